@@ -1,0 +1,64 @@
+/** What the benchmarks share: CPU clocks, peers and the report. */
+import { spawnSync } from 'node:child_process';
+import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+
+/** CPU seconds that this process, with all its threads, spends on `work`. */
+export async function cpuSeconds(work: () => unknown): Promise<number> {
+  const before = process.cpuUsage();
+  await work();
+  const { user, system } = process.cpuUsage(before);
+  return (user + system) / 1e6;
+}
+
+function finishedChildrenCpuSeconds(): number {
+  const fields = readFileSync('/proc/self/stat', 'utf8').split(') ')[1].split(' ');
+  return (Number(fields[13]) + Number(fields[14])) / 100;
+}
+
+export interface Finished {
+  stdout: Buffer;
+  /** To the nearest 10 ms, from Linux's accounting. */
+  cpuSeconds: number;
+  wallSeconds: number;
+}
+
+/** Runs a program to its end; throws if it fails. */
+export function runProgram(command: string, args: readonly string[], input?: string | Uint8Array): Finished {
+  const cpuBefore = finishedChildrenCpuSeconds();
+  const startMs = performance.now();
+  const { status, stdout, stderr, error } = spawnSync(command, args, { input, maxBuffer: 1 << 30 });
+  if (status !== 0) throw new Error(`${command} failed: ${error?.message ?? stderr}`);
+  const wallSeconds = (performance.now() - startMs) / 1000;
+  return { stdout, cpuSeconds: finishedChildrenCpuSeconds() - cpuBefore, wallSeconds };
+}
+
+export async function inScratchFolder(work: (folder: string) => unknown): Promise<void> {
+  const folder = mkdtempSync(join(tmpdir(), 'skywave-bench-'));
+  try {
+    await work(folder);
+  } finally {
+    rmSync(folder, { recursive: true, force: true });
+  }
+}
+
+export const percent = (share: number): string => `${(100 * share).toFixed(1)} %`;
+
+/** Prints rows as a Markdown table; the first is the heading. */
+export function table(...rows: readonly (string | number)[][]): void {
+  const widths = rows[0].map((_, column) => Math.max(...rows.map((row) => String(row[column]).length)));
+  const lines = rows.map((row) => row.map((cell, column) => String(cell).padEnd(widths[column])));
+  lines.splice(
+    1,
+    0,
+    widths.map((width) => '-'.repeat(width)),
+  );
+  console.log(`${lines.map((cells) => `| ${cells.join(' | ')} |`).join('\n')}\n`);
+}
+
+/** States a goal and whether it was met. A miss fails the run. */
+export function goal(description: string, met: boolean): void {
+  console.log(`${met ? 'met   ' : 'MISSED'} ${description}`);
+  if (!met) process.exitCode = 1;
+}

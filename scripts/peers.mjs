@@ -1,0 +1,32 @@
+/** The other programs that tests and benchmarks run, and how Debian supplies them. */
+import { spawnSync } from 'node:child_process';
+
+const PEERS = {
+  minimodem: { use: 'tests', packages: ['minimodem'], probe: ['minimodem', '--version'] },
+  sox: { use: 'tests', packages: ['sox', 'libsox-fmt-all'], probe: ['sh', '-c', 'sox -h | grep -q " mp3 "'] },
+  tmux: { use: 'tests', packages: ['tmux'], probe: ['tmux', '-V'] },
+  git: { use: 'tests', packages: ['git'], probe: ['git', '--version'] },
+  gnuradio: { use: 'bench', packages: ['gnuradio'], probe: ['/usr/bin/python3', '-c', 'import gnuradio.filter'] },
+};
+
+const succeeds = ([command, ...args], stdio = 'ignore') => spawnSync(command, args, { stdio }).status === 0;
+
+export const hasPeer = (name) => succeeds(PEERS[name].probe);
+
+export const installCommand = (...names) =>
+  `sudo apt-get install ${names.flatMap((name) => PEERS[name].packages).join(' ')}`;
+
+/** Installs the missing ones where that needs no password; elsewhere says how. */
+export function installPeers(uses) {
+  const missing = Object.keys(PEERS).filter((name) => uses.includes(PEERS[name].use) && !hasPeer(name));
+  if (missing.length === 0) return;
+  const apt = [...(process.getuid?.() === 0 ? [] : ['sudo', '-n']), 'env', 'DEBIAN_FRONTEND=noninteractive', 'apt-get'];
+  if (succeeds([...apt, '--version'])) {
+    console.error(`Installing ${missing.join(', ')}…`);
+    const packages = missing.flatMap((name) => PEERS[name].packages);
+    const errorsOnly = ['ignore', 'ignore', 2];
+    succeeds([...apt, 'update', '-qq'], errorsOnly);
+    if (succeeds([...apt, 'install', '-y', '-qq', '--no-install-recommends', ...packages], errorsOnly)) return;
+  }
+  console.error(`What needs ${missing.join(', ')} will be skipped. To run it: ${installCommand(...missing)}`);
+}

@@ -1,0 +1,21 @@
+import type { SampleKind } from '../dsp/samples.ts';
+import { type ResolvedInput, radioBand } from '../input.ts';
+
+export interface Sampling {
+  kind: SampleKind;
+  rateHz: number;
+}
+
+/** The offsets from a source's centre (for audio, from its dial) that it holds. */
+export function span({ kind, rateHz }: Sampling): { lowHz: number; highHz: number } {
+  return { lowHz: kind === 'iq' ? -rateHz / 2 : 0, highHz: rateHz / 2 };
+}
+
+/** The middle of a voice channel, where operators put narrow signals. */
+const VOICE_MIDDLE_HZ = 1500;
+
+/** Where a channel goes when nothing says better: on an IQ source's centre, or over the low end of audio. */
+export function restingOffsetHz(source: Sampling, input: ResolvedInput): number {
+  if (source.kind === 'iq' || input.kind === 'audio') return 0;
+  return Math.min(source.rateHz / 4, Math.max(VOICE_MIDDLE_HZ, radioBand(input).highHz));
+}

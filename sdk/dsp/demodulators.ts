@@ -1,0 +1,74 @@
+import { TAU } from './math.ts';
+import { type Iq, OutputBuffer } from './samples.ts';
+
+/**
+ * FM discriminator: the phase step between samples, scaled so that `fullScaleHz` reads 1 (in hertz by default).
+ *
+ *   y[n] = arg(x[n] · conj(x[n−1])) · rate / 2π / fullScaleHz
+ */
+export class Discriminator {
+  private readonly output = new OutputBuffer();
+  private readonly scale: number;
+  private lastI = 0;
+  private lastQ = 0;
+
+  constructor(rateHz: number, fullScaleHz = 1) {
+    this.scale = rateHz / TAU / fullScaleHz;
+  }
+
+  /** The result is valid until the next call. */
+  process(input: Iq): Float32Array {
+    const output = this.output.take(input.length / 2);
+    let { lastI, lastQ } = this;
+    for (let n = 0; n < output.length; n++) {
+      const i = input[2 * n];
+      const q = input[2 * n + 1];
+      // Adding 0 turns −0 into 0, which atan2 would read as half a turn.
+      output[n] = this.scale * Math.atan2(q * lastI - i * lastQ, i * lastI + q * lastQ + 0);
+      lastI = i;
+      lastQ = q;
+    }
+    this.lastI = lastI;
+    this.lastQ = lastQ;
+    return output;
+  }
+
+  reset(): void {
+    this.lastI = 0;
+    this.lastQ = 0;
+  }
+}
+
+const CARRIER_CUTOFF_HZ = 5;
+
+/**
+ * AM detector: the envelope, less the carrier's steady level.
+ *
+ *   y[n] = |x[n]| − mean |x|
+ */
+export class EnvelopeDetector {
+  private readonly output = new OutputBuffer();
+  private readonly follow: number;
+  private carrier = 0;
+
+  constructor(rateHz: number) {
+    this.follow = 1 - Math.exp((-TAU * CARRIER_CUTOFF_HZ) / rateHz);
+  }
+
+  /** The result is valid until the next call. */
+  process(input: Iq): Float32Array {
+    const output = this.output.take(input.length / 2);
+    let { carrier } = this;
+    for (let n = 0; n < output.length; n++) {
+      const envelope = Math.sqrt(input[2 * n] ** 2 + input[2 * n + 1] ** 2);
+      carrier += this.follow * (envelope - carrier);
+      output[n] = envelope - carrier;
+    }
+    this.carrier = carrier;
+    return output;
+  }
+
+  reset(): void {
+    this.carrier = 0;
+  }
+}

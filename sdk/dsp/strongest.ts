@@ -1,0 +1,124 @@
+/** Finding the strongest signals in a spectrum, and staying tuned to one. */
+import { clamp, quantile, SNR_BANDWIDTH_HZ, toDb } from './math.ts';
+import { PowerSpectrum, type Spectrum } from './power-spectrum.ts';
+import type { Iq } from './samples.ts';
+
+export interface Signal {
+  /** The centre of its power. */
+  frequencyHz: number;
+  /** Its power above the noise, in dB of full scale. */
+  levelDb: number;
+  /** Against the noise beside it, in 2500 Hz. */
+  snrDb: number;
+}
+
+export interface SignalSearch {
+  /** The range in which a signal's centre may lie. Default: the whole spectrum. */
+  lowHz?: number;
+  highHz?: number;
+  /** About how wide the signals are. */
+  widthHz: number;
+  /** How far a signal must stand above the noise within its own width. Default: 3 dB. */
+  marginDb?: number;
+}
+
+/** The noise under a signal: the louder of its two sides, so that the edge of a pass band is not taken for one. */
+function noiseBeside(power: Float32Array, first: number, width: number): number {
+  const reach = Math.max(3 * width, 16);
+  const sides = [
+    power.subarray(Math.max(0, first - reach), first),
+    power.subarray(first + width, first + width + reach),
+  ];
+  return Math.max(1e-20, ...sides.map((side) => quantile(side, 0.3)));
+}
+
+/** Up to `most` signals that do not overlap, strongest first. */
+export function findSignals({ power, startHz, binHz }: Spectrum, search: SignalSearch, most: number): Signal[] {
+  const { lowHz = -Infinity, highHz = Infinity, widthHz, marginDb = 3 } = search;
+  const width = clamp(Math.round(widthHz / binHz), 1, power.length);
+  const running = new Float64Array(power.length + 1);
+  for (let k = 0; k < power.length; k++) running[k + 1] = running[k] + power[k];
+  const total = (first: number): number => running[first + width] - running[first];
+  const firstBinFor = (hz: number): number =>
+    clamp(Math.round((hz - startHz) / binHz - (width - 1) / 2), 0, power.length - width);
+
+  // The best window of each stretch one width long stands for that stretch.
+  const candidates: number[] = [];
+  for (let start = firstBinFor(lowHz), last = firstBinFor(highHz); start <= last; start += width) {
+    let best = start;
+    for (let first = start; first < start + width && first <= last; first++)
+      if (total(first) > total(best)) best = first;
+    candidates.push(best);
+  }
+  candidates.sort((a, b) => total(b) - total(a));
+
+  const taken: number[] = [];
+  const signals: Signal[] = [];
+  for (const first of candidates) {
+    if (signals.length >= most) break;
+    if (taken.some((other) => Math.abs(other - first) < 1.5 * width)) continue;
+    const noise = noiseBeside(power, first, width);
+    if (toDb(total(first) / (noise * width)) < marginDb) continue;
+    let excess = 0;
+    let moment = 0;
+    for (let k = first; k < first + width; k++) {
+      excess += Math.max(0, power[k] - noise);
+      moment += Math.max(0, power[k] - noise) * k;
+    }
+    taken.push(first);
+    signals.push({
+      frequencyHz: startHz + (moment / excess) * binHz,
+      levelDb: toDb(excess),
+      snrDb: toDb(excess / ((noise * SNR_BANDWIDTH_HZ) / binHz)),
+    });
+  }
+  return signals;
+}
+
+export interface StrongestTunerOptions extends SignalSearch {
+  rateHz: number;
+  /** Default: 2 s. */
+  averageSeconds?: number;
+  /** Called on moving to another signal, at sample counts that do not depend on block size. */
+  onTune(signal: Signal): void;
+}
+
+/** A rival must be this much stronger, so that two equal stations do not trade places. */
+const TAKEOVER_DB = 3;
+/** Fewer frames than this leave peaks in plain noise. */
+const SETTLING_FRAMES = 12;
+
+/** Tune-to-strongest: watches a range of a channel and names the signal to be on. */
+export class StrongestTuner {
+  /** The signal last tuned to. */
+  signal: Signal | undefined;
+  private readonly spectrum: PowerSpectrum;
+
+  constructor(private readonly options: StrongestTunerOptions) {
+    const { rateHz, widthHz, averageSeconds = 2 } = options;
+    this.spectrum = new PowerSpectrum({ rateHz, binHz: widthHz / 8, averageSeconds, onFrame: () => this.look() });
+  }
+
+  push(input: Iq): void {
+    this.spectrum.push(input);
+  }
+
+  reset(): void {
+    this.spectrum.reset();
+    this.signal = undefined;
+  }
+
+  private look(): void {
+    if (this.spectrum.frames % SETTLING_FRAMES !== 0) return;
+    const heard = findSignals(this.spectrum, this.options, 4);
+    if (heard.length === 0) return;
+    const tunedHz = this.signal?.frequencyHz ?? Infinity;
+    const current = heard.find(({ frequencyHz }) => Math.abs(frequencyHz - tunedHz) < this.options.widthHz / 2);
+    if (current && heard[0].levelDb < current.levelDb + TAKEOVER_DB) {
+      this.signal = current;
+      return;
+    }
+    this.signal = heard[0];
+    this.options.onTune(this.signal);
+  }
+}

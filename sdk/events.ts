@@ -1,0 +1,65 @@
+/** What a plugin reports. */
+
+export type Json = string | number | boolean | null | readonly Json[] | { readonly [key: string]: Json | undefined };
+export type Fields = { readonly [key: string]: Json | undefined };
+
+/** Rows from the top, each pixel as grey (1 byte) or as red, green, blue (3 bytes). */
+export interface Picture {
+  width: number;
+  height: number;
+  channels: 1 | 3;
+  pixels: Uint8Array;
+}
+
+/** Where and when something was heard. */
+export interface Origin {
+  /**
+   * How many samples the plugin had been given (in this channel) when it was on the air; the host turns that
+   * into a time. Default: the end of the present block, which varies with block size.
+   */
+  sample?: number;
+  /** From the channel's tuned frequency. Default: 0. */
+  offsetHz?: number;
+  /** Default: the channel being processed. */
+  channel?: number;
+  /** In 2500 Hz. */
+  snrDb?: number;
+}
+
+export interface Emitter {
+  /** Running characters, in pieces of any size. */
+  text(text: string, origin?: Origin): void;
+  /** One complete unit: a bulletin, a call, a block. */
+  message(text: string, fields: Fields, origin?: Origin): void;
+  /** What the decoder has locked on to. The host repeats the last one when the decoder stops. */
+  status(fields: Fields, origin?: Origin): void;
+  /** A finished picture, which the host saves as PNG. */
+  picture(picture: Picture, mode: string, origin?: Origin): void;
+  /** More sound within ±1, interleaved if stereo. The host saves a run of it as one WAV. */
+  audio(samples: Float32Array, format: { rateHz: number; channels?: 1 | 2 }, origin?: Origin): void;
+  /** Ends the run of sound, as stopping or a change of format also does. */
+  endAudio(): void;
+}
+
+/** What every event has. */
+export interface Stamp {
+  plugin: string;
+  /** Seconds since the source's first sample. */
+  at: number;
+  /** On the air where the source's centre is known, else within the recording. */
+  frequencyHz: number;
+  /** ISO 8601, UTC, where the source's time is known. */
+  time?: string;
+  snrDb?: number;
+}
+
+/** An event as it leaves a plugin: pictures and sound are still data, not files. */
+export type PluginEvent = Stamp &
+  (
+    | { type: 'text'; text: string }
+    | { type: 'message'; text: string; fields: Fields }
+    | { type: 'status'; fields: Fields }
+    | { type: 'picture'; picture: Picture; mode: string }
+    | { type: 'audio'; samples: Float32Array; rateHz: number; channels: 1 | 2 }
+    | { type: 'audio-end' }
+  );

@@ -1,0 +1,166 @@
+/** Checking a plugin's declaration, with messages that say what to change. */
+import { type Input, MODULATIONS, type ResolvedInput } from '../input.ts';
+import { type PanelDeclaration, widget } from '../panel.ts';
+import { API_VERSION, type Plugin, type Preset } from '../plugin.ts';
+import { type Setting, type SettingsDeclaration, setting } from '../settings.ts';
+import { describeValues, readValue, resolveSettings, type SettingsRecord } from './setting-values.ts';
+
+/** A fault that a plugin's author must mend: starting it again would not help. */
+export class DeclarationError extends Error {
+  override readonly name = 'DeclarationError';
+}
+
+/** A declaration without its code, so that it can leave the plugin's thread. */
+export interface Manifest {
+  id: string;
+  title: string;
+  description: string;
+  api: number;
+  /** With the default settings. */
+  input: ResolvedInput;
+  settings: SettingsDeclaration;
+  panel: PanelDeclaration;
+  presets: Preset<SettingsRecord>[];
+  detects: boolean;
+  encodes: ('text' | 'picture')[];
+  demo: { frequencyHz?: number; settings?: Partial<SettingsRecord> }[];
+}
+
+const MIN_RATE_HZ = 50;
+const MAX_RATE_HZ = 4_000_000;
+const MAX_CHANNELS = 256;
+const KEYS = 'id title description api input settings panel presets start detect encode demo'.split(' ');
+
+function demand(holds: unknown, message: string): asserts holds {
+  if (!holds) throw new DeclarationError(message);
+}
+
+const isObject = (value: unknown): value is object => typeof value === 'object' && value !== null;
+const within = (value: unknown, low: number, high: number): boolean =>
+  typeof value === 'number' && value >= low && value <= high;
+const shown = (value: unknown): string => JSON.stringify(value) ?? String(value);
+
+function checkRate(name: string, rateHz: unknown): void {
+  const range = `${MIN_RATE_HZ} to ${MAX_RATE_HZ}`;
+  demand(within(rateHz, MIN_RATE_HZ, MAX_RATE_HZ), `${name} is ${shown(rateHz)}: make it a number from ${range}`);
+}
+
+/** The input that a plugin wants with these settings, checked and with its defaults filled in. */
+export function resolveInput(plugin: Plugin, settings: SettingsRecord): ResolvedInput {
+  const input: Input = typeof plugin.input === 'function' ? plugin.input(settings) : plugin.input;
+  demand(isObject(input), "input is missing: declare one such as { kind: 'iq', rateHz: 4000 }");
+  demand(['iq', 'audio'].includes(input.kind), `input.kind is ${shown(input.kind)}: make it 'iq' or 'audio'`);
+  checkRate('input.rateHz', input.rateHz);
+  const nyquistHz = input.kind === 'iq' ? input.rateHz : input.rateHz / 2;
+  const { bandwidthHz = 0.8 * nyquistHz, frequenciesHz = [0] } = input;
+  const widestHz = Math.floor(0.92 * nyquistHz);
+  demand(
+    within(bandwidthHz, 1, widestHz),
+    `input.bandwidthHz is ${shown(bandwidthHz)}: make it 1 to ${widestHz}, or raise input.rateHz`,
+  );
+  demand(
+    Array.isArray(frequenciesHz) &&
+      within(frequenciesHz.length, 1, MAX_CHANNELS) &&
+      frequenciesHz.every(Number.isFinite),
+    `input.frequenciesHz must list 1 to ${MAX_CHANNELS} numbers`,
+  );
+  if (input.kind === 'iq') return { ...input, bandwidthHz };
+  const { modulation, deviationHz = 5000 } = input;
+  demand(
+    MODULATIONS.includes(modulation),
+    `input.modulation is ${shown(modulation)}: make it ${MODULATIONS.join(', ')}`,
+  );
+  demand(within(deviationHz, 1, 1e6), `input.deviationHz is ${shown(deviationHz)}: make it 1 to 1000000`);
+  return { ...input, bandwidthHz, deviationHz };
+}
+
+function checkSetting(key: string, declared: Setting): void {
+  const name = `settings.${key}`;
+  const makers = Object.keys(setting).map((kind) => `setting.${kind}()`);
+  demand(isObject(declared) && Object.hasOwn(setting, declared.kind), `make ${name} with ${makers.join(', ')}`);
+  demand(typeof declared.label === 'string', `give ${name} a label`);
+  if (declared.kind === 'number') demand(declared.min <= declared.max, `give ${name} a min and a max above it`);
+  if (declared.kind === 'choice') {
+    const { options } = declared;
+    demand(
+      Array.isArray(options) && options.every((word) => typeof word === 'string'),
+      `list ${name}'s options as strings`,
+    );
+  }
+  demand(
+    declared.default !== undefined && readValue(declared, declared.default) === declared.default,
+    `${name}.default is ${shown(declared.default)}: make it ${describeValues(declared)}`,
+  );
+}
+
+function checkList<Item extends { settings?: object }>(plugin: Plugin, name: string, list: readonly Item[]): void {
+  demand(Array.isArray(list) && list.every((item): boolean => isObject(item)), `${name} must be a list of objects`);
+  for (const [index, item] of list.entries()) {
+    try {
+      resolveSettings(plugin.id, plugin.settings ?? {}, { ...item.settings });
+    } catch (error) {
+      throw new DeclarationError(`${name}[${index}].settings: ${(error as Error).message}`);
+    }
+  }
+}
+
+function checkVersion(api: unknown): void {
+  demand(api !== undefined, `api is missing: add \`api: ${API_VERSION}\``);
+  const advice = within(api, API_VERSION + 1, Infinity) ? 'update Skywave, or write the plugin for' : 'change it to';
+  demand(
+    api === API_VERSION,
+    `api is ${shown(api)}, which this Skywave does not have: ${advice} \`api: ${API_VERSION}\``,
+  );
+}
+
+/** Checks a module's default export and describes it. */
+export function describePlugin(exported: unknown): Manifest {
+  demand(isObject(exported), 'it exports no plugin: end it with `export default definePlugin({ … })`');
+  const plugin = exported as Plugin;
+  const { id, title, description = '', api, settings = {}, panel = {}, presets = [], demo = [], encode } = plugin;
+  checkVersion(api);
+  for (const key of Object.keys(plugin))
+    demand(KEYS.includes(key), `remove or rename "${key}": a plugin has ${KEYS.join(', ')}`);
+  demand(
+    typeof id === 'string' && /^[a-z][a-z0-9-]{0,39}$/.test(id) && id !== 'auto',
+    `id is ${shown(id)}: use up to 40 lower-case letters, digits and hyphens, a letter first, and not "auto"`,
+  );
+  demand(typeof title === 'string' && title, 'title is missing: give the name that users will see');
+  demand(typeof description === 'string', 'description must be a string');
+  demand(typeof plugin.start === 'function', 'start is missing: add start(context), returning { process(block) }');
+  demand(isObject(settings) && isObject(panel), 'settings and panel must be objects');
+  for (const [key, declared] of Object.entries(settings)) checkSetting(key, declared);
+  for (const [key, declared] of Object.entries(panel)) {
+    const known = isObject(declared) && Object.hasOwn(widget, declared.kind);
+    demand(known, `make panel.${key} with one of widget.${Object.keys(widget).join(', ')}`);
+  }
+  checkList(plugin, 'presets', presets);
+  for (const { name, frequencyHz } of presets) {
+    demand(typeof name === 'string' && Number.isFinite(frequencyHz), 'give each preset a name and a frequencyHz');
+  }
+  const encodes = (['text', 'picture'] as const).filter((kind) => typeof encode?.[kind] === 'function');
+  if (encode) {
+    demand(encodes.length > 0, 'give encode a text(text, settings) or a picture(picture, settings) generator');
+    checkRate('encode.rateHz', encode.rateHz);
+  }
+  checkList(plugin, 'demo', demo);
+  for (const station of demo) {
+    demand(
+      encodes.some((kind) => station[kind]),
+      'give each demo station a text or picture that encode can send',
+    );
+  }
+  return {
+    id,
+    title,
+    description,
+    api,
+    input: resolveInput(plugin, resolveSettings(id, settings, {})),
+    settings,
+    panel,
+    presets: [...presets],
+    detects: typeof plugin.detect === 'function',
+    encodes,
+    demo: demo.map(({ frequencyHz, settings }) => ({ frequencyHz, settings })),
+  };
+}

@@ -1,0 +1,47 @@
+import type { Emitter, Fields, Origin, PluginEvent, Stamp } from '../events.ts';
+
+function checkText(name: string, text: unknown): void {
+  if (typeof text !== 'string') throw new TypeError(`${name} must be a string, not ${typeof text}`);
+}
+
+/** A copy that later changes cannot reach, and that is known to print as JSON. */
+const snapshot = (fields: Fields): Fields => JSON.parse(JSON.stringify(fields ?? {}));
+
+/** The `emit` of a running plugin. It checks its arguments here, where a mistake is the plugin's own fault. */
+export function createEmitter(stamp: (origin?: Origin) => Stamp, send: (event: PluginEvent) => void): Emitter {
+  return {
+    text(text, origin) {
+      checkText('the text of emit.text', text);
+      if (text) send({ type: 'text', ...stamp(origin), text });
+    },
+    message(text, fields, origin) {
+      checkText('the text of emit.message', text);
+      send({ type: 'message', ...stamp(origin), text, fields: snapshot(fields) });
+    },
+    status(fields, origin) {
+      send({ type: 'status', ...stamp(origin), fields: snapshot(fields) });
+    },
+    picture({ width, height, channels, pixels }, mode, origin) {
+      checkText('the mode of emit.picture', mode);
+      const sized = [width, height].every((side) => Number.isInteger(side) && side > 0);
+      if (!sized || ![1, 3].includes(channels) || pixels.length !== width * height * channels) {
+        throw new RangeError(`emit.picture: ${pixels.length} bytes are not ${width} × ${height} × ${channels}`);
+      }
+      send({
+        type: 'picture',
+        ...stamp(origin),
+        mode,
+        picture: { width, height, channels, pixels: new Uint8Array(pixels) },
+      });
+    },
+    audio(samples, { rateHz, channels = 1 }, origin) {
+      if (!(rateHz >= 1 && rateHz <= 1e7) || ![1, 2].includes(channels) || samples.length % channels !== 0) {
+        throw new RangeError('emit.audio needs a rateHz, and whole frames of 1 or 2 channels');
+      }
+      send({ type: 'audio', ...stamp(origin), samples: new Float32Array(samples), rateHz, channels });
+    },
+    endAudio() {
+      send({ type: 'audio-end', ...stamp() });
+    },
+  };
+}

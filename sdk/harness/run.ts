@@ -1,0 +1,167 @@
+import { floatsPerSample } from '../dsp/samples.ts';
+import type { Origin, PluginEvent, Stamp } from '../events.ts';
+import type { ResolvedInput } from '../input.ts';
+import type { Label } from '../panel.ts';
+import type { Clock, Context, Decoder, Plugin } from '../plugin.ts';
+import { DeclarationError } from './declaration.ts';
+import { createEmitter } from './emitter.ts';
+import { LivePanel } from './live-panel.ts';
+import type { SettingsRecord } from './setting-values.ts';
+import { Timeline } from './timeline.ts';
+
+/** How long after a plugin asks to retune it happens. Being fixed, it is the same live and from a file. */
+export const RETUNE_DELAY_SECONDS = 0.5;
+
+/** Where in its source a run takes place. */
+export interface Placement {
+  frequenciesHz: number[];
+  searching: boolean;
+  source: Context<unknown, unknown>['source'];
+  /** The source's first sample, in milliseconds since 1970 UTC. */
+  sourceStartMs?: number;
+  /** The run's first sample, in seconds from the source's. */
+  startSeconds: number;
+}
+
+export interface RunOutputs {
+  event(event: PluginEvent): void;
+  tune(frequencyHz: number, channel: number): void;
+  labels(labels: readonly Label[]): void;
+}
+
+const rounded = (value: number, digits: number): number => Number(value.toFixed(digits));
+
+/** One plugin from `start` to `stop`: its context, its clock and its events. A worker and a test both drive this. */
+export class Run {
+  readonly panel: LivePanel;
+  private decoder: Decoder<SettingsRecord> | undefined;
+  private readonly received: number[];
+  private readonly frequenciesHz: number[];
+  private readonly tunings: Timeline[];
+  private readonly lostSamples = new Timeline(0);
+  private readonly jobs: Iterator<unknown>[] = [];
+  private channel = 0;
+  /** The last status of each channel, unless it came from `stop` itself. */
+  private readonly lastStatus = new Map<number, PluginEvent>();
+  private stopping = false;
+
+  private readonly clock: Clock = {
+    secondsAt: (sample) => this.placement.startSeconds + (sample + this.lostSamples.at(sample)) / this.input.rateHz,
+    utcMsAt: (sample) => {
+      const { sourceStartMs } = this.placement;
+      return sourceStartMs === undefined ? undefined : sourceStartMs + 1000 * this.clock.secondsAt(sample);
+    },
+  };
+
+  constructor(
+    private readonly plugin: Plugin,
+    private readonly input: ResolvedInput,
+    private readonly placement: Placement,
+    private readonly outputs: RunOutputs,
+  ) {
+    this.panel = new LivePanel(plugin.panel ?? {});
+    this.frequenciesHz = [...placement.frequenciesHz];
+    this.received = this.frequenciesHz.map(() => 0);
+    this.tunings = this.frequenciesHz.map((hz) => new Timeline(hz));
+  }
+
+  async start(settings: SettingsRecord): Promise<void> {
+    this.decoder = await this.plugin.start({
+      settings,
+      panel: this.panel.handles,
+      emit: createEmitter(
+        (origin) => this.stamp(origin),
+        (event) => this.send(event),
+      ),
+      clock: this.clock,
+      frequenciesHz: this.frequenciesHz,
+      searching: this.placement.searching,
+      source: this.placement.source,
+      tune: (frequencyHz, channel = this.channel) => {
+        if (!Number.isFinite(frequencyHz)) throw new RangeError(`cannot tune to ${frequencyHz} Hz`);
+        this.outputs.tune(frequencyHz, this.checked(channel));
+      },
+      label: (labels) => this.outputs.labels(labels),
+      defer: (job) => this.jobs.push(job[Symbol.iterator]()),
+    });
+    if (typeof this.decoder?.process !== 'function') {
+      throw new DeclarationError('start() must return an object with a process(block) function');
+    }
+  }
+
+  process(block: Float32Array, channel: number): void {
+    if (block.length === 0) return;
+    this.channel = channel;
+    this.received[channel] += block.length / floatsPerSample(this.input.kind);
+    this.decoder?.process(block, channel);
+  }
+
+  gap(lostSamples: number): void {
+    this.lostSamples.set(this.received[0], this.lostSamples.at(Infinity) + lostSamples);
+    this.decoder?.gap?.(lostSamples);
+  }
+
+  retuned(frequencyHz: number, channel: number): void {
+    this.frequenciesHz[channel] = frequencyHz;
+    this.tunings[channel].set(this.received[channel], frequencyHz);
+    this.decoder?.retuned?.(frequencyHz, channel);
+  }
+
+  get configurable(): boolean {
+    return typeof this.decoder?.configure === 'function';
+  }
+
+  configure(settings: SettingsRecord): void {
+    this.decoder?.configure?.(settings);
+  }
+
+  /** Does one step of deferred work; false if there was none. */
+  work(): boolean {
+    if (this.jobs.length === 0) return false;
+    if (this.jobs[0].next().done) this.jobs.shift();
+    return true;
+  }
+
+  /** `onStep` is called between steps of deferred work, as a sign of life. */
+  async stop(onStep: () => void = () => {}): Promise<void> {
+    while (this.work()) onStep();
+    this.stopping = true;
+    await this.decoder?.stop?.();
+    while (this.work()) onStep();
+    for (const [channel, status] of this.lastStatus) {
+      const { frequencyHz: _, ...end } = this.stamp({ channel });
+      this.outputs.event({ ...status, ...end });
+    }
+  }
+
+  private send(event: PluginEvent): void {
+    if (event.type === 'text') this.panel.follow(event.text);
+    if (event.type === 'status') {
+      if (this.stopping) this.lastStatus.delete(this.stampedChannel);
+      else this.lastStatus.set(this.stampedChannel, event);
+    }
+    this.outputs.event(event);
+  }
+
+  /** The channel of the event being sent. */
+  private stampedChannel = 0;
+
+  private stamp({ channel = this.channel, sample, offsetHz = 0, snrDb }: Origin = {}): Stamp {
+    const position = sample ?? this.received[this.checked(channel)];
+    if (!Number.isFinite(position + offsetHz)) throw new RangeError("an event's sample and offsetHz must be numbers");
+    this.stampedChannel = this.checked(channel);
+    const utcMs = this.clock.utcMsAt(position);
+    return {
+      plugin: this.plugin.id,
+      at: rounded(Math.max(0, this.clock.secondsAt(position)), 3),
+      frequencyHz: rounded(this.tunings[channel].at(position) + offsetHz, 1),
+      ...(utcMs !== undefined && { time: new Date(Math.round(utcMs)).toISOString() }),
+      ...(snrDb !== undefined && Number.isFinite(snrDb) && { snrDb: rounded(snrDb, 1) }),
+    };
+  }
+
+  private checked(channel: number): number {
+    if (this.received[channel] === undefined) throw new RangeError(`this instance has no channel ${channel}`);
+    return channel;
+  }
+}

@@ -1,0 +1,93 @@
+/** Running a plugin's encoder, and turning what it makes into sound or into a signal on the air. */
+import { TAU } from '../dsp/math.ts';
+import { Mixer } from '../dsp/mixer.ts';
+import { Resampler, type ResamplerOptions } from '../dsp/resampler.ts';
+import { asComplex, floatsPerSample, type Iq, realPart, type SampleKind } from '../dsp/samples.ts';
+import { UsageError } from '../errors.ts';
+import type { Picture } from '../events.ts';
+import { type ResolvedInput, radioBand } from '../input.ts';
+import type { Plugin } from '../plugin.ts';
+import { resolveInput } from './declaration.ts';
+import { type GivenSettings, resolveSettings } from './setting-values.ts';
+
+export type Content = { text: string } | { picture: Picture };
+
+export interface Transmission {
+  /** Tells whether the blocks are IQ or audio, and how audio is modulated. */
+  input: ResolvedInput;
+  rateHz: number;
+  audioCenterHz: number;
+  blocks: Iterable<Float32Array>;
+}
+
+const DEFAULT_AUDIO_CENTER_HZ = 1500;
+const AM_DEPTH = 0.8;
+/** Long blocks are resampled in pieces of this many samples, to keep the working memory small. */
+const PIECE_SAMPLES = 4096;
+
+export function transmit(plugin: Plugin, content: Content, given: GivenSettings): Transmission {
+  const settings = resolveSettings(plugin.id, plugin.settings ?? {}, given);
+  const { encode } = plugin;
+  const blocks =
+    'text' in content ? encode?.text?.(content.text, settings) : encode?.picture?.(content.picture, settings);
+  if (!encode || !blocks) throw new UsageError(`${plugin.id} cannot send ${'text' in content ? 'text' : 'pictures'}`);
+  const { rateHz, audioCenterHz = DEFAULT_AUDIO_CENTER_HZ } = encode;
+  return { input: resolveInput(plugin, settings), rateHz, audioCenterHz, blocks };
+}
+
+function* resample(blocks: Iterable<Float32Array>, options: ResamplerOptions): Generator<Float32Array> {
+  const resampler = new Resampler(options);
+  const piece = PIECE_SAMPLES * floatsPerSample(options.kind);
+  for (const block of blocks) {
+    for (let at = 0; at < block.length; at += piece) yield resampler.process(block.subarray(at, at + piece));
+  }
+  yield resampler.flush();
+}
+
+function atRate(kind: SampleKind, { blocks, rateHz }: Transmission, outputRateHz: number): Iterable<Float32Array> {
+  return rateHz === outputRateHz ? blocks : resample(blocks, { kind, inputRateHz: rateHz, outputRateHz });
+}
+
+/** The sound that a transmitter is fed; IQ is centred on `centerHz`. Each block is valid until the next. */
+export function* toSound(transmission: Transmission, rateHz: number, centerHz: number): Generator<Float32Array> {
+  const { kind } = transmission.input;
+  const mixer = new Mixer(rateHz, centerHz);
+  for (const block of atRate(kind, transmission, rateHz)) yield kind === 'iq' ? realPart(mixer.process(block)) : block;
+}
+
+function* singleSideband(audio: Iterable<Float32Array>, rateHz: number, middleHz: number): Generator<Iq> {
+  const down = new Mixer(rateHz, -middleHz);
+  const up = new Mixer(rateHz, middleHz);
+  function* centred(): Generator<Iq> {
+    for (const block of audio) yield down.process(asComplex(block));
+  }
+  const band = { passHz: 0.92 * Math.abs(middleHz), stopHz: 1.08 * Math.abs(middleHz) };
+  for (const block of resample(centred(), { kind: 'iq', inputRateHz: rateHz, ...band })) {
+    yield up.process(block).map((value) => 2 * value);
+  }
+}
+
+/** The signal on the air, around its tuned frequency. Each block is valid until the next. */
+export function* toRadio(transmission: Transmission, rateHz: number): Generator<Iq> {
+  const { input } = transmission;
+  const blocks = atRate(input.kind, transmission, rateHz);
+  if (input.kind === 'iq') {
+    yield* blocks;
+  } else if (input.modulation === 'am') {
+    for (const block of blocks) yield asComplex(block.map((value) => (1 + AM_DEPTH * value) / (1 + AM_DEPTH)));
+  } else if (input.modulation === 'fm') {
+    let phase = 0;
+    for (const block of blocks) {
+      const output = new Float32Array(2 * block.length);
+      for (let n = 0; n < block.length; n++) {
+        phase = (phase + (TAU * input.deviationHz * block[n]) / rateHz) % TAU;
+        output[2 * n] = Math.cos(phase);
+        output[2 * n + 1] = Math.sin(phase);
+      }
+      yield output;
+    }
+  } else {
+    const { lowHz, highHz } = radioBand(input);
+    yield* singleSideband(blocks, rateHz, 0.55 * (lowHz + highHz));
+  }
+}

@@ -1,0 +1,51 @@
+/** The samples that a plugin asks for. */
+
+interface InputBase {
+  rateHz: number;
+  /**
+   * Frequencies on the air to receive all at once; those within the source's span become the instance's channels.
+   * Left out, or from a source of unknown frequency, there is one channel, wherever the user tunes it.
+   */
+  frequenciesHz?: readonly number[];
+}
+
+/** Complex baseband, centred on the signal. */
+export interface IqInput extends InputBase {
+  kind: 'iq';
+  /** The width that is passed flat. Default: 0.8 of the rate; at most 0.92. */
+  bandwidthHz?: number;
+}
+
+export const MODULATIONS = ['usb', 'lsb', 'am', 'fm'] as const;
+
+/** What a receiver in this mode would put out. The tuned frequency is its dial. */
+export interface AudioInput extends InputBase {
+  kind: 'audio';
+  modulation: (typeof MODULATIONS)[number];
+  /** The highest audio frequency that is passed flat. Default: 0.4 of the rate; at most 0.46. */
+  bandwidthHz?: number;
+  /** For FM, the deviation that reads as ±1. Default: 5000. */
+  deviationHz?: number;
+}
+
+export type Input = IqInput | AudioInput;
+
+/** An input with its defaults filled in. */
+export type ResolvedInput =
+  (IqInput & { bandwidthHz: number }) | (AudioInput & { bandwidthHz: number; deviationHz: number });
+
+/** The stretch of radio spectrum that an input takes, relative to its tuned frequency. */
+export function radioBand(input: ResolvedInput): { lowHz: number; highHz: number } {
+  const around = (reachHz: number) => ({ lowHz: -reachHz, highHz: reachHz });
+  if (input.kind === 'iq') return around(input.bandwidthHz / 2);
+  switch (input.modulation) {
+    case 'usb':
+      return { lowHz: 0, highHz: input.bandwidthHz };
+    case 'lsb':
+      return { lowHz: -input.bandwidthHz, highHz: 0 };
+    case 'am':
+      return around(input.bandwidthHz);
+    case 'fm':
+      return around(input.deviationHz + input.bandwidthHz); // Carson's rule
+  }
+}

@@ -1,0 +1,120 @@
+import type { Emitter, Picture } from './events.ts';
+import type { Input } from './input.ts';
+import type { Label, Panel, PanelDeclaration } from './panel.ts';
+import type { SettingsDeclaration, SettingValues } from './settings.ts';
+
+/** The version of this contract. A plugin states the one it was written for. */
+export const API_VERSION = 1;
+
+/** Time as a plugin may know it: from the sample count, never from the wall clock. */
+export interface Clock {
+  /** Seconds from the source's first sample to the plugin's own `sample`, lost samples included. */
+  secondsAt(sample: number): number;
+  /** The same moment in milliseconds since 1970 UTC, if the source knows its time. */
+  utcMsAt(sample: number): number | undefined;
+}
+
+export interface Context<Settings, Handles> {
+  readonly settings: Settings;
+  readonly panel: Handles;
+  readonly emit: Emitter;
+  readonly clock: Clock;
+  /** Each channel's tuned frequency, kept up to date. */
+  readonly frequenciesHz: readonly number[];
+  /** True if nobody named a frequency: the signal may be anywhere in the channel, not only near its centre. */
+  readonly searching: boolean;
+  /** Where the samples come from. Nothing heard on a `recording` or a `synthetic` source may be reported as a spot. */
+  readonly source: 'live' | 'recording' | 'synthetic';
+  /** Asks the host to move a channel. It does so about half a second of samples later, and calls `retuned`. */
+  tune(frequencyHz: number, channel?: number): void;
+  /** Replaces this instance's labels on the waterfall. */
+  label(labels: readonly Label[]): void;
+  /**
+   * Queues heavy work, written as a generator that yields every few tens of milliseconds. On a live source its
+   * steps run between blocks, so that intake never stalls. Jobs run in order and all finish before the end.
+   */
+  defer(job: Iterable<unknown>): void;
+}
+
+/** A running plugin. */
+export interface Decoder<Settings> {
+  /** The next samples of one channel: interleaved I and Q, or audio. The block is valid only during the call. */
+  process(block: Float32Array, channel: number): void;
+  /** This many samples of each channel were lost before the next block. */
+  gap?(lostSamples: number): void;
+  /** The next block of this channel is at another frequency. */
+  retuned?(frequencyHz: number, channel: number): void;
+  /** Takes new settings while running. Without it, or if the input changes, the host starts the plugin afresh. */
+  configure?(settings: Settings): void;
+  /** The samples have ended, or the plugin is being unloaded: emit what is pending. */
+  stop?(): void | Promise<void>;
+}
+
+export interface Detection<Settings> {
+  /** From 0 to 1. Above 0.5 means that framing, sync or a checksum held. */
+  confidence: number;
+  /** Where to tune, from the centre of the samples given. */
+  offsetHz: number;
+  settings?: Partial<Settings>;
+  /** The evidence, in a few words. */
+  reason: string;
+}
+
+/** A transmitter. It yields blocks of the same kind as the plugin's input (IQ or audio), within ±1. */
+export interface Encoder<Settings> {
+  rateHz: number;
+  /** Where an IQ signal's centre goes in a sound file. Default: 1500. */
+  audioCenterHz?: number;
+  /** False for modes that only authorities may send, such as distress and safety traffic: they go to files alone. */
+  onAir: boolean;
+  text?(text: string, settings: Settings): Iterable<Float32Array>;
+  picture?(picture: Picture, settings: Settings): Iterable<Float32Array>;
+}
+
+export interface Preset<Settings> {
+  name: string;
+  frequencyHz: number;
+  settings?: Partial<Settings>;
+  /** The frequency that the plugin asks the host for when the user names none. */
+  default?: boolean;
+}
+
+/** A station of the demo band, sent over and over by the plugin's encoder. */
+export interface DemoStation<Settings> {
+  text?: string;
+  picture?(): Picture;
+  settings?: Partial<Settings>;
+  /** Default: a free place in the band. */
+  frequencyHz?: number;
+}
+
+export interface Plugin<
+  Declared extends SettingsDeclaration = SettingsDeclaration,
+  Widgets extends PanelDeclaration = PanelDeclaration,
+> {
+  /** Lower-case letters, digits and hyphens: the word after `--mode`. */
+  id: string;
+  title: string;
+  /** One sentence, for lists. */
+  description?: string;
+  api: typeof API_VERSION;
+  settings?: Declared;
+  input: Input | { of(settings: SettingValues<NoInfer<Declared>>): Input }['of'];
+  panel?: Widgets;
+  presets?: readonly Preset<SettingValues<NoInfer<Declared>>>[];
+  start(
+    context: Context<SettingValues<Declared>, Panel<Widgets>>,
+  ): Decoder<SettingValues<Declared>> | Promise<Decoder<SettingValues<Declared>>>;
+  /** Is this my signal? Gets a few seconds of the declared input, around a signal that the host has noticed. */
+  detect?(samples: Float32Array, settings: SettingValues<Declared>): Detection<SettingValues<Declared>> | undefined;
+  encode?: Encoder<SettingValues<NoInfer<Declared>>>;
+  demo?: readonly DemoStation<SettingValues<NoInfer<Declared>>>[];
+}
+
+/** Declares a plugin, to be a module's default export. The types of its settings and panel follow from it. */
+export function definePlugin<
+  Declared extends SettingsDeclaration = Record<never, never>,
+  Widgets extends PanelDeclaration = Record<never, never>,
+>(plugin: Plugin<Declared, Widgets>): Plugin<Declared, Widgets> {
+  return plugin;
+}
