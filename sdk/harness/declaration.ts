@@ -18,6 +18,8 @@ export interface Manifest {
   api: number;
   /** With the default settings. */
   input: ResolvedInput;
+  /** Other settings may ask for another input. */
+  inputVaries: boolean;
   settings: SettingsDeclaration;
   panel: PanelDeclaration;
   presets: Preset<SettingsRecord>[];
@@ -156,6 +158,7 @@ export function describePlugin(exported: unknown): Manifest {
     description,
     api,
     input: resolveInput(plugin, resolveSettings(id, settings, {})),
+    inputVaries: typeof plugin.input === 'function',
     settings,
     panel,
     presets: [...presets],

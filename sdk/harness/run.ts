@@ -10,7 +10,10 @@ import type { SettingsRecord } from './setting-values.ts';
 import { Timeline } from './timeline.ts';
 
 /** How long after a plugin asks to retune it happens. Being fixed, it is the same live and from a file. */
-export const RETUNE_DELAY_SECONDS = 0.5;
+const RETUNE_DELAY_SECONDS = 0.5;
+
+/** A retune asked for during one block holds from this many blocks later. */
+export const retuneDelayBlocks = (blockSeconds: number): number => Math.ceil(RETUNE_DELAY_SECONDS / blockSeconds) + 1;
 
 /** Where in its source a run takes place. */
 export interface Placement {

@@ -7,7 +7,7 @@ import { floatsPerSample, joinBlocks } from '../dsp/samples.ts';
 import type { PluginEvent } from '../events.ts';
 import { describePlugin, resolveInput } from '../harness/declaration.ts';
 import type { WidgetValue } from '../harness/live-panel.ts';
-import { RETUNE_DELAY_SECONDS, Run } from '../harness/run.ts';
+import { Run, retuneDelayBlocks } from '../harness/run.ts';
 import { resolveSettings } from '../harness/setting-values.ts';
 import { type Content, toRadio, toSound, transmit } from '../harness/transmit.ts';
 import type { Label, PanelDeclaration } from '../panel.ts';
@@ -57,7 +57,7 @@ export async function runPlugin<Declared extends SettingsDeclaration, Widgets ex
   const channelizer = new Channelizer(recording.kind, recording.rateHz);
   const feeds = frequenciesHz.map((hz) => new Feed(channelizer, input, hz));
   const retunes: { block: number; frequencyHz: number; channel: number }[] = [];
-  const delayBlocks = Math.ceil(RETUNE_DELAY_SECONDS / channelizer.blockSeconds);
+  const delayBlocks = retuneDelayBlocks(channelizer.blockSeconds);
   const events: PluginEvent[] = [];
   let labels: readonly Label[] = [];
   const searching = options.frequencyHz === undefined;
@@ -68,7 +68,7 @@ export async function runPlugin<Declared extends SettingsDeclaration, Widgets ex
     {
       event: (event) => events.push(event),
       tune: (frequencyHz, channel) =>
-        retunes.push({ block: channelizer.blocks + delayBlocks + 1, frequencyHz, channel }),
+        retunes.push({ block: channelizer.blocks + delayBlocks, frequencyHz, channel }),
       labels: (latest) => {
         labels = latest;
       },
