@@ -1,0 +1,152 @@
+/** Joins the stages, and turns what they find into events and the panel. */
+import type { Cell, Decoder, Iq, Origin } from 'skywave/sdk';
+import { type Bulletin, BulletinParser, type Header, SUBJECTS, UNREADABLE } from './bulletin.ts';
+import type { NavtexContext, Settings } from './declarations.ts';
+import { PAIR_SAMPLES, Receiver, type Station, tuningFor } from './receiver.ts';
+import { filtersAnything, isWanted, Repeats } from './selection.ts';
+import type { Reading } from './sitor.ts';
+import { Teleprinter } from './teleprinter.ts';
+
+const QUALITY_MEMORY_PAIRS = 30;
+const LISTED_BULLETINS = 50;
+/** A new lock this near the last one may be the same station. */
+const SAME_STATION_HZ = 25;
+
+export class NavtexDecoder implements Decoder<Settings> {
+  private settings: Settings;
+  private readonly receiver: Receiver;
+  private readonly repeats = new Repeats();
+  private readonly teleprinter = new Teleprinter({
+    character: (character, origin) => this.print(character, origin),
+    signedOff: () => this.endTransmission(),
+  });
+  private readonly parser = new BulletinParser({
+    opened: (header, text) => this.open(header, text),
+    closed: (bulletin) => this.deliver(bulletin),
+  });
+  /** The lock last reported. */
+  private station: Station | undefined;
+  private last: Reading | undefined;
+  private origin: Origin = {};
+  /** Samples were lost since the last reading. */
+  private gapped = false;
+  /** The running text is within a bulletin that passes the filters. */
+  private inWanted = false;
+  private quality = 1;
+  private listed: Record<string, Cell>[] = [];
+
+  constructor(private readonly context: NavtexContext) {
+    this.settings = context.settings;
+    this.receiver = new Receiver(tuningFor(this.settings, context.searching), {
+      locked: (station, sample) => this.lock(station, sample),
+      reading: (reading) => this.read(reading),
+      lost: (sample) => this.unlock(sample),
+    });
+    this.configure(this.settings);
+    this.showUnlocked();
+  }
+
+  process(block: Iq): void {
+    this.receiver.push(block);
+  }
+
+  gap(lostSamples: number): void {
+    this.receiver.gap(lostSamples);
+    this.gapped = true;
+  }
+
+  retuned(): void {
+    this.receiver.end();
+  }
+
+  configure(settings: Settings): void {
+    this.settings = settings;
+    this.teleprinter.strict = settings.fec === 'strict';
+    this.receiver.retune(tuningFor(settings, this.context.searching));
+  }
+
+  stop(): void {
+    this.receiver.flush();
+    this.endTransmission();
+  }
+
+  private lock(station: Station, sample: number): void {
+    const { centerHz, baud, reversed } = station;
+    const same =
+      this.last && reversed === this.station?.reversed && Math.abs(centerHz - this.last.offsetHz) < SAME_STATION_HZ;
+    if (same) return;
+    this.endTransmission();
+    this.station = station;
+    this.quality = 1;
+    const fields = { locked: true, baud: Number(baud.toFixed(1)), polarity: reversed ? 'reverse' : 'normal' };
+    this.context.emit.status(fields, { sample, offsetHz: centerHz });
+  }
+
+  private unlock(sample: number): void {
+    this.endTransmission();
+    this.context.emit.status({ locked: false }, { sample, offsetHz: this.last?.offsetHz });
+    this.station = undefined;
+    this.showUnlocked();
+  }
+
+  private showUnlocked(): void {
+    const { locked, quality, offset, snr } = this.context.panel;
+    locked.set(false);
+    for (const reading of [quality, offset, snr]) reading.set(null);
+  }
+
+  private read(reading: Reading): void {
+    if (this.last && (this.gapped || reading.sample - this.last.sample > 1.25 * PAIR_SAMPLES)) {
+      this.parser.interrupt();
+      this.teleprinter.interrupt();
+    }
+    this.gapped = false;
+    this.last = reading;
+    this.teleprinter.push(reading);
+    this.quality += (Number(reading.agreed) - this.quality) / QUALITY_MEMORY_PAIRS;
+    const { locked, quality, offset, snr } = this.context.panel;
+    locked.set(true);
+    quality.set(100 * this.quality);
+    offset.set(reading.offsetHz);
+    snr.set(reading.snrDb);
+  }
+
+  private endTransmission(): void {
+    this.teleprinter.reset();
+    this.parser.end();
+  }
+
+  private print(character: string, origin: Origin): void {
+    this.origin = origin;
+    if (this.settings.show === 'all' && (this.inWanted || !filtersAnything(this.settings))) {
+      this.context.emit.text(character, origin);
+    }
+    this.parser.push(character, origin);
+  }
+
+  private open(header: Header, text: string): void {
+    this.inWanted = isWanted(header, this.settings);
+    if (this.inWanted && this.filteringText) this.context.emit.text(text, this.origin);
+  }
+
+  private get filteringText(): boolean {
+    return this.settings.show === 'all' && filtersAnything(this.settings);
+  }
+
+  private deliver(bulletin: Bulletin): void {
+    const { emit, panel, clock, frequenciesHz } = this.context;
+    const { text, station, subject, serial, complete, origin } = bulletin;
+    const repeat = this.repeats.check(bulletin, clock.secondsAt(origin.sample ?? 0), frequenciesHz[0]);
+    if (this.inWanted && this.filteringText) emit.text('\n', this.origin);
+    this.inWanted = false;
+    if (!isWanted(bulletin, this.settings)) return;
+    const id = `${station ?? '?'}${subject ?? '?'}${serial ?? '??'}`;
+    const topic = SUBJECTS[subject ?? ''] ?? null;
+    const errors = text.split(UNREADABLE).length - 1;
+    emit.message(text, { id, station, subject, topic, serial, complete, repeat, errors }, origin);
+    if (this.settings.show === 'messages') panel.text.append(`${text}\n\n`);
+    const state = (complete ? 'complete' : 'incomplete') + (repeat ? ', repeat' : '');
+    this.listed = [{ id, topic, errors, state }, ...this.listed].slice(0, LISTED_BULLETINS);
+    panel.bulletins.set(this.listed);
+  }
+}

@@ -1,0 +1,91 @@
+/** Each tone's signal and noise, learned from the words as they are read. */
+import { SNR_BANDWIDTH_HZ, toDb } from 'skywave/sdk';
+import { BAUD, WORD_BITS, WORD_MARKS } from './ccir476.ts';
+import type { Slot, ToneSlot } from './slot.ts';
+import { TONE_OVERLAP } from './tuner.ts';
+
+const SIGNAL_MEMORY_SLOTS = 8;
+const NOISE_MEMORY_SLOTS = 24;
+/** Beyond this ratio of signal to noise in a bit, errors come from echoes and the keying's shape. */
+const MAX_BIT_SNR = 30;
+/** In a fade the decoder keeps listening for a signal of this strength. */
+const MIN_BIT_SNR = 0.5;
+/** A bit with this many times the noise in both tones was hit by a static crash. */
+const CRASH_RATIO = 3;
+/** One slot can raise the noise's average by no more than this many times its level. */
+const MAX_NOISE_RISE = 6;
+const TINY = 1e-36;
+
+/** The noise is each tone's own, since a carrier may sit on one of them. */
+class ToneLevel {
+  constructor(
+    public signal: number,
+    public noise: number,
+  ) {}
+
+  /** `keyed` has a 1 for each of the `keyedCount` bits in which this tone was sent. */
+  learn(tone: ToneSlot, other: ToneSlot, keyed: number, keyedCount: number, weights: Float64Array): void {
+    let power = 0;
+    let stray = 0;
+    for (let bit = 0; bit < WORD_BITS; bit++) {
+      const re = tone.bits[2 * bit] - TONE_OVERLAP * other.bits[2 * bit];
+      const im = tone.bits[2 * bit + 1] - TONE_OVERLAP * other.bits[2 * bit + 1];
+      if ((keyed >> bit) & 1) power += tone.powerOf(bit) / keyedCount;
+      else stray += (re * re + im * im) / weights[bit] ** 2 / (WORD_BITS - keyedCount);
+    }
+    this.noise += (Math.min(stray, MAX_NOISE_RISE * tone.noise) - this.noise) / NOISE_MEMORY_SLOTS;
+    this.signal += (power - this.noise - this.signal) / SIGNAL_MEMORY_SLOTS;
+  }
+
+  describe(tone: ToneSlot, leastNoise: number): void {
+    tone.noise = Math.max(this.noise, leastNoise);
+    tone.signal = Math.max(this.signal, MIN_BIT_SNR * this.noise, TINY);
+  }
+}
+
+export class Levels {
+  private readonly mark: ToneLevel;
+  private readonly space: ToneLevel;
+  private readonly weights = new Float64Array(WORD_BITS);
+
+  constructor(signal: number, noise: number) {
+    this.mark = new ToneLevel(signal, noise);
+    this.space = new ToneLevel(signal, noise);
+  }
+
+  /** Signal over noise in one bit, as a ratio of powers. */
+  get bitSnr(): number {
+    const { mark, space } = this;
+    return Math.max(0.1, (mark.signal + space.signal) / (mark.noise + space.noise + TINY));
+  }
+
+  get snrDb(): number {
+    return toDb((this.bitSnr * BAUD) / SNR_BANDWIDTH_HZ);
+  }
+
+  /** Gives a new slot its levels, and turns down the bits that a crash has hit. */
+  weigh({ mark, space, boundaries }: Slot): void {
+    let power = 0;
+    for (let bit = 0; bit < WORD_BITS; bit++) power += Math.abs(mark.powerOf(bit) - space.powerOf(bit)) / WORD_BITS;
+    const expected = Math.max(this.mark.signal, this.space.signal);
+    const leastNoise = Math.max(power, 0.3 * expected) / MAX_BIT_SNR + TINY;
+    this.mark.describe(mark, leastNoise);
+    this.space.describe(space, leastNoise);
+    for (let bit = 0; bit < WORD_BITS; bit++) {
+      const weaker = Math.min(mark.powerOf(bit) / mark.noise, space.powerOf(bit) / space.noise);
+      const weight = Math.min(1, CRASH_RATIO / weaker);
+      this.weights[bit] = weight;
+      boundaries[bit] *= weight * weight;
+      for (let at = 2 * bit; at < 2 * bit + 2; at++) {
+        mark.bits[at] *= weight;
+        space.bits[at] *= weight;
+      }
+    }
+  }
+
+  /** Takes `word` as what the slot last weighed held. */
+  learn({ mark, space }: Slot, word: number): void {
+    this.mark.learn(mark, space, word, WORD_MARKS, this.weights);
+    this.space.learn(space, mark, ~word, WORD_BITS - WORD_MARKS, this.weights);
+  }
+}

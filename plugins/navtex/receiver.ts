@@ -1,0 +1,152 @@
+/** Samples to readings: searches while there is no station, and replays the history to one that it finds. */
+import { Framer, type Iq, IqHistory } from 'skywave/sdk';
+import { Blanker } from './blanker.ts';
+import { BAUD } from './ccir476.ts';
+import type { Settings } from './declarations.ts';
+import { PAIR_BITS } from './framing.ts';
+import { type Lock, PROBE_SECONDS } from './probe.ts';
+import { Search, type Wanted } from './search.ts';
+import type { Reading } from './sitor.ts';
+import { Tracker } from './tracker.ts';
+import { RATE_HZ } from './tuner.ts';
+
+export interface Tuning extends Wanted {
+  /** Follow a signal that moves. */
+  afc: boolean;
+}
+
+export interface Station {
+  centerHz: number;
+  baud: number;
+  reversed: boolean;
+}
+
+export interface ReceiverListener {
+  locked(station: Station, sample: number): void;
+  reading(reading: Reading): void;
+  /** Nothing has been read since `sample`, and there is no more hope of the same station. */
+  lost(sample: number): void;
+}
+
+const FRAME_SAMPLES = 250;
+export const PAIR_SAMPLES = (PAIR_BITS * RATE_HZ) / BAUD;
+const LOOK_EVERY_SAMPLES = RATE_HZ / 2;
+/** Once the code has failed for this long, a search runs beside the tracker. */
+const SEARCH_AFTER_PAIRS = 8;
+/** The longest fade that is waited out. */
+const PATIENCE_SAMPLES = PROBE_SECONDS * RATE_HZ;
+/** With AFC off, the signal's phase is still followed this far. */
+const HELD_REACH_HZ = 10;
+const AFC_REACH_HZ = 110;
+
+export function tuningFor({ afc, polarity }: Settings, searching: boolean): Tuning {
+  const tunedReachHz = afc ? AFC_REACH_HZ : HELD_REACH_HZ;
+  const reachHz = searching ? RATE_HZ / 2 : tunedReachHz;
+  return { afc, rangeHz: [-reachHz, reachHz], reversed: polarity === 'auto' ? undefined : polarity === 'reverse' };
+}
+
+export class Receiver {
+  private readonly history = new IqHistory((PROBE_SECONDS + 1) * RATE_HZ);
+  private readonly blanker = new Blanker(RATE_HZ, FRAME_SAMPLES);
+  private readonly framer = new Framer(2 * FRAME_SAMPLES, (frame) => this.take(frame));
+  private search: Search | undefined;
+  private tracker: Tracker | undefined;
+  /** The end of the last pair read. No stretch is read twice. */
+  private readUntil = -Infinity;
+  private nextLook = 2 * LOOK_EVERY_SAMPLES;
+  /** When the present station is given up, if there is one. */
+  private deadline = Infinity;
+
+  constructor(
+    private tuning: Tuning,
+    private readonly listener: ReceiverListener,
+  ) {}
+
+  push(input: Iq): void {
+    this.framer.push(input);
+  }
+
+  /** Samples were lost. The station must be found again, but a short gap does not end its bulletin. */
+  gap(lostSamples: number): void {
+    this.flush();
+    this.deadline -= lostSamples;
+    if (this.history.end >= this.deadline) this.lose();
+  }
+
+  /** What follows, if anything, is another signal. */
+  end(): void {
+    this.flush();
+    this.lose();
+  }
+
+  retune(tuning: Tuning): void {
+    this.tuning = tuning;
+    const { tracker } = this;
+    if (!tracker) return;
+    if (tracker.reversed === (tuning.reversed ?? tracker.reversed)) this.limit(tracker);
+    else this.lose();
+  }
+
+  private take(frame: Iq): void {
+    this.blanker.clean(frame);
+    this.history.push(frame);
+    this.tracker?.push(frame);
+    if (this.history.end >= this.nextLook) {
+      this.nextLook = this.history.end + LOOK_EVERY_SAMPLES;
+      this.look(SEARCH_AFTER_PAIRS);
+    }
+    if (this.history.end >= this.deadline) this.lose();
+  }
+
+  private look(afterPairs: number): void {
+    if (this.tracker && this.tracker.doubtPairs < afterPairs) return;
+    this.search ??= new Search(this.history, Math.max(0, this.readUntil));
+    const lock = this.search.look(this.tuning);
+    if (lock) this.follow(lock);
+  }
+
+  private follow(lock: Lock): void {
+    const { history } = this;
+    const { centerHz, reversed, timing } = lock;
+    this.tracker?.end();
+    const from = Math.max(history.start, Tracker.startOf(lock));
+    let announced = false;
+    const tracker = new Tracker(lock, from, (reading) => {
+      if (reading.sample < this.readUntil - PAIR_SAMPLES / 4) return;
+      if (!announced)
+        this.listener.locked({ centerHz, reversed, baud: RATE_HZ / timing.samplesPerBit }, reading.sample);
+      announced = true;
+      this.readUntil = reading.sample + PAIR_SAMPLES;
+      this.deadline = this.readUntil + PATIENCE_SAMPLES;
+      this.search = undefined;
+      this.listener.reading(reading);
+    });
+    this.tracker = tracker;
+    this.limit(tracker);
+    tracker.push(history.read(from));
+    if (!announced) this.tracker = undefined;
+  }
+
+  private limit(tracker: Tracker): void {
+    const reachHz = this.tuning.afc ? Infinity : HELD_REACH_HZ;
+    tracker.rangeHz = [tracker.centerHz - reachHz, tracker.centerHz + reachHz];
+  }
+
+  /** Reads all that is pending, and forgets the samples. */
+  flush(): void {
+    this.take(this.framer.partial);
+    this.framer.reset();
+    this.look(SEARCH_AFTER_PAIRS / 2);
+    this.tracker?.end();
+    this.tracker = undefined;
+    this.search = undefined;
+    this.history.clear();
+  }
+
+  private lose(): void {
+    this.tracker?.end();
+    this.tracker = undefined;
+    if (this.deadline < Infinity) this.listener.lost(this.readUntil);
+    this.deadline = Infinity;
+  }
+}
