@@ -18,7 +18,7 @@ export class NavtexDecoder implements Decoder<Settings> {
   private readonly repeats = new Repeats();
   private readonly teleprinter = new Teleprinter({
     character: (character, origin) => this.print(character, origin),
-    signedOff: () => this.endTransmission(),
+    signedOff: () => this.parser.end(),
   });
   private readonly parser = new BulletinParser({
     opened: (header, text) => this.open(header, text),
@@ -97,13 +97,13 @@ export class NavtexDecoder implements Decoder<Settings> {
 
   private read(reading: Reading): void {
     if (this.last && (this.gapped || reading.sample - this.last.sample > 1.25 * PAIR_SAMPLES)) {
-      this.parser.interrupt();
       this.teleprinter.interrupt();
+      this.parser.interrupt();
     }
     this.gapped = false;
     this.last = reading;
     this.teleprinter.push(reading);
-    this.quality += (Number(reading.agreed) - this.quality) / QUALITY_MEMORY_PAIRS;
+    this.quality += (Number(reading.agreedSymbol !== undefined) - this.quality) / QUALITY_MEMORY_PAIRS;
     const { locked, quality, offset, snr } = this.context.panel;
     locked.set(true);
     quality.set(100 * this.quality);
@@ -112,7 +112,7 @@ export class NavtexDecoder implements Decoder<Settings> {
   }
 
   private endTransmission(): void {
-    this.teleprinter.reset();
+    this.teleprinter.end();
     this.parser.end();
   }
 

@@ -126,9 +126,17 @@ class CoherentPath implements PathModel {
   }
 }
 
-/** That a tone of unknown phase was sent in this bit (Rice's distribution). */
-export const toneLikelihood = (tone: ToneSlot, bit: number): number =>
-  logBesselI0((2 * Math.sqrt(tone.signal * tone.powerOf(bit))) / tone.noise) - tone.signal / tone.noise;
+/** The share of a tone's power that is taken to vary from bit to bit. */
+const SCATTERED_SHARE = 0.25;
+
+/** That a tone of unknown phase and uncertain strength was sent in this bit (Rice's distribution). */
+export function toneLikelihood(tone: ToneSlot, bit: number): number {
+  const power = tone.powerOf(bit);
+  const steady = (1 - SCATTERED_SHARE) * tone.signal;
+  const spread = tone.noise + SCATTERED_SHARE * tone.signal;
+  const match = logBesselI0((2 * Math.sqrt(steady * power)) / spread) - (power + steady) / spread;
+  return match + power / tone.noise - Math.log(spread / tone.noise);
+}
 
 /** Each bit on its own, by power: for a transmitter that does not keep its phase, or one still being tuned in. */
 class IncoherentPath implements PathModel {

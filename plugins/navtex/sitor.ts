@@ -1,16 +1,14 @@
-/** The two copies of a word to one symbol: their probabilities are multiplied, so two damaged copies can still read. */
-import { BAUDOT } from 'skywave/sdk';
-import { ALPHA, BETA, RQ, repeatOf, WORD_BITS, WORD_MARKS, WORDS } from './ccir476.ts';
+/** The two copies of a word to one reading: their probabilities are multiplied, so two damaged copies can still read. */
+import { repeatOf, WORD_BITS, WORD_MARKS, WORDS } from './ccir476.ts';
 import { WORST_PAIR } from './framing.ts';
 import { toneLikelihood } from './path-models.ts';
 import { likeliest, type Slot } from './slot.ts';
 
 export interface Reading {
-  symbol: number;
-  /** That the symbol is right. */
-  probability: number;
-  /** Each copy, taken alone, says the same. */
-  agreed: boolean;
+  /** For each symbol; they add up to 1. */
+  likelihoods: Float64Array;
+  /** What each copy says when taken alone, if that is the same. */
+  agreedSymbol: number | undefined;
   /** That the pair is SITOR-B at all, in nats: at most 6.1, and below 0 on average for anything else. */
   evidence: number;
   /** Every bit of that copy is beyond doubt, so it can stand without the other. */
@@ -30,14 +28,6 @@ export interface Copy {
 
 /** No copy is trusted so far that it could overrule a clear one: a neighbour's burst can look very sure. */
 const LEAST_PROBABILITY = 1e-9;
-
-/** How much likelier than a letter a symbol is after another. It knows the format, but no language. */
-function priorOf(symbol: number, previous: number): number {
-  if (symbol === previous && symbol >= ALPHA) return 300;
-  if (symbol === BAUDOT.lineFeed && previous === BAUDOT.carriageReturn) return 100;
-  if (symbol === BAUDOT.space) return 3;
-  return symbol === BAUDOT.blank || symbol === ALPHA || symbol === BETA || symbol === RQ ? 0.1 : 1;
-}
 
 const byMarks = new Float64Array(WORD_MARKS + 1);
 
@@ -61,35 +51,26 @@ function isClear({ mark, space }: Slot, word: number): boolean {
   return true;
 }
 
-export class Combiner {
-  private readonly scores = new Float64Array(WORDS.length);
-  private previous: number = BAUDOT.space;
-
-  combine(first: Copy, repeat: Copy, offsetHz: number, snrDb: number): Reading {
-    const { scores } = this;
-    let agreement = 0;
-    let total = 0;
-    for (let symbol = 0; symbol < scores.length; symbol++) {
-      const both =
-        (first.probabilities[symbol] + LEAST_PROBABILITY) *
-        (repeat.probabilities[repeatOf(symbol)] + LEAST_PROBABILITY);
-      scores[symbol] = both * priorOf(symbol, this.previous);
-      agreement += both;
-      total += scores[symbol];
-    }
-    const symbol = likeliest(scores);
-    this.previous = symbol;
-    const evidence = Math.log(WORDS.length * agreement) + validity(first.slot) + validity(repeat.slot);
-    return {
-      symbol,
-      probability: scores[symbol] / total,
-      agreed: first.probabilities[symbol] > 0.5 && repeat.probabilities[repeatOf(symbol)] > 0.5,
-      evidence: Math.max(WORST_PAIR, evidence),
-      firstClear: isClear(first.slot, WORDS[symbol]),
-      repeatClear: isClear(repeat.slot, WORDS[repeatOf(symbol)]),
-      sample: Math.round(first.slot.sample),
-      offsetHz,
-      snrDb,
-    };
+export function combine(first: Copy, repeat: Copy, offsetHz: number, snrDb: number): Reading {
+  const likelihoods = new Float64Array(WORDS.length);
+  let agreement = 0;
+  for (let symbol = 0; symbol < WORDS.length; symbol++) {
+    likelihoods[symbol] =
+      (first.probabilities[symbol] + LEAST_PROBABILITY) * (repeat.probabilities[repeatOf(symbol)] + LEAST_PROBABILITY);
+    agreement += likelihoods[symbol];
   }
+  for (let symbol = 0; symbol < WORDS.length; symbol++) likelihoods[symbol] /= agreement;
+  const symbol = likeliest(likelihoods);
+  const agreed = first.probabilities[symbol] > 0.5 && repeat.probabilities[repeatOf(symbol)] > 0.5;
+  const evidence = Math.log(WORDS.length * agreement) + validity(first.slot) + validity(repeat.slot);
+  return {
+    likelihoods,
+    agreedSymbol: agreed ? symbol : undefined,
+    evidence: Math.max(WORST_PAIR, evidence),
+    firstClear: isClear(first.slot, WORDS[symbol]),
+    repeatClear: isClear(repeat.slot, WORDS[repeatOf(symbol)]),
+    sample: Math.round(first.slot.sample),
+    offsetHz,
+    snrDb,
+  };
 }

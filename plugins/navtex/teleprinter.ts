@@ -1,7 +1,8 @@
-/** Readings to characters: the shifts, the line ends, the service signals, and what is too doubtful to print. */
-import { BAUDOT, BaudotDecoder, type Origin } from 'skywave/sdk';
+/** Readings to characters: the line ends, the service signals, and what is too doubtful to print. */
+import type { Origin } from 'skywave/sdk';
 import { UNREADABLE } from './bulletin.ts';
-import { ALPHA, RQ } from './ccir476.ts';
+import { ALPHA } from './ccir476.ts';
+import { type Choice, ShiftSearch } from './shifts.ts';
 import type { Reading } from './sitor.ts';
 
 export interface TeleprinterListener {
@@ -13,63 +14,71 @@ export interface TeleprinterListener {
 const LEAST_PROBABILITY = 0.5;
 /** This many alphas in a row end a transmission. */
 const CLOSING_ALPHAS = 3;
-/** Phasing for this long comes before a new message; a few pairs of it may stand anywhere in one. */
-const OPENING_PHASING = 14;
 
 export class Teleprinter {
   /** Print only what both copies say on their own. */
   strict = false;
-  private readonly alphabet = new BaudotDecoder('ita2');
-  private last = -1;
-  private run = 0;
-  /** What has been printed since the last line end, or since the start. */
-  private line: 'none' | 'empty' | 'written' = 'none';
+  private readonly shifts = new ShiftSearch((choice) => this.type(choice));
+  private alphas = 0;
+  private idling = false;
+  private started = false;
+  private midLine = false;
   private returned = false;
   private origin: Origin = {};
 
   constructor(private readonly listener: TeleprinterListener) {}
 
-  push({ symbol, probability, agreed, sample, offsetHz, snrDb }: Reading): void {
-    this.origin = { sample, offsetHz, snrDb };
-    this.run = symbol === this.last ? this.run + 1 : 1;
-    const idling = this.last >= ALPHA;
-    this.last = symbol;
-    if (symbol >= ALPHA) {
-      if (symbol === RQ && this.run === OPENING_PHASING) this.alphabet.reset();
-      if (symbol === ALPHA && this.run === CLOSING_ALPHAS) this.listener.signedOff();
-      return;
-    }
-    const sure = probability > LEAST_PROBABILITY && (agreed || !this.strict);
-    const character = this.alphabet.decode(symbol);
-    if (symbol === BAUDOT.carriageReturn && sure) this.returned = true;
-    else if (character === '\n' && sure) this.endLine();
-    else if (sure ? character : !idling && character && character !== '\r') this.write(sure ? character : UNREADABLE);
-  }
-
-  /** Ends the line, and starts afresh in letters. */
-  reset(): void {
-    if (this.line === 'written') this.endLine();
-    this.line = 'none';
-    this.alphabet.reset();
+  push(reading: Reading): void {
+    this.shifts.push(reading);
   }
 
   /** Some readings were lost here. */
   interrupt(): void {
-    if (this.line === 'written') this.write(UNREADABLE);
+    this.shifts.interrupt();
+    if (this.started && !this.idling) this.write(UNREADABLE);
+  }
+
+  /** What comes next is another transmission. */
+  end(): void {
+    this.shifts.reset();
+    this.endPage();
+  }
+
+  private type({ reading, symbol, character, probability }: Choice): void {
+    const { sample, offsetHz, snrDb, agreedSymbol } = reading;
+    const wasIdling = this.idling;
+    this.origin = { sample, offsetHz, snrDb };
+    this.idling = symbol >= ALPHA;
+    this.alphas = symbol === ALPHA ? this.alphas + 1 : 0;
+    if (this.alphas === CLOSING_ALPHAS) {
+      this.endPage();
+      this.listener.signedOff();
+    }
+    if (!character) return;
+    const sure = this.strict ? symbol === agreedSymbol : probability > LEAST_PROBABILITY;
+    if (character === '\r') this.returned = sure;
+    else if (character === '\n') this.endLine();
+    else if (sure) this.write(character);
+    else if (!wasIdling) this.write(UNREADABLE);
   }
 
   private write(character: string): void {
     // A return whose line feed was lost would print over the line.
-    if (this.returned && this.line === 'written') this.endLine();
+    if (this.returned && this.midLine) this.endLine();
     this.returned = false;
-    this.line = 'written';
+    this.started = true;
+    this.midLine = true;
     this.listener.character(character, this.origin);
   }
 
   private endLine(): void {
     this.returned = false;
-    if (this.line === 'none') return;
-    this.line = 'empty';
-    this.listener.character('\n', this.origin);
+    this.midLine = false;
+    if (this.started) this.listener.character('\n', this.origin);
+  }
+
+  private endPage(): void {
+    if (this.midLine) this.endLine();
+    this.started = false;
   }
 }

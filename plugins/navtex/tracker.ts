@@ -7,7 +7,7 @@ import { PAIR_BITS } from './framing.ts';
 import { Levels } from './levels.ts';
 import { KEPT_SLOTS, PathModels } from './path-models.ts';
 import type { Lock } from './probe.ts';
-import { Combiner, type Reading } from './sitor.ts';
+import { combine, type Reading } from './sitor.ts';
 import { likeliest, Slot } from './slot.ts';
 import { EDGE_PAIRS, Squelch } from './squelch.ts';
 import { RATE_HZ, SAMPLES_PER_STEP, Tuner } from './tuner.ts';
@@ -33,7 +33,6 @@ export class Tracker {
   private readonly levels: Levels;
   private readonly squelch: Squelch;
   private readonly paths = new PathModels();
-  private readonly combiner = new Combiner();
   private readonly copies = Array.from({ length: KEPT_SLOTS }, () => ({
     slot: new Slot(),
     probabilities: new Float64Array(WORDS.length),
@@ -127,6 +126,6 @@ export class Tracker {
       return copy;
     });
     this.nextFirstCopy += 2;
-    this.squelch.push(this.combiner.combine(first, repeat, this.centerHz, this.levels.snrDb));
+    this.squelch.push(combine(first, repeat, this.centerHz, this.levels.snrDb));
   }
 }
