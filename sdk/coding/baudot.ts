@@ -49,8 +49,13 @@ export class BaudotDecoder {
     if (this.rows.has(code)) this.shift = code;
     if (!this.inFigures) this.lettersShift = this.shift;
     const character = this.rows.get(this.shift)?.[code] ?? '_';
-    if (code === BAUDOT.space && this.unshiftOnSpace) this.shift = this.lettersShift;
+    if (code === BAUDOT.space && this.unshiftOnSpace) this.unshift();
     return character === '_' ? '' : character;
+  }
+
+  /** Returns from figures to the letters last in use, Latin or Cyrillic. */
+  unshift(): void {
+    this.shift = this.lettersShift;
   }
 
   reset(): void {

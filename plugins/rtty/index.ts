@@ -1,0 +1,87 @@
+import { definePlugin, type Fields } from 'skywave/sdk';
+import { encodeText } from './encoder.ts';
+import type { Keying } from './frame.ts';
+import { display, panel } from './panel.ts';
+import { Receiver } from './receiver.ts';
+import { Search } from './search.ts';
+import { settings } from './settings.ts';
+
+const RATE_HZ = 5000;
+const BANDWIDTH_HZ = 4000;
+/** How far from a frequency that the user named the signal's centre may be. */
+const NAMED_REACH_HZ = 110;
+const DETECT_SECONDS = 8;
+
+const describe = ({ shiftHz, baud, reversed }: Keying) =>
+  ({ shiftHz: Math.round(shiftHz), baud, polarity: reversed ? 'reverse' : 'normal' }) as const satisfies Fields;
+
+const weather = (call: string, frequencyHz: number, shiftHz: number) => ({
+  name: `DWD weather, ${call}`,
+  frequencyHz,
+  settings: { baud: 50, shiftHz, unshiftOnSpace: 'off' as const },
+});
+
+export default definePlugin({
+  id: 'rtty',
+  title: 'RTTY',
+  description: 'Radioteletype in Baudot or ASCII, with tones, speed and polarity found unaided.',
+  api: 1,
+  input: { kind: 'iq', rateHz: RATE_HZ, bandwidthHz: BANDWIDTH_HZ },
+  settings,
+  panel,
+  presets: [
+    weather('DDH47', 147_300, 85),
+    weather('DDK2', 4_583_000, 450),
+    weather('DDH7', 7_646_000, 450),
+    weather('DDK9', 10_100_800, 450),
+    weather('DDH9', 11_039_000, 450),
+    weather('DDH8', 14_467_300, 450),
+  ],
+
+  start({ settings, panel, emit, searching, frequenciesHz }) {
+    const receiver = new Receiver({
+      rateHz: RATE_HZ,
+      settings,
+      reachHz: searching ? BANDWIDTH_HZ / 2 : NAMED_REACH_HZ,
+      onText: (text, origin) => emit.text(text, origin),
+      onLock: (keying, origin) =>
+        emit.status({ centerHz: Math.round(frequenciesHz[0] + keying.centerHz), ...describe(keying) }, origin),
+      onProgress: display(panel),
+    });
+    return {
+      process: (block) => receiver.push(block),
+      gap: () => receiver.interrupt(),
+      retuned: () => receiver.retune(),
+      stop: () => receiver.interrupt(),
+    };
+  },
+
+  detect(samples, settings) {
+    const search = new Search(RATE_HZ, settings);
+    const excerpt = samples.subarray(0, 2 * DETECT_SECONDS * RATE_HZ);
+    // The signal that the host noticed comes first, though a stronger one may share the channel.
+    const finding =
+      search.find(excerpt, { lowHz: -NAMED_REACH_HZ, highHz: NAMED_REACH_HZ }) ??
+      search.find(excerpt, { lowHz: -BANDWIDTH_HZ / 2, highHz: BANDWIDTH_HZ / 2 });
+    if (!finding) return undefined;
+    const { shiftHz, baud, polarity } = describe(finding.keying);
+    // No settings are handed on: the decoder finds them again, and stays free to follow the next station.
+    return {
+      confidence: 1 - 0.5 * Math.exp(-finding.evidence / 25),
+      offsetHz: finding.keying.centerHz,
+      reason: `characters frame at ${baud} Bd, ${shiftHz} Hz shift, ${polarity} polarity`,
+    };
+  },
+
+  encode: { rateHz: RATE_HZ, onAir: true, text: (text, settings) => encodeText(text, settings, RATE_HZ) },
+  demo: [
+    {
+      text: 'CQ CQ CQ DE N0CALL N0CALL\nTHIS IS A SYNTHETIC RTTY SIGNAL AT 45.45 BAUD, 170 HZ SHIFT. PSE K\n',
+      settings: { baud: 45.45, shiftHz: 170 },
+    },
+    {
+      text: 'RYRYRYRYRYRYRYRY\nDE N0CALL. SYNTHETIC WEATHER REPORT, 50 BAUD, 450 HZ SHIFT\nWIND SW 4 TO 5, SEA 1.5 M, 1013 HPA\n',
+      settings: { baud: 50, shiftHz: 450, polarity: 'reverse' },
+    },
+  ],
+});

@@ -1,0 +1,48 @@
+import { type FskDemodulator, HIGH_TONE, LOW_TONE, type Panel, widget } from 'skywave/sdk';
+import type { Station } from './station.ts';
+
+export const panel = {
+  lock: widget.lamp('Lock'),
+  offset: widget.readout('Offset', 'Hz'),
+  shift: widget.readout('Shift', 'Hz'),
+  baud: widget.readout('Speed', 'Bd', 2),
+  snr: widget.meter('SNR', -15, 25, 'dB'),
+  tuning: widget.xy(),
+  output: widget.text(),
+};
+
+const SCOPE_POINTS = 256;
+/** Radians from one point to the next: a turn that never quite repeats fills the ellipses. */
+const SCOPE_TURN = 2.4;
+
+/**
+ * The crossed ellipses of a terminal unit's scope: the mark filter across and the space filter up. Made when a
+ * view asks for it, so that it costs nothing while nobody looks.
+ */
+function crossedEllipses(demodulator: FskDemodulator, reversed: boolean, points: Float32Array): Float32Array {
+  const last = demodulator.steps - 1;
+  const peak = Math.max(demodulator.levels.level(last, LOW_TONE), demodulator.levels.level(last, HIGH_TONE));
+  const gain = 0.8 / (peak + 1e-15);
+  for (let point = 0; point < SCOPE_POINTS; point++) {
+    const step = Math.max(0, last - point);
+    const low = Math.min(1, gain * demodulator.amplitude(step, LOW_TONE));
+    const high = Math.min(1, gain * demodulator.amplitude(step, HIGH_TONE));
+    points[2 * point] = (reversed ? low : high) * Math.cos(SCOPE_TURN * step);
+    points[2 * point + 1] = (reversed ? high : low) * Math.sin(SCOPE_TURN * step);
+  }
+  return points;
+}
+
+/** Returns a function that shows the state of a station, or that there is none. */
+export function display(handles: Panel<typeof panel>): (station: Station | undefined) => void {
+  const points = new Float32Array(2 * SCOPE_POINTS);
+  return (station) => {
+    const copied = station?.copying ? station : undefined;
+    handles.lock.set(copied !== undefined);
+    handles.offset.set(copied?.keying.centerHz ?? null);
+    handles.shift.set(copied?.keying.shiftHz ?? null);
+    handles.baud.set(copied?.measuredBaud ?? null);
+    handles.snr.set(copied?.demodulator.snrDb ?? null);
+    handles.tuning.set(station ? crossedEllipses(station.demodulator, station.keying.reversed, points) : []);
+  };
+}

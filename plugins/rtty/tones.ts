@@ -1,0 +1,68 @@
+/** Where in the channel two tones might be. */
+import {
+  ChannelFilter,
+  Discriminator,
+  findTonePairs,
+  type Iq,
+  PowerSpectrum,
+  quantile,
+  type Spectrum,
+} from 'skywave/sdk';
+import { MAX_SHIFT_HZ, MIN_SHIFT_HZ } from './settings.ts';
+
+export interface Tones {
+  centerHz: number;
+  shiftHz: number;
+}
+
+/** Where the centre may lie, and the shift if the user gave it. */
+export interface Whereabouts {
+  lowHz: number;
+  highHz: number;
+  shiftHz: number | 'auto';
+}
+
+const BIN_HZ = 10;
+const MAX_PAIRS = 4;
+/** Tones nearer than this make one peak. */
+const RESOLVED_SHIFT_HZ = 50;
+/** A hump is looked into if it stands this far above the noise, and ends where it has fallen this far. */
+const HUMP_PROMINENCE = 20;
+const HUMP_EDGE = 0.08;
+
+/** A shift under the baud rate leaves one hump with no peaks: its tones show only in the instantaneous frequency. */
+function tonesInHump(samples: Iq, rateHz: number, spectrum: Spectrum, where: Whereabouts): Tones | undefined {
+  const { power, startHz, binHz } = spectrum;
+  const first = Math.max(0, Math.floor((where.lowHz - startHz) / binHz));
+  const last = Math.min(power.length - 1, Math.ceil((where.highHz - startHz) / binHz));
+  let peak = first;
+  for (let bin = first; bin <= last; bin++) if (power[bin] > power[peak]) peak = bin;
+  if (!(power[peak] > HUMP_PROMINENCE * quantile(power, 0.6))) return undefined;
+  const edgeOf = (direction: number): number => {
+    const inside = (bin: number): boolean => power[bin] > HUMP_EDGE * HUMP_EDGE * power[peak];
+    let bin = peak;
+    while (inside(bin + direction) && power[bin + direction] > 4 * floor) bin += direction;
+    return startHz + bin * binHz;
+  };
+  const floor = quantile(power, 0.6);
+  const [lowHz, highHz] = [edgeOf(-1), edgeOf(1)];
+  const filter = new ChannelFilter(rateHz, (lowHz + highHz) / 2, Math.max(40, 0.6 * (highHz - lowHz)));
+  const narrow = filter.process(samples);
+  const strengths = new Float32Array(narrow.length / 2).map((_, n) => narrow[2 * n] ** 2 + narrow[2 * n + 1] ** 2);
+  const strong = quantile(strengths, 0.9) / 4;
+  const frequencies = new Discriminator(filter.outputRateHz).process(narrow).filter((_, n) => strengths[n] > strong);
+  const [low, high] = [quantile(frequencies, 0.15), quantile(frequencies, 0.85)];
+  const centerHz = filter.centerHz + (low + high) / 2;
+  if (high - low < 0.7 * MIN_SHIFT_HZ || centerHz < where.lowHz || centerHz > where.highHz) return undefined;
+  return { centerHz, shiftHz: where.shiftHz === 'auto' ? Math.min(high - low, MAX_SHIFT_HZ) : where.shiftHz };
+}
+
+/** The likeliest first. Later ones cost nothing unless they are asked for. */
+export function* candidateTones(samples: Iq, rateHz: number, where: Whereabouts): Generator<Tones> {
+  const spectrum = new PowerSpectrum({ rateHz, binHz: BIN_HZ });
+  spectrum.push(samples);
+  const shiftHz = where.shiftHz === 'auto' ? ([RESOLVED_SHIFT_HZ, 1.02 * MAX_SHIFT_HZ] as const) : where.shiftHz;
+  yield* findTonePairs(spectrum, { ...where, shiftHz, count: MAX_PAIRS });
+  const hump = tonesInHump(samples, rateHz, spectrum, where);
+  if (hump) yield hump;
+}

@@ -1,0 +1,95 @@
+/** Tries out one guess of tones and speed on a few seconds of signal. */
+import { clamp, FskDemodulator, type Iq } from 'skywave/sdk';
+import { CharacterClock } from './clock.ts';
+import { clarityOf, Inspector, NOMINAL_ODDS, PRESENT_CLARITY, type Sighting } from './evidence.ts';
+import type { Frame, Keying } from './frame.ts';
+
+const STEPS_PER_BIT = 8;
+/** The eye of a perfect 45 Bd signal. It is less at higher speeds, or twice the true speed would fit as well. */
+const WIDEST_EYE = 25;
+/** The noise is read in the loudest characters: at least this many, or a third. */
+const NOISE_CHARACTERS = 6;
+
+export interface Trial {
+  keying: Keying;
+  demodulator: FskDemodulator;
+  /** The characters that stand out from the noise. */
+  heard: Sighting[];
+  /** Keyed over stray power: about 3.5 in noise, and greatest at the true speed, whatever the framing. */
+  eye: number;
+  /** For RTTY against any other keying at this speed. */
+  evidence: number;
+  noisePower: number;
+}
+
+export interface Excerpt {
+  samples: Iq;
+  rateHz: number;
+  frame: Frame;
+  /** The values of `reversed` to try. */
+  polarities: readonly boolean[];
+}
+
+function sumOf(sightings: readonly Sighting[], key: 'keyedPower' | 'strayPower'): number {
+  let sum = 0;
+  for (const sighting of sightings) sum += sighting[key];
+  return sum;
+}
+
+function eyeOf(sightings: readonly Sighting[], baud: number): number {
+  const keyed = sumOf(sightings, 'keyedPower');
+  return keyed / (sumOf(sightings, 'strayPower') + (keyed * Math.sqrt(baud / 45)) / WIDEST_EYE + 1e-30);
+}
+
+function runClock(clock: CharacterClock, demodulator: FskDemodulator, markSign: number): number[] {
+  const { steps } = demodulator;
+  for (let step = 0; step < steps; step++)
+    clock.push(markSign * NOMINAL_ODDS * clamp(demodulator.soft(step), -1.5, 1.5));
+  return clock.settle(true);
+}
+
+function read(demodulator: FskDemodulator, frame: Frame, keying: Keying): Trial {
+  const clock = new CharacterClock(frame, STEPS_PER_BIT, demodulator.steps / STEPS_PER_BIT + 1);
+  const inspector = new Inspector(demodulator, clock, frame, keying.reversed);
+  const sightings = runClock(clock, demodulator, keying.reversed ? -1 : 1).map((start) => inspector.character(start));
+  const loudest = sightings
+    .toSorted((a, b) => b.keyedPower - a.keyedPower)
+    .slice(0, Math.max(NOISE_CHARACTERS, sightings.length / 3));
+  const noisePower = sumOf(loudest, 'strayPower') / Math.max(1, loudest.length);
+  const heard: Sighting[] = [];
+  let evidence = 0;
+  let last: Sighting | undefined;
+  for (const sighting of sightings) {
+    const { start, pattern, framing } = sighting;
+    if (clarityOf(sighting, noisePower) < PRESENT_CLARITY) {
+      last = undefined;
+      continue;
+    }
+    // A character that only repeats the last proves nothing: idling fits more than one speed, and other modes too.
+    evidence += pattern === last?.pattern ? Math.min(0, framing) : framing;
+    if (last) evidence += inspector.pause(last.start + frame.bits * STEPS_PER_BIT, start - STEPS_PER_BIT);
+    heard.push(sighting);
+    last = sighting;
+  }
+  return { keying, demodulator, heard, eye: eyeOf(sightings, keying.baud), evidence, noisePower };
+}
+
+/** The better polarity's result. */
+export function tryKeying({ samples, rateHz, frame, polarities }: Excerpt, guess: Omit<Keying, 'reversed'>): Trial {
+  const { centerHz, shiftHz, baud } = guess;
+  const keptBits = (samples.length / 2 / rateHz) * baud;
+  const demodulator = new FskDemodulator({ rateHz, centerHz, shiftHz, baud, stepsPerBit: STEPS_PER_BIT, keptBits });
+  demodulator.push(samples);
+  demodulator.flush();
+  return polarities
+    .map((reversed) => read(demodulator, frame, { centerHz, shiftHz, baud, reversed }))
+    .reduce((best, trial) => (trial.evidence > best.evidence ? trial : best));
+}
+
+/** The trial's keying, with the tones as measured in the characters that it heard. */
+export function measuredKeying({ keying, demodulator, heard }: Trial, frame: Frame): Keying {
+  for (const { start } of heard) {
+    for (let bit = 0; bit < frame.bits; bit++) demodulator.decide(start + bit * STEPS_PER_BIT);
+  }
+  return { ...keying, centerHz: demodulator.centerHz, shiftHz: demodulator.shiftHz };
+}
