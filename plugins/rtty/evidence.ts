@@ -9,7 +9,8 @@ export const NOMINAL_ODDS = 5;
 /** Keyed power over noise at which a character is as likely sent as not. Noise alone reads about 1.7. */
 export const PRESENT_CLARITY = 3;
 /** The most that one broken start, stop or pause counts against a signal. */
-const WORST_EVIDENCE = -5;
+const WORST_EVIDENCE = -8;
+const MAX_ODDS = 10;
 
 /** A place where the clock has put a character. Powers are means over its bits. */
 export interface Sighting {
@@ -21,6 +22,7 @@ export interface Sighting {
   keyedPower: number;
   /** In the tone that was not keyed. */
   strayPower: number;
+  markPower: number;
   spacePower: number;
   /** It came back to back with the last, at the same spacing as that one did. */
   regular: boolean;
@@ -38,6 +40,8 @@ export class Inspector {
   private readonly textOdds: Float64Array | undefined;
   private lastStart = -Infinity;
   private lastSpacing = Infinity;
+  /** The clearer the signal, the less a broken frame can be blamed on noise. */
+  private odds = NOMINAL_ODDS;
 
   constructor(
     private readonly demodulator: FskDemodulator,
@@ -74,6 +78,7 @@ export class Inspector {
     const pattern = (marks >> frame.firstBit) & ((1 << frame.patternBits) - 1);
     const spacingSteps = start - this.lastStart;
     const regular = this.clock.adjoins(spacingSteps) && Math.abs(spacingSteps - this.lastSpacing) <= stepsPerBit / 8;
+    this.odds += (clamp((0.7 * keyedPower) / (strayPower + 1e-30), NOMINAL_ODDS, MAX_ODDS) - this.odds) / 3;
     this.lastStart = start;
     this.lastSpacing = spacingSteps;
     return {
@@ -82,6 +87,7 @@ export class Inspector {
       pattern,
       keyedPower: keyedPower / frame.bits,
       strayPower: strayPower / frame.bits,
+      markPower: (keyedPower - spacePower) / Math.max(1, frame.bits - spaces),
       spacePower: spacePower / Math.max(1, spaces),
       regular,
       framing: this.textOdds?.[pattern] ?? this.framing(start, spacingSteps, regular),
@@ -115,6 +121,6 @@ export class Inspector {
 
   /** ln P(mark) for a `sign` of 1, and ln P(space) for −1. */
   private logChance(step: number, sign: number): number {
-    return -softplus(-NOMINAL_ODDS * sign * this.markSign * this.demodulator.soft(step));
+    return -softplus(-this.odds * sign * this.markSign * this.demodulator.soft(step));
   }
 }

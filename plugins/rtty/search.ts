@@ -2,6 +2,7 @@
 import { ChannelFilter, type Iq } from 'skywave/sdk';
 import { Frame, type Keying, sameKeying } from './frame.ts';
 import type { RttySettings } from './settings.ts';
+import { looksLikeSitor } from './sitor.ts';
 import { estimateBaud } from './speed.ts';
 import { candidateTones, type Tones } from './tones.ts';
 import { type Excerpt, measuredKeying, type Trial, tryKeying } from './trial.ts';
@@ -34,18 +35,18 @@ const CONVINCING_EYE = 11;
 /** An unusual guess must open the eye this much wider than a usual one. */
 const UNUSUAL_MARGIN = 1.08;
 const REVIEW_MARGIN = 1.2;
+const SAME_TONE_HZ = 40;
+/** One tone of a signal and any empty spot would pass for a pair, were the two not held to this ratio. */
+const LEAST_BALANCE = 1 / 30;
 /** Enough for the sidebands of the fastest keying that is looked for unaided. */
 const SIDEBAND_HZ = 300;
 
 const widest = (a: Trial, b: Trial): Trial => (b.eye > a.eye ? b : a);
 const convinces = ({ eye, evidence }: Trial | Finding): boolean => eye >= CONVINCING_EYE && evidence >= NEEDED_EVIDENCE;
 
-/** SITOR and NAVTEX have the tones of amateur RTTY, and seven-bit words that all hold the same number of marks. */
-function looksLikeSitor({ keying, heard }: Trial, frame: Frame): boolean {
-  if (frame.bits !== 7 || Math.abs(keying.baud - 100) > 3) return false;
-  const weights = [0, 0, 0, 0, 0, 0];
-  for (const { pattern } of heard) weights[pattern.toString(2).replaceAll('0', '').length]++;
-  return Math.max(weights[2], weights[3]) > 0.85 * heard.length;
+function shareATone(a: Tones, b: Tones): boolean {
+  const near = (hz: number): boolean => Math.abs(Math.abs(hz - b.centerHz) - b.shiftHz / 2) < SAME_TONE_HZ;
+  return near(a.centerHz - a.shiftHz / 2) || near(a.centerHz + a.shiftHz / 2);
 }
 
 export class Search {
@@ -61,11 +62,18 @@ export class Search {
   }
 
   find(samples: Iq, { lowHz, highHz, known }: SearchArea): Finding | undefined {
+    const examined: Finding[] = [];
     let best: Finding | undefined;
     for (const tones of candidateTones(samples, this.rateHz, { lowHz, highHz, shiftHz: this.settings.shiftHz })) {
-      const finding = this.examine(samples, tones, known);
+      // A tone that is part of a clean signal, RTTY or not, is part of no other.
+      const rivalEye = Math.max(0, ...examined.map(({ keying, eye }) => (shareATone(keying, tones) ? eye : 0)));
+      if (rivalEye >= CONVINCING_EYE) continue;
+      const finding = this.examine(samples, tones);
       if (!finding) continue;
-      if (!best || finding.eye > UNUSUAL_MARGIN * best.eye) best = finding;
+      examined.push(finding);
+      const needed = known && sameKeying(known, finding.keying) ? NEEDED_EVIDENCE_IF_KNOWN : NEEDED_EVIDENCE;
+      if (finding.evidence < needed || finding.eye < UNUSUAL_MARGIN * Math.max(rivalEye, best?.eye ?? 0)) continue;
+      best = finding;
       if (convinces(best)) break;
     }
     return best;
@@ -82,14 +90,14 @@ export class Search {
     return better && finding.evidence > trial.evidence ? finding : undefined;
   }
 
-  private examine(samples: Iq, tones: Tones, known: Keying | undefined): Finding | undefined {
+  private examine(samples: Iq, tones: Tones): Finding | undefined {
     const { frame, polarities, settings } = this;
     // Every guess of speed then works on fewer samples.
     const reachHz = 0.6 * tones.shiftHz + (settings.baud === 'auto' ? SIDEBAND_HZ : 2 * settings.baud);
     const filter = new ChannelFilter(this.rateHz, tones.centerHz, reachHz);
     const excerpt = { samples: filter.process(samples), rateHz: filter.outputRateHz, frame, polarities };
     let trial = this.trySpeeds(excerpt, { centerHz: 0, shiftHz: tones.shiftHz });
-    if (trial.eye < NEEDED_EYE) return undefined;
+    if (trial.eye < NEEDED_EYE || trial.balance < LEAST_BALANCE) return undefined;
     let keying = measuredKeying(trial, frame);
     if (
       !convinces(trial) &&
@@ -99,9 +107,8 @@ export class Search {
       keying = measuredKeying(trial, frame);
     }
     keying.centerHz += tones.centerHz;
-    const { evidence, eye, noisePower, heard, demodulator } = trial;
-    const needed = known && sameKeying(known, keying) ? NEEDED_EVIDENCE_IF_KNOWN : NEEDED_EVIDENCE;
-    if (evidence < needed || looksLikeSitor(trial, frame)) return undefined;
+    const { eye, noisePower, heard, demodulator } = trial;
+    const evidence = looksLikeSitor(trial) ? 0 : trial.evidence;
     const spacingsBits = heard.map(({ spacingSteps }) => spacingSteps / demodulator.stepsPerBit);
     return { keying, noisePower, spacingsBits, evidence, eye };
   }

@@ -19,6 +19,8 @@ export interface Trial {
   eye: number;
   /** For RTTY against any other keying at this speed. */
   evidence: number;
+  /** The weaker tone's power over the stronger's. */
+  balance: number;
   noisePower: number;
 }
 
@@ -30,7 +32,7 @@ export interface Excerpt {
   polarities: readonly boolean[];
 }
 
-function sumOf(sightings: readonly Sighting[], key: 'keyedPower' | 'strayPower'): number {
+function sumOf(sightings: readonly Sighting[], key: 'keyedPower' | 'strayPower' | 'markPower' | 'spacePower'): number {
   let sum = 0;
   for (const sighting of sightings) sum += sighting[key];
   return sum;
@@ -71,7 +73,9 @@ function read(demodulator: FskDemodulator, frame: Frame, keying: Keying): Trial 
     heard.push(sighting);
     last = sighting;
   }
-  return { keying, demodulator, heard, eye: eyeOf(sightings, keying.baud), evidence, noisePower };
+  const powers = [sumOf(heard, 'markPower'), sumOf(heard, 'spacePower')];
+  const balance = Math.min(...powers) / (Math.max(...powers) + 1e-30);
+  return { keying, demodulator, heard, eye: eyeOf(sightings, keying.baud), evidence, balance, noisePower };
 }
 
 /** The better polarity's result. */

@@ -30,6 +30,11 @@ const SIGNAL_BITS = 128;
 const SKIRT_BAUDS = 1.5;
 /** Beyond this ratio of signal to noise in a bit, its errors come from things other than the noise. */
 const MAX_BIT_SNR = 30;
+/** Two neighbouring soft bits whose product passes this are surely the same tone. */
+const STEADY_PRODUCT = 0.2;
+/** A tone next to an edge reads too near the other, so the AFC goes mostly by steady ones. */
+const STEADY_WEIGHT = 1.5;
+const EDGE_WEIGHT = 0.3;
 const TINY = 1e-30;
 
 /** ln I₀(x), the log-likelihood of a tone of unknown phase, to within 0.04. */
@@ -55,6 +60,9 @@ export class FskDemodulator {
   noisePower = 0;
   private signalPower = 0;
   private decided = 0;
+  /** The noise between two like bits, where no edge adds to it, and how often it was read. */
+  private steadyNoisePower = 0;
+  private steady = 0;
   private readonly channel: ChannelFilter;
   private readonly framer: Framer;
   private readonly measured: ToneFrequencies;
@@ -91,8 +99,9 @@ export class FskDemodulator {
 
   /** Over the last hundred or so decided bits, in 2500 Hz. */
   get snrDb(): number {
-    const signalPower = Math.max(this.signalPower - this.noisePower, this.noisePower / 100);
-    return toDb(((signalPower / (this.noisePower + TINY)) * this.filters.baud) / SNR_BANDWIDTH_HZ);
+    const noisePower = this.steady > 0 ? this.steadyNoisePower : this.noisePower;
+    const signalPower = Math.max(this.signalPower - noisePower, noisePower / 100);
+    return toDb(((signalPower / (noisePower + TINY)) * this.filters.baud) / SNR_BANDWIDTH_HZ);
   }
 
   push(input: Iq): void {
@@ -137,7 +146,15 @@ export class FskDemodulator {
     this.decided++;
     this.noisePower += (this.strayPower(step, tone) - this.noisePower) / Math.min(this.decided, NOISE_BITS);
     this.signalPower += (power - this.signalPower) / Math.min(this.decided, SIGNAL_BITS);
-    this.measureFrequency(step, tone, power);
+    const weight = clamp((power / (this.noisePower + TINY) - 3) / 6, 0, 1);
+    if (step >= this.stepsPerBit && this.soft(step) * this.soft(step - this.stepsPerBit) > STEADY_PRODUCT) {
+      const between = step - this.stepsPerBit / 2;
+      const stray = this.strayPower(between, tone);
+      this.steadyNoisePower += (stray - this.steadyNoisePower) / Math.min(++this.steady, NOISE_BITS);
+      this.measureFrequency(between, tone, STEADY_WEIGHT * weight);
+    } else {
+      this.measureFrequency(step, tone, EDGE_WEIGHT * weight);
+    }
     return this.logOdds(step);
   }
 
@@ -175,9 +192,8 @@ export class FskDemodulator {
     return (re * re + im * im) / (1 - overlap * overlap);
   }
 
-  private measureFrequency(step: number, tone: FskTone, power: number): void {
+  private measureFrequency(step: number, tone: FskTone, weight: number): void {
     const { filters, scratch, tunings } = this;
-    const weight = clamp((power / (this.noisePower + TINY) - 3) / 6, 0, 1);
     if (!(weight > 0)) return;
     filters.halfBitTurn(step, tone, scratch);
     const errorHz = (Math.atan2(scratch[1], scratch[0]) * filters.baud) / Math.PI;
