@@ -22,8 +22,8 @@ const REPEAT_BITS = REPEAT_SLOTS * WORD_BITS;
 export const WORST_PAIR = -5;
 /** Taken from every pair, so that a run of them does not reach out into the noise. */
 const PAIR_TOLL = 0.15;
-/** The closing alphas fit every framing; text and phasing fit only one. */
-const LEAD_OVER_RIVAL = 12;
+/** Text and phasing fit only one framing; the closing alphas, or RTTY that repeats a character, fit several. */
+const RIVAL_RATIO = 2.5;
 
 const byMarks = new Float64Array(WORD_BITS + 1);
 
@@ -99,8 +99,7 @@ export function findFraming(soft: Float32Array, reversed?: boolean): Framing | u
     })),
   );
   const [best, rival] = runs.sort((a, b) => b.evidence - a.evidence);
-  if (best.evidence < rival.evidence + LEAD_OVER_RIVAL || best.reversed !== (reversed ?? best.reversed))
-    return undefined;
+  if (best.evidence < RIVAL_RATIO * rival.evidence || best.reversed !== (reversed ?? best.reversed)) return undefined;
   // The stronger the signal, the less its start may be taken from pairs that barely fit.
   const { firstBit, pairCount } = bestRun(best.pairs, best.firstBit, (0.4 * best.evidence) / best.pairCount);
   const bitCount = (pairCount - 1) * PAIR_BITS + REPEAT_BITS + WORD_BITS;

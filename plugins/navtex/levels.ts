@@ -16,6 +16,11 @@ const CRASH_RATIO = 3;
 const MAX_NOISE_RISE = 6;
 const TINY = 1e-36;
 
+/** What a tone's filter holds in a bit, beyond what the keyed tone leaks into it. */
+const strayPower = (tone: ToneSlot, keyed: ToneSlot, bit: number): number =>
+  (tone.bits[2 * bit] - TONE_OVERLAP * keyed.bits[2 * bit]) ** 2 +
+  (tone.bits[2 * bit + 1] - TONE_OVERLAP * keyed.bits[2 * bit + 1]) ** 2;
+
 /** The noise is each tone's own, since a carrier may sit on one of them. */
 class ToneLevel {
   constructor(
@@ -28,10 +33,8 @@ class ToneLevel {
     let power = 0;
     let stray = 0;
     for (let bit = 0; bit < WORD_BITS; bit++) {
-      const re = tone.bits[2 * bit] - TONE_OVERLAP * other.bits[2 * bit];
-      const im = tone.bits[2 * bit + 1] - TONE_OVERLAP * other.bits[2 * bit + 1];
       if ((keyed >> bit) & 1) power += tone.powerOf(bit) / keyedCount;
-      else stray += (re * re + im * im) / weights[bit] ** 2 / (WORD_BITS - keyedCount);
+      else stray += strayPower(tone, other, bit) / weights[bit] ** 2 / (WORD_BITS - keyedCount);
     }
     this.noise += (Math.min(stray, MAX_NOISE_RISE * tone.noise) - this.noise) / NOISE_MEMORY_SLOTS;
     this.signal += (power - this.noise - this.signal) / SIGNAL_MEMORY_SLOTS;
@@ -46,6 +49,9 @@ class ToneLevel {
 export class Levels {
   private readonly mark: ToneLevel;
   private readonly space: ToneLevel;
+  /** The noise in bits with no change of tone beside them. The keying's edges would hide a high SNR. */
+  private steadyNoise = 0;
+  private steadyBits = 0;
   private readonly weights = new Float64Array(WORD_BITS);
 
   constructor(signal: number, noise: number) {
@@ -60,7 +66,10 @@ export class Levels {
   }
 
   get snrDb(): number {
-    return toDb((this.bitSnr * BAUD) / SNR_BANDWIDTH_HZ);
+    const { mark, space, bitSnr, steadyNoise, steadyBits } = this;
+    const strong = bitSnr > MAX_BIT_SNR && steadyBits > 4;
+    const ratio = strong ? (mark.signal + space.signal) / 2 / (steadyNoise + TINY) : bitSnr;
+    return toDb((ratio * BAUD) / SNR_BANDWIDTH_HZ);
   }
 
   /** Gives a new slot its levels, and turns down the bits that a crash has hit. */
@@ -87,5 +96,11 @@ export class Levels {
   learn({ mark, space }: Slot, word: number): void {
     this.mark.learn(mark, space, word, WORD_MARKS, this.weights);
     this.space.learn(space, mark, ~word, WORD_BITS - WORD_MARKS, this.weights);
+    for (let bit = 1; bit < WORD_BITS - 1; bit++) {
+      const three = (word >> (bit - 1)) & 7;
+      if (three !== 0 && three !== 7) continue;
+      const stray = (three ? strayPower(space, mark, bit) : strayPower(mark, space, bit)) / this.weights[bit] ** 2;
+      this.steadyNoise += (stray - this.steadyNoise) / Math.min(++this.steadyBits, NOISE_MEMORY_SLOTS);
+    }
   }
 }

@@ -4,6 +4,7 @@ import { Blanker } from './blanker.ts';
 import { BAUD } from './ccir476.ts';
 import type { Settings } from './declarations.ts';
 import { PAIR_BITS } from './framing.ts';
+import { Notches } from './notches.ts';
 import { type Lock, PROBE_SECONDS } from './probe.ts';
 import { Search, type Wanted } from './search.ts';
 import type { Reading } from './sitor.ts';
@@ -48,11 +49,14 @@ export function tuningFor({ afc, polarity }: Settings, searching: boolean): Tuni
 export class Receiver {
   private readonly history = new IqHistory((PROBE_SECONDS + 1) * RATE_HZ);
   private readonly blanker = new Blanker(RATE_HZ, FRAME_SAMPLES);
+  private readonly notches = new Notches(RATE_HZ);
   private readonly framer = new Framer(2 * FRAME_SAMPLES, (frame) => this.take(frame));
   private search: Search | undefined;
   private tracker: Tracker | undefined;
   /** The end of the last pair read. No stretch is read twice. */
   private readUntil = -Infinity;
+  /** Where the last station was: the next one will be there too. */
+  private expectedHz = 0;
   private nextLook = 2 * LOOK_EVERY_SAMPLES;
   /** When the present station is given up, if there is one. */
   private deadline = Infinity;
@@ -77,6 +81,7 @@ export class Receiver {
   end(): void {
     this.flush();
     this.lose();
+    this.expectedHz = 0;
   }
 
   retune(tuning: Tuning): void {
@@ -89,6 +94,8 @@ export class Receiver {
 
   private take(frame: Iq): void {
     this.blanker.clean(frame);
+    this.notches.takesNew = !this.reading(SEARCH_AFTER_PAIRS);
+    this.notches.clean(frame);
     this.history.push(frame);
     this.tracker?.push(frame);
     if (this.history.end >= this.nextLook) {
@@ -98,10 +105,15 @@ export class Receiver {
     if (this.history.end >= this.deadline) this.lose();
   }
 
+  /** Whether a station's code has held within the last `pairs`. */
+  private reading(pairs: number): boolean {
+    return this.tracker !== undefined && this.tracker.doubtPairs < pairs;
+  }
+
   private look(afterPairs: number): void {
-    if (this.tracker && this.tracker.doubtPairs < afterPairs) return;
+    if (this.reading(afterPairs)) return;
     this.search ??= new Search(this.history, Math.max(0, this.readUntil));
-    const lock = this.search.look(this.tuning);
+    const lock = this.search.look(this.tuning, this.expectedHz);
     if (lock) this.follow(lock);
   }
 
@@ -118,6 +130,7 @@ export class Receiver {
       announced = true;
       this.readUntil = reading.sample + PAIR_SAMPLES;
       this.deadline = this.readUntil + PATIENCE_SAMPLES;
+      this.expectedHz = reading.offsetHz;
       this.search = undefined;
       this.listener.reading(reading);
     });
@@ -141,6 +154,7 @@ export class Receiver {
     this.tracker = undefined;
     this.search = undefined;
     this.history.clear();
+    this.notches.reset();
   }
 
   private lose(): void {

@@ -35,8 +35,8 @@ export class Search {
     this.fed = Math.max(history.start, sinceSample, history.end - seedSeconds * RATE_HZ);
   }
 
-  /** Catches up with the history, and tries the likeliest frequencies. */
-  look({ rangeHz: [lowHz, highHz], reversed }: Wanted): Lock | undefined {
+  /** Catches up with the history, and tries the likeliest frequencies, and `expectedHz` even if nothing shows there. */
+  look({ rangeHz: [lowHz, highHz], reversed }: Wanted, expectedHz = 0): Lock | undefined {
     this.feed(this.history.read(this.fed));
     this.fed = this.history.end;
     const pairs = findTonePairs(this.spectrum, {
@@ -49,7 +49,7 @@ export class Search {
     });
     const earlier = this.probes;
     this.probes = [];
-    for (const { centerHz } of pairs) {
+    for (const centerHz of [...pairs.map((pair) => pair.centerHz), expectedHz]) {
       const probe = earlier.find((old) => Math.abs(old.centerHz - centerHz) < PROBE_REACH_HZ) ?? this.probeAt(centerHz);
       if (this.probes.includes(probe)) continue;
       this.probes.push(probe);

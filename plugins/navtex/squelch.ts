@@ -12,6 +12,7 @@ const TOLL_SHARE = 0.3;
 const USUAL_MEMORY_PAIRS = 30;
 /** This much fresh evidence ends a wait, however bad the fade was. */
 const RETURN_EVIDENCE = 16;
+const FADE_OUT_EVIDENCE = 7;
 
 export class Squelch {
   private held: Reading[] = [];
@@ -48,11 +49,16 @@ export class Squelch {
     this.recovery = 0;
   }
 
-  /** The signal will not return. */
+  /** The signal will not return. What it sent as it faded out, or just before it was cut off, still counts. */
   end(): void {
-    for (const reading of this.held.splice(0).slice(0, EDGE_PAIRS)) {
-      if (!reading.firstClear) return;
-      this.pass(reading);
+    const held = this.held.splice(0);
+    let [evidence, most, count] = [0, FADE_OUT_EVIDENCE, 0];
+    for (const [at, reading] of held.entries()) {
+      evidence += reading.evidence - LEAST_TOLL;
+      if (evidence > most) [most, count] = [evidence, at + 1];
     }
+    const edge = count + EDGE_PAIRS;
+    while (count < edge && held[count]?.firstClear) count++;
+    for (const reading of held.slice(0, count)) this.pass(reading);
   }
 }

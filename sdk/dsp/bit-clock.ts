@@ -60,7 +60,8 @@ function sumTurned(blocks: Float64Array, turnsPerBlock: number): { size: number;
 /**
  * The timing of the first whole bit, from the line that squaring leaves at the bit rate (Oerder and Meyr).
  * Every rate within `tolerance` (a share, at most 0.03) is tried, so a wrong clock costs no pull-in.
- * It needs three or more samples a bit.
+ * It needs three or more samples a bit, and only that `soft` is largest in size at mid-bit: for FSK in noise, the
+ * greater of the two tones' amplitudes does better than their difference.
  */
 export function findBitTiming(soft: Float32Array, nominalSamplesPerBit: number, tolerance: number): BitTiming {
   const blockSamples = Math.round(BLOCK_BITS * nominalSamplesPerBit);
