@@ -1,0 +1,63 @@
+import { UsageError } from '../../sdk/errors.ts';
+import { resolveSettings } from '../../sdk/harness/setting-values.ts';
+import { Failure } from '../errors.ts';
+import { Catalog } from '../runtime/catalog.ts';
+import { openRecording } from '../sources/recording.ts';
+import type { Order } from '../station/slot.ts';
+import { Station } from '../station/station.ts';
+import { printable } from '../text.ts';
+import { type CommonFlags, type RecordingFlags, readSettings, recordingOptions } from './options.ts';
+import { exitCodeFor, type Outcome, present, warnOfBroken } from './present.ts';
+import { terminal } from './terminal.ts';
+
+export interface DecodeFlags extends CommonFlags, RecordingFlags {
+  mode?: string;
+  freq?: number;
+  set?: string[];
+  json?: boolean;
+  out?: string;
+}
+
+async function decodeFile(
+  path: string,
+  catalog: Catalog,
+  order: Order,
+  flags: DecodeFlags,
+  extra?: object,
+): Promise<Outcome> {
+  const source = await openRecording(path, recordingOptions(flags));
+  try {
+    const station = new Station(source, catalog, { outFolder: flags.out ?? '.' });
+    await station.load(order);
+    return await present(station, { json: flags.json, extra, tuneWith: (hz) => `--freq ${hz}` });
+  } finally {
+    source.close();
+  }
+}
+
+/** A file that cannot be read does not keep the others from it. */
+export async function decode(paths: string[], flags: DecodeFlags): Promise<number> {
+  const catalog = await Catalog.open(flags.plugins);
+  if (flags.mode === undefined) throw new UsageError(`name the mode with --mode; there are: ${catalog.ids}`);
+  if (!catalog.broken.some(({ found }) => found.name === flags.mode) || catalog.plugins.has(flags.mode))
+    warnOfBroken(catalog);
+  const { manifest } = catalog.get(flags.mode);
+  const order = { pluginId: manifest.id, frequencyHz: flags.freq, settings: readSettings(flags.set) };
+  resolveSettings(manifest.id, manifest.settings, order.settings);
+
+  let exitCode = 0;
+  const several = paths.length > 1;
+  for (const path of paths) {
+    if (several && !flags.json) terminal.out(`==> ${printable(path)} <==\n`);
+    try {
+      const outcome = await decodeFile(path, catalog, order, flags, several ? { file: path } : undefined);
+      if (outcome.interrupted) return 130;
+      exitCode = Math.max(exitCode, outcome.exitCode);
+    } catch (error) {
+      if (!(error instanceof Failure || error instanceof UsageError)) throw error;
+      terminal.note(`skywave: ${error.message}`);
+      exitCode = Math.max(exitCode, exitCodeFor(error));
+    }
+  }
+  return exitCode;
+}

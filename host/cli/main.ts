@@ -1,0 +1,36 @@
+#!/usr/bin/env node
+import { CommanderError } from 'commander';
+import { UsageError } from '../../sdk/errors.ts';
+import { causeOf, Failure } from '../errors.ts';
+import { createProgram, helpOnPlugins } from './program.ts';
+import { terminal } from './terminal.ts';
+
+async function run(): Promise<void> {
+  const program = createProgram();
+  try {
+    await program.parseAsync();
+  } catch (error) {
+    if (!(error instanceof CommanderError)) throw error;
+    if (error.exitCode !== 0) process.exitCode = 2;
+    else if (error.code.startsWith('commander.help')) terminal.out(`\n${await helpOnPlugins(program)}\n`);
+  }
+}
+
+process.stdout.on('error', (error: NodeJS.ErrnoException) => {
+  // A reader such as `head` has had enough.
+  if (error.code === 'EPIPE') process.exit(0);
+  process.stderr.write(`skywave: cannot write the results: ${causeOf(error)}\n`);
+  process.exit(1);
+});
+process.stderr.on('error', () => {});
+
+try {
+  await run();
+} catch (error) {
+  const expected = error instanceof UsageError || error instanceof Failure;
+  terminal.note(`skywave: ${expected ? error.message : `internal error: ${(error as Error).stack ?? error}`}`);
+  process.exitCode = error instanceof UsageError ? 2 : 1;
+}
+// A pipe that is still open, or the workers of a station that never ran, must not keep the process alive.
+await terminal.drain();
+process.exit();

@@ -1,0 +1,81 @@
+/** Options that several commands share, and the reading of their values. */
+import { type Command, InvalidArgumentError, Option } from 'commander';
+import { UsageError } from '../../sdk/errors.ts';
+import { parseQuantity } from '../../sdk/units.ts';
+import { isRawFormat, RAW_FORMATS, type RawFormat } from '../formats/raw.ts';
+import { MAX_RATE_HZ, MIN_RATE_HZ } from '../formats/stream.ts';
+import { parseUtc } from '../formats/time.ts';
+import type { RecordingOptions } from '../sources/recording.ts';
+
+const MAX_FREQUENCY_HZ = 1e12;
+
+function refuse(expected: string, typed: string): never {
+  throw new InvalidArgumentError(
+    `Give ${expected}${/^\d+,\d/.test(typed) ? ', with a decimal point and no comma' : ''}.`,
+  );
+}
+
+export function frequency(typed: string): number {
+  const hz = parseQuantity(typed) ?? Infinity;
+  return Math.abs(hz) < MAX_FREQUENCY_HZ ? hz : refuse('a frequency such as 518k, 14.074M or 1500', typed);
+}
+
+export function rate(typed: string): number {
+  const hz = parseQuantity(typed) ?? 0;
+  const expected = `a rate from ${MIN_RATE_HZ} to ${MAX_RATE_HZ / 1e6}M, such as 48k or 2.4M`;
+  return hz >= MIN_RATE_HZ && hz <= MAX_RATE_HZ ? hz : refuse(expected, typed);
+}
+
+export function seconds(typed: string): number {
+  const value = Number(/^\s*(\d+\.?\d*|\.\d+) ?s?\s*$/.exec(typed)?.[1]);
+  return value > 0 ? value : refuse('a number of seconds above 0', typed);
+}
+
+function format(typed: string): RawFormat {
+  const word = typed.trim().toLowerCase();
+  return isRawFormat(word) ? word : refuse(`one of ${Object.keys(RAW_FORMATS).join(', ')}`, '');
+}
+
+const time = (typed: string): number => parseUtc(typed) ?? refuse('a UTC time such as 2024-01-31T23:59:00Z', '');
+
+/** For an option that may be given many times. */
+export const gather = (typed: string, earlier: string[] = []): string[] => [...earlier, typed];
+
+export function readSettings(pairs: readonly string[] = []): Record<string, string> {
+  return Object.fromEntries(
+    pairs.map((pair) => {
+      const at = pair.indexOf('=');
+      if (at < 1) throw new UsageError(`--set takes KEY=VALUE, not ${JSON.stringify(pair)}`);
+      return [pair.slice(0, at).trim(), pair.slice(at + 1)];
+    }),
+  );
+}
+
+export interface CommonFlags {
+  plugins?: string[];
+}
+
+export interface RecordingFlags {
+  format?: RawFormat;
+  rate?: number;
+  center?: number;
+  start?: number;
+  iq?: boolean;
+  audio?: boolean;
+}
+
+export function addRecordingOptions(command: Command): Command {
+  return command
+    .optionsGroup('What a recording does not say of itself:')
+    .option('--format <FORMAT>', `raw samples: ${Object.keys(RAW_FORMATS).join(', ')}`, format)
+    .option('--rate <R>', 'samples a second, such as 48k or 2.4M', rate)
+    .option('--center <F>', 'the centre of IQ, or the dial of audio', frequency)
+    .option('--start <TIME>', 'the time of the first sample, in UTC', time)
+    .addOption(new Option('--iq', 'two channels are I and Q').conflicts('audio'))
+    .option('--audio', 'two channels are sound');
+}
+
+export function recordingOptions(flags: RecordingFlags): RecordingOptions {
+  const iq = flags.iq ?? (flags.audio ? false : undefined);
+  return { format: flags.format, rateHz: flags.rate, centerHz: flags.center, startMs: flags.start, iq };
+}

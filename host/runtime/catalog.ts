@@ -1,0 +1,100 @@
+import { existsSync } from 'node:fs';
+import { resolve } from 'node:path';
+import { UsageError } from '../../sdk/errors.ts';
+import type { Manifest } from '../../sdk/harness/declaration.ts';
+import type { SettingsRecord } from '../../sdk/harness/setting-values.ts';
+import type { ResolvedInput } from '../../sdk/input.ts';
+import { causeOf, Failure } from '../errors.ts';
+import { inDataFolder } from '../paths.ts';
+import { type Compiled, compilePlugin } from './compile.ts';
+import { type Found, findPlugins } from './discover.ts';
+import { Job } from './job.ts';
+import { BUNDLED_FOLDER, loadPrebuilt } from './prebuilt.ts';
+
+/** A plugin that is ready to run. */
+export interface Installed {
+  found: Found;
+  compiled: Compiled;
+  manifest: Manifest;
+}
+
+export interface Broken {
+  found: Found;
+  error: string;
+}
+
+export async function install(found: Found): Promise<Installed> {
+  const prebuilt = loadPrebuilt(found);
+  if (prebuilt) return prebuilt;
+  const compiled = await compilePlugin(found.entry);
+  return { found, compiled, manifest: await new Job(compiled, 'describe', {}).result };
+}
+
+/** The input that a plugin wants with these settings. */
+export async function inputFor({ manifest, compiled }: Installed, settings: SettingsRecord): Promise<ResolvedInput> {
+  const usual = Object.entries(manifest.settings).every(([key, setting]) => settings[key] === setting.default);
+  return usual || !manifest.inputVaries ? manifest.input : new Job(compiled, 'input', { settings }).result;
+}
+
+/** Every plugin that can be found. Where two have one id, the one from the later folder is used. */
+export class Catalog {
+  /** Where it looks: among the bundled plugins, in the user's data folder, and wherever the user named. */
+  readonly folders: readonly string[];
+  plugins: ReadonlyMap<string, Installed> = new Map();
+  broken: readonly Broken[] = [];
+  private byEntry = new Map<string, Installed>();
+
+  private constructor(extraFolders: readonly string[]) {
+    this.folders = [BUNDLED_FOLDER, inDataFolder('plugins'), ...extraFolders.map((folder) => resolve(folder))];
+  }
+
+  static async open(extraFolders: readonly string[] = []): Promise<Catalog> {
+    const missing = extraFolders.find((folder) => !existsSync(folder));
+    if (missing !== undefined) throw new UsageError(`--plugins ${missing}: no such folder`);
+    const catalog = new Catalog(extraFolders);
+    await catalog.scan();
+    return catalog;
+  }
+
+  /** Looks again, and loads what is new or `stale`. A plugin that no longer loads keeps its last good version. */
+  async scan(stale: (plugin: Installed) => boolean = () => false): Promise<void> {
+    const all = this.folders.filter(existsSync).flatMap((folder) => {
+      try {
+        return findPlugins(folder);
+      } catch (error) {
+        throw new Failure(`cannot look for plugins in ${folder}: ${causeOf(error)}`);
+      }
+    });
+    const broken: Broken[] = [];
+    const loading = all.map(async (found): Promise<Installed | undefined> => {
+      const known = this.byEntry.get(found.entry);
+      const wasBroken = this.broken.some((other) => other.found.entry === found.entry);
+      if (known && !wasBroken && !stale(known)) return known;
+      try {
+        const fresh = await install(found);
+        return fresh.compiled.code === known?.compiled.code ? known : fresh;
+      } catch (error) {
+        broken.push({ found, error: causeOf(error) });
+        return known;
+      }
+    });
+    const loaded = (await Promise.all(loading)).filter((plugin) => plugin !== undefined);
+    this.byEntry = new Map(loaded.map((plugin) => [plugin.found.entry, plugin]));
+    this.plugins = new Map(loaded.map((plugin) => [plugin.manifest.id, plugin]));
+    this.broken = broken.sort((a, b) => a.found.path.localeCompare(b.found.path));
+  }
+
+  get(typedId: string): Installed {
+    const id = typedId.trim().toLowerCase();
+    const plugin = this.plugins.get(id);
+    if (plugin) return plugin;
+    const broken = this.broken.find(({ found }) => found.name.toLowerCase() === id);
+    if (broken) throw new Failure(`the plugin ${broken.found.path} cannot be used: ${broken.error}`);
+    throw new UsageError(`there is no plugin ${JSON.stringify(typedId)}; there are: ${this.ids}`);
+  }
+
+  /** For messages. */
+  get ids(): string {
+    return [...this.plugins.keys()].sort().join(', ');
+  }
+}

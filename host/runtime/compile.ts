@@ -1,0 +1,86 @@
+/** From a plugin's source files to one script. */
+import { existsSync, readFileSync } from 'node:fs';
+import { createRequire, isBuiltin } from 'node:module';
+import { dirname, join, resolve, sep } from 'node:path';
+import type { BuildFailure, Plugin as EsbuildPlugin, Message } from 'esbuild';
+import { PluginFault } from './fault.ts';
+
+export interface Compiled {
+  entry: string;
+  /** CommonJS, which a worker can run from memory with the host's SDK handed in. */
+  code: string;
+  map: string;
+  /** The files that it was made from. */
+  inputs: string[];
+}
+
+const MOST_ERRORS_SHOWN = 3;
+
+function isEsModule(file: string): boolean {
+  if (!file.endsWith('.js')) return /\.(mjs|[mc]?ts)$/.test(file);
+  for (let folder = dirname(file); folder !== dirname(folder); folder = dirname(folder)) {
+    const manifest = join(folder, 'package.json');
+    if (existsSync(manifest)) return JSON.parse(readFileSync(manifest, 'utf8')).type === 'module';
+  }
+  return false;
+}
+
+/** Packages that `require` can load stay where they are, beside their native code and data; the rest are bundled. */
+function leaveRequirable(entry: string): EsbuildPlugin {
+  const canRequire = (name: string): boolean => {
+    try {
+      return isBuiltin(name) || !isEsModule(createRequire(entry).resolve(name));
+    } catch {
+      return false;
+    }
+  };
+  return {
+    name: 'leave-requirable',
+    setup(build) {
+      build.onResolve({ filter: /^[^./#]/ }, ({ path, importer, kind }) => {
+        if (path === 'skywave/sdk') return { path, external: true };
+        if (/^skywave(\/|$)/.test(path)) return { errors: [{ text: `import from 'skywave/sdk', not '${path}'` }] };
+        const own = kind !== 'entry-point' && (importer === entry || !importer.includes(`${sep}node_modules${sep}`));
+        return own && canRequire(path) ? { path, external: true } : undefined;
+      });
+    },
+  };
+}
+
+function explain({ text, location }: Message): string {
+  const advice = text.startsWith('Top-level await') ? 'await within start(), not at the top level' : text;
+  return location ? `${advice} (${location.file}:${location.line})` : advice;
+}
+
+export async function compilePlugin(entry: string): Promise<Compiled> {
+  const { build } = await import('esbuild');
+  const folder = dirname(entry);
+  try {
+    const { outputFiles, metafile } = await build({
+      entryPoints: [entry],
+      absWorkingDir: folder,
+      outfile: 'compiled.js',
+      write: false,
+      bundle: true,
+      format: 'cjs',
+      platform: 'node',
+      target: 'node20',
+      supported: { 'dynamic-import': false },
+      sourcemap: 'external',
+      sourcesContent: false,
+      metafile: true,
+      logLevel: 'silent',
+      // A stranger's tsconfig, or none, must give the same code; and modules are strict.
+      tsconfigRaw: { compilerOptions: { alwaysStrict: true } },
+      define: { 'import.meta': '__importMeta' },
+      loader: { '.wasm': 'binary', '.bin': 'binary' },
+      plugins: [leaveRequirable(entry)],
+    });
+    const [code, map] = ['.js', '.map'].map((end) => outputFiles.find(({ path }) => path.endsWith(end))?.text ?? '');
+    return { entry, code, map, inputs: Object.keys(metafile.inputs).map((input) => resolve(folder, input)) };
+  } catch (error) {
+    const { errors } = error as Partial<BuildFailure>;
+    if (!errors) throw error;
+    throw new PluginFault(`it does not compile: ${errors.slice(0, MOST_ERRORS_SHOWN).map(explain).join('; ')}`, true);
+  }
+}

@@ -1,0 +1,40 @@
+import { SourceMap } from 'node:module';
+import { UsageError } from '../../sdk/errors.ts';
+import { Failure } from '../errors.ts';
+import type { Compiled } from './compile.ts';
+import { COMPILED_NAME, MEMORY_LIMIT_MB, type Thrown } from './protocol.ts';
+
+/** A plugin's code has failed. The message says how and where, but not which plugin. */
+export class PluginFault extends Failure {
+  constructor(
+    message: string,
+    /** Starting it again would not help. */
+    readonly lasting = false,
+  ) {
+    super(message);
+  }
+}
+
+export const memoryFault = (): PluginFault => new PluginFault(`it took more than ${MEMORY_LIMIT_MB} MB of memory`);
+
+/** The innermost place in the author's own source that a stack passes through. */
+function placeIn(stack: string, { map }: Compiled): string {
+  const frame = new RegExp(`${COMPILED_NAME}:(\\d+):(\\d+)`).exec(stack);
+  const origin = frame && new SourceMap(JSON.parse(map)).findEntry(Number(frame[1]) - 1, Number(frame[2]) - 1);
+  return origin && 'originalSource' in origin ? ` (${origin.originalSource}:${origin.originalLine + 1})` : '';
+}
+
+/** The host's error for what was thrown in a worker. */
+export function faultFromThrown({ name, message, stack }: Thrown, compiled: Compiled): Error {
+  if (name === 'UsageError') return new UsageError(message);
+  if (name === 'DeclarationError') return new PluginFault(message, true);
+  if (name === 'MemoryLimit') return memoryFault();
+  return new PluginFault(`${name}: ${message}${placeIn(stack, compiled)}`);
+}
+
+/** The host's error for a worker that has gone. */
+export function faultFromPool(error: Error & { code?: string }): PluginFault {
+  if (error.code === 'ERR_WORKER_OUT_OF_MEMORY') return memoryFault();
+  const exitCode = /exited with code: (\d+)/.exec(error.message)?.[1];
+  return new PluginFault(exitCode ? `it called process.exit(${exitCode})` : error.message);
+}

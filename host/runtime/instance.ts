@@ -1,0 +1,188 @@
+import { Feed } from '../../sdk/channel/feed.ts';
+import { floatsPerSample } from '../../sdk/dsp/samples.ts';
+import type { Placement } from '../../sdk/harness/run.ts';
+import type { SettingsRecord } from '../../sdk/harness/setting-values.ts';
+import type { ResolvedInput } from '../../sdk/input.ts';
+import type { Engine, Tap } from '../engine/engine.ts';
+import type { Source } from '../sources/source.ts';
+import type { Installed } from './catalog.ts';
+import { PluginFault } from './fault.ts';
+import type { Report } from './protocol.ts';
+import { RemoteRun } from './remote-run.ts';
+
+/** What an instance runs, and where. */
+export interface Plan {
+  plugin: Installed;
+  settings: SettingsRecord;
+  input: ResolvedInput;
+  /** One for each channel. */
+  frequenciesHz: readonly number[];
+  searching: boolean;
+}
+
+export interface InstanceOwner {
+  /** Someone draws the panel. */
+  readonly watched: boolean;
+  report(report: Report): void;
+  /** Without `retrySeconds`, it will not be started again. */
+  fault(error: Error, retrySeconds?: number): void;
+  /** It has begun to lose samples. */
+  overrun(): void;
+  /** The plugin's own request to retune has fallen due. */
+  tune(frequencyHz: number, channel: number): void;
+}
+
+// Back-off runs on the sample clock, so a recording is not held up by it.
+const FIRST_RETRY_SECONDS = 1;
+const LONGEST_RETRY_SECONDS = 300;
+/** A run that lasts this long resets the back-off. */
+const HEALTHY_SECONDS = 60;
+
+/** A loaded plugin: its channels, which outlive any one run, and the supervision of those runs. */
+export class Instance implements Tap {
+  lostSamples = 0;
+  /** Why it is not running. */
+  error: Error | undefined;
+  private feeds: Feed[] = [];
+  private fedSamples = 0;
+  private run: RemoteRun | undefined;
+  /** Resolves when every run so far is over. */
+  private ended: Promise<unknown> | undefined;
+  private retrySeconds = FIRST_RETRY_SECONDS;
+  private retryAtSeconds = Infinity;
+  private losing = false;
+
+  constructor(
+    private readonly source: Source,
+    private readonly engine: Engine,
+    public plan: Plan,
+    private readonly owner: InstanceOwner,
+  ) {
+    this.openFeeds();
+    this.begin();
+    engine.taps.add(this);
+  }
+
+  /** It has failed in a way that only a change will mend. */
+  get abandoned(): boolean {
+    return !this.run && this.retryAtSeconds === Infinity;
+  }
+
+  get owed(): boolean {
+    return this.run !== undefined && this.feeds[0].owed > 0;
+  }
+
+  take(): void {
+    if (!this.run && this.seconds >= this.retryAtSeconds) this.begin();
+    const { run } = this;
+    for (let due = run?.dueRetune(); due; due = run?.dueRetune()) this.owner.tune(due.frequencyHz, due.channel);
+    const blocks = this.feeds.map((feed) => feed.read());
+    const count = blocks[0].length / floatsPerSample(this.plan.input.kind);
+    this.fedSamples += count;
+    const lost = run !== undefined && !run.write(blocks);
+    if (lost) this.lostSamples += count;
+    if (lost && !this.losing) this.owner.overrun();
+    this.losing = lost;
+  }
+
+  ready(): Promise<void> | undefined {
+    return this.run?.ready();
+  }
+
+  tune(frequencyHz: number, channel: number): void {
+    this.plan = { ...this.plan, frequenciesHz: this.plan.frequenciesHz.with(channel, frequencyHz) };
+    this.feeds[channel].tune(this.offsetOf(frequencyHz));
+    this.run?.retuned(channel, frequencyHz);
+  }
+
+  /** Takes other settings, in the running plugin if it allows that. */
+  configure(plan: Plan): void {
+    if (this.run?.configurable && this.hasChannelsOf(plan)) {
+      this.plan = plan;
+      this.run.send({ type: 'configure', settings: plan.settings });
+    } else {
+      this.restart(plan);
+    }
+  }
+
+  /** The present run reads what it was sent, and a new one takes over from the very next sample. */
+  restart(plan: Plan): void {
+    const keepFeeds = this.hasChannelsOf(plan);
+    this.run?.close();
+    this.plan = plan;
+    this.retrySeconds = FIRST_RETRY_SECONDS;
+    if (!keepFeeds) this.openFeeds();
+    this.begin();
+  }
+
+  press(key: string): void {
+    this.run?.send({ type: 'press', key });
+  }
+
+  async stop(): Promise<void> {
+    this.engine.taps.delete(this);
+    this.run?.close();
+    this.run = undefined;
+    await this.ended;
+  }
+
+  /** The time of the next sample, from the source's first. */
+  private get seconds(): number {
+    return this.engine.startSeconds + this.feeds[0].startSeconds + this.fedSamples / this.plan.input.rateHz;
+  }
+
+  private offsetOf(frequencyHz: number): number {
+    return frequencyHz - (this.source.centerHz ?? 0);
+  }
+
+  private hasChannelsOf(other: Plan): boolean {
+    const channels = ({ input, frequenciesHz }: Plan): string => JSON.stringify([input, frequenciesHz]);
+    return channels(other) === channels(this.plan);
+  }
+
+  private openFeeds(): void {
+    const { input, frequenciesHz } = this.plan;
+    this.feeds = frequenciesHz.map((hz) => new Feed(this.engine.channelizer, input, this.offsetOf(hz)));
+    this.fedSamples = 0;
+  }
+
+  private begin(): void {
+    const { plugin, settings, input, frequenciesHz, searching } = this.plan;
+    const { source, owner } = this;
+    const placement: Placement = {
+      frequenciesHz: [...frequenciesHz],
+      searching,
+      source: source.nature,
+      sourceStartMs: source.startMs,
+      startSeconds: this.seconds,
+    };
+    const run = new RemoteRun({
+      compiled: plugin.compiled,
+      settings,
+      input,
+      placement,
+      watched: owner.watched,
+      blockSeconds: this.engine.channelizer.blockSeconds,
+      paced: source.paced,
+      after: this.ended,
+      onReport: (report) => owner.report(report),
+    });
+    this.run = run;
+    this.error = undefined;
+    this.ended = run.ended.then((fault) => fault && this.failed(run, fault, placement.startSeconds));
+  }
+
+  private failed(run: RemoteRun, error: Error, startSeconds: number): void {
+    if (run !== this.run) {
+      this.owner.fault(error);
+      return;
+    }
+    if (this.seconds - startSeconds >= HEALTHY_SECONDS) this.retrySeconds = FIRST_RETRY_SECONDS;
+    const retrySeconds = error instanceof PluginFault && !error.lasting ? this.retrySeconds : undefined;
+    this.run = undefined;
+    this.error = error;
+    this.retryAtSeconds = this.seconds + (retrySeconds ?? Infinity);
+    this.retrySeconds = Math.min(LONGEST_RETRY_SECONDS, 2 * this.retrySeconds);
+    this.owner.fault(error, retrySeconds);
+  }
+}

@@ -1,0 +1,102 @@
+import { createRequire } from 'node:module';
+import { MessageChannel, type MessagePort, receiveMessageOnPort } from 'node:worker_threads';
+import type { Piscina } from 'piscina';
+import { inPackage } from '../paths.ts';
+import type { Compiled } from './compile.ts';
+import { faultFromPool, faultFromThrown } from './fault.ts';
+import {
+  type Command,
+  type JobName,
+  MEMORY_LIMIT_MB,
+  type Outcome,
+  type Report,
+  type Request,
+  type Result,
+  type Task,
+} from './protocol.ts';
+import { watchHeartbeat } from './watchdog.ts';
+
+/** Each running plugin instance holds a thread. */
+export const MAX_THREADS = 256;
+
+let pool: Piscina | undefined;
+
+function sharedPool(): Piscina {
+  if (!pool) {
+    // As CommonJS it loads in half the time, which shows on a short recording.
+    const Pool: typeof Piscina = createRequire(import.meta.url)('piscina');
+    pool = new Pool({
+      filename: inPackage('dist', 'worker.js'),
+      minThreads: 0,
+      maxThreads: MAX_THREADS,
+      atomics: 'disabled',
+      recordTiming: false,
+      execArgv: [],
+      // The heap's own limit is the second line, behind the worker's check between blocks.
+      resourceLimits: { maxOldGenerationSizeMb: 1.5 * MEMORY_LIMIT_MB, maxYoungGenerationSizeMb: 4 },
+    });
+    // A worker that fails after its job has been settled has nobody left to tell.
+    pool.on('error', () => {});
+  }
+  return pool;
+}
+
+/** One job of one plugin in a thread of its own, watched from the host's side. */
+export class Job<Name extends JobName> {
+  /** Rejects with a `PluginFault`, or with a `UsageError` that the plugin threw. */
+  readonly result: Promise<Result<Name>>;
+  private readonly port: MessagePort;
+  private settle: ((outcome: Error | { value: unknown }) => void) | undefined;
+
+  constructor(
+    private readonly compiled: Compiled,
+    name: Name,
+    request: Request<Name>,
+    private readonly onReport: (report: Report) => void = () => {},
+  ) {
+    const { port1, port2 } = new MessageChannel();
+    const heartbeat = new Int32Array(new SharedArrayBuffer(4));
+    const abort = new AbortController();
+    const fail = (fault: Error): void => {
+      this.poll();
+      this.settle?.(fault);
+    };
+    const endWatch = watchHeartbeat(heartbeat, fail);
+    this.port = port1.on('message', (batch) => this.take(batch));
+    this.result = new Promise((resolve, reject) => {
+      this.settle = (outcome) => {
+        this.settle = undefined;
+        endWatch();
+        port1.close();
+        abort.abort();
+        if (outcome instanceof Error) reject(outcome);
+        else resolve(outcome.value as Result<Name>);
+      };
+    });
+    const task: Task<Name> = { name, request, code: compiled.code, entry: compiled.entry, port: port2, heartbeat };
+    sharedPool()
+      .run(task, { signal: abort.signal, transferList: [port2] })
+      .catch((error) => fail(faultFromPool(error)));
+  }
+
+  send(command: Command): void {
+    this.port.postMessage(command);
+  }
+
+  /** Takes in at once what the worker has sent, without waiting for a turn of the event loop. */
+  poll(): void {
+    while (this.settle) {
+      const received = receiveMessageOnPort(this.port);
+      if (!received) return;
+      this.take(received.message);
+    }
+  }
+
+  private take(batch: (Report | Outcome)[]): void {
+    for (const item of batch) {
+      if (item.type === 'result') this.settle?.(item);
+      else if (item.type === 'thrown') this.settle?.(faultFromThrown(item.thrown, this.compiled));
+      else if (this.settle) this.onReport(item);
+    }
+  }
+}

@@ -1,0 +1,75 @@
+/** What passes between the host and a worker. */
+import type { MessagePort } from 'node:worker_threads';
+import type { PluginEvent } from '../../sdk/events.ts';
+import type { Manifest } from '../../sdk/harness/declaration.ts';
+import type { PanelChange } from '../../sdk/harness/live-panel.ts';
+import type { Placement } from '../../sdk/harness/run.ts';
+import type { SettingsRecord } from '../../sdk/harness/setting-values.ts';
+import type { Content } from '../../sdk/harness/transmit.ts';
+import type { ResolvedInput } from '../../sdk/input.ts';
+import type { Label } from '../../sdk/panel.ts';
+import type { Detection } from '../../sdk/plugin.ts';
+
+/** What stack frames in a plugin's compiled code give as their file. */
+export const COMPILED_NAME = 'skywave-plugin';
+/** A plugin that holds more than this, on the heap and in typed arrays together, is stopped. */
+export const MEMORY_LIMIT_MB = 512;
+
+/** Everything that the host has a plugin do. Its code never runs on the main thread. */
+export interface Jobs {
+  describe(request: object): Manifest;
+  input(request: { settings: SettingsRecord }): ResolvedInput;
+  detect(request: { settings: SettingsRecord; clips: Float32Array[] }): (Detection<SettingsRecord> | undefined)[];
+  /** Writes a WAV file, and gives its length in seconds. */
+  encode(request: {
+    settings: SettingsRecord;
+    content: Content;
+    path: string;
+    rateHz?: number;
+    centerHz?: number;
+  }): number;
+  /** One transmission of each demo station, as it is on the air. */
+  demo(request: object): { rateHz: number; samples: Float32Array }[];
+  receive(request: {
+    settings: SettingsRecord;
+    input: ResolvedInput;
+    placement: Placement;
+    ring: SharedArrayBuffer;
+    /** Someone draws its panel. */
+    watched: boolean;
+  }): undefined;
+}
+
+export type JobName = keyof Jobs;
+export type Request<Name extends JobName> = Parameters<Jobs[Name]>[0];
+export type Result<Name extends JobName> = ReturnType<Jobs[Name]>;
+
+export interface Task<Name extends JobName = JobName> {
+  name: Name;
+  request: Request<Name>;
+  code: string;
+  /** The plugin's entry file, from which its packages and data files are found. */
+  entry: string;
+  port: MessagePort;
+  /** One counter, which the worker raises as a sign of life. */
+  heartbeat: Int32Array;
+}
+
+export type Command = { type: 'configure'; settings: SettingsRecord } | { type: 'press'; key: string };
+
+export type Report =
+  | { type: 'event'; event: PluginEvent }
+  /** `block` counts the blocks that the plugin had been given when it asked. */
+  | { type: 'tune'; frequencyHz: number; channel: number; block: number }
+  | { type: 'started'; configurable: boolean }
+  | { type: 'labels'; labels: readonly Label[] }
+  | { type: 'panel'; changes: PanelChange[]; cpuShare: number }
+  | { type: 'log'; text: string };
+
+export interface Thrown {
+  name: string;
+  message: string;
+  stack: string;
+}
+
+export type Outcome = { type: 'result'; value: unknown } | { type: 'thrown'; thrown: Thrown };

@@ -1,0 +1,124 @@
+import { floatsPerSample } from '../../sdk/dsp/samples.ts';
+import { retuneDelayBlocks } from '../../sdk/harness/run.ts';
+import { RingWriter, recordWords } from '../engine/ring.ts';
+import type { Compiled } from './compile.ts';
+import { Job } from './job.ts';
+import type { Command, Report, Request } from './protocol.ts';
+
+/** How far a plugin may fall behind a source that does not wait, before it loses samples. */
+const PACED_RING_SECONDS = 16;
+const MOST_RING_WORDS = 1 << 25;
+
+export interface RemoteRunOptions extends Omit<Request<'receive'>, 'ring'> {
+  compiled: Compiled;
+  blockSeconds: number;
+  paced: boolean;
+  /** The run that this one takes over from. It finishes first, so that their events do not mingle. */
+  after?: Promise<unknown>;
+  onReport(report: Report): void;
+}
+
+/** The host's side of one run of a plugin: it fills the ring, and keeps count of what did not fit. */
+export class RemoteRun {
+  /** Resolves when the run is over: with its fault, if it had one. */
+  readonly ended: Promise<Error | undefined>;
+  /** The plugin takes new settings without a restart. */
+  configurable = false;
+  private job: Job<'receive'> | undefined;
+  private readonly ring: RingWriter;
+  private readonly leadBlocks: number;
+  private readonly requests: Extract<Report, { type: 'tune' }>[] = [];
+  private readonly unsentRetunes = new Map<number, number>();
+  private blocks = 0;
+  private unsentGapSamples = 0;
+  private over = false;
+
+  constructor(private readonly options: RemoteRunOptions) {
+    const { input, placement, blockSeconds, paced } = options;
+    // A resampler's blocks differ by a sample or two.
+    const channelFloats = (Math.ceil(input.rateHz * blockSeconds) + 4) * floatsPerSample(input.kind);
+    const blockWords = placement.frequenciesHz.length * (recordWords(channelFloats) + recordWords()) + recordWords();
+    this.leadBlocks = retuneDelayBlocks(blockSeconds);
+    const pacedWords = paced ? Math.min(MOST_RING_WORDS, (blockWords * PACED_RING_SECONDS) / blockSeconds) : 0;
+    this.ring = new RingWriter(Math.max(pacedWords, blockWords * (this.leadBlocks + 3)));
+    this.ended = this.run();
+  }
+
+  /** Writes one block of each channel; false if the plugin is too far behind, and loses them. */
+  write(blocks: readonly Float32Array[]): boolean {
+    const { ring, unsentRetunes } = this;
+    const words = blocks.reduce(
+      (sum, block) => sum + recordWords(block.length),
+      recordWords() * (unsentRetunes.size + 1),
+    );
+    // After an overflow the ring half empties first: one long gap harms a decoder less than many short ones.
+    if ((this.unsentGapSamples > 0 && ring.fill > 0.5) || !ring.reserve(words)) {
+      this.unsentGapSamples += blocks[0].length / floatsPerSample(this.options.input.kind);
+      return false;
+    }
+    if (this.unsentGapSamples > 0) ring.gap(this.unsentGapSamples);
+    this.unsentGapSamples = 0;
+    if (unsentRetunes.size > 0) {
+      for (const [channel, frequencyHz] of unsentRetunes) ring.retune(channel, frequencyHz);
+      unsentRetunes.clear();
+    }
+    for (let channel = 0; channel < blocks.length; channel++) ring.samples(channel, blocks[channel]);
+    ring.commit();
+    this.blocks++;
+    return true;
+  }
+
+  /** Marks the next block of a channel as being at another frequency. */
+  retuned(channel: number, frequencyHz: number): void {
+    this.unsentRetunes.set(channel, frequencyHz);
+  }
+
+  /** A retune that the plugin asked for and that falls due with the next block. */
+  dueRetune(): { frequencyHz: number; channel: number } | undefined {
+    return this.requests[0]?.block + this.leadBlocks <= this.blocks + 1 ? this.requests.shift() : undefined;
+  }
+
+  /**
+   * A promise if a source that can wait must do so. It stays within the delay of a retune, so that a plugin's
+   * request always arrives in time and takes effect at the same sample on every run.
+   */
+  ready(): Promise<void> | undefined {
+    if (this.options.paced) return undefined;
+    if (this.ring.backlog >= this.leadBlocks) return this.catchUp();
+    this.job?.poll();
+    return undefined;
+  }
+
+  send(command: Command): void {
+    this.job?.send(command);
+  }
+
+  /** Lets the plugin read what is left, and stop. */
+  close(): void {
+    this.ring.close();
+  }
+
+  private async catchUp(): Promise<void> {
+    while (!this.over && this.ring.backlog >= this.leadBlocks) await this.ring.drained(this.leadBlocks >> 1);
+    this.job?.poll();
+  }
+
+  private async run(): Promise<Error | undefined> {
+    const { compiled, settings, input, placement, watched, after, onReport } = this.options;
+    if (after) await after;
+    this.job = new Job(
+      compiled,
+      'receive',
+      { settings, input, placement, watched, ring: this.ring.memory },
+      (report) => {
+        if (report.type === 'tune') this.requests.push(report);
+        if (report.type === 'started') this.configurable = report.configurable;
+        onReport(report);
+      },
+    );
+    const fault = await this.job.result.catch((error: Error) => error);
+    this.over = true;
+    this.ring.release();
+    return fault;
+  }
+}

@@ -1,0 +1,34 @@
+import { memoryFault, PluginFault } from './fault.ts';
+import { MEMORY_LIMIT_MB } from './protocol.ts';
+
+/** Silence is counted in ticks, not by the clock, so that a suspended machine wakes with its plugins alive. */
+const TICK_MS = 100;
+const SILENT_SECONDS = 5;
+/** A thread may be slow to start on a busy machine. */
+const STARTING_SECONDS = 30;
+
+/**
+ * Calls `bark` when a worker gives no sign of life for too long, or when the process swells while it is silent:
+ * typed arrays that pile up within one call escape every other limit. Returns the function that ends the watch.
+ */
+export function watchHeartbeat(heartbeat: Int32Array, bark: (fault: PluginFault) => void): () => void {
+  let beats = 0;
+  let silentTicks = 0;
+  let leastRssBytes = Infinity;
+  const timer = setInterval(() => {
+    const latest = Atomics.load(heartbeat, 0);
+    if (latest !== beats) {
+      beats = latest;
+      silentTicks = 0;
+      leastRssBytes = Infinity;
+      return;
+    }
+    const seconds = beats === 0 ? STARTING_SECONDS : SILENT_SECONDS;
+    if (++silentTicks * TICK_MS >= 1000 * seconds) bark(new PluginFault(`it was stuck for ${seconds} s`));
+    if (beats === 0) return;
+    const rssBytes = process.memoryUsage.rss();
+    leastRssBytes = Math.min(leastRssBytes, rssBytes);
+    if (rssBytes - leastRssBytes > 2 * MEMORY_LIMIT_MB * 2 ** 20) bark(memoryFault());
+  }, TICK_MS);
+  return () => clearInterval(timer);
+}

@@ -1,0 +1,89 @@
+import { inspect } from 'node:util';
+import { getHeapStatistics, setFlagsFromString } from 'node:v8';
+import { runInNewContext } from 'node:vm';
+import type { MessagePort } from 'node:worker_threads';
+import { type Command, MEMORY_LIMIT_MB, type Outcome, type Report } from '../protocol.ts';
+
+const MEMORY_CHECK_MS = 10;
+/** A plugin that prints in a loop must not swamp the host. */
+const MOST_LOGS_PER_SECOND = 200;
+const MOST_LOG_LENGTH = 10_000;
+
+function overMemoryLimit(): boolean {
+  const { used_heap_size, external_memory } = getHeapStatistics();
+  return used_heap_size + external_memory > MEMORY_LIMIT_MB * 2 ** 20;
+}
+
+function collectGarbage(): void {
+  setFlagsFromString('--expose-gc');
+  // Array buffers that one collection finds dead are counted until the next.
+  runInNewContext('gc(); gc()');
+}
+
+/** A worker's line to the host. */
+export class Link {
+  private pending: (Report | Outcome)[] = [];
+  private checkedMs = 0;
+  private logSecond = 0;
+  private logs = 0;
+
+  constructor(
+    private readonly port: MessagePort,
+    private readonly heartbeat: Int32Array,
+  ) {
+    // Standard output belongs to the results, so whatever a plugin prints goes to the host as a log.
+    for (const stream of [process.stdout, process.stderr]) {
+      stream.write = (chunk: string | Uint8Array, ...rest: unknown[]): boolean => {
+        this.log(Buffer.from(chunk).toString());
+        rest.find((argument) => typeof argument === 'function')?.();
+        return true;
+      };
+    }
+    this.beat();
+  }
+
+  onCommand(obey: (command: Command) => void): void {
+    this.port.on('message', obey);
+  }
+
+  /** Reports travel in batches, at the next `flush`. */
+  report(report: Report): void {
+    this.pending.push(report);
+  }
+
+  flush(): void {
+    if (this.pending.length > 0) this.port.postMessage(this.pending.splice(0));
+  }
+
+  /** A sign of life. It throws if the plugin holds too much memory. */
+  beat(): void {
+    Atomics.add(this.heartbeat, 0, 1);
+    const nowMs = performance.now();
+    if (nowMs - this.checkedMs < MEMORY_CHECK_MS) return;
+    this.checkedMs = nowMs;
+    if (!overMemoryLimit()) return;
+    collectGarbage();
+    if (overMemoryLimit()) throw { name: 'MemoryLimit', message: '' };
+  }
+
+  finish(value: unknown): void {
+    this.pending.push({ type: 'result', value });
+    this.flush();
+  }
+
+  fail(error: unknown): void {
+    const { name = 'threw', message = inspect(error), stack = '' } = Object(error);
+    this.flush();
+    this.pending.push({ type: 'thrown', thrown: { name: `${name}`, message: `${message}`, stack: `${stack}` } });
+    this.flush();
+  }
+
+  private log(text: string): void {
+    const second = Math.floor(performance.now() / 1000);
+    if (second !== this.logSecond) this.logs = 0;
+    this.logSecond = second;
+    if (++this.logs > MOST_LOGS_PER_SECOND) return;
+    this.report({ type: 'log', text: this.logs < MOST_LOGS_PER_SECOND ? text.slice(0, MOST_LOG_LENGTH) : '…' });
+    this.flush();
+  }
+}

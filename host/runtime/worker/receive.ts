@@ -1,0 +1,81 @@
+import { performance } from 'node:perf_hooks';
+import { setImmediate } from 'node:timers/promises';
+import { Run } from '../../../sdk/harness/run.ts';
+import type { Plugin } from '../../../sdk/plugin.ts';
+import { RingReader } from '../../engine/ring.ts';
+import type { Request } from '../protocol.ts';
+import type { Link } from './link.ts';
+
+const PANEL_MS = 100;
+/** With a backlog, timers and commands still get a turn this often. */
+const TURN_MS = 50;
+
+/** The share of the time that this thread has been busy, smoothed over about a second. */
+function createLoadMeter(): () => number {
+  let before = performance.eventLoopUtilization();
+  let share = 0;
+  return () => {
+    const now = performance.eventLoopUtilization();
+    share += 0.1 * ((performance.eventLoopUtilization(now, before).utilization || 0) - share);
+    before = now;
+    return share;
+  };
+}
+
+/** Runs a plugin on what comes through its ring, until the host closes that. */
+export async function receive(plugin: Plugin, request: Request<'receive'>, link: Link): Promise<undefined> {
+  const ring = new RingReader(request.ring);
+  const lastChannel = request.placement.frequenciesHz.length - 1;
+  let block = 0;
+  const run = new Run(plugin, request.input, request.placement, {
+    event: (event) => link.report({ type: 'event', event }),
+    tune: (frequencyHz, channel) => link.report({ type: 'tune', frequencyHz, channel, block }),
+    labels: (labels) => request.watched && link.report({ type: 'labels', labels: structuredClone(labels) }),
+  });
+  const cpuShare = createLoadMeter();
+  const reportPanel = (): void => {
+    if (request.watched) link.report({ type: 'panel', changes: run.panel.collect(), cpuShare: cpuShare() });
+  };
+  // The host reads the reports of a step before it acts on the step's end.
+  const finishStep = (): void => {
+    link.flush();
+    link.beat();
+    ring.finishStep();
+  };
+
+  await run.start(request.settings);
+  link.report({ type: 'started', configurable: run.configurable });
+  finishStep();
+  link.onCommand((command) =>
+    command.type === 'press' ? run.panel.press(command.key) : run.configure(command.settings),
+  );
+  const timer = setInterval(() => {
+    reportPanel();
+    link.flush();
+    link.beat();
+  }, PANEL_MS);
+
+  let turnMs = performance.now();
+  while (!ring.ended) {
+    const record = ring.next();
+    if (record?.kind === 'samples') {
+      if (record.channel === 0) block++;
+      run.process(record.samples, record.channel);
+      if (record.channel < lastChannel) continue;
+      // A recording can wait for deferred work, which then always finishes at the same place.
+      if (request.placement.source === 'recording') while (run.work()) link.beat();
+      finishStep();
+    } else if (record?.kind === 'gap') run.gap(record.lostSamples);
+    else if (record?.kind === 'retune') run.retuned(record.frequencyHz, record.channel);
+    else if (!run.work()) await ring.filled();
+
+    if (performance.now() - turnMs > TURN_MS) {
+      await setImmediate();
+      turnMs = performance.now();
+    }
+  }
+  clearInterval(timer);
+  await run.stop(() => link.beat());
+  reportPanel();
+  return undefined;
+}

@@ -1,0 +1,82 @@
+import { fromDb } from '../../sdk/dsp/math.ts';
+import { Mixer } from '../../sdk/dsp/mixer.ts';
+import { Resampler } from '../../sdk/dsp/resampler.ts';
+import type { Iq } from '../../sdk/dsp/samples.ts';
+import { WattersonFading } from '../../sdk/testing/fading.ts';
+import { noiseDeviation } from '../../sdk/testing/impairments.ts';
+import { Random } from '../../sdk/testing/random.ts';
+
+export const DEMO_RATE_HZ = 192_000;
+export const CHUNK_SAMPLES = 3840;
+
+const NOISE_DB = -62;
+const SNR_DB = 24;
+const FADING = { delayMs: 1, spreadHz: 0.2 };
+/** The power of a steady path beside the fading ones, like a ground wave: the text should stay readable. */
+const STEADY_SHARE = 0.7;
+const PAUSE_SECONDS = 3;
+const PIECE_SAMPLES = 64;
+
+/** One transmission, as it is on the air. */
+export interface DemoSignal {
+  offsetHz: number;
+  rateHz: number;
+  samples: Iq;
+}
+
+/** Sends a transmission over and over, fading, at its place in the band. */
+class Transmitter {
+  private readonly fading: WattersonFading;
+  private readonly resampler: Resampler;
+  private readonly mixer: Mixer;
+  private readonly piece = new Float32Array(2 * PIECE_SAMPLES);
+  private position = 0;
+  private ready: Iq = new Float32Array(0);
+
+  constructor(
+    private readonly signal: DemoSignal,
+    seed: number,
+  ) {
+    this.fading = new WattersonFading(signal.rateHz, FADING, seed);
+    this.resampler = new Resampler({ kind: 'iq', inputRateHz: signal.rateHz, outputRateHz: DEMO_RATE_HZ });
+    this.mixer = new Mixer(DEMO_RATE_HZ, signal.offsetHz);
+  }
+
+  addTo(band: Iq): void {
+    for (let at = 0; at < band.length; ) {
+      while (this.ready.length === 0) this.ready = this.mixer.process(this.resampler.process(this.nextPiece()));
+      const { ready } = this;
+      const count = Math.min(ready.length, band.length - at);
+      for (let n = 0; n < count; n++) band[at + n] += ready[n];
+      this.ready = ready.subarray(count);
+      at += count;
+    }
+  }
+
+  private nextPiece(): Iq {
+    const { piece } = this;
+    const { samples, rateHz } = this.signal;
+    piece.fill(0).set(samples.subarray(this.position, this.position + piece.length));
+    this.position += piece.length;
+    if (this.position >= samples.length + 2 * PAUSE_SECONDS * rateHz) this.position = 0;
+    const faded = this.fading.process(piece);
+    const [steadyGain, fadedGain] = [STEADY_SHARE, 1 - STEADY_SHARE].map((share) =>
+      Math.sqrt(share * fromDb(NOISE_DB + SNR_DB)),
+    );
+    for (let at = 0; at < piece.length; at++) piece[at] = steadyGain * piece[at] + fadedGain * faded[at];
+    return piece;
+  }
+}
+
+/** The band's samples, without end, and the same on every run. Each chunk is valid until the next. */
+export function* synthesize(signals: readonly DemoSignal[]): Generator<Iq> {
+  const transmitters = signals.map((signal, at) => new Transmitter(signal, at + 1));
+  const random = new Random(0);
+  const deviation = noiseDeviation(DEMO_RATE_HZ, fromDb(NOISE_DB));
+  const band = new Float32Array(2 * CHUNK_SAMPLES);
+  for (;;) {
+    for (let at = 0; at < band.length; at++) band[at] = deviation * random.gaussian();
+    for (const transmitter of transmitters) transmitter.addTo(band);
+    yield band;
+  }
+}

@@ -1,0 +1,103 @@
+/** The demo source: a synthetic band, in real time, of every station that the plugins declare. */
+import { setTimeout } from 'node:timers/promises';
+import type { SettingsRecord } from '../../sdk/harness/setting-values.ts';
+import { radioBand } from '../../sdk/input.ts';
+import { causeOf } from '../errors.ts';
+import type { Catalog, Installed } from '../runtime/catalog.ts';
+import { Job } from '../runtime/job.ts';
+import { CHUNK_SAMPLES, DEMO_RATE_HZ, type DemoSignal, synthesize } from './demo-band.ts';
+import type { Source } from './source.ts';
+
+const CENTER_HZ = 500_000;
+/** Stations keep clear of the band's edges. */
+const REACH_HZ = 0.45 * DEMO_RATE_HZ;
+const GRID_HZ = 1000;
+const GUARD_HZ = 4000;
+/** After a longer stall, such as a suspend, the band goes on from where it was and does not race to catch up. */
+const MOST_LATE_MS = 2000;
+
+export interface DemoStation {
+  plugin: Installed;
+  /** Its place in the plugin's `demo` list. */
+  index: number;
+  frequencyHz: number;
+  settings?: Partial<SettingsRecord>;
+}
+
+export interface DemoSource extends Source {
+  stations: DemoStation[];
+}
+
+/** Stations get the frequency that they ask for if the band has it, and else the free one nearest the centre. */
+function layOut(catalog: Catalog): DemoStation[] {
+  const wanted = [...catalog.plugins.values()].flatMap((plugin) =>
+    plugin.manifest.demo.map((station, index) => ({ ...station, plugin, index })),
+  );
+  const isInBand = (hz = Infinity): boolean => Math.abs(hz - CENTER_HZ) <= REACH_HZ;
+  const edgesAt = (plugin: Installed, hz: number): [number, number] => {
+    const { lowHz, highHz } = radioBand(plugin.manifest.input);
+    return [hz + lowHz, hz + highHz];
+  };
+  const stations: DemoStation[] = [];
+  const isFree = ([lowHz, highHz]: number[]): boolean =>
+    stations.every(({ plugin, frequencyHz }) => {
+      const [otherLowHz, otherHighHz] = edgesAt(plugin, frequencyHz);
+      return lowHz >= otherHighHz + GUARD_HZ || highHz <= otherLowHz - GUARD_HZ;
+    });
+  const grid = Array.from({ length: 2 * Math.floor(REACH_HZ / GRID_HZ) }, (_, n) => {
+    return CENTER_HZ + (n % 2 ? -1 : 1) * Math.ceil(n / 2) * GRID_HZ;
+  });
+  for (const station of wanted.sort((a, b) => Number(isInBand(b.frequencyHz)) - Number(isInBand(a.frequencyHz)))) {
+    const choices = [station.frequencyHz ?? Infinity, ...grid];
+    const frequencyHz = choices.find(
+      (hz) => edgesAt(station.plugin, hz).every(isInBand) && isFree(edgesAt(station.plugin, hz)),
+    );
+    if (frequencyHz !== undefined) stations.push({ ...station, frequencyHz });
+  }
+  return stations.sort((a, b) => a.frequencyHz - b.frequencyHz);
+}
+
+async function* inRealTime(signals: DemoSignal[]): AsyncGenerator<Float32Array[]> {
+  let dueMs = performance.now();
+  for (const chunk of synthesize(signals)) {
+    dueMs = Math.max(dueMs + (1000 * CHUNK_SAMPLES) / DEMO_RATE_HZ, performance.now() - MOST_LATE_MS);
+    await setTimeout(Math.max(0, dueMs - performance.now()));
+    yield [chunk];
+  }
+}
+
+export async function openDemo(catalog: Catalog): Promise<DemoSource> {
+  const notes = [
+    "synthetic signals from the plugins' own encoders, with noise and fading; nothing here is off the air",
+  ];
+  const planned = layOut(catalog);
+  const sent = new Map<Installed, Omit<DemoSignal, 'offsetHz'>[]>();
+  await Promise.all(
+    [...new Set(planned.map(({ plugin }) => plugin))].map(async (plugin) => {
+      try {
+        sent.set(plugin, await new Job(plugin.compiled, 'demo', {}).result);
+      } catch (error) {
+        notes.push(`${plugin.manifest.id} is left out, since its encoder failed: ${causeOf(error)}`);
+      }
+    }),
+  );
+  const stations = planned.filter(({ plugin }) => sent.has(plugin));
+  const signals = stations.flatMap(({ plugin, index, frequencyHz }) => {
+    const signal = sent.get(plugin)?.[index];
+    return signal ? [{ ...signal, offsetHz: frequencyHz - CENTER_HZ }] : [];
+  });
+  return {
+    name: 'the demo band',
+    nature: 'synthetic',
+    paced: true,
+    kind: 'iq',
+    rateHz: DEMO_RATE_HZ,
+    tracks: 1,
+    centerHz: CENTER_HZ,
+    startMs: Date.now(),
+    notes,
+    stations,
+    chunks: inRealTime(signals),
+    close() {},
+  };
+}

@@ -1,0 +1,61 @@
+/** Where in a source a plugin's channels go. Frequencies are on the air if the centre is known, else within it. */
+import { restingOffsetHz, span } from '../../sdk/channel/span.ts';
+import { UsageError } from '../../sdk/errors.ts';
+import type { Manifest } from '../../sdk/harness/declaration.ts';
+import type { ResolvedInput } from '../../sdk/input.ts';
+import { formatFrequency } from '../../sdk/units.ts';
+import type { Plan } from '../runtime/instance.ts';
+import type { Source } from '../sources/source.ts';
+
+export type Place = Pick<Plan, 'frequenciesHz' | 'searching'>;
+
+export function coverage(source: Source): { lowHz: number; highHz: number } {
+  const { lowHz, highHz } = span(source);
+  return { lowHz: lowHz + (source.centerHz ?? 0), highHz: highHz + (source.centerHz ?? 0) };
+}
+
+export function covers(source: Source, frequencyHz: number): boolean {
+  const { lowHz, highHz } = coverage(source);
+  return frequencyHz >= lowHz && frequencyHz <= highHz;
+}
+
+export function describeCoverage(source: Source): string {
+  const { lowHz, highHz } = coverage(source);
+  return `${formatFrequency(lowHz)} to ${formatFrequency(highHz)}`;
+}
+
+/** A radio has demodulated this source already, so an audio plugin has nothing to tune. */
+export const isDemodulated = (source: Source, input: ResolvedInput): boolean =>
+  source.kind === 'audio' && input.kind === 'audio';
+
+/** The frequency that a user means. One that is not on the air here may still be an offset within the source. */
+export function checkedFrequency(source: Source, frequencyHz: number): number {
+  const meant = [frequencyHz, frequencyHz + (source.centerHz ?? 0)].find((hz) => covers(source, hz));
+  if (meant !== undefined) return meant;
+  const advice = source.centerHz === undefined ? `; for frequencies on the air, give its --center` : '';
+  throw new UsageError(
+    `${formatFrequency(frequencyHz)} is not in ${source.name}, which holds ${describeCoverage(source)}${advice}`,
+  );
+}
+
+/** The frequency that a plugin asks for when the user names none, if the source has it. */
+export function homeFrequency(source: Source, { presets }: Manifest): number | undefined {
+  // The dial of audio is too often the station's own frequency to tell where its tones are.
+  if (source.kind === 'audio' || source.centerHz === undefined) return undefined;
+  const within = presets.filter(({ frequencyHz }) => covers(source, frequencyHz));
+  return within.find((preset) => preset.default)?.frequencyHz;
+}
+
+export function place(source: Source, manifest: Manifest, input: ResolvedInput, frequencyHz?: number): Place {
+  const { centerHz = 0 } = source;
+  if (isDemodulated(source, input)) return { frequenciesHz: [centerHz], searching: true };
+  if (frequencyHz !== undefined) return { frequenciesHz: [checkedFrequency(source, frequencyHz)], searching: false };
+  if (input.frequenciesHz && source.centerHz !== undefined && source.kind === 'iq') {
+    const frequenciesHz = input.frequenciesHz.filter((hz) => covers(source, hz));
+    if (frequenciesHz.length > 0) return { frequenciesHz, searching: false };
+  }
+  return {
+    frequenciesHz: [homeFrequency(source, manifest) ?? centerHz + restingOffsetHz(source, input)],
+    searching: true,
+  };
+}

@@ -1,0 +1,117 @@
+import { closeSync, mkdirSync, openSync, rmSync, writeFileSync } from 'node:fs';
+import { resolve } from 'node:path';
+import type { PluginEvent, Stamp } from '../../sdk/events.ts';
+import { causeOf } from '../errors.ts';
+import { WavWriter } from '../formats/wav-writer.ts';
+
+/** An event as users and scripts get it. `track` counts from 1, and is there only if the source has several. */
+export type StationEvent = { track?: number } & (
+  | Extract<PluginEvent, { type: 'text' | 'message' | 'status' }>
+  | (Stamp & { type: 'picture'; path: string; mode: string; width: number; height: number })
+  | (Stamp & { type: 'audio'; path: string; seconds: number })
+);
+
+type Of<Type extends PluginEvent['type']> = Extract<PluginEvent, { type: Type }>;
+
+/** Turns one instance's pictures and sound into files, and passes on its events in order. */
+export class Saver {
+  /** Resolves when all that was taken has been passed on. */
+  private queue: Promise<void> | undefined;
+  private sound: { writer: WavWriter; path: string; stamp: Stamp } | 'failed' | undefined;
+
+  constructor(
+    private readonly folder: string,
+    private readonly onEvent: (event: StationEvent) => void,
+    private readonly onError: (message: string) => void,
+  ) {}
+
+  take(event: PluginEvent): void {
+    if (!this.queue && event.type !== 'picture') {
+      this.pass(event);
+      return;
+    }
+    const queued = Promise.resolve(this.queue)
+      .then(() => (event.type === 'picture' ? this.savePicture(event) : this.pass(event)))
+      .finally(() => {
+        if (this.queue === queued) this.queue = undefined;
+      });
+    this.queue = queued;
+  }
+
+  async close(): Promise<void> {
+    await this.queue;
+    this.endSound();
+  }
+
+  private pass(event: Exclude<PluginEvent, { type: 'picture' }>): void {
+    if (event.type === 'audio') this.saveSound(event);
+    else if (event.type === 'audio-end') this.endSound();
+    else this.onEvent(event);
+  }
+
+  private async savePicture({ picture, ...event }: Of<'picture'>): Promise<void> {
+    const { encodePng } = await import('../formats/png.ts');
+    this.attempt('a picture', () => {
+      const { fd, path } = this.create(event, event.mode, 'png');
+      try {
+        writeFileSync(fd, encodePng(picture));
+      } catch (error) {
+        rmSync(path);
+        throw error;
+      } finally {
+        closeSync(fd);
+      }
+      this.onEvent({ ...event, path, width: picture.width, height: picture.height });
+    });
+  }
+
+  private saveSound({ type: _, samples, rateHz, channels, ...stamp }: Of<'audio'>): void {
+    if (this.sound === 'failed') return;
+    if (this.sound?.writer.rateHz !== rateHz || this.sound.writer.channels !== channels) this.endSound();
+    let { sound } = this;
+    const saved = this.attempt('sound', () => {
+      if (!sound) {
+        const { fd, path } = this.create(stamp, '', 'wav');
+        sound = { writer: new WavWriter(fd, rateHz, channels), path, stamp };
+        this.sound = sound;
+      }
+      sound.writer.write(samples);
+    });
+    if (saved) return;
+    this.endSound();
+    this.sound = 'failed';
+  }
+
+  private endSound(): void {
+    const { sound } = this;
+    this.sound = undefined;
+    if (typeof sound !== 'object') return;
+    this.attempt('sound', () => sound.writer.close());
+    this.onEvent({ type: 'audio', ...sound.stamp, path: sound.path, seconds: Number(sound.writer.seconds.toFixed(3)) });
+  }
+
+  private attempt(what: string, save: () => void): boolean {
+    try {
+      save();
+      return true;
+    } catch (error) {
+      this.onError(`cannot save ${what} in ${this.folder}: ${causeOf(error)}`);
+      return false;
+    }
+  }
+
+  /** A new file, never one that exists. The mode may have come from the air, so only its letters and digits stay. */
+  private create({ plugin, time, at }: Stamp, mode: string, extension: string): { fd: number; path: string } {
+    const when = time?.replace(/[-:]|\.\d+/g, '') ?? `${Math.floor(at)}s`;
+    const stem = [plugin, when, ...(mode.slice(0, 40).match(/[a-z0-9]+/gi) ?? [])].join('-');
+    mkdirSync(this.folder, { recursive: true });
+    for (let copy = 1; ; copy++) {
+      const path = resolve(this.folder, `${stem}${copy > 1 ? `_${copy}` : ''}.${extension}`);
+      try {
+        return { fd: openSync(path, 'wx'), path };
+      } catch (error) {
+        if ((error as NodeJS.ErrnoException).code !== 'EEXIST') throw error;
+      }
+    }
+  }
+}

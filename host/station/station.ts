@@ -1,0 +1,268 @@
+import { EventEmitter } from 'node:events';
+import { setImmediate } from 'node:timers/promises';
+import type { RawSamples } from '../../sdk/channel/channelizer.ts';
+import { floatsPerSample } from '../../sdk/dsp/samples.ts';
+import { UsageError } from '../../sdk/errors.ts';
+import { findKey, type GivenSettings, resolveSettings } from '../../sdk/harness/setting-values.ts';
+import { formatFrequency } from '../../sdk/units.ts';
+import { Engine } from '../engine/engine.ts';
+import { LevelMeter } from '../engine/level.ts';
+import { BandSpectrum } from '../engine/spectrum.ts';
+import { causeOf } from '../errors.ts';
+import { type Catalog, inputFor } from '../runtime/catalog.ts';
+import type { Plan } from '../runtime/instance.ts';
+import { MAX_THREADS } from '../runtime/job.ts';
+import type { Source } from '../sources/source.ts';
+import { checkedFrequency, homeFrequency, isDemodulated, place } from './placement.ts';
+import { Seeker } from './seeker.ts';
+import { type Order, Slot, type SlotSurroundings, type StationEvents } from './slot.ts';
+
+export interface StationOptions {
+  /** Where pictures and sound are saved. */
+  outFolder: string;
+  /** Ends after this many seconds of samples. */
+  durationSeconds?: number;
+  /** A view draws the plugins' panels, and may load others later. */
+  watched?: boolean;
+}
+
+/** Threads are kept free for reloading and detecting. */
+const MAX_SLOTS = MAX_THREADS / 2;
+/** A file is read without waiting for anything, so timers and signals are given a turn this often. */
+const TURN_MS = 20;
+
+interface Lane {
+  engine: Engine;
+  track: number;
+}
+
+interface Search {
+  seeker: Seeker;
+  slot: Slot;
+  /** When the seeker's first sample was taken. */
+  startSeconds: number;
+  looking?: Promise<void>;
+}
+
+/** One source and the plugins on it. Every view reads this state and sends these commands. */
+export class Station extends EventEmitter<StationEvents> {
+  readonly slots = new Set<Slot>();
+  readonly level: LevelMeter;
+  /** The first track's average since the start, to tell what was there when nothing decodes. */
+  readonly survey: BandSpectrum;
+  /** One for each track, and then any that began in the past for a seeker's finds. */
+  private lanes: Lane[];
+  private readonly searches = new Set<Search>();
+  private readonly around: SlotSurroundings;
+  private samples = 0;
+  private stopping = false;
+  private interrupt = (): void => {};
+
+  constructor(
+    readonly source: Source,
+    readonly catalog: Catalog,
+    private readonly options: StationOptions,
+  ) {
+    super();
+    const { outFolder, watched = false } = options;
+    this.around = { source, outFolder, watched, emit: this.emit.bind(this) as SlotSurroundings['emit'] };
+    this.lanes = Array.from({ length: source.tracks }, (_, track) => ({ engine: new Engine(source), track }));
+    this.level = new LevelMeter(source);
+    this.survey = new BandSpectrum(this.engine.channelizer, 4);
+    this.engine.taps.add(this.survey);
+  }
+
+  /** The first track's. */
+  get engine(): Engine {
+    return this.lanes[0].engine;
+  }
+
+  /** How much of the source has been taken in. */
+  get seconds(): number {
+    return this.samples / this.source.rateHz;
+  }
+
+  /** Loads a plugin on each track. */
+  async load(given: Order): Promise<Slot[]> {
+    const { source } = this;
+    const plan = await this.plan(given);
+    const order = { ...given, pluginId: plan.plugin.manifest.id };
+    // A radio is asked for a plugin's own frequency and no more; a recording may hold its signal anywhere.
+    const settled = source.paced && homeFrequency(source, plan.plugin.manifest) !== undefined;
+    return this.lanes.slice(0, source.tracks).map((lane) => {
+      const slot = this.addSlot(lane, order, plan);
+      if (!settled && Seeker.isNeeded(source, plan)) {
+        this.searches.add({ slot, seeker: new Seeker(source, lane.engine, plan), startSeconds: this.seconds });
+      }
+      return slot;
+    });
+  }
+
+  async unload(slot: Slot): Promise<void> {
+    this.slots.delete(slot);
+    this.emit('slots');
+    await slot.stop();
+    this.lanes = this.lanes.filter(({ engine }, at) => at < this.source.tracks || engine.taps.size > 0);
+  }
+
+  /** Moves a slot's one channel. */
+  tune(slot: Slot, frequencyHz: number): void {
+    const { plan } = slot.instance;
+    if (plan.frequenciesHz.length > 1 || isDemodulated(this.source, plan.input)) {
+      throw new UsageError(`${slot.name} has no single frequency to tune`);
+    }
+    const tunedHz = checkedFrequency(this.source, frequencyHz);
+    slot.order = { ...slot.order, frequencyHz: tunedHz };
+    if (plan.searching) slot.instance.restart({ ...plan, frequenciesHz: [tunedHz], searching: false });
+    else slot.instance.tune(tunedHz, 0);
+    this.emit('slots');
+  }
+
+  /** Changes some of a slot's settings. */
+  async set(slot: Slot, changes: GivenSettings): Promise<void> {
+    const order = { ...slot.order, settings: { ...slot.order.settings, ...changes } };
+    const plan = await this.plan(order);
+    if (!this.slots.has(slot)) return;
+    slot.order = order;
+    const { input, frequenciesHz } = slot.instance.plan;
+    const sameInput = JSON.stringify(input) === JSON.stringify(plan.input);
+    slot.instance.configure(sameInput ? { ...plan, frequenciesHz } : plan);
+    this.emit('slots');
+  }
+
+  /** Starts a slot afresh, with the catalog's present version of its plugin. */
+  async reload(slot: Slot): Promise<void> {
+    const declared = this.catalog.get(slot.order.pluginId).manifest.settings;
+    // The new version may have dropped a setting.
+    const kept = Object.entries(slot.order.settings ?? {}).filter(([key]) => findKey(declared, key));
+    const order = { ...slot.order, settings: Object.fromEntries(kept) };
+    const plan = await this.plan(order);
+    if (!this.slots.has(slot) || this.stopping) return;
+    slot.order = order;
+    slot.instance.restart(plan);
+    this.emit('slots');
+  }
+
+  /** After the catalog has changed: reloads the plugins that were saved, and unloads those that have gone. */
+  async followCatalog(): Promise<void> {
+    for (const slot of [...this.slots]) {
+      const plugin = this.catalog.plugins.get(slot.order.pluginId);
+      if (plugin === slot.instance.plan.plugin) continue;
+      try {
+        await (plugin ? this.reload(slot) : this.unload(slot));
+        this.emit('notice', `${slot.name} ${plugin ? 'was reloaded' : 'was unloaded: its plugin has gone'}`);
+      } catch (error) {
+        this.emit('notice', `${slot.name} was not reloaded: ${causeOf(error)}`);
+      }
+    }
+  }
+
+  /** Runs until the source ends, the duration is over or `stop` is called. The plugins have stopped by then. */
+  async run(): Promise<void> {
+    try {
+      await this.pump();
+    } finally {
+      for (const search of this.searches) await (search.looking ?? (this.stopping ? undefined : this.look(search)));
+      this.stopping = true;
+      for (const { engine } of this.lanes) await engine.finish();
+      await Promise.all([...this.slots].map((slot) => slot.stop()));
+    }
+  }
+
+  stop(): void {
+    this.stopping = true;
+    this.interrupt();
+  }
+
+  private async plan({ pluginId, frequencyHz, settings: given = {} }: Order): Promise<Plan> {
+    const plugin = this.catalog.get(pluginId);
+    const { manifest } = plugin;
+    const settings = resolveSettings(manifest.id, manifest.settings, given);
+    const input = await inputFor(plugin, settings);
+    return { plugin, settings, input, ...place(this.source, manifest, input, frequencyHz) };
+  }
+
+  private addSlot({ engine, track }: Lane, order: Order, plan: Plan): Slot {
+    if (this.stopping) throw new UsageError(`${this.source.name} has ended`);
+    if (this.slots.size >= MAX_SLOTS) throw new UsageError(`no more than ${MAX_SLOTS} plugins can run at once`);
+    const slot = new Slot(this.around, engine, track, order, plan);
+    this.slots.add(slot);
+    this.emit('slots');
+    return slot;
+  }
+
+  private async pump(): Promise<void> {
+    const { source } = this;
+    const width = floatsPerSample(source.kind);
+    const mostSamples = Math.round((this.options.durationSeconds ?? Infinity) * source.rateHz);
+    const chunks = source.chunks[Symbol.asyncIterator]();
+    let turnMs = performance.now();
+    while (!this.stopping && this.samples < mostSamples && !this.futile) {
+      // A silent pipe must not keep `stop` waiting.
+      const next = await new Promise<IteratorResult<readonly RawSamples[]>>((resolve, reject) => {
+        this.interrupt = () => resolve({ done: true, value: undefined });
+        chunks.next().then(resolve, reject);
+      });
+      if (next.done) return;
+      const count = Math.min(next.value[0].length / width, mostSamples - this.samples);
+      this.samples += count;
+      await this.push(next.value.map((track) => track.subarray(0, count * width)));
+      if (performance.now() - turnMs > TURN_MS) {
+        await setImmediate();
+        turnMs = performance.now();
+      }
+    }
+  }
+
+  /** Every plugin has failed for good, and nobody is there to load another. */
+  private get futile(): boolean {
+    if (this.source.paced || this.options.watched) return false;
+    return this.slots.size > 0 && [...this.slots].every(({ instance }) => instance.abandoned);
+  }
+
+  private async push(tracks: readonly RawSamples[]): Promise<void> {
+    this.level.push(tracks[0]);
+    const due = [...this.searches].filter(({ seeker, slot }) => seeker.push(tracks[slot.track]));
+    for (const { engine, track } of [...this.lanes]) await engine.push(tracks[track]);
+    for (const search of due) {
+      search.looking ??= this.look(search);
+      if (!this.source.paced) await search.looking;
+    }
+  }
+
+  /** Starts an instance on each find, from the start of the samples in which it was found. */
+  private async look(search: Search): Promise<void> {
+    const { seeker, slot } = search;
+    let over = true;
+    try {
+      const wanted = (): boolean => this.slots.has(slot) && slot.order.frequencyHz === undefined && !this.stopping;
+      const finds = wanted() ? await seeker.look() : [];
+      const orders = finds.map(({ frequencyHz, settings }) => ({
+        ...slot.order,
+        frequencyHz,
+        settings: { ...settings, ...slot.order.settings },
+      }));
+      const plans = await Promise.all(orders.map((order) => this.plan(order)));
+      over = finds.length > 0 || slot.heard || !wanted();
+      if (finds.length === 0 || !wanted()) return;
+      const lane = {
+        engine: new Engine(this.source, search.startSeconds + seeker.history.startSeconds),
+        track: slot.track,
+      };
+      for (const [at, order] of orders.entries()) {
+        this.addSlot(lane, order, plans[at]);
+        this.emit('notice', `found ${order.pluginId} at ${formatFrequency(order.frequencyHz)}`);
+      }
+      for (const chunk of seeker.history.chunks()) await lane.engine.push(chunk);
+      this.lanes.push(lane);
+    } catch (error) {
+      this.emit('fault', `${slot.name} failed in looking for its signal: ${causeOf(error)}`);
+    } finally {
+      search.looking = undefined;
+      if (over) {
+        seeker.close();
+        this.searches.delete(search);
+      }
+    }
+  }
+}
