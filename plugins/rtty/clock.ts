@@ -44,6 +44,7 @@ export class CharacterClock {
   private readonly textOdds: Float64Array | undefined;
   /** The best path that has been resting since: its score, and its last start. */
   private readonly resting = Float64Array.of(0, -1);
+  private usualSpacing = 0;
   private steps = 0;
   private starts = 0;
   private lastSettled = -Infinity;
@@ -88,8 +89,9 @@ export class CharacterClock {
     let start = resting[1];
     let best = resting[0] + (end ? 0 : this.spacingScores[this.spacingScores.length - 1]);
     for (let other = Math.max(0, this.starts - this.longest); other < this.starts; other++) {
-      if (scores[other & mask] <= best) continue;
-      best = scores[other & mask];
+      const score = scores[other & mask] + (end ? 0 : this.outlook(other));
+      if (score <= best) continue;
+      best = score;
       start = other;
     }
     const until = end ? this.starts : this.starts - Math.round(LAG_CHARACTERS * this.shortest);
@@ -115,6 +117,15 @@ export class CharacterClock {
     this.rescore();
   }
 
+  /** What the bits after a character promise. Without it the path that ends last would win, right or wrong. */
+  private outlook(start: number): number {
+    let score = 0;
+    for (let step = start + this.usualSpacing; step < this.steps; step += this.stepsPerBit) {
+      score += this.dataScores[step & this.mask];
+    }
+    return score;
+  }
+
   private count(spacingSteps: number, weight: number): void {
     const { spacings } = this;
     const pauses = spacings.length - 1;
@@ -133,7 +144,12 @@ export class CharacterClock {
     const pauses = spacings.length - 1;
     let total = 0;
     for (const count of spacings) total += count;
-    for (let at = 0; at < pauses; at++) spacingScores[at] = Math.log(spacings[at] / total + 1e-9);
+    let usual = 0;
+    for (let at = 0; at < pauses; at++) {
+      spacingScores[at] = Math.log(spacings[at] / total + 1e-9);
+      if (spacings[at] > spacings[usual]) usual = at;
+    }
+    this.usualSpacing = this.shortest + usual;
     spacingScores[pauses] = this.frame.synchronous
       ? SYNCHRONOUS_PAUSE_SCORE
       : Math.log((spacings[pauses] / total + 0.01) / (PAUSE_BITS * this.stepsPerBit));

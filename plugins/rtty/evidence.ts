@@ -11,6 +11,9 @@ export const PRESENT_CLARITY = 3;
 /** The most that one broken start, stop or pause counts against a signal. */
 const WORST_EVIDENCE = -8;
 const MAX_ODDS = 10;
+/** Steady mark before a character speaks for it, up to a point. */
+const IDLE_BIT_EVIDENCE = 0.35;
+const TELLING_IDLE_BITS = 9;
 
 /** A place where the clock has put a character. Powers are means over its bits. */
 export interface Sighting {
@@ -24,7 +27,11 @@ export interface Sighting {
   strayPower: number;
   markPower: number;
   spacePower: number;
-  /** It came back to back with the last, at the same spacing as that one did. */
+  /** In the mark tone, in the bit before the character. */
+  leadPower: number;
+  /** It came back to back with the last. */
+  adjoins: boolean;
+  /** It adjoins the last at the same spacing as that one did. */
   regular: boolean;
   /** For start-stop keying against random bits. */
   framing: number;
@@ -77,11 +84,12 @@ export class Inspector {
     }
     const pattern = (marks >> frame.firstBit) & ((1 << frame.patternBits) - 1);
     const spacingSteps = start - this.lastStart;
-    const regular = this.clock.adjoins(spacingSteps) && Math.abs(spacingSteps - this.lastSpacing) <= stepsPerBit / 8;
+    const adjoins = this.clock.adjoins(spacingSteps);
+    const regular = adjoins && Math.abs(spacingSteps - this.lastSpacing) <= stepsPerBit / 8;
     this.odds += (clamp((0.7 * keyedPower) / (strayPower + 1e-30), NOMINAL_ODDS, MAX_ODDS) - this.odds) / 3;
     this.lastStart = start;
     this.lastSpacing = spacingSteps;
-    return {
+    const sighting = {
       start,
       spacingSteps,
       pattern,
@@ -89,9 +97,13 @@ export class Inspector {
       strayPower: strayPower / frame.bits,
       markPower: (keyedPower - spacePower) / Math.max(1, frame.bits - spaces),
       spacePower: spacePower / Math.max(1, spaces),
+      leadPower: this.power(start - stepsPerBit, 1),
+      adjoins,
       regular,
-      framing: this.textOdds?.[pattern] ?? this.framing(start, spacingSteps, regular),
+      framing: 0,
     };
+    sighting.framing = this.textOdds?.[pattern] ?? this.framing(sighting);
+    return sighting;
   }
 
   /** For the bits from step `from` up to `to` being idle mark; never above 0. */
@@ -103,20 +115,30 @@ export class Inspector {
     return Math.max(evidence, WORST_EVIDENCE);
   }
 
-  private framing(start: number, spacingSteps: number, regular: boolean): number {
+  private framing({ start, spacingSteps, adjoins, regular, spacePower }: Sighting): number {
     const { stepsPerBit } = this.demodulator;
+    const before = start - stepsPerBit;
     const stop = start + (this.frame.bits - 1) * stepsPerBit;
     // Random bits pass each test half the time, except that of a start bit which the clock was free to choose.
     let evidence = Math.LN2 + this.logChance(stop, 1) + this.logChance(start, -1);
-    if (regular) {
-      const offGrid = Math.abs(((spacingSteps / stepsPerBit) % 1) - 0.5) < 0.2;
-      // No synchronous signal can keep slipping by half a bit.
-      evidence += (offGrid ? 2.5 : 1) * Math.LN2 + this.logChance(start - stepsPerBit, 1);
+    // A start follows mark, or silence if the sender wastes no time, but never space.
+    if (adjoins || this.power(before, -1) > spacePower / 3) evidence += this.logChance(before, 1);
+    if (regular) evidence += Math.LN2;
+    if (adjoins) {
+      // No synchronous signal slips by half a bit.
+      if (Math.abs(((spacingSteps / stepsPerBit) % 1) - 0.5) < 0.2) evidence += regular ? 1 : Math.LN2;
     } else {
-      const pauseBits = clamp(Math.min(spacingSteps - this.frame.bits * stepsPerBit, start) / stepsPerBit, 0, 6);
-      for (let bit = 2; bit <= pauseBits && this.logChance(start - bit * stepsPerBit, 1) > -0.2; bit++) evidence += 0.4;
+      const pauseBits = Math.min(spacingSteps / stepsPerBit - this.frame.bits, start / stepsPerBit, TELLING_IDLE_BITS);
+      for (let bit = 2; bit <= pauseBits && this.logChance(start - bit * stepsPerBit, 1) > -0.3; bit++) {
+        evidence += IDLE_BIT_EVIDENCE;
+      }
     }
     return Math.max(evidence, WORST_EVIDENCE);
+  }
+
+  /** In the mark tone for a `sign` of 1, and in the space tone for −1. */
+  private power(step: number, sign: number): number {
+    return step < 0 ? 0 : this.demodulator.amplitude(step, sign === this.markSign ? HIGH_TONE : LOW_TONE) ** 2;
   }
 
   /** ln P(mark) for a `sign` of 1, and ln P(space) for −1. */

@@ -24,12 +24,20 @@ const FRAME_SECONDS = 0.05;
 const HISTORY_SECONDS = 24;
 const EXCERPT_SECONDS = 4;
 const SEARCH_SECONDS = 1;
+/** On a channel that has long had no RTTY the search slows down. The history makes up for it. */
+const PATIENT_AFTER_SECONDS = 15;
+const PATIENT_SEARCH_SECONDS = 2;
 /** Text trails the signal by about a second; a station silent for this long has paused or gone. */
 const QUIET_SECONDS = 2.5;
 const LOST_SECONDS = 3.5;
 /** The search is repeated under a running lock, at intervals that double from the first to the last. */
 const FIRST_REVIEW_SECONDS = 4;
 const LAST_REVIEW_SECONDS = 16;
+const BREAK_CHARACTERS = 1.5;
+const BREAK_REVIEW_SECONDS = 0.6;
+const AMPLE_EVIDENCE = 18;
+const BRIEF_EVIDENCE = 4;
+const REPLAY_SAMPLES = 2000;
 
 /** Searches until a station is found, copies it from the history onward, and searches again when it stops. */
 export class Receiver {
@@ -42,9 +50,12 @@ export class Receiver {
   /** The station that printed last. */
   private known: Keying | undefined;
   private announced: Keying | undefined;
+  private copied: Character[] = [];
   private printedUntil = 0;
   private nextSearch: number;
+  private hesitating = false;
   private nextReview = 0;
+  private nextBreakReview = 0;
   private reviewSeconds = FIRST_REVIEW_SECONDS;
 
   constructor(private readonly options: ReceiverOptions) {
@@ -72,8 +83,10 @@ export class Receiver {
     this.take(this.framer.partial);
     this.framer.reset();
     this.dropStation();
-    // A short last transmission may not have been searched for yet.
-    const finding = this.find(this.printedUntil, this.wholeArea());
+    // A short last transmission may not have been searched for yet, and a short recording has no more to offer.
+    const brief = this.history.end <= this.samplesIn(EXCERPT_SECONDS);
+    const area = { ...this.wholeArea(), neededEvidence: brief ? BRIEF_EVIDENCE : undefined };
+    const finding = this.find(this.printedUntil, area);
     if (finding) this.lock(finding);
     this.dropStation();
     this.history.clear();
@@ -105,33 +118,51 @@ export class Receiver {
   }
 
   private supervise(): void {
+    this.deliver();
     const { station } = this;
+    const { squelch } = this.options.settings;
     const now = this.history.end;
     if (now < this.nextSearch) return;
-    this.nextSearch = now + this.samplesIn(SEARCH_SECONDS);
-    if (station && this.options.settings.squelch && now - station.heardUntil > this.samplesIn(LOST_SECONDS)) {
-      this.dropStation();
-    }
+    if (station && squelch && now - station.heardUntil > this.samplesIn(LOST_SECONDS)) this.dropStation();
     if (!station?.copying || now - this.printedUntil > this.samplesIn(QUIET_SECONDS)) {
-      const finding = this.find(this.options.settings.squelch ? this.printedUntil : 0, this.wholeArea());
-      if (finding && !(this.station && sameKeying(finding.keying, this.station.keying))) this.lock(finding);
+      const finding = this.find(squelch ? this.printedUntil : 0, this.wholeArea());
+      const fresh = finding && !(this.station && sameKeying(finding.keying, this.station.keying));
+      // The first few characters of a transmission can fit the wrong speed; a second later there are more.
+      this.hesitating = fresh === true && !this.hesitating && finding.evidence < AMPLE_EVIDENCE;
+      if (fresh && !this.hesitating) this.lock(finding);
     } else if (now >= this.nextReview) {
-      this.review(station.keying);
+      // A lock made on little evidence, or inherited by the next station, can be wrong and still print.
+      this.reviewSeconds = Math.min(2 * this.reviewSeconds, LAST_REVIEW_SECONDS);
+      this.nextReview = now + this.samplesIn(this.reviewSeconds);
+      this.review(station, 0);
     }
+    const idle = !this.hesitating && now - this.printedUntil > this.samplesIn(PATIENT_AFTER_SECONDS);
+    this.nextSearch = now + this.samplesIn(idle ? PATIENT_SEARCH_SECONDS : SEARCH_SECONDS);
   }
 
-  /** A lock made on little evidence, or inherited by the next station, can be wrong and still print. */
-  private review(keying: Keying): void {
+  /** Prints what the station has copied. Text after a break may be another station's, so that is looked into first. */
+  private deliver(): void {
+    const { station, copied, history } = this;
+    if (!station || copied.length === 0) return;
+    const breakSamples = (BREAK_CHARACTERS * this.frame.bits * this.options.rateHz) / station.keying.baud;
+    if (copied[0].sample - this.printedUntil > breakSamples && history.end >= this.nextBreakReview) {
+      this.nextBreakReview = history.end + this.samplesIn(BREAK_REVIEW_SECONDS);
+      if (this.review(station, this.printedUntil)) return;
+    }
+    this.printCopied(station);
+  }
+
+  /** Looks for a better lock near the present one in the samples since `from`, and tells whether it took one. */
+  private review({ keying }: Station, from: number): boolean {
     const { lowHz, highHz } = this.wholeArea();
-    const reachHz = Math.max(60, keying.shiftHz);
+    const reachHz = 60 + keying.shiftHz;
     const area = {
       lowHz: Math.max(lowHz, keying.centerHz - reachHz),
       highHz: Math.min(highHz, keying.centerHz + reachHz),
     };
-    this.reviewSeconds = Math.min(2 * this.reviewSeconds, LAST_REVIEW_SECONDS);
-    this.nextReview = this.history.end + this.samplesIn(this.reviewSeconds);
-    const finding = this.search.findBetter(this.excerpt(0), area, keying);
+    const finding = this.search.findBetter(this.excerpt(from), area, keying);
     if (finding) this.lock(finding);
+    return finding !== undefined;
   }
 
   private excerpt(from: number): Iq {
@@ -150,24 +181,35 @@ export class Receiver {
     const { history, frame } = this;
     const { rateHz, settings } = this.options;
     const firstSample = Math.min(history.end, Math.max(history.start, this.printedUntil));
-    const station: Station = new Station(finding, {
+    const station = new Station(finding, {
       rateHz,
       frame,
       afc: settings.afc,
       squelch: settings.squelch,
       firstSample,
-      onCharacter: (character) => this.print(character, station),
+      onCharacter: (character) => this.copied.push(character),
     });
     this.station = station;
     this.reviewSeconds = FIRST_REVIEW_SECONDS;
     this.nextReview = history.end + this.samplesIn(FIRST_REVIEW_SECONDS);
-    station.push(history.read(firstSample));
+    this.copied = [];
+    // In pieces, so that each character is stamped with the tuning and SNR of its own time.
+    for (let from = firstSample; from < history.end; from += REPLAY_SAMPLES) {
+      station.push(history.read(from, Math.min(history.end, from + REPLAY_SAMPLES)));
+      this.printCopied(station);
+    }
   }
 
   private dropStation(): void {
-    this.station?.finish();
+    const { station } = this;
+    station?.finish();
+    if (station) this.printCopied(station);
     this.station = undefined;
     this.printer?.flush();
+  }
+
+  private printCopied(station: Station): void {
+    for (const character of this.copied.splice(0)) this.print(character, station);
   }
 
   private print({ pattern, sample, lastSample }: Character, station: Station): void {

@@ -1,7 +1,7 @@
 /** Finds centre, shift, speed and polarity in a few seconds of samples. */
 import { ChannelFilter, type Iq } from 'skywave/sdk';
 import { Frame, type Keying, sameKeying } from './frame.ts';
-import type { RttySettings } from './settings.ts';
+import { MAX_SHIFT_HZ, type RttySettings } from './settings.ts';
 import { looksLikeSitor } from './sitor.ts';
 import { estimateBaud } from './speed.ts';
 import { candidateTones, type Tones } from './tones.ts';
@@ -15,6 +15,8 @@ export interface Finding {
   spacingsBits: number[];
   evidence: number;
   eye: number;
+  /** It is NAVTEX or the like, whatever the evidence. */
+  sitor: boolean;
 }
 
 export interface SearchArea {
@@ -22,6 +24,8 @@ export interface SearchArea {
   highHz: number;
   /** The station heard last, which is believed more readily. */
   known?: Keying;
+  /** For any other station. Default: what other modes do not reach by chance. */
+  neededEvidence?: number;
 }
 
 const COMMON_BAUDS = [45.45, 50, 75, 100];
@@ -34,10 +38,14 @@ const NEEDED_EYE = 4;
 const CONVINCING_EYE = 11;
 /** An unusual guess must open the eye this much wider than a usual one. */
 const UNUSUAL_MARGIN = 1.08;
+/** A running lock gives way to an eye this much wider, or to this much more evidence. */
 const REVIEW_MARGIN = 1.2;
+const REVIEW_EVIDENCE = 6;
+const SAME_BAUD = 0.015;
 const SAME_TONE_HZ = 40;
 /** One tone of a signal and any empty spot would pass for a pair, were the two not held to this ratio. */
 const LEAST_BALANCE = 1 / 30;
+const SOUND_BALANCE = 1 / 4;
 /** Enough for the sidebands of the fastest keying that is looked for unaided. */
 const SIDEBAND_HZ = 300;
 
@@ -61,18 +69,21 @@ export class Search {
     this.polarities = settings.polarity === 'auto' ? [false, true] : [settings.polarity === 'reverse'];
   }
 
-  find(samples: Iq, { lowHz, highHz, known }: SearchArea): Finding | undefined {
+  find(samples: Iq, area: SearchArea): Finding | undefined {
+    const { known, neededEvidence = NEEDED_EVIDENCE } = area;
     const examined: Finding[] = [];
     let best: Finding | undefined;
-    for (const tones of candidateTones(samples, this.rateHz, { lowHz, highHz, shiftHz: this.settings.shiftHz })) {
+    for (const tones of this.tonesIn(samples, area.lowHz, area.highHz)) {
       // A tone that is part of a clean signal, RTTY or not, is part of no other.
-      const rivalEye = Math.max(0, ...examined.map(({ keying, eye }) => (shareATone(keying, tones) ? eye : 0)));
-      if (rivalEye >= CONVINCING_EYE) continue;
+      const rivals = examined.filter(({ keying }) => shareATone(keying, tones));
+      if (rivals.some(({ eye, sitor }) => sitor || eye >= CONVINCING_EYE)) continue;
       const finding = this.examine(samples, tones);
       if (!finding) continue;
       examined.push(finding);
-      const needed = known && sameKeying(known, finding.keying) ? NEEDED_EVIDENCE_IF_KNOWN : NEEDED_EVIDENCE;
-      if (finding.evidence < needed || finding.eye < UNUSUAL_MARGIN * Math.max(rivalEye, best?.eye ?? 0)) continue;
+      const needed = known && sameKeying(known, finding.keying) ? NEEDED_EVIDENCE_IF_KNOWN : neededEvidence;
+      const eyeToBeat = Math.max(best?.eye ?? 0, ...rivals.map(({ eye }) => eye));
+      if (finding.sitor || finding.evidence < needed || finding.eye < UNUSUAL_MARGIN * eyeToBeat) continue;
+      if (this.borrowsATone(samples, finding, area)) continue;
       best = finding;
       if (convinces(best)) break;
     }
@@ -81,13 +92,33 @@ export class Search {
 
   /** A keying that differs from the `present` one and fits the samples clearly better. */
   findBetter(samples: Iq, area: SearchArea, present: Keying): Finding | undefined {
+    const finding = this.find(samples, { ...area, neededEvidence: NEEDED_EVIDENCE_IF_KNOWN });
+    if (!finding || sameKeying(finding.keying, present)) return undefined;
     const { rateHz, frame } = this;
     const trial = tryKeying({ samples, rateHz, frame, polarities: [present.reversed] }, present);
-    if (convinces(trial)) return undefined;
-    const finding = this.find(samples, area);
-    if (!finding || sameKeying(finding.keying, present)) return undefined;
-    const better = finding.eye > REVIEW_MARGIN * trial.eye || finding.evidence > trial.evidence + 2 * NEEDED_EVIDENCE;
-    return better && finding.evidence > trial.evidence ? finding : undefined;
+    const wider = finding.eye > REVIEW_MARGIN * trial.eye;
+    const framesBetter =
+      finding.eye * UNUSUAL_MARGIN > trial.eye && finding.evidence > trial.evidence + REVIEW_EVIDENCE;
+    return wider || framesBetter ? finding : undefined;
+  }
+
+  private tonesIn(samples: Iq, lowHz: number, highHz: number): Iterable<Tones> {
+    return candidateTones(samples, this.rateHz, { lowHz, highHz, shiftHz: this.settings.shiftHz });
+  }
+
+  /** One tone alone can be copied, so half of a neighbour outside the area could pass for a signal within it. */
+  private borrowsATone(samples: Iq, { keying, eye }: Finding, { lowHz, highHz }: SearchArea): boolean {
+    if (highHz - lowHz > 2 * MAX_SHIFT_HZ) return false;
+    for (const tones of this.tonesIn(samples, lowHz - MAX_SHIFT_HZ, highHz + MAX_SHIFT_HZ)) {
+      if ((tones.centerHz >= lowHz && tones.centerHz <= highHz) || !shareATone(keying, tones)) continue;
+      const { rateHz, frame } = this;
+      const rival = tryKeying(
+        { samples, rateHz, frame, polarities: [keying.reversed] },
+        { ...tones, baud: keying.baud },
+      );
+      if (rival.eye > eye && rival.balance > SOUND_BALANCE) return true;
+    }
+    return false;
   }
 
   private examine(samples: Iq, tones: Tones): Finding | undefined {
@@ -99,18 +130,15 @@ export class Search {
     let trial = this.trySpeeds(excerpt, { centerHz: 0, shiftHz: tones.shiftHz });
     if (trial.eye < NEEDED_EYE || trial.balance < LEAST_BALANCE) return undefined;
     let keying = measuredKeying(trial, frame);
-    if (
-      !convinces(trial) &&
-      Math.abs(keying.centerHz) + Math.abs(keying.shiftHz - tones.shiftHz) / 2 > keying.baud / 12
-    ) {
-      trial = this.trySpeeds(excerpt, keying);
+    const mistuned = (Math.abs(keying.centerHz) + Math.abs(keying.shiftHz - tones.shiftHz) / 2) / keying.baud;
+    if (!convinces(trial) && mistuned > 1 / 12) {
+      trial = mistuned > 1 / 5 ? this.trySpeeds(excerpt, keying) : tryKeying(excerpt, keying);
       keying = measuredKeying(trial, frame);
     }
     keying.centerHz += tones.centerHz;
-    const { eye, noisePower, heard, demodulator } = trial;
-    const evidence = looksLikeSitor(trial) ? 0 : trial.evidence;
+    const { evidence, eye, noisePower, heard, demodulator } = trial;
     const spacingsBits = heard.map(({ spacingSteps }) => spacingSteps / demodulator.stepsPerBit);
-    return { keying, noisePower, spacingsBits, evidence, eye };
+    return { keying, noisePower, spacingsBits, evidence, eye, sitor: looksLikeSitor(trial) };
   }
 
   /** Speed is chosen by the eye alone. At a wrong, slow speed any signal blurs into something that can be framed. */
@@ -118,15 +146,17 @@ export class Search {
     const tryBaud = (baud: number): Trial => tryKeying(excerpt, { ...tones, baud });
     if (this.settings.baud !== 'auto') return tryBaud(this.settings.baud);
     let best = COMMON_BAUDS.map(tryBaud).reduce(widest);
-    if (!convinces(best)) {
+    if (best.eye < CONVINCING_EYE && !looksLikeSitor(best)) {
       const rare = RARE_BAUDS.map(tryBaud).reduce(widest);
       if (rare.eye > UNUSUAL_MARGIN * best.eye) best = rare;
     }
     const { demodulator, heard, keying } = best;
     if (heard.length < 2) return best;
     const baud = estimateBaud(demodulator, heard[0].start, heard[heard.length - 1].start);
-    if (baud === undefined || Math.abs(baud / keying.baud - 1) < 0.015) return best;
-    const measured = tryBaud(Number(baud.toPrecision(3)));
-    return measured.eye > UNUSUAL_MARGIN * best.eye ? measured : best;
+    if (baud === undefined || Math.abs(baud / keying.baud - 1) < SAME_BAUD) return best;
+    const usual = [...COMMON_BAUDS, ...RARE_BAUDS].find((other) => Math.abs(baud / other - 1) < SAME_BAUD);
+    const measured = tryBaud(usual ?? Number(baud.toPrecision(3)));
+    // A clear signal leaves less to chance.
+    return measured.eye > (best.eye < CONVINCING_EYE ? UNUSUAL_MARGIN : 1.02) * best.eye ? measured : best;
   }
 }

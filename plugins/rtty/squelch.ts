@@ -17,6 +17,24 @@ const MAX_USUAL_CLARITY = 20;
 /** Keeps memory flat should the evidence hover for ever. */
 const MAX_HELD = 64;
 
+/** A carrier coming on looks like a character whose spaces are silence, with no mark before it and a pause after. */
+function isFalseStart(character: Character, next: Character, surest: Character): boolean {
+  const { spacePower, leadPower, regular } = character;
+  if (regular && next.regular) return false;
+  if (character.evidence < 0 && !next.regular) return true;
+  if (next.adjoins && next.evidence > 0) return leadPower < surest.markPower / 4 && spacePower < surest.spacePower / 8;
+  return leadPower < surest.markPower / 4 || spacePower < surest.spacePower / 4;
+}
+
+/** A character lost in a fade is guessed at only if the clock ran on through it; else the sender had stopped. */
+function coasted(held: readonly Character[], at: number): boolean {
+  for (const next of held.slice(at + 1)) {
+    if (!next.regular) return false;
+    if (next.evidence > 0) break;
+  }
+  return true;
+}
+
 /**
  * Holds characters back until the evidence for them has added up, and drops them if it never does. Unlike a
  * squelch on level, it loses nothing by opening late, and prints nothing by closing late.
@@ -59,20 +77,16 @@ export class Squelch {
 
   private release(): void {
     const { held } = this;
-    // Characters lost in a fade are guessed at only if the clock ran through it; else they were a break in sending.
-    let coasted = true;
-    const kept = held.map(() => true);
-    for (let at = held.length - 2; at >= 0; at--) {
-      const next = held[at + 1];
-      coasted = next.regular && (coasted || next.clarity >= PRESENT_CLARITY);
-      // A carrier coming on looks like a character whose spaces are silence.
-      const hollow = (!this.open || !coasted) && held[at].spacePower < next.spacePower / (coasted ? 12 : 4);
-      kept[at] = !(hollow && (at === 0 || held[at - 1].evidence < 0)) && (coasted || held[at].evidence > 0);
+    let first = 0;
+    if (!this.open || !held[0].adjoins || held[0].evidence < 0) {
+      while (first < held.length - 1 && isFalseStart(held[first], held[first + 1], held[held.length - 1])) first++;
     }
-    for (const [at, character] of held.entries()) {
-      if (!kept[at]) continue;
-      this.usualClarity += (Math.min(character.clarity, MAX_USUAL_CLARITY) - this.usualClarity) / 4;
-      this.onCharacter(character);
+    for (let at = first; at < held.length; at++) {
+      const character = held[at];
+      if (character.evidence > 0 || coasted(held, at)) {
+        this.usualClarity += (Math.min(character.clarity, MAX_USUAL_CLARITY) - this.usualClarity) / 4;
+        this.onCharacter(character);
+      }
     }
     this.open = true;
     this.held = [];

@@ -24,6 +24,7 @@ const NOISE_CHARACTERS = 24;
 /** What a character that is lost in noise, or blurred, counts against the signal. */
 const LOST_EVIDENCE = -1.3;
 const IDLE_EVIDENCE = 1;
+const SYNCHRONOUS_EVIDENCE = 1.5;
 /** Stray power beyond this many times the noise, and this share of the keyed power, is not this station's. */
 const BLUR_OVER_NOISE = 3;
 const BLUR_SHARE = 0.04;
@@ -138,7 +139,9 @@ export class Station {
     this.nextStep = start + bits * STEPS_PER_BIT;
 
     const sighting = this.inspector.character(start);
-    const { keyedPower, strayPower, framing } = sighting;
+    const { keyedPower, strayPower } = sighting;
+    // Once aligned, synchronous text is printed whether or not it reads like language.
+    const framing = options.frame.synchronous ? SYNCHRONOUS_EVIDENCE : sighting.framing;
     const clarity = clarityOf(sighting, this.noisePower);
     const blurred = strayPower > BLUR_OVER_NOISE * this.noisePower + BLUR_SHARE * keyedPower;
     const presence = blurred ? LOST_EVIDENCE : Math.max(LOST_EVIDENCE, 1.5 * (clarity - PRESENT_CLARITY));

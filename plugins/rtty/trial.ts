@@ -9,6 +9,7 @@ const STEPS_PER_BIT = 8;
 const WIDEST_EYE = 25;
 /** The noise is read in the loudest characters: at least this many, or a third. */
 const NOISE_CHARACTERS = 6;
+const WORST_EDGE_EVIDENCE = -0.5;
 
 export interface Trial {
   keying: Keying;
@@ -43,6 +44,15 @@ function eyeOf(sightings: readonly Sighting[], baud: number): number {
   return keyed / (sumOf(sightings, 'strayPower') + (keyed * Math.sqrt(baud / 45)) / WIDEST_EYE + 1e-30);
 }
 
+/**
+ * ASCII in eight bits frames just as well upside down, its stop bit taken for a start and its clear top bit for a
+ * stop. The true start bit then makes every code odd.
+ */
+function asciiEvidence(heard: readonly Sighting[]): number {
+  const odd = heard.filter(({ pattern }) => pattern & 1).length;
+  return -Math.max(0, 2 * odd - heard.length - 2 * Math.sqrt(heard.length));
+}
+
 function runClock(clock: CharacterClock, demodulator: FskDemodulator, markSign: number): number[] {
   const { steps } = demodulator;
   for (let step = 0; step < steps; step++)
@@ -58,21 +68,20 @@ function read(demodulator: FskDemodulator, frame: Frame, keying: Keying): Trial 
     .toSorted((a, b) => b.keyedPower - a.keyedPower)
     .slice(0, Math.max(NOISE_CHARACTERS, sightings.length / 3));
   const noisePower = sumOf(loudest, 'strayPower') / Math.max(1, loudest.length);
-  const heard: Sighting[] = [];
+  const present = sightings.map((sighting) => clarityOf(sighting, noisePower) >= PRESENT_CLARITY);
+  const heard = sightings.filter((_, at) => present[at]);
   let evidence = 0;
-  let last: Sighting | undefined;
-  for (const sighting of sightings) {
-    const { start, pattern, framing } = sighting;
-    if (clarityOf(sighting, noisePower) < PRESENT_CLARITY) {
-      last = undefined;
-      continue;
-    }
+  for (const [at, { start, pattern, framing }] of sightings.entries()) {
+    if (!present[at]) continue;
+    const last = present[at - 1] ? sightings[at - 1] : undefined;
     // A character that only repeats the last proves nothing: idling fits more than one speed, and other modes too.
-    evidence += pattern === last?.pattern ? Math.min(0, framing) : framing;
-    if (last) evidence += inspector.pause(last.start + frame.bits * STEPS_PER_BIT, start - STEPS_PER_BIT);
-    heard.push(sighting);
-    last = sighting;
+    let gain = pattern === last?.pattern ? Math.min(0, framing) : framing;
+    if (last && present[at - 2])
+      gain += inspector.pause(last.start + frame.bits * STEPS_PER_BIT, start - STEPS_PER_BIT);
+    // The carrier's coming and going, like the ends of the excerpt, leave a broken character.
+    evidence += last && present[at + 1] ? gain : Math.max(WORST_EDGE_EVIDENCE, gain);
   }
+  if (frame.dataBits > 5) evidence += asciiEvidence(heard);
   const powers = [sumOf(heard, 'markPower'), sumOf(heard, 'spacePower')];
   const balance = Math.min(...powers) / (Math.max(...powers) + 1e-30);
   return { keying, demodulator, heard, eye: eyeOf(sightings, keying.baud), evidence, balance, noisePower };
