@@ -1,0 +1,127 @@
+/** The `decode` command as a whole: how soon it ends, and whether its memory grows with the file. */
+import { appendFileSync, openSync, readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { WavWriter } from '../host/formats/wav-writer.ts';
+import { inPackage } from '../host/paths.ts';
+import navtex from '../plugins/navtex/index.ts';
+import rtty from '../plugins/rtty/index.ts';
+import { amplify, impair, type Recording, runEncoder } from '../sdk/testing/index.ts';
+import { goal, inScratchFolder, runProgram, table } from './measure.ts';
+
+const TEXT = 'THE QUICK BROWN FOX JUMPS OVER THE LAZY DOG 0123456789\n'.repeat(12);
+const RATE_HZ = 48_000;
+const STARTS = 15;
+const BIN = inPackage('dist', 'skywave.js');
+
+const spoil = (clean: Recording): Recording => amplify(impair(clean, { seed: 1, snrDb: 10 }), -15);
+const SIGNALS = {
+  rtty: spoil(runEncoder(rtty, TEXT, { rateHz: RATE_HZ })),
+  navtex: spoil(runEncoder(navtex, TEXT, { rateHz: RATE_HZ, settings: { phasingSeconds: 2 } })),
+};
+
+function writeWav(path: string, { samples }: Recording, seconds: number): string {
+  const writer = new WavWriter(openSync(path, 'w'), RATE_HZ, 1);
+  while (writer.seconds < seconds) writer.write(samples.subarray(0, Math.ceil((seconds - writer.seconds) * RATE_HZ)));
+  writer.close();
+  return path;
+}
+
+function decode(nodeArgs: string[], ...args: string[]): ReturnType<typeof runProgram> {
+  const finished = runProgram(process.execPath, [...nodeArgs, BIN, 'decode', ...args]);
+  if (!finished.stdout.includes('QUICK BROWN')) throw new Error(`decode ${args.join(' ')} read nothing`);
+  return finished;
+}
+
+const median = (values: number[]): number => values.sort((a, b) => a - b)[values.length >> 1];
+
+function measureStart(folder: string): void {
+  // Reading extra certificates slows every start of Node, which would flatter the ratio.
+  delete process.env.NODE_EXTRA_CA_CERTS;
+  const rows = Object.entries(SIGNALS).map(([mode, signal]) => {
+    const clip = writeWav(join(folder, 'clip.wav'), signal, 10);
+    const pairs = Array.from({ length: STARTS }, () => [
+      runProgram(process.execPath, ['-e', '0']),
+      decode([], clip, '--mode', mode),
+    ]);
+    const [bare, ours] = [0, 1].map((side) => median(pairs.map((pair) => pair[side].wallSeconds)));
+    const [bareCpu, ourCpu] = [0, 1].map((side) => pairs.reduce((sum, pair) => sum + pair[side].cpuSeconds, 0));
+    return { mode, bare, ours, cpuRatio: ourCpu / bareCpu };
+  });
+  const ms = (seconds: number): string => `${Math.round(1000 * seconds)} ms`;
+  table(
+    ['10 s at 48 kS/s', 'bare node', 'decode', 'ratio', 'CPU ratio'],
+    ...rows.map(({ mode, bare, ours, cpuRatio }) => [
+      mode,
+      ms(bare),
+      ms(ours),
+      (ours / bare).toFixed(1),
+      cpuRatio.toFixed(1),
+    ]),
+  );
+  goal(
+    'decode ends within 10 times a bare start',
+    rows.every(({ bare, ours }) => ours <= 10 * bare),
+  );
+}
+
+function writeBand(path: string, seconds: number): string {
+  const { samples } = spoil(runEncoder(rtty, TEXT.slice(0, 30), { kind: 'iq', rateHz: 2_400_000 }));
+  const bytes = new Uint8ClampedArray(samples.length).map((_, at) => 127.5 + 16 * samples[at]);
+  writeFileSync(path, '');
+  for (let written = 0; written < seconds * 4_800_000; written += bytes.length)
+    appendFileSync(path, new Uint8Array(bytes.buffer));
+  return path;
+}
+
+function measureMemory(folder: string): void {
+  const [probe, peak] = ['probe.cjs', 'peak'].map((name) => join(folder, name));
+  // The kernel's own high-water mark: getrusage would report this process's, from before the exec.
+  writeFileSync(
+    probe,
+    `process.on('exit', () => require('fs').writeFileSync(${JSON.stringify(peak)}, require('fs').readFileSync('/proc/self/status')));`,
+  );
+  const peakMb = (...args: string[]): number => {
+    const runs = [0, 1, 2].map(() => {
+      decode(['--require', probe], ...args);
+      return Number(/VmHWM:\s*(\d+)/.exec(readFileSync(peak, 'utf8'))?.[1]) / 1024;
+    });
+    return median(runs);
+  };
+  const wav = (mode: keyof typeof SIGNALS) => (seconds: number) =>
+    peakMb(writeWav(join(folder, 'long.wav'), SIGNALS[mode], seconds), '--mode', mode);
+  const band = (seconds: number): number =>
+    peakMb(writeBand(join(folder, 'band.cu8'), seconds), '--mode', 'rtty', '--rate', '2.4M');
+  const cases = [
+    ['rtty, 48 kS/s WAV', 60, wav('rtty')],
+    ['rtty, 48 kS/s WAV', 360, wav('rtty')],
+    ['navtex, 48 kS/s WAV', 60, wav('navtex')],
+    ['navtex, 48 kS/s WAV', 360, wav('navtex')],
+    ['rtty, 2.4 MS/s cu8', 20, band],
+  ] as const;
+  const rows = cases.map(([name, seconds, measure]) => ({
+    name,
+    seconds,
+    short: measure(seconds),
+    long: measure(10 * seconds),
+  }));
+  table(
+    ['peak memory', 'length', 'that file', 'ten times as long', 'ratio'],
+    ...rows.map(({ name, seconds, short, long }) => [
+      name,
+      `${seconds} s`,
+      `${short.toFixed(0)} MB`,
+      `${long.toFixed(0)} MB`,
+      (long / short).toFixed(2),
+    ]),
+  );
+  goal(
+    'ten times the length takes at most 1.1 times the memory',
+    rows.every(({ short, long }) => long <= 1.1 * short),
+  );
+}
+
+await inScratchFolder((folder) => {
+  measureStart(folder);
+  console.log();
+  measureMemory(folder);
+});

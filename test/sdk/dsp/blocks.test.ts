@@ -1,0 +1,65 @@
+import fc from 'fast-check';
+import { expect, test } from 'vitest';
+import { Framer, joinBlocks, Resampler, StrongestTuner } from '../../../sdk/index.ts';
+import { mix, noise, sequence } from '../../../sdk/testing/index.ts';
+import { errorDb, levelDb, tones } from '../../support/tones.ts';
+
+function* cutUp(samples: Float32Array, lengths: number[]) {
+  for (let at = 0, n = 0; at < samples.length; at += lengths[n++ % lengths.length]) {
+    yield samples.subarray(at, at + lengths[n % lengths.length]);
+  }
+}
+
+function resample({ kind, rateHz, samples }, outputRateHz: number, lengths = [samples.length]) {
+  const resampler = new Resampler({ kind, inputRateHz: rateHz, outputRateHz });
+  return joinBlocks([
+    ...Array.from(cutUp(samples, lengths), (block) => resampler.process(block).slice()),
+    resampler.flush(),
+  ]);
+}
+
+test.for([
+  ['audio', 44_100, 8000],
+  ['audio', 8000, 48_000],
+  ['iq', 12_001, 12_000],
+  ['iq', 48_000, 4000],
+])('resampling %s from %i to %i keeps a tone and its time to within −80 dB', ([kind, from, to]) => {
+  const expected = tones(kind, to, 1, [1234, 0.5]).samples;
+  const actual = resample(tones(kind, from, 1, [1234, 0.5]), to);
+  expect(actual.length).toBe(expected.length);
+  expect(errorDb(actual, expected)).toBeLessThan(-80);
+});
+
+test('resampling leaves what would alias 80 dB down', () => {
+  expect(levelDb(resample(tones('iq', 44_100, 1, [4900, 1]), 8000))).toBeLessThan(-80);
+});
+
+test('resampling and framing do not depend on how the input is cut', () => {
+  const input = noise({ kind: 'audio', rateHz: 11_025 }, 0.2, 1);
+  const whole = resample(input, 8000);
+  const property = fc.property(fc.array(fc.integer({ min: 1, max: 500 }), { minLength: 1 }), (lengths) => {
+    expect(resample(input, 8000, lengths)).toEqual(whole);
+    const firsts = [];
+    const framer = new Framer(100, (frame) => firsts.push(frame[0], frame[99]), 30);
+    for (const block of cutUp(input.samples, lengths)) framer.push(block);
+    expect(firsts).toEqual(
+      Array.from({ length: 71 }, (_, n) => [input.samples[30 * n], input.samples[30 * n + 99]]).flat(),
+    );
+  });
+  fc.assert(property, { seed: 1, numRuns: 20 });
+});
+
+test('tune-to-strongest keeps to its range, ignores noise and a near equal, and follows a takeover', () => {
+  const stretch = (seed, ...parts) => mix(tones('iq', 4000, 8, ...parts), noise({ kind: 'iq', rateHz: 4000 }, 8, seed));
+  const outside = [1700, 0.5];
+  const { samples } = sequence(
+    stretch(1, outside),
+    stretch(2, outside, [-400, 0.05]),
+    stretch(3, outside, [-400, 0.05], [600, 0.06]),
+    stretch(4, outside, [-400, 0.05], [900, 0.2]),
+  );
+  const tunedHz = [];
+  const onTune = ({ frequencyHz }) => tunedHz.push(10 * Math.round(frequencyHz / 10));
+  new StrongestTuner({ rateHz: 4000, widthHz: 100, lowHz: -1000, highHz: 1000, onTune }).push(samples);
+  expect(tunedHz).toEqual([-400, 900]);
+});

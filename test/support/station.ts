@@ -1,0 +1,25 @@
+/** A station in the test's own process, on samples that the test supplies. */
+import { vi } from 'vitest';
+import { Catalog } from '../../host/runtime/catalog.ts';
+import { Station } from '../../host/station/station.ts';
+import { scratchFolder } from './scratch.ts';
+
+export function* inChunks(samples: Float32Array, length: number) {
+  for (let at = 0; at < samples.length; at += length) yield samples.subarray(at, at + length);
+}
+
+/** `chunks` may be an async generator, which can send the station commands between its samples. */
+export async function openStation({ chunks, plugins = scratchFolder(), options = {}, ...facts }) {
+  vi.stubEnv('SKYWAVE_HOME', scratchFolder());
+  async function* tracks() {
+    for await (const chunk of chunks) yield [chunk];
+  }
+  const source = { name: 'test', nature: 'recording', paced: false, tracks: 1, notes: [], chunks: tracks(), ...facts };
+  const outFolder = scratchFolder();
+  const station = new Station(source, await Catalog.open([plugins]), { outFolder, ...options });
+  const seen = { station, outFolder, events: [], notices: [], reports: [] };
+  station.on('event', (event) => seen.events.push(event));
+  station.on('report', (report) => seen.reports.push(report));
+  for (const name of ['notice', 'fault']) station.on(name, (text) => seen.notices.push(text));
+  return seen;
+}
