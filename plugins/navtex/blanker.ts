@@ -1,8 +1,8 @@
 /** Lightning is the usual noise below 2 MHz. Its clicks are cut out here, while they are still short. */
 import type { Iq } from 'skywave/sdk';
 
-/** Times the frame's mean amplitude. Steady noise gets there in one sample of a thousand. */
-const THRESHOLD = 3;
+/** Times the frame's mean amplitude. Steady noise gets there in one sample of 15,000. */
+const THRESHOLD = 3.5;
 /** Anything longer is a neighbour's keying or speech, and cutting that would spread it over our signal. */
 const LONGEST_CLICK_SECONDS = 0.004;
 

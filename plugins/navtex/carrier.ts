@@ -8,8 +8,8 @@ import { BAUD, SHIFT_HZ, WORD_BITS } from './ccir476.ts';
 import type { Slot, ToneSlot } from './slot.ts';
 
 const FIRST_GAIN_SLOTS = 6;
-const CENTER_MEMORY_SLOTS = 20;
-const DRIFT_MEMORY_SLOTS = 120;
+const CENTER_MEMORY_SLOTS = 24;
+const DRIFT_MEMORY_SLOTS = 200;
 const SHIFT_MEMORY_SLOTS = 200;
 /** Trust in the standard shift, as a sum of products; each product counts as its own signal-to-noise ratio. */
 const SHIFT_PRIOR = 150;

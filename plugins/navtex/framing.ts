@@ -21,9 +21,13 @@ const REPEAT_BITS = REPEAT_SLOTS * WORD_BITS;
 /** A static crash can spoil any pair, so none counts further against the signal than this. */
 export const WORST_PAIR = -5;
 /** Taken from every pair, so that a run of them does not reach out into the noise. */
-const PAIR_TOLL = 0.15;
-/** Text and phasing fit only one framing; the closing alphas, or RTTY that repeats a character, fit several. */
-const RIVAL_RATIO = 2.5;
+const PAIR_TOLL = 0.08;
+/** A framing one bit off, or upside down, still finds most bits repeated: the best must lead it by this much. */
+const LEAD_OVER_NEXT = 7;
+/** A word further on, text and phasing do not fit at all; the closing alphas and repetitive RTTY fit as well. */
+const RATIO_OVER_OPPOSITE = 2.5;
+/** Text has about 0.25. */
+const LEAST_LONE_SHARE = 0.12;
 
 const byMarks = new Float64Array(WORD_BITS + 1);
 
@@ -47,19 +51,27 @@ function wordRatio(soft: Float32Array, start: number, word: number, sign: number
   return ratio;
 }
 
+/** Follows `sumRepeatedWords` for the same pair; `sign` is −1 for reversed polarity. */
+function evidenceOf(soft: Float32Array, start: number, sign: number): number {
+  const repeated = byMarks[sign > 0 ? WORD_MARKS : WORD_BITS - WORD_MARKS];
+  const phasing = wordRatio(soft, start, WORDS[RQ], sign) * wordRatio(soft, start + REPEAT_BITS, WORDS[ALPHA], sign);
+  return Math.max(WORST_PAIR, Math.log((repeated + phasing) / (WORDS.length + 1)));
+}
+
+/** The evidence that a first copy begins at this bit, in normal polarity. */
+export function evidenceAt(soft: Float32Array, start: number): number {
+  sumRepeatedWords(soft, start);
+  return evidenceOf(soft, start, 1);
+}
+
 /** The evidence of the pair that begins at each bit, for either polarity. */
 function pairEvidence(soft: Float32Array): [normal: Float32Array, reversed: Float32Array] {
   const count = Math.max(0, soft.length - REPEAT_BITS - WORD_BITS + 1);
   const normal = new Float32Array(count);
   const reversed = new Float32Array(count);
-  const evidence = (start: number, sign: number, marks: number): number => {
-    const phasing = wordRatio(soft, start, WORDS[RQ], sign) * wordRatio(soft, start + REPEAT_BITS, WORDS[ALPHA], sign);
-    return Math.max(WORST_PAIR, Math.log((byMarks[marks] + phasing) / (WORDS.length + 1)));
-  };
   for (let start = 0; start < count; start++) {
-    sumRepeatedWords(soft, start);
-    normal[start] = evidence(start, 1, WORD_MARKS);
-    reversed[start] = evidence(start, -1, WORD_BITS - WORD_MARKS);
+    normal[start] = evidenceAt(soft, start);
+    reversed[start] = evidenceOf(soft, start, -1);
   }
   return [normal, reversed];
 }
@@ -89,8 +101,25 @@ function bestRun(pairs: Float32Array, offset: number, toll: number): Run {
   return best;
 }
 
+/**
+ * RTTY at 45 or 50 Bd never sends a lone bit, and its characters can come round just when a repeat is due.
+ * In SITOR-B only phasing has no lone bits.
+ */
+function isSlowKeying(soft: Float32Array, sign: number): boolean {
+  let lone = 0;
+  let phasing = 0;
+  for (let bit = 1; bit < soft.length - 1; bit++) {
+    if (soft[bit] * soft[bit - 1] < 0 && soft[bit] * soft[bit + 1] < 0) lone++;
+  }
+  for (let start = 0; start + PAIR_BITS <= soft.length; start += PAIR_BITS) {
+    const ratio = wordRatio(soft, start, WORDS[RQ], sign) * wordRatio(soft, start + WORD_BITS, WORDS[ALPHA], sign);
+    if (ratio > 1) phasing += PAIR_BITS;
+  }
+  return lone < LEAST_LONE_SHARE * (soft.length - phasing) && phasing < soft.length / 2;
+}
+
 /** The likeliest framing, if it stands clear of all others. */
-export function findFraming(soft: Float32Array, reversed?: boolean): Framing | undefined {
+export function findFraming(soft: Float32Array): Framing | undefined {
   const runs = pairEvidence(soft).flatMap((pairs, polarity) =>
     Array.from({ length: PAIR_BITS }, (_, offset) => ({
       ...bestRun(pairs, offset, PAIR_TOLL),
@@ -98,10 +127,13 @@ export function findFraming(soft: Float32Array, reversed?: boolean): Framing | u
       reversed: polarity === 1,
     })),
   );
-  const [best, rival] = runs.sort((a, b) => b.evidence - a.evidence);
-  if (best.evidence < RIVAL_RATIO * rival.evidence || best.reversed !== (reversed ?? best.reversed)) return undefined;
+  const [best, next] = runs.sort((a, b) => b.evidence - a.evidence);
+  if (best.evidence < next.evidence + LEAD_OVER_NEXT) return undefined;
+  const opposite = bestRun(best.pairs, best.firstBit + WORD_BITS, PAIR_TOLL);
+  if (best.evidence < RATIO_OVER_OPPOSITE * opposite.evidence) return undefined;
   // The stronger the signal, the less its start may be taken from pairs that barely fit.
   const { firstBit, pairCount } = bestRun(best.pairs, best.firstBit, (0.4 * best.evidence) / best.pairCount);
   const bitCount = (pairCount - 1) * PAIR_BITS + REPEAT_BITS + WORD_BITS;
+  if (isSlowKeying(soft.subarray(firstBit, firstBit + bitCount), best.reversed ? -1 : 1)) return undefined;
   return { firstBit, bitCount, reversed: best.reversed, evidence: best.evidence };
 }

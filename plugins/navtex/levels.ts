@@ -4,8 +4,8 @@ import { BAUD, WORD_BITS, WORD_MARKS } from './ccir476.ts';
 import type { Slot, ToneSlot } from './slot.ts';
 import { TONE_OVERLAP } from './tuner.ts';
 
-const SIGNAL_MEMORY_SLOTS = 8;
-const NOISE_MEMORY_SLOTS = 24;
+const SIGNAL_MEMORY_SLOTS = 12;
+const NOISE_MEMORY_SLOTS = 36;
 /** Beyond this ratio of signal to noise in a bit, errors come from echoes and the keying's shape. */
 const MAX_BIT_SNR = 30;
 /** In a fade the decoder keeps listening for a signal of this strength. */

@@ -130,7 +130,7 @@ class CoherentPath implements PathModel {
 const SCATTERED_SHARE = 0.25;
 
 /** That a tone of unknown phase and uncertain strength was sent in this bit (Rice's distribution). */
-export function toneLikelihood(tone: ToneSlot, bit: number): number {
+function toneLikelihood(tone: ToneSlot, bit: number): number {
   const power = tone.powerOf(bit);
   const steady = (1 - SCATTERED_SHARE) * tone.signal;
   const spread = tone.noise + SCATTERED_SHARE * tone.signal;
@@ -138,7 +138,10 @@ export function toneLikelihood(tone: ToneSlot, bit: number): number {
   return match + power / tone.noise - Math.log(spread / tone.noise);
 }
 
-/** Each bit on its own, by power: for a transmitter that does not keep its phase, or one still being tuned in. */
+/**
+ * Each bit on its own, by power: for a transmitter that does not keep its phase, or one still being tuned in.
+ * It also leaves the slot's soft bits.
+ */
 class IncoherentPath implements PathModel {
   learn(slot: Slot, _index: number, into: Float64Array): number {
     this.score(slot, into);
@@ -149,11 +152,12 @@ class IncoherentPath implements PathModel {
     this.score(slot, into);
   }
 
-  private score({ mark, space }: Slot, into: Float64Array): void {
+  private score({ mark, space, soft }: Slot, into: Float64Array): void {
     into.fill(0);
     for (let bit = 0; bit < WORD_BITS; bit++) {
       const one = toneLikelihood(mark, bit);
       const zero = toneLikelihood(space, bit);
+      soft[bit] = Math.tanh((one - zero) / 2);
       for (let symbol = 0; symbol < into.length; symbol++) into[symbol] += (WORDS[symbol] >> bit) & 1 ? one : zero;
     }
   }

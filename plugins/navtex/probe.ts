@@ -26,9 +26,12 @@ const RECENT_STEPS = 2.5 * BAUD * STEPS_PER_BIT;
 const CLOCK_TOLERANCE = 0.0125;
 const LEVEL_STEPS = 16 * STEPS_PER_BIT;
 /** About five characters of a strong signal. */
-const LOCK_EVIDENCE = 24;
-/** Log odds of a bit for each unit of the soft waveform; right for the weakest signals that can be read. */
-const ODDS_SCALE = 2.2;
+const LOCK_EVIDENCE = 22;
+/** A bit's log odds for each unit of the soft waveform: this much for the weakest signals, more as the eye opens. */
+const WEAK_ODDS = 2.5;
+const ODDS_PER_OPENING = 7;
+const WEAK_OPENING = 0.75;
+const OPENING_BITS = 16;
 const TINY = 1e-36;
 
 export class Probe {
@@ -54,12 +57,8 @@ export class Probe {
     for (const skipped of length > 1.5 * RECENT_STEPS ? [0, length - RECENT_STEPS] : [0]) {
       const { position, samplesPerBit } = this.timeStretch(skipped, length);
       const first = position % samplesPerBit;
-      const bits = new Float32Array(Math.max(0, Math.floor((length - 1 - first) / samplesPerBit)));
-      for (let bit = 0; bit < bits.length; bit++) {
-        bits[bit] = Math.tanh((ODDS_SCALE / 2) * this.soft[Math.round(first + bit * samplesPerBit)]);
-      }
-      const framing = findFraming(bits, reversed);
-      if (!framing || framing.evidence < LOCK_EVIDENCE) continue;
+      const framing = findFraming(this.softBits(first, samplesPerBit, length));
+      if (!framing || framing.evidence < LOCK_EVIDENCE || framing.reversed !== (reversed ?? framing.reversed)) continue;
       // Now that the signal's extent is known, it is timed again without what lies around it.
       const start = first + framing.firstBit * samplesPerBit;
       const edge = Math.max(0, Math.round(start - samplesPerBit / 2));
@@ -81,6 +80,21 @@ export class Probe {
       };
     }
     return undefined;
+  }
+
+  private softBits(first: number, samplesPerBit: number, length: number): Float32Array {
+    const bits = new Float32Array(Math.max(0, Math.floor((length - 1 - first) / samplesPerBit)));
+    for (let start = 0; start < bits.length; start += OPENING_BITS) {
+      const end = Math.min(bits.length, start + OPENING_BITS);
+      let opening = 0;
+      for (let bit = start; bit < end; bit++) {
+        bits[bit] = this.soft[Math.round(first + bit * samplesPerBit)];
+        opening += Math.abs(bits[bit]) / OPENING_BITS;
+      }
+      const odds = WEAK_ODDS + ODDS_PER_OPENING * Math.max(0, opening - WEAK_OPENING);
+      for (let bit = start; bit < end; bit++) bits[bit] = Math.tanh((odds * bits[bit]) / 2);
+    }
+    return bits;
   }
 
   private timeStretch(from: number, to: number): BitTiming {

@@ -1,7 +1,6 @@
 /** The two copies of a word to one reading: their probabilities are multiplied, so two damaged copies can still read. */
 import { repeatOf, WORD_BITS, WORD_MARKS, WORDS } from './ccir476.ts';
 import { WORST_PAIR } from './framing.ts';
-import { toneLikelihood } from './path-models.ts';
 import { likeliest, type Slot } from './slot.ts';
 
 export interface Reading {
@@ -32,10 +31,10 @@ const LEAST_PROBABILITY = 1e-9;
 const byMarks = new Float64Array(WORD_MARKS + 1);
 
 /** The evidence that exactly four of the seven bits are marks. */
-function validity({ mark, space }: Slot): number {
+function validity({ soft }: Slot): number {
   byMarks.fill(0)[0] = 1;
   for (let bit = 0; bit < WORD_BITS; bit++) {
-    const one = 1 / (1 + Math.exp(toneLikelihood(space, bit) - toneLikelihood(mark, bit)));
+    const one = (1 + soft[bit]) / 2;
     for (let marks = WORD_MARKS; marks > 0; marks--) byMarks[marks] += one * (byMarks[marks - 1] - byMarks[marks]);
     byMarks[0] *= 1 - one;
   }

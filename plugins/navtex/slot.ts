@@ -21,6 +21,8 @@ export class Slot {
   readonly space = new ToneSlot();
   /** Mark's power less space's, over the boundary before each bit. */
   readonly boundaries = new Float64Array(WORD_BITS);
+  /** P(mark) − P(space) for each bit on its own. */
+  readonly soft = new Float32Array(WORD_BITS);
   /** Where the word begins. */
   sample = 0;
 }

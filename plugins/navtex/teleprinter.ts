@@ -59,7 +59,7 @@ export class Teleprinter {
     if (character === '\r') this.returned = sure;
     else if (character === '\n') this.endLine();
     else if (sure) this.write(character);
-    else if (!wasIdling) this.write(UNREADABLE);
+    else if (this.started && !wasIdling) this.write(UNREADABLE);
   }
 
   private write(character: string): void {

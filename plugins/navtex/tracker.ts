@@ -7,14 +7,15 @@ import { PAIR_BITS } from './framing.ts';
 import { Levels } from './levels.ts';
 import { KEPT_SLOTS, PathModels } from './path-models.ts';
 import type { Lock } from './probe.ts';
-import { combine, type Reading } from './sitor.ts';
+import { type Copy, combine, type Reading } from './sitor.ts';
+import { SlipWatch } from './slip-watch.ts';
 import { likeliest, Slot } from './slot.ts';
 import { EDGE_PAIRS, Squelch } from './squelch.ts';
 import { RATE_HZ, SAMPLES_PER_STEP, Tuner } from './tuner.ts';
 
 /** A pair is read once this many more slots have shown where the phase went. */
 const LOOK_AHEAD_SLOTS = 2;
-const CLOCK_MEMORY_BITS = 1500;
+const CLOCK_MEMORY_BITS = 1000;
 const KEPT_STEPS = 512;
 /** The frequency loop acts once a piece, so a replay must go in pieces as short as live frames. */
 const PIECE_SAMPLES = 250;
@@ -33,6 +34,7 @@ export class Tracker {
   private readonly levels: Levels;
   private readonly squelch: Squelch;
   private readonly paths = new PathModels();
+  private readonly slipWatch = new SlipWatch();
   private readonly copies = Array.from({ length: KEPT_SLOTS }, () => ({
     slot: new Slot(),
     probabilities: new Float64Array(WORDS.length),
@@ -119,13 +121,23 @@ export class Tracker {
   }
 
   private readPair(): void {
-    const [first, repeat] = [this.nextFirstCopy, this.nextFirstCopy + REPEAT_SLOTS].map((index) => {
-      if (index >= this.slotCount) return this.nothing;
-      const copy = this.copies[index % KEPT_SLOTS];
-      this.paths.review(copy.slot, index, this.slotCount - 1, copy.probabilities);
-      return copy;
-    });
+    const index = this.nextFirstCopy;
     this.nextFirstCopy += 2;
-    this.squelch.push(combine(first, repeat, this.centerHz, this.levels.snrDb));
+    const reading = combine(this.review(index), this.review(index + REPEAT_SLOTS), this.centerHz, this.levels.snrDb);
+    // The squelch then holds the text back, and a search finds the true framing.
+    if (this.slipWatch.suspects((place) => this.copyAt(index - 1 + place).slot)) {
+      reading.evidence = Math.min(reading.evidence, 0);
+    }
+    this.squelch.push(reading);
+  }
+
+  private copyAt(index: number): Copy {
+    return index >= 0 && index < this.slotCount ? this.copies[index % KEPT_SLOTS] : this.nothing;
+  }
+
+  private review(index: number): Copy {
+    const copy = this.copyAt(index);
+    if (copy !== this.nothing) this.paths.review(copy.slot, index, this.slotCount - 1, copy.probabilities);
+    return copy;
   }
 }

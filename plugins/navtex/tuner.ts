@@ -6,7 +6,7 @@ export const RATE_HZ = 5000;
 /** The matched filters are read this often. */
 export const STEPS_PER_BIT = 8;
 export const SAMPLES_PER_STEP = RATE_HZ / BAUD / STEPS_PER_BIT;
-const CUTOFF_HZ = 200;
+const CUTOFF_HZ = 210;
 /** What each tone's filter lets through of the other tone. */
 export const TONE_OVERLAP = Math.sin((Math.PI * SHIFT_HZ) / BAUD) / ((Math.PI * SHIFT_HZ) / BAUD);
 
