@@ -82,13 +82,13 @@ export class Receiver {
   interrupt(): void {
     this.take(this.framer.partial);
     this.framer.reset();
-    this.dropStation();
+    this.finishStation();
     // A short last transmission may not have been searched for yet, and a short recording has no more to offer.
     const brief = this.history.end <= this.samplesIn(EXCERPT_SECONDS);
     const area = { ...this.wholeArea(), neededEvidence: brief ? BRIEF_EVIDENCE : undefined };
     const finding = this.find(this.printedUntil, area);
     if (finding) this.lock(finding);
-    this.dropStation();
+    this.finishStation();
     this.history.clear();
   }
 
@@ -123,7 +123,10 @@ export class Receiver {
     const { squelch } = this.options.settings;
     const now = this.history.end;
     if (now < this.nextSearch) return;
-    if (station && squelch && now - station.heardUntil > this.samplesIn(LOST_SECONDS)) this.dropStation();
+    if (station && squelch && now - station.heardUntil > this.samplesIn(LOST_SECONDS)) {
+      this.station = undefined;
+      this.printer?.flush();
+    }
     if (!station?.copying || now - this.printedUntil > this.samplesIn(QUIET_SECONDS)) {
       const finding = this.find(squelch ? this.printedUntil : 0, this.wholeArea());
       const fresh = finding && !(this.station && sameKeying(finding.keying, this.station.keying));
@@ -200,7 +203,7 @@ export class Receiver {
     }
   }
 
-  private dropStation(): void {
+  private finishStation(): void {
     const { station } = this;
     station?.finish();
     if (station) this.printCopied(station);

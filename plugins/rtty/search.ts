@@ -4,8 +4,8 @@ import { Frame, type Keying, sameKeying } from './frame.ts';
 import { MAX_SHIFT_HZ, type RttySettings } from './settings.ts';
 import { looksLikeSitor } from './sitor.ts';
 import { estimateBaud } from './speed.ts';
-import { candidateTones, type Tones } from './tones.ts';
-import { type Excerpt, measuredKeying, type Trial, tryKeying } from './trial.ts';
+import { candidateTones, type Tones, takeTurns } from './tones.ts';
+import { type Excerpt, isSteady, measuredKeying, type Trial, tryKeying } from './trial.ts';
 
 export interface Finding {
   keying: Keying;
@@ -30,7 +30,7 @@ export interface SearchArea {
 
 const COMMON_BAUDS = [45.45, 50, 75, 100];
 const RARE_BAUDS = [56.88, 110, 150, 200, 300];
-const NEEDED_EVIDENCE = 9;
+const NEEDED_EVIDENCE = 8;
 const NEEDED_EVIDENCE_IF_KNOWN = 4;
 /** Less than this is noise, or some other kind of signal. */
 const NEEDED_EYE = 4;
@@ -127,6 +127,7 @@ export class Search {
     const reachHz = 0.6 * tones.shiftHz + (settings.baud === 'auto' ? SIDEBAND_HZ : 2 * settings.baud);
     const filter = new ChannelFilter(this.rateHz, tones.centerHz, reachHz);
     const excerpt = { samples: filter.process(samples), rateHz: filter.outputRateHz, frame, polarities };
+    if (!takeTurns(excerpt.samples, excerpt.rateHz, tones.shiftHz, settings.baud)) return undefined;
     let trial = this.trySpeeds(excerpt, { centerHz: 0, shiftHz: tones.shiftHz });
     if (trial.eye < NEEDED_EYE || trial.balance < LEAST_BALANCE) return undefined;
     let keying = measuredKeying(trial, frame);
@@ -135,6 +136,7 @@ export class Search {
       trial = mistuned > 1 / 5 ? this.trySpeeds(excerpt, keying) : tryKeying(excerpt, keying);
       keying = measuredKeying(trial, frame);
     }
+    if (!isSteady(trial, frame)) return undefined;
     keying.centerHz += tones.centerHz;
     const { evidence, eye, noisePower, heard, demodulator } = trial;
     const spacingsBits = heard.map(({ spacingSteps }) => spacingSteps / demodulator.stepsPerBit);

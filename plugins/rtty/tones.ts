@@ -7,6 +7,7 @@ import {
   PowerSpectrum,
   quantile,
   type Spectrum,
+  ToneFilters,
 } from 'skywave/sdk';
 import { MAX_SHIFT_HZ, MIN_SHIFT_HZ } from './settings.ts';
 
@@ -28,7 +29,10 @@ const MAX_PAIRS = 4;
 const RESOLVED_SHIFT_HZ = 50;
 /** A hump is looked into if it stands this far above the noise, and ends where it has fallen this far. */
 const HUMP_PROMINENCE = 20;
-const HUMP_EDGE = 0.08;
+const HUMP_EDGE = 0.0064;
+const TURN_BAUD = 70;
+const TURN_LAG_STEPS = 3;
+const TURN_CORRELATION = -0.12;
 
 /** A shift under the baud rate leaves one hump with no peaks: its tones show only in the instantaneous frequency. */
 function tonesInHump(samples: Iq, rateHz: number, spectrum: Spectrum, where: Whereabouts): Tones | undefined {
@@ -37,14 +41,14 @@ function tonesInHump(samples: Iq, rateHz: number, spectrum: Spectrum, where: Whe
   const last = Math.min(power.length - 1, Math.ceil((where.highHz - startHz) / binHz));
   let peak = first;
   for (let bin = first; bin <= last; bin++) if (power[bin] > power[peak]) peak = bin;
-  if (!(power[peak] > HUMP_PROMINENCE * quantile(power, 0.6))) return undefined;
+  const floor = quantile(power, 0.6);
+  if (!(power[peak] > HUMP_PROMINENCE * floor)) return undefined;
+  const least = Math.max(HUMP_EDGE * power[peak], 4 * floor);
   const edgeOf = (direction: number): number => {
-    const inside = (bin: number): boolean => power[bin] > HUMP_EDGE * HUMP_EDGE * power[peak];
     let bin = peak;
-    while (inside(bin + direction) && power[bin + direction] > 4 * floor) bin += direction;
+    while (power[bin + direction] > least) bin += direction;
     return startHz + bin * binHz;
   };
-  const floor = quantile(power, 0.6);
   const [lowHz, highHz] = [edgeOf(-1), edgeOf(1)];
   const filter = new ChannelFilter(rateHz, (lowHz + highHz) / 2, Math.max(40, 0.6 * (highHz - lowHz)));
   const narrow = filter.process(samples);
@@ -55,6 +59,32 @@ function tonesInHump(samples: Iq, rateHz: number, spectrum: Spectrum, where: Whe
   const centerHz = filter.centerHz + (low + high) / 2;
   if (high - low < 0.7 * MIN_SHIFT_HZ || centerHz < where.lowHz || centerHz > where.highHz) return undefined;
   return { centerHz, shiftHz: where.shiftHz === 'auto' ? Math.min(high - low, MAX_SHIFT_HZ) : where.shiftHz };
+}
+
+/**
+ * Whether one of two tones about zero hertz tends to rise as the other falls. It costs little, and spares most
+ * pairs of carriers, Morse stations and FT8 signals the trials of speed.
+ */
+export function takeTurns(samples: Iq, rateHz: number, shiftHz: number, baud: number | 'auto'): boolean {
+  const filterBaud = baud === 'auto' ? Math.min(TURN_BAUD, Math.max(shiftHz, 45)) : baud;
+  // Filters as wide as the shift hear the same noise, which hides the turns.
+  if (shiftHz < 0.9 * filterBaud) return true;
+  const capacity = 2 ** Math.ceil(Math.log2((samples.length / rateHz) * filterBaud + 8));
+  const filters = new ToneFilters(rateHz, shiftHz, filterBaud, 2, capacity);
+  filters.push(samples);
+  const { amplitudes, steps } = filters;
+  let product = 0;
+  let lowSquares = 0;
+  let highSquares = 0;
+  // Changes are compared rather than levels, which fade together.
+  for (let step = TURN_LAG_STEPS; step < steps; step++) {
+    const low = amplitudes[2 * step] - amplitudes[2 * (step - TURN_LAG_STEPS)];
+    const high = amplitudes[2 * step + 1] - amplitudes[2 * (step - TURN_LAG_STEPS) + 1];
+    product += low * high;
+    lowSquares += low * low;
+    highSquares += high * high;
+  }
+  return product < TURN_CORRELATION * Math.sqrt(lowSquares * highSquares);
 }
 
 /** The likeliest first. Later ones cost nothing unless they are asked for. */

@@ -1,5 +1,5 @@
 /** Tries out one guess of tones and speed on a few seconds of signal. */
-import { clamp, FskDemodulator, type Iq } from 'skywave/sdk';
+import { clamp, FskDemodulator, HIGH_TONE, type Iq, LOW_TONE } from 'skywave/sdk';
 import { CharacterClock } from './clock.ts';
 import { clarityOf, Inspector, NOMINAL_ODDS, PRESENT_CLARITY, type Sighting } from './evidence.ts';
 import type { Frame, Keying } from './frame.ts';
@@ -9,6 +9,8 @@ const STEPS_PER_BIT = 8;
 const WIDEST_EYE = 25;
 /** The noise is read in the loudest characters: at least this many, or a third. */
 const NOISE_CHARACTERS = 6;
+/** The squared change of level from bit to bit that ordinary fading causes, as a share of the power. */
+const FADING_CHANGE = 0.02;
 const WORST_EDGE_EVIDENCE = -0.5;
 
 export interface Trial {
@@ -97,6 +99,31 @@ export function tryKeying({ samples, rateHz, frame, polarities }: Excerpt, guess
   return polarities
     .map((reversed) => read(demodulator, frame, { centerHz, shiftHz, baud, reversed }))
     .reduce((best, trial) => (trial.evidence > best.evidence ? trial : best));
+}
+
+/**
+ * Whether each tone keeps its level from bit to bit as well as noise and fading allow. A signal that wanders over
+ * the tones, such as a picture with its regular lines, can frame well and still fails this.
+ */
+export function isSteady({ demodulator, heard, eye }: Trial, frame: Frame): boolean {
+  let change = 0;
+  let pairs = 0;
+  for (const { start } of heard) {
+    const last = [Number.NaN, Number.NaN];
+    for (let bit = 0; bit < frame.bits; bit++) {
+      const step = start + bit * STEPS_PER_BIT;
+      const tone = demodulator.soft(step) > 0 ? HIGH_TONE : LOW_TONE;
+      const amplitude = demodulator.amplitude(step, tone);
+      if (!Number.isNaN(last[tone])) {
+        change += (amplitude - last[tone]) ** 2;
+        pairs++;
+      }
+      last[tone] = amplitude;
+    }
+  }
+  const expected = (sumOf(heard, 'strayPower') + FADING_CHANGE * sumOf(heard, 'keyedPower')) / heard.length;
+  // A wide eye speaks for itself, even through flutter.
+  return change / pairs < clamp((eye - 8) / 3, 1.6, 4) * expected;
 }
 
 /** The trial's keying, with the tones as measured in the characters that it heard. */
