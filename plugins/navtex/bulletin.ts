@@ -51,7 +51,7 @@ const MAX_LENGTH = 13_000;
 const OPENING_LENGTH = 'ZCZC AB12'.length;
 /** With one wrong letter in `ZCZC`, the rest of the header must vouch for it. */
 const OPENING = /ZCZC$|(?:.CZC|Z.ZC|ZC.C|ZCZ.) [A-Z]{2}\d\d$/;
-const HEADER = /^.{4}(?:[ *](?=\S{4})|\s*)(\S?)(\S?)(\S{0,2})/;
+const HEADER = /^.{4}(?:.(?=[A-Z]{2}\d\d)|[ *](?=\S{4})| *)(\S?)(\S?)(\S{0,2})/s;
 const HEADER_LINE = /^.{4}\s*\S.*\n|^.{16}/s;
 /** On a line of its own, `NNNN` may have one wrong letter, or be commas for want of a shift. */
 const DAMAGED_CLOSING = /\n(?:.NNN|N.NN|NN.N|NNN.?|,,,,)\n$/;

@@ -9,7 +9,7 @@ export const REPEAT_SLOTS = 5;
 
 /**
  * The words. A word's place here is its *symbol*: 0 to 31 are the teleprinter codes of the same number, and the
- * three service signals follow.
+ * service signals alpha, beta (idle) and RQ follow.
  */
 export const WORDS: readonly number[] = [
   0x6a, 0x56, 0x6c, 0x47, 0x5c, 0x4b, 0x4d, 0x4e, 0x78, 0x53, 0x55, 0x17, 0x59, 0x1b, 0x1d, 0x1e, 0x74, 0x63, 0x65,
@@ -18,8 +18,6 @@ export const WORDS: readonly number[] = [
 
 /** Ends a transmission when it stands in both streams. */
 export const ALPHA = 32;
-/** Idle. */
-export const BETA = 33;
 /** Phasing: the one symbol that is not repeated as itself. */
 export const RQ = 34;
 

@@ -32,6 +32,7 @@ export class NavtexDecoder implements Decoder<Settings> {
   private gapped = false;
   /** The running text is within a bulletin that passes the filters. */
   private inWanted = false;
+  private lampLit = false;
   private quality = 1;
   private listed: Record<string, Cell>[] = [];
 
@@ -48,6 +49,7 @@ export class NavtexDecoder implements Decoder<Settings> {
 
   process(block: Iq): void {
     this.receiver.push(block);
+    if (this.lampLit && !this.receiver.receiving) this.showUnlocked();
   }
 
   gap(lostSamples: number): void {
@@ -91,6 +93,7 @@ export class NavtexDecoder implements Decoder<Settings> {
 
   private showUnlocked(): void {
     const { locked, quality, offset, snr } = this.context.panel;
+    this.lampLit = false;
     locked.set(false);
     for (const reading of [quality, offset, snr]) reading.set(null);
   }
@@ -105,6 +108,7 @@ export class NavtexDecoder implements Decoder<Settings> {
     this.teleprinter.push(reading);
     this.quality += (Number(reading.agreedSymbol !== undefined) - this.quality) / QUALITY_MEMORY_PAIRS;
     const { locked, quality, offset, snr } = this.context.panel;
+    this.lampLit = true;
     locked.set(true);
     quality.set(100 * this.quality);
     offset.set(reading.offsetHz);

@@ -30,6 +30,7 @@ class Notch {
 
   cancel(frame: Iq): void {
     const count = frame.length / 2;
+    if (count === 0) return;
     const step = (TAU * this.frequencyHz) / this.rateHz;
     const stepCos = Math.cos(step);
     const stepSin = Math.sin(step);
@@ -71,7 +72,10 @@ export class Notches {
 
   /** In place. A frame is about 50 ms. */
   clean(frame: Iq): void {
-    if (frame.length === 0) return;
+    if (!this.takesNew && this.notches.length === 0) {
+      if (this.spectrum.frames > 0) this.spectrum.reset();
+      return;
+    }
     this.spectrum.push(frame);
     for (const notch of this.notches) notch.cancel(frame);
   }

@@ -14,6 +14,8 @@ import { RATE_HZ } from './tuner.ts';
 export interface Tuning extends Wanted {
   /** Follow a signal that moves. */
   afc: boolean;
+  /** Where the user says it is. */
+  expectedHz?: number;
 }
 
 export interface Station {
@@ -43,7 +45,8 @@ const AFC_REACH_HZ = 110;
 export function tuningFor({ afc, polarity }: Settings, searching: boolean): Tuning {
   const tunedReachHz = afc ? AFC_REACH_HZ : HELD_REACH_HZ;
   const reachHz = searching ? RATE_HZ / 2 : tunedReachHz;
-  return { afc, rangeHz: [-reachHz, reachHz], reversed: polarity === 'auto' ? undefined : polarity === 'reverse' };
+  const reversed = polarity === 'auto' ? undefined : polarity === 'reverse';
+  return { afc, rangeHz: [-reachHz, reachHz], reversed, expectedHz: searching ? undefined : 0 };
 }
 
 export class Receiver {
@@ -56,8 +59,8 @@ export class Receiver {
   /** The end of the last pair read. No stretch is read twice. */
   private readUntil = -Infinity;
   /** Where the last station was: the next one will be there too. */
-  private expectedHz = 0;
-  private nextLook = 2 * LOOK_EVERY_SAMPLES;
+  private lastStationHz: number | undefined;
+  private nextLook = 3 * LOOK_EVERY_SAMPLES;
   /** When the present station is given up, if there is one. */
   private deadline = Infinity;
 
@@ -65,6 +68,11 @@ export class Receiver {
     private tuning: Tuning,
     private readonly listener: ReceiverListener,
   ) {}
+
+  /** A station is being read now, and is not in a fade. */
+  get receiving(): boolean {
+    return this.heardWithin(SEARCH_AFTER_PAIRS);
+  }
 
   push(input: Iq): void {
     this.framer.push(input);
@@ -81,7 +89,7 @@ export class Receiver {
   end(): void {
     this.flush();
     this.lose();
-    this.expectedHz = 0;
+    this.lastStationHz = undefined;
   }
 
   retune(tuning: Tuning): void {
@@ -94,7 +102,7 @@ export class Receiver {
 
   private take(frame: Iq): void {
     this.blanker.clean(frame);
-    this.notches.takesNew = !this.reading(SEARCH_AFTER_PAIRS);
+    this.notches.takesNew = !this.receiving;
     this.notches.clean(frame);
     this.history.push(frame);
     this.tracker?.push(frame);
@@ -106,31 +114,30 @@ export class Receiver {
   }
 
   /** Whether a station's code has held within the last `pairs`. */
-  private reading(pairs: number): boolean {
+  private heardWithin(pairs: number): boolean {
     return this.tracker !== undefined && this.tracker.doubtPairs < pairs;
   }
 
   private look(afterPairs: number): void {
-    if (this.reading(afterPairs)) return;
+    if (this.heardWithin(afterPairs)) return;
     this.search ??= new Search(this.history, Math.max(0, this.readUntil));
-    const lock = this.search.look(this.tuning, this.expectedHz);
+    const lock = this.search.look(this.tuning, this.lastStationHz ?? this.tuning.expectedHz);
     if (lock) this.follow(lock);
   }
 
   private follow(lock: Lock): void {
     const { history } = this;
-    const { centerHz, reversed, timing } = lock;
+    const station = { centerHz: lock.centerHz, reversed: lock.reversed, baud: RATE_HZ / lock.timing.samplesPerBit };
     this.tracker?.end();
     const from = Math.max(history.start, Tracker.startOf(lock));
     let announced = false;
     const tracker = new Tracker(lock, from, (reading) => {
       if (reading.sample < this.readUntil - PAIR_SAMPLES / 4) return;
-      if (!announced)
-        this.listener.locked({ centerHz, reversed, baud: RATE_HZ / timing.samplesPerBit }, reading.sample);
+      if (!announced) this.listener.locked(station, reading.sample);
       announced = true;
       this.readUntil = reading.sample + PAIR_SAMPLES;
       this.deadline = this.readUntil + PATIENCE_SAMPLES;
-      this.expectedHz = reading.offsetHz;
+      this.lastStationHz = reading.offsetHz;
       this.search = undefined;
       this.listener.reading(reading);
     });

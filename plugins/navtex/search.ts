@@ -14,7 +14,9 @@ export interface Wanted {
 const HUMPS_APART_HZ = 180;
 const HUMP_WIDTH_HZ = 50;
 const LEAST_PROMINENCE_DB = 0.8;
-const MAX_PROBES = 4;
+/** The strongest candidates are probed all the time; the rest take turns. */
+const STEADY_PROBES = 3;
+const MAX_CANDIDATES = 12;
 /** A probe hears a signal this far off with little loss. */
 const PROBE_REACH_HZ = 12;
 /** The spectrum can misplace a signal by this much. */
@@ -25,6 +27,7 @@ export class Search {
   private readonly spectrum = new PowerSpectrum({ rateHz: RATE_HZ, binHz: 10, averageSeconds: 3 });
   private probes: Probe[] = [];
   private fed: number;
+  private looks = 0;
 
   /** Only what the history holds from `sinceSample` on is searched. */
   constructor(
@@ -36,7 +39,7 @@ export class Search {
   }
 
   /** Catches up with the history, and tries the likeliest frequencies, and `expectedHz` even if nothing shows there. */
-  look({ rangeHz: [lowHz, highHz], reversed }: Wanted, expectedHz = 0): Lock | undefined {
+  look({ rangeHz: [lowHz, highHz], reversed }: Wanted, expectedHz?: number): Lock | undefined {
     this.feed(this.history.read(this.fed));
     this.fed = this.history.end;
     const pairs = findTonePairs(this.spectrum, {
@@ -45,11 +48,15 @@ export class Search {
       shiftHz: HUMPS_APART_HZ,
       toneWidthHz: HUMP_WIDTH_HZ,
       minProminenceDb: LEAST_PROMINENCE_DB,
-      count: MAX_PROBES,
+      count: MAX_CANDIDATES,
     });
     const earlier = this.probes;
     this.probes = [];
-    for (const centerHz of [...pairs.map((pair) => pair.centerHz), expectedHz]) {
+    const centersHz = pairs.map((pair) => pair.centerHz);
+    const weaker = centersHz.splice(STEADY_PROBES);
+    if (weaker.length > 0) centersHz.push(weaker[this.looks++ % weaker.length]);
+    if (expectedHz !== undefined) centersHz.push(expectedHz);
+    for (const centerHz of centersHz) {
       const probe = earlier.find((old) => Math.abs(old.centerHz - centerHz) < PROBE_REACH_HZ) ?? this.probeAt(centerHz);
       if (this.probes.includes(probe)) continue;
       this.probes.push(probe);

@@ -124,7 +124,7 @@ export class ShiftSearch {
     const rival = this.versions[1 - shift];
     rival.score -= leader.score;
     leader.score = 0;
-    this.phasing = leader.last === RQ ? this.phasing + 1 : 0;
+    this.phasing = leader.last === RQ || leader.last === ALPHA ? this.phasing + 1 : 0;
     const opening = this.phasing >= OPENING_PHASING;
     if (opening || rival.score < -HOPELESS || leader.choices.length > LONGEST_WAIT) {
       this.versions[1 - shift] = version(-Infinity);

@@ -1,7 +1,7 @@
 /** Reads one station from its lock on: samples to slots, slots to readings, and the loops that keep it in step. */
 import { BitClock, clamp, gardnerError, type Iq } from 'skywave/sdk';
 import { Carrier } from './carrier.ts';
-import { REPEAT_SLOTS, WORD_BITS, WORDS } from './ccir476.ts';
+import { BAUD, REPEAT_SLOTS, WORD_BITS, WORDS } from './ccir476.ts';
 import { Correlator } from './correlator.ts';
 import { PAIR_BITS } from './framing.ts';
 import { Levels } from './levels.ts';
@@ -67,10 +67,6 @@ export class Tracker {
     return this.carrier.centerHz;
   }
 
-  get baud(): number {
-    return RATE_HZ / SAMPLES_PER_STEP / this.clock.samplesPerBit;
-  }
-
   /** For how many pairs the code has not held. */
   get doubtPairs(): number {
     return this.squelch.doubtPairs;
@@ -88,7 +84,7 @@ export class Tracker {
 
   /** No more samples will come: reads what is pending, down to first copies whose repeats never arrived. */
   end(): void {
-    this.push(new Float32Array(2 * Math.ceil(this.tuner.channel.delaySamples + RATE_HZ / this.baud / 2)));
+    this.push(new Float32Array(2 * Math.ceil(this.tuner.channel.delaySamples + RATE_HZ / BAUD / 2)));
     while (this.nextFirstCopy < this.slotCount) this.readPair();
     this.squelch.end();
   }
