@@ -2,6 +2,7 @@
 import { readFileSync } from 'node:fs';
 import { Command, Option } from 'commander';
 import { inPackage } from '../paths.ts';
+import { sharedPool } from '../runtime/pool.ts';
 import { printable } from '../text.ts';
 import { addRecordingOptions, frequency, gather, rate, seconds } from './options.ts';
 
@@ -42,6 +43,7 @@ export function createProgram(): Command {
     .option('--json', 'print one event a line')
     .option('--out <DIR>', 'where pictures and sound go (default: here)')
     .action(async (files) => {
+      sharedPool();
       process.exitCode = await (await import('./decode.ts')).decode(files, decode.optsWithGlobals());
     });
   addRecordingOptions(decode);

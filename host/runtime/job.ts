@@ -1,45 +1,9 @@
-import { createRequire } from 'node:module';
 import { MessageChannel, type MessagePort, receiveMessageOnPort } from 'node:worker_threads';
-import type { Piscina } from 'piscina';
-import { inPackage } from '../paths.ts';
 import type { Compiled } from './compile.ts';
 import { faultFromPool, faultFromThrown } from './fault.ts';
-import {
-  type Command,
-  type JobName,
-  MEMORY_LIMIT_MB,
-  type Outcome,
-  type Report,
-  type Request,
-  type Result,
-  type Task,
-} from './protocol.ts';
+import { sharedPool } from './pool.ts';
+import type { Command, JobName, Outcome, Report, Request, Result, Task } from './protocol.ts';
 import { watchHeartbeat } from './watchdog.ts';
-
-/** Each running plugin instance holds a thread. */
-export const MAX_THREADS = 256;
-
-let pool: Piscina | undefined;
-
-function sharedPool(): Piscina {
-  if (!pool) {
-    // As CommonJS it loads in half the time, which shows on a short recording.
-    const Pool: typeof Piscina = createRequire(import.meta.url)('piscina');
-    pool = new Pool({
-      filename: inPackage('dist', 'worker.js'),
-      minThreads: 0,
-      maxThreads: MAX_THREADS,
-      atomics: 'disabled',
-      recordTiming: false,
-      execArgv: [],
-      // The heap's own limit is the second line, behind the worker's check between blocks.
-      resourceLimits: { maxOldGenerationSizeMb: 1.5 * MEMORY_LIMIT_MB, maxYoungGenerationSizeMb: 4 },
-    });
-    // A worker that fails after its job has been settled has nobody left to tell.
-    pool.on('error', () => {});
-  }
-  return pool;
-}
 
 /** One job of one plugin in a thread of its own, watched from the host's side. */
 export class Job<Name extends JobName> {

@@ -11,7 +11,7 @@ import { BandSpectrum } from '../engine/spectrum.ts';
 import { causeOf } from '../errors.ts';
 import { type Catalog, inputFor } from '../runtime/catalog.ts';
 import type { Plan } from '../runtime/instance.ts';
-import { MAX_THREADS } from '../runtime/job.ts';
+import { MAX_THREADS } from '../runtime/pool.ts';
 import type { Source } from '../sources/source.ts';
 import { checkedFrequency, homeFrequency, isDemodulated, place } from './placement.ts';
 import { Seeker } from './seeker.ts';

@@ -40,9 +40,7 @@ export function realPart(input: Iq, output: Float32Array = new Float32Array(inpu
 
 /** Real samples as complex ones with no Q. */
 export function asComplex(input: Float32Array, output: Iq = new Float32Array(input.length * 2)): Iq {
-  for (let n = 0; n < input.length; n++) {
-    output[2 * n] = input[n];
-    output[2 * n + 1] = 0;
-  }
+  output.fill(0, 0, 2 * input.length);
+  for (let n = 0, count = input.length; n < count; n++) output[2 * n] = input[n];
   return output;
 }

@@ -1,29 +1,16 @@
 import { inspect } from 'node:util';
-import { getHeapStatistics, setFlagsFromString } from 'node:v8';
-import { runInNewContext } from 'node:vm';
 import type { MessagePort } from 'node:worker_threads';
-import { type Command, MEMORY_LIMIT_MB, type Outcome, type Report } from '../protocol.ts';
+import type { Command, Outcome, Report } from '../protocol.ts';
+import { MemoryKeeper } from './memory.ts';
 
-const MEMORY_CHECK_MS = 10;
 /** A plugin that prints in a loop must not swamp the host. */
 const MOST_LOGS_PER_SECOND = 200;
 const MOST_LOG_LENGTH = 10_000;
 
-function overMemoryLimit(): boolean {
-  const { used_heap_size, external_memory } = getHeapStatistics();
-  return used_heap_size + external_memory > MEMORY_LIMIT_MB * 2 ** 20;
-}
-
-function collectGarbage(): void {
-  setFlagsFromString('--expose-gc');
-  // Array buffers that one collection finds dead are counted until the next.
-  runInNewContext('gc(); gc()');
-}
-
 /** A worker's line to the host. */
 export class Link {
   private pending: (Report | Outcome)[] = [];
-  private checkedMs = 0;
+  private readonly memory = new MemoryKeeper();
   private logSecond = 0;
   private logs = 0;
 
@@ -58,12 +45,7 @@ export class Link {
   /** A sign of life. It throws if the plugin holds too much memory. */
   beat(): void {
     Atomics.add(this.heartbeat, 0, 1);
-    const nowMs = performance.now();
-    if (nowMs - this.checkedMs < MEMORY_CHECK_MS) return;
-    this.checkedMs = nowMs;
-    if (!overMemoryLimit()) return;
-    collectGarbage();
-    if (overMemoryLimit()) throw { name: 'MemoryLimit', message: '' };
+    if (this.memory.exceeded()) throw { name: 'MemoryLimit', message: '' };
   }
 
   finish(value: unknown): void {

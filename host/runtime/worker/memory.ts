@@ -1,0 +1,43 @@
+import { getHeapSpaceStatistics, getHeapStatistics, setFlagsFromString } from 'node:v8';
+import { runInNewContext } from 'node:vm';
+import { MEMORY_LIMIT_MB } from '../protocol.ts';
+
+const CHECK_MS = 10;
+/** V8 would let 8 MB or more of old garbage gather in each thread, and every instance has a thread. */
+const LEAST_GROWTH_BYTES = 2 ** 21;
+const GROWTH_SHARE = 0.25;
+
+const oldSpaceBytes = (): number =>
+  getHeapSpaceStatistics().find(({ space_name }) => space_name === 'old_space')?.space_used_size ?? 0;
+
+function overLimit(): boolean {
+  const { used_heap_size, external_memory } = getHeapStatistics();
+  return used_heap_size + external_memory > MEMORY_LIMIT_MB * 2 ** 20;
+}
+
+/** Keeps this thread's memory small, and tells when its plugin holds too much. */
+export class MemoryKeeper {
+  private checkedMs = 0;
+  private keptBytes = oldSpaceBytes();
+  private gc: (() => void) | undefined;
+
+  /** Cheap to call often. */
+  exceeded(): boolean {
+    const nowMs = performance.now();
+    if (nowMs - this.checkedMs < CHECK_MS) return false;
+    this.checkedMs = nowMs;
+    if (oldSpaceBytes() > this.keptBytes + Math.max(LEAST_GROWTH_BYTES, GROWTH_SHARE * this.keptBytes)) this.collect();
+    if (!overLimit()) return false;
+    // Array buffers that one collection finds dead are counted until the next.
+    this.collect();
+    this.collect();
+    return overLimit();
+  }
+
+  private collect(): void {
+    if (!this.gc) setFlagsFromString('--expose-gc');
+    this.gc ??= runInNewContext('gc') as () => void;
+    this.gc();
+    this.keptBytes = oldSpaceBytes();
+  }
+}
