@@ -10,7 +10,15 @@ const BAD_PARITY_SCORE = -6;
 /** What is kept of the averages from one character to the next. */
 const TURN_KEPT = 0.9;
 const SLIP_KEPT = 0.98;
-const COHERENCE_KEPT = 0.95;
+const SHARE_KEPT = 0.95;
+const LEAST_SHARE = 0.005;
+
+/** How far a signal keeps its phase. */
+const BIT = 0;
+const RUN = 1;
+const CHARACTER = 2;
+type Reach = typeof BIT | typeof RUN | typeof CHARACTER;
+const REACHES: readonly Reach[] = [BIT, RUN, CHARACTER];
 
 const logSum = (a: number, b: number): number => b + softplus(a - b);
 
@@ -21,7 +29,8 @@ const logSum = (a: number, b: number): number => b + softplus(a - b);
  *   score = Σ over both tones of  ln I₀(2 |Σ A·z·exp(−jφ)| / N) − Σ A² / N
  *
  * φ grows by a tone's *turn* each bit, and by the *slip* for each bit spent on the other tone. Both are learnt
- * from the signal, and so is the share of characters that keep phase at all; the rest are read bit by bit.
+ * from the signal. So is how far its phase can be trusted: through the whole character, only while the tone
+ * stays the same, or not beyond one bit.
  */
 export class CharacterReader {
   /** The bits looked at: the stop bit before, if any, then the character. */
@@ -33,7 +42,9 @@ export class CharacterReader {
   private readonly loneScores: Float64Array;
   /** Averages, as re, im, whose angles are the low tone's turn, the high tone's, and the slip. */
   private readonly drifts = new Float64Array(6);
-  private coherence = 0.3;
+  /** The chance that a character keeps phase over each `Reach`, and its log. */
+  private readonly shares = Float64Array.of(0.5, 0.25, 0.25);
+  private readonly logShares = this.shares.map(Math.log);
   private readonly highIsMark: boolean;
   /** The tones of the last character read, a bit each, and the angles it was read with. */
   private tones = 0;
@@ -52,6 +63,13 @@ export class CharacterReader {
     this.phasors = new Float64Array(4 * this.span);
     this.energies = new Float64Array(2 * this.span);
     this.loneScores = new Float64Array(2 * this.span);
+  }
+
+  /** Takes over what another reader has learnt of the same signal. */
+  adopt(other: CharacterReader): void {
+    this.drifts.set(other.drifts);
+    this.shares.set(other.shares);
+    this.logShares.set(other.logShares);
   }
 
   /** The likeliest pattern of the character at `start`. */
@@ -73,10 +91,7 @@ export class CharacterReader {
     let best = plain;
     let bestScore = -Infinity;
     for (const pattern of patterns) {
-      const tones = this.tonesOf(pattern);
-      const score =
-        logSum(this.scoreInPhase(tones), this.scoreBitByBit(tones)) +
-        (frame.parityHolds(pattern) ? 0 : BAD_PARITY_SCORE);
+      const score = this.score(this.tonesOf(pattern)) + (frame.parityHolds(pattern) ? 0 : BAD_PARITY_SCORE);
       if (score <= bestScore) continue;
       best = pattern;
       bestScore = score;
@@ -88,8 +103,13 @@ export class CharacterReader {
   /** Learns from the character last read, which the caller believes was really sent. */
   learn(): void {
     const { tones, drifts, span } = this;
-    const inPhase = 1 / (1 + Math.exp(this.scoreBitByBit(tones) - this.scoreInPhase(tones)));
-    this.coherence = COHERENCE_KEPT * this.coherence + (1 - COHERENCE_KEPT) * (0.02 + 0.97 * inPhase);
+    const scores = REACHES.map((reach) => this.scoreWithin(tones, reach));
+    const total = scores.reduce(logSum);
+    for (const reach of REACHES) {
+      const share = Math.max(LEAST_SHARE, Math.exp(scores[reach] - total));
+      this.shares[reach] = SHARE_KEPT * this.shares[reach] + (1 - SHARE_KEPT) * share;
+      this.logShares[reach] = Math.log(this.shares[reach]);
+    }
     for (let at = 0; at < 6; at++) drifts[at] *= at < 4 ? TURN_KEPT : SLIP_KEPT;
     for (let bit = 1; bit < span; bit++) {
       const tone = (tones >> bit) & 1;
@@ -148,29 +168,37 @@ export class CharacterReader {
     }
   }
 
-  private scoreBitByBit(tones: number): number {
-    let score = Math.log(1 - this.coherence);
-    for (let bit = 0; bit < this.span; bit++) score += this.loneScores[2 * bit + ((tones >> bit) & 1)];
-    return score;
+  private score(tones: number): number {
+    return logSum(
+      logSum(this.scoreWithin(tones, BIT), this.scoreWithin(tones, RUN)),
+      this.scoreWithin(tones, CHARACTER),
+    );
   }
 
-  private scoreInPhase(tones: number): number {
+  private scoreWithin(tones: number, reach: Reach): number {
     const { phasors, slipRe } = this;
-    let score = Math.log(this.coherence);
+    let score = this.logShares[reach];
     for (let tone = 0; tone < 2; tone++) {
       // Turning the sum forward comes to the same as turning every later bit back.
       const slipIm = tone ? -this.slipIm : this.slipIm;
       let re = 0;
       let im = 0;
       for (let bit = 0; bit < this.span; bit++) {
-        if (((tones >> bit) & 1) === tone) {
+        const keyed = ((tones >> bit) & 1) === tone;
+        if (keyed && reach === BIT) {
+          score += this.loneScores[2 * bit + tone];
+        } else if (keyed) {
           re += phasors[4 * bit + 2 * tone];
           im += phasors[4 * bit + 2 * tone + 1];
           score -= this.energies[2 * bit + tone];
-        } else {
+        } else if (reach === CHARACTER) {
           const turned = re * slipRe - im * slipIm;
           im = re * slipIm + im * slipRe;
           re = turned;
+        } else {
+          score += logBesselI0(Math.sqrt(re * re + im * im));
+          re = 0;
+          im = 0;
         }
       }
       score += logBesselI0(Math.sqrt(re * re + im * im));

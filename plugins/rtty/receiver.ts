@@ -2,7 +2,7 @@ import { Framer, type Iq, IqHistory, type Origin } from 'skywave/sdk';
 import { Blanker } from './blanker.ts';
 import { Frame, type Keying, sameKeying } from './frame.ts';
 import { createPrinter, type Printer } from './printer.ts';
-import { type Finding, Search, type SearchArea } from './search.ts';
+import { convinces, type Finding, Search, type SearchArea } from './search.ts';
 import type { RttySettings } from './settings.ts';
 import type { Character } from './squelch.ts';
 import { Station } from './station.ts';
@@ -33,7 +33,6 @@ const LOST_SECONDS = 3.5;
 /** The search is repeated under a running lock, at intervals that double from the first to the last. */
 const FIRST_REVIEW_SECONDS = 4;
 const LAST_REVIEW_SECONDS = 16;
-const BREAK_CHARACTERS = 1.5;
 const BREAK_REVIEW_SECONDS = 0.6;
 const AMPLE_EVIDENCE = 18;
 const BRIEF_EVIDENCE = 4;
@@ -56,6 +55,7 @@ export class Receiver {
   private hesitating = false;
   private nextReview = 0;
   private nextBreakReview = 0;
+  private reviewedBreaks = 0;
   private reviewSeconds = FIRST_REVIEW_SECONDS;
 
   constructor(private readonly options: ReceiverOptions) {
@@ -147,8 +147,8 @@ export class Receiver {
   private deliver(): void {
     const { station, copied, history } = this;
     if (!station || copied.length === 0) return;
-    const breakSamples = (BREAK_CHARACTERS * this.frame.bits * this.options.rateHz) / station.keying.baud;
-    if (copied[0].sample - this.printedUntil > breakSamples && history.end >= this.nextBreakReview) {
+    if (station.breaks > this.reviewedBreaks && history.end >= this.nextBreakReview) {
+      this.reviewedBreaks = station.breaks;
       this.nextBreakReview = history.end + this.samplesIn(BREAK_REVIEW_SECONDS);
       if (this.review(station, this.printedUntil)) return;
     }
@@ -192,6 +192,7 @@ export class Receiver {
       firstSample,
       onCharacter: (character) => this.copied.push(character),
     });
+    if (!convinces(finding)) station.rehearse(this.excerpt(firstSample));
     this.station = station;
     this.reviewSeconds = FIRST_REVIEW_SECONDS;
     this.nextReview = history.end + this.samplesIn(FIRST_REVIEW_SECONDS);
@@ -201,6 +202,7 @@ export class Receiver {
       station.push(history.read(from, Math.min(history.end, from + REPLAY_SAMPLES)));
       this.printCopied(station);
     }
+    this.reviewedBreaks = station.copying ? station.breaks : -1;
   }
 
   private finishStation(): void {

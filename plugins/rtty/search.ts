@@ -50,7 +50,8 @@ const SOUND_BALANCE = 1 / 4;
 const SIDEBAND_HZ = 300;
 
 const widest = (a: Trial, b: Trial): Trial => (b.eye > a.eye ? b : a);
-const convinces = ({ eye, evidence }: Trial | Finding): boolean => eye >= CONVINCING_EYE && evidence >= NEEDED_EVIDENCE;
+export const convinces = ({ eye, evidence }: Trial | Finding): boolean =>
+  eye >= CONVINCING_EYE && evidence >= NEEDED_EVIDENCE;
 
 function shareATone(a: Tones, b: Tones): boolean {
   const near = (hz: number): boolean => Math.abs(Math.abs(hz - b.centerHz) - b.shiftHz / 2) < SAME_TONE_HZ;
@@ -96,7 +97,8 @@ export class Search {
     if (!finding || sameKeying(finding.keying, present)) return undefined;
     const { rateHz, frame } = this;
     const trial = tryKeying({ samples, rateHz, frame, polarities: [present.reversed] }, present);
-    const wider = finding.eye > REVIEW_MARGIN * trial.eye;
+    // A few characters can open the eye wide by luck.
+    const wider = finding.eye > Math.max(REVIEW_MARGIN, 1 + 2.5 / finding.spacingsBits.length) * trial.eye;
     const framesBetter =
       finding.eye * UNUSUAL_MARGIN > trial.eye && finding.evidence > trial.evidence + REVIEW_EVIDENCE;
     return wider || framesBetter ? finding : undefined;
@@ -147,8 +149,12 @@ export class Search {
   private trySpeeds(excerpt: Excerpt, tones: Tones): Trial {
     const tryBaud = (baud: number): Trial => tryKeying(excerpt, { ...tones, baud });
     if (this.settings.baud !== 'auto') return tryBaud(this.settings.baud);
-    let best = COMMON_BAUDS.map(tryBaud).reduce(widest);
-    if (best.eye < CONVINCING_EYE && !looksLikeSitor(best)) {
+    const trials = COMMON_BAUDS.map(tryBaud);
+    let best = trials.reduce(widest);
+    // Weak SITOR can have its widest eye at half its speed.
+    const sitor = trials.find((trial) => REVIEW_MARGIN * trial.eye > best.eye && looksLikeSitor(trial));
+    if (sitor) return sitor;
+    if (best.eye < CONVINCING_EYE) {
       const rare = RARE_BAUDS.map(tryBaud).reduce(widest);
       if (rare.eye > UNUSUAL_MARGIN * best.eye) best = rare;
     }

@@ -11,6 +11,7 @@ export interface Character extends Sighting {
 
 const OPEN_EVIDENCE = 5;
 const CLOSE_EVIDENCE = -8;
+const BREAK_EVIDENCE = -2;
 /** A character under this share of the usual clarity waits for others to vouch for it. */
 const DOUBTFUL_SHARE = 0.4;
 const MAX_USUAL_CLARITY = 20;
@@ -41,6 +42,8 @@ function coasted(held: readonly Character[], at: number): boolean {
  */
 export class Squelch {
   open = false;
+  /** How many times the signal has been in real doubt, as it is when one station gives way to another. */
+  breaks = 0;
   private held: Character[] = [];
   private evidence = 0;
   private usualClarity = 0;
@@ -57,18 +60,20 @@ export class Squelch {
     else this.closeIfDisproved();
   }
 
-  /** Time has passed with no character. Steady mark makes up for doubt, but proves no text. */
+  /** Time has passed with no character. Steady mark vouches for what came before it, but proves no text. */
   pause(evidence: number): void {
+    if (evidence > 0) this.flush();
     this.evidence = Math.min(this.evidence + evidence, Math.max(0, this.evidence));
     this.closeIfDisproved();
   }
 
-  /** The signal has ended: what is held is printed if it is likelier than not. */
+  /** Prints what is held if it is likelier than not. */
   flush(): void {
     if (this.open && this.evidence > 0) this.release();
   }
 
   private closeIfDisproved(): void {
+    if (this.evidence < BREAK_EVIDENCE) this.breaks++;
     if (this.evidence > (this.open ? CLOSE_EVIDENCE : 0)) return;
     this.open = false;
     this.held = [];

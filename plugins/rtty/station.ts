@@ -85,8 +85,20 @@ export class Station {
     return this.meter.baud;
   }
 
+  get breaks(): number {
+    return this.squelch.breaks;
+  }
+
   get copying(): boolean {
     return this.squelch.open;
+  }
+
+  /** Learns the sender's phase from a first pass, so that the first characters are read as well as later ones. */
+  rehearse(samples: Iq): void {
+    const scout = new Station(this.finding, { ...this.options, onCharacter: () => {} });
+    scout.push(samples);
+    scout.finish();
+    this.reader.adopt(scout.reader);
   }
 
   push(samples: Iq): void {

@@ -52,8 +52,19 @@ function eyeOf(sightings: readonly Sighting[], baud: number): number {
  */
 function asciiEvidence(heard: readonly Sighting[]): number {
   const odd = heard.filter(({ pattern }) => pattern & 1).length;
-  return -Math.max(0, 2 * odd - heard.length - 2 * Math.sqrt(heard.length));
+  return -Math.max(0, odd - 3 * (heard.length - odd) - 3);
 }
+
+/** The pattern that most characters have, if there is one. */
+function dominantPattern(heard: readonly Sighting[]): number | undefined {
+  const counts = new Map<number, number>();
+  for (const { pattern } of heard) counts.set(pattern, (counts.get(pattern) ?? 0) + 1);
+  for (const [pattern, count] of counts) if (count > 2 + heard.length / 2) return pattern;
+  return undefined;
+}
+
+/** Whether two patterns differ in one bit at most. */
+const nearlyEqual = (a: number, b: number | undefined): boolean => b !== undefined && ((a ^ b) & ((a ^ b) - 1)) === 0;
 
 function runClock(clock: CharacterClock, demodulator: FskDemodulator, markSign: number): number[] {
   const { steps } = demodulator;
@@ -72,12 +83,14 @@ function read(demodulator: FskDemodulator, frame: Frame, keying: Keying): Trial 
   const noisePower = sumOf(loudest, 'strayPower') / Math.max(1, loudest.length);
   const present = sightings.map((sighting) => clarityOf(sighting, noisePower) >= PRESENT_CLARITY);
   const heard = sightings.filter((_, at) => present[at]);
+  const idlePattern = dominantPattern(heard);
   let evidence = 0;
   for (const [at, { start, pattern, framing }] of sightings.entries()) {
     if (!present[at]) continue;
     const last = present[at - 1] ? sightings[at - 1] : undefined;
-    // A character that only repeats the last proves nothing: idling fits more than one speed, and other modes too.
-    let gain = pattern === last?.pattern ? Math.min(0, framing) : framing;
+    const repeats = pattern === last?.pattern && pattern === sightings[at - 2]?.pattern;
+    // One character over and over proves nothing: idling fits more than one speed, and other modes too.
+    let gain = repeats || nearlyEqual(pattern, idlePattern) ? Math.min(0, framing) : framing;
     if (last && present[at - 2])
       gain += inspector.pause(last.start + frame.bits * STEPS_PER_BIT, start - STEPS_PER_BIT);
     // The carrier's coming and going, like the ends of the excerpt, leave a broken character.
