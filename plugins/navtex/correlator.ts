@@ -8,7 +8,7 @@
 import { type BitTiming, TAU, type ToneFilters } from 'skywave/sdk';
 import { WORD_BITS, WORDS } from './ccir476.ts';
 import type { Slot, ToneSlot } from './slot.ts';
-import { STEPS_PER_BIT } from './tuner.ts';
+import { STEPS_PER_BIT, strayPower } from './tuner.ts';
 
 /** For each symbol and bit, marks less spaces before that bit, counted from −3. */
 const LEADS = Uint8Array.from({ length: WORDS.length * WORD_BITS }, (_, at) => {
@@ -73,8 +73,9 @@ export class Correlator {
     }
   }
 
-  private store({ bits }: ToneSlot, bit: number, at: number, turn: number): void {
+  private store({ bits, strays }: ToneSlot, bit: number, at: number, turn: number): void {
     const { phasors } = this;
+    strays[bit] = strayPower(phasors, at);
     bits[2 * bit] = phasors[at] * Math.cos(turn) - phasors[at + 1] * Math.sin(turn);
     bits[2 * bit + 1] = phasors[at] * Math.sin(turn) + phasors[at + 1] * Math.cos(turn);
   }

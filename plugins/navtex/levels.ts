@@ -2,7 +2,6 @@
 import { SNR_BANDWIDTH_HZ, toDb } from 'skywave/sdk';
 import { BAUD, WORD_BITS, WORD_MARKS } from './ccir476.ts';
 import type { Slot, ToneSlot } from './slot.ts';
-import { TONE_OVERLAP } from './tuner.ts';
 
 const SIGNAL_MEMORY_SLOTS = 12;
 const NOISE_MEMORY_SLOTS = 36;
@@ -16,11 +15,6 @@ const CRASH_RATIO = 3;
 const MAX_NOISE_RISE = 6;
 const TINY = 1e-36;
 
-/** What a tone's filter holds in a bit, beyond what the keyed tone leaks into it. */
-const strayPower = (tone: ToneSlot, keyed: ToneSlot, bit: number): number =>
-  (tone.bits[2 * bit] - TONE_OVERLAP * keyed.bits[2 * bit]) ** 2 +
-  (tone.bits[2 * bit + 1] - TONE_OVERLAP * keyed.bits[2 * bit + 1]) ** 2;
-
 /** The noise is each tone's own, since a carrier may sit on one of them. */
 class ToneLevel {
   constructor(
@@ -29,12 +23,12 @@ class ToneLevel {
   ) {}
 
   /** `keyed` has a 1 for each of the `keyedCount` bits in which this tone was sent. */
-  learn(tone: ToneSlot, other: ToneSlot, keyed: number, keyedCount: number, weights: Float64Array): void {
+  learn(tone: ToneSlot, keyed: number, keyedCount: number): void {
     let power = 0;
     let stray = 0;
     for (let bit = 0; bit < WORD_BITS; bit++) {
       if ((keyed >> bit) & 1) power += tone.powerOf(bit) / keyedCount;
-      else stray += strayPower(tone, other, bit) / weights[bit] ** 2 / (WORD_BITS - keyedCount);
+      else stray += tone.strays[bit] / (WORD_BITS - keyedCount);
     }
     this.noise += (Math.min(stray, MAX_NOISE_RISE * tone.noise) - this.noise) / NOISE_MEMORY_SLOTS;
     this.signal += (power - this.noise - this.signal) / SIGNAL_MEMORY_SLOTS;
@@ -52,7 +46,6 @@ export class Levels {
   /** The noise in bits with no change of tone beside them. The keying's edges would hide a high SNR. */
   private steadyNoise = 0;
   private steadyBits = 0;
-  private readonly weights = new Float64Array(WORD_BITS);
 
   constructor(signal: number, noise: number) {
     this.mark = new ToneLevel(signal, noise);
@@ -83,7 +76,6 @@ export class Levels {
     for (let bit = 0; bit < WORD_BITS; bit++) {
       const weaker = Math.min(mark.powerOf(bit) / mark.noise, space.powerOf(bit) / space.noise);
       const weight = Math.min(1, CRASH_RATIO / weaker);
-      this.weights[bit] = weight;
       boundaries[bit] *= weight * weight;
       for (let at = 2 * bit; at < 2 * bit + 2; at++) {
         mark.bits[at] *= weight;
@@ -92,14 +84,14 @@ export class Levels {
     }
   }
 
-  /** Takes `word` as what the slot last weighed held. */
+  /** Takes `word` as what the slot held. */
   learn({ mark, space }: Slot, word: number): void {
-    this.mark.learn(mark, space, word, WORD_MARKS, this.weights);
-    this.space.learn(space, mark, ~word, WORD_BITS - WORD_MARKS, this.weights);
+    this.mark.learn(mark, word, WORD_MARKS);
+    this.space.learn(space, ~word, WORD_BITS - WORD_MARKS);
     for (let bit = 1; bit < WORD_BITS - 1; bit++) {
       const three = (word >> (bit - 1)) & 7;
       if (three !== 0 && three !== 7) continue;
-      const stray = (three ? strayPower(space, mark, bit) : strayPower(mark, space, bit)) / this.weights[bit] ** 2;
+      const stray = (three ? space : mark).strays[bit];
       this.steadyNoise += (stray - this.steadyNoise) / Math.min(++this.steadyBits, NOISE_MEMORY_SLOTS);
     }
   }

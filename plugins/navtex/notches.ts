@@ -90,20 +90,32 @@ export class Notches {
     if (frames % SETTLING_FRAMES !== 0) return;
     const { running } = this;
     for (let k = 0; k < power.length; k++) running[k + 1] = running[k] + power[k];
-    const reach = Math.round(AROUND_HZ / binHz);
-    const total = (k: number, bins: number): number =>
-      running[Math.min(power.length, k + bins + 1)] - running[Math.max(0, k - bins)];
-    const holds = (k: number, share: number): boolean => total(k, 1) > share * total(k, reach);
-    this.notches = this.notches.filter(({ frequencyHz }) =>
-      holds(Math.round((frequencyHz - startHz) / binHz), KEEP_SHARE),
-    );
-    for (let k = 1; this.takesNew && k < power.length - 1; k++) {
-      if (!(power[k] > power[k - 1] && power[k] >= power[k + 1] && holds(k, TAKE_SHARE))) continue;
-      const hz = startHz + binHz * (k + peakOffset(Math.log(power[k - 1]), Math.log(power[k]), Math.log(power[k + 1])));
-      if (!this.notches.some(({ frequencyHz }) => Math.abs(frequencyHz - hz) < binHz))
-        this.notches.push(new Notch(this.rateHz, hz));
+    const binOf = ({ frequencyHz }: Notch): number => Math.round((frequencyHz - startHz) / binHz);
+    const notches = this.notches.filter((notch) => this.shareOf(binOf(notch)) > KEEP_SHARE);
+    for (const bin of this.takesNew ? this.carrierBins() : []) {
+      if (notches.some((notch) => Math.abs(binOf(notch) - bin) <= 1)) continue;
+      const between = peakOffset(Math.log(power[bin - 1]), Math.log(power[bin]), Math.log(power[bin + 1]));
+      notches.push(new Notch(this.rateHz, startHz + binHz * (bin + between)));
     }
-    const strength = ({ frequencyHz }: Notch): number => total(Math.round((frequencyHz - startHz) / binHz), 1);
-    this.notches = this.notches.sort((a, b) => strength(b) - strength(a)).slice(0, MAX_NOTCHES);
+    this.notches = notches.sort((a, b) => power[binOf(b)] - power[binOf(a)]).slice(0, MAX_NOTCHES);
+  }
+
+  private carrierBins(): number[] {
+    const { power } = this.spectrum;
+    const bins: number[] = [];
+    for (let k = 3; k < power.length - 3; k++) {
+      const isLine =
+        power[k] > power[k - 1] && power[k] >= power[k + 1] && power[k] > 2 * (power[k - 3] + power[k + 3]);
+      if (isLine && this.shareOf(k) > TAKE_SHARE) bins.push(k);
+    }
+    return bins;
+  }
+
+  /** Of the power around a bin, the share that lies in it and its two neighbours. */
+  private shareOf(bin: number): number {
+    const { running } = this;
+    const reach = Math.round(AROUND_HZ / this.spectrum.binHz);
+    const around = running[Math.min(running.length - 1, bin + reach + 1)] - running[Math.max(0, bin - reach)];
+    return (running[bin + 2] - running[bin - 1]) / around;
   }
 }

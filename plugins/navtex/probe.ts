@@ -1,6 +1,6 @@
 /** Listens at one frequency, and tells whether the last seconds there were SITOR-B. */
 import { type BitTiming, findBitTiming } from 'skywave/sdk';
-import { BAUD } from './ccir476.ts';
+import { BAUD, REPEAT_SLOTS, WORD_BITS } from './ccir476.ts';
 import { findFraming } from './framing.ts';
 import { measureTones } from './tones.ts';
 import { SAMPLES_PER_STEP, STEPS_PER_BIT, Tuner } from './tuner.ts';
@@ -59,10 +59,11 @@ export class Probe {
       const first = position % samplesPerBit;
       const framing = findFraming(this.softBits(first, samplesPerBit, length));
       if (!framing || framing.evidence < LOCK_EVIDENCE || framing.reversed !== (reversed ?? framing.reversed)) continue;
-      // Now that the signal's extent is known, it is timed again without what lies around it.
+      // Now that the signal's extent is known, it is timed again without what lies around it. The first pairs may
+      // have fitted by their repeats alone.
       const start = first + framing.firstBit * samplesPerBit;
-      const edge = Math.max(0, Math.round(start - samplesPerBit / 2));
-      const exact = this.timeStretch(edge, Math.min(length, Math.round(edge + framing.bitCount * samplesPerBit)));
+      const end = Math.min(length, Math.round(start + (framing.bitCount - 0.5) * samplesPerBit));
+      const exact = this.timeStretch(Math.round(start + REPEAT_SLOTS * WORD_BITS * samplesPerBit), end);
       exact.position += from + exact.samplesPerBit * Math.round((start - exact.position) / exact.samplesPerBit);
       const tones = measureTones(this.tuner.filters, exact, framing.bitCount);
       if (!tones) continue;

@@ -5,6 +5,8 @@ import { WORD_BITS, WORDS } from './ccir476.ts';
 export class ToneSlot {
   /** For each bit, I and Q at the bit's middle. */
   readonly bits = new Float64Array(2 * WORD_BITS);
+  /** For each bit, the power that is not leakage from the other tone: noise, if that one was sent. */
+  readonly strays = new Float64Array(WORD_BITS);
   /** For each symbol, I and Q summed over the bits in which it would send this tone, at the phase it would have. */
   readonly sums = new Float64Array(2 * WORDS.length);
   /** The mean power of one bit's output, from the signal and from noise. */

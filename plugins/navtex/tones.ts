@@ -1,7 +1,7 @@
 /** A first measure of a signal whose bits have been found: its frequency and its levels. */
 import { type BitTiming, clamp, HIGH_TONE, LOW_TONE, TAU, type ToneFilters } from 'skywave/sdk';
 import { BAUD, SHIFT_HZ } from './ccir476.ts';
-import { STEPS_PER_BIT, TONE_OVERLAP } from './tuner.ts';
+import { STEPS_PER_BIT, strayPower } from './tuner.ts';
 
 export interface Tones {
   /** From where the filters are tuned. */
@@ -32,7 +32,7 @@ export function measureTones(filters: ToneFilters, timing: BitTiming, bitCount: 
     const i = phasors[at];
     const q = phasors[at + 1];
     keyed += i * i + q * q;
-    stray += (phasors[2 - at] - TONE_OVERLAP * i) ** 2 + (phasors[3 - at] - TONE_OVERLAP * q) ** 2;
+    stray += strayPower(phasors, 2 - at);
     filters.halfBitTurn(stepOf(bit), tone, halves);
     steady[tone] += halves[0];
     if (tone === lastTone) {

@@ -15,7 +15,8 @@ import { RATE_HZ, SAMPLES_PER_STEP, Tuner } from './tuner.ts';
 
 /** A pair is read once this many more slots have shown where the phase went. */
 const LOOK_AHEAD_SLOTS = 2;
-const CLOCK_MEMORY_BITS = 1000;
+/** The clock's memory, in bits: short on a strong signal, long on a weak one. */
+const clockMemory = (bitSnr: number): number => Math.min(1200, 150 + 3000 / bitSnr);
 const KEPT_STEPS = 512;
 /** The frequency loop acts once a piece, so a replay must go in pieces as short as live frames. */
 const PIECE_SAMPLES = 250;
@@ -56,7 +57,8 @@ export class Tracker {
     this.tuner = new Tuner(centerHz, firstSample, KEPT_STEPS);
     this.correlator = new Correlator(this.tuner.filters, reversed);
     const position = this.tuner.stepAt(timing.position) - EDGE_PAIRS * PAIR_BITS * samplesPerBit;
-    this.clock = new BitClock({ position, samplesPerBit, knownBits, memoryBits: CLOCK_MEMORY_BITS });
+    // Phasing has few edges to time by, so the first measure is trusted less than its length would suggest.
+    this.clock = new BitClock({ position, samplesPerBit, knownBits: knownBits / 4, memoryBits: knownBits });
     this.carrier = new Carrier(centerHz, reversed);
     this.levels = new Levels(lock.signal, lock.noise);
     this.squelch = new Squelch((evidence * PAIR_BITS) / knownBits, onReading);
@@ -104,6 +106,7 @@ export class Tracker {
     carrier.learn(slot, WORDS[symbol], symbol, paths.coherent, presence);
     carrier.centerHz = clamp(carrier.centerHz, this.rangeHz[0], this.rangeHz[1]);
     this.tuner.channel.centerHz = carrier.centerHz;
+    clock.memoryBits = clockMemory(levels.bitSnr);
     this.advanceClock(slot, WORDS[symbol], presence);
   }
 

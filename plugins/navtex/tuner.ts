@@ -8,7 +8,11 @@ export const STEPS_PER_BIT = 8;
 export const SAMPLES_PER_STEP = RATE_HZ / BAUD / STEPS_PER_BIT;
 const CUTOFF_HZ = 210;
 /** What each tone's filter lets through of the other tone. */
-export const TONE_OVERLAP = Math.sin((Math.PI * SHIFT_HZ) / BAUD) / ((Math.PI * SHIFT_HZ) / BAUD);
+const TONE_OVERLAP = Math.sin((Math.PI * SHIFT_HZ) / BAUD) / ((Math.PI * SHIFT_HZ) / BAUD);
+
+/** The power of the tone at `phasors[at]`, 0 or 2, beyond what the other tone leaks into its filter. */
+export const strayPower = (phasors: Float64Array, at: number): number =>
+  (phasors[at] - TONE_OVERLAP * phasors[2 - at]) ** 2 + (phasors[at + 1] - TONE_OVERLAP * phasors[3 - at]) ** 2;
 
 export class Tuner {
   readonly channel: ChannelFilter;

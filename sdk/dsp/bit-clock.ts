@@ -112,8 +112,9 @@ export class BitClock implements BitTiming {
   /** Of the next bit. */
   position: number;
   samplesPerBit: number;
+  /** May be changed at any time: a strong signal allows a short memory. */
+  memoryBits: number;
   private bits: number;
-  private readonly memoryBits: number;
   private readonly shortest: number;
   private readonly longest: number;
 

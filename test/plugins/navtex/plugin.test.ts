@@ -35,6 +35,12 @@ test('delivers a bulletin with its fields, time, frequency and SNR', async () =>
   expect(panel.bulletins).toEqual([{ id: 'EB39', topic: 'weather warning', errors: 0, state: 'complete' }]);
 });
 
+test.each([-10, 5, 18])('reports an SNR of %d dB to within 2 dB', async (snrDb) => {
+  const { events } = await tuned(impair(ONE, { seed: 8, snrDb }));
+  const reported = events.filter(({ type }) => type === 'text').map((event) => event.snrDb);
+  expect(Math.abs(reported.reduce((sum, db) => sum + db) / reported.length - snrDb)).toBeLessThan(2);
+});
+
 test('marks repeats', async () => {
   expect((await tuned(THREE)).messages.map(({ fields }) => fields.repeat)).toEqual([false, false, true]);
 });

@@ -38,8 +38,9 @@ describe('copies', () => {
     ['−3 dB on a poor path', { snrDb: -3, fading: FADING.poor }],
     ['5 dB with 10 Hz of flutter', { snrDb: 5, fading: { delayMs: 1, spreadHz: 10 } }],
     ['−8 dB with 20 crashes a second, 30 dB up', { snrDb: -8, impulses: { perSecond: 20, levelDb: 30 } }],
-  ])('all but 2 characters in 100 at %s', async (_, impairments) => {
-    expect(await errorsIn(impair(SIGNAL, { seed: 1, ...impairments }))).toBeLessThan(0.02);
+  ])('all but 2 characters in 100, in the median of three runs, at %s', async (_, impairments) => {
+    const rates = await Promise.all([1, 2, 3].map((seed) => errorsIn(impair(SIGNAL, { seed, ...impairments }))));
+    expect(rates.sort((a, b) => a - b)[1]).toBeLessThan(0.02);
   });
 
   test('a transmitter whose phase jumps at each bit, at −6 dB', async () => {
