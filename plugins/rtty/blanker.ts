@@ -33,7 +33,10 @@ export class Blanker {
     sorted.sort();
     const last = powers.length - 1;
     // What lasts to either end of the frame may be a signal coming or going.
-    const lasting = Math.max(Math.min(powers[0], powers[1]), Math.min(powers[last], powers[last - 1]));
+    const lasting = Math.max(
+      Math.min(powers[0], powers[1], powers[2]),
+      Math.min(powers[last], powers[last - 1], powers[last - 2]),
+    );
     const usual = Math.max(sorted[Math.floor(USUAL_SHARE * last)], lasting);
     for (let stretch = 0; stretch <= last; stretch++) {
       if (powers[stretch] <= 3 * usual) continue;

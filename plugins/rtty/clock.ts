@@ -6,11 +6,13 @@ const LAG_CHARACTERS = 3.5;
 /** The spacing of characters is learnt over this many of them, and the first guess counts for a few. */
 const MEMORY_CHARACTERS = 60;
 const GUESS_CHARACTERS = 3;
+/** The chance that a sender's clock is off by −3 to +3 per cent. */
+const CLOCK_ERRORS = [0.02, 0.04, 0.19, 0.5, 0.19, 0.04, 0.02];
 /** The share of characters that come a step early or late, as two clocks slide past each other. */
 const SLIP = 0.04;
 /** After a pause, a start is taken to be equally likely anywhere in this many bits. */
 const PAUSE_BITS = 6;
-const SYNCHRONOUS_PAUSE_SCORE = -20;
+const SYNCHRONOUS_PAUSE_SCORE = -12;
 
 /** ln(1 + eˣ) */
 export const softplus = (x: number): number => (x > 8 ? x : x < -8 ? 0 : Math.log(1 + Math.exp(x)));
@@ -67,8 +69,10 @@ export class CharacterClock {
     this.spacingScores = new Float64Array(this.spacings.length);
     this.textOdds = frame.synchronous ? textOdds(frame) : undefined;
     for (const bits of frame.periodsBits) {
-      for (const error of [0.99, 1, 1.01]) {
-        this.count(Math.round(bits * stepsPerBit * error), GUESS_CHARACTERS / frame.periodsBits.length / 3);
+      for (const [at, share] of CLOCK_ERRORS.entries()) {
+        const percent = at - (CLOCK_ERRORS.length >> 1);
+        const weight = (share * GUESS_CHARACTERS) / frame.periodsBits.length;
+        this.count(Math.round(bits * stepsPerBit * (1 + percent / 100)), weight);
       }
     }
     this.count(Infinity, 1);
@@ -107,6 +111,12 @@ export class CharacterClock {
   /** Whether two starts this far apart are characters sent back to back. */
   adjoins(spacingSteps: number): boolean {
     return spacingSteps <= this.longest;
+  }
+
+  /** Takes over what another clock has learnt of the same signal. */
+  adopt(other: CharacterClock): void {
+    this.spacings.set(other.spacings);
+    this.rescore();
   }
 
   /** Takes note of the spacing between two characters that were really sent. */

@@ -5,7 +5,7 @@ import type { Frame } from './frame.ts';
 import { textOdds } from './language.ts';
 
 /** Turns a soft bit into log-odds where the noise is not known; right for the weakest signals worth printing. */
-export const NOMINAL_ODDS = 5;
+const NOMINAL_ODDS = 5;
 /** Keyed power over noise at which a character is as likely sent as not. Noise alone reads about 1.7. */
 export const PRESENT_CLARITY = 3;
 /** The most that one broken start, stop or pause counts against a signal. */
@@ -40,6 +40,13 @@ export interface Sighting {
 /** Keyed power over noise. A character's own stray power stands in for the noise when that has risen. */
 export const clarityOf = ({ keyedPower, strayPower }: Sighting, noisePower: number): number =>
   keyedPower / Math.max(noisePower, 1.2 * strayPower, 1e-30);
+
+/**
+ * Once aligned, synchronous text is printed whether or not it reads like language. Only a character whose spaces
+ * are silence, as where the carrier begins or ends, needs others to vouch for it.
+ */
+export const unframedEvidence = ({ spacePower, markPower }: Sighting): number =>
+  spacePower > 0 && spacePower < markPower / 8 ? -0.5 : 1.5;
 
 /** Measures the characters of one signal, in order. */
 export class Inspector {

@@ -3,7 +3,7 @@ import { encodeText } from './encoder.ts';
 import type { Keying } from './frame.ts';
 import { display, panel } from './panel.ts';
 import { Receiver } from './receiver.ts';
-import { Search } from './search.ts';
+import { isFlawless, Search } from './search.ts';
 import { settings } from './settings.ts';
 
 const RATE_HZ = 5000;
@@ -11,6 +11,9 @@ const BANDWIDTH_HZ = 4000;
 /** How far from a frequency that the user named the signal's centre may be. */
 const NAMED_REACH_HZ = 110;
 const DETECT_SECONDS = 8;
+/** The evidence at which `detect` is half sure; a few perfect characters are enough too. */
+const EVEN_EVIDENCE = 14;
+const FLAWLESS_CONFIDENCE = 0.6;
 
 const describe = ({ shiftHz, baud, reversed }: Keying) =>
   ({ shiftHz: Math.round(shiftHz), baud, polarity: reversed ? 'reverse' : 'normal' }) as const satisfies Fields;
@@ -67,7 +70,10 @@ export default definePlugin({
     const { shiftHz, baud, polarity } = describe(finding.keying);
     // No settings are handed on: the decoder finds them again, and stays free to follow the next station.
     return {
-      confidence: 1 - 0.5 * Math.exp(-finding.evidence / 25),
+      confidence: Math.max(
+        isFlawless(finding) ? FLAWLESS_CONFIDENCE : 0,
+        1 - 0.5 ** (finding.evidence / EVEN_EVIDENCE),
+      ),
       offsetHz: finding.keying.centerHz,
       reason: `characters frame at ${baud} Bd, ${shiftHz} Hz shift, ${polarity} polarity`,
     };

@@ -11,24 +11,23 @@ export const panel = {
   output: widget.text(),
 };
 
-const SCOPE_POINTS = 256;
-/** Radians from one point to the next: a turn that never quite repeats fills the ellipses. */
-const SCOPE_TURN = 2.4;
+const SCOPE_POINTS = 128;
+/** The scope looks at every other step, so that it spans two characters. */
+const SCOPE_STRIDE = 2;
+/** Cosine and sine of an angle that never quite repeats, which fills the ellipses. */
+const SWEEP = new Float32Array(2 * SCOPE_POINTS).map((_, at) => (at & 1 ? Math.sin : Math.cos)(2.4 * (at >> 1)));
 
-/**
- * The crossed ellipses of a terminal unit's scope: the mark filter across and the space filter up. Made when a
- * view asks for it, so that it costs nothing while nobody looks.
- */
+/** The crossed ellipses of a terminal unit's scope: the mark filter across and the space filter up. */
 function crossedEllipses(demodulator: FskDemodulator, reversed: boolean, points: Float32Array): Float32Array {
   const last = demodulator.steps - 1;
   const peak = Math.max(demodulator.levels.level(last, LOW_TONE), demodulator.levels.level(last, HIGH_TONE));
   const gain = 0.8 / (peak + 1e-15);
   for (let point = 0; point < SCOPE_POINTS; point++) {
-    const step = Math.max(0, last - point);
+    const step = Math.max(0, last - SCOPE_STRIDE * point);
     const low = Math.min(1, gain * demodulator.amplitude(step, LOW_TONE));
     const high = Math.min(1, gain * demodulator.amplitude(step, HIGH_TONE));
-    points[2 * point] = (reversed ? low : high) * Math.cos(SCOPE_TURN * step);
-    points[2 * point + 1] = (reversed ? high : low) * Math.sin(SCOPE_TURN * step);
+    points[2 * point] = (reversed ? low : high) * SWEEP[2 * point];
+    points[2 * point + 1] = (reversed ? high : low) * SWEEP[2 * point + 1];
   }
   return points;
 }

@@ -2,7 +2,7 @@ import { Framer, type Iq, IqHistory, type Origin } from 'skywave/sdk';
 import { Blanker } from './blanker.ts';
 import { Frame, type Keying, sameKeying } from './frame.ts';
 import { createPrinter, type Printer } from './printer.ts';
-import { convinces, type Finding, Search, type SearchArea } from './search.ts';
+import { convinces, type Finding, isFlawless, Search, type SearchArea } from './search.ts';
 import type { RttySettings } from './settings.ts';
 import type { Character } from './squelch.ts';
 import { Station } from './station.ts';
@@ -15,11 +15,12 @@ export interface ReceiverOptions {
   onText(text: string, origin: Origin): void;
   /** Comes before the first text of each station that differs from the last. */
   onLock(keying: Keying, origin: Origin): void;
-  /** Called at every frame, for the panel. */
+  /** Called a few times a second, for the panel. */
   onProgress(station: Station | undefined): void;
 }
 
 const FRAME_SECONDS = 0.05;
+const PROGRESS_FRAMES = 4;
 // These times hold from 45 Bd up, and stretch for slower signals.
 const HISTORY_SECONDS = 24;
 const EXCERPT_SECONDS = 4;
@@ -66,11 +67,12 @@ export class Receiver {
     this.search = new Search(rateHz, settings);
     this.history = new IqHistory(this.samplesIn(HISTORY_SECONDS));
     this.nextSearch = this.samplesIn(2 * SEARCH_SECONDS);
+    let frames = 0;
     this.framer = new Framer(2 * frameSamples, (frame) => {
       blanker.clean(frame);
       this.take(frame);
       this.supervise();
-      options.onProgress(this.station);
+      if (++frames % PROGRESS_FRAMES === 0) options.onProgress(this.station);
     });
   }
 
@@ -131,7 +133,7 @@ export class Receiver {
       const finding = this.find(squelch ? this.printedUntil : 0, this.wholeArea());
       const fresh = finding && !(this.station && sameKeying(finding.keying, this.station.keying));
       // The first few characters of a transmission can fit the wrong speed; a second later there are more.
-      this.hesitating = fresh === true && !this.hesitating && finding.evidence < AMPLE_EVIDENCE;
+      this.hesitating = fresh === true && !this.hesitating && finding.evidence < AMPLE_EVIDENCE && !isFlawless(finding);
       if (fresh && !this.hesitating) this.lock(finding);
     } else if (now >= this.nextReview) {
       // A lock made on little evidence, or inherited by the next station, can be wrong and still print.
@@ -194,8 +196,8 @@ export class Receiver {
     });
     if (!convinces(finding)) station.rehearse(this.excerpt(firstSample));
     this.station = station;
-    this.reviewSeconds = FIRST_REVIEW_SECONDS;
-    this.nextReview = history.end + this.samplesIn(FIRST_REVIEW_SECONDS);
+    this.reviewSeconds = convinces(finding) ? LAST_REVIEW_SECONDS : FIRST_REVIEW_SECONDS;
+    this.nextReview = history.end + this.samplesIn(this.reviewSeconds);
     this.copied = [];
     // In pieces, so that each character is stamped with the tuning and SNR of its own time.
     for (let from = firstSample; from < history.end; from += REPLAY_SAMPLES) {

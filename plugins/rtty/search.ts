@@ -5,7 +5,7 @@ import { MAX_SHIFT_HZ, type RttySettings } from './settings.ts';
 import { looksLikeSitor } from './sitor.ts';
 import { estimateBaud } from './speed.ts';
 import { candidateTones, type Tones, takeTurns } from './tones.ts';
-import { type Excerpt, isSteady, measuredKeying, type Trial, tryKeying } from './trial.ts';
+import { type Excerpt, isSteady, measuredKeying, type Trial, tryKeying, widestEye } from './trial.ts';
 
 export interface Finding {
   keying: Keying;
@@ -36,11 +36,17 @@ const NEEDED_EVIDENCE_IF_KNOWN = 4;
 const NEEDED_EYE = 4;
 /** With an eye this wide and framing that holds, no other guess can be much better. */
 const CONVINCING_EYE = 11;
+const FLAWLESS_SHARE = 0.92;
+const NARROW_SHARE = 0.55;
 /** An unusual guess must open the eye this much wider than a usual one. */
 const UNUSUAL_MARGIN = 1.08;
 /** A running lock gives way to an eye this much wider, or to this much more evidence. */
 const REVIEW_MARGIN = 1.2;
 const REVIEW_EVIDENCE = 6;
+const OVERTAKING_EVIDENCE = 16;
+const VARIED_PATTERNS = 10;
+/** This much more evidence than any other guess has outweighs a narrower eye. */
+const OVERWHELMING_EVIDENCE = 40;
 const SAME_BAUD = 0.015;
 const SAME_TONE_HZ = 40;
 /** One tone of a signal and any empty spot would pass for a pair, were the two not held to this ratio. */
@@ -52,6 +58,20 @@ const SIDEBAND_HZ = 300;
 const widest = (a: Trial, b: Trial): Trial => (b.eye > a.eye ? b : a);
 export const convinces = ({ eye, evidence }: Trial | Finding): boolean =>
   eye >= CONVINCING_EYE && evidence >= NEEDED_EVIDENCE;
+
+/** No other speed could fit so nearly perfectly. */
+export const isFlawless = ({ eye, evidence, keying }: Trial | Finding): boolean =>
+  eye >= FLAWLESS_SHARE * widestEye(keying.baud) && evidence >= NEEDED_EVIDENCE;
+
+/** Where the shift is under the baud rate the eye hardly tells speeds apart, and varied text that frames must. */
+function overtakes({ keying, evidence, eye, heard }: Trial, slower: Trial): boolean {
+  return (
+    keying.baud > Math.max(slower.keying.baud, keying.shiftHz) &&
+    eye > widestEye(keying.baud) / 2 &&
+    evidence > OVERTAKING_EVIDENCE + Math.max(0, slower.evidence) &&
+    new Set(heard.map(({ pattern }) => pattern)).size >= VARIED_PATTERNS
+  );
+}
 
 function shareATone(a: Tones, b: Tones): boolean {
   const near = (hz: number): boolean => Math.abs(Math.abs(hz - b.centerHz) - b.shiftHz / 2) < SAME_TONE_HZ;
@@ -82,8 +102,12 @@ export class Search {
       if (!finding) continue;
       examined.push(finding);
       const needed = known && sameKeying(known, finding.keying) ? NEEDED_EVIDENCE_IF_KNOWN : neededEvidence;
+      const outframes =
+        finding.evidence >
+        OVERWHELMING_EVIDENCE + Math.max(0, ...examined.slice(0, -1).map(({ evidence }) => evidence));
       const eyeToBeat = Math.max(best?.eye ?? 0, ...rivals.map(({ eye }) => eye));
-      if (finding.sitor || finding.evidence < needed || finding.eye < UNUSUAL_MARGIN * eyeToBeat) continue;
+      if (finding.sitor || finding.evidence < needed || (finding.eye < UNUSUAL_MARGIN * eyeToBeat && !outframes))
+        continue;
       if (this.borrowsATone(samples, finding, area)) continue;
       best = finding;
       if (convinces(best)) break;
@@ -138,25 +162,40 @@ export class Search {
       trial = mistuned > 1 / 5 ? this.trySpeeds(excerpt, keying) : tryKeying(excerpt, keying);
       keying = measuredKeying(trial, frame);
     }
-    if (!isSteady(trial, frame)) return undefined;
+    if (!isSteady(trial, frame) || this.isVague(trial)) return undefined;
     keying.centerHz += tones.centerHz;
     const { evidence, eye, noisePower, heard, demodulator } = trial;
     const spacingsBits = heard.map(({ spacingSteps }) => spacingSteps / demodulator.stepsPerBit);
     return { keying, noisePower, spacingsBits, evidence, eye, sitor: looksLikeSitor(trial) };
   }
 
+  /** Tones closer than the baud rate fit any signal that wavers, so unless the user named them they must be clear. */
+  private isVague({ keying, eye }: Trial): boolean {
+    const { baud, shiftHz } = this.settings;
+    const guessed = baud === 'auto' && shiftHz === 'auto';
+    return guessed && keying.shiftHz < 1.25 * keying.baud && eye < NARROW_SHARE * widestEye(keying.baud);
+  }
+
   /** Speed is chosen by the eye alone. At a wrong, slow speed any signal blurs into something that can be framed. */
   private trySpeeds(excerpt: Excerpt, tones: Tones): Trial {
     const tryBaud = (baud: number): Trial => tryKeying(excerpt, { ...tones, baud });
     if (this.settings.baud !== 'auto') return tryBaud(this.settings.baud);
-    const trials = COMMON_BAUDS.map(tryBaud);
+    const trials: Trial[] = [];
+    for (const baud of COMMON_BAUDS) {
+      const trial = tryBaud(baud);
+      if (isFlawless(trial)) return trial;
+      trials.push(trial);
+    }
     let best = trials.reduce(widest);
     // Weak SITOR can have its widest eye at half its speed.
     const sitor = trials.find((trial) => REVIEW_MARGIN * trial.eye > best.eye && looksLikeSitor(trial));
     if (sitor) return sitor;
-    if (best.eye < CONVINCING_EYE) {
-      const rare = RARE_BAUDS.map(tryBaud).reduce(widest);
+    if (!convinces(best)) {
+      trials.push(...RARE_BAUDS.map(tryBaud));
+      const rare = trials.reduce(widest);
       if (rare.eye > UNUSUAL_MARGIN * best.eye) best = rare;
+      const faster = trials.find((trial) => overtakes(trial, best));
+      if (faster) return faster;
     }
     const { demodulator, heard, keying } = best;
     if (heard.length < 2) return best;

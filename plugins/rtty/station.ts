@@ -1,6 +1,6 @@
 import { clamp, FskDemodulator, HIGH_TONE, type Iq, LOW_TONE } from 'skywave/sdk';
 import { CharacterClock } from './clock.ts';
-import { clarityOf, Inspector, PRESENT_CLARITY } from './evidence.ts';
+import { clarityOf, Inspector, PRESENT_CLARITY, unframedEvidence } from './evidence.ts';
 import type { Frame, Keying } from './frame.ts';
 import { CharacterReader } from './reader.ts';
 import type { Finding } from './search.ts';
@@ -24,7 +24,6 @@ const NOISE_CHARACTERS = 24;
 /** What a character that is lost in noise, or blurred, counts against the signal. */
 const LOST_EVIDENCE = -1.3;
 const IDLE_EVIDENCE = 1;
-const SYNCHRONOUS_EVIDENCE = 1.5;
 /** Stray power beyond this many times the noise, and this share of the keyed power, is not this station's. */
 const BLUR_OVER_NOISE = 3;
 const BLUR_SHARE = 0.04;
@@ -93,11 +92,12 @@ export class Station {
     return this.squelch.open;
   }
 
-  /** Learns the sender's phase from a first pass, so that the first characters are read as well as later ones. */
+  /** Learns the sender's rhythm and phase from a first pass, so that the first characters are read as well as later ones. */
   rehearse(samples: Iq): void {
     const scout = new Station(this.finding, { ...this.options, onCharacter: () => {} });
     scout.push(samples);
     scout.finish();
+    this.clock.adopt(scout.clock);
     this.reader.adopt(scout.reader);
   }
 
@@ -152,8 +152,7 @@ export class Station {
 
     const sighting = this.inspector.character(start);
     const { keyedPower, strayPower } = sighting;
-    // Once aligned, synchronous text is printed whether or not it reads like language.
-    const framing = options.frame.synchronous ? SYNCHRONOUS_EVIDENCE : sighting.framing;
+    const framing = options.frame.synchronous ? unframedEvidence(sighting) : sighting.framing;
     const clarity = clarityOf(sighting, this.noisePower);
     const blurred = strayPower > BLUR_OVER_NOISE * this.noisePower + BLUR_SHARE * keyedPower;
     const presence = blurred ? LOST_EVIDENCE : Math.max(LOST_EVIDENCE, 1.5 * (clarity - PRESENT_CLARITY));

@@ -1,10 +1,16 @@
 /** Tries out one guess of tones and speed on a few seconds of signal. */
 import { clamp, FskDemodulator, HIGH_TONE, type Iq, LOW_TONE } from 'skywave/sdk';
 import { CharacterClock } from './clock.ts';
-import { clarityOf, Inspector, NOMINAL_ODDS, PRESENT_CLARITY, type Sighting } from './evidence.ts';
+import { clarityOf, Inspector, PRESENT_CLARITY, type Sighting } from './evidence.ts';
 import type { Frame, Keying } from './frame.ts';
 
 const STEPS_PER_BIT = 8;
+/**
+ * A soft bit times one of these is its log-odds. A clear signal needs the most, for a lone start bit to make a
+ * character; a muddy one needs the least, or the clock would find characters in anything.
+ */
+const LEAST_ODDS = 5;
+const MOST_ODDS = 8;
 /** The eye of a perfect 45 Bd signal. It is less at higher speeds, or twice the true speed would fit as well. */
 const WIDEST_EYE = 25;
 /** The noise is read in the loudest characters: at least this many, or a third. */
@@ -41,9 +47,12 @@ function sumOf(sightings: readonly Sighting[], key: 'keyedPower' | 'strayPower' 
   return sum;
 }
 
+/** The eye of a perfect signal. */
+export const widestEye = (baud: number): number => WIDEST_EYE * Math.sqrt(45 / baud);
+
 function eyeOf(sightings: readonly Sighting[], baud: number): number {
   const keyed = sumOf(sightings, 'keyedPower');
-  return keyed / (sumOf(sightings, 'strayPower') + (keyed * Math.sqrt(baud / 45)) / WIDEST_EYE + 1e-30);
+  return keyed / (sumOf(sightings, 'strayPower') + keyed / widestEye(baud) + 1e-30);
 }
 
 /**
@@ -52,7 +61,7 @@ function eyeOf(sightings: readonly Sighting[], baud: number): number {
  */
 function asciiEvidence(heard: readonly Sighting[]): number {
   const odd = heard.filter(({ pattern }) => pattern & 1).length;
-  return -Math.max(0, odd - 3 * (heard.length - odd) - 3);
+  return -1.5 * Math.max(0, odd - 3 * (heard.length - odd) - 3);
 }
 
 /** The pattern that most characters have, if there is one. */
@@ -66,10 +75,22 @@ function dominantPattern(heard: readonly Sighting[]): number | undefined {
 /** Whether two patterns differ in one bit at most. */
 const nearlyEqual = (a: number, b: number | undefined): boolean => b !== undefined && ((a ^ b) & ((a ^ b) - 1)) === 0;
 
+function oddsOf(demodulator: FskDemodulator): number {
+  let louder = 0;
+  let fainter = 1e-30;
+  for (let step = 0; step < demodulator.steps; step += 3) {
+    const low = demodulator.amplitude(step, LOW_TONE);
+    const high = demodulator.amplitude(step, HIGH_TONE);
+    louder += Math.max(low, high) ** 2;
+    fainter += Math.min(low, high) ** 2;
+  }
+  return clamp(louder / fainter / 2, LEAST_ODDS, MOST_ODDS);
+}
+
 function runClock(clock: CharacterClock, demodulator: FskDemodulator, markSign: number): number[] {
   const { steps } = demodulator;
-  for (let step = 0; step < steps; step++)
-    clock.push(markSign * NOMINAL_ODDS * clamp(demodulator.soft(step), -1.5, 1.5));
+  const scale = markSign * oddsOf(demodulator);
+  for (let step = 0; step < steps; step++) clock.push(scale * clamp(demodulator.soft(step), -1.5, 1.5));
   return clock.settle(true);
 }
 

@@ -1,0 +1,49 @@
+import { characterErrorRate, FADING, impair, runDetector, runPlugin } from 'skywave/sdk/testing';
+import { describe, expect, test } from 'vitest';
+import rtty from '../../plugins/rtty/index.ts';
+import { corpusCase, readCorpus } from '../support/corpus.ts';
+import { needCorpus } from '../support/needs.ts';
+
+describe.each(['rtty/dwd-ddk-cq.wav', 'rtty/ham-fox.mp3', 'rtty/ham-wikipedia.ogg'])('%s', (name) => {
+  test('is read with no settings, and with nothing added', async (context) => {
+    needCorpus(context);
+    const { expect: expected, signal } = corpusCase(name);
+    const recording = await readCorpus(name);
+    const { text, statuses } = await runPlugin(rtty, recording);
+    for (const fragment of expected.text) expect(text).toContain(fragment);
+    const rest = expected.text.reduce((left, fragment) => left.replaceAll(fragment, ''), text);
+    expect(rest).toMatch(/^(RY|\s)*$/);
+    for (const { fields } of statuses) {
+      expect(fields).toMatchObject({
+        baud: signal.baud,
+        polarity: /LOWER/.test(signal.polarity) ? 'reverse' : 'normal',
+      });
+      expect(Math.abs(fields.centerHz - signal.centre_hz)).toBeLessThan(5);
+      expect(Math.abs(fields.shiftHz - signal.shift_hz)).toBeLessThan(5);
+    }
+    expect(runDetector(rtty, recording).confidence).toBeGreaterThan(0.8);
+  });
+
+  // In a clip of sixty characters, one wrong shift costs several per cent.
+  test.for([
+    [{ snrDb: -5, offsetHz: 333, clockErrorPpm: 8000 }, 0.02],
+    [{ snrDb: -7, offsetHz: -210, clockErrorPpm: -3000 }, 0.1],
+    [{ snrDb: 6, fading: FADING.moderate }, 0.1],
+  ])('is read through %j', async ([impairments, limit], context) => {
+    needCorpus(context);
+    const recording = await readCorpus(name);
+    const clear = await runPlugin(rtty, recording);
+    const spoiled = await runPlugin(rtty, impair(recording, { seed: 41, ...impairments }));
+    expect(characterErrorRate(clear.text, spoiled.text)).toBeLessThan(limit);
+  });
+});
+
+test.for(['example.raw', 'mondolfo.raw', 'phasing-sa97.wav', 'wikipedia-slow-clock.wav'])(
+  'prints and detects nothing in NAVTEX: %s',
+  async (file, context) => {
+    needCorpus(context);
+    const recording = await readCorpus(`navtex/${file}`);
+    expect((await runPlugin(rtty, recording)).events).toEqual([]);
+    expect(runDetector(rtty, recording)).toBeUndefined();
+  },
+);
