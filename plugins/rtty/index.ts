@@ -3,8 +3,9 @@ import { encodeText } from './encoder.ts';
 import type { Keying } from './frame.ts';
 import { display, panel } from './panel.ts';
 import { Receiver } from './receiver.ts';
-import { isFlawless, Search } from './search.ts';
+import { Search } from './search.ts';
 import { settings } from './settings.ts';
+import { isFlawless } from './trial.ts';
 
 const RATE_HZ = 5000;
 const BANDWIDTH_HZ = 4000;

@@ -2,10 +2,11 @@ import { Framer, type Iq, IqHistory, type Origin } from 'skywave/sdk';
 import { Blanker } from './blanker.ts';
 import { Frame, type Keying, sameKeying } from './frame.ts';
 import { createPrinter, type Printer } from './printer.ts';
-import { convinces, type Finding, isFlawless, Search, type SearchArea } from './search.ts';
+import { type Finding, Search, type SearchArea } from './search.ts';
 import type { RttySettings } from './settings.ts';
 import type { Character } from './squelch.ts';
 import { Station } from './station.ts';
+import { convinces, isFlawless } from './trial.ts';
 
 export interface ReceiverOptions {
   rateHz: number;

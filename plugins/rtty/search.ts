@@ -3,9 +3,20 @@ import { ChannelFilter, type Iq } from 'skywave/sdk';
 import { Frame, type Keying, sameKeying } from './frame.ts';
 import { MAX_SHIFT_HZ, type RttySettings } from './settings.ts';
 import { looksLikeSitor } from './sitor.ts';
-import { estimateBaud } from './speed.ts';
+import { trySpeeds } from './speed.ts';
 import { candidateTones, type Tones, takeTurns } from './tones.ts';
-import { type Excerpt, isSteady, measuredKeying, type Trial, tryKeying, widestEye } from './trial.ts';
+import {
+  CONVINCING_EYE,
+  convinces,
+  type Excerpt,
+  isSteady,
+  measuredKeying,
+  NEEDED_EVIDENCE,
+  type Trial,
+  tryKeying,
+  UNUSUAL_MARGIN,
+  widestEye,
+} from './trial.ts';
 
 export interface Finding {
   keying: Keying;
@@ -28,50 +39,22 @@ export interface SearchArea {
   neededEvidence?: number;
 }
 
-const COMMON_BAUDS = [45.45, 50, 75, 100];
-const RARE_BAUDS = [56.88, 110, 150, 200, 300];
-const NEEDED_EVIDENCE = 8;
 const NEEDED_EVIDENCE_IF_KNOWN = 4;
 /** Less than this is noise, or some other kind of signal. */
 const NEEDED_EYE = 4;
-/** With an eye this wide and framing that holds, no other guess can be much better. */
-const CONVINCING_EYE = 11;
-const FLAWLESS_SHARE = 0.92;
+/** The share of a perfect eye that a narrow shift must have. */
 const NARROW_SHARE = 0.55;
-/** An unusual guess must open the eye this much wider than a usual one. */
-const UNUSUAL_MARGIN = 1.08;
 /** A running lock gives way to an eye this much wider, or to this much more evidence. */
 const REVIEW_MARGIN = 1.2;
 const REVIEW_EVIDENCE = 6;
-const OVERTAKING_EVIDENCE = 16;
-const VARIED_PATTERNS = 10;
 /** This much more evidence than any other guess has outweighs a narrower eye. */
 const OVERWHELMING_EVIDENCE = 40;
-const SAME_BAUD = 0.015;
 const SAME_TONE_HZ = 40;
 /** One tone of a signal and any empty spot would pass for a pair, were the two not held to this ratio. */
 const LEAST_BALANCE = 1 / 30;
 const SOUND_BALANCE = 1 / 4;
 /** Enough for the sidebands of the fastest keying that is looked for unaided. */
 const SIDEBAND_HZ = 300;
-
-const widest = (a: Trial, b: Trial): Trial => (b.eye > a.eye ? b : a);
-export const convinces = ({ eye, evidence }: Trial | Finding): boolean =>
-  eye >= CONVINCING_EYE && evidence >= NEEDED_EVIDENCE;
-
-/** No other speed could fit so nearly perfectly. */
-export const isFlawless = ({ eye, evidence, keying }: Trial | Finding): boolean =>
-  eye >= FLAWLESS_SHARE * widestEye(keying.baud) && evidence >= NEEDED_EVIDENCE;
-
-/** Where the shift is under the baud rate the eye hardly tells speeds apart, and varied text that frames must. */
-function overtakes({ keying, evidence, eye, heard }: Trial, slower: Trial): boolean {
-  return (
-    keying.baud > Math.max(slower.keying.baud, keying.shiftHz) &&
-    eye > widestEye(keying.baud) / 2 &&
-    evidence > OVERTAKING_EVIDENCE + Math.max(0, slower.evidence) &&
-    new Set(heard.map(({ pattern }) => pattern)).size >= VARIED_PATTERNS
-  );
-}
 
 function shareATone(a: Tones, b: Tones): boolean {
   const near = (hz: number): boolean => Math.abs(Math.abs(hz - b.centerHz) - b.shiftHz / 2) < SAME_TONE_HZ;
@@ -100,15 +83,13 @@ export class Search {
       if (rivals.some(({ eye, sitor }) => sitor || eye >= CONVINCING_EYE)) continue;
       const finding = this.examine(samples, tones);
       if (!finding) continue;
-      examined.push(finding);
       const needed = known && sameKeying(known, finding.keying) ? NEEDED_EVIDENCE_IF_KNOWN : neededEvidence;
-      const outframes =
-        finding.evidence >
-        OVERWHELMING_EVIDENCE + Math.max(0, ...examined.slice(0, -1).map(({ evidence }) => evidence));
-      const eyeToBeat = Math.max(best?.eye ?? 0, ...rivals.map(({ eye }) => eye));
-      if (finding.sitor || finding.evidence < needed || (finding.eye < UNUSUAL_MARGIN * eyeToBeat && !outframes))
-        continue;
-      if (this.borrowsATone(samples, finding, area)) continue;
+      const holds = !finding.sitor && finding.evidence >= needed;
+      const leads =
+        [...rivals, ...(best ? [best] : [])].every(({ eye }) => finding.eye >= UNUSUAL_MARGIN * eye) ||
+        examined.every(({ evidence }) => finding.evidence > OVERWHELMING_EVIDENCE + Math.max(0, evidence));
+      examined.push(finding);
+      if (!holds || !leads || this.borrowsATone(samples, finding, area)) continue;
       best = finding;
       if (convinces(best)) break;
     }
@@ -176,34 +157,8 @@ export class Search {
     return guessed && keying.shiftHz < 1.25 * keying.baud && eye < NARROW_SHARE * widestEye(keying.baud);
   }
 
-  /** Speed is chosen by the eye alone. At a wrong, slow speed any signal blurs into something that can be framed. */
   private trySpeeds(excerpt: Excerpt, tones: Tones): Trial {
-    const tryBaud = (baud: number): Trial => tryKeying(excerpt, { ...tones, baud });
-    if (this.settings.baud !== 'auto') return tryBaud(this.settings.baud);
-    const trials: Trial[] = [];
-    for (const baud of COMMON_BAUDS) {
-      const trial = tryBaud(baud);
-      if (isFlawless(trial)) return trial;
-      trials.push(trial);
-    }
-    let best = trials.reduce(widest);
-    // Weak SITOR can have its widest eye at half its speed.
-    const sitor = trials.find((trial) => REVIEW_MARGIN * trial.eye > best.eye && looksLikeSitor(trial));
-    if (sitor) return sitor;
-    if (!convinces(best)) {
-      trials.push(...RARE_BAUDS.map(tryBaud));
-      const rare = trials.reduce(widest);
-      if (rare.eye > UNUSUAL_MARGIN * best.eye) best = rare;
-      const faster = trials.find((trial) => overtakes(trial, best));
-      if (faster) return faster;
-    }
-    const { demodulator, heard, keying } = best;
-    if (heard.length < 2) return best;
-    const baud = estimateBaud(demodulator, heard[0].start, heard[heard.length - 1].start);
-    if (baud === undefined || Math.abs(baud / keying.baud - 1) < SAME_BAUD) return best;
-    const usual = [...COMMON_BAUDS, ...RARE_BAUDS].find((other) => Math.abs(baud / other - 1) < SAME_BAUD);
-    const measured = tryBaud(usual ?? Number(baud.toPrecision(3)));
-    // A clear signal leaves less to chance.
-    return measured.eye > (best.eye < CONVINCING_EYE ? UNUSUAL_MARGIN : 1.02) * best.eye ? measured : best;
+    const { baud } = this.settings;
+    return baud === 'auto' ? trySpeeds(excerpt, tones) : tryKeying(excerpt, { ...tones, baud });
   }
 }

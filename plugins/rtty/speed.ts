@@ -1,101 +1,71 @@
-/** Measuring the baud rate from the edges between bits. */
-import { type FskDemodulator, TAU } from 'skywave/sdk';
-import { MAX_BAUD, MIN_BAUD } from './settings.ts';
+/** Chooses the baud rate for a pair of tones. */
+import { estimateBaud } from './edges.ts';
+import { looksLikeSitor } from './sitor.ts';
+import type { Tones } from './tones.ts';
+import {
+  CONVINCING_EYE,
+  convinces,
+  type Excerpt,
+  isFlawless,
+  NEEDED_EVIDENCE,
+  type Trial,
+  tryKeying,
+  UNUSUAL_MARGIN,
+  widestEye,
+} from './trial.ts';
 
-const SEARCH_RATIO = 1.01;
-const LONGEST_RUN_BITS = 10;
-/** Every multiple of the true speed fits too, so a faster one must fit clearly better to win. */
-const FASTER_MARGIN = 1.25;
-/** A soft value must swing this far to count as a change of tone. */
-const HYSTERESIS = 0.3;
+const COMMON_BAUDS = [45.45, 50, 75, 100];
+const RARE_BAUDS = [56.88, 110, 150, 200, 300];
+/** A measured speed this near a usual one is taken for it. */
+const SAME_BAUD = 0.015;
+/** A clear signal leaves less to chance, so a measured speed need not fit it much better. */
+const CLEAR_MARGIN = 1.02;
+/** Weak SITOR can have an eye this much wider at half its speed. */
+const SITOR_MARGIN = 1.2;
+/** With this much evidence for each character, the rare speeds are not worth their time. */
+const WELL_FRAMED_EVIDENCE = 1.5;
+const OVERTAKING_EVIDENCE = 16;
+const VARIED_PATTERNS = 10;
 
-/** How long each stay on the low tone lasted, and each on the high, in the demodulator's bits. */
-function runLengths(demodulator: FskDemodulator, from: number, to: number): number[][] {
-  const runs: number[][] = [[], []];
-  let sign = 0;
-  let crossing = Number.NaN;
-  let lastEdge = Number.NaN;
-  for (let step = from + 1; step < to; step++) {
-    const before = demodulator.soft(step - 1);
-    const soft = demodulator.soft(step);
-    if (before > 0 !== soft > 0) crossing = step - soft / (soft - before);
-    if (Math.abs(soft) < HYSTERESIS || Math.sign(soft) === sign) continue;
-    if (crossing > lastEdge) runs[sign > 0 ? 1 : 0].push((crossing - lastEdge) / demodulator.stepsPerBit);
-    lastEdge = crossing;
-    sign = Math.sign(soft);
-  }
-  return runs;
+const widest = (a: Trial, b: Trial): Trial => (b.eye > a.eye ? b : a);
+
+/** Where the shift is under the baud rate the eye hardly tells speeds apart, and varied text that frames must. */
+function overtakes({ keying, evidence, eye, heard }: Trial, slower: Trial): boolean {
+  return (
+    keying.baud > Math.max(slower.keying.baud, keying.shiftHz) &&
+    eye > widestEye(keying.baud) / 2 &&
+    evidence > OVERTAKING_EVIDENCE + Math.max(0, slower.evidence) &&
+    new Set(heard.map(({ pattern }) => pattern)).size >= VARIED_PATTERNS
+  );
 }
 
-/** From −1 to 1: how near the runs are to whole numbers of bits, once `ratio` times as many bits fit in. */
-function fitOf(runs: readonly number[], ratio: number): number {
-  let sum = 0;
-  for (let at = 0; at < runs.length; at++) {
-    const bits = runs[at] * ratio;
-    sum += bits < 0.5 ? -1 : bits > LONGEST_RUN_BITS ? 0 : Math.cos(TAU * bits);
-  }
-  return sum / (runs.length + 4);
+/** The trial at the speed that the edges show, if that is another and fits better. */
+function refine(excerpt: Excerpt, trial: Trial): Trial {
+  const { demodulator, heard, keying, eye } = trial;
+  if (heard.length < 2) return trial;
+  const baud = estimateBaud(demodulator, heard[0].start, heard[heard.length - 1].start);
+  if (baud === undefined || Math.abs(baud / keying.baud - 1) < SAME_BAUD) return trial;
+  const usual = [...COMMON_BAUDS, ...RARE_BAUDS].find((other) => Math.abs(baud / other - 1) < SAME_BAUD);
+  const measured = tryKeying(excerpt, { ...keying, baud: usual ?? Number(baud.toPrecision(3)) });
+  return measured.eye > (eye < CONVINCING_EYE ? UNUSUAL_MARGIN : CLEAR_MARGIN) * eye ? measured : trial;
 }
 
-/**
- * The speed that the signal between two steps was sent at, from a demodulator set to roughly that or faster.
- * Stop bits and pauses have any length, but every run of space is a whole number of bits.
- */
-export function estimateBaud(demodulator: FskDemodulator, from: number, to: number): number | undefined {
-  const [low, high] = runLengths(demodulator, from, to);
-  const { baud } = demodulator.filters;
-  let best: number | undefined;
-  let bestFit = 0.4;
-  for (let guess = MIN_BAUD; guess <= Math.min(MAX_BAUD, 2.2 * baud); guess *= SEARCH_RATIO) {
-    const fit = Math.max(fitOf(low, guess / baud), fitOf(high, guess / baud));
-    if (fit <= bestFit * (best !== undefined && guess > 1.3 * best ? FASTER_MARGIN : 1)) continue;
-    best = guess;
-    bestFit = fit;
+/** The eye decides, not the framing: at a wrong, slow speed any signal blurs into something that can be framed. */
+export function trySpeeds(excerpt: Excerpt, tones: Tones): Trial {
+  const tryBaud = (baud: number): Trial => tryKeying(excerpt, { ...tones, baud });
+  const trials: Trial[] = [];
+  for (const baud of COMMON_BAUDS) {
+    const trial = tryBaud(baud);
+    if (isFlawless(trial)) return trial;
+    trials.push(trial);
   }
-  return best;
-}
-
-/** About the weight of 400 characters. */
-const MEMORY_WEIGHT = 4000;
-const FIRST_GUESS_WEIGHT = 10;
-
-/** The running baud rate: a straight line through how late each edge comes against its place in the character. */
-export class BaudMeter {
-  private weight = FIRST_GUESS_WEIGHT;
-  private lateness = 0;
-
-  constructor(private readonly demodulator: FskDemodulator) {}
-
-  get baud(): number {
-    return this.demodulator.filters.baud / (1 + this.lateness / this.weight);
-  }
-
-  add(start: number, bits: number): void {
-    const { demodulator } = this;
-    const { stepsPerBit } = demodulator;
-    // Rising and falling edges are fitted apart, since a threshold that is off moves them opposite ways.
-    for (let sign = -1; sign <= 1; sign += 2) {
-      let count = 0;
-      let places = 0;
-      let squares = 0;
-      let delays = 0;
-      let products = 0;
-      for (let bit = start < stepsPerBit ? 1 : 0; bit < bits; bit++) {
-        const step = start + bit * stepsPerBit;
-        if (sign * demodulator.soft(step) <= 0 || sign * demodulator.soft(step - stepsPerBit) > 0) continue;
-        const delayBits = (-sign * demodulator.soft(step - stepsPerBit / 2)) / 2;
-        count++;
-        places += bit;
-        squares += bit * bit;
-        delays += delayBits;
-        products += bit * delayBits;
-      }
-      if (count < 2) continue;
-      this.weight += squares - (places * places) / count;
-      this.lateness += products - (places * delays) / count;
-    }
-    const kept = Math.min(1, MEMORY_WEIGHT / this.weight);
-    this.weight *= kept;
-    this.lateness *= kept;
-  }
+  const common = trials.reduce(widest);
+  const sitor = trials.find((trial) => SITOR_MARGIN * trial.eye > common.eye && looksLikeSitor(trial));
+  if (sitor) return sitor;
+  const framesWell = common.evidence > Math.max(NEEDED_EVIDENCE, WELL_FRAMED_EVIDENCE * common.heard.length);
+  if (convinces(common) || framesWell) return refine(excerpt, common);
+  trials.push(...RARE_BAUDS.map(tryBaud));
+  const any = trials.reduce(widest);
+  const best = any.eye > UNUSUAL_MARGIN * common.eye ? any : common;
+  return trials.find((trial) => overtakes(trial, best)) ?? refine(excerpt, best);
 }

@@ -1,10 +1,10 @@
 import { clamp, FskDemodulator, HIGH_TONE, type Iq, LOW_TONE } from 'skywave/sdk';
 import { CharacterClock } from './clock.ts';
+import { BaudMeter } from './edges.ts';
 import { clarityOf, Inspector, PRESENT_CLARITY, unframedEvidence } from './evidence.ts';
 import type { Frame, Keying } from './frame.ts';
 import { CharacterReader } from './reader.ts';
 import type { Finding } from './search.ts';
-import { BaudMeter } from './speed.ts';
 import { type Character, Squelch } from './squelch.ts';
 
 export interface StationOptions {

@@ -25,6 +25,9 @@ export interface Whereabouts {
 
 const BIN_HZ = 10;
 const MAX_PAIRS = 4;
+const MAX_HIDDEN_PAIRS = 2;
+/** A carrier spreads this far either side of its bin. */
+const CARRIER_BINS = 2;
 /** Tones nearer than this make one peak. */
 const RESOLVED_SHIFT_HZ = 50;
 /** A hump is looked into if it stands this far above the noise, and ends where it has fallen this far. */
@@ -33,6 +36,20 @@ const HUMP_EDGE = 0.0064;
 const TURN_BAUD = 70;
 const TURN_LAG_STEPS = 3;
 const TURN_CORRELATION = -0.12;
+
+/** Cuts off every peak narrower than a keyed tone. Carriers can outrank a signal's tones, or pull them aside. */
+function withoutCarriers(power: Float32Array): Float32Array {
+  const sweep = (values: Float32Array, pick: (a: number, b: number) => number): Float32Array => {
+    const output = values.slice();
+    for (let bin = CARRIER_BINS; bin < values.length - CARRIER_BINS; bin++) {
+      for (let other = bin - CARRIER_BINS; other <= bin + CARRIER_BINS; other++) {
+        output[bin] = pick(output[bin], values[other]);
+      }
+    }
+    return output;
+  };
+  return sweep(sweep(power, Math.min), Math.max);
+}
 
 /** A shift under the baud rate leaves one hump with no peaks: its tones show only in the instantaneous frequency. */
 function tonesInHump(samples: Iq, rateHz: number, spectrum: Spectrum, where: Whereabouts): Tones | undefined {
@@ -92,7 +109,15 @@ export function* candidateTones(samples: Iq, rateHz: number, where: Whereabouts)
   const spectrum = new PowerSpectrum({ rateHz, binHz: BIN_HZ });
   spectrum.push(samples);
   const shiftHz = where.shiftHz === 'auto' ? ([RESOLVED_SHIFT_HZ, 1.02 * MAX_SHIFT_HZ] as const) : where.shiftHz;
-  yield* findTonePairs(spectrum, { ...where, shiftHz, count: MAX_PAIRS });
+  const pairs = findTonePairs(spectrum, { ...where, shiftHz, count: MAX_PAIRS });
+  yield* pairs;
+  const { startHz, binHz } = spectrum;
+  const keyed = { startHz, binHz, power: withoutCarriers(spectrum.power) };
+  for (const pair of findTonePairs(keyed, { ...where, shiftHz, count: MAX_HIDDEN_PAIRS })) {
+    const apartHz = ({ centerHz, shiftHz }: Tones): number =>
+      Math.abs(centerHz - pair.centerHz) + Math.abs(shiftHz - pair.shiftHz) / 2;
+    if (pairs.every((tried) => apartHz(tried) > BIN_HZ)) yield pair;
+  }
   const hump = tonesInHump(samples, rateHz, spectrum, where);
   if (hump) yield hump;
 }

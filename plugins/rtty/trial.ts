@@ -4,6 +4,12 @@ import { CharacterClock } from './clock.ts';
 import { clarityOf, Inspector, PRESENT_CLARITY, type Sighting } from './evidence.ts';
 import type { Frame, Keying } from './frame.ts';
 
+/** More than other modes reach by chance. */
+export const NEEDED_EVIDENCE = 8;
+export const CONVINCING_EYE = 11;
+/** An unusual guess must open the eye this much wider than a usual one. */
+export const UNUSUAL_MARGIN = 1.08;
+const FLAWLESS_SHARE = 0.92;
 const STEPS_PER_BIT = 8;
 /**
  * A soft bit times one of these is its log-odds. A clear signal needs the most, for a lone start bit to make a
@@ -49,6 +55,15 @@ function sumOf(sightings: readonly Sighting[], key: 'keyedPower' | 'strayPower' 
 
 /** The eye of a perfect signal. */
 export const widestEye = (baud: number): number => WIDEST_EYE * Math.sqrt(45 / baud);
+
+type Verdict = Pick<Trial, 'keying' | 'eye' | 'evidence'>;
+
+/** No other guess can be much better. */
+export const convinces = ({ eye, evidence }: Verdict): boolean => eye >= CONVINCING_EYE && evidence >= NEEDED_EVIDENCE;
+
+/** No other speed could fit so nearly perfectly. */
+export const isFlawless = ({ eye, evidence, keying }: Verdict): boolean =>
+  eye >= FLAWLESS_SHARE * widestEye(keying.baud) && evidence >= NEEDED_EVIDENCE;
 
 function eyeOf(sightings: readonly Sighting[], baud: number): number {
   const keyed = sumOf(sightings, 'keyedPower');

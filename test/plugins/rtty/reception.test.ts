@@ -81,6 +81,23 @@ test('keeps to the named frequency beside a station 20 dB stronger', async () =>
   expect((await runPlugin(rtty, both)).text).toContain('SOME OTHER STATION');
 });
 
+test.each([
+  ['a carrier as strong, 35 Hz from mark', [[120, 1]]],
+  [
+    'five stronger carriers',
+    [
+      [-900, 5],
+      [-500, 4],
+      [400, 6],
+      [700, 3],
+      [1200, 5],
+    ],
+  ],
+])('finds a station beside %s', async (_, carriers) => {
+  const station = impair(padded(send(FOX)), { seed: 34, snrDb: 3 });
+  expect((await runPlugin(rtty, mix(station, tones('iq', IQ.rateHz, secondsOf(station), ...carriers)))).text).toBe(FOX);
+});
+
 describe('prints nothing, and detects nothing, in', () => {
   const random = new Random(27);
   const words = Array.from({ length: 128 }, (_, word) => word.toString(2).padStart(7, '0')).filter(
