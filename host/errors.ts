@@ -1,3 +1,8 @@
+import { UsageError } from '../sdk/errors.ts';
+
+/** What was asked for by name or id is not there. */
+export class NotFound extends UsageError {}
+
 /** Something outside the program went wrong, such as a broken file. Its message is shown alone, with no stack trace. */
 export class Failure extends Error {
   override readonly name = 'Failure';
@@ -12,6 +17,8 @@ const SYSTEM_CAUSES: Record<string, string> = {
   EPERM: 'permission denied',
   EROFS: 'the disk is read-only',
   ENOSPC: 'the disk is full',
+  EDQUOT: 'the disk quota is used up',
+  EFBIG: 'the file would be too large',
   ENAMETOOLONG: 'the name is too long',
 };
 

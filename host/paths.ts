@@ -7,6 +7,10 @@ export const PACKAGE_FOLDER = dirname(createRequire(import.meta.url).resolve('sk
 
 export const inPackage = (...parts: string[]): string => join(PACKAGE_FOLDER, ...parts);
 
+const userFolder = (kind: 'data' | 'config'): string =>
+  process.env.SKYWAVE_HOME || envPaths('skywave', { suffix: '' })[kind];
+
 /** A path in the user's data folder, which `SKYWAVE_HOME` moves. Nothing is created. */
-export const inDataFolder = (...parts: string[]): string =>
-  resolve(process.env.SKYWAVE_HOME || envPaths('skywave', { suffix: '' }).data, ...parts);
+export const inDataFolder = (...parts: string[]): string => resolve(userFolder('data'), ...parts);
+
+export const settingsPath = (): string => resolve(userFolder('config'), 'settings.json');

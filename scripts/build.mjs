@@ -1,8 +1,9 @@
-/** Builds `dist/`: the SIMD kernels, the host and the SDK, the bundled plugins and the SDK's types. */
+/** Builds `dist/`: the SIMD kernels, the host and the SDK, the page, the bundled plugins and the SDK's types. */
 import { execFileSync } from 'node:child_process';
 import { chmodSync, mkdirSync, readdirSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import asc from 'assemblyscript/asc';
 import { build } from 'esbuild';
+import { buildPage } from './build-page.mjs';
 import { BUILD_STAMP, buildInputsHash, ROOT } from './stamp.mjs';
 
 async function buildKernels() {
@@ -42,6 +43,7 @@ mkdirSync('dist', { recursive: true });
 for (const name of readdirSync('dist')) if (name !== 'kernels.wasm') rmSync(`dist/${name}`, { recursive: true });
 await buildKernels();
 await buildHost();
+await buildPage();
 node('dist/precompile.js');
 node('node_modules/typescript/bin/tsc', '--project', 'sdk/tsconfig.types.json');
 writeFileSync(BUILD_STAMP, hash);

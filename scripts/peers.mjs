@@ -5,6 +5,7 @@ const PEERS = {
   minimodem: { use: 'tests', packages: ['minimodem'], probe: ['minimodem', '--version'] },
   sox: { use: 'tests', packages: ['sox', 'libsox-fmt-all'], probe: ['sh', '-c', 'sox -h | grep -q " mp3 "'] },
   tmux: { use: 'tests', packages: ['tmux'], probe: ['tmux', '-V'] },
+  chromium: { use: 'tests', packages: ['chromium'], probe: ['chromium', '--version'] },
   git: { use: 'tests', packages: ['git'], probe: ['git', '--version'] },
   gnuradio: { use: 'bench', packages: ['gnuradio'], probe: ['/usr/bin/python3', '-c', 'import gnuradio.filter'] },
 };

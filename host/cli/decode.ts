@@ -7,7 +7,7 @@ import type { Order } from '../station/slot.ts';
 import { Station } from '../station/station.ts';
 import { printable } from '../text.ts';
 import { type CommonFlags, type RecordingFlags, readSettings, recordingOptions } from './options.ts';
-import { exitCodeFor, type Outcome, present, warnOfBroken } from './present.ts';
+import { exitCodeFor, onInterrupt, Presenter, warnOfBroken } from './present.ts';
 import { terminal } from './terminal.ts';
 
 export interface DecodeFlags extends CommonFlags, RecordingFlags {
@@ -18,21 +18,29 @@ export interface DecodeFlags extends CommonFlags, RecordingFlags {
   out?: string;
 }
 
+const INTERRUPTED = 130;
+
 async function decodeFile(
   path: string,
   catalog: Catalog,
   order: Order,
   flags: DecodeFlags,
   extra?: object,
-): Promise<Outcome> {
+): Promise<number> {
   const source = await openRecording(path, recordingOptions(flags));
+  const station = new Station(source, catalog, { outFolder: flags.out ?? '.' });
+  const presenter = new Presenter(station, { json: flags.json, extra, tuneWith: (hz) => `--freq ${hz}` });
+  const restoreSignals = onInterrupt(() => station.stop());
   try {
-    const station = new Station(source, catalog, { outFolder: flags.out ?? '.' });
     await station.load(order);
-    return await present(station, { json: flags.json, extra, tuneWith: (hz) => `--freq ${hz}` });
+    await station.run();
   } finally {
+    restoreSignals();
+    presenter.close();
     source.close();
   }
+  presenter.conclude();
+  return station.interrupted ? INTERRUPTED : presenter.exitCode;
 }
 
 /** A file that cannot be read does not keep the others from it. */
@@ -50,9 +58,11 @@ export async function decode(paths: string[], flags: DecodeFlags): Promise<numbe
   for (const path of paths) {
     if (several && !flags.json) terminal.out(`==> ${printable(path)} <==\n`);
     try {
-      const outcome = await decodeFile(path, catalog, order, flags, several ? { file: path } : undefined);
-      if (outcome.interrupted) return 130;
-      exitCode = Math.max(exitCode, outcome.exitCode);
+      exitCode = Math.max(
+        exitCode,
+        await decodeFile(path, catalog, order, flags, several ? { file: path } : undefined),
+      );
+      if (exitCode === INTERRUPTED) break;
     } catch (error) {
       if (!(error instanceof Failure || error instanceof UsageError)) throw error;
       terminal.note(`skywave: ${error.message}`);

@@ -1,85 +1,148 @@
+import { resolve } from 'node:path';
 import { UsageError } from '../../sdk/errors.ts';
-import { findKey } from '../../sdk/harness/setting-values.ts';
-import { parseQuantity } from '../../sdk/units.ts';
-import { causeOf } from '../errors.ts';
-import { inDataFolder } from '../paths.ts';
+import { causeOf, Failure } from '../errors.ts';
+import { settingsPath } from '../paths.ts';
+import { STDIN } from '../receiver/choices.ts';
+import { type Opening, Receiver } from '../receiver/receiver.ts';
 import { Catalog } from '../runtime/catalog.ts';
-import { watchCatalog } from '../runtime/watch.ts';
-import { DEMO, openSource } from '../sources/index.ts';
-import type { Order } from '../station/slot.ts';
-import { Station } from '../station/station.ts';
-import { type CommonFlags, type RecordingFlags, readSettings, recordingOptions } from './options.ts';
-import { present, warnOfBroken } from './present.ts';
+import { type CatalogWatch, watchCatalog } from '../runtime/watch.ts';
+import { DEMO, namesRadio } from '../sources/index.ts';
+import { logFolder } from '../store/log.ts';
+import { Logbook } from '../store/logbook.ts';
+import { SettingsFile } from '../store/settings.ts';
+import { type ConsoleFlags, openOnDesktop, takePort } from './console.ts';
+import { type CommonFlags, type RecordingFlags, recordingOptions } from './options.ts';
+import { readOrder, withSettings } from './orders.ts';
+import { onInterrupt, Presenter, warnOfBroken } from './present.ts';
 import { terminal } from './terminal.ts';
 
-export interface ListenFlags extends CommonFlags, RecordingFlags {
+export interface ListenFlags extends CommonFlags, RecordingFlags, ConsoleFlags {
   load?: string[];
   set?: string[];
   duration?: number;
   headless?: boolean;
+  tui?: boolean;
   json?: boolean;
   out?: string;
 }
 
-function readOrder(typed: string, catalog: Catalog): Order {
-  const [id, ...rest] = typed.split('@');
-  const frequencyHz = rest.length > 0 ? parseQuantity(rest.join('@')) : undefined;
-  if (rest.length > 0 && frequencyHz === undefined) {
-    throw new UsageError(`--load takes ID or ID@FREQ, with a frequency such as 518k, not ${JSON.stringify(typed)}`);
-  }
-  return { pluginId: catalog.get(id).manifest.id, frequencyHz };
-}
-
-/** `ID.KEY` goes to that plugin, and a bare `KEY` to each one that has it. */
-function withSettings(orders: Order[], pairs: string[] | undefined, catalog: Catalog): Order[] {
-  for (const [typed, value] of Object.entries(readSettings(pairs))) {
-    const [, id, key] = /^(?:([^.]*)\.)?(.*)$/s.exec(typed) ?? [];
-    const named = orders.filter(({ pluginId }) => id === undefined || pluginId === id.toLowerCase());
-    if (named.length === 0)
-      throw new UsageError(`--set ${typed}: ${id ?? 'a plugin'} is not loaded; add it with --load`);
-    const having = named.filter(({ pluginId }) => findKey(catalog.get(pluginId).manifest.settings, key));
-    // Where none has it, loading the first gives the error that lists its settings.
-    for (const order of having.length > 0 ? having : named) order.settings = { ...order.settings, [key]: value };
-  }
-  return orders;
-}
-
-export async function listen(sourceName: string | undefined, flags: ListenFlags): Promise<number> {
-  const catalog = await Catalog.open(flags.plugins);
-  let orders = (flags.load ?? []).map((typed) => readOrder(typed, catalog));
-  warnOfBroken(catalog);
-  const name = sourceName ?? DEMO;
-  if (orders.length === 0 && name !== DEMO)
+/** What the command line says overrules what was remembered. */
+function openingFor(
+  typed: string | undefined,
+  flags: ListenFlags,
+  { catalog, settings, watched }: Receiver['options'],
+): Opening {
+  const asIs = typed === DEMO || typed === STDIN || namesRadio(typed ?? '');
+  const key = typed === undefined ? settings.values.source : asIs ? typed : resolve(typed);
+  const loads = flags.load?.map((word) => readOrder(word, catalog));
+  if (!loads && !watched && key !== DEMO && !settings.setupOf(key)?.plugins.length) {
     throw new UsageError(`name a plugin with --load; there are: ${catalog.ids}`);
-
-  const source = await openSource(name, { ...recordingOptions(flags), readAhead: true }, catalog);
-  if (orders.length === 0 && 'stations' in source) {
-    orders = source.stations.map(({ plugin, frequencyHz, settings }) => ({
-      pluginId: plugin.manifest.id,
-      frequencyHz,
-      settings,
-    }));
   }
-  const outFolder = flags.out ?? inDataFolder('received');
-  const station = new Station(source, catalog, { outFolder, durationSeconds: flags.duration });
+  const options = recordingOptions(flags);
+  // A source that is named is described afresh: the file or the pipe may be another by now.
+  const described = typed !== undefined || Object.values(options).some((value) => value !== undefined);
+  return {
+    key,
+    options: described ? options : undefined,
+    orders: loads || flags.set ? (usual) => withSettings(loads ?? usual, flags.set, catalog) : undefined,
+  };
+}
+
+async function start(receiver: Receiver, typed: string | undefined, flags: ListenFlags): Promise<void> {
+  const opening = openingFor(typed, flags, receiver.options);
+  try {
+    await receiver.start(opening);
+  } catch (error) {
+    if (typed !== undefined || opening.key === DEMO || !(error instanceof Failure)) throw error;
+    terminal.note(`skywave: ${error.message}; opening the demo band in its place`);
+    await receiver.start(openingFor(DEMO, flags, receiver.options));
+  }
+}
+
+function reloadOnSave(receiver: Receiver): Promise<CatalogWatch> {
+  const { catalog } = receiver.options;
   let told = catalog.broken;
   const onScanned = async (): Promise<void> => {
     warnOfBroken(catalog, told);
     told = catalog.broken;
-    await station.followCatalog();
+    await receiver.followCatalog();
   };
-  const watch = await watchCatalog(catalog, onScanned, (error) =>
-    terminal.note(`skywave: watching plugins: ${causeOf(error)}`),
-  );
+  return watchCatalog(catalog, onScanned, (error) => terminal.note(`skywave: watching plugins: ${causeOf(error)}`));
+}
+
+export async function listen(typed: string | undefined, flags: ListenFlags): Promise<number> {
+  if (flags.tui && !process.stdout.isTTY) throw new UsageError('--tui needs a terminal on standard output');
+  const catalog = await Catalog.open(flags.plugins);
+  for (const word of flags.load ?? []) readOrder(word, catalog);
+  const server = flags.headless ? undefined : await takePort(flags);
+  const settings = new SettingsFile(settingsPath());
+  const logbook = new Logbook(logFolder());
+  const watched = !flags.headless || !!flags.tui;
+  const receiver = new Receiver({
+    catalog,
+    logbook,
+    settings,
+    watched,
+    outFolder: flags.out,
+    durationSeconds: flags.duration,
+  });
+  warnOfBroken(catalog);
+  for (const trouble of [settings.problem, logbook.warning]) if (trouble) terminal.note(`skywave: ${trouble}`);
+
+  let presenter: Presenter | undefined;
+  receiver.on('notice', (text) => terminal.note(`skywave: ${text}`));
+  receiver.on('station', (station) => {
+    presenter?.close();
+    const tuneWith = (hz: number): string => `--load ${[...station.slots][0]?.order.pluginId}@${hz}`;
+    if (!flags.tui) presenter = new Presenter(station, { json: flags.json, tuneWith });
+  });
+  let finish = (_?: Error): void => {};
+  const finished = new Promise<Error | undefined>((done) => {
+    finish = done;
+  });
+  receiver.on('ended', (error) => {
+    // Whoever is looking on keeps the console, to read what was decoded or to choose another source.
+    const attended = flags.tui || (server && (server.clients > 0 || typed === undefined));
+    if (!attended || flags.duration !== undefined) finish(error);
+    else if (error) terminal.note(`skywave: ${error.message}`);
+  });
+  const restoreSignals = onInterrupt(() => {
+    // Before the first samples there is nothing to finish, and a pipe may never send them.
+    if (!receiver.started) process.exit(130);
+    finish();
+  });
+
+  let watch: CatalogWatch | undefined;
+  let closeView: (() => void) | undefined;
   try {
-    for (const order of withSettings(orders, flags.set, catalog)) await station.load(order);
-    const tuneWith = (hz: number): string => `--load ${orders[0]?.pluginId ?? 'ID'}@${hz}`;
-    const { exitCode } = await present(station, { json: flags.json, tuneWith });
-    // A fault that a restart or a reload has put behind it is no failure of the listening.
-    const slots = [...station.slots];
-    return slots.length > 0 && slots.every(({ instance }) => instance.abandoned) ? exitCode : 0;
+    watch = await reloadOnSave(receiver);
+    await start(receiver, typed, flags);
+    server?.serve(receiver);
+    if (server) terminal.note(`The console is at ${server.url}`);
+    if (server && flags.open) await openOnDesktop(server.url);
+    if (flags.tui) {
+      const view = (await import('../tui/index.ts')).showInTerminal(
+        receiver,
+        server && `The console is also at ${server.url}`,
+        () => finish(),
+      );
+      terminal.divertNotes = view.notify;
+      closeView = view.close;
+    }
+    const error = await finished;
+    if (error) throw error;
   } finally {
-    await watch.close();
-    source.close();
+    closeView?.();
+    terminal.divertNotes = undefined;
+    await receiver.close();
+    await watch?.close();
+    server?.close();
+    presenter?.close();
+    logbook.close();
+    restoreSignals();
   }
+  presenter?.conclude();
+  // A fault that a restart or a reload has put behind it is no failure of the listening.
+  const slots = [...receiver.play.station.slots];
+  return slots.length > 0 && slots.every(({ instance }) => instance.abandoned) ? (presenter?.exitCode ?? 1) : 0;
 }

@@ -2,7 +2,7 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import { UsageError } from '../../sdk/errors.ts';
 import { parseQuantity } from '../../sdk/units.ts';
-import { isRawFormat, RAW_FORMATS, type RawFormat } from '../formats/raw.ts';
+import { isRawFormat, RAW_FORMATS, type RawFormat } from '../formats/raw-formats.ts';
 import { MAX_RATE_HZ, MIN_RATE_HZ } from '../formats/stream.ts';
 import { parseUtc } from '../formats/time.ts';
 import type { RecordingOptions } from '../sources/recording.ts';
@@ -36,7 +36,15 @@ function format(typed: string): RawFormat {
   return isRawFormat(word) ? word : refuse(`one of ${Object.keys(RAW_FORMATS).join(', ')}`, '');
 }
 
-const time = (typed: string): number => parseUtc(typed) ?? refuse('a UTC time such as 2024-01-31T23:59:00Z', '');
+export function port(typed: string): number {
+  return /^\d{1,5}$/.test(typed) && Number(typed) < 65536 ? Number(typed) : refuse('a port from 0 to 65535', '');
+}
+
+export function count(typed: string): number {
+  return /^\d{1,15}$/.test(typed) && Number(typed) > 0 ? Number(typed) : refuse('a whole number above 0', '');
+}
+
+export const time = (typed: string): number => parseUtc(typed) ?? refuse('a UTC time such as 2024-01-31T23:59:00Z', '');
 
 /** For an option that may be given many times. */
 export const gather = (typed: string, earlier: string[] = []): string[] => [...earlier, typed];

@@ -1,8 +1,8 @@
 import { UsageError } from '../../sdk/errors.ts';
 import type { Catalog } from '../runtime/catalog.ts';
+import { diagnose } from '../station/diagnosis.ts';
 import type { Station } from '../station/station.ts';
 import { jsonLine } from '../text.ts';
-import { diagnose } from './diagnosis.ts';
 import { Printer } from './printer.ts';
 import { showProgress } from './progress.ts';
 import { terminal } from './terminal.ts';
@@ -16,12 +16,6 @@ export interface Presentation {
   tuneWith(frequencyHz: number): string;
 }
 
-export interface Outcome {
-  /** 0 unless a plugin failed or a result could not be saved. */
-  exitCode: number;
-  interrupted: boolean;
-}
-
 export function warnOfBroken(catalog: Catalog, alreadyTold: Catalog['broken'] = []): void {
   for (const { found, error } of catalog.broken) {
     if (alreadyTold.some((told) => told.found.path === found.path && told.error === error)) continue;
@@ -29,38 +23,58 @@ export function warnOfBroken(catalog: Catalog, alreadyTold: Catalog['broken'] = 
   }
 }
 
-/** Runs a station to its end, printing what it hears. Ctrl-C lets the plugins finish; a second one does not. */
-export async function present(station: Station, { json, extra, tuneWith }: Presentation): Promise<Outcome> {
-  const outcome: Outcome = { exitCode: 0, interrupted: false };
-  const printer = new Printer(station);
-  let heard = false;
-  for (const note of station.source.notes) terminal.note(`${station.source.name}: ${note}`);
-  station.on('event', (event, slot) => {
-    heard ||= event.type !== 'status';
-    if (json) terminal.out(`${jsonLine({ ...event, ...extra })}\n`);
-    else printer.print(event, slot);
-  });
-  station.on('notice', (text) => terminal.note(text));
-  station.on('fault', (text, error) => {
-    terminal.note(`skywave: ${text}`);
-    outcome.exitCode = Math.max(outcome.exitCode, exitCodeFor(error));
-  });
-
+/** The first Ctrl-C calls `stop`, which lets the plugins finish; a second does not wait. Returns what undoes this. */
+export function onInterrupt(stop: () => void): () => void {
+  let interrupted = false;
   const interrupt = (): void => {
-    if (outcome.interrupted) process.exit(130);
-    outcome.interrupted = true;
-    station.stop();
+    if (interrupted) process.exit(130);
+    interrupted = true;
+    stop();
   };
-  const signals = ['SIGINT', 'SIGTERM'];
+  const signals = ['SIGINT', 'SIGTERM', 'SIGHUP'];
   for (const signal of signals) process.on(signal, interrupt);
-  const hideProgress = showProgress(station);
-  try {
-    await station.run();
-  } finally {
+  return () => {
     for (const signal of signals) process.off(signal, interrupt);
-    hideProgress();
-    printer.close();
+  };
+}
+
+/** Prints what a station hears. */
+export class Presenter {
+  /** 0 unless a plugin failed or a result could not be saved. */
+  exitCode = 0;
+  private heard = false;
+  private readonly printer: Printer;
+  private readonly hideProgress: () => void;
+
+  constructor(
+    private readonly station: Station,
+    private readonly presentation: Presentation,
+  ) {
+    this.printer = new Printer(station);
+    this.hideProgress = showProgress(station);
+    for (const note of station.source.notes) terminal.note(`${station.source.name}: ${note}`);
+    station.on('event', (event, slot) => {
+      this.heard ||= event.type !== 'status';
+      if (presentation.json) terminal.out(`${jsonLine({ ...event, ...presentation.extra })}\n`);
+      else this.printer.print(event, slot);
+    });
+    station.on('notice', (text) => terminal.note(text));
+    station.on('fault', (text, error) => {
+      terminal.note(`skywave: ${text}`);
+      this.exitCode = Math.max(this.exitCode, exitCodeFor(error));
+    });
   }
-  if (!heard && outcome.exitCode === 0) terminal.note(diagnose(station, tuneWith).join('\n'));
-  return outcome;
+
+  /** Prints what is pending. */
+  close(): void {
+    this.hideProgress();
+    this.printer.close();
+  }
+
+  /** After a run that went well: says so if nothing was heard. */
+  conclude(): void {
+    const { station } = this;
+    if (this.heard || this.exitCode !== 0 || station.slots.size === 0) return;
+    terminal.note(diagnose(station, this.presentation.tuneWith).join('\n'));
+  }
 }

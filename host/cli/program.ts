@@ -4,7 +4,8 @@ import { Command, Option } from 'commander';
 import { inPackage } from '../paths.ts';
 import { sharedPool } from '../runtime/pool.ts';
 import { printable } from '../text.ts';
-import { addRecordingOptions, frequency, gather, rate, seconds } from './options.ts';
+import { ENTRY_TYPES } from '../view/entry.ts';
+import { addRecordingOptions, count, frequency, gather, port, rate, seconds, time } from './options.ts';
 
 const SET_HELP = 'a setting of the plugin; may be repeated';
 
@@ -20,14 +21,20 @@ export function createProgram(): Command {
 
   const listen = program
     .command('listen')
-    .description('run plugins on a source, and print what they decode')
-    .argument('[SOURCE]', 'a file, - for standard input, or demo (the default)')
+    .description('run plugins on a source, print and log what they decode, and serve the console')
+    .argument('[SOURCE]', 'a file, - for standard input, or demo (default: the last one used)')
     .option('--load <ID[@FREQ]>', 'load a plugin, at a frequency such as 518k; may be repeated', gather)
     .option('--set <[ID.]KEY=VALUE>', SET_HELP, gather)
     .option('--duration <S>', 'end after this many seconds of samples', seconds)
-    .option('--headless', 'serve nothing')
     .option('--json', 'print one event a line')
-    .option('--out <DIR>', 'where pictures and sound go (default: the data folder)')
+    .option('--out <DIR>', 'where pictures and sound go (default: beside the log)')
+    .optionsGroup('The console:')
+    .option('--port <N>', 'the port of the page and the API (default: 7373, or the next free)', port)
+    .option('--host <ADDRESS>', 'serve the network, such as 0.0.0.0, to those who have the token')
+    .addOption(new Option('--token <TOKEN>', 'the token (default with --host: a random one)').env('SKYWAVE_TOKEN'))
+    .option('--open', 'open the page, where there is a desktop')
+    .addOption(new Option('--tui', 'show the console in this terminal too').conflicts('json'))
+    .addOption(new Option('--headless', 'serve nothing').conflicts(['port', 'host']))
     .action(async (source) => {
       process.exitCode = await (await import('./listen.ts')).listen(source, listen.optsWithGlobals());
     });
@@ -60,6 +67,26 @@ export function createProgram(): Command {
     .requiredOption('--out <FILE.wav>', 'the file to write')
     .action(async () => {
       process.exitCode = await (await import('./encode.ts')).encode(encode.optsWithGlobals());
+    });
+
+  const log = program
+    .command('log')
+    .description('search what listen has decoded, newest first')
+    .argument('[WORDS...]', 'words, "a phrase" or a prefix*')
+    .option('--mode <ID>', "only this plugin's")
+    .option('--station <NAME>', "only this station's")
+    .option('--source <NAME>', 'only from the recording of this name')
+    .addOption(new Option('--type <TYPE>', 'only this kind of entry').choices(ENTRY_TYPES))
+    .option('--freq <F[..F]>', 'only within 500 Hz of a frequency, or in a range')
+    .option('--from <TIME>', 'only from this time on, in UTC', time)
+    .option('--to <TIME>', 'only before this time', time)
+    .option('--unread', 'only unread entries')
+    .option('--starred', 'only starred entries')
+    .option('--limit <N>', 'at most this many (default: 50 on a terminal, else all)', count)
+    .option('--csv', 'print CSV')
+    .addOption(new Option('--json', 'print one entry a line').conflicts('csv'))
+    .action(async (words) => {
+      process.exitCode = await (await import('./log.ts')).log(words, log.opts());
     });
 
   const plugins = program

@@ -5,6 +5,8 @@ const { stdout, stderr } = process;
 
 /** Standard output for results and standard error for all else, sharing one screen without trampling each other. */
 class Terminal {
+  /** While another view has the screen, notes go to it. */
+  divertNotes: ((text: string) => void) | undefined;
   private midLine = false;
   private progressLine = '';
 
@@ -23,6 +25,10 @@ class Terminal {
 
   /** A line for the user on standard error. */
   note(text: string, { faint = false } = {}): void {
+    if (this.divertNotes) {
+      this.divertNotes(text);
+      return;
+    }
     if (stdout.isTTY) this.endLine();
     const line = printable(text);
     this.around(() =>

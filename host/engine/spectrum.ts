@@ -10,39 +10,51 @@ const WINDOW_POWER = 2.021233;
 export class BandSpectrum implements Tap {
   /** Blocks in the present average. */
   frames = 0;
-  private readonly sum: number;
-  private readonly power: Float32Array;
+  /** The address of their summed power, lowest frequency first. */
+  readonly sum: number;
+  readonly bins: number;
+  readonly startHz: number;
   private readonly stride: number;
+  private power: Float32Array | undefined;
 
   /** It looks at about `framesPerSecond` of the blocks, or all of them if they are fewer. */
   constructor(
     private readonly source: Channelizer,
     framesPerSecond: number,
   ) {
-    this.power = new Float32Array(source.kind === 'iq' ? source.size : source.size / 2);
-    this.sum = allocateFloats(this, this.power.length);
+    this.bins = source.kind === 'iq' ? source.size : source.size / 2;
+    this.startHz = source.kind === 'iq' ? -source.rateHz / 2 : 0;
+    this.sum = allocateFloats(this, this.bins);
     this.stride = Math.max(1, Math.floor(1 / (framesPerSecond * source.blockSeconds)));
   }
 
+  /** What makes `sum` the power of a carrier in its bin. For audio, a full-scale sine reads as 1. */
+  get peakScale(): number {
+    return (this.source.kind === 'iq' ? 1 : 4) / (this.source.size ** 2 * Math.max(1, this.frames));
+  }
+
   take(): void {
-    if ((this.source.blocks - 1) % this.stride !== 0) return;
-    kernels.addWindowedPower(this.sum, this.source.bins, this.power.length);
+    const { blocks, bins, size } = this.source;
+    if ((blocks - 1) % this.stride !== 0) return;
+    const negative = this.bins - size / 2;
+    kernels.addWindowedPower(this.sum, bins + 4 * size, negative);
+    kernels.addWindowedPower(this.sum + 4 * negative, bins, size / 2);
     this.frames++;
   }
 
   /** The average since the last call, valid until the next. */
   collect(): Spectrum {
+    this.power ??= new Float32Array(this.bins);
     const { power } = this;
-    const { kind, size, binHz, rateHz } = this.source;
-    const sum = floats(this.sum, power.length);
-    const negative = kind === 'iq' ? size / 2 : 0;
-    power.set(sum.subarray(power.length - negative));
-    power.set(sum.subarray(0, power.length - negative), negative);
-    // For audio, a full-scale sine reads as 1, as a full-scale carrier does in IQ.
-    const scale = (kind === 'iq' ? 1 : 4) / (WINDOW_POWER * size * size * Math.max(1, this.frames));
-    for (let k = 0; k < power.length; k++) power[k] *= scale;
-    sum.fill(0);
+    const sum = floats(this.sum, this.bins);
+    const scale = this.peakScale / WINDOW_POWER;
+    for (let k = 0; k < power.length; k++) power[k] = scale * sum[k];
+    this.reset();
+    return { power, startHz: this.startHz, binHz: this.source.binHz };
+  }
+
+  reset(): void {
+    floats(this.sum, this.bins).fill(0);
     this.frames = 0;
-    return { power, startHz: kind === 'iq' ? -rateHz / 2 : 0, binHz };
   }
 }

@@ -1,7 +1,7 @@
 /** What SDR programs write into their files' names. */
 import { basename, extname } from 'node:path';
 import { parseQuantity } from '../../sdk/units.ts';
-import { isRawFormat, type RawFormat } from './raw.ts';
+import { isRawFormat, type RawFormat } from './raw-formats.ts';
 import type { Circumstances } from './stream.ts';
 import { utcMs } from './time.ts';
 

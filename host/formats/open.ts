@@ -5,7 +5,8 @@ import { Failure } from '../errors.ts';
 import { isAu, openAu } from './au.ts';
 import type { ByteReader } from './bytes.ts';
 import { CODEC_HEAD_BYTES, codecOf, openCompressed, skipId3 } from './compressed.ts';
-import { openRaw, RAW_FORMATS, type RawFormat } from './raw.ts';
+import { PcmReader } from './pcm.ts';
+import { RAW_FORMATS, type RawFormat } from './raw-formats.ts';
 import { checkLayout, type SampleStream } from './stream.ts';
 import { isWav, openWav } from './wav.ts';
 
@@ -49,5 +50,7 @@ export async function openStream(reader: ByteReader, path: string, raw: RawOptio
   }
   if (raw.rateHz === undefined) throw new UsageError('raw samples do not tell their rate: give --rate, such as 2.4M');
   checkLayout(raw.rateHz, 1);
-  return openRaw(reader, raw.format, raw.rateHz);
+  const layout = RAW_FORMATS[raw.format];
+  const { channels } = layout;
+  return { rateHz: raw.rateHz, channels, iq: channels === 2, blocks: new PcmReader(reader, layout).blocks() };
 }

@@ -65,7 +65,7 @@ export class Instance implements Tap {
 
   /** It has failed in a way that only a change will mend. */
   get abandoned(): boolean {
-    return !this.run && this.retryAtSeconds === Infinity;
+    return this.error !== undefined && this.retryAtSeconds === Infinity;
   }
 
   get owed(): boolean {

@@ -7,7 +7,7 @@ import { noiseDeviation } from '../../sdk/testing/impairments.ts';
 import { Random } from '../../sdk/testing/random.ts';
 
 export const DEMO_RATE_HZ = 192_000;
-export const CHUNK_SAMPLES = 3840;
+const CHUNK_SAMPLES = 3840;
 
 const NOISE_DB = -62;
 const SNR_DB = 24;

@@ -1,11 +1,11 @@
 /** The demo source: a synthetic band, in real time, of every station that the plugins declare. */
-import { setTimeout } from 'node:timers/promises';
 import type { SettingsRecord } from '../../sdk/harness/setting-values.ts';
 import { radioBand } from '../../sdk/input.ts';
 import { causeOf } from '../errors.ts';
 import type { Catalog, Installed } from '../runtime/catalog.ts';
 import { Job } from '../runtime/job.ts';
-import { CHUNK_SAMPLES, DEMO_RATE_HZ, type DemoSignal, synthesize } from './demo-band.ts';
+import { DEMO_RATE_HZ, type DemoSignal, synthesize } from './demo-band.ts';
+import { inRealTime } from './real-time.ts';
 import type { Source } from './source.ts';
 
 const CENTER_HZ = 500_000;
@@ -13,8 +13,6 @@ const CENTER_HZ = 500_000;
 const REACH_HZ = 0.45 * DEMO_RATE_HZ;
 const GRID_HZ = 1000;
 const GUARD_HZ = 4000;
-/** After a longer stall, such as a suspend, the band goes on from where it was and does not race to catch up. */
-const MOST_LATE_MS = 2000;
 
 export interface DemoStation {
   plugin: Installed;
@@ -57,13 +55,8 @@ function layOut(catalog: Catalog): DemoStation[] {
   return stations.sort((a, b) => a.frequencyHz - b.frequencyHz);
 }
 
-async function* inRealTime(signals: DemoSignal[]): AsyncGenerator<Float32Array[]> {
-  let dueMs = performance.now();
-  for (const chunk of synthesize(signals)) {
-    dueMs = Math.max(dueMs + (1000 * CHUNK_SAMPLES) / DEMO_RATE_HZ, performance.now() - MOST_LATE_MS);
-    await setTimeout(Math.max(0, dueMs - performance.now()));
-    yield [chunk];
-  }
+function* tracksOf(signals: DemoSignal[]): Generator<Float32Array[]> {
+  for (const chunk of synthesize(signals)) yield [chunk];
 }
 
 export async function openDemo(catalog: Catalog): Promise<DemoSource> {
@@ -97,7 +90,7 @@ export async function openDemo(catalog: Catalog): Promise<DemoSource> {
     startMs: Date.now(),
     notes,
     stations,
-    chunks: inRealTime(signals),
+    chunks: inRealTime({ kind: 'iq', rateHz: DEMO_RATE_HZ }, tracksOf(signals)),
     close() {},
   };
 }

@@ -1,4 +1,4 @@
-import { existsSync } from 'node:fs';
+import { relative } from 'node:path';
 import { UsageError } from '../../sdk/errors.ts';
 import type { Catalog } from '../runtime/catalog.ts';
 import type { DemoSource } from './demo.ts';
@@ -6,6 +6,10 @@ import { openRecording, type RecordingOptions } from './recording.ts';
 import type { Source } from './source.ts';
 
 export const DEMO = 'demo';
+
+const shortPath = (path: string): string => (relative('.', path).startsWith('..') ? path : relative('.', path));
+
+export const namesRadio = (name: string): boolean => /^([a-z_]+:\/\/|(rtlsdr|soapy|soundcard)(:|$))/.test(name);
 
 /** Opens what a user names as `SOURCE`. */
 export async function openSource(
@@ -20,10 +24,10 @@ export async function openSource(
     }
     return (await import('./demo.ts')).openDemo(catalog);
   }
-  if (/^([a-z_]+:\/\/|(rtlsdr|soapy|soundcard)(:|$))/.test(name) && !existsSync(name)) {
+  if (namesRadio(name)) {
     const pipe =
       'rtl_sdr -f 7040000 -s 1024000 - | skywave listen - --format cu8 --rate 1.024M --center 7.04M --load ID';
     throw new UsageError(`${name}: Skywave reads a file, - or demo. Pipe a radio in, as in: ${pipe}`);
   }
-  return openRecording(name, options);
+  return openRecording(name, options, name === '-' ? undefined : shortPath(name));
 }

@@ -66,8 +66,11 @@ async function describe(reader: ByteReader, path: string, name: string, given: R
 }
 
 /** Opens a file, or standard input for `-`. */
-export async function openRecording(path: string, given: RecordingOptions = {}): Promise<Source> {
-  const name = path === '-' ? 'standard input' : path;
+export async function openRecording(
+  path: string,
+  given: RecordingOptions = {},
+  name = path === '-' ? 'standard input' : path,
+): Promise<Source> {
   let reader: ByteReader | undefined;
   try {
     reader = openBytes(path, given.readAhead);

@@ -1,8 +1,7 @@
-import { closeSync, mkdirSync, openSync, rmSync, writeFileSync } from 'node:fs';
-import { resolve } from 'node:path';
 import type { PluginEvent, Stamp } from '../../sdk/events.ts';
 import { causeOf } from '../errors.ts';
 import { WavWriter } from '../formats/wav-writer.ts';
+import { NewFile } from '../store/new-file.ts';
 
 /** An event as users and scripts get it. `track` counts from 1, and is there only if the source has several. */
 export type StationEvent = { track?: number } & (
@@ -13,11 +12,17 @@ export type StationEvent = { track?: number } & (
 
 type Of<Type extends PluginEvent['type']> = Extract<PluginEvent, { type: Type }>;
 
+/** The mode may have come from the air, so only its letters and digits go into a file's name. */
+function stemFor({ plugin, time, at }: Stamp, mode = ''): string {
+  const when = time?.replace(/[-:]|\.\d+/g, '') ?? `${Math.floor(at)}s`;
+  return [plugin, when, ...(mode.slice(0, 40).match(/[a-z0-9]+/gi) ?? [])].join('-');
+}
+
 /** Turns one instance's pictures and sound into files, and passes on its events in order. */
 export class Saver {
   /** Resolves when all that was taken has been passed on. */
   private queue: Promise<void> | undefined;
-  private sound: { writer: WavWriter; path: string; stamp: Stamp } | 'failed' | undefined;
+  private sound: { writer: WavWriter; file: NewFile; stamp: Stamp } | 'failed' | undefined;
 
   constructor(
     private readonly folder: string,
@@ -52,15 +57,7 @@ export class Saver {
   private async savePicture({ picture, ...event }: Of<'picture'>): Promise<void> {
     const { encodePng } = await import('../formats/png.ts');
     this.attempt('a picture', () => {
-      const { fd, path } = this.create(event, event.mode, 'png');
-      try {
-        writeFileSync(fd, encodePng(picture));
-      } catch (error) {
-        rmSync(path);
-        throw error;
-      } finally {
-        closeSync(fd);
-      }
+      const path = NewFile.write(this.folder, stemFor(event, event.mode), '.png', encodePng(picture));
       this.onEvent({ ...event, path, width: picture.width, height: picture.height });
     });
   }
@@ -71,8 +68,8 @@ export class Saver {
     let { sound } = this;
     const saved = this.attempt('sound', () => {
       if (!sound) {
-        const { fd, path } = this.create(stamp, '', 'wav');
-        sound = { writer: new WavWriter(fd, rateHz, channels), path, stamp };
+        const file = new NewFile(this.folder, stemFor(stamp), '.wav');
+        sound = { writer: new WavWriter(file.fd, rateHz, channels), file, stamp };
         this.sound = sound;
       }
       sound.writer.write(samples);
@@ -86,8 +83,12 @@ export class Saver {
     const { sound } = this;
     this.sound = undefined;
     if (typeof sound !== 'object') return;
-    this.attempt('sound', () => sound.writer.close());
-    this.onEvent({ type: 'audio', ...sound.stamp, path: sound.path, seconds: Number(sound.writer.seconds.toFixed(3)) });
+    const { writer, file, stamp } = sound;
+    this.attempt('sound', () => {
+      writer.close();
+      file.publish();
+      this.onEvent({ type: 'audio', ...stamp, path: file.path, seconds: Number(writer.seconds.toFixed(3)) });
+    });
   }
 
   private attempt(what: string, save: () => void): boolean {
@@ -97,21 +98,6 @@ export class Saver {
     } catch (error) {
       this.onError(`cannot save ${what} in ${this.folder}: ${causeOf(error)}`);
       return false;
-    }
-  }
-
-  /** A new file, never one that exists. The mode may have come from the air, so only its letters and digits stay. */
-  private create({ plugin, time, at }: Stamp, mode: string, extension: string): { fd: number; path: string } {
-    const when = time?.replace(/[-:]|\.\d+/g, '') ?? `${Math.floor(at)}s`;
-    const stem = [plugin, when, ...(mode.slice(0, 40).match(/[a-z0-9]+/gi) ?? [])].join('-');
-    mkdirSync(this.folder, { recursive: true });
-    for (let copy = 1; ; copy++) {
-      const path = resolve(this.folder, `${stem}${copy > 1 ? `_${copy}` : ''}.${extension}`);
-      try {
-        return { fd: openSync(path, 'wx'), path };
-      } catch (error) {
-        if ((error as NodeJS.ErrnoException).code !== 'EEXIST') throw error;
-      }
     }
   }
 }

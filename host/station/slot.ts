@@ -13,6 +13,8 @@ export interface Order {
   pluginId: string;
   frequencyHz?: number;
   settings?: GivenSettings;
+  /** Not the user but a search asked for it, and would again. */
+  found?: true;
 }
 
 /** What a station tells its views. */

@@ -50,6 +50,9 @@ export class Station extends EventEmitter<StationEvents> {
   readonly level: LevelMeter;
   /** The first track's average since the start, to tell what was there when nothing decodes. */
   readonly survey: BandSpectrum;
+  gainDb = 0;
+  /** `stop` was called before the source ended. */
+  interrupted = false;
   /** One for each track, and then any that began in the past for a seeker's finds. */
   private lanes: Lane[];
   private readonly searches = new Set<Search>();
@@ -107,12 +110,13 @@ export class Station extends EventEmitter<StationEvents> {
 
   /** Moves a slot's one channel. */
   tune(slot: Slot, frequencyHz: number): void {
+    this.checkRunning();
     const { plan } = slot.instance;
     if (plan.frequenciesHz.length > 1 || isDemodulated(this.source, plan.input)) {
       throw new UsageError(`${slot.name} has no single frequency to tune`);
     }
     const tunedHz = checkedFrequency(this.source, frequencyHz);
-    slot.order = { ...slot.order, frequencyHz: tunedHz };
+    slot.order = { ...slot.order, frequencyHz: tunedHz, found: undefined };
     if (plan.searching) slot.instance.restart({ ...plan, frequenciesHz: [tunedHz], searching: false });
     else slot.instance.tune(tunedHz, 0);
     this.emit('slots');
@@ -120,8 +124,12 @@ export class Station extends EventEmitter<StationEvents> {
 
   /** Changes some of a slot's settings. */
   async set(slot: Slot, changes: GivenSettings): Promise<void> {
-    const order = { ...slot.order, settings: { ...slot.order.settings, ...changes } };
+    const declared = slot.instance.plan.plugin.manifest.settings;
+    const given = [slot.order.settings ?? {}, changes].flatMap(Object.entries);
+    const settings = Object.fromEntries(given.map(([typed, value]) => [findKey(declared, typed) ?? typed, value]));
+    const order = { ...slot.order, settings };
     const plan = await this.plan(order);
+    this.checkRunning();
     if (!this.slots.has(slot)) return;
     slot.order = order;
     const { input, frequenciesHz } = slot.instance.plan;
@@ -137,7 +145,8 @@ export class Station extends EventEmitter<StationEvents> {
     const kept = Object.entries(slot.order.settings ?? {}).filter(([key]) => findKey(declared, key));
     const order = { ...slot.order, settings: Object.fromEntries(kept) };
     const plan = await this.plan(order);
-    if (!this.slots.has(slot) || this.stopping) return;
+    this.checkRunning();
+    if (!this.slots.has(slot)) return;
     slot.order = order;
     slot.instance.restart(plan);
     this.emit('slots');
@@ -169,7 +178,14 @@ export class Station extends EventEmitter<StationEvents> {
     }
   }
 
+  /** Multiplies the samples, as a radio's own gain would. */
+  setGain(gainDb: number): void {
+    this.gainDb = gainDb;
+    for (const { engine } of this.lanes) engine.channelizer.gain = 10 ** (gainDb / 20);
+  }
+
   stop(): void {
+    this.interrupted = true;
     this.stopping = true;
     this.interrupt();
   }
@@ -182,8 +198,12 @@ export class Station extends EventEmitter<StationEvents> {
     return { plugin, settings, input, ...place(this.source, manifest, input, frequencyHz) };
   }
 
-  private addSlot({ engine, track }: Lane, order: Order, plan: Plan): Slot {
+  private checkRunning(): void {
     if (this.stopping) throw new UsageError(`${this.source.name} has ended`);
+  }
+
+  private addSlot({ engine, track }: Lane, order: Order, plan: Plan): Slot {
+    this.checkRunning();
     if (this.slots.size >= MAX_SLOTS) throw new UsageError(`no more than ${MAX_SLOTS} plugins can run at once`);
     const slot = new Slot(this.around, engine, track, order, plan);
     this.slots.add(slot);
@@ -239,6 +259,7 @@ export class Station extends EventEmitter<StationEvents> {
       const finds = wanted() ? await seeker.look() : [];
       const orders = finds.map(({ frequencyHz, settings }) => ({
         ...slot.order,
+        found: true as const,
         frequencyHz,
         settings: { ...settings, ...slot.order.settings },
       }));
@@ -249,6 +270,7 @@ export class Station extends EventEmitter<StationEvents> {
         engine: new Engine(this.source, search.startSeconds + seeker.history.startSeconds),
         track: slot.track,
       };
+      lane.engine.channelizer.gain = this.engine.channelizer.gain;
       for (const [at, order] of orders.entries()) {
         this.addSlot(lane, order, plans[at]);
         this.emit('notice', `found ${order.pluginId} at ${formatFrequency(order.frequencyHz)}`);

@@ -32,6 +32,8 @@ export class Channelizer {
   blocks = 0;
   /** Input samples so far. */
   received = 0;
+  /** Multiplies the samples, for every channel alike. */
+  gain = 1;
   private readonly input: number;
   private filled: number;
 
@@ -89,6 +91,7 @@ export class Channelizer {
 
   private transformBlock(): void {
     transform(this.size, this.input, this.bins, 'forward');
+    if (this.gain !== 1) kernels.rotate(this.bins, this.size, this.gain, 0, 1, 0);
     const wrapped = floats(this.bins - 8 * GUARD_BINS, 2 * (this.size + 2 * GUARD_BINS));
     wrapped.copyWithin(0, 2 * this.size, 2 * (this.size + GUARD_BINS));
     wrapped.copyWithin(2 * (this.size + GUARD_BINS), 2 * GUARD_BINS, 4 * GUARD_BINS);

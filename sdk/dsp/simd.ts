@@ -14,6 +14,7 @@ interface Kernels {
   multiply(to: number, a: number, b: number, count: number): void;
   rotate(data: number, count: number, startRe: number, startIm: number, stepRe: number, stepIm: number): void;
   addWindowedPower(power: number, bins: number, count: number): void;
+  poolPeaks(to: number, count: number, from: number, first: number, step: number): void;
   resample(
     to: number,
     count: number,

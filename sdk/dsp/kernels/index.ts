@@ -2,5 +2,5 @@
 // every `usize` is a byte address there, and complex samples are interleaved 32-bit floats.
 export { convertS8, convertS16, convertU8 } from './convert';
 export { resample } from './resample';
-export { addWindowedPower } from './spectrum';
+export { addWindowedPower, poolPeaks } from './spectrum';
 export { multiply, rotate } from './vector';

@@ -18,3 +18,16 @@ export function addWindowedPower(power: usize, bins: usize, count: usize): void 
     v128.store(power + n * 4, f32x4.add(v128.load(power + n * 4), sum));
   }
 }
+
+/** to[n] is the largest of the floats from `first` + n · `step` up to the next such place, or the one float there. */
+export function poolPeaks(to: usize, count: usize, from: usize, first: f64, step: f64): void {
+  for (let n: usize = 0; n < count; n++) {
+    let at = from + usize(first + f64(n) * step) * 4;
+    const end = from + usize(first + f64(n + 1) * step) * 4;
+    let peaks = v128.load32_splat(at);
+    for (; at + 16 <= end; at += 16) peaks = f32x4.pmax(peaks, v128.load(at));
+    for (; at < end; at += 4) peaks = f32x4.pmax(peaks, v128.load32_splat(at));
+    peaks = f32x4.pmax(peaks, v128.shuffle<f32>(peaks, peaks, 2, 3, 0, 1));
+    v128.store32_lane(to + n * 4, f32x4.pmax(peaks, v128.shuffle<f32>(peaks, peaks, 1, 0, 3, 2)), 0);
+  }
+}

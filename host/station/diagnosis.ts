@@ -1,8 +1,8 @@
 /** When nothing decodes: what was there, and what to try. */
 import { findSignals } from '../../sdk/dsp/strongest.ts';
 import { formatFrequency } from '../../sdk/units.ts';
-import { describeCoverage } from '../station/placement.ts';
-import type { Station } from '../station/station.ts';
+import { describeCoverage } from './placement.ts';
+import type { Station } from './station.ts';
 
 const SILENT_DB = -100;
 const FAINT_DB = -65;
@@ -19,7 +19,7 @@ function describeSource({ source, seconds }: Station): string {
 }
 
 /** `tuneWith` spells the option that would tune to a frequency. */
-export function diagnose(station: Station, tuneWith: (frequencyHz: number) => string): string[] {
+export function diagnose(station: Station, tuneWith?: (frequencyHz: number) => string): string[] {
   const { source, level, seconds } = station;
   const heading = `Nothing was decoded from ${source.name}`;
   if (seconds === 0) return [`${heading}: it holds no samples.`];
@@ -51,7 +51,7 @@ export function diagnose(station: Station, tuneWith: (frequencyHz: number) => st
     const isTuned = (hz: number): boolean =>
       slots.some(({ order }) => Math.abs((order.frequencyHz ?? Infinity) - hz) < SIGNAL_WIDTH_HZ / 10);
     const untried = signals.find(({ hz }) => !isTuned(hz));
-    if (untried)
+    if (untried && tuneWith)
       advice.push(`${tuneWith(untried.hz)} to tune to ${untried === signals[0] ? 'the strongest' : 'another'} signal`);
     if (slots.some(({ order }) => Object.keys(order.settings ?? {}).length > 0)) advice.push('leaving out --set');
     const others = [...station.catalog.plugins.keys()].filter((id) =>

@@ -1,8 +1,6 @@
-/** Samples with no header. */
-import type { ByteReader } from './bytes.ts';
-import { type PcmLayout, PcmReader } from './pcm.ts';
-import type { SampleStream } from './stream.ts';
+import type { PcmLayout } from './pcm.ts';
 
+/** The layouts of samples with no header. Two channels are I and Q. */
 export const RAW_FORMATS = {
   cu8: { encoding: 'u8', channels: 2 },
   cs8: { encoding: 's8', channels: 2 },
@@ -15,9 +13,3 @@ export const RAW_FORMATS = {
 export type RawFormat = keyof typeof RAW_FORMATS;
 
 export const isRawFormat = (word: string): word is RawFormat => Object.hasOwn(RAW_FORMATS, word);
-
-export function openRaw(reader: ByteReader, format: RawFormat, rateHz: number): SampleStream {
-  const layout = RAW_FORMATS[format];
-  const { channels } = layout;
-  return { rateHz, channels, iq: channels === 2, blocks: new PcmReader(reader, layout).blocks() };
-}

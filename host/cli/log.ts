@@ -1,0 +1,64 @@
+import { existsSync } from 'node:fs';
+import { join } from 'node:path';
+import { UsageError } from '../../sdk/errors.ts';
+import { causeOf, Failure } from '../errors.ts';
+import { exportPages } from '../store/export.ts';
+import { DATABASE_NAME, Log, logFolder, PAGE_ENTRIES } from '../store/log.ts';
+import { type Entry, type LogQuery, parseFrequencyFilter } from '../view/entry.ts';
+import { terminal } from './terminal.ts';
+
+export interface LogFlags
+  extends Pick<LogQuery, 'mode' | 'station' | 'source' | 'type' | 'unread' | 'starred' | 'limit'> {
+  freq?: string;
+  from?: number;
+  to?: number;
+  csv?: boolean;
+  json?: boolean;
+}
+
+export async function log(
+  words: string[],
+  { freq, from, to, csv, json, limit, ...filters }: LogFlags,
+): Promise<number> {
+  const range = freq === undefined ? {} : parseFrequencyFilter(freq);
+  if (!range)
+    throw new UsageError(
+      `--freq takes a frequency such as 518k or a range such as 400k..600k, not ${JSON.stringify(freq)}`,
+    );
+  const folder = logFolder();
+  if (!existsSync(join(folder, DATABASE_NAME))) {
+    terminal.note('The log is empty: "skywave listen" writes it.');
+    return 0;
+  }
+  const format = csv ? 'csv' : json ? 'jsonl' : 'text';
+  const onePage = limit === undefined && format === 'text' && process.stdout.isTTY;
+  // The shell has taken the quotes from a phrase.
+  const q = words.map((word) => (/^[^"]*\s[^"]*$/.test(word) ? `"${word}"` : word)).join(' ');
+  let found = 0;
+  function* pages(opened: Log): Generator<Entry[]> {
+    for (const page of opened.pages({
+      ...filters,
+      ...range,
+      q,
+      fromMs: from,
+      toMs: to,
+      limit: onePage ? PAGE_ENTRIES : limit,
+    })) {
+      found += page.length;
+      yield page.map((entry) => ({ ...entry, file: opened.pathOf(entry) ?? null }));
+    }
+  }
+  try {
+    const opened = new Log(folder);
+    for (const text of exportPages(pages(opened), format)) {
+      terminal.out(text);
+      await terminal.drain();
+    }
+    opened.close();
+  } catch (error) {
+    throw new Failure(`cannot read the log in ${folder}: ${causeOf(error)}`);
+  }
+  if (found === 0) terminal.note('Nothing in the log matches.');
+  if (onePage && found === PAGE_ENTRIES) terminal.note(`These are the newest ${found}; --limit shows more.`);
+  return 0;
+}

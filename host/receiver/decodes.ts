@@ -1,0 +1,117 @@
+import { UsageError } from '../../sdk/errors.ts';
+import { causeOf } from '../errors.ts';
+import type { Catalog } from '../runtime/catalog.ts';
+import { openRecording, type RecordingOptions } from '../sources/recording.ts';
+import { diagnose } from '../station/diagnosis.ts';
+import type { Order } from '../station/slot.ts';
+import { Station } from '../station/station.ts';
+import type { Logbook } from '../store/logbook.ts';
+import type { DecodeState } from '../view/state.ts';
+
+const MOST_WAITING = 100;
+const KEPT_FINISHED = 10;
+
+interface Decode {
+  state: DecodeState;
+  station?: Station;
+}
+
+const isOver = ({ state }: Decode): boolean => state.status !== 'waiting' && state.status !== 'running';
+
+/** Decodes recordings into the log at full speed, one at a time, while the source plays on. */
+export class Decodes {
+  private list: Decode[] = [];
+  private queue = Promise.resolve();
+  private made = 0;
+
+  constructor(
+    private readonly catalog: Catalog,
+    private readonly logbook: Logbook,
+    private readonly onChange: () => void,
+  ) {}
+
+  get states(): DecodeState[] {
+    return this.list.map(({ state, station }) => ({
+      ...state,
+      progress: station?.source.progress?.() ?? state.progress,
+    }));
+  }
+
+  /** With no orders, every plugin listens. */
+  add(recording: string, path: string, options: RecordingOptions, given: Order[] | undefined): DecodeState {
+    if (this.list.filter((decode) => !isOver(decode)).length >= MOST_WAITING) {
+      throw new UsageError(`${MOST_WAITING} recordings are waiting already`);
+    }
+    const orders = given ?? [...this.catalog.plugins.keys()].map((pluginId) => ({ pluginId }));
+    for (const { pluginId } of orders) this.catalog.get(pluginId);
+    const state: DecodeState = {
+      id: ++this.made,
+      recording,
+      options,
+      status: 'waiting',
+      progress: 0,
+      heard: [],
+      detail: '',
+    };
+    const decode = { state };
+    const dropped = this.list.filter(isOver).slice(0, -KEPT_FINISHED);
+    this.list = [...this.list.filter((other) => !dropped.includes(other)), decode];
+    this.queue = this.queue.then(() => this.run(decode, path, orders));
+    this.onChange();
+    return state;
+  }
+
+  /** Cancels it if need be, and takes it off the list; false if there is none. */
+  dismiss(id: number): boolean {
+    const decode = this.list.find(({ state }) => state.id === id);
+    if (!decode) return false;
+    decode.station?.stop();
+    this.list = this.list.filter((other) => other !== decode);
+    this.onChange();
+    return true;
+  }
+
+  async close(): Promise<void> {
+    for (const { state } of this.list) this.dismiss(state.id);
+    await this.queue;
+  }
+
+  private async run(decode: Decode, path: string, orders: Order[]): Promise<void> {
+    const { state } = decode;
+    if (!this.list.includes(decode)) return;
+    state.status = 'running';
+    this.onChange();
+    const troubles: string[] = [];
+    try {
+      const source = await openRecording(path, state.options, state.recording);
+      const station = new Station(source, this.catalog, { outFolder: this.logbook.log.filesFolder });
+      decode.station = station;
+      this.logbook.follow(station);
+      station.on('fault', (text) => troubles.push(text));
+      station.on(
+        'event',
+        ({ type, plugin }) => type === 'status' || state.heard.includes(plugin) || state.heard.push(plugin),
+      );
+      try {
+        for (const order of orders) await station.load(order);
+        if (!this.list.includes(decode)) station.stop();
+      } catch (error) {
+        station.stop();
+        throw error;
+      } finally {
+        await station.run().finally(() => {
+          this.logbook.finish(station);
+          source.close();
+        });
+      }
+      if (state.heard.length === 0 && troubles.length === 0) troubles.push(...diagnose(station));
+      state.status = 'done';
+    } catch (error) {
+      state.status = error instanceof UsageError && !decode.station ? 'needs-format' : 'failed';
+      troubles.push(causeOf(error));
+    }
+    decode.station = undefined;
+    Object.assign(state, { progress: 1, detail: troubles.slice(0, 10).join('\n') });
+    this.onChange();
+  }
+}

@@ -1,0 +1,107 @@
+import type { PanelChange } from '../../sdk/harness/live-panel.ts';
+import { radioBand } from '../../sdk/input.ts';
+import type { Label, PanelDeclaration } from '../../sdk/panel.ts';
+import { isDemodulated } from '../station/placement.ts';
+import type { Slot } from '../station/slot.ts';
+import type { Station } from '../station/station.ts';
+import { applyChanges, type PanelValues } from '../view/panel.ts';
+import type { InstanceState, Update } from '../view/state.ts';
+import { fitChanges } from './widget-values.ts';
+
+const MOST_LABELS = 200;
+const MOST_LABEL_LENGTH = 40;
+
+interface Shown {
+  declared: PanelDeclaration;
+  values: PanelValues;
+  labels: readonly Label[];
+  cpuShare: number;
+  sounds?: boolean;
+}
+
+/** What each of a station's instances shows at present, so that a view can join at any time. */
+export class Panels {
+  private readonly shown = new WeakMap<Slot, Shown>();
+
+  constructor(
+    private readonly station: Station,
+    private readonly send: (update: Update) => void,
+  ) {
+    station.on('sound', (_, slot) => {
+      this.of(slot).sounds = true;
+    });
+    station.on('report', (report, slot) => {
+      const shown = this.of(slot);
+      if (report.type === 'labels')
+        shown.labels = Array.isArray(report.labels) ? report.labels.slice(0, MOST_LABELS) : [];
+      else if (report.type === 'started') this.restart(slot, shown);
+      else {
+        shown.cpuShare = report.cpuShare;
+        this.change(slot, fitChanges(shown.declared, report.changes));
+      }
+    });
+  }
+
+  instances(): InstanceState[] {
+    const { source } = this.station;
+    return [...this.station.slots].map((slot) => {
+      const { plan, error, lostSamples } = slot.instance;
+      const { frequenciesHz, input, settings } = plan;
+      const { labels, cpuShare, sounds = false } = this.of(slot);
+      return {
+        id: slot.id,
+        plugin: slot.order.pluginId,
+        frequenciesHz,
+        ...radioBand(input),
+        tunable: frequenciesHz.length === 1 && !isDemodulated(source, input),
+        sounds,
+        track: source.tracks > 1 ? slot.track + 1 : null,
+        settings,
+        error: error?.message ?? null,
+        cpuShare: error ? 0 : Number(cpuShare.toFixed(3)),
+        lostSamples,
+        labels: labels.flatMap((label) => {
+          const frequencyHz = frequenciesHz[label?.channel ?? 0] + label?.offsetHz;
+          return Number.isFinite(frequencyHz) ? { text: `${label.text}`.slice(0, MOST_LABEL_LENGTH), frequencyHz } : [];
+        }),
+      };
+    });
+  }
+
+  snapshot(): Update[] {
+    return [...this.station.slots].map((slot) => ({
+      type: 'panel',
+      instance: slot.id,
+      changes: Object.entries(this.of(slot).values).flatMap(([key, value]) =>
+        value === undefined ? [] : { key, value },
+      ),
+    }));
+  }
+
+  private of(slot: Slot): Shown {
+    const declared = slot.instance.plan.plugin.manifest.panel;
+    const shown = this.shown.get(slot) ?? { declared, values: {}, labels: [], cpuShare: 0 };
+    this.shown.set(slot, shown);
+    return shown;
+  }
+
+  /** A new run starts with empty widgets, but what the last one read stays in view. */
+  private restart(slot: Slot, shown: Shown): void {
+    const before = shown.declared;
+    shown.declared = slot.instance.plan.plugin.manifest.panel;
+    shown.labels = [];
+    const isKept = (key: string): boolean => before[key]?.kind === 'text' && shown.declared[key]?.kind === 'text';
+    const stale = Object.keys(shown.values).filter((key) => !isKept(key));
+    this.change(
+      slot,
+      stale.map((key) => ({ key, value: null })),
+    );
+  }
+
+  private change(slot: Slot, changes: PanelChange[]): void {
+    if (changes.length === 0) return;
+    const shown = this.of(slot);
+    shown.values = applyChanges(shown.values, changes);
+    this.send({ type: 'panel', instance: slot.id, changes });
+  }
+}

@@ -1,0 +1,51 @@
+/** The shapes of what comes from outside, in a request or in the settings file. */
+import { z } from 'zod';
+import { RAW_FORMATS, type RawFormat } from '../formats/raw-formats.ts';
+import { MAX_RATE_HZ, MIN_RATE_HZ } from '../formats/stream.ts';
+import { LISTENING_MODES, MOST_AUDIO_HZ, MOST_GAIN_DB, MOST_TONE_DB } from '../view/listening.ts';
+
+const within = (low: number, high: number): z.ZodNumber => z.number().min(low).max(high);
+
+export const frequencySchema = within(-1e12, 1e12);
+export const gainSchema = within(-MOST_GAIN_DB, MOST_GAIN_DB);
+export const settingValuesSchema = z.record(z.string().max(100), z.union([z.string(), z.number(), z.boolean()]));
+
+export const orderSchema = z.strictObject({
+  plugin: z.string().max(100),
+  frequencyHz: frequencySchema.optional(),
+  settings: settingValuesSchema.optional(),
+});
+
+export const recordingOptionsSchema = z.strictObject({
+  format: z.enum(Object.keys(RAW_FORMATS) as RawFormat[]).optional(),
+  rateHz: within(MIN_RATE_HZ, MAX_RATE_HZ).optional(),
+  centerHz: frequencySchema.optional(),
+  startMs: within(Date.UTC(1900, 0), Date.UTC(3000, 0)).optional(),
+  iq: z.boolean().optional(),
+});
+
+const toneSchema = within(-MOST_TONE_DB, MOST_TONE_DB);
+
+export const listeningSchema = z.strictObject({
+  frequencyHz: frequencySchema,
+  mode: z.enum(LISTENING_MODES),
+  lowHz: within(0, MOST_AUDIO_HZ),
+  highHz: within(0, MOST_AUDIO_HZ),
+  agc: z.enum(['slow', 'fast', 'off']),
+  squelchDb: within(-160, 0).nullable(),
+  notchHz: within(50, MOST_AUDIO_HZ).nullable(),
+  bassDb: toneSchema,
+  middleDb: toneSchema,
+  trebleDb: toneSchema,
+  instance: z.int().nullable(),
+});
+
+export const expirySchema = z.strictObject({
+  maxAgeDays: within(1, 100_000).nullable(),
+  maxSizeMb: within(1, 1e9).nullable(),
+});
+
+/** The first thing that is wrong, and where. */
+export function describeIssue({ issues: [{ path, message }] }: z.ZodError): string {
+  return path.length > 0 ? `${path.join('.')}: ${message}` : message;
+}

@@ -1,0 +1,26 @@
+import { setTimeout } from 'node:timers/promises';
+import type { RawSamples } from '../../sdk/channel/channelizer.ts';
+import type { Sampling } from '../../sdk/channel/span.ts';
+import { floatsPerSample } from '../../sdk/dsp/samples.ts';
+
+const PIECE_SECONDS = 0.02;
+/** After a longer stall, such as a suspend, it goes on from where it was and does not race to catch up. */
+const MOST_LATE_MS = 2000;
+
+/** Gives chunks in small pieces, each when a radio would have had it. */
+export async function* inRealTime(
+  { kind, rateHz }: Sampling,
+  chunks: AsyncIterable<readonly RawSamples[]> | Iterable<readonly RawSamples[]>,
+): AsyncGenerator<RawSamples[]> {
+  const width = floatsPerSample(kind);
+  const length = width * Math.ceil(PIECE_SECONDS * rateHz);
+  let dueMs = performance.now();
+  for await (const tracks of chunks) {
+    for (let at = 0; at < tracks[0].length; at += length) {
+      const pieces = tracks.map((track) => track.subarray(at, at + length));
+      dueMs = Math.max(dueMs + (1000 * pieces[0].length) / width / rateHz, performance.now() - MOST_LATE_MS);
+      if (dueMs > performance.now()) await setTimeout(dueMs - performance.now());
+      yield pieces;
+    }
+  }
+}

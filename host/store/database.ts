@@ -1,0 +1,113 @@
+/** The log's SQLite file and its schema. */
+import Database from 'libsql';
+import { Failure } from '../errors.ts';
+
+/** Step n takes a file from version n to n + 1. A released step never changes: add another. */
+const MIGRATIONS = [
+  `CREATE TABLE entries (
+     id INTEGER PRIMARY KEY,
+     type TEXT NOT NULL,
+     time_ms INTEGER NOT NULL,
+     logged_ms INTEGER NOT NULL,
+     plugin TEXT NOT NULL,
+     frequency_hz REAL NOT NULL,
+     snr_db REAL,
+     station TEXT,
+     text TEXT NOT NULL,
+     fields TEXT NOT NULL,
+     source TEXT NOT NULL,
+     synthetic INTEGER NOT NULL,
+     at_seconds REAL NOT NULL,
+     file TEXT,
+     bytes INTEGER NOT NULL,
+     read INTEGER NOT NULL DEFAULT 0,
+     starred INTEGER NOT NULL DEFAULT 0
+   );
+   CREATE INDEX by_frequency ON entries (frequency_hz);
+   CREATE INDEX by_age ON entries (logged_ms);
+   CREATE INDEX unread ON entries (id) WHERE read = 0;
+   CREATE INDEX starred ON entries (id) WHERE starred = 1;
+   CREATE VIRTUAL TABLE words USING fts5 (text, fields, tags, content = '', contentless_delete = 1);`,
+];
+
+export const SCHEMA_VERSION = MIGRATIONS.length;
+export const IN_MEMORY = ':memory:';
+/** Another Skywave may be writing. Longer waits would hold up the samples. */
+const BUSY_MS = 2000;
+
+export type Parameter = string | number | null;
+
+/** A connection that prepares each statement once. */
+export class LogDatabase {
+  private readonly connection: Database.Database;
+  private readonly statements = new Map<string, Database.Statement<[Parameter[]]>>();
+
+  constructor(path: string) {
+    this.connection = new Database(path);
+    try {
+      this.connection.exec(`PRAGMA busy_timeout = ${BUSY_MS}`);
+      this.migrate();
+    } catch (error) {
+      this.close();
+      throw error;
+    }
+  }
+
+  all<Row>(sql: string, parameters: Parameter[] = []): Row[] {
+    return this.using(sql, (statement) => statement.all(parameters) as Row[]);
+  }
+
+  /** The first column of the first row. */
+  value(sql: string, parameters: Parameter[] = []): number | null {
+    return Object.values(this.all<Record<string, number | null>>(sql, parameters)[0] ?? {})[0] ?? null;
+  }
+
+  /** Gives the number of rows changed. */
+  run(sql: string, parameters: Parameter[] = []): number {
+    return this.using(sql, (statement) => statement.run(parameters).changes);
+  }
+
+  exec(sql: string): void {
+    this.connection.exec(sql);
+  }
+
+  /** All of `work` is written or none of it. Within another transaction it is part of that one. */
+  transaction<Result>(work: () => Result): Result {
+    if (this.connection.inTransaction) return work();
+    this.exec('BEGIN IMMEDIATE');
+    try {
+      const result = work();
+      this.exec('COMMIT');
+      return result;
+    } finally {
+      if (this.connection.inTransaction) this.exec('ROLLBACK');
+    }
+  }
+
+  close(): void {
+    this.statements.clear();
+    this.connection.close();
+  }
+
+  private using<Result>(sql: string, use: (statement: Database.Statement<[Parameter[]]>) => Result): Result {
+    const statement = this.statements.get(sql) ?? this.connection.prepare<[Parameter[]]>(sql);
+    // One that has failed is not kept: it would repeat its error after the cause has gone.
+    this.statements.delete(sql);
+    const result = use(statement);
+    this.statements.set(sql, statement);
+    return result;
+  }
+
+  private migrate(): void {
+    const version = (): number => this.value('PRAGMA user_version') ?? 0;
+    if (version() > SCHEMA_VERSION) throw new Failure(`a later Skywave wrote it (schema ${version()}): update Skywave`);
+    if (version() === 0) this.exec('PRAGMA auto_vacuum = INCREMENTAL');
+    // A commit then survives the death of the process; a power cut may take the last few, but never the file.
+    this.exec('PRAGMA journal_mode = WAL; PRAGMA synchronous = NORMAL');
+    if (version() === SCHEMA_VERSION) return;
+    this.transaction(() => {
+      for (const step of MIGRATIONS.slice(version())) this.exec(step);
+      this.exec(`PRAGMA user_version = ${SCHEMA_VERSION}`);
+    });
+  }
+}

@@ -1,0 +1,49 @@
+import type { NewEntry } from './log.ts';
+
+/** Running text this far from the last, in frequency or time, begins another passage. */
+const SAME_SIGNAL_HZ = 60;
+const PAUSE_SECONDS = 30;
+/** A passage ends at the first end of a line after this length, or else at twice it. */
+const USUAL_LENGTH = 8000;
+
+/** One signal's running text, gathered into an entry that grows. */
+export class Passage {
+  /** Its entry's, once that is written. */
+  id: number | undefined;
+  /** What that entry holds. */
+  writtenText = '';
+  private last: Pick<NewEntry, 'at' | 'frequencyHz'>;
+
+  constructor(readonly entry: NewEntry) {
+    this.last = entry;
+  }
+
+  get full(): boolean {
+    const { text } = this.entry;
+    return text.length > (text.endsWith('\n') ? 1 : 2) * USUAL_LENGTH;
+  }
+
+  isOverAt(seconds: number): boolean {
+    return seconds - this.last.at > PAUSE_SECONDS;
+  }
+
+  isOn(frequencyHz: number): boolean {
+    return Math.abs(frequencyHz - this.last.frequencyHz) < SAME_SIGNAL_HZ;
+  }
+
+  append(piece: NewEntry): void {
+    this.entry.text += piece.text;
+    this.last = piece;
+  }
+
+  /** Takes out a message that came as running text too, white space aside; false if it is not there. */
+  cut(message: string): boolean {
+    const { text } = this.entry;
+    const places = [...text.matchAll(/\S/g)].map(({ index }) => index);
+    const wanted = message.replace(/\s/g, '');
+    const first = wanted ? text.replace(/\s/g, '').lastIndexOf(wanted) : -1;
+    if (first < 0) return false;
+    this.entry.text = text.slice(0, places[first]) + text.slice(places[first + wanted.length - 1] + 1);
+    return true;
+  }
+}

@@ -1,0 +1,50 @@
+/** The recordings that were dropped on the console, or put into its folder. */
+import { createWriteStream, readdirSync, statSync } from 'node:fs';
+import { basename, join, parse } from 'node:path';
+import type { Readable } from 'node:stream';
+import { pipeline } from 'node:stream/promises';
+import { causeOf, Failure, NotFound } from '../errors.ts';
+import { inDataFolder } from '../paths.ts';
+import { NewFile, PARTIAL } from './new-file.ts';
+
+const MOST_NAME_LENGTH = 60;
+
+const folder = (): string => inDataFolder('recordings');
+
+/** Plain files only: a link could lead out of the folder. */
+export function listRecordings(): { name: string; path: string }[] {
+  if (!statSync(folder(), { throwIfNoEntry: false })?.isDirectory()) return [];
+  const files = readdirSync(folder(), { withFileTypes: true }).filter((entry) => entry.isFile());
+  const names = files.map(({ name }) => name).filter((name) => !name.startsWith('.') && !name.endsWith(PARTIAL));
+  return names.sort().map((name) => ({ name, path: join(folder(), name) }));
+}
+
+export function recordingPath(name: string): string {
+  const path = listRecordings().find((recording) => recording.name === name)?.path;
+  if (path === undefined) throw new NotFound(`there is no recording ${JSON.stringify(name)}`);
+  return path;
+}
+
+/** Keeps what a name says of frequency and time, and nothing that a file system would act on. */
+function safeName(typed: string): { stem: string; extension: string } {
+  const { name, ext } = parse(typed.replace(/^.*[/\\]/s, '').replace(/[^\p{L}\p{N} ._+-]/gu, '_'));
+  const stem = [...name.replace(/^[ .-]+/, '')].slice(0, MOST_NAME_LENGTH).join('') || 'recording';
+  const extension = /^\.[a-z\d-]{1,10}$/i.test(ext) && ext !== PARTIAL ? ext : '';
+  return { stem: stem.replace(/^(con|prn|aux|nul|com\d|lpt\d)(?=\.|$)/i, '$1_'), extension };
+}
+
+/** Saves an upload, and gives the name that it got. */
+export async function saveRecording(typedName: string, bytes: Readable): Promise<string> {
+  const { stem, extension } = safeName(typedName);
+  let file: NewFile | undefined;
+  try {
+    file = new NewFile(folder(), stem, extension);
+    // A failed write must leave the request open, to be answered.
+    await pipeline(bytes.iterator({ destroyOnReturn: false }), createWriteStream('', { fd: file.fd }));
+    file.publish();
+    return basename(file.path);
+  } catch (error) {
+    file?.discard();
+    throw new Failure(`cannot save the recording: ${causeOf(error)}`);
+  }
+}

@@ -1,0 +1,84 @@
+/** What comes back at the next start. */
+import { existsSync, mkdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import { dirname } from 'node:path';
+import { z } from 'zod';
+import { causeOf } from '../errors.ts';
+import {
+  describeIssue,
+  expirySchema,
+  gainSchema,
+  listeningSchema,
+  orderSchema,
+  recordingOptionsSchema,
+} from '../receiver/schemas.ts';
+
+const VERSION = 1;
+const MOST_SOURCES = 50;
+
+const setupSchema = z.object({
+  options: recordingOptionsSchema.default({}),
+  gainDb: gainSchema.default(0),
+  plugins: z.array(orderSchema).default([]),
+  listening: listeningSchema.partial().default({}),
+});
+
+const settingsSchema = z.object({
+  version: z.literal(VERSION),
+  /** The last one used: `demo`, or a file's path. */
+  source: z.string().default('demo'),
+  /** How each source was left, the most recent last. */
+  setups: z.record(z.string(), setupSchema).default({}),
+  expiry: expirySchema.default({ maxAgeDays: null, maxSizeMb: null }),
+});
+
+export type Setup = z.infer<typeof setupSchema>;
+
+/** Editors on Windows add a byte-order mark, or save UTF-16. */
+function decodeText(bytes: Buffer): string {
+  const mark = bytes.toString('hex', 0, 2);
+  return new TextDecoder(mark === 'fffe' ? 'utf-16le' : mark === 'feff' ? 'utf-16be' : 'utf-8', { fatal: true }).decode(
+    bytes,
+  );
+}
+
+export class SettingsFile {
+  values = settingsSchema.parse({ version: VERSION });
+  /** Why it could not be read. It is then left as it is, and nothing is saved over it. */
+  readonly problem: string | undefined;
+  private savedText = '';
+
+  constructor(readonly path: string) {
+    if (!existsSync(path)) return;
+    try {
+      const written = JSON.parse(decodeText(readFileSync(path)));
+      if (written?.version > VERSION) throw new Error(`a later Skywave wrote it (version ${written.version})`);
+      this.values = settingsSchema.parse(written);
+    } catch (error) {
+      const cause = error instanceof z.ZodError ? describeIssue(error) : causeOf(error).replace(/\s+/g, ' ');
+      this.problem = `cannot read ${path}: ${cause}. Mend or delete it; until then no settings are saved`;
+    }
+  }
+
+  setupOf(source: string): Setup | undefined {
+    return Object.hasOwn(this.values.setups, source) ? this.values.setups[source] : undefined;
+  }
+
+  remember(source: string, setup: Setup): void {
+    const others = Object.entries(this.values.setups).filter(([name]) => name !== source);
+    this.values.setups = Object.fromEntries([...others.slice(1 - MOST_SOURCES), [source, setup]]);
+  }
+
+  save(): void {
+    const text = `${JSON.stringify(this.values, null, 2)}\n`;
+    if (this.problem || text === this.savedText) return;
+    const partial = `${this.path}.${process.pid}.part`;
+    mkdirSync(dirname(this.path), { recursive: true });
+    try {
+      writeFileSync(partial, text, { flush: true });
+      renameSync(partial, this.path);
+    } finally {
+      rmSync(partial, { force: true });
+    }
+    this.savedText = text;
+  }
+}

@@ -1,0 +1,90 @@
+/** The console in a terminal. */
+import { openSync } from 'node:fs';
+import { ReadStream } from 'node:tty';
+import blessed from 'blessed';
+import { UsageError } from '../../sdk/errors.ts';
+import { causeOf } from '../errors.ts';
+import type { Receiver } from '../receiver/receiver.ts';
+import type { Update } from '../view/state.ts';
+import { toAnsi } from './cells.ts';
+import { TerminalConsole } from './console.ts';
+import { layOut } from './layout.ts';
+
+const FRAME_MS = 120;
+const NOTICE_MS = 5000;
+
+export interface TerminalView {
+  notify(text: string): void;
+  /** Gives the terminal back as it was. */
+  close(): void;
+}
+
+/** Samples may be coming through standard input. */
+function keyboard(): ReadStream {
+  if (process.stdin.isTTY) return process.stdin;
+  try {
+    return new ReadStream(openSync('/dev/tty', 'r'));
+  } catch {
+    throw new UsageError('--tui needs a keyboard, and standard input is not a terminal');
+  }
+}
+
+export function showInTerminal(receiver: Receiver, firstNotice: string | undefined, quit: () => void): TerminalView {
+  // blessed prints errors about the extended capabilities of today's terminals, and needs none of them.
+  const options = { input: keyboard(), extended: false, fullUnicode: true, forceUnicode: true, smartCSR: false };
+  const program = blessed.program({
+    ...options,
+    tput: true,
+    buffer: true,
+    zero: true,
+  } as object);
+  const screen = blessed.screen({ ...options, program } as blessed.Widgets.IScreenOptions);
+  const box = blessed.box({ parent: screen, tags: false, wrap: false });
+  const console = new TerminalConsole(receiver);
+  let notice: { text: string; untilMs: number } | undefined;
+
+  function draw(): void {
+    const { cols: width, rows: height } = screen;
+    const shown = notice && notice.untilMs > performance.now() ? notice.text : undefined;
+    box.setContent(
+      layOut(console, shown, width, height)
+        .map((row) => toAnsi(row, width))
+        .join('\n'),
+    );
+    screen.render();
+  }
+  function notify(text: string): void {
+    notice = { text, untilMs: performance.now() + NOTICE_MS };
+  }
+  const onUpdate = (update: Update): void => (update.type === 'notice' ? notify(update.text) : console.take(update));
+
+  // Keys that come faster than a command ends, as in a paste, wait their turn.
+  let keys = Promise.resolve();
+  screen.on('keypress', (text, { name, shift, ctrl }) => {
+    // One press of Enter arrives under both names.
+    if (name === 'return') return;
+    keys = keys.then(async () => {
+      notice = undefined;
+      if (ctrl ? name === 'c' : name === 'q' && console.overlays.length === 0) return quit();
+      await console.press({ name, text, shift, ctrl }).catch((error) => notify(causeOf(error)));
+      if (!closed) draw();
+    });
+  });
+  screen.on('resize', () => console.resize(screen.cols));
+  receiver.on('update', onUpdate);
+  console.resize(screen.cols);
+  if (firstNotice) notify(firstNotice);
+  const timer = setInterval(draw, FRAME_MS);
+
+  let closed = false;
+  function close(): void {
+    if (closed) return;
+    closed = true;
+    clearInterval(timer);
+    receiver.off('update', onUpdate).watch(console.viewer, undefined);
+    screen.destroy();
+  }
+  // Whatever ends the process, its last words must land on the ordinary screen.
+  process.prependListener('exit', close).on('uncaughtExceptionMonitor', close);
+  return { notify, close };
+}

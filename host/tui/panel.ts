@@ -1,0 +1,130 @@
+/** An instance's panel, drawn from its declaration. */
+import type { Picture } from '../../sdk/events.ts';
+import type { MapMarker, PanelDeclaration, Widget, WidgetValues } from '../../sdk/panel.ts';
+import { formatCell, formatReading, meterDigits, meterShare, type PanelValues } from '../view/panel.ts';
+import { fit, flow, INK, lastLines, type Row, widthOfText } from './cells.ts';
+import { bars, dots, pictureRows } from './graphics.ts';
+
+const METER_CELLS = 8;
+/** Large widgets stand side by side, none narrower than this; more of them go on further pages. */
+const LEAST_COLUMNS = 24;
+
+function smallWidget(widget: Widget, value: unknown, tint: number): Row | undefined {
+  const label = [`${widget.label} `, INK.muted] as const;
+  if (widget.kind === 'readout') return [label, [formatReading(value, widget.unit, widget.digits)]];
+  if (widget.kind === 'lamp') return [label, value ? ['●', tint] : ['○', INK.muted]];
+  if (widget.kind === 'button') return [[`[${widget.label}]`]];
+  if (widget.kind !== 'meter') return undefined;
+  const lit = Math.round(METER_CELLS * meterShare(value, widget));
+  const reading = formatReading(value, widget.unit, meterDigits(widget));
+  return [label, ['━'.repeat(lit), tint], ['━'.repeat(METER_CELLS - lit), INK.faint], [` ${reading}`]];
+}
+
+function tableRows(headings: readonly string[], cells: readonly string[][], height: number): Row[] {
+  const shown = [headings, ...cells.slice(0, Math.max(0, height - 1))];
+  const widths = headings.map((_, column) => Math.max(...shown.map((row) => widthOfText(row[column]))) + 2);
+  return shown.map((row, at) =>
+    row.flatMap((text, column) => fit([[text, at === 0 ? INK.muted : INK.text]], widths[column])),
+  );
+}
+
+const degrees = (value: number, [positive, negative]: string): string =>
+  `${Math.abs(value).toFixed(2)}°${value < 0 ? negative : positive}`;
+
+function largeWidget(widget: Widget, value: unknown, width: number, height: number, tint: number): Row[] {
+  const numbers = (value ?? []) as number[];
+  switch (widget.kind) {
+    case 'text':
+      return lastLines(`${value ?? ''}`, width, height).map((line) => [[line]]);
+    case 'table': {
+      const keys = Object.keys(widget.columns);
+      const cells = ((value ?? []) as WidgetValues['table']).map((row) => keys.map((key) => formatCell(row[key])));
+      return tableRows(Object.values(widget.columns), cells, height);
+    }
+    case 'map': {
+      const markers = (value ?? []) as MapMarker[];
+      const cells = markers.map(({ label, latitude, longitude }) => [
+        label,
+        `${degrees(latitude, 'NS')} ${degrees(longitude, 'EW')}`,
+      ]);
+      return tableRows(['Name', 'Position'], cells, height);
+    }
+    case 'xy':
+      return dots(
+        numbers.flatMap((x, at) => (at % 2 ? [] : [[x, numbers[at + 1]]])),
+        width,
+        height,
+        tint,
+      );
+    case 'scope':
+      return dots(
+        numbers.map((y, at) => [(2 * at) / Math.max(1, numbers.length - 1) - 1, y]),
+        width,
+        height,
+        tint,
+      );
+    case 'spectrum': {
+      const levels = ((value as WidgetValues['spectrum'] | null)?.levelsDb ?? []) as number[];
+      const [low, high] = [Math.min(...levels), Math.max(...levels)];
+      const firstOf = (x: number): number => Math.floor((x * levels.length) / width);
+      const peakOf = (x: number): number =>
+        Math.max(...levels.slice(firstOf(x), Math.max(firstOf(x) + 1, firstOf(x + 1))));
+      return bars(
+        Array.from({ length: width }, (_, x) => (peakOf(x) - low) / Math.max(1, high - low)),
+        height,
+        () => tint,
+      );
+    }
+    default:
+      return value ? pictureRows(value as Picture, width, height) : [[['No picture yet', INK.muted]]];
+  }
+}
+
+export interface DrawnPanel {
+  rows: Row[];
+  pages: number;
+}
+
+export function drawPanel(
+  declared: PanelDeclaration,
+  values: PanelValues,
+  { width, height, tint, page }: Record<'width' | 'height' | 'tint' | 'page', number>,
+): DrawnPanel {
+  const widgets = Object.entries(declared).map(([key, widget]) => ({
+    widget,
+    value: values[key],
+    small: smallWidget(widget, values[key], tint),
+  }));
+  const top = flow(
+    widgets.flatMap(({ small }) => (small ? [small] : [])),
+    width,
+  );
+  const large = widgets
+    .filter(({ small }) => !small)
+    .sort((a, b) => Number(b.widget.kind === 'text') - Number(a.widget.kind === 'text'));
+  const perPage = Math.max(1, Math.floor(width / LEAST_COLUMNS));
+  const pages = Math.max(1, Math.ceil(large.length / perPage));
+  const shown = large.slice((page % pages) * perPage).slice(0, perPage);
+  const bodyRows = height - top.length - 1;
+  if (bodyRows < 1 || shown.length === 0) return { rows: top, pages };
+
+  // An XY plot is square, and the others share what is left.
+  const squareWidth = Math.min(2 * bodyRows, Math.floor(width / shown.length) - 2);
+  const squares = shown.filter(({ widget }) => widget.kind === 'xy').length;
+  const restWidth = Math.floor((width + 2 - squares * (squareWidth + 2)) / Math.max(1, shown.length - squares)) - 2;
+  const columns = shown.map(({ widget, value }) => {
+    const columnWidth = Math.max(1, widget.kind === 'xy' ? squareWidth : restWidth);
+    const heading: Row = fit(
+      [
+        [`${widget.label} `, INK.muted],
+        ['─'.repeat(columnWidth), INK.faint],
+      ],
+      columnWidth,
+    );
+    return { columnWidth, rows: [heading, ...largeWidget(widget, value, columnWidth, bodyRows, tint)] };
+  });
+  const body = Array.from({ length: bodyRows + 1 }, (_, at) =>
+    columns.flatMap(({ columnWidth, rows }): Row => [...fit(rows[at] ?? [], columnWidth), ['  ']]),
+  );
+  return { rows: [...top, ...body], pages };
+}

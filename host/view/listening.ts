@@ -1,0 +1,61 @@
+/** The receiver that a person listens to, beside the plugins. */
+import type { Input } from '../../sdk/input.ts';
+
+export const LISTENING_MODES = ['usb', 'lsb', 'cw', 'am', 'fm'] as const;
+export type ListeningMode = (typeof LISTENING_MODES)[number];
+
+export const MOST_AUDIO_HZ = 7000;
+export const LEAST_WIDTH_HZ = 50;
+export const MOST_TONE_DB = 12;
+export const MOST_GAIN_DB = 60;
+
+export interface Listening {
+  /** The dial: the suppressed carrier in USB and LSB, and the signal itself in CW, AM and FM. */
+  frequencyHz: number;
+  mode: ListeningMode;
+  /** The band-pass, in frequencies of the sound. In CW its middle is the pitch. */
+  lowHz: number;
+  highHz: number;
+  agc: 'slow' | 'fast' | 'off';
+  /** Silent while the level in the passband is under this, in dB of full scale. */
+  squelchDb: number | null;
+  notchHz: number | null;
+  bassDb: number;
+  middleDb: number;
+  trebleDb: number;
+  /** Play this instance's sound in place of the dial's. */
+  instance: number | null;
+}
+
+export const USUAL_BANDS: Record<ListeningMode, Pick<Listening, 'lowHz' | 'highHz'>> = {
+  usb: { lowHz: 200, highHz: 2900 },
+  lsb: { lowHz: 200, highHz: 2900 },
+  cw: { lowHz: 450, highHz: 950 },
+  am: { lowHz: 60, highHz: 4500 },
+  fm: { lowHz: 250, highHz: 3500 },
+};
+
+/** What is taken from the air, relative to the dial. */
+export function passband({ mode, lowHz, highHz }: Pick<Listening, 'mode' | 'lowHz' | 'highHz'>): {
+  lowHz: number;
+  highHz: number;
+} {
+  if (mode === 'usb') return { lowHz, highHz };
+  if (mode === 'lsb') return { lowHz: -highHz, highHz: -lowHz };
+  const reachHz = mode === 'cw' ? (highHz - lowHz) / 2 : mode === 'am' ? highHz : MOST_AUDIO_HZ;
+  return { lowHz: -reachHz, highHz: reachHz };
+}
+
+/** The middle of a voice channel, where a narrow signal is put in sideband. */
+const TONE_HZ = 1500;
+
+/** Where the dial goes for a signal to be heard in this mode. */
+export const dialFor = (signalHz: number, mode: ListeningMode | undefined): number =>
+  signalHz + (mode === 'usb' ? -TONE_HZ : mode === 'lsb' ? TONE_HZ : 0);
+
+/** Where a signal is, if it is being heard at this dial. */
+export const signalAt = ({ frequencyHz, mode }: Listening): number => frequencyHz - dialFor(0, mode);
+
+/** Where a plugin's channel goes for a signal. */
+export const dialForInput = (signalHz: number, input: Input): number =>
+  dialFor(signalHz, input.kind === 'audio' ? input.modulation : undefined);

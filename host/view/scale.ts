@@ -1,0 +1,125 @@
+/** The frequency scale and the colours of the waterfall, which the page and the terminal share. */
+import { parseQuantity } from '../../sdk/units.ts';
+import { LEAST_VIEW_HZ, type Line } from './frames.ts';
+
+export interface Range {
+  lowHz: number;
+  highHz: number;
+}
+
+export const widthOf = ({ lowHz, highHz }: Range): number => highHz - lowHz;
+
+/** Reads a typed frequency within a band. A bare number is in whichever of Hz, kHz and MHz puts it there. */
+export function frequencyIn({ lowHz, highHz }: Range, typed: string): number | undefined {
+  const meant = ['', 'k', 'M'].map((unit) => parseQuantity(typed.trim() + unit) ?? Number.NaN);
+  return meant.find((hz) => hz >= lowHz && hz <= highHz);
+}
+
+/** A view of this width and low edge, moved and cut to lie within the band. */
+export function fitView(lowHz: number, widthHz: number, band: Range): Range {
+  const fittedHz = Math.min(widthOf(band), Math.max(LEAST_VIEW_HZ, widthHz));
+  const startHz = Math.min(band.highHz - fittedHz, Math.max(band.lowHz, lowHz));
+  return { lowHz: startHz, highHz: startHz + fittedHz };
+}
+
+/** Zooms in by `factor`, keeping `aboutHz` where it is. */
+export function zoomView(view: Range, factor: number, aboutHz: number, band: Range): Range {
+  const widthHz = widthOf(fitView(0, widthOf(view) / factor, band));
+  return fitView(aboutHz - ((aboutHz - view.lowHz) * widthHz) / widthOf(view), widthHz, band);
+}
+
+/** The smallest of 1, 2, 5, 10, 20… that is not below `least`. */
+export function roundStep(least: number): number {
+  const decade = 10 ** Math.floor(Math.log10(Math.max(1, least)));
+  return decade * ([1, 2, 5].find((factor) => decade * factor >= least) ?? 10);
+}
+
+/** Round frequencies in a view, no more than `most`, each labelled in `unit`. */
+export function ticks(
+  view: Range,
+  most: number,
+): { unit: string; stepHz: number; marks: { hz: number; label: string }[] } {
+  const stepHz = roundStep(widthOf(view) / most);
+  const farthestHz = Math.max(-view.lowHz, view.highHz);
+  const [unit, exponent] = farthestHz >= 30e6 ? ['MHz', 6] : farthestHz >= 10e3 ? ['kHz', 3] : ['Hz', 0];
+  const decimals = Math.max(0, exponent - Math.floor(Math.log10(stepHz) + 1e-9));
+  const marks = [];
+  for (let hz = Math.ceil(view.lowHz / stepHz) * stepHz; hz <= view.highHz; hz += stepHz) {
+    marks.push({ hz, label: (hz / 10 ** exponent + 0).toFixed(decimals) });
+  }
+  return { unit, stepHz, marks };
+}
+
+/** A line's levels across a view: the highest in each column, a slope between sparse points, and 0 outside it. */
+export function project({ lowHz, highHz, levels }: Line, view: Range, columns: Uint8Array): Uint8Array {
+  const pointHz = (highHz - lowHz) / levels.length;
+  const first = (view.lowHz - lowHz) / pointHz;
+  const step = widthOf(view) / columns.length / pointHz;
+  for (let x = 0; x < columns.length; x++) {
+    const middle = first + (x + 0.5) * step;
+    let level = 0;
+    if (middle >= 0 && middle < levels.length && step < 1) {
+      const at = Math.min(levels.length - 1, Math.max(0, middle - 0.5));
+      const whole = Math.floor(at);
+      level = levels[whole] + (at - whole) * (levels[Math.ceil(at)] - levels[whole]);
+    } else if (step >= 1) {
+      const end = Math.min(levels.length, Math.round(middle + step / 2));
+      for (let at = Math.max(0, Math.round(middle - step / 2)); at < end; at++)
+        if (levels[at] > level) level = levels[at];
+    }
+    columns[x] = level;
+  }
+  return columns;
+}
+
+/** Levels: the noise stays just above black, and the scale is never so short that noise fills it. */
+const BELOW_NOISE = 14;
+const LEAST_RANGE = 70;
+const MOST_RANGE = 130;
+
+/** Automatic contrast: follows the noise and the strongest signal, slowly unless they jump. */
+export class Contrast {
+  noise = Number.NaN;
+  peak = Number.NaN;
+
+  get low(): number {
+    return this.noise - BELOW_NOISE;
+  }
+
+  get high(): number {
+    return this.low + Math.min(MOST_RANGE, Math.max(LEAST_RANGE, this.peak - this.low));
+  }
+
+  follow(levels: Uint8Array): void {
+    const sorted = levels.slice().sort();
+    const peak = sorted[sorted.length - 1] ?? 0;
+    // Where a filter has left part of the band empty, the noise is what lies within reach of the signals.
+    const first = Math.max(
+      0,
+      sorted.findIndex((level) => level > peak - MOST_RANGE),
+    );
+    const noise = sorted[Math.floor(first + 0.4 * (sorted.length - first))] ?? 0;
+    const toward = (old: number, level: number, rate: number): number =>
+      Number.isNaN(old) ? level : old + rate * (level - old);
+    this.noise = toward(this.noise, noise, Math.abs(noise - this.noise) > 6 ? 0.3 : 0.02);
+    this.peak = toward(this.peak, peak, peak > this.peak ? 0.2 : 0.005);
+  }
+}
+
+const STOPS = [
+  [4, 7, 18],
+  [12, 28, 72],
+  [20, 78, 150],
+  [24, 156, 186],
+  [104, 214, 150],
+  [246, 222, 92],
+  [255, 140, 70],
+  [255, 240, 228],
+];
+
+/** Red, green and blue for a share of the scale, from 0 to 1. */
+export function heat(share: number): number[] {
+  const place = Math.min(1, Math.max(0, share || 0)) * (STOPS.length - 1);
+  const [from, to] = [STOPS[Math.floor(place)], STOPS[Math.ceil(place)]];
+  return from.map((value, at) => Math.round(value + (place % 1) * (to[at] - value)));
+}

@@ -1,0 +1,75 @@
+import type { JSX } from 'preact';
+import { formatFrequency } from '../../../../sdk/units.ts';
+import { printable } from '../../../text.ts';
+import type { Entry } from '../../../view/entry.ts';
+import { command } from '../api.ts';
+import { IconButton } from '../parts.tsx';
+import { manifestOf } from '../store.ts';
+
+export const mark = (entry: Entry, marks: Partial<Pick<Entry, 'read' | 'starred'>>): Promise<Entry | undefined> =>
+  command<Entry>('PATCH', `log/${entry.id}`, marks);
+
+export const fileUrl = ({ id }: Entry): string => `api/log/${id}/file`;
+export const modeOf = ({ plugin }: Entry): string => manifestOf(plugin)?.title ?? plugin;
+export const timeOf = ({ time }: Entry): string => `${time.slice(0, 10)} ${time.slice(11, 19)}`;
+
+interface ReaderProps {
+  entry: Entry;
+  onChange(entry: Entry | undefined): void;
+}
+
+/** One entry in full. */
+export function Reader({ entry, onChange }: ReaderProps): JSX.Element {
+  const { type, text, fields, frequencyHz, snrDb, source, synthetic, starred, file } = entry;
+  const facts = [
+    ['time', `${timeOf(entry)} UTC`],
+    ['source', synthetic ? `${source} (synthetic)` : source],
+    ...(snrDb === null ? [] : [['SNR', `${Math.round(snrDb)} dB`]]),
+    ...Object.entries(fields).map(([key, value]) => [key, typeof value === 'string' ? value : JSON.stringify(value)]),
+  ];
+  async function remove(): Promise<void> {
+    if (!confirm('Delete this entry for good?')) return;
+    await command('DELETE', `log/${entry.id}`);
+    onChange(undefined);
+  }
+  return (
+    <article class="reader" aria-label="Entry">
+      <header>
+        <IconButton icon="back" label="Back to the list" onClick={() => onChange(undefined)} />
+        <h2>
+          {modeOf(entry)} <span>{formatFrequency(frequencyHz)}</span>
+        </h2>
+        <IconButton
+          icon="star"
+          label="Star"
+          pressed={starred}
+          onClick={async () => onChange((await mark(entry, { starred: !starred })) ?? entry)}
+        />
+        <IconButton
+          icon="mail"
+          label="Mark as unread"
+          onClick={() => mark(entry, { read: false }).then(() => onChange(undefined))}
+        />
+        <IconButton icon="trash" label="Delete" onClick={remove} />
+      </header>
+      {type === 'picture' && <img src={fileUrl(entry)} alt={text} />}
+      {/* biome-ignore lint/a11y/useMediaCaption: sound off the air has none */}
+      {type === 'audio' && <audio src={fileUrl(entry)} controls />}
+      {file ? (
+        <a href={fileUrl(entry)} download={file}>
+          Save {file}
+        </a>
+      ) : (
+        <pre>{printable(text)}</pre>
+      )}
+      <dl>
+        {facts.map(([name, value], at) => (
+          <div key={at}>
+            <dt>{printable(name)}</dt>
+            <dd>{printable(value)}</dd>
+          </div>
+        ))}
+      </dl>
+    </article>
+  );
+}

@@ -1,0 +1,61 @@
+import { type JSX, render } from 'preact';
+import { useState } from 'preact/hooks';
+import { printable } from '../../text.ts';
+import { AddDecoder } from './add-decoder.tsx';
+import { dismissToast, toasts } from './api.ts';
+import { connect } from './connection.ts';
+import { Controls } from './controls.tsx';
+import { Header } from './header.tsx';
+import { Gallery, LogView } from './log/log.tsx';
+import { Panels } from './panels/panel.tsx';
+import { IconButton } from './parts.tsx';
+import { Decodes, DropZone } from './recordings.tsx';
+import { Scope } from './scope/scope.tsx';
+import { connected, latest, state, tab } from './store.ts';
+
+function ReceiverView(): JSX.Element {
+  const [adding, setAdding] = useState(false);
+  return (
+    <main class="receiver">
+      <Controls onAdd={() => setAdding(true)} />
+      <Scope />
+      <Panels />
+      {adding && <AddDecoder onClose={() => setAdding(false)} />}
+    </main>
+  );
+}
+
+const VIEWS = { receiver: ReceiverView, log: LogView, gallery: Gallery };
+
+function App(): JSX.Element {
+  if (!latest.value) return <p class="empty">Connecting to Skywave…</p>;
+  const View = VIEWS[tab.value];
+  const warnings = connected.value ? state.value.warnings : ['Skywave does not answer. Trying again…'];
+  return (
+    <>
+      <Header />
+      {warnings.map((text) => (
+        <p key={text} class="warning" role="alert">
+          {printable(text)}
+        </p>
+      ))}
+      <View />
+      <aside class="corner" aria-live="polite">
+        {toasts.value.map((text) => (
+          <div key={text} class="card toast">
+            <p>{printable(text)}</p>
+            <IconButton icon="close" label="Dismiss" onClick={() => dismissToast(text)} />
+          </div>
+        ))}
+        <Decodes />
+      </aside>
+      <DropZone />
+    </>
+  );
+}
+
+// The token has become a cookie, and should not be bookmarked or read over a shoulder.
+if (location.search) history.replaceState(null, '', location.pathname + location.hash);
+document.body.replaceChildren();
+render(<App />, document.body);
+connect();

@@ -1,0 +1,41 @@
+import type { JSX } from 'preact';
+import { useEffect, useState } from 'preact/hooks';
+import type { MapMarker } from '../../../../sdk/panel.ts';
+
+/** The coasts are too coarse for a closer look. */
+const LEAST_DEGREES = 30;
+const MOST_NAMED = 30;
+
+/** Twice as wide as high, around all the markers. */
+function frame(markers: readonly MapMarker[]): [x: number, y: number, width: number] {
+  if (markers.length === 0) return [-180, -90, 360];
+  const [xs, ys] = [markers.map(({ longitude }) => longitude), markers.map(({ latitude }) => -latitude)];
+  const extent = (values: number[]): number => Math.max(...values) - Math.min(...values);
+  const width = Math.min(360, Math.max(LEAST_DEGREES, 1.5 * extent(xs), 3 * extent(ys)));
+  const start = (values: number[], size: number, limit: number): number =>
+    Math.min(limit - size, Math.max(-limit, Math.min(...values) + (extent(values) - size) / 2));
+  return [start(xs, width, 180), start(ys, width / 2, 90), width];
+}
+
+export function MapView({ label, markers }: { label: string; markers: readonly MapMarker[] }): JSX.Element {
+  const [land, setLand] = useState('');
+  useEffect(() => void import('./land.ts').then(({ LAND }) => setLand(LAND)), []);
+  const [x, y, width] = frame(markers);
+  return (
+    <svg class="plot map" role="img" aria-label={label} viewBox={`${x} ${y} ${width} ${width / 2}`}>
+      <path class="land" d={land} />
+      {markers.map(({ latitude, longitude, label: name }, at) => (
+        <g key={at} transform={`translate(${longitude} ${-latitude}) scale(${width / 360})`}>
+          <circle r="3">
+            <title>{name}</title>
+          </circle>
+          {markers.length <= MOST_NAMED && (
+            <text x="6" y="3.5">
+              {name}
+            </text>
+          )}
+        </g>
+      ))}
+    </svg>
+  );
+}

@@ -1,0 +1,129 @@
+/** What lies over the scope: the dial, and each instance's channels and labels. */
+import type { JSX } from 'preact';
+import { useMemo, useState } from 'preact/hooks';
+import { formatFrequency } from '../../../../sdk/units.ts';
+import { passband } from '../../../view/listening.ts';
+import { type Range, roundStep, widthOf } from '../../../view/scale.ts';
+import type { InstanceState } from '../../../view/state.ts';
+import { coalesced } from '../api.ts';
+import { change, colourOf, listen, listening, manifestOf, state, view, withinBand } from '../store.ts';
+import type { Gestures } from './gestures.ts';
+
+export const placeOf = (hz: number): string => `${(100 * (hz - view.value.lowHz)) / widthOf(view.value)}%`;
+export const isInView = (hz: number): boolean => hz >= view.value.lowHz && hz <= view.value.highHz;
+
+/** An arrow key moves about a pixel. */
+export const keyStepHz = (): number => roundStep(widthOf(view.value) / 2000);
+
+interface BandProps {
+  class: string;
+  title: string;
+  frequencyHz: number;
+  band: Range;
+  gestures: Gestures;
+  /** Without it, the band cannot be moved. */
+  onTune?(hz: number): void;
+}
+
+function Band({ title, frequencyHz, band, gestures, onTune, ...rest }: BandProps): JSX.Element {
+  const lowHz = Math.max(view.value.lowHz, frequencyHz + band.lowHz);
+  const highHz = Math.min(view.value.highHz, frequencyHz + band.highHz);
+  const grab = (): void => {
+    const stepHz = roundStep(gestures.hzPerPixel / 2);
+    if (onTune)
+      gestures.grabbed = { move: (byHz) => onTune(withinBand(stepHz * Math.round((frequencyHz + byHz) / stepHz))) };
+  };
+  const onKeyDown = (event: KeyboardEvent): void => {
+    const steps = { ArrowLeft: -1, ArrowRight: 1 }[event.key];
+    if (!steps) return;
+    event.stopPropagation();
+    onTune?.(withinBand(frequencyHz + steps * keyStepHz() * (event.shiftKey ? 10 : 1)));
+  };
+  return (
+    <div class={`passband ${rest.class} ${onTune ? 'movable' : ''}`}>
+      {highHz > lowHz && (
+        <div
+          class="band"
+          style={{ left: placeOf(lowHz), width: `${(100 * (highHz - lowHz)) / widthOf(view.value)}%` }}
+          onPointerDown={grab}
+        />
+      )}
+      {isInView(frequencyHz) && (
+        <div class="needle" style={{ left: placeOf(frequencyHz) }}>
+          <span
+            role="slider"
+            tabIndex={0}
+            aria-label={`${title} passband`}
+            aria-valuenow={frequencyHz}
+            aria-valuetext={formatFrequency(frequencyHz)}
+            aria-valuemin={state.value.source.lowHz}
+            aria-valuemax={state.value.source.highHz}
+            aria-readonly={!onTune}
+            onPointerDown={grab}
+            onKeyDown={onKeyDown}
+          >
+            {title}
+          </span>
+        </div>
+      )}
+    </div>
+  );
+}
+
+function InstanceBands({ instance, gestures }: { instance: InstanceState; gestures: Gestures }): JSX.Element {
+  const { id, plugin, frequenciesHz, tunable, labels } = instance;
+  const [movedHz, setMovedHz] = useState<number>();
+  const send = useMemo(
+    () =>
+      coalesced(
+        (to) => change('PATCH', `instances/${id}`, to),
+        () => setMovedHz(undefined),
+      ),
+    [id],
+  );
+  const onTune = (frequencyHz: number): void => {
+    setMovedHz(frequencyHz);
+    send({ frequencyHz });
+  };
+  return (
+    <>
+      {frequenciesHz.map((hz, channel) => (
+        <Band
+          key={channel}
+          class={colourOf(instance)}
+          title={manifestOf(plugin)?.title ?? plugin}
+          frequencyHz={movedHz ?? hz}
+          band={instance}
+          gestures={gestures}
+          onTune={tunable ? onTune : undefined}
+        />
+      ))}
+      {labels
+        .filter(({ frequencyHz }) => isInView(frequencyHz))
+        .map(({ text, frequencyHz }, at) => (
+          <span key={at} class={`signal-label ${colourOf(instance)}`} style={{ left: placeOf(frequencyHz) }}>
+            {text}
+          </span>
+        ))}
+    </>
+  );
+}
+
+export function Passbands({ gestures }: { gestures: Gestures }): JSX.Element {
+  const { frequencyHz, mode } = listening.value;
+  return (
+    <>
+      <Band
+        class="listening"
+        title={mode.toUpperCase()}
+        frequencyHz={frequencyHz}
+        band={passband(listening.value)}
+        gestures={gestures}
+        onTune={(hz) => listen({ frequencyHz: hz })}
+      />
+      {state.value.instances.map((instance) => (
+        <InstanceBands key={instance.id} instance={instance} gestures={gestures} />
+      ))}
+    </>
+  );
+}

@@ -1,0 +1,163 @@
+import { useSignal } from '@preact/signals';
+import type { JSX } from 'preact';
+import { useEffect, useMemo, useRef } from 'preact/hooks';
+import { formatFrequency } from '../../../../sdk/units.ts';
+import { MOST_POINTS } from '../../../view/frames.ts';
+import { dialFor, signalAt } from '../../../view/listening.ts';
+import { roundStep, widthOf } from '../../../view/scale.ts';
+import { loadOnSignal } from '../add-decoder.tsx';
+import { command } from '../api.ts';
+import { viewPoints } from '../connection.ts';
+import { IconButton } from '../parts.tsx';
+import { listen, listening, plugins, state, tuneDial, view, withinBand } from '../store.ts';
+import { Gestures, panBy, zoomBy } from './gestures.ts';
+import { lines } from './lines.ts';
+import { Painter } from './painter.ts';
+import { isInView, keyStepHz, Passbands, placeOf } from './passbands.tsx';
+
+/** How far a click may miss its signal. */
+const REACH_PIXELS = { mouse: 8, touch: 18 };
+const LEAST_POINTS = 256;
+
+/** The decoders on offer for the signal that was clicked. */
+function Picker({ signalHz, onClose }: { signalHz: number; onClose(): void }): JSX.Element {
+  const first = useRef<HTMLFieldSetElement>(null);
+  useEffect(() => first.current?.querySelector('button')?.focus({ preventScroll: true }), [signalHz]);
+  const onLeft = signalHz > view.value.lowHz + 0.55 * widthOf(view.value);
+  return (
+    <div class={`picker ${onLeft ? 'on-left' : ''}`} style={{ left: placeOf(signalHz) }}>
+      <fieldset ref={first} aria-label="Decode with" onKeyDown={({ key }) => key === 'Escape' && onClose()}>
+        <span>
+          Decode <b>{formatFrequency(signalHz)}</b> as
+        </span>
+        <div>
+          {plugins.value.map((plugin) => (
+            <button
+              key={plugin.id}
+              type="button"
+              title={plugin.description}
+              onClick={() => {
+                onClose();
+                loadOnSignal(plugin, signalHz);
+              }}
+            >
+              {plugin.title}
+            </button>
+          ))}
+        </div>
+        <IconButton icon="close" label="Close" onClick={onClose} />
+      </fieldset>
+    </div>
+  );
+}
+
+function Cursor({ hz }: { hz: { value: number | undefined } }): JSX.Element | null {
+  if (hz.value === undefined || !isInView(hz.value)) return null;
+  const stepHz = roundStep(widthOf(view.value) / 4000);
+  return (
+    <div class="cursor" style={{ left: placeOf(hz.value) }}>
+      <span>{formatFrequency(stepHz * Math.round(hz.value / stepHz))}</span>
+    </div>
+  );
+}
+
+export function Scope(): JSX.Element {
+  const surface = useRef<HTMLDivElement>(null);
+  const pickedHz = useSignal<number | undefined>(undefined);
+  const hoverHz = useSignal<number | undefined>(undefined);
+  const element = (): HTMLDivElement => surface.current as HTMLDivElement;
+
+  async function pick(nearHz: number, reachHz: number): Promise<void> {
+    const found = await command<{ frequencyHz: number | null }>('GET', `signal?nearHz=${nearHz}&reachHz=${reachHz}`);
+    pickedHz.value = withinBand(found?.frequencyHz ?? nearHz);
+    listen({ frequencyHz: withinBand(dialFor(pickedHz.value, listening.value.mode)) });
+  }
+  const gestures: Gestures = useMemo(() => {
+    const reachHz = (type: string): number => gestures.hzPerPixel * REACH_PIXELS[type === 'touch' ? type : 'mouse'];
+    return new Gestures(element, ({ clientX, pointerType }) => pick(gestures.hzAt(clientX), reachHz(pointerType)));
+  }, []);
+
+  useEffect(() => {
+    const [spectrum, waterfall] = Array.from(element().querySelectorAll('canvas'));
+    const painter = new Painter(spectrum, waterfall);
+    let frame = requestAnimationFrame(function draw(nowMs) {
+      const pixels = Math.round(waterfall.clientWidth * Math.min(2, devicePixelRatio));
+      viewPoints.value = Math.min(MOST_POINTS, Math.max(LEAST_POINTS, pixels));
+      lines.advance(nowMs);
+      painter.paint(view.value, viewPoints.value);
+      frame = requestAnimationFrame(draw);
+    });
+    return () => cancelAnimationFrame(frame);
+  }, []);
+
+  const heardHz = (): number => signalAt(listening.value);
+  const zoom = (factor: number): void => zoomBy(factor, isInView(heardHz()) ? heardHz() : undefined);
+  const showAll = (): void => zoomBy(0);
+  const onKeyDown = (event: KeyboardEvent): void => {
+    const move = (direction: number) => () =>
+      event.shiftKey
+        ? panBy((direction * widthOf(view.value)) / 8)
+        : tuneDial(listening.value.frequencyHz + 5 * direction * keyStepHz());
+    const action = {
+      ArrowLeft: move(-1),
+      ArrowRight: move(1),
+      '+': () => zoom(2),
+      '=': () => zoom(2),
+      '-': () => zoom(0.5),
+      0: showAll,
+      Enter: () => pick(heardHz(), REACH_PIXELS.mouse * gestures.hzPerPixel),
+    }[event.key];
+    if (!action || event.ctrlKey || event.metaKey || event.altKey) return;
+    event.preventDefault();
+    action();
+  };
+
+  const { ended, name } = state.value.source;
+  return (
+    <section class="scope" aria-label="Spectrum and waterfall">
+      <div
+        ref={surface}
+        class="surface"
+        role="application"
+        // biome-ignore lint/a11y/noNoninteractiveTabindex: it is worked by keys
+        tabIndex={0}
+        aria-label="Waterfall. Arrows tune, and with Shift pan; plus, minus and zero zoom; Enter offers decoders."
+        onKeyDown={onKeyDown}
+        onWheel={gestures.wheel}
+        onPointerDown={gestures.down}
+        onPointerUp={gestures.up}
+        onPointerCancel={gestures.up}
+        onPointerMove={(event) => {
+          gestures.move(event);
+          hoverHz.value = event.pointerType === 'mouse' ? gestures.hzAt(event.clientX) : undefined;
+        }}
+        onPointerLeave={() => {
+          hoverHz.value = undefined;
+        }}
+      >
+        <canvas class="spectrum" />
+        <canvas class="waterfall" />
+        <Passbands gestures={gestures} />
+        <Cursor hz={hoverHz} />
+      </div>
+      <div class="zoom">
+        <span class="reading" title="The width in view">
+          {formatFrequency(Number(widthOf(view.value).toPrecision(3)))}
+        </span>
+        <IconButton icon="minus" label="Zoom out" onClick={() => zoom(0.5)} />
+        <IconButton icon="add" label="Zoom in" onClick={() => zoom(2)} />
+        <IconButton icon="fit" label="Show the whole band" onClick={showAll} />
+      </div>
+      {ended && <p class="ended">{name} has ended.</p>}
+      {pickedHz.value !== undefined && isInView(pickedHz.value) && (
+        <Picker
+          signalHz={pickedHz.value}
+          onClose={() => {
+            pickedHz.value = undefined;
+            element().focus({ preventScroll: true });
+          }}
+        />
+      )}
+    </section>
+  );
+}

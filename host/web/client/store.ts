@@ -1,0 +1,75 @@
+/** The page's copy of the receiver's state, and the little that is this browser's own. */
+import { computed, type Signal, signal } from '@preact/signals';
+import type { Manifest } from '../../../sdk/harness/declaration.ts';
+import { type Listening, USUAL_BANDS } from '../../view/listening.ts';
+import type { PanelValues } from '../../view/panel.ts';
+import { fitView, type Range, widthOf } from '../../view/scale.ts';
+import type { InstanceState, State } from '../../view/state.ts';
+import { coalesced, command } from './api.ts';
+
+export const connected = signal(false);
+export const latest = signal<State | undefined>(undefined);
+/** For the parts that are drawn only once there is one. */
+export const state = computed(() => latest.value as State);
+export const plugins = signal<readonly Manifest[]>([]);
+export const level = signal({ levelDb: -200, squelchOpen: true });
+export const view = signal<Range>({ lowHz: 0, highHz: 1 });
+
+export const manifestOf = (id: string): Manifest | undefined => plugins.value.find((plugin) => plugin.id === id);
+
+export const panels = new Map<number, Signal<PanelValues>>();
+
+export function panelOf(instance: number): Signal<PanelValues> {
+  const values = panels.get(instance) ?? signal({});
+  panels.set(instance, values);
+  return values;
+}
+
+/** Sends a command, and takes the state that it answers with. */
+export async function change(method: string, path: string, body?: object): Promise<void> {
+  latest.value = (await command<State>(method, path, body)) ?? latest.value;
+}
+
+export const withinBand = (hz: number): number =>
+  Math.min(state.value.source.highHz, Math.max(state.value.source.lowHz, Math.round(hz)));
+
+/** Pans, if need be, to bring a frequency into view. */
+export function reveal(hz: number): void {
+  const { lowHz, highHz } = view.value;
+  if (hz < lowHz || hz > highHz)
+    view.value = fitView(hz - widthOf(view.value) / 2, widthOf(view.value), state.value.source);
+}
+
+// What the user has just done shows at once, ahead of the server's answer.
+const unconfirmed = signal<Partial<Listening>>({});
+export const listening = computed(() => ({ ...state.value.listening, ...unconfirmed.value }));
+
+const sendListening = coalesced<Partial<Listening>>(
+  (changes) => change('PATCH', 'listening', changes),
+  () => {
+    unconfirmed.value = {};
+  },
+);
+
+export function listen(given: Partial<Listening>): void {
+  const changes = given.mode && given.mode !== listening.value.mode ? { ...USUAL_BANDS[given.mode], ...given } : given;
+  unconfirmed.value = { ...unconfirmed.value, ...changes };
+  sendListening(changes);
+}
+
+export function tuneDial(hz: number): void {
+  listen({ frequencyHz: withinBand(hz) });
+  reveal(withinBand(hz));
+}
+
+const COLOURS = 6;
+
+/** A class that gives an instance's passband and its panel the same colour. */
+export const colourOf = ({ id }: InstanceState): string => `colour-${id % COLOURS}`;
+
+export const TABS = ['receiver', 'log', 'gallery'] as const;
+const tabInAddress = (): (typeof TABS)[number] => TABS.find((name) => location.hash === `#${name}`) ?? 'receiver';
+export const tab = signal(tabInAddress());
+addEventListener('hashchange', () => {
+  tab.value = tabInAddress();
+});

@@ -1,0 +1,103 @@
+import { Readable } from 'node:stream';
+import { pipeline } from 'node:stream/promises';
+import { setImmediate } from 'node:timers/promises';
+import { type Request, Router } from 'express';
+import { z } from 'zod';
+import { NotFound } from '../errors.ts';
+import { parseUtc } from '../formats/time.ts';
+import type { Receiver } from '../receiver/receiver.ts';
+import { expirySchema } from '../receiver/schemas.ts';
+import { EXPORTS, type ExportFormat, exportPages } from '../store/export.ts';
+import { ENTRY_TYPES, type Entry, type LogQuery } from '../view/entry.ts';
+
+const MOST_PAGE_ENTRIES = 500;
+
+const words = z.string().max(500);
+const time = z.string().transform(parseUtc).pipe(z.number('expected a UTC time such as 2024-01-31T23:59Z'));
+
+const querySchema = z
+  .strictObject({
+    q: words,
+    mode: words,
+    station: words,
+    source: words,
+    type: z.enum(ENTRY_TYPES),
+    from: time,
+    to: time,
+    minHz: z.coerce.number(),
+    maxHz: z.coerce.number(),
+    unread: z.stringbool(),
+    starred: z.stringbool(),
+    before: z.coerce.number().int(),
+    limit: z.coerce.number().int().min(1).max(MOST_PAGE_ENTRIES),
+    format: z.enum(Object.keys(EXPORTS) as ExportFormat[]),
+    token: z.string(),
+  })
+  .partial();
+
+function queryOf(request: Request): LogQuery & { format?: ExportFormat } {
+  const { from: fromMs, to: toMs, ...rest } = querySchema.parse(request.query);
+  return { ...rest, fromMs, toMs };
+}
+
+/** Samples keep flowing between the pages of a long job. */
+async function* inTurns<Item>(items: Iterable<Item>): AsyncGenerator<Item> {
+  for (const item of items) {
+    yield item;
+    await setImmediate();
+  }
+}
+
+export function logRoutes(receiver: Receiver): Router {
+  const { log } = receiver.options.logbook;
+  const routes = Router();
+  const entryOf = ({ params }: Request): Entry => {
+    const entry = Number.isSafeInteger(Number(params.id)) ? log.get(Number(params.id)) : undefined;
+    if (!entry) throw new NotFound('there is no such entry');
+    return entry;
+  };
+
+  routes.get('/', (request, response) => response.json(log.search(queryOf(request))));
+  routes.get('/export', async (request, response) => {
+    const { format = 'text', ...query } = queryOf(request);
+    const { extension, mediaType } = EXPORTS[format];
+    response.attachment(`skywave-log.${extension}`).type(`${mediaType}; charset=utf-8`);
+    await pipeline(Readable.from(inTurns(exportPages(log.pages(query), format)), { highWaterMark: 1 }), response);
+  });
+  routes.post('/read', async (request, response) => {
+    for await (const page of inTurns(log.pages({ ...queryOf(request), unread: true }))) {
+      log.mark(
+        page.map(({ id }) => id),
+        { read: true },
+      );
+    }
+    receiver.logChanged();
+    response.status(204).end();
+  });
+  routes.patch('/expiry', async ({ body }, response) => {
+    await receiver.setExpiry(expirySchema.partial().parse(body));
+    response.json(receiver.state());
+  });
+  routes.get('/:id', (request, response) => response.json(entryOf(request)));
+  routes.patch('/:id', (request, response) => {
+    log.mark(
+      [entryOf(request).id],
+      z.strictObject({ read: z.boolean(), starred: z.boolean() }).partial().parse(request.body),
+    );
+    receiver.logChanged();
+    response.json(entryOf(request));
+  });
+  routes.delete('/:id', (request, response) => {
+    log.remove([entryOf(request).id]);
+    receiver.logChanged();
+    response.status(204).end();
+  });
+  routes.get('/:id/file', (request, response) => {
+    const { file } = entryOf(request);
+    if (!file || !/^[\w-]+\.(png|wav)$/.test(file)) throw new NotFound('this entry has no file');
+    response
+      .set('Cache-Control', 'private, max-age=86400')
+      .sendFile(file, { root: log.filesFolder, cacheControl: false });
+  });
+  return routes;
+}

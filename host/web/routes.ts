@@ -1,0 +1,112 @@
+/** The API's routes for the receiver. Each is a thin wrapper of one of its commands. */
+import { rmSync } from 'node:fs';
+import { json, type Request, Router } from 'express';
+import { z } from 'zod';
+import { UsageError } from '../../sdk/errors.ts';
+import { NotFound } from '../errors.ts';
+import { toOrder } from '../receiver/play.ts';
+import type { Receiver } from '../receiver/receiver.ts';
+import {
+  frequencySchema,
+  gainSchema,
+  listeningSchema,
+  orderSchema,
+  recordingOptionsSchema,
+} from '../receiver/schemas.ts';
+import { recordingPath, saveRecording } from '../store/recordings.ts';
+import { logRoutes } from './log-routes.ts';
+
+export const MOST_JSON_BYTES = 64 * 1024;
+export const MOST_UPLOAD_BYTES = 2 ** 32;
+const MOST_DECODE_PLUGINS = 32;
+
+const idOf = (request: Request): number => Number(request.params.id);
+
+function recordingRoutes(receiver: Receiver): Router {
+  const routes = Router();
+  routes.post('/', async (request, response) => {
+    const { name } = z.object({ name: z.string().max(500) }).parse(request.query);
+    const bytes = Number(request.headers['content-length']);
+    if (!(bytes <= MOST_UPLOAD_BYTES)) {
+      const error = `a recording needs a Content-Length of at most ${MOST_UPLOAD_BYTES / 2 ** 30} GiB`;
+      response
+        .status(Number.isNaN(bytes) ? 411 : 413)
+        .set('Connection', 'close')
+        .json({ error });
+      return;
+    }
+    const saved = await saveRecording(name, request);
+    receiver.findSources();
+    response.status(201).json({ name: saved });
+  });
+  routes.delete('/:name', (request, response) => {
+    const path = recordingPath(request.params.name);
+    if (path === receiver.play.key) throw new UsageError('this recording is the source: choose another first');
+    rmSync(path);
+    receiver.findSources();
+    response.status(204).end();
+  });
+  return routes;
+}
+
+const decodeSchema = z.strictObject({
+  recording: z.string(),
+  options: recordingOptionsSchema.default({}),
+  plugins: z.array(orderSchema).min(1).max(MOST_DECODE_PLUGINS).optional(),
+});
+
+export function apiRoutes(receiver: Receiver): Router {
+  const api = Router();
+  // A recording's bytes are streamed, whatever type they claim to be.
+  api.use('/recordings', recordingRoutes(receiver));
+  api.use(json({ limit: MOST_JSON_BYTES, type: () => true }));
+  api.use('/log', logRoutes(receiver));
+
+  /** A command answers with the state that it leaves. */
+  const command = (
+    method: 'put' | 'patch' | 'post' | 'delete',
+    path: string,
+    obey: (request: Request) => unknown,
+  ): void => {
+    api[method](path, async (request, response) => {
+      await obey(request);
+      response.json(receiver.state());
+    });
+  };
+  command('put', '/source', ({ body }) => {
+    const { id, options } = z.strictObject({ id: z.string(), options: recordingOptionsSchema.optional() }).parse(body);
+    return receiver.choose(id, options);
+  });
+  command('patch', '/source', ({ body }) =>
+    receiver.setGain(z.strictObject({ gainDb: gainSchema }).parse(body).gainDb),
+  );
+  command('patch', '/listening', ({ body }) => receiver.listen(listeningSchema.partial().parse(body)));
+  command('patch', '/instances/:id', (request) =>
+    receiver.change(idOf(request), orderSchema.omit({ plugin: true }).parse(request.body)),
+  );
+  command('delete', '/instances/:id', (request) => receiver.unload(idOf(request)));
+  command('post', '/instances/:id/reload', (request) => receiver.reload(idOf(request)));
+  command('post', '/instances/:id/buttons/:key', (request) => receiver.press(idOf(request), `${request.params.key}`));
+  command('delete', '/decodes/:id', (request) => {
+    if (!receiver.decodes.dismiss(idOf(request))) throw new NotFound(`there is no decode ${idOf(request)}`);
+  });
+
+  api.post('/instances', async ({ body }, response) => {
+    const [{ id }] = await receiver.load(toOrder(orderSchema.parse(body)));
+    response.status(201).json(receiver.state().instances.find((instance) => instance.id === id));
+  });
+  api.post('/decodes', ({ body }, response) => {
+    const { recording, options, plugins } = decodeSchema.parse(body);
+    response
+      .status(201)
+      .json(receiver.decodes.add(recording, recordingPath(recording), options, plugins?.map(toOrder)));
+  });
+  api.get('/state', (_, response) => response.json(receiver.state()));
+  api.get('/plugins', (_, response) => response.json(receiver.manifests));
+  api.get('/signal', ({ query }, response) => {
+    const number = z.coerce.number();
+    const asked = z.object({ nearHz: number.pipe(frequencySchema), reachHz: number.min(0).max(1e6) }).parse(query);
+    response.json({ frequencyHz: receiver.instruments.signalNear(asked.nearHz, asked.reachHz) ?? null });
+  });
+  return api;
+}
