@@ -29,7 +29,7 @@ export function poolLine(
   const end = Math.min(bins, Math.ceil((view.highHz - startHz) / binHz + 0.5));
   const points = Math.max(0, Math.min(view.points, end - first));
   const pooled = scratch(points);
-  kernels.poolPeaks(pooled, points, address, first, (end - first) / points);
+  kernels.poolPeaks(pooled, points, address, first + 0.5, (end - first) / points);
   const peaks = floats(pooled, points);
   const bits = new Uint32Array(peaks.buffer, peaks.byteOffset, points);
   const levels = new Uint8Array(points);

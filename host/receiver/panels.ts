@@ -32,11 +32,10 @@ export class Panels {
     });
     station.on('report', (report, slot) => {
       const shown = this.of(slot);
-      if (report.type === 'labels')
-        shown.labels = Array.isArray(report.labels) ? report.labels.slice(0, MOST_LABELS) : [];
-      else if (report.type === 'started') this.restart(slot, shown);
+      if (report.type === 'started') this.restart(slot, shown);
       else {
         shown.cpuShare = report.cpuShare;
+        if (Array.isArray(report.labels)) shown.labels = report.labels.slice(0, MOST_LABELS);
         this.change(slot, fitChanges(shown.declared, report.changes));
       }
     });

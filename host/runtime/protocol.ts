@@ -62,8 +62,7 @@ export type Report =
   /** `block` counts the blocks that the plugin had been given when it asked. */
   | { type: 'tune'; frequencyHz: number; channel: number; block: number }
   | { type: 'started'; configurable: boolean }
-  | { type: 'labels'; labels: readonly Label[] }
-  | { type: 'panel'; changes: PanelChange[]; cpuShare: number }
+  | { type: 'panel'; changes: PanelChange[]; labels?: readonly Label[]; cpuShare: number }
   | { type: 'log'; text: string };
 
 export interface Thrown {

@@ -37,6 +37,9 @@ const BUSY_MS = 2000;
 
 export type Parameter = string | number | null;
 
+/** SQLite's readers end a string at its first NUL. */
+export const storable = (text: string): string => text.replaceAll('\0', '␀');
+
 /** A connection that prepares each statement once. */
 export class LogDatabase {
   private readonly connection: Database.Database;
@@ -48,7 +51,7 @@ export class LogDatabase {
       this.connection.exec(`PRAGMA busy_timeout = ${BUSY_MS}`);
       this.migrate();
     } catch (error) {
-      this.close();
+      this.connection.close();
       throw error;
     }
   }
@@ -85,6 +88,12 @@ export class LogDatabase {
   }
 
   close(): void {
+    try {
+      // The driver closes only once its statements are collected; until then the file alone would not be the whole log.
+      this.exec('PRAGMA busy_timeout = 0; PRAGMA wal_checkpoint(TRUNCATE)');
+    } catch {
+      // With no room or no right to write, the entries stay safe in the WAL.
+    }
     this.statements.clear();
     this.connection.close();
   }

@@ -3,7 +3,7 @@ import { basename, join } from 'node:path';
 import type { Json } from '../../sdk/events.ts';
 import { inDataFolder } from '../paths.ts';
 import { type Entry, type LogQuery, MOST_UNREAD } from '../view/entry.ts';
-import { IN_MEMORY, LogDatabase } from './database.ts';
+import { IN_MEMORY, LogDatabase, storable } from './database.ts';
 import { firstIdAt, IDS_PER_MS, selection, tagsOf } from './search.ts';
 
 export type NewEntry = Omit<Entry, 'id' | 'time' | 'read' | 'starred'> & { timeMs: number; fileBytes?: number };
@@ -33,9 +33,6 @@ const leaves = (value: Json | undefined): string[] =>
     : typeof value === 'boolean'
       ? []
       : [`${value ?? ''}`];
-
-/** SQLite's readers end a string at its first NUL. */
-const storable = (text: string): string => text.replaceAll('\0', '␀');
 
 /** Everything that was decoded: a database, and a folder of the pictures and sound that it names. */
 export class Log {

@@ -3,7 +3,7 @@
  * is a range of them; and mode, station, source and type are words in the full-text index, which intersects by skipping.
  */
 import type { Entry, LogQuery } from '../view/entry.ts';
-import type { LogDatabase, Parameter } from './database.ts';
+import { type LogDatabase, type Parameter, storable } from './database.ts';
 
 export const IDS_PER_MS = 1024;
 /** Ids stay exact in JSON until the year 2248. */
@@ -26,10 +26,8 @@ export function tagsOf({ mode, station, source, type }: Tagged): string[] {
 /** Each typed word or "phrase" as a string of FTS5, so that nothing typed is taken for its syntax. */
 function termsOf(typed: string): string[] {
   const parts = typed.match(/"[^"]*"\*?|[^\s"]+/g) ?? [];
-  return parts.slice(0, MOST_TERMS).flatMap((part) => {
-    const words = part.match(/[\p{L}\p{N}\p{M}]+/gu);
-    return words ? `"${words.join(' ')}"${part.endsWith('*') ? '*' : ''}` : [];
-  });
+  const worded = parts.filter((part) => /[\p{L}\p{N}]/u.test(part)).slice(0, MOST_TERMS);
+  return worded.map((part) => `"${storable(part).replaceAll('"', '')}"${part.endsWith('*') ? '*' : ''}`);
 }
 
 function matchOf(database: LogDatabase, query: LogQuery): string {
@@ -61,7 +59,7 @@ export function selection(database: LogDatabase, query: LogQuery): [sql: string,
   let index = 'NOT INDEXED';
   if (match) add('words MATCH ?', match);
   // Signs alone, such as "+++", are not in the index.
-  if (query.q?.trim() && termsOf(query.q).length === 0) add('instr(e.text, ?)', query.q.trim());
+  if (query.q?.trim() && termsOf(query.q).length === 0) add('instr(e.text, ?)', storable(query.q.trim()));
   if (query.unread) {
     add('e.read = 0');
     index = 'INDEXED BY unread';

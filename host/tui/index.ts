@@ -39,6 +39,8 @@ export function showInTerminal(receiver: Receiver, firstNotice: string | undefin
     zero: true,
   } as object);
   const screen = blessed.screen({ ...options, program } as blessed.Widgets.IScreenOptions);
+  // Lines and degree signs then go out as UTF-8, not through the VT100's other character set.
+  Object.assign(screen.tput, { brokenACS: true });
   const box = blessed.box({ parent: screen, tags: false, wrap: false });
   const console = new TerminalConsole(receiver);
   let notice: { text: string; untilMs: number } | undefined;

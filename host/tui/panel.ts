@@ -20,11 +20,15 @@ function smallWidget(widget: Widget, value: unknown, tint: number): Row | undefi
   return [label, ['━'.repeat(lit), tint], ['━'.repeat(METER_CELLS - lit), INK.faint], [` ${reading}`]];
 }
 
-function tableRows(headings: readonly string[], cells: readonly string[][], height: number): Row[] {
+function tableRows(headings: readonly string[], cells: readonly string[][], width: number, height: number): Row[] {
   const shown = [headings, ...cells.slice(0, Math.max(0, height - 1))];
   const widths = headings.map((_, column) => Math.max(...shown.map((row) => widthOfText(row[column]))) + 2);
+  while (widths.reduce((sum, one) => sum + one, -2) > width) widths[widths.indexOf(Math.max(...widths))]--;
   return shown.map((row, at) =>
-    row.flatMap((text, column) => fit([[text, at === 0 ? INK.muted : INK.text]], widths[column])),
+    row.flatMap((text, column) => [
+      ...fit([[text, at === 0 ? INK.muted : INK.text]], widths[column] - 2),
+      ['  '] as const,
+    ]),
   );
 }
 
@@ -39,7 +43,7 @@ function largeWidget(widget: Widget, value: unknown, width: number, height: numb
     case 'table': {
       const keys = Object.keys(widget.columns);
       const cells = ((value ?? []) as WidgetValues['table']).map((row) => keys.map((key) => formatCell(row[key])));
-      return tableRows(Object.values(widget.columns), cells, height);
+      return tableRows(Object.values(widget.columns), cells, width, height);
     }
     case 'map': {
       const markers = (value ?? []) as MapMarker[];
@@ -47,7 +51,7 @@ function largeWidget(widget: Widget, value: unknown, width: number, height: numb
         label,
         `${degrees(latitude, 'NS')} ${degrees(longitude, 'EW')}`,
       ]);
-      return tableRows(['Name', 'Position'], cells, height);
+      return tableRows(['Name', 'Position'], cells, width, height);
     }
     case 'xy':
       return dots(

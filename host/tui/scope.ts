@@ -21,7 +21,7 @@ export class TerminalScope {
   add(line: Line): void {
     if (this.pending[0]?.lowHz !== line.lowHz || this.pending[0].levels.length !== line.levels.length)
       this.pending = [];
-    this.contrast.follow(line.levels);
+    this.contrast.follow(line);
     if (this.pending.push(line) < LINES_PER_ROW) return;
     const levels = line.levels.map(
       (_, at) => this.pending.reduce((sum, other) => sum + other.levels[at], 0) / LINES_PER_ROW,

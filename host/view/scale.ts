@@ -73,7 +73,7 @@ export function project({ lowHz, highHz, levels }: Line, view: Range, columns: U
 }
 
 /** Levels: the noise stays just above black, and the scale is never so short that noise fills it. */
-const BELOW_NOISE = 14;
+const BELOW_NOISE = 11;
 const LEAST_RANGE = 70;
 const MOST_RANGE = 130;
 
@@ -81,6 +81,7 @@ const MOST_RANGE = 130;
 export class Contrast {
   noise = Number.NaN;
   peak = Number.NaN;
+  private pointHz = 0;
 
   get low(): number {
     return this.noise - BELOW_NOISE;
@@ -90,7 +91,12 @@ export class Contrast {
     return this.low + Math.min(MOST_RANGE, Math.max(LEAST_RANGE, this.peak - this.low));
   }
 
-  follow(levels: Uint8Array): void {
+  follow(line: Line): void {
+    const { levels } = line;
+    // Narrower points hold less noise, so a zoom starts the following afresh.
+    const pointHz = widthOf(line) / levels.length;
+    if (Math.abs(Math.log(pointHz / this.pointHz)) > 0.05) this.noise = Number.NaN;
+    this.pointHz = pointHz;
     const sorted = levels.slice().sort();
     const peak = sorted[sorted.length - 1] ?? 0;
     // Where a filter has left part of the band empty, the noise is what lies within reach of the signals.

@@ -7,8 +7,12 @@ import { scratchFolder } from './scratch.ts';
 export const ROOT = fileURLToPath(new URL('../..', import.meta.url));
 export const BIN = `${ROOT}dist/skywave.js`;
 
-export function startSkywave(args: string[], { home = scratchFolder(), cwd = scratchFolder(), env = {} } = {}) {
-  const child = spawn(process.execPath, [BIN, ...args], { cwd, env: { ...process.env, SKYWAVE_HOME: home, ...env } });
+export function startSkywave(
+  args: string[],
+  { home = scratchFolder(), cwd = scratchFolder(), env = {}, through = [] } = {},
+) {
+  const [command, ...rest] = [...through, process.execPath, BIN, ...args];
+  const child = spawn(command, rest, { cwd, env: { ...process.env, SKYWAVE_HOME: home, ...env } });
   const run = {
     child,
     home,

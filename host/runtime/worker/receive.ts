@@ -1,40 +1,34 @@
-import { performance } from 'node:perf_hooks';
 import { setImmediate } from 'node:timers/promises';
 import { Run } from '../../../sdk/harness/run.ts';
+import type { Label } from '../../../sdk/panel.ts';
 import type { Plugin } from '../../../sdk/plugin.ts';
 import { RingReader } from '../../engine/ring.ts';
 import type { Request } from '../protocol.ts';
 import type { Link } from './link.ts';
+import { createLoadMeter } from './load-meter.ts';
 
 const PANEL_MS = 100;
 /** With a backlog, timers and commands still get a turn this often. */
 const TURN_MS = 50;
-
-/** The share of the time that this thread has been busy, smoothed over about a second. */
-function createLoadMeter(): () => number {
-  let before = performance.eventLoopUtilization();
-  let share = 0;
-  return () => {
-    const now = performance.eventLoopUtilization();
-    share += 0.1 * ((performance.eventLoopUtilization(now, before).utilization || 0) - share);
-    before = now;
-    return share;
-  };
-}
 
 /** Runs a plugin on what comes through its ring, until the host closes that. */
 export async function receive(plugin: Plugin, request: Request<'receive'>, link: Link): Promise<undefined> {
   const ring = new RingReader(request.ring);
   const lastChannel = request.placement.frequenciesHz.length - 1;
   let block = 0;
+  let labels: readonly Label[] | undefined;
   const run = new Run(plugin, request.input, request.placement, {
     event: (event) => link.report({ type: 'event', event }),
     tune: (frequencyHz, channel) => link.report({ type: 'tune', frequencyHz, channel, block }),
-    labels: (labels) => request.watched && link.report({ type: 'labels', labels: structuredClone(labels) }),
+    labels(latest) {
+      labels = latest;
+    },
   });
   const cpuShare = createLoadMeter();
   const reportPanel = (): void => {
-    if (request.watched) link.report({ type: 'panel', changes: run.panel.collect(), cpuShare: cpuShare() });
+    if (!request.watched) return;
+    link.report({ type: 'panel', changes: run.panel.collect(), labels, cpuShare: cpuShare() });
+    labels = undefined;
   };
   // The host reads the reports of a step before it acts on the step's end.
   const finishStep = (): void => {

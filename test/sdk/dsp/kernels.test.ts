@@ -114,3 +114,15 @@ test('an FFT size that does not exist is refused', () => {
   expect(() => new Fft(112)).toThrow('fftSize()');
   expect(fftSize(112)).toBe(128);
 });
+
+test('poolPeaks', () => {
+  check(fc.nat(20), fc.double({ min: 1, max: 60, noNaN: true }), (first, step) => {
+    const x = fill(a, 1);
+    kernels.poolPeaks(out, 50, a, first, step);
+    expectClose(
+      floats(out, 50),
+      listOf(50, (n) => Math.max(...x.subarray(Math.floor(first + n * step), Math.floor(first + (n + 1) * step)))),
+      0,
+    );
+  });
+});

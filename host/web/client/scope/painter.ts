@@ -69,7 +69,7 @@ export class Painter {
     const fresh = lines.shown.slice(-count);
     for (const [at, line] of fresh.entries()) {
       project(line, view, columns);
-      if (!this.scales.has(line) || Number.isNaN(contrast.noise)) contrast.follow(line.levels);
+      if (!this.scales.has(line) || Number.isNaN(contrast.noise)) contrast.follow(line);
       const [low, high] = this.scales.get(line) ?? [contrast.low, contrast.high];
       this.scales.set(line, [low, high]);
       const row = fresh.length - 1 - at;
@@ -98,7 +98,7 @@ export class Painter {
     context.clearRect(0, 0, width, height + AXIS_PIXELS);
     context.font = FONT;
 
-    const { unit, marks } = ticks(view, Math.max(3, width / TICK_PIXELS));
+    const { unit, marks } = ticks(view, Math.max(6, width / TICK_PIXELS));
     context.textAlign = 'center';
     for (const { hz, label } of marks) {
       const x = Math.round((width * (hz - view.lowHz)) / widthOf(view));

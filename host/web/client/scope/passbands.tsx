@@ -21,11 +21,13 @@ interface BandProps {
   frequencyHz: number;
   band: Range;
   gestures: Gestures;
+  /** Of its flag, from the top. */
+  row: number;
   /** Without it, the band cannot be moved. */
   onTune?(hz: number): void;
 }
 
-function Band({ title, frequencyHz, band, gestures, onTune, ...rest }: BandProps): JSX.Element {
+function Band({ title, frequencyHz, band, gestures, row, onTune, ...rest }: BandProps): JSX.Element {
   const lowHz = Math.max(view.value.lowHz, frequencyHz + band.lowHz);
   const highHz = Math.min(view.value.highHz, frequencyHz + band.highHz);
   const grab = (): void => {
@@ -49,7 +51,7 @@ function Band({ title, frequencyHz, band, gestures, onTune, ...rest }: BandProps
         />
       )}
       {isInView(frequencyHz) && (
-        <div class="needle" style={{ left: placeOf(frequencyHz) }}>
+        <div class="needle" style={{ left: placeOf(frequencyHz), '--row': row }}>
           <span
             role="slider"
             tabIndex={0}
@@ -70,7 +72,30 @@ function Band({ title, frequencyHz, band, gestures, onTune, ...rest }: BandProps
   );
 }
 
-function InstanceBands({ instance, gestures }: { instance: InstanceState; gestures: Gestures }): JSX.Element {
+const FLAG_PIXELS = 64;
+const FLAG_ROWS = 3;
+
+/** Gives each flag the first row in which it touches no other. */
+function flagRows(frequenciesHz: number[]): (hz: number) => number {
+  const apartHz = (FLAG_PIXELS * widthOf(view.value)) / innerWidth;
+  const lastHz: number[] = Array(FLAG_ROWS).fill(-Infinity);
+  const rows = new Map<number, number>();
+  for (const hz of new Set(frequenciesHz.sort((a, b) => a - b))) {
+    const free = lastHz.findIndex((other) => hz - other >= apartHz);
+    const row = free < 0 ? lastHz.indexOf(Math.min(...lastHz)) : free;
+    lastHz[row] = hz;
+    rows.set(hz, row);
+  }
+  return (hz) => rows.get(hz) ?? 0;
+}
+
+interface InstanceBandsProps {
+  instance: InstanceState;
+  gestures: Gestures;
+  rowOf(hz: number): number;
+}
+
+function InstanceBands({ instance, gestures, rowOf }: InstanceBandsProps): JSX.Element {
   const { id, plugin, frequenciesHz, tunable, labels } = instance;
   const [movedHz, setMovedHz] = useState<number>();
   const send = useMemo(
@@ -94,6 +119,7 @@ function InstanceBands({ instance, gestures }: { instance: InstanceState; gestur
           title={manifestOf(plugin)?.title ?? plugin}
           frequencyHz={movedHz ?? hz}
           band={instance}
+          row={rowOf(hz)}
           gestures={gestures}
           onTune={tunable ? onTune : undefined}
         />
@@ -111,6 +137,9 @@ function InstanceBands({ instance, gestures }: { instance: InstanceState; gestur
 
 export function Passbands({ gestures }: { gestures: Gestures }): JSX.Element {
   const { frequencyHz, mode } = listening.value;
+  const { instances } = state.value;
+  const rowOf = flagRows(instances.flatMap(({ frequenciesHz }) => frequenciesHz));
+  const lowestRow = Math.max(0, ...instances.flatMap(({ frequenciesHz }) => frequenciesHz.filter(isInView).map(rowOf)));
   return (
     <>
       <Band
@@ -118,11 +147,12 @@ export function Passbands({ gestures }: { gestures: Gestures }): JSX.Element {
         title={mode.toUpperCase()}
         frequencyHz={frequencyHz}
         band={passband(listening.value)}
+        row={lowestRow + 1}
         gestures={gestures}
         onTune={(hz) => listen({ frequencyHz: hz })}
       />
-      {state.value.instances.map((instance) => (
-        <InstanceBands key={instance.id} instance={instance} gestures={gestures} />
+      {instances.map((instance) => (
+        <InstanceBands key={instance.id} instance={instance} gestures={gestures} rowOf={rowOf} />
       ))}
     </>
   );

@@ -1,0 +1,68 @@
+/** A running console, as a script and as a browser see it. */
+import { execFileSync } from 'node:child_process';
+import { once } from 'node:events';
+import { chromium } from 'playwright-core';
+import { expect, onTestFinished } from 'vitest';
+import { WebSocket } from 'ws';
+import { decodeFrame } from '../../host/view/frames.ts';
+import { startSkywave } from './cli.ts';
+
+export async function startConsole(args: string[] = [], options = {}) {
+  const run = startSkywave(['listen', '--port', '0', '--json', ...args], options);
+  const [url] = await run.until(() => /http:\S+(?=\n)/.exec(run.stderr));
+  const { origin } = new URL(url);
+
+  async function api(method: string, path: string, body?) {
+    const response = await fetch(`${origin}/api/${path}`, {
+      method,
+      body: body instanceof Uint8Array ? body : JSON.stringify(body),
+    });
+    const text = await response.text();
+    return {
+      status: response.status,
+      body: response.headers.get('content-type')?.startsWith('application/json;') ? JSON.parse(text) : text,
+    };
+  }
+
+  async function stream(...messages: object[]) {
+    const socket = new WebSocket(`${origin.replace('http', 'ws')}/api/stream`);
+    const got = { socket, updates: [], lines: [], sounds: [] };
+    socket.binaryType = 'arraybuffer';
+    socket.on('message', (data, binary) => {
+      const item = binary ? decodeFrame(data) : JSON.parse(data.toString());
+      got[binary ? ('levels' in item ? 'lines' : 'sounds') : 'updates'].push(item);
+    });
+    onTestFinished(() => socket.terminate());
+    await once(socket, 'open');
+    for (const message of messages) socket.send(JSON.stringify(message));
+    return got;
+  }
+
+  async function stop() {
+    run.child.kill('SIGTERM');
+    await run.ended;
+  }
+  return { run, url, origin, api, stream, stop, state: async () => (await api('GET', 'state')).body };
+}
+
+const QUIET = ['--disable-background-networking', '--disable-component-update', '--disable-sync', '--disable-quic'];
+
+/** A page that fails the test if a script throws, or if it asks anything of another host. */
+export async function openPage(url: string, options = {}) {
+  const executablePath = execFileSync('sh', ['-c', 'command -v chromium'], { encoding: 'utf8' }).trim();
+  const browser = await chromium.launch({ executablePath, args: QUIET });
+  const page = await browser.newPage({ viewport: { width: 1280, height: 900 }, ...options });
+  const troubles = [];
+  page.on('pageerror', (error) => troubles.push(error.stack));
+  page.on('request', (request) => new URL(request.url()).hostname === '127.0.0.1' || troubles.push(request.url()));
+  page.setDefaultTimeout(60_000);
+  onTestFinished(async () => {
+    await browser.close();
+    expect(troubles).toEqual([]);
+  });
+  await page.goto(url);
+  return page;
+}
+
+/** For `expect.poll`, on a machine that may be busy. */
+export const PATIENTLY = { timeout: 60_000, interval: 100 };
