@@ -27,7 +27,9 @@ const MIGRATIONS = [
    CREATE INDEX by_age ON entries (logged_ms);
    CREATE INDEX unread ON entries (id) WHERE read = 0;
    CREATE INDEX starred ON entries (id) WHERE starred = 1;
-   CREATE VIRTUAL TABLE words USING fts5 (text, fields, tags, content = '', contentless_delete = 1);`,
+   CREATE VIRTUAL TABLE words USING fts5 (text, fields, tags, content = '', contentless_delete = 1);
+   INSERT INTO words (words, rank) VALUES ('pgsz', 16000);
+   CREATE VIRTUAL TABLE spellings USING fts5vocab (words, instance);`,
 ];
 
 export const SCHEMA_VERSION = MIGRATIONS.length;

@@ -8,8 +8,10 @@ import { type LogDatabase, type Parameter, storable } from './database.ts';
 export const IDS_PER_MS = 1024;
 /** Ids stay exact in JSON until the year 2248. */
 const LATEST_MS = Math.floor(Number.MAX_SAFE_INTEGER / IDS_PER_MS) - 1e6;
-/** Up to this many entries in a range of frequencies are quicker to sort than to come upon. */
-const FEW = 2000;
+/** Fewer entries than this are quicker to try one by one than to come upon. */
+const FEW = 200;
+const MOST_SPELLINGS = 32;
+const LEAST_HALF_WORD = 3;
 const MOST_TERMS = 32;
 
 export const firstIdAt = (timeMs: number): number => IDS_PER_MS * Math.min(LATEST_MS, Math.max(0, Math.round(timeMs)));
@@ -30,50 +32,84 @@ function termsOf(typed: string): string[] {
   return worded.map((part) => `"${storable(part).replaceAll('"', '')}"${part.endsWith('*') ? '*' : ''}`);
 }
 
+/** A prefix as the few words that it stands for, since the index would merge all their entries before giving one. */
+function spelledOut(database: LogDatabase, term: string): string {
+  const prefix = /^"([a-z\d]+)\*?"\*$/i.exec(term)?.[1].toLowerCase();
+  if (!prefix) return term;
+  const words: string[] = [];
+  for (let from = prefix; words.length <= MOST_SPELLINGS; ) {
+    const word = database.all<{ term: string }>('SELECT term FROM spellings WHERE term >= ? LIMIT 1', [from])[0]?.term;
+    if (!word?.startsWith(prefix)) return `(${words.join(' OR ') || `"${prefix}"`})`;
+    words.push(`"${word}"`);
+    from = `${word}!`;
+  }
+  return term;
+}
+
 function matchOf(database: LogDatabase, query: LogQuery): string {
   const terms = termsOf(query.q ?? '');
-  const inText = (term: string): string => `{text fields}: ${term}`;
-  // A last word that is nowhere whole is taken as half typed. Prefixes are slower, so they are not the rule.
-  const last = terms.at(-1);
-  if (last?.endsWith('"') && !database.value('SELECT 1 FROM words WHERE words MATCH ? LIMIT 1', [inText(last)])) {
+  const inText = (term: string): string => `{text fields}: ${spelledOut(database, term)}`;
+  // A last word that is nowhere whole is taken as half typed.
+  const last = terms.at(-1) ?? '';
+  const mayGoOn = last.endsWith('"') && last.length >= LEAST_HALF_WORD + 2;
+  if (mayGoOn && !database.value('SELECT 1 FROM words WHERE words MATCH ? LIMIT 1', [inText(last)])) {
     terms[terms.length - 1] += '*';
   }
   return [...terms.map(inText), ...tagsOf(query).map((tag) => `tags: ${tag}`)].join(' AND ');
 }
 
+type Condition = [sql: string, ...parameters: Parameter[]];
+
+/** The conditions that have an index of their own, by its name. */
+function indexedConditions({ starred, unread, minHz, maxHz }: LogQuery): Map<string, Condition> {
+  const conditions = new Map<string, Condition>();
+  if (starred) conditions.set('starred', ['e.starred = 1']);
+  if (unread) conditions.set('unread', ['e.read = 0']);
+  if (minHz !== undefined || maxHz !== undefined) {
+    conditions.set('by_frequency', [
+      'e.frequency_hz BETWEEN ? AND ?',
+      minHz ?? -Number.MAX_VALUE,
+      maxHz ?? Number.MAX_VALUE,
+    ]);
+  }
+  return conditions;
+}
+
 /** What follows `SELECT …` to give the matches newest first, with `entries` as `e`. */
 export function selection(database: LogDatabase, query: LogQuery): [sql: string, parameters: Parameter[]] {
   const match = matchOf(database, query);
-  const id = match ? 'words.rowid' : 'e.id';
+  const indexed = indexedConditions(query);
+  const holdsFew = ([index, [sql, ...parameters]]: [string, Condition]): boolean =>
+    database.value(
+      `SELECT count(*) FROM (SELECT 1 FROM entries e INDEXED BY ${index} WHERE ${sql} LIMIT ${FEW})`,
+      parameters,
+    ) !== FEW;
+  const narrowIndex = [...indexed].find(holdsFew)?.[0];
+  const byWords = match && !narrowIndex;
+  const index = narrowIndex ?? [...indexed.keys()].find((name) => name !== 'by_frequency');
+  const id = byWords ? 'words.rowid' : 'e.id';
+
   const endId = Math.min(
     query.before ?? Number.MAX_SAFE_INTEGER,
     query.toMs === undefined ? Infinity : firstIdAt(query.toMs),
   );
   // Numbers are bound as reals, by which the full-text index cannot seek.
-  const conditions = [`${id} >= CAST(? AS INTEGER)`, `${id} < CAST(? AS INTEGER)`];
-  const parameters: Parameter[] = [firstIdAt(query.fromMs ?? 0), endId];
-  const add = (condition: string, ...values: Parameter[]): void => {
-    conditions.push(condition);
-    parameters.push(...values);
-  };
-  let index = 'NOT INDEXED';
-  if (match) add('words MATCH ?', match);
+  const conditions: Condition[] = [
+    [`${id} >= CAST(? AS INTEGER)`, firstIdAt(query.fromMs ?? 0)],
+    [`${id} < CAST(? AS INTEGER)`, endId],
+    ...indexed.values(),
+  ];
+  if (match)
+    conditions.push([
+      byWords ? 'words MATCH ?' : 'EXISTS (SELECT 1 FROM words WHERE words MATCH ? AND rowid = e.id)',
+      match,
+    ]);
   // Signs alone, such as "+++", are not in the index.
-  if (query.q?.trim() && termsOf(query.q).length === 0) add('instr(e.text, ?)', storable(query.q.trim()));
-  if (query.unread) {
-    add('e.read = 0');
-    index = 'INDEXED BY unread';
-  }
-  if (query.minHz !== undefined || query.maxHz !== undefined) {
-    const range = [query.minHz ?? -Number.MAX_VALUE, query.maxHz ?? Number.MAX_VALUE];
-    add('e.frequency_hz BETWEEN ? AND ?', ...range);
-    const probe = `SELECT count(*) FROM (SELECT 1 FROM entries WHERE frequency_hz BETWEEN ? AND ? LIMIT ${FEW})`;
-    if (!match && database.value(probe, range) !== FEW) index = 'INDEXED BY by_frequency';
-  }
-  if (query.starred) {
-    add('e.starred = 1');
-    index = 'INDEXED BY starred';
-  }
-  const from = match ? 'words CROSS JOIN entries e ON e.id = words.rowid' : `entries e ${index}`;
-  return [`FROM ${from} WHERE ${conditions.join(' AND ')} ORDER BY ${id} DESC`, parameters];
+  if (query.q?.trim() && termsOf(query.q).length === 0) conditions.push(['instr(e.text, ?)', storable(query.q.trim())]);
+
+  const from = byWords
+    ? 'words CROSS JOIN entries e ON e.id = words.rowid'
+    : `entries e ${index ? `INDEXED BY ${index}` : 'NOT INDEXED'}`;
+  const where = conditions.map(([sql]) => sql).join(' AND ');
+  return [`FROM ${from} WHERE ${where} ORDER BY ${id} DESC`, conditions.flatMap(([, ...parameters]) => parameters)];
 }

@@ -41,6 +41,8 @@ export function showInTerminal(receiver: Receiver, firstNotice: string | undefin
   const screen = blessed.screen({ ...options, program } as blessed.Widgets.IScreenOptions);
   // Lines and degree signs then go out as UTF-8, not through the VT100's other character set.
   Object.assign(screen.tput, { brokenACS: true });
+  // These all have 256 colours today, whatever their entries in terminfo say.
+  if (/^(xterm|screen|tmux)/.test(process.env.TERM ?? '')) Object.assign(screen.tput, { colors: 256 });
   const box = blessed.box({ parent: screen, tags: false, wrap: false });
   const console = new TerminalConsole(receiver);
   let notice: { text: string; untilMs: number } | undefined;

@@ -27,7 +27,7 @@ test.for([
   async ([kind, rateHz, hz, widthHz]) => {
     const view = { lowHz: 7e6 + hz - widthHz, highHz: 7e6 + hz + widthHz, points: 1000 };
     const { lines, past, dbAt, pointHz } = await watch(tones(kind, rateHz, 2, [hz, 0.1]), 7e6, view);
-    expect(Math.abs(dbAt(7e6 + hz) + 20)).toBeLessThan(1.5);
+    expect(Math.abs(Math.max(...[-1, 0, 1].map((side) => dbAt(7e6 + hz + side * pointHz))) + 20)).toBeLessThan(1.5);
     expect(dbAt(7e6 + hz + 6 * pointHz)).toBeLessThan(-100);
     for (const { length } of [lines, past]) expect(length).toSatisfy((count) => count >= 46 && count <= 51);
   },
