@@ -4,6 +4,7 @@ import { spawnSync } from 'node:child_process';
 const PEERS = {
   minimodem: { use: 'tests', packages: ['minimodem'], probe: ['minimodem', '--version'] },
   sox: { use: 'tests', packages: ['sox', 'libsox-fmt-all'], probe: ['sh', '-c', 'sox -h | grep -q " mp3 "'] },
+  opusenc: { use: 'tests', packages: ['opus-tools'], probe: ['opusenc', '--version'] },
   tmux: { use: 'tests', packages: ['tmux'], probe: ['tmux', '-V'] },
   chromium: { use: 'tests', packages: ['chromium'], probe: ['chromium', '--version'] },
   git: { use: 'tests', packages: ['git'], probe: ['git', '--version'] },

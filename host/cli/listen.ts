@@ -101,6 +101,7 @@ export async function listen(typed: string | undefined, flags: ListenFlags): Pro
     finish = done;
   });
   receiver.on('ended', (error) => {
+    presenter?.close();
     // Whoever is looking on keeps the console, to read what was decoded or to choose another source.
     const attended = flags.tui || (server && (server.clients > 0 || typed === undefined));
     if (!attended || flags.duration !== undefined) finish(error);

@@ -34,7 +34,7 @@ export function createProgram(): Command {
     .addOption(new Option('--token <TOKEN>', 'the token (default with --host: a random one)').env('SKYWAVE_TOKEN'))
     .option('--open', 'open the page, where there is a desktop')
     .addOption(new Option('--tui', 'show the console in this terminal too').conflicts('json'))
-    .addOption(new Option('--headless', 'serve nothing').conflicts(['port', 'host']))
+    .option('--headless', 'serve nothing')
     .action(async (source) => {
       process.exitCode = await (await import('./listen.ts')).listen(source, listen.optsWithGlobals());
     });

@@ -1,8 +1,10 @@
 /** From a plugin's source files to one script. */
 import { existsSync, readFileSync } from 'node:fs';
 import { createRequire, isBuiltin } from 'node:module';
-import { dirname, join, resolve, sep } from 'node:path';
+import { basename, dirname, join, resolve, sep } from 'node:path';
 import type { BuildFailure, Plugin as EsbuildPlugin, Message } from 'esbuild';
+import { causeOf } from '../errors.ts';
+import { readTextFile } from '../text-file.ts';
 import { PluginFault } from './fault.ts';
 
 export interface Compiled {
@@ -47,6 +49,20 @@ function leaveRequirable(entry: string): EsbuildPlugin {
   };
 }
 
+const readAsSaved: EsbuildPlugin = {
+  name: 'read-as-saved',
+  setup(build) {
+    build.onLoad({ filter: /\.[mc]?[jt]s$/ }, ({ path }) => {
+      if (path.includes(`${sep}node_modules${sep}`)) return undefined;
+      try {
+        return { contents: readTextFile(path), loader: 'default' };
+      } catch (error) {
+        return { errors: [{ text: `${basename(path)}: ${causeOf(error)}` }] };
+      }
+    });
+  },
+};
+
 function explain({ text, location }: Message): string {
   const advice = text.startsWith('Top-level await') ? 'await within start(), not at the top level' : text;
   return location ? `${advice} (${location.file}:${location.line})` : advice;
@@ -74,7 +90,7 @@ export async function compilePlugin(entry: string): Promise<Compiled> {
       tsconfigRaw: { compilerOptions: { alwaysStrict: true } },
       define: { 'import.meta': '__importMeta' },
       loader: { '.wasm': 'binary', '.bin': 'binary' },
-      plugins: [leaveRequirable(entry)],
+      plugins: [leaveRequirable(entry), readAsSaved],
     });
     const [code, map] = ['.js', '.map'].map((end) => outputFiles.find(({ path }) => path.endsWith(end))?.text ?? '');
     return { entry, code, map, inputs: Object.keys(metafile.inputs).map((input) => resolve(folder, input)) };

@@ -1,6 +1,7 @@
 /** Finding plugins: a single file, a folder with an index, or an npm package. */
-import { existsSync, readdirSync, readFileSync, statSync } from 'node:fs';
+import { existsSync, readdirSync, statSync } from 'node:fs';
 import { basename, extname, join, resolve } from 'node:path';
+import { readTextFile } from '../text-file.ts';
 
 export interface Found {
   /** Its file's or folder's name: all there is to call it by until it has loaded. */
@@ -26,7 +27,7 @@ function packageEntry(folder: string): string | undefined {
   const file = join(folder, 'package.json');
   if (!existsSync(file)) return undefined;
   try {
-    const { exports, main } = JSON.parse(readFileSync(file, 'utf8').replace(/^\ufeff/, ''));
+    const { exports, main } = JSON.parse(readTextFile(file));
     return firstTarget(exports) ?? firstTarget(main);
   } catch {
     return undefined;

@@ -1,5 +1,5 @@
 /** What comes back at the next start. */
-import { existsSync, mkdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { z } from 'zod';
 import { causeOf } from '../errors.ts';
@@ -11,6 +11,7 @@ import {
   orderSchema,
   recordingOptionsSchema,
 } from '../receiver/schemas.ts';
+import { readTextFile } from '../text-file.ts';
 
 const VERSION = 1;
 const MOST_SOURCES = 50;
@@ -33,14 +34,6 @@ const settingsSchema = z.object({
 
 export type Setup = z.infer<typeof setupSchema>;
 
-/** Editors on Windows add a byte-order mark, or save UTF-16. */
-function decodeText(bytes: Buffer): string {
-  const mark = bytes.toString('hex', 0, 2);
-  return new TextDecoder(mark === 'fffe' ? 'utf-16le' : mark === 'feff' ? 'utf-16be' : 'utf-8', { fatal: true }).decode(
-    bytes,
-  );
-}
-
 export class SettingsFile {
   values = settingsSchema.parse({ version: VERSION });
   /** Why it could not be read. It is then left as it is, and nothing is saved over it. */
@@ -50,7 +43,7 @@ export class SettingsFile {
   constructor(readonly path: string) {
     if (!existsSync(path)) return;
     try {
-      const written = JSON.parse(decodeText(readFileSync(path)));
+      const written = JSON.parse(readTextFile(path));
       if (written?.version > VERSION) throw new Error(`a later Skywave wrote it (version ${written.version})`);
       this.values = settingsSchema.parse(written);
     } catch (error) {

@@ -23,7 +23,8 @@ function smallWidget(widget: Widget, value: unknown, tint: number): Row | undefi
 function tableRows(headings: readonly string[], cells: readonly string[][], width: number, height: number): Row[] {
   const shown = [headings, ...cells.slice(0, Math.max(0, height - 1))];
   const widths = headings.map((_, column) => Math.max(...shown.map((row) => widthOfText(row[column]))) + 2);
-  while (widths.reduce((sum, one) => sum + one, -2) > width) widths[widths.indexOf(Math.max(...widths))]--;
+  while (widths.reduce((sum, one) => sum + one, -2) > width && Math.max(...widths) > 3)
+    widths[widths.indexOf(Math.max(...widths))]--;
   return shown.map((row, at) =>
     row.flatMap((text, column) => [
       ...fit([[text, at === 0 ? INK.muted : INK.text]], widths[column] - 2),

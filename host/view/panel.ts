@@ -39,8 +39,8 @@ export function convertPixels<From>(
 /** A readout's or a meter's value as text. */
 export function formatReading(value: unknown, unit: string, digits: number): string {
   if (typeof value !== 'number') return typeof value === 'string' ? value : '–';
-  const rounded = Number(value.toFixed(Math.min(20, Math.max(0, digits))));
-  return `${rounded < 0 ? '−' : ''}${Math.abs(rounded).toFixed(Math.min(20, Math.max(0, digits)))} ${unit}`.trimEnd();
+  const rounded = Number(value.toFixed(digits));
+  return `${rounded < 0 ? '−' : ''}${Math.abs(rounded).toFixed(digits)} ${unit}`.trimEnd();
 }
 
 /** Decimals that show a meter's range in about a hundred steps. */

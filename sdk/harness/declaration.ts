@@ -1,6 +1,6 @@
 /** Checking a plugin's declaration, with messages that say what to change. */
 import { type Input, MODULATIONS, type ResolvedInput } from '../input.ts';
-import { type PanelDeclaration, widget } from '../panel.ts';
+import { type PanelDeclaration, type Widget, widget } from '../panel.ts';
 import { API_VERSION, type Plugin, type Preset } from '../plugin.ts';
 import { type Setting, type SettingsDeclaration, setting } from '../settings.ts';
 import { describeValues, readValue, resolveSettings, type SettingsRecord } from './setting-values.ts';
@@ -95,6 +95,21 @@ function checkSetting(key: string, declared: Setting): void {
   );
 }
 
+function checkWidget(key: string, declared: Widget): void {
+  const name = `panel.${key}`;
+  const known = isObject(declared) && Object.hasOwn(widget, declared.kind);
+  demand(known, `make ${name} with one of widget.${Object.keys(widget).join(', ')}`);
+  demand(typeof declared.label === 'string', `give ${name} a label`);
+  if ('unit' in declared) demand(typeof declared.unit === 'string', `${name}'s unit must be a string`);
+  if (declared.kind === 'readout') demand(within(declared.digits, 0, 20), `give ${name} 0 to 20 digits`);
+  if (declared.kind === 'meter') demand(declared.min < declared.max, `give ${name} a min and a max above it`);
+  if (declared.kind === 'table') {
+    const { columns } = declared;
+    const headed = isObject(columns) && Object.values(columns).every((heading) => typeof heading === 'string');
+    demand(headed, `give ${name} columns such as { call: 'Call sign' }`);
+  }
+}
+
 function checkList<Item extends { settings?: object }>(plugin: Plugin, name: string, list: readonly Item[]): void {
   demand(Array.isArray(list) && list.every((item): boolean => isObject(item)), `${name} must be a list of objects`);
   for (const [index, item] of list.entries()) {
@@ -132,10 +147,7 @@ export function describePlugin(exported: unknown): Manifest {
   demand(typeof plugin.start === 'function', 'start is missing: add start(context), returning { process(block) }');
   demand(isObject(settings) && isObject(panel), 'settings and panel must be objects');
   for (const [key, declared] of Object.entries(settings)) checkSetting(key, declared);
-  for (const [key, declared] of Object.entries(panel)) {
-    const known = isObject(declared) && Object.hasOwn(widget, declared.kind);
-    demand(known, `make panel.${key} with one of widget.${Object.keys(widget).join(', ')}`);
-  }
+  for (const [key, declared] of Object.entries(panel)) checkWidget(key, declared);
   checkList(plugin, 'presets', presets);
   for (const { name, frequencyHz } of presets) {
     demand(typeof name === 'string' && Number.isFinite(frequencyHz), 'give each preset a name and a frequencyHz');

@@ -74,6 +74,16 @@ describe('files that sox writes', () => {
   });
 });
 
+test('Opus holds the same sound, at its own rate', async (context) => {
+  needPeer(context, 'opusenc');
+  const { rateHz, samples } = await read(
+    execFileSync('opusenc', ['--quiet', '--bitrate', '96', '-', '-'], { input: wavBytes(sound) }),
+    'a.opus',
+  );
+  expect(rateHz).toBe(48_000);
+  expect(errorDb(samples, tones('audio', 48_000, 3, [1000, 0.4], [1730, 0.3]).samples)).toBeLessThan(-20);
+});
+
 describe('WAV as recorders leave it', () => {
   const list = riffChunk('LIST', Buffer.from('INFOISFT\x03\0\0\0ab\0'));
   const kiwi = riffChunk('kiwi', Buffer.alloc(10));

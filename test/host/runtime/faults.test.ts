@@ -75,6 +75,7 @@ describe('decode fails, and says what to change, for', () => {
     ['a wrong rate', good.replace('4000', '-1'), 'input.rateHz is -1: make it a number from 50'],
     ['no default export', good.replace('export default', 'export const mine ='), 'export default definePlugin'],
     ['a syntax error', good.replace('return {', 'return {{'), 'does not compile: '],
+    ['an old code page', Buffer.from(`// Météo${good}`, 'latin1'), 'save it as UTF-8'],
     ['a missing package', `import 'no-such-package';${good}`, 'Could not resolve "no-such-package" (mine.ts:1)'],
     ['a throw on loading', `null.x;${good}`, "(reading 'x') (mine.ts:1)"],
     ['no process function', good.replace('process', 'proceed'), 'must return an object with a process(block)'],

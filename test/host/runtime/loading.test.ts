@@ -9,7 +9,7 @@ const RAW = ['--format', 's16', '--rate', '8000', '--json'];
 const second = Buffer.alloc(16000);
 const saying = (id: string, what: string) => pluginSource(id, `emit.text(${what}); return { process() {} };`);
 
-function writeTree(folder: string, files: Record<string, string>) {
+function writeTree(folder: string, files: Record<string, string | Buffer>) {
   for (const [name, text] of Object.entries(files)) {
     mkdirSync(dirname(join(folder, name)), { recursive: true });
     writeFileSync(join(folder, name), text);
@@ -25,7 +25,7 @@ test('files, folders and packages load from the data folder, with their own pack
     'common.cjs':
       "module.exports = { id: 'common', title: 'C', api: 1, input: { kind: 'iq', rateHz: 100 }, start: ({ emit }) => (emit.text('cjs'), { process() {} }) };",
     'folder/index.ts': `import { word } from './word.ts';${saying('folder', 'word')}`,
-    'folder/word.ts': "export const word: string = 'imported';",
+    'folder/word.ts': Buffer.from("\ufeffexport const word: string = 'imported';", 'utf16le'),
     'package/package.json': '{ "main": "lib/main.js" }',
     'package/lib/main.js': `import old from 'old'; import modern from 'modern';${saying('package', 'old + modern')}`,
     'package/node_modules/old/index.js': "module.exports = require('node:path').basename(__dirname);",

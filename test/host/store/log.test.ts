@@ -92,6 +92,36 @@ test('more entries in a millisecond than it has ids keep their order, through ev
   expect([...log.pages({})].flat().map(({ text }) => text)).toEqual(texts.reverse());
 });
 
+test('filters agree with a plain scan, whether they hold few entries or many', () => {
+  const { log } = logWith();
+  for (let n = 0; n < 900; n++) {
+    const id = log.put({ ...USUAL, text: `w${n % 3} x${n}`, frequencyHz: n, timeMs: NOON + n });
+    log.mark([id], { read: n % 2 === 0, starred: n % 50 === 0 });
+  }
+  const all = [...log.pages({})].flat();
+  const queries = fc.record(
+    {
+      q: fc.constantFrom('w1', 'x1*', 'x12*', 'x*'),
+      minHz: fc.nat(900),
+      unread: fc.boolean(),
+      starred: fc.boolean(),
+      toMs: fc.nat(900).map((n) => NOON + n),
+    },
+    { requiredKeys: [] },
+  );
+  const property = fc.property(queries, (query) => {
+    const { q = '', minHz = 0, unread, starred, toMs = Infinity } = query;
+    const holds = (entry) =>
+      entry.text.includes(q.replace('*', '')) &&
+      entry.frequencyHz >= minHz &&
+      Date.parse(entry.time) < toMs &&
+      !(unread && entry.read) &&
+      !(starred && !entry.starred);
+    expect([...log.pages(query)].flat().map(({ id }) => id)).toEqual(all.filter(holds).map(({ id }) => id));
+  });
+  fc.assert(property, { seed: 1, numRuns: 60 });
+});
+
 test('exports keep text as text', () => {
   const text = ' =SUM(1,2)\n"@x",\x1b[2J';
   const { log } = logWith({ text, station: '-1+2', source: '@a.wav' });

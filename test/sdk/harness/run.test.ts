@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { describePlugin } from '../../../sdk/harness/declaration.ts';
 import { resolveSettings } from '../../../sdk/harness/setting-values.ts';
-import { definePlugin, formatFrequency, parseQuantity, setting } from '../../../sdk/index.ts';
+import { definePlugin, formatFrequency, parseQuantity, setting, widget } from '../../../sdk/index.ts';
 import { runEncoder, runPlugin, silence } from '../../../sdk/testing/index.ts';
 import { errorDb, tones } from '../../support/tones.ts';
 
@@ -47,6 +47,7 @@ describe('a wrong declaration is told what to change', () => {
     [{ input: { kind: 'audio', rateHz: 8000 } }, 'usb, lsb, am, fm'],
     [{ settings: { a: { ...settings.shiftHz, default: 5 } } }, 'settings.a.default is 5: make it 20 to 1200'],
     [{ panel: { a: 'text' } }, 'make panel.a with one of widget.text'],
+    [{ panel: { a: widget.table('A') } }, 'give panel.a columns'],
     [{ presets: [{ name: 'A', frequencyHz: 1, settings: { b: 1 } }] }, 'presets[0].settings'],
     [{ demo: [{ text: 'A' }] }, 'that encode can send'],
     [{ setings: {} }, 'remove or rename "setings"'],

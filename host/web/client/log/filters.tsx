@@ -25,8 +25,11 @@ function Flag({ name, label }: { name: Key; label: string }): JSX.Element {
 
 function ExpiryField({ name, label }: { name: keyof Expiry; label: string }): JSX.Element {
   const commit = (typed: string): void => {
-    if (/^\s*\d*\s*$/.test(typed)) change('PATCH', 'log/expiry', { [name]: typed.trim() ? Number(typed) : null });
-    else toast('Type a whole number, or nothing for no limit.');
+    const limit = typed.trim() ? Number(typed) : null;
+    if (!/^\s*\d*\s*$/.test(typed)) toast('Type a whole number, or nothing for no limit.');
+    else if (limit === null || confirm(`${label}: ${limit}. Delete what is beyond this limit, now and from now on?`)) {
+      change('PATCH', 'log/expiry', { [name]: limit });
+    }
   };
   return (
     <div class="field">
@@ -46,11 +49,15 @@ const EXPORT_NAMES = { text: 'Text', csv: 'CSV', jsonl: 'JSON Lines' };
 
 export function Filters(): JSX.Element {
   const [expiring, setExpiring] = useState(false);
+  const [unfolded, setUnfolded] = useState(false);
   const { frequency, source } = filters.value;
   return (
-    <section class="filters" aria-label="Filters">
+    <section class={`filters ${unfolded ? '' : 'folded'}`} aria-label="Filters">
       <div>
         <input type="search" aria-label="Search" placeholder="Search the log" {...bound('q')} />
+        <button type="button" class="unfold" aria-pressed={unfolded} onClick={() => setUnfolded(!unfolded)}>
+          Filters
+        </button>
         <Flag name="unread" label="Unread" />
         <Flag name="starred" label="Starred" />
         <span class="exports">
