@@ -4,7 +4,7 @@ import { type Bulletin, BulletinParser, type Header, SUBJECTS, UNREADABLE } from
 import type { NavtexContext, Settings } from './declarations.ts';
 import { PAIR_SAMPLES, Receiver, type Station, tuningFor } from './receiver.ts';
 import { filtersAnything, isWanted, Repeats } from './selection.ts';
-import type { Reading } from './sitor.ts';
+import type { HeardReading } from './sitor.ts';
 import { Teleprinter } from './teleprinter.ts';
 
 const QUALITY_MEMORY_PAIRS = 30;
@@ -26,7 +26,7 @@ export class NavtexDecoder implements Decoder<Settings> {
   });
   /** The lock last reported. */
   private station: Station | undefined;
-  private last: Reading | undefined;
+  private last: HeardReading | undefined;
   private origin: Origin = {};
   /** Samples were lost since the last reading. */
   private gapped = false;
@@ -98,7 +98,7 @@ export class NavtexDecoder implements Decoder<Settings> {
     for (const reading of [quality, offset, snr]) reading.set(null);
   }
 
-  private read(reading: Reading): void {
+  private read(reading: HeardReading): void {
     if (this.last && (this.gapped || reading.sample - this.last.sample > 1.25 * PAIR_SAMPLES)) {
       this.teleprinter.interrupt();
       this.parser.interrupt();

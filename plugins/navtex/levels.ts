@@ -1,6 +1,6 @@
 /** Each tone's signal and noise, learned from the words as they are read. */
-import { SNR_BANDWIDTH_HZ, toDb } from 'skywave/sdk';
-import { BAUD, WORD_BITS, WORD_MARKS } from './ccir476.ts';
+import type { FskSnrMeter } from 'skywave/sdk';
+import { WORD_BITS, WORD_MARKS } from './ccir476.ts';
 import type { Slot, ToneSlot } from './slot.ts';
 
 const SIGNAL_MEMORY_SLOTS = 12;
@@ -43,9 +43,6 @@ class ToneLevel {
 export class Levels {
   private readonly mark: ToneLevel;
   private readonly space: ToneLevel;
-  /** The noise in bits with no change of tone beside them. The keying's edges would hide a high SNR. */
-  private steadyNoise = 0;
-  private steadyBits = 0;
 
   constructor(signal: number, noise: number) {
     this.mark = new ToneLevel(signal, noise);
@@ -56,13 +53,6 @@ export class Levels {
   get bitSnr(): number {
     const { mark, space } = this;
     return Math.max(0.1, (mark.signal + space.signal) / (mark.noise + space.noise + TINY));
-  }
-
-  get snrDb(): number {
-    const { mark, space, bitSnr, steadyNoise, steadyBits } = this;
-    const strong = bitSnr > MAX_BIT_SNR && steadyBits > 4;
-    const ratio = strong ? (mark.signal + space.signal) / 2 / (steadyNoise + TINY) : bitSnr;
-    return toDb((ratio * BAUD) / SNR_BANDWIDTH_HZ);
   }
 
   /** Gives a new slot its levels, and turns down the bits that a crash has hit. */
@@ -88,11 +78,16 @@ export class Levels {
   learn({ mark, space }: Slot, word: number): void {
     this.mark.learn(mark, word, WORD_MARKS);
     this.space.learn(space, ~word, WORD_BITS - WORD_MARKS);
-    for (let bit = 1; bit < WORD_BITS - 1; bit++) {
-      const three = (word >> (bit - 1)) & 7;
-      if (three !== 0 && three !== 7) continue;
-      const stray = (three ? space : mark).strays[bit];
-      this.steadyNoise += (stray - this.steadyNoise) / Math.min(++this.steadyBits, NOISE_MEMORY_SLOTS);
-    }
+  }
+}
+
+/** Shows the meter a slot that held `word`. */
+export function measureSnr(meter: FskSnrMeter, { mark, space }: Slot, word: number): void {
+  for (let bit = 0; bit < WORD_BITS; bit++) {
+    const isMark = (word >> bit) & 1;
+    const stray = (isMark ? space : mark).strays[bit];
+    meter.add((isMark ? mark : space).powerOf(bit), stray);
+    const inside = bit > 0 && bit < WORD_BITS - 1;
+    if (inside && ((word >> (bit - 1)) & 7) === 7 * isMark) meter.addSteady(stray);
   }
 }

@@ -1,5 +1,5 @@
 /** Listens at one frequency, and tells whether the last seconds there were SITOR-B. */
-import { type BitTiming, findBitTiming } from 'skywave/sdk';
+import { type BitTiming, findBitTiming, type KeyedBit } from 'skywave/sdk';
 import { BAUD, REPEAT_SLOTS, WORD_BITS } from './ccir476.ts';
 import { findFraming } from './framing.ts';
 import { measureTones } from './tones.ts';
@@ -17,6 +17,7 @@ export interface Lock {
   signal: number;
   noise: number;
   evidence: number;
+  bits: KeyedBit[];
 }
 
 const KEPT_STEPS = 8192;
@@ -65,7 +66,7 @@ export class Probe {
       const end = Math.min(length, Math.round(start + (framing.bitCount - 0.5) * samplesPerBit));
       const exact = this.timeStretch(Math.round(start + REPEAT_SLOTS * WORD_BITS * samplesPerBit), end);
       exact.position += from + exact.samplesPerBit * Math.round((start - exact.position) / exact.samplesPerBit);
-      const tones = measureTones(this.tuner.filters, exact, framing.bitCount);
+      const tones = measureTones(this.tuner, exact, framing.bitCount);
       if (!tones) continue;
       return {
         centerHz: this.centerHz + tones.offsetHz,
@@ -78,6 +79,7 @@ export class Probe {
         signal: tones.signal,
         noise: tones.noise,
         evidence: framing.evidence,
+        bits: tones.bits,
       };
     }
     return undefined;

@@ -1,13 +1,12 @@
 /** Samples to readings: searches while there is no station, and replays the history to one that it finds. */
-import { Framer, type Iq, IqHistory } from 'skywave/sdk';
-import { Blanker } from './blanker.ts';
+import { Blanker, Framer, type Iq, IqHistory } from 'skywave/sdk';
 import { BAUD } from './ccir476.ts';
 import type { Settings } from './declarations.ts';
 import { PAIR_BITS } from './framing.ts';
 import { Notches } from './notches.ts';
 import { type Lock, PROBE_SECONDS } from './probe.ts';
 import { Search, type Wanted } from './search.ts';
-import type { Reading } from './sitor.ts';
+import type { HeardReading } from './sitor.ts';
 import { Tracker } from './tracker.ts';
 import { RATE_HZ } from './tuner.ts';
 
@@ -26,7 +25,7 @@ export interface Station {
 
 export interface ReceiverListener {
   locked(station: Station, sample: number): void;
-  reading(reading: Reading): void;
+  reading(reading: HeardReading): void;
   /** Nothing has been read since `sample`, and there is no more hope of the same station. */
   lost(sample: number): void;
 }
@@ -51,7 +50,7 @@ export function tuningFor({ afc, polarity }: Settings, searching: boolean): Tuni
 
 export class Receiver {
   private readonly history = new IqHistory((PROBE_SECONDS + 1) * RATE_HZ);
-  private readonly blanker = new Blanker(RATE_HZ, FRAME_SAMPLES);
+  private readonly blanker = new Blanker(RATE_HZ);
   private readonly notches = new Notches(RATE_HZ);
   private readonly framer = new Framer(2 * FRAME_SAMPLES, (frame) => this.take(frame));
   private search: Search | undefined;

@@ -1,5 +1,5 @@
 /** Finds a station: pairs of tones in the spectrum name the frequencies, and a probe on each listens for the code. */
-import { findTonePairs, type Iq, type IqHistory, PowerSpectrum } from 'skywave/sdk';
+import { findTonePairs, type Iq, type IqHistory, PowerSpectrum, wanders } from 'skywave/sdk';
 import { type Lock, PROBE_SECONDS, Probe } from './probe.ts';
 import { RATE_HZ } from './tuner.ts';
 
@@ -22,12 +22,15 @@ const PROBE_REACH_HZ = 12;
 /** The spectrum can misplace a signal by this much. */
 const SPECTRUM_ERROR_HZ = 20;
 const SEED_SECONDS = 3;
+/** The channel's power has fallen to this share of its peak: a loud station has gone. */
+const GONE_SHARE = 0.25;
 
 export class Search {
   private readonly spectrum = new PowerSpectrum({ rateHz: RATE_HZ, binHz: 10, averageSeconds: 3 });
   private probes: Probe[] = [];
   private fed: number;
   private looks = 0;
+  private peakPower = 0;
 
   /** Only what the history holds from `sinceSample` on is searched. */
   constructor(
@@ -61,12 +64,20 @@ export class Search {
       if (this.probes.includes(probe)) continue;
       this.probes.push(probe);
       const lock = this.confirm(probe, probe.findLock(this.sinceSample, reversed));
-      if (lock && lock.centerHz >= lowHz && lock.centerHz <= highHz) return lock;
+      if (lock && lock.centerHz >= lowHz && lock.centerHz <= highHz && this.holdsStill(lock)) return lock;
     }
     return undefined;
   }
 
   private feed(input: Iq): void {
+    let power = 0;
+    for (let at = 0; at < input.length; at++) power += (input[at] * input[at]) / input.length;
+    // A station that has gone would linger in the average, and hide a weaker one that follows.
+    if (input.length > 0 && power < GONE_SHARE * this.peakPower) {
+      this.spectrum.reset();
+      this.peakPower = 0;
+    }
+    this.peakPower = Math.max(this.peakPower, power);
     this.spectrum.push(input);
     for (const probe of this.probes) probe.tuner.push(input);
   }
@@ -75,6 +86,13 @@ export class Search {
   private confirm(probe: Probe, lock: Lock | undefined): Lock | undefined {
     if (!lock || Math.abs(lock.centerHz - probe.centerHz) < PROBE_REACH_HZ) return lock;
     return this.probeAt(lock.centerHz).findLock(this.sinceSample, lock.reversed);
+  }
+
+  /** The lines of a picture can come round just when repeats are due. */
+  private holdsStill({ bits, timing }: Lock): boolean {
+    const { start } = this.history;
+    const inHistory = bits.map((bit) => ({ ...bit, sample: bit.sample - start }));
+    return !wanders(this.history.read(start), inHistory, timing.samplesPerBit);
   }
 
   private probeAt(centerHz: number): Probe {

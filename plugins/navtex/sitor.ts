@@ -16,8 +16,10 @@ export interface Reading {
   /** Where the first copy begins. */
   sample: number;
   offsetHz: number;
-  snrDb: number;
 }
+
+/** A reading that has passed the squelch. */
+export type HeardReading = Reading & { snrDb: number };
 
 /** One copy: its slot, and each symbol's probability in it. */
 export interface Copy {
@@ -50,7 +52,7 @@ function isClear({ mark, space }: Slot, word: number): boolean {
   return true;
 }
 
-export function combine(first: Copy, repeat: Copy, offsetHz: number, snrDb: number): Reading {
+export function combine(first: Copy, repeat: Copy, offsetHz: number): Reading {
   const likelihoods = new Float64Array(WORDS.length);
   let agreement = 0;
   for (let symbol = 0; symbol < WORDS.length; symbol++) {
@@ -70,6 +72,5 @@ export function combine(first: Copy, repeat: Copy, offsetHz: number, snrDb: numb
     repeatClear: isClear(repeat.slot, WORDS[repeatOf(symbol)]),
     sample: Math.round(first.slot.sample),
     offsetHz,
-    snrDb,
   };
 }

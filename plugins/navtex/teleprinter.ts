@@ -3,7 +3,7 @@ import type { Origin } from 'skywave/sdk';
 import { UNREADABLE } from './bulletin.ts';
 import { ALPHA } from './ccir476.ts';
 import { type Choice, ShiftSearch } from './shifts.ts';
-import type { Reading } from './sitor.ts';
+import type { HeardReading } from './sitor.ts';
 
 export interface TeleprinterListener {
   character(character: string, origin: Origin): void;
@@ -28,7 +28,7 @@ export class Teleprinter {
 
   constructor(private readonly listener: TeleprinterListener) {}
 
-  push(reading: Reading): void {
+  push(reading: HeardReading): void {
     this.shifts.push(reading);
   }
 

@@ -1,13 +1,13 @@
 /** Reads one station from its lock on: samples to slots, slots to readings, and the loops that keep it in step. */
-import { BitClock, clamp, gardnerError, type Iq } from 'skywave/sdk';
+import { BitClock, clamp, FskSnrMeter, gardnerError, type Iq } from 'skywave/sdk';
 import { Carrier } from './carrier.ts';
-import { BAUD, REPEAT_SLOTS, WORD_BITS, WORDS } from './ccir476.ts';
+import { BAUD, REPEAT_SLOTS, repeatOf, WORD_BITS, WORDS } from './ccir476.ts';
 import { Correlator } from './correlator.ts';
 import { PAIR_BITS } from './framing.ts';
-import { Levels } from './levels.ts';
+import { Levels, measureSnr } from './levels.ts';
 import { KEPT_SLOTS, PathModels } from './path-models.ts';
 import type { Lock } from './probe.ts';
-import { type Copy, combine, type Reading } from './sitor.ts';
+import { type Copy, combine, type HeardReading, type Reading } from './sitor.ts';
 import { SlipWatch } from './slip-watch.ts';
 import { likeliest, Slot } from './slot.ts';
 import { EDGE_PAIRS, Squelch } from './squelch.ts';
@@ -22,6 +22,8 @@ const KEPT_STEPS = 512;
 const PIECE_SAMPLES = 250;
 /** The loops slow down once this many pairs are in doubt, so that noise does not carry them off. */
 const COAST_PAIRS = 4;
+/** Noise seldom gives a pair this much evidence. */
+const MEASURED_EVIDENCE = 2;
 const SETTLING_SAMPLES = 0.04 * RATE_HZ;
 
 export class Tracker {
@@ -41,6 +43,9 @@ export class Tracker {
     probabilities: new Float64Array(WORDS.length),
   }));
   private readonly nothing = { slot: new Slot(), probabilities: new Float64Array(WORDS.length).fill(1 / WORDS.length) };
+  private readonly snr = new FskSnrMeter(BAUD);
+  /** Through the squelch, and yet to be given their SNR. */
+  private readonly passed: Reading[] = [];
   private slotCount = 0;
   private nextFirstCopy = 0;
   private lastBit = 0;
@@ -50,7 +55,11 @@ export class Tracker {
     return Math.floor(timing.position - EDGE_PAIRS * PAIR_BITS * timing.samplesPerBit - SETTLING_SAMPLES);
   }
 
-  constructor(lock: Lock, firstSample: number, onReading: (reading: Reading) => void) {
+  constructor(
+    lock: Lock,
+    firstSample: number,
+    private readonly onReading: (reading: HeardReading) => void,
+  ) {
     const { centerHz, reversed, timing, knownBits, evidence } = lock;
     const samplesPerBit = timing.samplesPerBit / SAMPLES_PER_STEP;
     this.reversed = reversed;
@@ -61,7 +70,7 @@ export class Tracker {
     this.clock = new BitClock({ position, samplesPerBit, knownBits: knownBits / 4, memoryBits: knownBits });
     this.carrier = new Carrier(centerHz, reversed);
     this.levels = new Levels(lock.signal, lock.noise);
-    this.squelch = new Squelch((evidence * PAIR_BITS) / knownBits, onReading);
+    this.squelch = new Squelch((evidence * PAIR_BITS) / knownBits, (reading) => this.passed.push(reading));
     for (const tone of [this.nothing.slot.mark, this.nothing.slot.space]) tone.noise = 1;
   }
 
@@ -81,7 +90,9 @@ export class Tracker {
         this.readSlot();
         if (this.slotCount > this.nextFirstCopy + REPEAT_SLOTS + LOOK_AHEAD_SLOTS) this.readPair();
       }
+      if (this.snr.settled) this.deliver();
     }
+    this.deliver();
   }
 
   /** No more samples will come: reads what is pending, down to first copies whose repeats never arrived. */
@@ -89,6 +100,13 @@ export class Tracker {
     this.push(new Float32Array(2 * Math.ceil(this.tuner.channel.delaySamples + RATE_HZ / BAUD / 2)));
     while (this.nextFirstCopy < this.slotCount) this.readPair();
     this.squelch.end();
+    this.deliver();
+  }
+
+  private deliver(): void {
+    if (this.passed.length === 0) return;
+    const { snrDb } = this.snr;
+    for (const reading of this.passed.splice(0)) this.onReading({ ...reading, snrDb });
   }
 
   private readSlot(): void {
@@ -122,10 +140,17 @@ export class Tracker {
   private readPair(): void {
     const index = this.nextFirstCopy;
     this.nextFirstCopy += 2;
-    const reading = combine(this.review(index), this.review(index + REPEAT_SLOTS), this.centerHz, this.levels.snrDb);
+    const first = this.review(index);
+    const repeat = this.review(index + REPEAT_SLOTS);
+    const reading = combine(first, repeat, this.centerHz);
     // The squelch then holds the text back, and a search finds the true framing.
     if (this.slipWatch.suspects((place) => this.copyAt(index - 1 + place).slot)) {
       reading.evidence = Math.min(reading.evidence, 0);
+    }
+    // Unlike the levels, the SNR must not learn from a pause, or from a signal read out of step.
+    if (reading.agreedSymbol !== undefined && reading.evidence > MEASURED_EVIDENCE) {
+      measureSnr(this.snr, first.slot, WORDS[reading.agreedSymbol]);
+      measureSnr(this.snr, repeat.slot, WORDS[repeatOf(reading.agreedSymbol)]);
     }
     this.squelch.push(reading);
   }

@@ -41,7 +41,7 @@ export function display(handles: Panel<typeof panel>): (station: Station | undef
     handles.offset.set(copied?.keying.centerHz ?? null);
     handles.shift.set(copied?.keying.shiftHz ?? null);
     handles.baud.set(copied?.measuredBaud ?? null);
-    handles.snr.set(copied?.demodulator.snrDb ?? null);
+    handles.snr.set(copied?.demodulator.snr.snrDb ?? null);
     handles.tuning.set(station ? crossedEllipses(station.demodulator, station.keying.reversed, points) : []);
   };
 }

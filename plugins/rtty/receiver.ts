@@ -1,5 +1,4 @@
-import { Framer, type Iq, IqHistory, type Origin } from 'skywave/sdk';
-import { Blanker } from './blanker.ts';
+import { Blanker, Framer, type Iq, IqHistory, type Origin } from 'skywave/sdk';
 import { Frame, type Keying, sameKeying } from './frame.ts';
 import { createPrinter, type Printer } from './printer.ts';
 import { type Finding, Search, type SearchArea } from './search.ts';
@@ -63,7 +62,7 @@ export class Receiver {
   constructor(private readonly options: ReceiverOptions) {
     const { rateHz, settings } = options;
     const frameSamples = Math.round(FRAME_SECONDS * rateHz);
-    const blanker = new Blanker(frameSamples);
+    const blanker = new Blanker(rateHz);
     this.frame = new Frame(settings);
     this.search = new Search(rateHz, settings);
     this.history = new IqHistory(this.samplesIn(HISTORY_SECONDS));
@@ -203,8 +202,9 @@ export class Receiver {
     // In pieces, so that each character is stamped with the tuning and SNR of its own time.
     for (let from = firstSample; from < history.end; from += REPLAY_SAMPLES) {
       station.push(history.read(from, Math.min(history.end, from + REPLAY_SAMPLES)));
-      this.printCopied(station);
+      if (station.demodulator.snr.settled) this.printCopied(station);
     }
+    this.printCopied(station);
     this.reviewedBreaks = station.copying ? station.breaks : -1;
   }
 
@@ -223,7 +223,7 @@ export class Receiver {
   private print({ pattern, sample, lastSample }: Character, station: Station): void {
     const { settings, onText, onLock } = this.options;
     const { keying } = station;
-    const origin = { sample, offsetHz: keying.centerHz, snrDb: station.demodulator.snrDb };
+    const origin = { sample, offsetHz: keying.centerHz, snrDb: station.demodulator.snr.snrDb };
     if (!this.printer || !this.known || !sameKeying(this.known, keying)) {
       this.printer?.flush();
       this.printer = createPrinter(this.frame, settings, keying.shiftHz < 250 && keying.baud < 47, onText);

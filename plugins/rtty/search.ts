@@ -1,5 +1,5 @@
 /** Finds centre, shift, speed and polarity in a few seconds of samples. */
-import { ChannelFilter, type Iq } from 'skywave/sdk';
+import { ChannelFilter, type Iq, wanders } from 'skywave/sdk';
 import { Frame, type Keying, sameKeying } from './frame.ts';
 import { MAX_SHIFT_HZ, type RttySettings } from './settings.ts';
 import { looksLikeSitor } from './sitor.ts';
@@ -9,6 +9,7 @@ import {
   CONVINCING_EYE,
   convinces,
   type Excerpt,
+  heardBits,
   isSteady,
   measuredKeying,
   NEEDED_EVIDENCE,
@@ -144,6 +145,7 @@ export class Search {
       keying = measuredKeying(trial, frame);
     }
     if (!isSteady(trial, frame) || this.isVague(trial)) return undefined;
+    if (wanders(samples, heardBits(trial, frame, filter), this.rateHz / keying.baud)) return undefined;
     keying.centerHz += tones.centerHz;
     const { evidence, eye, noisePower, heard, demodulator } = trial;
     const spacingsBits = heard.map(({ spacingSteps }) => spacingSteps / demodulator.stepsPerBit);

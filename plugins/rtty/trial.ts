@@ -1,5 +1,5 @@
 /** Tries out one guess of tones and speed on a few seconds of signal. */
-import { clamp, FskDemodulator, HIGH_TONE, type Iq, LOW_TONE } from 'skywave/sdk';
+import { type ChannelFilter, clamp, FskDemodulator, HIGH_TONE, type Iq, type KeyedBit, LOW_TONE } from 'skywave/sdk';
 import { CharacterClock } from './clock.ts';
 import { clarityOf, Inspector, PRESENT_CLARITY, type Sighting } from './evidence.ts';
 import type { Frame, Keying } from './frame.ts';
@@ -173,6 +173,23 @@ export function isSteady({ demodulator, heard, eye }: Trial, frame: Frame): bool
   const expected = (sumOf(heard, 'strayPower') + FADING_CHANGE * sumOf(heard, 'keyedPower')) / heard.length;
   // A wide eye speaks for itself, even through flutter.
   return change / pairs < clamp((eye - 8) / 3, 1.6, 4) * expected;
+}
+
+/** The bits of the characters that were heard, at their places in the samples that `filter` was given. */
+export function heardBits({ demodulator, heard, eye }: Trial, frame: Frame, filter: ChannelFilter): KeyedBit[] {
+  const isHigh = (step: number): boolean => demodulator.soft(step) > 0;
+  const bits: KeyedBit[] = [];
+  for (const { start, strayPower } of heard) {
+    for (let step = start; step < start + frame.bits * STEPS_PER_BIT; step += STEPS_PER_BIT) {
+      const high = isHigh(step);
+      const lone = high !== isHigh(step - STEPS_PER_BIT) && high !== isHigh(step + STEPS_PER_BIT);
+      // A sender with bias cuts its lone bits short, which shows in a clear signal.
+      if (lone && eye >= CONVINCING_EYE) continue;
+      const keyedPower = demodulator.amplitude(step, high ? HIGH_TONE : LOW_TONE) ** 2;
+      bits.push({ sample: filter.inputSampleAt(demodulator.sampleAt(step)), keyedPower, strayPower });
+    }
+  }
+  return bits;
 }
 
 /** The trial's keying, with the tones as measured in the characters that it heard. */

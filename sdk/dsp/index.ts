@@ -1,4 +1,5 @@
 export * from './bit-clock.ts';
+export * from './blanker.ts';
 export * from './demodulators.ts';
 export * from './fft.ts';
 export * from './framer.ts';

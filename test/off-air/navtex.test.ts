@@ -47,7 +47,7 @@ test('delivers the bulletin that the recording cuts short', async (context) => {
   expect(messages).toMatchObject([{ fields: { station: 'S', subject: 'A', serial: '97', complete: false } }]);
 });
 
-test.for(['rtty/dwd-ddk-cq.wav', 'cw/20m-two-stations.wav', 'psk/bpsk31-ea2baj.wav'])(
+test.for(['rtty/dwd-ddk-cq.wav', 'cw/20m-two-stations.wav', 'psk/bpsk31-ea2baj.wav', 'sstv-cards/scottie-s2.wav'])(
   'is silent on %s',
   async (name, context) => {
     needCorpus(context);

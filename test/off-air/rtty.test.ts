@@ -38,12 +38,20 @@ describe.each(['rtty/dwd-ddk-cq.wav', 'rtty/ham-fox.mp3', 'rtty/ham-wikipedia.og
   });
 });
 
-test.for(['example.raw', 'mondolfo.raw', 'phasing-sa97.wav', 'wikipedia-slow-clock.wav'])(
-  'prints and detects nothing in NAVTEX: %s',
-  async (file, context) => {
-    needCorpus(context);
-    const recording = await readCorpus(`navtex/${file}`);
-    expect((await runPlugin(rtty, recording)).events).toEqual([]);
-    expect(runDetector(rtty, recording)).toBeUndefined();
-  },
-);
+test.for([
+  'navtex/example.raw',
+  'navtex/mondolfo.raw',
+  'navtex/phasing-sa97.wav',
+  'navtex/wikipedia-slow-clock.wav',
+  'sstv/m2-f4-bauble.wav',
+  'sstv/m2-night-sky.wav',
+  'sstv/r36-broken.wav',
+  'sstv/r36-dl1ri.wav',
+  'dsc/vhf-routine-ch06.mp3',
+  'cw/20m-two-stations.wav',
+])('prints and detects nothing in %s', async (name, context) => {
+  needCorpus(context);
+  const recording = await readCorpus(name);
+  expect((await runPlugin(rtty, recording)).events).toEqual([]);
+  expect(runDetector(rtty, recording)).toBeUndefined();
+});

@@ -43,6 +43,11 @@ export class ChannelFilter {
     this.outputRateHz = rateHz / this.decimation;
   }
 
+  /** The input sample at which what an output sample holds came in. */
+  inputSampleAt(outputSample: number): number {
+    return (outputSample + 0.5) * this.decimation - this.delaySamples;
+  }
+
   /** The result is valid until the next call. */
   process(input: Iq): Iq {
     const { coefficients, state, phasor, decimation } = this;

@@ -1,8 +1,9 @@
 import { Framer } from '../framer.ts';
-import { clamp, SNR_BANDWIDTH_HZ, toDb } from '../math.ts';
+import { clamp } from '../math.ts';
 import type { Iq } from '../samples.ts';
 import { ToneFrequencies } from './afc.ts';
 import { ChannelFilter } from './channel-filter.ts';
+import { FskSnrMeter } from './snr-meter.ts';
 import { type FskTone, HIGH_TONE, LOW_TONE, ToneFilters } from './tone-filters.ts';
 import { ToneLevels } from './tone-levels.ts';
 
@@ -25,7 +26,6 @@ export interface FskOptions {
 
 const FRAME_BITS = 4;
 const NOISE_BITS = 64;
-const SIGNAL_BITS = 128;
 /** The channel filter passes this many times the baud rate beyond each tone. */
 const SKIRT_BAUDS = 1.5;
 /** Beyond this ratio of signal to noise in a bit, its errors come from things other than the noise. */
@@ -49,20 +49,17 @@ export function logBesselI0(x: number): number {
  *
  * It has no bit clock, since each mode keeps time in its own way. Time goes in steps, `stepsPerBit` to a bit.
  * A decoder reads `soft(step)` for each new step below `steps` to find the bits, and then calls `decide(step)`
- * once for each bit, which also feeds the AFC and the SNR.
+ * once for each bit, which feeds the AFC and the SNR.
  */
 export class FskDemodulator {
   readonly stepsPerBit: number;
   readonly filters: ToneFilters;
   readonly levels: ToneLevels;
-  afc: boolean;
+  readonly snr: FskSnrMeter;
   /** The noise power in one tone's filter, as `decide` has found it. */
   noisePower = 0;
-  private signalPower = 0;
   private decided = 0;
-  /** The noise between two like bits, where no edge adds to it, and how often it was read. */
-  private steadyNoisePower = 0;
-  private steady = 0;
+  private readonly afc: boolean;
   private readonly channel: ChannelFilter;
   private readonly framer: Framer;
   private readonly measured: ToneFrequencies;
@@ -78,6 +75,7 @@ export class FskDemodulator {
     this.channel = new ChannelFilter(rateHz, centerHz, 0.6 * shiftHz + SKIRT_BAUDS * baud);
     this.filters = new ToneFilters(this.channel.outputRateHz, shiftHz, baud, stepsPerBit, capacity);
     this.levels = new ToneLevels(this.filters);
+    this.snr = new FskSnrMeter(baud);
     this.measured = new ToneFrequencies(centerHz, shiftHz);
     this.tunings = new Float32Array(2 * capacity);
     this.framer = new Framer(2 * Math.ceil((FRAME_BITS * rateHz) / baud), (frame) => this.take(frame, false));
@@ -95,13 +93,6 @@ export class FskDemodulator {
 
   get shiftHz(): number {
     return this.measured.shiftHz;
-  }
-
-  /** Over the last hundred or so decided bits, in 2500 Hz. */
-  get snrDb(): number {
-    const noisePower = this.steady > 0 ? this.steadyNoisePower : this.noisePower;
-    const signalPower = Math.max(this.signalPower - noisePower, noisePower / 100);
-    return toDb(((signalPower / (noisePower + TINY)) * this.filters.baud) / SNR_BANDWIDTH_HZ);
   }
 
   push(input: Iq): void {
@@ -130,8 +121,7 @@ export class FskDemodulator {
   /** The input sample in the middle of this step's bit. */
   sampleAt(step: number): number {
     const { firstSample = 0 } = this.options;
-    const { decimation, delaySamples } = this.channel;
-    return firstSample + Math.max(0, Math.round((this.filters.positionOf(step) + 0.5) * decimation - delaySamples));
+    return firstSample + Math.max(0, Math.round(this.channel.inputSampleAt(this.filters.positionOf(step))));
   }
 
   /** The frequency that this step's phases are measured against. */
@@ -139,34 +129,21 @@ export class FskDemodulator {
     return this.tunings[2 * (step & this.filters.mask)];
   }
 
-  /** Takes this step as the middle of a bit: learns noise, SNR and tuning from it, and returns its `logOdds`. */
-  decide(step: number): number {
+  /** Takes this step as the middle of a bit: learns noise, SNR and tuning from it. */
+  decide(step: number): void {
     const tone = this.soft(step) > 0 ? HIGH_TONE : LOW_TONE;
     const power = this.amplitude(step, tone) ** 2;
-    this.decided++;
-    this.noisePower += (this.strayPower(step, tone) - this.noisePower) / Math.min(this.decided, NOISE_BITS);
-    this.signalPower += (power - this.signalPower) / Math.min(this.decided, SIGNAL_BITS);
+    const stray = this.strayPower(step, tone);
+    this.noisePower += (stray - this.noisePower) / Math.min(++this.decided, NOISE_BITS);
+    this.snr.add(power, stray);
     const weight = clamp((power / (this.noisePower + TINY) - 3) / 6, 0, 1);
     if (step >= this.stepsPerBit && this.soft(step) * this.soft(step - this.stepsPerBit) > STEADY_PRODUCT) {
       const between = step - this.stepsPerBit / 2;
-      const stray = this.strayPower(between, tone);
-      this.steadyNoisePower += (stray - this.steadyNoisePower) / Math.min(++this.steady, NOISE_BITS);
+      this.snr.addSteady(this.strayPower(between, tone));
       this.measureFrequency(between, tone, STEADY_WEIGHT * weight);
     } else {
       this.measureFrequency(step, tone, EDGE_WEIGHT * weight);
     }
-    return this.logOdds(step);
-  }
-
-  /** ln P(high) / P(low) for the bit centred on this step. It falls towards 0 in a fade. */
-  logOdds(step: number): number {
-    const noise = this.workingNoise(step);
-    let odds = 0;
-    for (let tone: FskTone = LOW_TONE, sign = -1; sign <= 1; tone = HIGH_TONE, sign += 2) {
-      const level = this.cleanLevel(step, tone);
-      odds += sign * (logBesselI0((2 * level * this.amplitude(step, tone)) / noise) - (level * level) / noise);
-    }
-    return odds;
   }
 
   /** A tone's amplitude around this step, less the noise's share in it. */

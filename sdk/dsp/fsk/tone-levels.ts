@@ -1,7 +1,7 @@
 import type { FskTone, ToneFilters } from './tone-filters.ts';
 
 /** Levels are averaged over this many bits either side: short enough for a fade a second at 45 Bd. */
-export const LEVEL_REACH_BITS = 10;
+const LEVEL_REACH_BITS = 10;
 const WINDOW = Float64Array.from(
   { length: 2 * LEVEL_REACH_BITS + 1 },
   (_, n) => Math.cos((Math.PI / 2) * ((n - LEVEL_REACH_BITS) / (LEVEL_REACH_BITS + 1))) ** 2,

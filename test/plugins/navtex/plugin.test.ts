@@ -2,6 +2,7 @@ import { impair, runPlugin, sequence } from 'skywave/sdk/testing';
 import { describe, expect, test } from 'vitest';
 import { slotsFor, tonesFor } from '../../../plugins/navtex/encoder.ts';
 import navtex from '../../../plugins/navtex/index.ts';
+import { startDirectly } from '../direct.ts';
 import { cut, IQ, keyed, quiet, send } from './signals.ts';
 
 const GALE = 'ZCZC EB39\nGALE WARNING FOR THE WESTERN APPROACHES, SOUTHWEST 8 SOON.\nNNNN';
@@ -35,12 +36,6 @@ test('delivers a bulletin with its fields, time, frequency and SNR', async () =>
   expect(panel.bulletins).toEqual([{ id: 'EB39', topic: 'weather warning', errors: 0, state: 'complete' }]);
 });
 
-test.each([-10, 5, 18])('reports an SNR of %d dB to within 2 dB', async (snrDb) => {
-  const { events } = await tuned(impair(ONE, { seed: 8, snrDb }));
-  const reported = events.filter(({ type }) => type === 'text').map((event) => event.snrDb);
-  expect(Math.abs(reported.reduce((sum, db) => sum + db) / reported.length - snrDb)).toBeLessThan(2);
-});
-
 test('marks repeats', async () => {
   expect((await tuned(THREE)).messages.map(({ fields }) => fields.repeat)).toEqual([false, false, true]);
 });
@@ -57,18 +52,8 @@ test('gives the same events for any block size', async () => {
 test('prints a character within 0.7 s of the start of its first copy', async () => {
   const delays = [];
   let fed = 0;
-  const settings = {
-    show: 'all',
-    fec: 'lenient',
-    polarity: 'auto',
-    afc: true,
-    stations: '',
-    subjects: '',
-    serials: '',
-  };
-  const panel = new Proxy({}, { get: () => ({ set() {} }) });
   const emit = { text: (_, { sample }) => delays.push((fed - sample) / IQ.rateHz), status() {} };
-  const decoder = await navtex.start({ settings, panel, emit });
+  const decoder = await startDirectly(navtex, emit);
   const { samples } = impair(cut(ONE, 0, 12), { seed: 3, snrDb: 0 });
   for (fed = 50; 2 * fed <= samples.length; fed += 50) decoder.process(samples.subarray(2 * fed - 100, 2 * fed), 0);
   expect(delays.length).toBeGreaterThan(45);

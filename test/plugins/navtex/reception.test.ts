@@ -16,6 +16,7 @@ import { describe, expect, test } from 'vitest';
 import { ALPHA } from '../../../plugins/navtex/ccir476.ts';
 import { slotsFor, tonesFor } from '../../../plugins/navtex/encoder.ts';
 import navtex from '../../../plugins/navtex/index.ts';
+import { startDirectly } from '../direct.ts';
 import { cut, IQ, keyed, quiet, rtty, send, warningText } from './signals.ts';
 
 const TEXT = warningText(150, 1);
@@ -95,17 +96,7 @@ describe('copies', () => {
 
   test('on after a sample that is no number', async () => {
     const decoded = [];
-    const panel = new Proxy({}, { get: () => ({ set() {} }) });
-    const settings = {
-      show: 'all',
-      fec: 'lenient',
-      polarity: 'auto',
-      afc: true,
-      stations: '',
-      subjects: '',
-      serials: '',
-    };
-    const decoder = await navtex.start({ settings, panel, emit: { text: (text) => decoded.push(text), status() {} } });
+    const decoder = await startDirectly(navtex, { text: (text) => decoded.push(text), status() {} });
     decoder.process(SIGNAL.samples.with(1000, Number.NaN).with(90_000, Infinity), 0);
     expect(decoded.join('')).toBe(TEXT);
   });

@@ -16,6 +16,7 @@ import { describe, expect, test } from 'vitest';
 import rtty from '../../../plugins/rtty/index.ts';
 import { Receiver } from '../../../plugins/rtty/receiver.ts';
 import { tones } from '../../support/tones.ts';
+import { defaultsOf, startDirectly } from '../direct.ts';
 import { FOX, framed, IQ, keyed, padded, quiet, send } from './signals.ts';
 
 const LONG = `${FOX} NOW IS THE TIME FOR ALL GOOD MEN TO COME TO THE AID OF THE PARTY `.repeat(5);
@@ -38,6 +39,12 @@ describe('copies 45 Bd unaided', () => {
     const random = new Random(22);
     const typed = keyed(framed(encodeBaudot(LONG), () => 1.5 - 8 * Math.log(random.uniform())));
     expect(await errorsIn(impair(typed, { seed: 22, snrDb: -3 }))).toBeLessThan(0.01);
+  });
+
+  test('from a sender whose marks are 30 % of a bit too long', async () => {
+    const bits = framed(encodeBaudot(LONG));
+    const biased = bits.map(([bit, length], at) => [bit, length + 0.3 * (bit - (bits[at + 1]?.[0] ?? bit))]);
+    expect(await errorsIn(impair(keyed(biased), { seed: 35, snrDb: 20 }))).toBeLessThan(0.01);
   });
 
   test('on mark alone, once the space tone has faded out', async () => {
@@ -185,13 +192,12 @@ describe('one weak signal', () => {
 });
 
 test('prints each character within a second and a half, once locked', () => {
-  const defaults = Object.fromEntries(Object.entries(rtty.settings).map(([key, setting]) => [key, setting.default]));
   const recording = impair(send(FOX), { seed: 32, snrDb: 0 });
   const delays: number[] = [];
   let given = 0;
   const receiver = new Receiver({
     rateHz: IQ.rateHz,
-    settings: defaults,
+    settings: defaultsOf(rtty),
     reachHz: 100,
     onText: (_, { sample }) => delays.push((given - sample) / IQ.rateHz),
     onLock() {},
@@ -221,13 +227,8 @@ test('shows offset, speed, SNR and crossed ellipses on the panel', async () => {
 
 test('recovers from samples that are not numbers', async () => {
   const spoiled = send(FOX + FOX);
-  const receiver = rtty.start({
-    settings: Object.fromEntries(Object.entries(rtty.settings).map(([key, setting]) => [key, setting.default])),
-    panel: new Proxy({}, { get: () => ({ set() {} }) }),
-    emit: { text: (text) => printed.push(text), status() {} },
-    frequenciesHz: [0],
-  });
   const printed: string[] = [];
+  const receiver = startDirectly(rtty, { text: (text) => printed.push(text), status() {} });
   spoiled.samples.fill(Number.NaN, 50_000, 50_010);
   receiver.process(spoiled.samples);
   receiver.stop();

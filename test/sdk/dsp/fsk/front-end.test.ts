@@ -26,7 +26,7 @@ function keyed(count, { centerHz = 0, shiftHz = 170, lowGain = 1 } = {}) {
 
 /** Decides each bit at the step nearest its true middle. */
 function receive({ bits, recording }, options = {}, blockSamples = 1000) {
-  const odds: number[] = [];
+  const soft: number[] = [];
   let step = 0;
   const demodulator = new FskDemodulator({
     rateHz: RATE_HZ,
@@ -36,8 +36,9 @@ function receive({ bits, recording }, options = {}, blockSamples = 1000) {
     ...options,
     onSteps() {
       for (; step < demodulator.steps; step++) {
-        if (demodulator.sampleAt(step) + 1.5 >= ((odds.length + 0.5) * RATE_HZ) / BAUD) {
-          odds.push(demodulator.decide(step));
+        if (demodulator.sampleAt(step) + 1.5 >= ((soft.length + 0.5) * RATE_HZ) / BAUD) {
+          demodulator.decide(step);
+          soft.push(demodulator.soft(step));
         }
       }
     },
@@ -46,8 +47,8 @@ function receive({ bits, recording }, options = {}, blockSamples = 1000) {
     demodulator.push(recording.samples.subarray(at, at + 2 * blockSamples));
   }
   demodulator.flush();
-  const errorRate = bits.filter((bit, n) => !(bit ? odds[n] > 0 : odds[n] < 0)).length / bits.length;
-  return { demodulator, odds, errorRate };
+  const errorRate = bits.filter((bit, n) => !(bit ? soft[n] > 0 : soft[n] < 0)).length / bits.length;
+  return { demodulator, soft, errorRate };
 }
 
 const spoiled = ({ bits, recording }, impairments) => ({
@@ -67,7 +68,7 @@ describe('FskDemodulator', () => {
   });
 
   test.each([-4, 5, 15])('measures an SNR of %d dB to within 1.5 dB', (snrDb) => {
-    expect(Math.abs(receive(spoiled(keyed(1000), { snrDb })).demodulator.snrDb - snrDb)).toBeLessThan(1.5);
+    expect(Math.abs(receive(spoiled(keyed(1000), { snrDb })).demodulator.snr.snrDb - snrDb)).toBeLessThan(1.5);
   });
 
   test('pulls in 25 Hz and follows a drift of 2 Hz a second', () => {
@@ -82,12 +83,12 @@ describe('FskDemodulator', () => {
     expect(receive({ bits, recording: mix(recording, neighbour) }).errorRate).toBeLessThan(0.002);
   });
 
-  test('gives the same odds at any block size, and at any level', () => {
+  test('gives the same soft bits at any block size, and at any level', () => {
     const { bits, recording } = spoiled(keyed(300), { snrDb: -3, offsetHz: 10 });
-    const { odds } = receive({ bits, recording });
-    expect(receive({ bits, recording }, {}, 7).odds).toEqual(odds);
-    const faint = receive({ bits, recording: amplify(recording, -120) }).odds;
-    for (const [n, value] of odds.entries()) expect(faint[n]).toBeCloseTo(value, 1);
+    const { soft } = receive({ bits, recording });
+    expect(receive({ bits, recording }, {}, 7).soft).toEqual(soft);
+    const faint = receive({ bits, recording: amplify(recording, -120) }).soft;
+    for (const [n, value] of soft.entries()) expect(faint[n]).toBeCloseTo(value, 1);
   });
 });
 
