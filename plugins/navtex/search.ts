@@ -71,7 +71,8 @@ export class Search {
 
   private feed(input: Iq): void {
     let power = 0;
-    for (let at = 0; at < input.length; at++) power += (input[at] * input[at]) / input.length;
+    for (let at = 0; at < input.length; at++) power += input[at] * input[at];
+    power /= Math.max(1, input.length);
     // A station that has gone would linger in the average, and hide a weaker one that follows.
     if (input.length > 0 && power < GONE_SHARE * this.peakPower) {
       this.spectrum.reset();

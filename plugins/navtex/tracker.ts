@@ -106,7 +106,7 @@ export class Tracker {
   private deliver(): void {
     if (this.passed.length === 0) return;
     const { snrDb } = this.snr;
-    for (const reading of this.passed.splice(0)) this.onReading({ ...reading, snrDb });
+    for (const reading of this.passed.splice(0)) this.onReading(Object.assign(reading, { snrDb }));
   }
 
   private readSlot(): void {

@@ -69,12 +69,18 @@ export class Blanker {
   private usualPower(): number {
     const { powers, sorted } = this;
     const last = powers.length - 1;
-    let [first, final] = [Infinity, Infinity];
+    let first = Infinity;
+    let final = Infinity;
     for (let stretch = 0; stretch < LASTING_STRETCHES && stretch <= last; stretch++) {
       first = Math.min(first, powers[stretch]);
       final = Math.min(final, powers[last - stretch]);
     }
+    const lasting = Math.max(first, final);
+    let most = 0;
+    for (let stretch = 0; stretch <= last; stretch++) most = Math.max(most, powers[stretch]);
+    // Most frames have nothing suspect, and are spared the sort.
+    if (most <= SUSPECT * lasting) return lasting;
     sorted.set(powers);
-    return Math.max(sorted.sort()[Math.floor(USUAL_SHARE * last)], first, final);
+    return Math.max(sorted.sort()[Math.floor(USUAL_SHARE * last)], lasting);
   }
 }
