@@ -5,10 +5,10 @@
  */
 import { BAUDOT, BaudotDecoder } from 'skywave/sdk';
 import { ALPHA, RQ, WORDS } from './ccir476.ts';
-import type { Reading } from './sitor.ts';
+import type { HeardReading } from './sitor.ts';
 
 export interface Choice {
-  reading: Reading;
+  reading: HeardReading;
   symbol: number;
   /** What the symbol prints in its shift, or ''. */
   character: string;
@@ -79,7 +79,7 @@ export class ShiftSearch {
 
   constructor(private readonly onChoice: (choice: Choice) => void) {}
 
-  push(reading: Reading): void {
+  push(reading: HeardReading): void {
     const next = [version(-Infinity), version(-Infinity)];
     for (const [shift, { score, choices, last }] of this.versions.entries()) {
       const weights = reading.likelihoods.map((likelihood, symbol) => likelihood * priorOf(symbol, shift, last));
