@@ -20,8 +20,8 @@ export function sharedPool(): Piscina {
     atomics: 'disabled',
     recordTiming: false,
     execArgv: [],
-    // The heap's own limit is the second line, behind the worker's check between blocks.
-    resourceLimits: { maxOldGenerationSizeMb: 1.5 * MEMORY_LIMIT_MB, maxYoungGenerationSizeMb: 4 },
+    // The heap's own limit is the last line, far behind ours: one large allocation across it ends the whole process.
+    resourceLimits: { maxOldGenerationSizeMb: 8 * MEMORY_LIMIT_MB, maxYoungGenerationSizeMb: 4 },
   });
   // Every job ends its thread, and no spare is wanted after the last.
   pool.options.minThreads = 0;

@@ -9,7 +9,7 @@ const STARTING_SECONDS = 30;
 
 /**
  * Calls `bark` when a worker gives no sign of life for too long, or when the process swells while it is silent:
- * typed arrays that pile up within one call escape every other limit. Returns the function that ends the watch.
+ * the worker checks its own memory only between calls. Returns the function that ends the watch.
  */
 export function watchHeartbeat(heartbeat: Int32Array, bark: (fault: PluginFault) => void): () => void {
   let beats = 0;
@@ -28,7 +28,7 @@ export function watchHeartbeat(heartbeat: Int32Array, bark: (fault: PluginFault)
     if (beats === 0) return;
     const rssBytes = process.memoryUsage.rss();
     leastRssBytes = Math.min(leastRssBytes, rssBytes);
-    if (rssBytes - leastRssBytes > 2 * MEMORY_LIMIT_MB * 2 ** 20) bark(memoryFault());
+    if (rssBytes - leastRssBytes > MEMORY_LIMIT_MB * 2 ** 20) bark(memoryFault());
   }, TICK_MS);
   return () => clearInterval(timer);
 }

@@ -5,6 +5,8 @@ import { describeCoverage } from './placement.ts';
 import type { Station } from './station.ts';
 
 const SILENT_DB = -100;
+/** Above floats on the scale of 16-bit integers. */
+const ABSURD_DB = 100;
 const FAINT_DB = -65;
 const CLIPPED_SHARE = 0.01;
 const SHORT_SECONDS = 3;
@@ -34,6 +36,7 @@ export function diagnose(station: Station, tuneWith?: (frequencyHz: number) => s
     `level ${signed(level.levelDb)} dBFS, ${clipped ? `${Math.round(100 * level.clippedShare)} % of samples clipped` : 'no clipping'}`,
   );
   if (clipped) advice.push('lower the gain: the signal is clipped');
+  if (level.levelDb > ABSURD_DB) advice.push('another --format: these samples do not look like floats');
   if (level.levelDb < FAINT_DB) advice.push('raise the gain: the level is very low');
   if (seconds < SHORT_SECONDS) advice.push('a longer recording: decoders need a few seconds to lock');
 

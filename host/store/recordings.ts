@@ -1,5 +1,5 @@
 /** The recordings that were dropped on the console, or put into its folder. */
-import { createWriteStream, readdirSync, statSync } from 'node:fs';
+import { createWriteStream, type Dirent, readdirSync } from 'node:fs';
 import { basename, join, parse } from 'node:path';
 import type { Readable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
@@ -11,10 +11,17 @@ const MOST_NAME_LENGTH = 60;
 
 const folder = (): string => inDataFolder('recordings');
 
+function entriesOf(path: string): Dirent[] {
+  try {
+    return readdirSync(path, { withFileTypes: true });
+  } catch {
+    return [];
+  }
+}
+
 /** Plain files only: a link could lead out of the folder. */
 export function listRecordings(): { name: string; path: string }[] {
-  if (!statSync(folder(), { throwIfNoEntry: false })?.isDirectory()) return [];
-  const files = readdirSync(folder(), { withFileTypes: true }).filter((entry) => entry.isFile());
+  const files = entriesOf(folder()).filter((entry) => entry.isFile());
   const names = files.map(({ name }) => name).filter((name) => !name.startsWith('.') && !name.endsWith(PARTIAL));
   return names.sort().map((name) => ({ name, path: join(folder(), name) }));
 }

@@ -40,6 +40,7 @@ describe('a plugin is stopped, named and restarted, and its siblings lose nothin
       'for (;;) hoard.push(new Float32Array(1_000_000).fill(1));',
       /more than 512 MB|stuck/,
     ],
+    ['leaks large arrays within one call', 'for (;;) hoard.push(new Array(2e7).fill(0.5));', /more than 512 MB|stuck/],
     ['exits', 'process.exit(3);', /process\.exit\(3\)/],
   ])('%s', async ([, fault, cause]) => {
     const run = await listenWithFault(fault);
