@@ -14,6 +14,7 @@ import type { Expiry } from '../view/entry.ts';
 import type { Sound, View } from '../view/frames.ts';
 import { type Listening, MOST_GAIN_DB } from '../view/listening.ts';
 import type { State, Update } from '../view/state.ts';
+import { Autosave } from './autosave.ts';
 import { type Choice, STDIN, sourceChoices } from './choices.ts';
 import { Decodes } from './decodes.ts';
 import type { Instruments } from './instruments.ts';
@@ -23,7 +24,6 @@ import { Play, toOrder } from './play.ts';
 const STATE_MS = 25;
 const LEVEL_MS = 100;
 const REFRESH_MS = 500;
-const SAVE_MS = 300;
 const EXPIRY_MS = 3_600_000;
 
 export interface ReceiverOptions {
@@ -64,8 +64,7 @@ export class Receiver extends EventEmitter<ReceiverEvents> {
   private commands: Promise<unknown> = Promise.resolve();
   private readonly timers: NodeJS.Timeout[] = [];
   private stateTimer: NodeJS.Timeout | undefined;
-  private saveTimer: NodeJS.Timeout | undefined;
-  private saveProblem: string | undefined;
+  private readonly autosave: Autosave;
   private logRevision = 0;
   private closed = false;
 
@@ -74,6 +73,11 @@ export class Receiver extends EventEmitter<ReceiverEvents> {
     this.setMaxListeners(0);
     const { catalog, logbook, settings, watched } = options;
     this.decodes = new Decodes(catalog, logbook, () => this.changed());
+    this.autosave = new Autosave(
+      settings,
+      () => this.current,
+      (text) => this.notice(text),
+    );
     logbook.on('notice', (text) => this.notice(text));
     logbook.on('changed', () => this.logChanged());
     const expire = (): Promise<void> => logbook.expire(settings.values.expiry);
@@ -104,7 +108,7 @@ export class Receiver extends EventEmitter<ReceiverEvents> {
   get warnings(): string[] {
     const { logbook, settings, catalog } = this.options;
     const broken = catalog.broken.map(({ found, error }) => `the plugin ${found.name} cannot be loaded: ${error}`);
-    return [logbook.warning, settings.problem, this.saveProblem, ...broken].filter((text) => text !== undefined);
+    return [logbook.warning, settings.problem, this.autosave.problem, ...broken].filter((text) => text !== undefined);
   }
 
   state(): State {
@@ -223,9 +227,9 @@ export class Receiver extends EventEmitter<ReceiverEvents> {
   /** Lets the plugins finish, and saves the settings. */
   async close(): Promise<void> {
     this.closed = true;
-    for (const timer of [...this.timers, this.stateTimer, this.saveTimer]) clearTimeout(timer);
+    for (const timer of [...this.timers, this.stateTimer]) clearTimeout(timer);
     await Promise.all([this.commands.then(() => this.stop()), this.decodes.close()]);
-    this.save();
+    this.autosave.now();
   }
 
   private slot(id: number): Slot {
@@ -316,23 +320,6 @@ export class Receiver extends EventEmitter<ReceiverEvents> {
   /** After a change that should come back at the next start. */
   private remember(): void {
     this.changed();
-    if (!this.closed) this.saveTimer ??= setTimeout(() => this.save(), SAVE_MS);
-  }
-
-  private save(): void {
-    const { settings } = this.options;
-    this.saveTimer = undefined;
-    if (!this.current) return;
-    settings.remember(this.current.key, this.current.remembered);
-    // A pipe will not be there next time.
-    if (this.current.key !== STDIN) settings.values.source = this.current.key;
-    try {
-      settings.save();
-      this.saveProblem = undefined;
-    } catch (error) {
-      const problem = `cannot save the settings in ${settings.path}: ${causeOf(error)}`;
-      if (problem !== this.saveProblem) this.notice(problem);
-      this.saveProblem = problem;
-    }
+    if (!this.closed) this.autosave.soon();
   }
 }

@@ -4,7 +4,6 @@ import type { RawSamples } from '../../sdk/channel/channelizer.ts';
 import { floatsPerSample } from '../../sdk/dsp/samples.ts';
 import { UsageError } from '../../sdk/errors.ts';
 import { findKey, type GivenSettings, resolveSettings } from '../../sdk/harness/setting-values.ts';
-import { formatFrequency } from '../../sdk/units.ts';
 import { Engine } from '../engine/engine.ts';
 import { LevelMeter } from '../engine/level.ts';
 import { BandSpectrum } from '../engine/spectrum.ts';
@@ -14,8 +13,9 @@ import type { Plan } from '../runtime/instance.ts';
 import { MAX_THREADS } from '../runtime/pool.ts';
 import type { Source } from '../sources/source.ts';
 import { checkedFrequency, homeFrequency, isDemodulated, place } from './placement.ts';
+import { type Lane, Search, type SearchOwner } from './search.ts';
 import { Seeker } from './seeker.ts';
-import { type Order, Slot, type SlotSurroundings, type StationEvents } from './slot.ts';
+import { type Order, Slot, type StationEvents } from './slot.ts';
 
 export interface StationOptions {
   /** Where pictures and sound are saved. */
@@ -31,19 +31,6 @@ const MAX_SLOTS = MAX_THREADS / 2;
 /** A file is read without waiting for anything, so timers and signals are given a turn this often. */
 const TURN_MS = 20;
 
-interface Lane {
-  engine: Engine;
-  track: number;
-}
-
-interface Search {
-  seeker: Seeker;
-  slot: Slot;
-  /** When the seeker's first sample was taken. */
-  startSeconds: number;
-  looking?: Promise<void>;
-}
-
 /** One source and the plugins on it. Every view reads this state and sends these commands. */
 export class Station extends EventEmitter<StationEvents> {
   readonly slots = new Set<Slot>();
@@ -55,8 +42,8 @@ export class Station extends EventEmitter<StationEvents> {
   interrupted = false;
   /** One for each track, and then any that began in the past for a seeker's finds. */
   private lanes: Lane[];
-  private readonly searches = new Set<Search>();
-  private readonly around: SlotSurroundings;
+  private searches: Search[] = [];
+  private readonly around: SearchOwner;
   private samples = 0;
   private stopping = false;
   private interrupt = (): void => {};
@@ -68,7 +55,16 @@ export class Station extends EventEmitter<StationEvents> {
   ) {
     super();
     const { outFolder, watched = false } = options;
-    this.around = { source, outFolder, watched, emit: this.emit.bind(this) as SlotSurroundings['emit'] };
+    this.around = {
+      source,
+      outFolder,
+      watched,
+      emit: this.emit.bind(this) as SearchOwner['emit'],
+      isRunning: (slot) => this.slots.has(slot) && !this.stopping,
+      plan: (order) => this.plan(order),
+      addSlot: (lane, order, plan) => this.addSlot(lane, order, plan),
+      addLane: (lane) => this.lanes.push(lane),
+    };
     this.lanes = Array.from({ length: source.tracks }, (_, track) => ({ engine: new Engine(source), track }));
     this.level = new LevelMeter(source);
     this.survey = new BandSpectrum(this.engine.channelizer, 4);
@@ -95,7 +91,7 @@ export class Station extends EventEmitter<StationEvents> {
     return this.lanes.slice(0, source.tracks).map((lane) => {
       const slot = this.addSlot(lane, order, plan);
       if (!settled && Seeker.isNeeded(source, plan)) {
-        this.searches.add({ slot, seeker: new Seeker(source, lane.engine, plan), startSeconds: this.seconds });
+        this.searches.push(new Search(this.around, slot, lane.engine, this.seconds));
       }
       return slot;
     });
@@ -171,7 +167,7 @@ export class Station extends EventEmitter<StationEvents> {
     try {
       await this.pump();
     } finally {
-      for (const search of this.searches) await (search.looking ?? (this.stopping ? undefined : this.look(search)));
+      for (const search of this.searches) if (!search.over) await search.look();
       this.stopping = true;
       for (const { engine } of this.lanes) await engine.finish();
       await Promise.all([...this.slots].map((slot) => slot.stop()));
@@ -242,49 +238,12 @@ export class Station extends EventEmitter<StationEvents> {
 
   private async push(tracks: readonly RawSamples[]): Promise<void> {
     this.level.push(tracks[0]);
-    const due = [...this.searches].filter(({ seeker, slot }) => seeker.push(tracks[slot.track]));
+    this.searches = this.searches.filter(({ over }) => !over);
+    const due = this.searches.filter((search) => search.push(tracks));
     for (const { engine, track } of [...this.lanes]) await engine.push(tracks[track]);
     for (const search of due) {
-      search.looking ??= this.look(search);
-      if (!this.source.paced) await search.looking;
-    }
-  }
-
-  /** Starts an instance on each find, from the start of the samples in which it was found. */
-  private async look(search: Search): Promise<void> {
-    const { seeker, slot } = search;
-    let over = true;
-    try {
-      const wanted = (): boolean => this.slots.has(slot) && slot.order.frequencyHz === undefined && !this.stopping;
-      const finds = wanted() ? await seeker.look() : [];
-      const orders = finds.map(({ frequencyHz, settings }) => ({
-        ...slot.order,
-        found: true as const,
-        frequencyHz,
-        settings: { ...settings, ...slot.order.settings },
-      }));
-      const plans = await Promise.all(orders.map((order) => this.plan(order)));
-      over = finds.length > 0 || slot.heard || !wanted();
-      if (finds.length === 0 || !wanted()) return;
-      const lane = {
-        engine: new Engine(this.source, search.startSeconds + seeker.history.startSeconds),
-        track: slot.track,
-      };
-      lane.engine.channelizer.gain = this.engine.channelizer.gain;
-      for (const [at, order] of orders.entries()) {
-        this.addSlot(lane, order, plans[at]);
-        this.emit('notice', `found ${order.pluginId} at ${formatFrequency(order.frequencyHz)}`);
-      }
-      for (const chunk of seeker.history.chunks()) await lane.engine.push(chunk);
-      this.lanes.push(lane);
-    } catch (error) {
-      this.emit('fault', `${slot.name} failed in looking for its signal: ${causeOf(error)}`);
-    } finally {
-      search.looking = undefined;
-      if (over) {
-        seeker.close();
-        this.searches.delete(search);
-      }
+      const looked = search.look();
+      if (!this.source.paced) await looked;
     }
   }
 }

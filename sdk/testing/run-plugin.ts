@@ -67,8 +67,7 @@ export async function runPlugin<Declared extends SettingsDeclaration, Widgets ex
     { frequenciesHz, searching, source: 'recording', sourceStartMs: options.startMs, startSeconds: 0 },
     {
       event: (event) => events.push(event),
-      tune: (frequencyHz, channel) =>
-        retunes.push({ block: channelizer.blocks + delayBlocks, frequencyHz, channel }),
+      tune: (frequencyHz, channel) => retunes.push({ block: channelizer.blocks + delayBlocks, frequencyHz, channel }),
       labels: (latest) => {
         labels = latest;
       },

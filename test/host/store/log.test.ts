@@ -185,7 +185,7 @@ test('a log of version 1 opens whole', () => {
   const folder = scratchFolder();
   writeFileSync(join(folder, 'log.sqlite'), readFileSync(new URL('version-1/log.sqlite', import.meta.url)));
   const log = new Log(folder);
-  expect(log.search({ q: 'buoy', station: 'X', mode: 'navtex' })).toMatchObject([
+  expect(log.search({ q: 'buo*', station: 'X', mode: 'navtex' })).toMatchObject([
     { type: 'message', frequencyHz: expect.closeTo(518_000, -1), synthetic: true, fields: { id: 'XA01' } },
   ]);
   expect(log.search({ type: 'text', mode: 'rtty' })[0].text).toContain('CQ CQ CQ DE N0CALL');

@@ -1,10 +1,11 @@
 import { dbOf, type Line, levelOf } from '../../../view/frames.ts';
-import { Contrast, heat, project, type Range, ticks, widthOf } from '../../../view/scale.ts';
+import { Contrast, heat, project, type Range, roundStep, ticks, widthOf } from '../../../view/scale.ts';
 import { lines } from './lines.ts';
 
 /** The trace averages about this many lines. */
 const TRACE_LINES = 6;
 const TICK_PIXELS = 110;
+const GRID_PIXELS = 26;
 const AXIS_PIXELS = 22;
 const FONT = '11px "Inter Variable", sans-serif';
 const GRID = 'rgb(140 170 220 / 9%)';
@@ -123,7 +124,7 @@ export class Painter {
     context.fill();
     context.stroke();
 
-    const stepDb = height < 120 ? 20 : 10;
+    const stepDb = roundStep((dbOf(top) - dbOf(bottom)) * (GRID_PIXELS / height));
     for (let db = stepDb * Math.ceil(dbOf(bottom) / stepDb); db < Math.min(5, dbOf(top)); db += stepDb) {
       const y = Math.round(yOf(levelOf(db)));
       context.fillStyle = GRID;

@@ -17,13 +17,15 @@ import { isInView, keyStepHz, Passbands, placeOf } from './passbands.tsx';
 
 /** How far a click may miss its signal. */
 const REACH_PIXELS = { mouse: 8, touch: 18 };
+const PICKER_PIXELS = 360;
 const LEAST_POINTS = 256;
 
 /** The decoders on offer for the signal that was clicked. */
 function Picker({ signalHz, onClose }: { signalHz: number; onClose(): void }): JSX.Element {
   const first = useRef<HTMLFieldSetElement>(null);
   useEffect(() => first.current?.querySelector('button')?.focus({ preventScroll: true }), [signalHz]);
-  const onLeft = signalHz > view.value.lowHz + 0.55 * widthOf(view.value);
+  const roomShare = (view.value.highHz - signalHz) / widthOf(view.value);
+  const onLeft = roomShare < Math.min(0.5, PICKER_PIXELS / innerWidth);
   return (
     <div class={`picker ${onLeft ? 'on-left' : ''}`} style={{ left: placeOf(signalHz) }}>
       <fieldset ref={first} aria-label="Decode with" onKeyDown={({ key }) => key === 'Escape' && onClose()}>
