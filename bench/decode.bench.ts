@@ -91,11 +91,19 @@ function measureMemory(folder: string): void {
     peakMb(writeWav(join(folder, 'long.wav'), SIGNALS[mode], seconds), '--mode', mode);
   const band = (seconds: number): number =>
     peakMb(writeBand(join(folder, 'band.cu8'), seconds), '--mode', 'rtty', '--rate', '2.4M');
+  const compressed = (extension: string) => (seconds: number) => {
+    const path = join(folder, `long.${extension}`);
+    runProgram('sox', [writeWav(join(folder, 'long.wav'), SIGNALS.rtty, seconds), path]);
+    return peakMb(path, '--mode', 'rtty');
+  };
   const cases = [
     ['rtty, 48 kS/s WAV', 60, wav('rtty')],
     ['rtty, 48 kS/s WAV', 360, wav('rtty')],
     ['navtex, 48 kS/s WAV', 60, wav('navtex')],
     ['navtex, 48 kS/s WAV', 360, wav('navtex')],
+    ['rtty, MP3', 60, compressed('mp3')],
+    ['rtty, FLAC', 60, compressed('flac')],
+    ['rtty, Ogg Vorbis', 60, compressed('ogg')],
     ['rtty, 2.4 MS/s cu8', 20, band],
   ] as const;
   const rows = cases.map(([name, seconds, measure]) => ({

@@ -1,5 +1,4 @@
 #!/usr/bin/env node
-import { setFlagsFromString } from 'node:v8';
 import { CommanderError } from 'commander';
 import { UsageError } from '../../sdk/errors.ts';
 import { causeOf, Failure } from '../errors.ts';
@@ -16,9 +15,6 @@ async function run(): Promise<void> {
     else if (error.code.startsWith('commander.help')) terminal.out(`\n${await helpOnPlugins(program)}\n`);
   }
 }
-
-// Almost all garbage here dies within a block, so a young heap that grows with uptime would only waste memory.
-setFlagsFromString('--semi-space-growth-factor=1');
 
 process.stdout.on('error', (error: NodeJS.ErrnoException) => {
   // A reader such as `head` has had enough.

@@ -52,7 +52,6 @@ export class Presenter {
   ) {
     this.printer = new Printer(station);
     this.hideProgress = showProgress(station);
-    for (const note of station.source.notes) terminal.note(`${station.source.name}: ${note}`);
     station.on('event', (event, slot) => {
       this.heard ||= event.type !== 'status';
       if (presentation.json) terminal.out(`${jsonLine({ ...event, ...presentation.extra })}\n`);

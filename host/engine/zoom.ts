@@ -10,6 +10,7 @@ import type { PowerBins } from './line.ts';
 const FINEST_BIN_HZ = 0.5;
 /** Bins a point: the window spreads a carrier over two. */
 const OVERSAMPLING = 1.5;
+const LONG_WINDOW_SECONDS = 0.5;
 const MOST_FRAMES_PER_LINE = 6;
 /** The window reaches three bins beyond either end. */
 const MARGIN_BINS = 4;
@@ -60,8 +61,8 @@ export class Zoom {
       floats(this.spectrum.address, bins).fill(0);
     };
     this.framer = new Framer(2 * Math.max(size, hop), add, 2 * hop);
-    // Lines begin at once, and sharpen as the window fills.
-    this.framer.push(new Float32Array(2 * Math.max(0, size - hop)));
+    // Under a long window, lines begin at once and sharpen as it fills.
+    if (1 / binHz > LONG_WINDOW_SECONDS) this.framer.push(new Float32Array(2 * (size - hop)));
   }
 
   /** True if it holds this view too, about as finely as that needs. */

@@ -1,6 +1,7 @@
 /** MP3, FLAC and Ogg. Each library is loaded only when a file needs it. */
 import { OutputBuffer } from '../../sdk/dsp/samples.ts';
 import { causeOf, Failure } from '../errors.ts';
+import { collectGarbage } from '../garbage.ts';
 import type { ByteReader } from './bytes.ts';
 import { checkLayout, type SampleStream } from './stream.ts';
 
@@ -28,6 +29,8 @@ export type Codec = keyof typeof LIBRARIES;
 
 /** Small pieces, since each swells many times over when decoded. */
 const PIECE_BYTES = 1 << 14;
+/** The libraries make new arrays for every frame, and V8 would let 64 MB of them gather. */
+const MOST_LEFT_SAMPLES = 1 << 19;
 
 /** Passes the ID3 tag that may stand before MP3 or FLAC; true if there was one. */
 export async function skipId3(reader: ByteReader): Promise<boolean> {
@@ -82,11 +85,16 @@ async function* decodeAll(reader: ByteReader, codec: Codec): AsyncGenerator<Deco
   const library: Library = await LIBRARIES[codec]();
   await library.ready;
   try {
-    for (let ended = false; !ended; ) {
+    for (let ended = false, leftSamples = 0; !ended; ) {
       const bytes = new Uint8Array(await reader.readUnits(1, PIECE_BYTES));
       ended = bytes.length === 0;
       const decoded = await quietly(() => (ended ? library.flush?.() : library.decode(bytes)));
-      if (decoded?.samplesDecoded) yield decoded;
+      if (!decoded?.samplesDecoded) continue;
+      yield decoded;
+      leftSamples += decoded.samplesDecoded;
+      if (leftSamples < MOST_LEFT_SAMPLES) continue;
+      leftSamples = 0;
+      collectGarbage();
     }
   } catch (error) {
     throw new Failure(`its ${codec} data is damaged near byte ${reader.position} (${causeOf(error)})`);

@@ -44,7 +44,7 @@ export class Panels {
   instances(): InstanceState[] {
     const { source } = this.station;
     return [...this.station.slots].map((slot) => {
-      const { plan, error, lostSamples } = slot.instance;
+      const { plan, error, lastFault, lostSamples } = slot.instance;
       const { frequenciesHz, input, settings } = plan;
       const { labels, cpuShare, sounds = false } = this.of(slot);
       return {
@@ -57,6 +57,7 @@ export class Panels {
         track: source.tracks > 1 ? slot.track + 1 : null,
         settings,
         error: error?.message ?? null,
+        lastFault: lastFault?.message ?? null,
         cpuShare: error ? 0 : Number(cpuShare.toFixed(3)),
         lostSamples,
         labels: labels.flatMap((label) => {

@@ -43,6 +43,8 @@ export class Instance implements Tap {
   lostSamples = 0;
   /** Why it is not running. */
   error: Error | undefined;
+  /** It stays after the restart that follows it, until the user's own. */
+  lastFault: Error | undefined;
   private feeds: Feed[] = [];
   private fedSamples = 0;
   private run: RemoteRun | undefined;
@@ -111,6 +113,7 @@ export class Instance implements Tap {
     this.run?.close();
     this.plan = plan;
     this.retrySeconds = FIRST_RETRY_SECONDS;
+    this.lastFault = undefined;
     if (!keepFeeds) this.openFeeds();
     this.begin();
   }
@@ -181,6 +184,7 @@ export class Instance implements Tap {
     const retrySeconds = error instanceof PluginFault && !error.lasting ? this.retrySeconds : undefined;
     this.run = undefined;
     this.error = error;
+    this.lastFault = error;
     this.retryAtSeconds = this.seconds + (retrySeconds ?? Infinity);
     this.retrySeconds = Math.min(LONGEST_RETRY_SECONDS, 2 * this.retrySeconds);
     this.owner.fault(error, retrySeconds);

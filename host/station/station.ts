@@ -164,6 +164,7 @@ export class Station extends EventEmitter<StationEvents> {
 
   /** Runs until the source ends, the duration is over or `stop` is called. The plugins have stopped by then. */
   async run(): Promise<void> {
+    for (const note of this.source.notes) this.emit('notice', `${this.source.name}: ${note}`);
     try {
       await this.pump();
     } finally {

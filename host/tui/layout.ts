@@ -45,9 +45,9 @@ function tabs({ state, chosen }: TerminalConsole, width: number): Row {
 function panel(console: TerminalConsole, width: number, height: number): Row[] {
   const { chosen, page } = console;
   if (!chosen) return [[], [['No decoder is running. Tune to a signal and press l.', INK.muted]]];
-  const { id, plugin, error, cpuShare, lostSamples } = chosen;
+  const { id, plugin, error, lastFault, cpuShare, lostSamples } = chosen;
   const declared = console.receiver.manifests.find((manifest) => manifest.id === plugin)?.panel ?? {};
-  const failure: Row[] = error ? [[[`Stopped: ${error}`, INK.bad]]] : [];
+  const failure: Row[] = lastFault ? [[[`${error ? 'Stopped' : 'Restarted after'}: ${lastFault}`, INK.bad]]] : [];
   const room = height - failure.length - 1;
   const { rows, pages } = drawPanel(declared, console.panels.get(id) ?? {}, {
     width,

@@ -38,6 +38,8 @@ export interface InstanceState {
   settings: SettingsRecord;
   /** Why it is not running. */
   error: string | null;
+  /** Why it last had to be restarted. */
+  lastFault: string | null;
   /** Of one core. */
   cpuShare: number;
   lostSamples: number;

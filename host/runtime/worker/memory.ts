@@ -1,11 +1,15 @@
 import { getHeapSpaceStatistics, getHeapStatistics, setFlagsFromString } from 'node:v8';
-import { runInNewContext } from 'node:vm';
+import { collectGarbage } from '../../garbage.ts';
 import { MEMORY_LIMIT_MB } from '../protocol.ts';
 
 const CHECK_MS = 10;
 /** V8 would let 8 MB or more of old garbage gather in each thread, and every instance has a thread. */
 const LEAST_GROWTH_BYTES = 2 ** 21;
 const GROWTH_SHARE = 0.25;
+
+// Almost all garbage dies within a block, so young heaps that grow with uptime would only waste memory. The flag is
+// the whole process's, and V8 resets it for each new thread, which is why it is set here.
+setFlagsFromString('--semi-space-growth-factor=1');
 
 const oldSpaceBytes = (): number =>
   getHeapSpaceStatistics().find(({ space_name }) => space_name === 'old_space')?.space_used_size ?? 0;
@@ -19,7 +23,6 @@ function overLimit(): boolean {
 export class MemoryKeeper {
   private checkedMs = 0;
   private keptBytes = oldSpaceBytes();
-  private gc: (() => void) | undefined;
 
   /** Cheap to call often. */
   exceeded(): boolean {
@@ -35,9 +38,7 @@ export class MemoryKeeper {
   }
 
   private collect(): void {
-    if (!this.gc) setFlagsFromString('--expose-gc');
-    this.gc ??= runInNewContext('gc') as () => void;
-    this.gc();
+    collectGarbage();
     this.keptBytes = oldSpaceBytes();
   }
 }

@@ -2,6 +2,7 @@
 import { batch, effect, signal } from '@preact/signals';
 import { decodeFrame } from '../../view/frames.ts';
 import { applyChanges, convertPixels } from '../../view/panel.ts';
+import type { Range } from '../../view/scale.ts';
 import type { State, Update } from '../../view/state.ts';
 import { coalesced, toast } from './api.ts';
 import { play, playing } from './player.ts';
@@ -16,13 +17,14 @@ export const viewPoints = signal(1024);
 const fromBase64 = (text: string): Uint8Array => Uint8Array.from(atob(text), (character) => character.charCodeAt(0));
 
 let sourceSerial: number | undefined;
+let band: Range | undefined;
 
 function takeState(state: State): void {
   const { serial, lowHz, highHz } = state.source;
-  const before = latest.value?.source;
   if (serial !== sourceSerial) lines.clear();
   sourceSerial = serial;
-  if (before?.lowHz !== lowHz || before.highHz !== highHz) view.value = { lowHz, highHz };
+  if (band?.lowHz !== lowHz || band.highHz !== highHz) view.value = { lowHz, highHz };
+  band = { lowHz, highHz };
   for (const id of panels.keys()) if (!state.instances.some((instance) => instance.id === id)) panels.delete(id);
   latest.value = state;
 }

@@ -3,7 +3,7 @@ import { useRef } from 'preact/hooks';
 import { formatDuration } from '../../text.ts';
 import { MOST_UNREAD } from '../../view/entry.ts';
 import { MOST_GAIN_DB } from '../../view/listening.ts';
-import { coalesced } from './api.ts';
+import { coalesced, command } from './api.ts';
 import { Icon, IconButton, Slider, signed } from './parts.tsx';
 import { decodeFiles } from './recordings.tsx';
 import { change, state, TABS, tab } from './store.ts';
@@ -16,6 +16,11 @@ function SourceControls(): JSX.Element {
   const { source, sources } = state.value;
   const file = useRef<HTMLInputElement>(null);
   const choose = (id: string): Promise<void> => change('PUT', 'source', { id });
+  async function discard(): Promise<void> {
+    if (!confirm(`Delete Skywave's copy of ${source.name}? What was decoded from it stays in the log.`)) return;
+    await choose('demo');
+    await command('DELETE', `recordings/${encodeURIComponent(source.name)}`);
+  }
   return (
     <div class="source">
       <select
@@ -35,6 +40,9 @@ function SourceControls(): JSX.Element {
           <span class="reading">{formatDuration(source.seconds)}</span>
           <IconButton icon="reload" label="Play from the start" onClick={() => choose(source.id)} />
         </>
+      )}
+      {source.id.startsWith('recordings/') && (
+        <IconButton icon="trash" label="Delete this recording" onClick={discard} />
       )}
       <Slider
         label="Gain"

@@ -85,6 +85,7 @@ function Decode({ decode }: { decode: DecodeState }): JSX.Element {
   };
   const play = (): void => {
     change('PUT', 'source', { id: `recordings/${recording}`, options });
+    change('DELETE', `decodes/${id}`);
     location.hash = 'receiver';
   };
   const discard = async (): Promise<void> => {

@@ -58,7 +58,7 @@ test("a stranger's plugin gets a working panel, and its text stays text", async 
   terminal.keys('w');
   await terminal.shows(/Hum ─.*Ring ─.*█.*widgets 2\/2/s);
   terminal.keys('s', 'Down', 'Enter', 'Escape');
-  await terminal.shows(/[Ss]topped: Error: sunk/);
+  await terminal.shows(/Restarted after: Error: sunk/);
 });
 
 test.for(['q', 'C-c', 'SIGTERM', 'a crash', 'its duration'])('the terminal is restored after %s', async (ending) => {

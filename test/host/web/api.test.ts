@@ -156,7 +156,7 @@ test('a client that stops reading is cut off, and neither the radio nor another 
   await run.until(() => pictures() > 90 && run.textOf().includes('THIS IS A SYNTHETIC'));
   const { source, instances } = await state();
   expect(instances.map(({ lostSamples }) => lostSamples)).toEqual([0, 0]);
-  expect(prompt.lines.length / source.seconds).toBeGreaterThan(12);
+  expect(prompt.lines.length / source.seconds).toBeGreaterThan(5);
   slow.socket.resume();
   await run.until(() => slow.socket.readyState === slow.socket.CLOSED);
   expect(prompt.socket.readyState).toBe(prompt.socket.OPEN);

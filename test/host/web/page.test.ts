@@ -81,6 +81,13 @@ test('drop recordings, find their messages by search, restart, and find them aga
   await eventually(async () => (await first.api('GET', 'log?starred=true')).body).toMatchObject([
     { read: true, station: 'E' },
   ]);
+  await page.getByRole('region', { name: 'phasing.wav' }).getByRole('button', { name: 'Play it' }).click();
+  page.on('dialog', (dialog) => dialog.accept());
+  await page.getByRole('button', { name: 'Delete this recording' }).click();
+  await eventually(() => page.getByLabel('Source').getByRole('option').allTextContents()).toEqual([
+    'Demo band (synthetic)',
+    'mondolfo.raw',
+  ]);
   await first.stop();
   await page.getByText('does not answer').first().waitFor();
 
@@ -123,7 +130,9 @@ test("a stranger's plugin gets a working panel, and its text stays text in the p
       .evaluate((canvas) => [...canvas.getContext('2d').getImageData(0, 23, 1, 1).data]);
   await eventually(corner).toEqual([0, 0, 255, 255]);
   await panel.getByRole('button', { name: 'Crash' }).click();
-  await page.getByText(/stopped: Error: sunk \(sonar\.ts:\d+\)/).waitFor();
+  await panel.getByText(/Restarted after: Error: sunk \(sonar\.ts:\d+\)/).waitFor();
+  await panel.getByRole('button', { name: 'Reload' }).click();
+  await panel.getByRole('alert').waitFor({ state: 'detached' });
 
   await page.getByRole('link', { name: 'Gallery' }).click();
   await eventually(() =>

@@ -45,7 +45,7 @@ function hear({ id, sounds, frequenciesHz, lowHz, highHz, plugin }: InstanceStat
 
 function Panel({ instance }: { instance: InstanceState }): JSX.Element {
   const [setting, setSetting] = useState(false);
-  const { id, plugin, track, error, cpuShare, lostSamples } = instance;
+  const { id, plugin, track, error, lastFault, cpuShare, lostSamples } = instance;
   const { title = plugin, panel = {}, settings = {} } = manifestOf(plugin) ?? {};
   const heard = playing.value && listening.value.instance === id;
   return (
@@ -65,9 +65,9 @@ function Panel({ instance }: { instance: InstanceState }): JSX.Element {
         )}
         <IconButton icon="close" label="Unload" onClick={() => change('DELETE', `instances/${id}`)} />
       </header>
-      {error && (
+      {lastFault && (
         <p class="error" role="alert">
-          Stopped: {error}
+          {error ? 'Stopped' : 'Restarted after'}: {lastFault}
         </p>
       )}
       {setting && <SettingsForm instance={instance} declared={settings} />}

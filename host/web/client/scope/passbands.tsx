@@ -15,6 +15,14 @@ export const isInView = (hz: number): boolean => hz >= view.value.lowHz && hz <=
 /** An arrow key moves about a pixel. */
 export const keyStepHz = (): number => roundStep(widthOf(view.value) / 2000);
 
+const FLAG_PIXELS = 64;
+
+/** A flag is centred on its needle, except at the edges, where half of it would be cut off. */
+function flagShift(hz: number): string {
+  const pixels = (innerWidth * (hz - view.value.lowHz)) / widthOf(view.value);
+  return pixels < FLAG_PIXELS / 2 ? '0' : pixels > innerWidth - FLAG_PIXELS / 2 ? '-100%' : '-50%';
+}
+
 interface BandProps {
   class: string;
   title: string;
@@ -51,7 +59,7 @@ function Band({ title, frequencyHz, band, gestures, row, onTune, ...rest }: Band
         />
       )}
       {isInView(frequencyHz) && (
-        <div class="needle" style={{ left: placeOf(frequencyHz), '--row': row }}>
+        <div class="needle" style={{ left: placeOf(frequencyHz), '--row': row, '--shift': flagShift(frequencyHz) }}>
           <span
             role="slider"
             tabIndex={0}
@@ -72,30 +80,29 @@ function Band({ title, frequencyHz, band, gestures, row, onTune, ...rest }: Band
   );
 }
 
-const FLAG_PIXELS = 64;
 const FLAG_ROWS = 3;
 
-/** Gives each flag the first row in which it touches no other. */
-function flagRows(frequenciesHz: number[]): (hz: number) => number {
+/** Gives each flag in view the first row in which it touches no other; by instance, and then by channel. */
+function flagRows(instances: readonly InstanceState[]): number[][] {
   const apartHz = (FLAG_PIXELS * widthOf(view.value)) / innerWidth;
   const lastHz: number[] = Array(FLAG_ROWS).fill(-Infinity);
-  const rows = new Map<number, number>();
-  for (const hz of new Set(frequenciesHz.sort((a, b) => a - b))) {
-    const free = lastHz.findIndex((other) => hz - other >= apartHz);
-    const row = free < 0 ? lastHz.indexOf(Math.min(...lastHz)) : free;
-    lastHz[row] = hz;
-    rows.set(hz, row);
+  const flags = instances.map(({ frequenciesHz }) => frequenciesHz.map((hz) => ({ hz, row: 0 })));
+  for (const flag of flags.flat().sort((a, b) => a.hz - b.hz)) {
+    if (!isInView(flag.hz)) continue;
+    const free = lastHz.findIndex((other) => flag.hz - other >= apartHz);
+    flag.row = free < 0 ? lastHz.indexOf(Math.min(...lastHz)) : free;
+    lastHz[flag.row] = flag.hz;
   }
-  return (hz) => rows.get(hz) ?? 0;
+  return flags.map((channels) => channels.map(({ row }) => row));
 }
 
 interface InstanceBandsProps {
   instance: InstanceState;
   gestures: Gestures;
-  rowOf(hz: number): number;
+  rows: number[];
 }
 
-function InstanceBands({ instance, gestures, rowOf }: InstanceBandsProps): JSX.Element {
+function InstanceBands({ instance, gestures, rows }: InstanceBandsProps): JSX.Element {
   const { id, plugin, frequenciesHz, tunable, labels } = instance;
   const [movedHz, setMovedHz] = useState<number>();
   const send = useMemo(
@@ -119,7 +126,7 @@ function InstanceBands({ instance, gestures, rowOf }: InstanceBandsProps): JSX.E
           title={manifestOf(plugin)?.title ?? plugin}
           frequencyHz={movedHz ?? hz}
           band={instance}
-          row={rowOf(hz)}
+          row={rows[channel]}
           gestures={gestures}
           onTune={tunable ? onTune : undefined}
         />
@@ -138,8 +145,7 @@ function InstanceBands({ instance, gestures, rowOf }: InstanceBandsProps): JSX.E
 export function Passbands({ gestures }: { gestures: Gestures }): JSX.Element {
   const { frequencyHz, mode } = listening.value;
   const { instances } = state.value;
-  const rowOf = flagRows(instances.flatMap(({ frequenciesHz }) => frequenciesHz));
-  const lowestRow = Math.max(0, ...instances.flatMap(({ frequenciesHz }) => frequenciesHz.filter(isInView).map(rowOf)));
+  const rows = flagRows(instances);
   return (
     <>
       <Band
@@ -147,12 +153,12 @@ export function Passbands({ gestures }: { gestures: Gestures }): JSX.Element {
         title={mode.toUpperCase()}
         frequencyHz={frequencyHz}
         band={passband(listening.value)}
-        row={lowestRow + 1}
+        row={Math.max(0, ...rows.flat()) + 1}
         gestures={gestures}
         onTune={(hz) => listen({ frequencyHz: hz })}
       />
-      {instances.map((instance) => (
-        <InstanceBands key={instance.id} instance={instance} gestures={gestures} rowOf={rowOf} />
+      {instances.map((instance, at) => (
+        <InstanceBands key={instance.id} instance={instance} gestures={gestures} rows={rows[at]} />
       ))}
     </>
   );
