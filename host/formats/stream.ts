@@ -21,7 +21,7 @@ export interface SampleStream extends Circumstances {
 
 export const MIN_RATE_HZ = 1000;
 export const MAX_RATE_HZ = 64_000_000;
-export const MAX_CHANNELS = 16;
+const MAX_CHANNELS = 16;
 
 /** Refuses a header whose numbers are absurd, before anything is sized by them. */
 export function checkLayout(rateHz: number, channels: number): void {

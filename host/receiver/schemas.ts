@@ -8,7 +8,7 @@ const within = (low: number, high: number): z.ZodNumber => z.number().min(low).m
 
 export const frequencySchema = within(-1e12, 1e12);
 export const gainSchema = within(-MOST_GAIN_DB, MOST_GAIN_DB);
-export const settingValuesSchema = z.record(z.string().max(100), z.union([z.string(), z.number(), z.boolean()]));
+const settingValuesSchema = z.record(z.string().max(100), z.union([z.string(), z.number(), z.boolean()]));
 
 export const orderSchema = z.strictObject({
   plugin: z.string().max(100),

@@ -196,7 +196,7 @@ export class Station extends EventEmitter<StationEvents> {
   }
 
   private checkRunning(): void {
-    if (this.stopping) throw new UsageError(`${this.source.name} has ended`);
+    if (this.stopping) throw new UsageError(`${this.source.name} has ended: play it again first`);
   }
 
   private addSlot({ engine, track }: Lane, order: Order, plan: Plan): Slot {

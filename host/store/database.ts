@@ -32,7 +32,7 @@ const MIGRATIONS = [
    CREATE VIRTUAL TABLE spellings USING fts5vocab (words, instance);`,
 ];
 
-export const SCHEMA_VERSION = MIGRATIONS.length;
+const SCHEMA_VERSION = MIGRATIONS.length;
 export const IN_MEMORY = ':memory:';
 /** Another Skywave may be writing. Longer waits would hold up the samples. */
 const BUSY_MS = 2000;

@@ -16,8 +16,8 @@ import {
 import { recordingPath, saveRecording } from '../store/recordings.ts';
 import { logRoutes } from './log-routes.ts';
 
-export const MOST_JSON_BYTES = 64 * 1024;
-export const MOST_UPLOAD_BYTES = 2 ** 32;
+const MOST_JSON_BYTES = 64 * 1024;
+const MOST_UPLOAD_BYTES = 2 ** 32;
 const MOST_DECODE_PLUGINS = 32;
 
 const idOf = (request: Request): number => Number(request.params.id);

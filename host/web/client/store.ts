@@ -34,7 +34,7 @@ export const withinBand = (hz: number): number =>
   Math.min(state.value.source.highHz, Math.max(state.value.source.lowHz, Math.round(hz)));
 
 /** Pans, if need be, to bring a frequency into view. */
-export function reveal(hz: number): void {
+function reveal(hz: number): void {
   const { lowHz, highHz } = view.value;
   if (hz < lowHz || hz > highHz)
     view.value = fitView(hz - widthOf(view.value) / 2, widthOf(view.value), state.value.source);
