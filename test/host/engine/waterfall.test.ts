@@ -10,7 +10,11 @@ async function watch(recording, centerHz, view) {
   const lines = [];
   waterfall.watch((line) => lines.push(line), view);
   engine.taps.add(waterfall);
-  await engine.push(recording.samples);
+  // Lines are counted in the second half, once every window has filled.
+  await engine.push(recording.samples.subarray(0, recording.samples.length / 2));
+  lines.length = 0;
+  waterfall.past.length = 0;
+  await engine.push(recording.samples.subarray(recording.samples.length / 2));
   const { lowHz, highHz, levels } = lines.at(-1);
   const pointHz = (highHz - lowHz) / levels.length;
   const dbAt = (hz) => dbOf(levels[Math.floor((hz - lowHz) / pointHz)]);
@@ -29,7 +33,7 @@ test.for([
     const { lines, past, dbAt, pointHz } = await watch(tones(kind, rateHz, 2, [hz, 0.1]), 7e6, view);
     expect(Math.abs(Math.max(...[-1, 0, 1].map((side) => dbAt(7e6 + hz + side * pointHz))) + 20)).toBeLessThan(1.5);
     expect(dbAt(7e6 + hz + 6 * pointHz)).toBeLessThan(-100);
-    for (const { length } of [lines, past]) expect(length).toSatisfy((count) => count >= 46 && count <= 51);
+    for (const { length } of [lines, past]) expect(length).toSatisfy((count) => Math.abs(count - 25) <= 2);
   },
 );
 
