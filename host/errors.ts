@@ -8,6 +8,8 @@ export class Failure extends Error {
   override readonly name = 'Failure';
 }
 
+export const exitCodeFor = (error: unknown): 1 | 2 => (error instanceof UsageError ? 2 : 1);
+
 const SYSTEM_CAUSES: Record<string, string> = {
   ENOENT: 'no such file or folder',
   ENOTDIR: 'a part of the path is not a folder',

@@ -1,7 +1,7 @@
 import { Channel } from '../../sdk/channel/channel.ts';
 import type { Channelizer } from '../../sdk/channel/channelizer.ts';
 import { Discriminator, EnvelopeDetector } from '../../sdk/dsp/demodulators.ts';
-import { toDb } from '../../sdk/dsp/math.ts';
+import { clamp, toDb } from '../../sdk/dsp/math.ts';
 import { Mixer } from '../../sdk/dsp/mixer.ts';
 import { type Iq, OutputBuffer, realPart } from '../../sdk/dsp/samples.ts';
 import type { Tap } from '../engine/engine.ts';
@@ -72,7 +72,7 @@ export class Monitor implements Tap {
     if (agc !== 'off' && mode !== 'fm') this.agc.process(sound, agc);
     const step = (this.squelchOpen ? 1 : -1) / SQUELCH_RAMP_SAMPLES;
     for (let n = 0; n < sound.length; n++) {
-      this.squelchGain = Math.min(1, Math.max(0, this.squelchGain + step));
+      this.squelchGain = clamp(this.squelchGain + step, 0, 1);
       sound[n] *= this.squelchGain;
     }
     this.onSound(sound);

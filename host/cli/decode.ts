@@ -1,13 +1,13 @@
 import { UsageError } from '../../sdk/errors.ts';
 import { resolveSettings } from '../../sdk/harness/setting-values.ts';
-import { Failure } from '../errors.ts';
+import { exitCodeFor, Failure } from '../errors.ts';
 import { Catalog } from '../runtime/catalog.ts';
 import { openRecording } from '../sources/recording.ts';
 import type { Order } from '../station/slot.ts';
 import { Station } from '../station/station.ts';
 import { printable } from '../text.ts';
 import { type CommonFlags, type RecordingFlags, readSettings, recordingOptions } from './options.ts';
-import { exitCodeFor, onInterrupt, Presenter, warnOfBroken } from './present.ts';
+import { onInterrupt, Presenter, warnOfBroken } from './present.ts';
 import { terminal } from './terminal.ts';
 
 export interface DecodeFlags extends CommonFlags, RecordingFlags {

@@ -73,6 +73,7 @@ function reloadOnSave(receiver: Receiver): Promise<CatalogWatch> {
 export async function listen(typed: string | undefined, flags: ListenFlags): Promise<number> {
   if (flags.tui && !process.stdout.isTTY) throw new UsageError('--tui needs a terminal on standard output');
   const catalog = await Catalog.open(flags.plugins);
+  // A mistyped --load is refused before the port is taken or the log is made.
   for (const word of flags.load ?? []) readOrder(word, catalog);
   const server = flags.headless ? undefined : await takePort(flags);
   const settings = new SettingsFile(settingsPath());
@@ -144,6 +145,5 @@ export async function listen(typed: string | undefined, flags: ListenFlags): Pro
   }
   presenter?.conclude();
   // A fault that a restart or a reload has put behind it is no failure of the listening.
-  const slots = [...receiver.play.station.slots];
-  return slots.length > 0 && slots.every(({ instance }) => instance.abandoned) ? (presenter?.exitCode ?? 1) : 0;
+  return receiver.play.station.allAbandoned ? (presenter?.exitCode ?? 1) : 0;
 }

@@ -1,7 +1,7 @@
 #!/usr/bin/env node
 import { CommanderError } from 'commander';
 import { UsageError } from '../../sdk/errors.ts';
-import { causeOf, Failure } from '../errors.ts';
+import { causeOf, exitCodeFor, Failure } from '../errors.ts';
 import { createProgram, helpOnPlugins } from './program.ts';
 import { terminal } from './terminal.ts';
 
@@ -29,7 +29,7 @@ try {
 } catch (error) {
   const expected = error instanceof UsageError || error instanceof Failure;
   terminal.note(`skywave: ${expected ? error.message : `internal error: ${(error as Error).stack ?? error}`}`);
-  process.exitCode = error instanceof UsageError ? 2 : 1;
+  process.exitCode = exitCodeFor(error);
 }
 // A pipe that is still open, or the workers of a station that never ran, must not keep the process alive.
 await terminal.drain();

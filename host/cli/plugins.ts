@@ -1,6 +1,6 @@
 /** Lists and help, made from the plugins' declarations. */
 import type { Manifest } from '../../sdk/harness/declaration.ts';
-import { describeValues } from '../../sdk/harness/setting-values.ts';
+import { describeValues, formatValue } from '../../sdk/harness/setting-values.ts';
 import type { Setting } from '../../sdk/settings.ts';
 import { formatFrequency } from '../../sdk/units.ts';
 import { Catalog } from '../runtime/catalog.ts';
@@ -22,10 +22,9 @@ function columns(rows: string[][]): string {
 }
 
 function describeSetting([key, setting]: [string, Setting]): string[] {
-  const usual = typeof setting.default === 'boolean' ? (setting.default ? 'on' : 'off') : setting.default;
   return [
     key,
-    `${setting.label}: ${describeValues(setting)}. Default: ${usual === '' ? 'empty' : usual}.`,
+    `${setting.label}: ${describeValues(setting)}. Default: ${formatValue(setting.default) || 'empty'}.`,
     setting.help ?? '',
   ];
 }

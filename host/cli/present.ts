@@ -1,4 +1,4 @@
-import { UsageError } from '../../sdk/errors.ts';
+import { exitCodeFor } from '../errors.ts';
 import type { Catalog } from '../runtime/catalog.ts';
 import { diagnose } from '../station/diagnosis.ts';
 import type { Station } from '../station/station.ts';
@@ -6,8 +6,6 @@ import { jsonLine } from '../text.ts';
 import { Printer } from './printer.ts';
 import { showProgress } from './progress.ts';
 import { terminal } from './terminal.ts';
-
-export const exitCodeFor = (error: unknown): 1 | 2 => (error instanceof UsageError ? 2 : 1);
 
 export interface Presentation {
   json?: boolean;

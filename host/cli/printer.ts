@@ -1,6 +1,7 @@
 /** Events as a person reads them. */
 import type { Fields } from '../../sdk/events.ts';
 import { formatFrequency } from '../../sdk/units.ts';
+import { isSameSignal } from '../station/same-signal.ts';
 import type { StationEvent } from '../station/saver.ts';
 import type { Slot } from '../station/slot.ts';
 import type { Station } from '../station/station.ts';
@@ -11,8 +12,6 @@ import { terminal } from './terminal.ts';
 const LINE_IDLE_MS = 3000;
 const MOST_LINE_LENGTH = 200;
 const RECENT_LENGTH = 8000;
-/** Text this far from the last comes from another signal. */
-const SAME_SIGNAL_HZ = 60;
 
 /** One signal's running text. */
 interface Stream {
@@ -65,7 +64,7 @@ export class Printer {
   private printText({ text, frequencyHz }: Extract<StationEvent, { type: 'text' }>, slot: Slot, label: string): void {
     this.recentText.set(slot, ((this.recentText.get(slot) ?? '') + squeeze(text)).slice(-RECENT_LENGTH));
     const stream = [...this.streams].find(
-      (other) => other.slot === slot && Math.abs(other.frequencyHz - frequencyHz) < SAME_SIGNAL_HZ,
+      (other) => other.slot === slot && isSameSignal(other.frequencyHz, frequencyHz),
     ) ?? { slot, frequencyHz, label, line: '' };
     this.streams.add(stream);
     stream.frequencyHz = frequencyHz;

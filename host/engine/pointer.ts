@@ -1,5 +1,5 @@
 import type { Channelizer } from '../../sdk/channel/channelizer.ts';
-import { fromDb, quantile } from '../../sdk/dsp/math.ts';
+import { clamp, fromDb, quantile } from '../../sdk/dsp/math.ts';
 import type { Tap } from './engine.ts';
 import { BandSpectrum } from './spectrum.ts';
 
@@ -36,7 +36,7 @@ export class Pointer implements Tap {
     const { average } = this;
     const { binHz } = this.source;
     const binAt = (hz: number): number =>
-      Math.min(average.length - 1, Math.max(0, Math.round((hz - this.spectrum.startHz) / binHz)));
+      clamp(Math.round((hz - this.spectrum.startHz) / binHz), 0, average.length - 1);
     let peak = binAt(offsetHz - reachHz);
     for (let k = peak; k <= binAt(offsetHz + reachHz); k++) if (average[k] > average[peak]) peak = k;
     const noise = quantile(average.subarray(binAt(offsetHz - NOISE_REACH_HZ), binAt(offsetHz + NOISE_REACH_HZ)), 0.3);

@@ -1,5 +1,6 @@
 import type { Channelizer } from '../../sdk/channel/channelizer.ts';
 import { span } from '../../sdk/channel/span.ts';
+import { clamp } from '../../sdk/dsp/math.ts';
 import { LEAST_VIEW_HZ, LINES_PER_SECOND, type Line, type View } from '../view/frames.ts';
 import type { Tap } from './engine.ts';
 import { type PowerBins, poolLine } from './line.ts';
@@ -25,12 +26,15 @@ export class Waterfall implements Tap {
   private readonly seats = new Map<Viewer, Seat>();
   private readonly zooms = new Set<Zoom>();
   private readonly spectrum: BandSpectrum;
+  /** Above 1 the channelizer's FFT comes too seldom, and every viewer needs a zoom. */
+  private readonly linesPerBlock: number;
   private owedLines = 0;
 
   constructor(
     private readonly source: Channelizer,
     private readonly centerHz: number,
   ) {
+    this.linesPerBlock = source.blockSeconds * LINES_PER_SECOND;
     this.spectrum = new BandSpectrum(source, 2 * LINES_PER_SECOND);
     const keep: Viewer = (line) => {
       if (this.past.push({ ...line, past: true }) > KEPT_LINES) this.past.shift();
@@ -42,11 +46,10 @@ export class Waterfall implements Tap {
   watch(viewer: Viewer, asked: View): void {
     const { source } = this;
     const band = span(source);
-    const lowHz = Math.min(Math.max(asked.lowHz - this.centerHz, band.lowHz), band.highHz - LEAST_VIEW_HZ);
-    const highHz = Math.min(Math.max(asked.highHz - this.centerHz, lowHz + LEAST_VIEW_HZ), band.highHz);
+    const lowHz = clamp(asked.lowHz - this.centerHz, band.lowHz, band.highHz - LEAST_VIEW_HZ);
+    const highHz = clamp(asked.highHz - this.centerHz, lowHz + LEAST_VIEW_HZ, band.highHz);
     const seat: Seat = { view: { lowHz, highHz, points: asked.points } };
-    const quickEnough = source.blockSeconds * LINES_PER_SECOND <= 1;
-    if (!quickEnough || (highHz - lowHz) / asked.points < source.binHz / 2) {
+    if (this.linesPerBlock > 1 || (highHz - lowHz) / asked.points < source.binHz / 2) {
       const zoom: Zoom =
         [...this.zooms].find((other) => other.serves(seat.view)) ??
         new Zoom(source, seat.view, (spectrum) => this.serve(spectrum, zoom));
@@ -65,9 +68,9 @@ export class Waterfall implements Tap {
   take(): void {
     const { source, spectrum } = this;
     for (const zoom of this.zooms) zoom.take();
-    if (source.blockSeconds * LINES_PER_SECOND > 1) return;
+    if (this.linesPerBlock > 1) return;
     spectrum.take();
-    this.owedLines += source.blockSeconds * LINES_PER_SECOND;
+    this.owedLines += this.linesPerBlock;
     if (this.owedLines < 1) return;
     this.owedLines--;
     const { sum: address, bins, startHz, peakScale: scale } = spectrum;

@@ -5,7 +5,7 @@ const HEADER_BYTES = 44;
 /** Readers take this length as "to the end of the file", so a file that is never closed still opens. */
 const UNKNOWN_SIZE = 0xffffffff;
 
-/** Writes 16-bit WAV to an open file, which it closes. */
+/** Writes 16-bit WAV to an open plain file, which it closes. */
 export class WavWriter {
   private dataBytes = 0;
 
@@ -31,9 +31,6 @@ export class WavWriter {
   close(): void {
     try {
       writeSync(this.fd, this.header(this.dataBytes), 0, HEADER_BYTES, 0);
-    } catch (error) {
-      // A pipe cannot be rewound, and keeps the open length.
-      if ((error as NodeJS.ErrnoException).code !== 'ESPIPE') throw error;
     } finally {
       closeSync(this.fd);
     }

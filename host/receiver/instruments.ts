@@ -5,7 +5,7 @@ import { Waterfall } from '../engine/waterfall.ts';
 import { checkedFrequency, coverage, covers } from '../station/placement.ts';
 import type { Station } from '../station/station.ts';
 import type { Sound } from '../view/frames.ts';
-import { dialFor, LEAST_WIDTH_HZ, type Listening, USUAL_BANDS } from '../view/listening.ts';
+import { dialFor, LEAST_WIDTH_HZ, type Listening, USUAL_BANDS, withUsualBand } from '../view/listening.ts';
 
 function usualListening({ source }: Station): Listening {
   const { lowHz, highHz } = coverage(source);
@@ -61,8 +61,7 @@ export class Instruments {
 
   /** Another mode brings its usual band-pass. */
   listen(changes: Partial<Listening>): void {
-    const { mode = this.listening.mode } = changes;
-    const listening = { ...this.listening, ...(mode !== this.listening.mode && USUAL_BANDS[mode]), ...changes };
+    const listening = { ...this.listening, ...withUsualBand(changes, this.listening) };
     if (listening.highHz - listening.lowHz < LEAST_WIDTH_HZ) {
       throw new UsageError(`highHz must be at least ${LEAST_WIDTH_HZ} Hz above lowHz`);
     }

@@ -1,7 +1,7 @@
 import type { PanelChange } from '../../sdk/harness/live-panel.ts';
 import { radioBand } from '../../sdk/input.ts';
 import type { Label, PanelDeclaration } from '../../sdk/panel.ts';
-import { isDemodulated } from '../station/placement.ts';
+import { isTunable } from '../station/placement.ts';
 import type { Slot } from '../station/slot.ts';
 import type { Station } from '../station/station.ts';
 import { applyChanges, type PanelValues } from '../view/panel.ts';
@@ -52,7 +52,7 @@ export class Panels {
         plugin: slot.order.pluginId,
         frequenciesHz,
         ...radioBand(input),
-        tunable: frequenciesHz.length === 1 && !isDemodulated(source, input),
+        tunable: isTunable(source, plan),
         sounds,
         track: source.tracks > 1 ? slot.track + 1 : null,
         settings,

@@ -1,6 +1,7 @@
 /** A plugin may set a widget to anything. The views get only what its kind can show, and not too much of it. */
 import type { Picture } from '../../sdk/events.ts';
 import { type PanelChange, TEXT_WIDGET_LENGTH, type WidgetValue } from '../../sdk/harness/live-panel.ts';
+import { isWholePicture } from '../../sdk/harness/picture.ts';
 import type { Cell, PanelDeclaration, Widget } from '../../sdk/panel.ts';
 
 const MOST_NUMBERS = 4096;
@@ -23,9 +24,8 @@ function numbers(value: unknown, steps: number): number[] {
 
 function picture(value: unknown): Picture | null {
   const { width, height, channels, pixels } = Object(value);
-  const sized = [width, height].every((side) => Number.isInteger(side) && side > 0) && [1, 3].includes(channels);
-  const whole = sized && pixels?.length === width * height * channels && pixels.length <= MOST_PICTURE_BYTES;
-  return whole ? { width, height, channels, pixels: new Uint8Array(pixels) } : null;
+  const shown = isWholePicture({ width, height, channels, pixels }) && pixels.length <= MOST_PICTURE_BYTES;
+  return shown ? { width, height, channels, pixels: new Uint8Array(pixels) } : null;
 }
 
 function fitted(widget: Widget, value: unknown): WidgetValue {

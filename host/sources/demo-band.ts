@@ -14,6 +14,9 @@ const SNR_DB = 24;
 const FADING = { delayMs: 1, spreadHz: 0.2 };
 /** The power of a steady path beside the fading ones, like a ground wave: the text should stay readable. */
 const STEADY_SHARE = 0.7;
+const [STEADY_GAIN, FADED_GAIN] = [STEADY_SHARE, 1 - STEADY_SHARE].map((share) =>
+  Math.sqrt(share * fromDb(NOISE_DB + SNR_DB)),
+);
 const PAUSE_SECONDS = 3;
 const PIECE_SAMPLES = 64;
 
@@ -60,10 +63,7 @@ class Transmitter {
     this.position += piece.length;
     if (this.position >= samples.length + 2 * PAUSE_SECONDS * rateHz) this.position = 0;
     const faded = this.fading.process(piece);
-    const [steadyGain, fadedGain] = [STEADY_SHARE, 1 - STEADY_SHARE].map((share) =>
-      Math.sqrt(share * fromDb(NOISE_DB + SNR_DB)),
-    );
-    for (let at = 0; at < piece.length; at++) piece[at] = steadyGain * piece[at] + fadedGain * faded[at];
+    for (let at = 0; at < piece.length; at++) piece[at] = STEADY_GAIN * piece[at] + FADED_GAIN * faded[at];
     return piece;
   }
 }

@@ -28,6 +28,10 @@ export function describeCoverage(source: Source): string {
 export const isDemodulated = (source: Source, input: ResolvedInput): boolean =>
   source.kind === 'audio' && input.kind === 'audio';
 
+/** Only a single channel that the host cuts out can be moved. */
+export const isTunable = (source: Source, { frequenciesHz, input }: Pick<Plan, 'frequenciesHz' | 'input'>): boolean =>
+  frequenciesHz.length === 1 && !isDemodulated(source, input);
+
 /** The frequency that a user means. One that is not on the air here may still be an offset within the source. */
 export function checkedFrequency(source: Source, frequencyHz: number): number {
   const meant = [frequencyHz, frequencyHz + (source.centerHz ?? 0)].find((hz) => covers(source, hz));

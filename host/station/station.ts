@@ -12,7 +12,7 @@ import { type Catalog, inputFor } from '../runtime/catalog.ts';
 import type { Plan } from '../runtime/instance.ts';
 import { MAX_THREADS } from '../runtime/pool.ts';
 import type { Source } from '../sources/source.ts';
-import { checkedFrequency, homeFrequency, isDemodulated, place } from './placement.ts';
+import { checkedFrequency, homeFrequency, isTunable, place } from './placement.ts';
 import { type Lane, Search, type SearchOwner } from './search.ts';
 import { Seeker } from './seeker.ts';
 import { type Order, Slot, type StationEvents } from './slot.ts';
@@ -108,7 +108,7 @@ export class Station extends EventEmitter<StationEvents> {
   tune(slot: Slot, frequencyHz: number): void {
     this.checkRunning();
     const { plan } = slot.instance;
-    if (plan.frequenciesHz.length > 1 || isDemodulated(this.source, plan.input)) {
+    if (!isTunable(this.source, plan)) {
       throw new UsageError(`${slot.name} has no single frequency to tune`);
     }
     const tunedHz = checkedFrequency(this.source, frequencyHz);
@@ -231,10 +231,14 @@ export class Station extends EventEmitter<StationEvents> {
     }
   }
 
-  /** Every plugin has failed for good, and nobody is there to load another. */
-  private get futile(): boolean {
-    if (this.source.paced || this.options.watched) return false;
+  /** Every plugin has failed for good. */
+  get allAbandoned(): boolean {
     return this.slots.size > 0 && [...this.slots].every(({ instance }) => instance.abandoned);
+  }
+
+  /** No plugin is left, and nobody is there to load another. */
+  private get futile(): boolean {
+    return !this.source.paced && !this.options.watched && this.allAbandoned;
   }
 
   private async push(tracks: readonly RawSamples[]): Promise<void> {

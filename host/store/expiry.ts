@@ -10,9 +10,9 @@ const BATCH = 200;
  * Removes the oldest entries and daily logs until both limits hold, sparing starred entries. Age counts from when
  * a thing was logged, so an old recording that was decoded today stays. It yields between batches.
  */
-export function* expire(log: Log, { maxAgeDays, maxSizeMb }: Expiry, nowMs = Date.now()): Generator<void> {
+export function* expire(log: Log, { maxAgeDays, maxSizeMb }: Expiry): Generator<void> {
   if (maxAgeDays === null && maxSizeMb === null) return;
-  const oldestMs = nowMs - DAY_MS * (maxAgeDays ?? Infinity);
+  const oldestMs = Date.now() - DAY_MS * (maxAgeDays ?? Infinity);
   const daily = listDaily(log.folder);
   const totalBytes = (): number =>
     daily.reduce((sum, { bytes }) => sum + bytes, log.database.value('SELECT total(bytes) FROM entries') ?? 0);

@@ -1,7 +1,7 @@
+import { isSameSignal } from '../station/same-signal.ts';
 import type { NewEntry } from './log.ts';
 
-/** Running text this far from the last, in frequency or time, begins another passage. */
-const SAME_SIGNAL_HZ = 60;
+/** Running text this long after the last begins another passage. */
 const PAUSE_SECONDS = 30;
 /** A passage ends at the first end of a line after this length, or else at twice it. */
 const USUAL_LENGTH = 8000;
@@ -28,7 +28,7 @@ export class Passage {
   }
 
   isOn(frequencyHz: number): boolean {
-    return Math.abs(frequencyHz - this.last.frequencyHz) < SAME_SIGNAL_HZ;
+    return isSameSignal(frequencyHz, this.last.frequencyHz);
   }
 
   append(piece: NewEntry): void {
@@ -39,10 +39,10 @@ export class Passage {
   /** Takes out a message that came as running text too, white space aside; false if it is not there. */
   cut(message: string): boolean {
     const { text } = this.entry;
-    const places = [...text.matchAll(/\S/g)].map(({ index }) => index);
     const wanted = message.replace(/\s/g, '');
     const first = wanted ? text.replace(/\s/g, '').lastIndexOf(wanted) : -1;
     if (first < 0) return false;
+    const places = [...text.matchAll(/\S/g)].map(({ index }) => index);
     this.entry.text = text.slice(0, places[first]) + text.slice(places[first + wanted.length - 1] + 1);
     return true;
   }

@@ -2,6 +2,7 @@
  * From a query to SQL that reads only as far as one page needs. Ids run in the order of time, so a time filter
  * is a range of them; and mode, station, source and type are words in the full-text index, which intersects by skipping.
  */
+import { clamp } from '../../sdk/dsp/math.ts';
 import type { Entry, LogQuery } from '../view/entry.ts';
 import { type LogDatabase, type Parameter, storable } from './database.ts';
 
@@ -14,7 +15,7 @@ const MOST_SPELLINGS = 32;
 const LEAST_HALF_WORD = 3;
 const MOST_TERMS = 32;
 
-export const firstIdAt = (timeMs: number): number => IDS_PER_MS * Math.min(LATEST_MS, Math.max(0, Math.round(timeMs)));
+export const firstIdAt = (timeMs: number): number => IDS_PER_MS * clamp(Math.round(timeMs), 0, LATEST_MS);
 
 type Tagged = Partial<Pick<Entry, 'type' | 'station' | 'source'>> & { mode?: string };
 

@@ -1,5 +1,6 @@
 /** Rows of coloured text for the screen. Only this file makes escape sequences, and all text passes through `fit`. */
 import blessed from 'blessed';
+import { clamp } from '../../sdk/dsp/math.ts';
 import { printable } from '../text.ts';
 
 const { unicode } = blessed as unknown as { unicode: { strWidth(text: string): number } };
@@ -83,7 +84,7 @@ const CUBE = [0, 95, 135, 175, 215, 255];
 /** The nearest of the 256 colours: from the cube, or from the greys. */
 export function inkOf(rgb: readonly number[]): number {
   const steps = rgb.map((part) => (part < 48 ? 0 : part < 115 ? 1 : Math.floor((part - 35) / 40)));
-  const grey = Math.min(23, Math.max(0, Math.round(((rgb[0] + rgb[1] + rgb[2]) / 3 - 8) / 10)));
+  const grey = clamp(Math.round(((rgb[0] + rgb[1] + rgb[2]) / 3 - 8) / 10), 0, 23);
   const error = (of: (at: number) => number): number => rgb.reduce((sum, part, at) => sum + (part - of(at)) ** 2, 0);
   return error(() => 8 + 10 * grey) < error((at) => CUBE[steps[at]])
     ? 232 + grey

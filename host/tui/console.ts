@@ -1,12 +1,13 @@
+import { clamp } from '../../sdk/dsp/math.ts';
 import { UsageError } from '../../sdk/errors.ts';
-import { describeValues } from '../../sdk/harness/setting-values.ts';
+import { describeValues, formatValue } from '../../sdk/harness/setting-values.ts';
 import type { Setting, SettingValue } from '../../sdk/settings.ts';
 import { formatFrequency } from '../../sdk/units.ts';
 import type { Receiver } from '../receiver/receiver.ts';
 import type { Line } from '../view/frames.ts';
 import { dialFor, dialForInput, LISTENING_MODES, signalAt } from '../view/listening.ts';
 import { applyChanges, type PanelValues } from '../view/panel.ts';
-import { fitView, frequencyIn, type Range, roundStep, widthOf, zoomView } from '../view/scale.ts';
+import { fitView, frequencyIn, panToReveal, type Range, roundStep, widthOf, zoomView } from '../view/scale.ts';
 import type { InstanceState, State, Update } from '../view/state.ts';
 import { type Key, Menu, type MenuItem, type Overlay, Prompt } from './overlay.ts';
 import { TerminalScope } from './scope.ts';
@@ -24,8 +25,6 @@ const KEY_HELP = [
   ['o g m', 'source, gain, listening mode'],
   ['q', 'quit'],
 ];
-
-const shownValue = (value: SettingValue): string => (typeof value === 'boolean' ? (value ? 'on' : 'off') : `${value}`);
 
 /** The terminal's copy of the state, and what each key does to the receiver. */
 export class TerminalConsole {
@@ -145,10 +144,9 @@ export class TerminalConsole {
 
   private tune(dialHz: number): void {
     const { source } = this.state;
-    this.receiver.listen({ frequencyHz: Math.min(source.highHz, Math.max(source.lowHz, dialHz)) });
-    const { signalHz, view } = this;
-    if (signalHz < view.lowHz || signalHz > view.highHz)
-      this.show(fitView(signalHz - widthOf(view) / 2, widthOf(view), source));
+    this.receiver.listen({ frequencyHz: clamp(dialHz, source.lowHz, source.highHz) });
+    const panned = panToReveal(this.view, this.signalHz, source);
+    if (panned) this.show(panned);
   }
 
   private tuneTo(typed: string): void {
@@ -209,7 +207,7 @@ export class TerminalConsole {
       ...buttons.map(([key, { label }]) => ({ label: `[${label}]`, choose: () => this.receiver.press(id, key) })),
       ...Object.entries(manifest.settings).map(([key, setting]) => ({
         label: setting.label,
-        detail: shownValue(instance.settings[key]),
+        detail: formatValue(instance.settings[key]),
         choose: () => edit(key, setting),
       })),
     ];

@@ -1,4 +1,5 @@
 /** Pictures and plots in characters. */
+import { clamp } from '../../sdk/dsp/math.ts';
 import type { Picture } from '../../sdk/events.ts';
 import { inkOf, type Row, type Span } from './cells.ts';
 
@@ -36,7 +37,7 @@ export function bars(
 ): Row[] {
   return times(rows, (row) =>
     shares.map((share, x): Span => {
-      const eighths = Math.min(8, Math.max(0, Math.round(8 * (share * rows - (rows - 1 - row))) || 0));
+      const eighths = clamp(Math.round(8 * (share * rows - (rows - 1 - row))) || 0, 0, 8);
       return [' ▁▂▃▄▅▆▇█'[eighths], inkAt(x), groundAt?.(x)];
     }),
   );

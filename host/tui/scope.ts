@@ -1,3 +1,4 @@
+import { clamp } from '../../sdk/dsp/math.ts';
 import type { Line } from '../view/frames.ts';
 import { passband } from '../view/listening.ts';
 import { Contrast, project, type Range, ticks, widthOf } from '../view/scale.ts';
@@ -43,7 +44,7 @@ export class TerminalScope {
       .slice(0, Math.max(1, 2 * waterfallRows))
       .map((line) => Array.from(project(line, view, new Uint8Array(width)), (level) => (level - low) / (high - low)));
     const heatAt = (x: number, y: number): number =>
-      HEAT[Math.min(HEAT.length - 1, Math.max(0, Math.floor(HEAT.length * (shares[y]?.[x] ?? 0))))];
+      HEAT[clamp(Math.floor(HEAT.length * (shares[y]?.[x] ?? 0)), 0, HEAT.length - 1)];
     const columnOf = (hz: number): number => Math.floor((width * (hz - view.lowHz)) / widthOf(view));
 
     const holds = (x: number, hz: number, band: Range): boolean =>

@@ -1,11 +1,12 @@
 /** The binary frames of the stream: waterfall lines and sound. Numbers are little-endian. */
+import { clamp } from '../../sdk/dsp/math.ts';
 
 export const LINES_PER_SECOND = 25;
 /** A level of 0 is this low, and each step is this much more. */
 const FLOOR_DB = -145;
 const STEP_DB = 0.6;
 
-export const levelOf = (db: number): number => Math.min(255, Math.max(0, Math.round((db - FLOOR_DB) / STEP_DB)));
+export const levelOf = (db: number): number => clamp(Math.round((db - FLOOR_DB) / STEP_DB), 0, 255);
 export const dbOf = (level: number): number => FLOOR_DB + STEP_DB * level;
 
 /** The stretch of the band that a view shows, and in how many points. */
@@ -53,7 +54,7 @@ export function encodeSound({ rateHz, channels, samples }: Sound): Uint8Array {
   frame.setUint8(1, channels);
   frame.setUint32(2, rateHz, true);
   for (let n = 0; n < samples.length; n++) {
-    frame.setInt16(SOUND_HEADER_BYTES + 2 * n, Math.round(32767 * Math.min(1, Math.max(-1, samples[n]))), true);
+    frame.setInt16(SOUND_HEADER_BYTES + 2 * n, Math.round(32767 * clamp(samples[n], -1, 1)), true);
   }
   return new Uint8Array(frame.buffer);
 }

@@ -35,6 +35,10 @@ export const USUAL_BANDS: Record<ListeningMode, Pick<Listening, 'lowHz' | 'highH
   fm: { lowHz: 250, highHz: 3500 },
 };
 
+/** Another mode brings its usual band, unless the same changes name one. */
+export const withUsualBand = (changes: Partial<Listening>, before: Listening): Partial<Listening> =>
+  changes.mode && changes.mode !== before.mode ? { ...USUAL_BANDS[changes.mode], ...changes } : changes;
+
 /** What is taken from the air, relative to the dial. */
 export function passband({ mode, lowHz, highHz }: Pick<Listening, 'mode' | 'lowHz' | 'highHz'>): {
   lowHz: number;

@@ -1,4 +1,5 @@
 /** A panel's values, kept alike by the host and by each view. */
+import { clamp } from '../../sdk/dsp/math.ts';
 import type { Picture } from '../../sdk/events.ts';
 import { keepEnd, type PanelChange, type WidgetValue } from '../../sdk/harness/live-panel.ts';
 import type { Cell } from '../../sdk/panel.ts';
@@ -48,7 +49,7 @@ export const meterDigits = ({ min, max }: { min: number; max: number }): number 
   max - min < 2 ? 2 : max - min < 20 ? 1 : 0;
 
 export const meterShare = (value: unknown, { min, max }: { min: number; max: number }): number =>
-  typeof value === 'number' ? Math.min(1, Math.max(0, (value - min) / (max - min) || 0)) : 0;
+  typeof value === 'number' ? clamp((value - min) / (max - min) || 0, 0, 1) : 0;
 
 export const formatCell = (cell: Cell | undefined): string =>
   typeof cell === 'boolean' ? (cell ? '✓' : '') : `${cell ?? ''}`;

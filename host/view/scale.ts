@@ -1,4 +1,5 @@
 /** The frequency scale and the colours of the waterfall, which the page and the terminal share. */
+import { clamp } from '../../sdk/dsp/math.ts';
 import { parseQuantity } from '../../sdk/units.ts';
 import { LEAST_VIEW_HZ, type Line } from './frames.ts';
 
@@ -17,9 +18,14 @@ export function frequencyIn({ lowHz, highHz }: Range, typed: string): number | u
 
 /** A view of this width and low edge, moved and cut to lie within the band. */
 export function fitView(lowHz: number, widthHz: number, band: Range): Range {
-  const fittedHz = Math.min(widthOf(band), Math.max(LEAST_VIEW_HZ, widthHz));
-  const startHz = Math.min(band.highHz - fittedHz, Math.max(band.lowHz, lowHz));
+  const fittedHz = clamp(widthHz, LEAST_VIEW_HZ, widthOf(band));
+  const startHz = clamp(lowHz, band.lowHz, band.highHz - fittedHz);
   return { lowHz: startHz, highHz: startHz + fittedHz };
+}
+
+/** The view centred on a frequency that lies outside it; undefined if there is no need to move. */
+export function panToReveal(view: Range, hz: number, band: Range): Range | undefined {
+  return hz < view.lowHz || hz > view.highHz ? fitView(hz - widthOf(view) / 2, widthOf(view), band) : undefined;
 }
 
 /** Zooms in by `factor`, keeping `aboutHz` where it is. */
@@ -59,7 +65,7 @@ export function project({ lowHz, highHz, levels }: Line, view: Range, columns: U
     const middle = first + (x + 0.5) * step;
     let level = 0;
     if (middle >= 0 && middle < levels.length && step < 1) {
-      const at = Math.min(levels.length - 1, Math.max(0, middle - 0.5));
+      const at = clamp(middle - 0.5, 0, levels.length - 1);
       const whole = Math.floor(at);
       level = levels[whole] + (at - whole) * (levels[Math.ceil(at)] - levels[whole]);
     } else if (step >= 1) {
@@ -88,7 +94,7 @@ export class Contrast {
   }
 
   get high(): number {
-    return this.low + Math.min(MOST_RANGE, Math.max(LEAST_RANGE, this.peak - this.low));
+    return this.low + clamp(this.peak - this.low, LEAST_RANGE, MOST_RANGE);
   }
 
   follow(line: Line): void {
@@ -125,7 +131,7 @@ const STOPS = [
 
 /** Red, green and blue for a share of the scale, from 0 to 1. */
 export function heat(share: number): number[] {
-  const place = Math.min(1, Math.max(0, share || 0)) * (STOPS.length - 1);
+  const place = clamp(share || 0, 0, 1) * (STOPS.length - 1);
   const [from, to] = [STOPS[Math.floor(place)], STOPS[Math.ceil(place)]];
   return from.map((value, at) => Math.round(value + (place % 1) * (to[at] - value)));
 }

@@ -2,6 +2,7 @@
  * Notices when the framing has slipped by a bit or two, as after a deep fade or a sound card's hiccup. Most bits
  * then still match their repeats, so a weak signal would go on printing nonsense with fair evidence.
  */
+import { clamp } from 'skywave/sdk';
 import { REPEAT_SLOTS, WORD_BITS } from './ccir476.ts';
 import { evidenceAt } from './framing.ts';
 import type { Slot } from './slot.ts';
@@ -23,7 +24,7 @@ export class SlipWatch {
     for (let place = 0; place < WATCHED_SLOTS; place++) soft.set(slotAt(place).soft, place * WORD_BITS);
     const ours = evidenceAt(soft, WORD_BITS);
     for (const [at, slip] of SLIPS_BITS.entries()) {
-      leads[at] = Math.min(MAX_LEAD, Math.max(0, leads[at] + evidenceAt(soft, WORD_BITS + slip) - ours));
+      leads[at] = clamp(leads[at] + evidenceAt(soft, WORD_BITS + slip) - ours, 0, MAX_LEAD);
     }
     return Math.max(...leads) > SUSPICIOUS_LEAD;
   }

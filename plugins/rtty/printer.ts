@@ -1,5 +1,5 @@
 /** Codes to text. */
-import { BAUDOT, BaudotDecoder, type Origin } from 'skywave/sdk';
+import { BAUDOT, BaudotDecoder, clamp, type Origin } from 'skywave/sdk';
 import type { Frame } from './frame.ts';
 import type { RttySettings } from './settings.ts';
 
@@ -97,7 +97,7 @@ class BaudotPrinter implements Printer {
   }
 
   private note(weight: number): void {
-    this.habit = Math.max(-3, Math.min(4, this.habit + weight));
+    this.habit = clamp(this.habit + weight, -3, 4);
   }
 }
 

@@ -1,4 +1,4 @@
-import { Blanker, Framer, type Iq, IqHistory, type Origin } from 'skywave/sdk';
+import { Blanker, clamp, Framer, type Iq, IqHistory, type Origin } from 'skywave/sdk';
 import { Frame, type Keying, sameKeying } from './frame.ts';
 import { createPrinter, type Printer } from './printer.ts';
 import { type Finding, Search, type SearchArea } from './search.ts';
@@ -185,7 +185,7 @@ export class Receiver {
   private lock(finding: Finding): void {
     const { history, frame } = this;
     const { rateHz, settings } = this.options;
-    const firstSample = Math.min(history.end, Math.max(history.start, this.printedUntil));
+    const firstSample = clamp(this.printedUntil, history.start, history.end);
     const station = new Station(finding, {
       rateHz,
       frame,

@@ -1,4 +1,5 @@
 import type { Emitter, Fields, Origin, PluginEvent, Stamp } from '../events.ts';
+import { isWholePicture } from './picture.ts';
 
 function checkText(name: string, text: unknown): void {
   if (typeof text !== 'string') throw new TypeError(`${name} must be a string, not ${typeof text}`);
@@ -23,8 +24,7 @@ export function createEmitter(stamp: (origin?: Origin) => Stamp, send: (event: P
     },
     picture({ width, height, channels, pixels }, mode, origin) {
       checkText('the mode of emit.picture', mode);
-      const sized = [width, height].every((side) => Number.isInteger(side) && side > 0);
-      if (!sized || ![1, 3].includes(channels) || pixels.length !== width * height * channels) {
+      if (!isWholePicture({ width, height, channels, pixels })) {
         throw new RangeError(`emit.picture: ${pixels.length} bytes are not ${width} × ${height} × ${channels}`);
       }
       send({

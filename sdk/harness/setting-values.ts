@@ -8,6 +8,10 @@ export type GivenSettings = Readonly<Record<string, unknown>>;
 
 const DEFAULT_MAX_TEXT_LENGTH = 1000;
 
+/** A value as a user would type it. */
+export const formatValue = (value: SettingValue): string =>
+  typeof value === 'boolean' ? (value ? 'on' : 'off') : `${value}`;
+
 /** The values that a setting takes, as help and errors state them. */
 export function describeValues(setting: Setting): string {
   switch (setting.kind) {

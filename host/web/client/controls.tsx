@@ -1,6 +1,7 @@
 /** The listening controls beside the dial. */
 import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
+import { clamp } from '../../../sdk/dsp/math.ts';
 import { LEAST_WIDTH_HZ, LISTENING_MODES, MOST_AUDIO_HZ, MOST_TONE_DB } from '../../view/listening.ts';
 import { Dial } from './dial.tsx';
 import { Icon, IconButton, Slider, signed } from './parts.tsx';
@@ -9,7 +10,7 @@ import { level, listen, listening, manifestOf, state } from './store.ts';
 
 const METER_FLOOR_DB = -120;
 const SILENT_DB = -160;
-const meterPlace = (db: number): string => `${Math.min(100, Math.max(0, 100 * (1 - db / METER_FLOOR_DB)))}%`;
+const meterPlace = (db: number): string => `${clamp(100 * (1 - db / METER_FLOOR_DB), 0, 100)}%`;
 
 function LevelMeter(): JSX.Element {
   const { levelDb, squelchOpen } = level.value;

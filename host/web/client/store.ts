@@ -1,9 +1,10 @@
 /** The page's copy of the receiver's state, and the little that is this browser's own. */
 import { computed, type Signal, signal } from '@preact/signals';
+import { clamp } from '../../../sdk/dsp/math.ts';
 import type { Manifest } from '../../../sdk/harness/declaration.ts';
-import { type Listening, USUAL_BANDS } from '../../view/listening.ts';
+import { type Listening, withUsualBand } from '../../view/listening.ts';
 import type { PanelValues } from '../../view/panel.ts';
-import { fitView, type Range, widthOf } from '../../view/scale.ts';
+import { panToReveal, type Range } from '../../view/scale.ts';
 import type { InstanceState, State } from '../../view/state.ts';
 import { coalesced, command } from './api.ts';
 
@@ -31,14 +32,7 @@ export async function change(method: string, path: string, body?: object): Promi
 }
 
 export const withinBand = (hz: number): number =>
-  Math.min(state.value.source.highHz, Math.max(state.value.source.lowHz, Math.round(hz)));
-
-/** Pans, if need be, to bring a frequency into view. */
-function reveal(hz: number): void {
-  const { lowHz, highHz } = view.value;
-  if (hz < lowHz || hz > highHz)
-    view.value = fitView(hz - widthOf(view.value) / 2, widthOf(view.value), state.value.source);
-}
+  clamp(Math.round(hz), state.value.source.lowHz, state.value.source.highHz);
 
 // What the user has just done shows at once, ahead of the server's answer.
 const unconfirmed = signal<Partial<Listening>>({});
@@ -52,14 +46,15 @@ const sendListening = coalesced<Partial<Listening>>(
 );
 
 export function listen(given: Partial<Listening>): void {
-  const changes = given.mode && given.mode !== listening.value.mode ? { ...USUAL_BANDS[given.mode], ...given } : given;
+  const changes = withUsualBand(given, listening.value);
   unconfirmed.value = { ...unconfirmed.value, ...changes };
   sendListening(changes);
 }
 
 export function tuneDial(hz: number): void {
-  listen({ frequencyHz: withinBand(hz) });
-  reveal(withinBand(hz));
+  const frequencyHz = withinBand(hz);
+  listen({ frequencyHz });
+  view.value = panToReveal(view.value, frequencyHz, state.value.source) ?? view.value;
 }
 
 const COLOURS = 6;

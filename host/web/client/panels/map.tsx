@@ -1,5 +1,6 @@
 import type { JSX } from 'preact';
 import { useEffect, useState } from 'preact/hooks';
+import { clamp } from '../../../../sdk/dsp/math.ts';
 import type { MapMarker } from '../../../../sdk/panel.ts';
 
 /** The coasts are too coarse for a closer look. */
@@ -13,7 +14,7 @@ function frame(markers: readonly MapMarker[]): [x: number, y: number, width: num
   const extent = (values: number[]): number => Math.max(...values) - Math.min(...values);
   const width = Math.min(360, Math.max(LEAST_DEGREES, 1.5 * extent(xs), 3 * extent(ys)));
   const start = (values: number[], size: number, limit: number): number =>
-    Math.min(limit - size, Math.max(-limit, Math.min(...values) + (extent(values) - size) / 2));
+    clamp(Math.min(...values) + (extent(values) - size) / 2, -limit, limit - size);
   return [start(xs, width, 180), start(ys, width / 2, 90), width];
 }
 

@@ -1,3 +1,4 @@
+import { clamp } from '../../../../sdk/dsp/math.ts';
 import { dbOf, type Line, levelOf } from '../../../view/frames.ts';
 import { Contrast, heat, project, type Range, roundStep, ticks, widthOf } from '../../../view/scale.ts';
 import { lines } from './lines.ts';
@@ -76,7 +77,7 @@ export class Painter {
       const row = fresh.length - 1 - at;
       const gain = 255 / (high - low);
       for (let x = 0; x < columns.length; x++) {
-        pixels[row * columns.length + x] = PALETTE[Math.min(255, Math.max(0, (columns[x] - low) * gain)) | 0];
+        pixels[row * columns.length + x] = PALETTE[clamp((columns[x] - low) * gain, 0, 255) | 0];
       }
       if (row > 3 * TRACE_LINES) continue;
       for (let x = 0; x < columns.length; x++)

@@ -1,6 +1,7 @@
 import { useSignal } from '@preact/signals';
 import type { JSX } from 'preact';
 import { useEffect, useMemo, useRef } from 'preact/hooks';
+import { clamp } from '../../../../sdk/dsp/math.ts';
 import { formatFrequency } from '../../../../sdk/units.ts';
 import { MOST_POINTS } from '../../../view/frames.ts';
 import { dialFor, signalAt } from '../../../view/listening.ts';
@@ -84,7 +85,7 @@ export function Scope(): JSX.Element {
     const painter = new Painter(spectrum, waterfall);
     let frame = requestAnimationFrame(function draw(nowMs) {
       const pixels = Math.round(waterfall.clientWidth * Math.min(2, devicePixelRatio));
-      viewPoints.value = Math.min(MOST_POINTS, Math.max(LEAST_POINTS, pixels));
+      viewPoints.value = clamp(pixels, LEAST_POINTS, MOST_POINTS);
       lines.advance(nowMs);
       painter.paint(view.value, viewPoints.value);
       frame = requestAnimationFrame(draw);
