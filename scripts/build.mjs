@@ -1,17 +1,39 @@
 /** Builds `dist/`: the SIMD kernels, the host and the SDK, the page, the bundled plugins and the SDK's types. */
 import { execFileSync } from 'node:child_process';
-import { chmodSync, mkdirSync, readdirSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import {
+  chmodSync,
+  existsSync,
+  mkdirSync,
+  readdirSync,
+  readFileSync,
+  renameSync,
+  rmSync,
+  writeFileSync,
+} from 'node:fs';
 import asc from 'assemblyscript/asc';
 import { build } from 'esbuild';
 import { buildPage } from './build-page.mjs';
-import { BUILD_STAMP, buildInputsHash, ROOT } from './stamp.mjs';
+import { BUILD_STAMP, BUILT_SUFFIX, buildInputsHash, ROOT } from './stamp.mjs';
 
-async function buildKernels() {
+const FRESH = 'dist/kernels.new';
+
+async function compileKernels(folder) {
   const flags = '-O3 --enable simd --importMemory --noExportMemory --runtime stub --noAssert --use abort=';
-  const { error, stderr } = await asc.main(['sdk/dsp/kernels/index.ts', '-o', 'dist/kernels.new', ...flags.split(' ')]);
-  if (error) throw new Error(`the kernels do not compile:\n${stderr}`);
-  // A test or a receiver that is running meanwhile must never find half a file.
-  renameSync('dist/kernels.new', 'dist/kernels.wasm');
+  const { error, stderr } = await asc.main([`${folder}/index.ts`, '-o', FRESH, ...flags.split(' ')]);
+  if (error) throw new Error(`${folder} does not compile:\n${stderr}`);
+}
+
+// Each is renamed into place: a test or a receiver that is running meanwhile must never find half a file.
+async function buildKernels() {
+  for (const folder of readdirSync('plugins').map((name) => `plugins/${name}/kernels`)) {
+    if (!existsSync(folder)) continue;
+    await compileKernels(folder);
+    // As a module, so that the host, vitest, tsx and tsc all read it with no loader.
+    writeFileSync(FRESH, `export default Buffer.from('${readFileSync(FRESH, 'base64')}', 'base64');\n`);
+    renameSync(FRESH, `${folder}${BUILT_SUFFIX}`);
+  }
+  await compileKernels('sdk/dsp/kernels');
+  renameSync(FRESH, 'dist/kernels.wasm');
 }
 
 async function buildHost() {

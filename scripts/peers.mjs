@@ -1,6 +1,8 @@
 /** The other programs that tests and benchmarks run, and how Debian supplies them. */
 import { spawnSync } from 'node:child_process';
 
+const onPath = (program) => ['sh', '-c', `command -v ${program}`];
+
 const PEERS = {
   minimodem: { use: 'tests', packages: ['minimodem'], probe: ['minimodem', '--version'] },
   sox: { use: 'tests', packages: ['sox', 'libsox-fmt-all'], probe: ['sh', '-c', 'sox -h | grep -q " mp3 "'] },
@@ -8,6 +10,12 @@ const PEERS = {
   tmux: { use: 'tests', packages: ['tmux'], probe: ['tmux', '-V'] },
   chromium: { use: 'tests', packages: ['chromium'], probe: ['chromium', '--version'] },
   git: { use: 'tests', packages: ['git'], probe: ['git', '--version'] },
+  ffmpeg: { use: 'tests', packages: ['ffmpeg'], probe: ['ffmpeg', '-version'] },
+  rigctld: { use: 'tests', packages: ['libhamlib-utils'], probe: ['rigctld', '--version'] },
+  jt9: { use: 'tests', packages: ['wsjtx'], probe: onPath('jt9') },
+  tshark: { use: 'tests', packages: ['tshark'], probe: onPath('tshark') },
+  ebook2cw: { use: 'tests', packages: ['ebook2cw'], probe: onPath('ebook2cw') },
+  'multimon-ng': { use: 'bench', packages: ['multimon-ng'], probe: onPath('multimon-ng') },
   gnuradio: { use: 'bench', packages: ['gnuradio'], probe: ['/usr/bin/python3', '-c', 'import gnuradio.filter'] },
 };
 

@@ -6,10 +6,13 @@ import { fileURLToPath } from 'node:url';
 
 export const ROOT = fileURLToPath(new URL('..', import.meta.url));
 export const BUILD_STAMP = join(ROOT, 'dist', '.inputs');
+/** What the build writes beside a plugin's source. */
+export const BUILT_SUFFIX = '.built.ts';
 
 function filesUnder(path) {
   if (!statSync(join(ROOT, path)).isDirectory()) return [path];
   return readdirSync(join(ROOT, path))
+    .filter((name) => !name.endsWith(BUILT_SUFFIX))
     .sort()
     .flatMap((name) => filesUnder(join(path, name)));
 }

@@ -5,6 +5,7 @@ export * from './dsp/index.ts';
 export { UsageError } from './errors.ts';
 export type { Emitter, Fields, Json, Origin, Picture, PluginEvent } from './events.ts';
 export type { AudioInput, Input, IqInput } from './input.ts';
+export { simd } from './kernels.ts';
 export { type Cell, type Label, type MapMarker, type Panel, type Widget, widget } from './panel.ts';
 export * from './plugin.ts';
 export { type Setting, type SettingValues, setting } from './settings.ts';

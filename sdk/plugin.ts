@@ -29,6 +29,8 @@ export interface Context<Settings, Handles> {
   tune(frequencyHz: number, channel?: number): void;
   /** Replaces this instance's labels on the waterfall. */
   label(labels: readonly Label[]): void;
+  /** Adds text to a file in the folder of results. `fileName` is letters, digits, dots, hyphens and underscores. */
+  appendTo(fileName: string, text: string): void;
   /**
    * Queues heavy work, written as a generator that yields every few tens of milliseconds. On a live source its
    * steps run between blocks, so that intake never stalls. Jobs run in order and all finish before the end.

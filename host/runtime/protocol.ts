@@ -63,6 +63,7 @@ export type Report =
   | { type: 'tune'; frequencyHz: number; channel: number; block: number }
   | { type: 'started'; configurable: boolean }
   | { type: 'panel'; changes: PanelChange[]; labels?: readonly Label[]; cpuShare: number }
+  | { type: 'append'; fileName: string; text: string }
   | { type: 'log'; text: string };
 
 export interface Thrown {

@@ -1,3 +1,5 @@
+import { appendFileSync, mkdirSync } from 'node:fs';
+import { join } from 'node:path';
 import type { PluginEvent, Stamp } from '../../sdk/events.ts';
 import { causeOf } from '../errors.ts';
 import { WavWriter } from '../formats/wav-writer.ts';
@@ -41,6 +43,13 @@ export class Saver {
         if (this.queue === queued) this.queue = undefined;
       });
     this.queue = queued;
+  }
+
+  append(fileName: string, text: string): void {
+    this.attempt(fileName, () => {
+      mkdirSync(this.folder, { recursive: true });
+      appendFileSync(join(this.folder, fileName), text);
+    });
   }
 
   async close(): Promise<void> {

@@ -25,7 +25,7 @@ export interface StationEvents {
   /** A plugin has failed, or a result could not be saved. The station goes on. */
   fault: [text: string, error?: Error];
   /** For views that draw panels: everything else that a running plugin reports. */
-  report: [report: Exclude<Report, { type: 'event' | 'log' | 'tune' }>, slot: Slot];
+  report: [report: Exclude<Report, { type: 'event' | 'append' | 'log' | 'tune' }>, slot: Slot];
   /** Sound as a plugin makes it, for playing. */
   sound: [sound: Extract<PluginEvent, { type: 'audio' }>, slot: Slot];
   /** A slot has come, gone, moved, failed or taken other settings. */
@@ -97,6 +97,8 @@ export class Slot {
       this.heard ||= event.type !== 'status' && event.type !== 'audio-end';
       if (event.type === 'audio') emit('sound', event, this);
       this.saver.take(event);
+    } else if (report.type === 'append') {
+      this.saver.append(report.fileName, report.text);
     } else if (report.type === 'log') {
       emit('notice', `${this.name}: ${report.text.trimEnd()}`);
     } else if (report.type !== 'tune') {

@@ -30,21 +30,28 @@ interface Kernels {
 }
 
 const { resolve } = createRequire(import.meta.url);
-const instantiate = (path: string, imports: WebAssembly.Imports): WebAssembly.Instance =>
-  new WebAssembly.Instance(new WebAssembly.Module(readFileSync(path)), imports);
+const instantiate = (code: Uint8Array, imports: WebAssembly.Imports): WebAssembly.Instance =>
+  new WebAssembly.Instance(new WebAssembly.Module(code as BufferSource), imports);
 
 let memory: WebAssembly.Memory | undefined;
 
 const pffft = await loadPffft({
   instantiateWasm(imports, done) {
-    const instance = instantiate(resolve('@echogarden/pffft-wasm/simd').replace(/\.js$/, '.wasm'), imports);
+    const instance = instantiate(
+      readFileSync(resolve('@echogarden/pffft-wasm/simd').replace(/\.js$/, '.wasm')),
+      imports,
+    );
     memory = Object.values(instance.exports).find((item) => item instanceof WebAssembly.Memory);
     return done(instance);
   },
 });
 if (!memory) throw new Error('PFFFT exports no memory');
 
-export const kernels = instantiate(resolve('#dist/kernels.wasm'), { env: { memory } }).exports as unknown as Kernels;
+/** The exports of a module that imports `env.memory` and keeps no data of its own there. */
+export const loadKernels = <Exports>(code: Uint8Array): Exports =>
+  instantiate(code, { env: { memory: memory as WebAssembly.Memory } }).exports as Exports;
+
+export const kernels = loadKernels<Kernels>(readFileSync(resolve('#dist/kernels.wasm')));
 
 /** Kernels work in whole vectors, so every allocation has this much to spare. */
 const SLACK_BYTES = 64;

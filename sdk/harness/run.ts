@@ -30,6 +30,7 @@ export interface RunOutputs {
   event(event: PluginEvent): void;
   tune(frequencyHz: number, channel: number): void;
   labels(labels: readonly Label[]): void;
+  append(fileName: string, text: string): void;
 }
 
 const rounded = (value: number, digits: number): number => Number(value.toFixed(digits));
@@ -85,6 +86,11 @@ export class Run {
         this.outputs.tune(frequencyHz, this.checked(channel));
       },
       label: (labels) => this.outputs.labels(labels),
+      appendTo: (fileName, text) => {
+        if (!/^\w[\w.-]{0,99}$/.test(fileName))
+          throw new RangeError(`${JSON.stringify(fileName)} is no plain file name`);
+        this.outputs.append(fileName, `${text}`);
+      },
       defer: (job) => this.jobs.push(job[Symbol.iterator]()),
     });
     if (typeof this.decoder?.process !== 'function') {

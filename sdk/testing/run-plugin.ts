@@ -7,7 +7,7 @@ import { floatsPerSample, joinBlocks } from '../dsp/samples.ts';
 import type { PluginEvent } from '../events.ts';
 import { describePlugin, resolveInput } from '../harness/declaration.ts';
 import type { WidgetValue } from '../harness/live-panel.ts';
-import { Run, retuneDelayBlocks } from '../harness/run.ts';
+import { type Placement, Run, retuneDelayBlocks } from '../harness/run.ts';
 import { resolveSettings } from '../harness/setting-values.ts';
 import { type Content, toRadio, toSound, transmit } from '../harness/transmit.ts';
 import type { Label, PanelDeclaration } from '../panel.ts';
@@ -23,6 +23,8 @@ export interface RunOptions<Settings> {
   blockSize?: number;
   /** The recording's first sample, in milliseconds since 1970 UTC. */
   startMs?: number;
+  /** What the plugin is told of its source. Default: `recording`. */
+  source?: Placement['source'];
   /** Stretches that the plugin misses, as it would by falling behind a live source. */
   gaps?: readonly { at: number; seconds: number }[];
 }
@@ -36,6 +38,8 @@ export interface RunResult {
   /** Each widget's last value. */
   panel: Record<string, WidgetValue>;
   labels: readonly Label[];
+  /** What it gave to `appendTo`, by file name. */
+  files: Record<string, string>;
 }
 
 function prepare(plugin: Plugin, recording: Recording, options: RunOptions<object>) {
@@ -53,23 +57,27 @@ export async function runPlugin<Declared extends SettingsDeclaration, Widgets ex
 ): Promise<RunResult> {
   const plugin = typed as unknown as Plugin;
   const { settings, input, frequenciesHz } = prepare(plugin, recording, options);
-  const { blockSize, gaps = [] } = options;
+  const { blockSize, gaps = [], source = 'recording' } = options;
   const channelizer = new Channelizer(recording.kind, recording.rateHz);
   const feeds = frequenciesHz.map((hz) => new Feed(channelizer, input, hz));
   const retunes: { block: number; frequencyHz: number; channel: number }[] = [];
   const delayBlocks = retuneDelayBlocks(channelizer.blockSeconds);
   const events: PluginEvent[] = [];
   let labels: readonly Label[] = [];
+  const files: Record<string, string> = {};
   const searching = options.frequencyHz === undefined;
   const run = new Run(
     plugin,
     input,
-    { frequenciesHz, searching, source: 'recording', sourceStartMs: options.startMs, startSeconds: 0 },
+    { frequenciesHz, searching, source, sourceStartMs: options.startMs, startSeconds: 0 },
     {
       event: (event) => events.push(event),
       tune: (frequencyHz, channel) => retunes.push({ block: channelizer.blocks + delayBlocks, frequencyHz, channel }),
       labels: (latest) => {
         labels = latest;
+      },
+      append: (fileName, text) => {
+        files[fileName] = (files[fileName] ?? '') + text;
       },
     },
   );
@@ -120,6 +128,7 @@ export async function runPlugin<Declared extends SettingsDeclaration, Widgets ex
     statuses: events.filter((event) => event.type === 'status'),
     panel: run.panel.values,
     labels,
+    files,
   };
 }
 

@@ -23,6 +23,7 @@ export async function receive(plugin: Plugin, request: Request<'receive'>, link:
     labels(latest) {
       labels = latest;
     },
+    append: (fileName, text) => link.report({ type: 'append', fileName, text }),
   });
   const cpuShare = createLoadMeter();
   const reportPanel = (): void => {
