@@ -6,6 +6,7 @@ import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
 import { Engine } from '../host/engine/engine.ts';
+import { isBreak } from '../host/formats/stream.ts';
 import { inPackage } from '../host/paths.ts';
 import { Receiver } from '../host/receiver/receiver.ts';
 import { Catalog } from '../host/runtime/catalog.ts';
@@ -47,9 +48,9 @@ async function channelizerAlone(path: string): Promise<number> {
   engine.taps.add({ take: () => void feed.read() });
   let running = true;
   const pump = (async () => {
-    for await (const [samples] of inRealTime(source, source.chunks)) {
+    for await (const chunk of inRealTime(source, source.chunks)) {
       if (!running) return;
-      await engine.push(samples);
+      if (!isBreak(chunk)) await engine.push(chunk[0]);
     }
   })();
   const share = await shareOfCore();

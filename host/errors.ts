@@ -29,3 +29,7 @@ export function causeOf(error: unknown): string {
   if (!(error instanceof Error)) return String(error);
   return SYSTEM_CAUSES[(error as NodeJS.ErrnoException).code ?? ''] ?? error.message;
 }
+
+/** The same error, saying what it is about. */
+export const about = (name: string, error: unknown): Error =>
+  new (error instanceof UsageError ? UsageError : Failure)(`${name}: ${causeOf(error)}`);

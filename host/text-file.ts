@@ -1,9 +1,10 @@
 import { readFileSync } from 'node:fs';
 import { Failure } from './errors.ts';
 
+export const readTextFile = (path: string): string => decodeText(readFileSync(path));
+
 /** A file that a person may have saved. Editors on Windows add a byte-order mark, or write UTF-16. */
-export function readTextFile(path: string): string {
-  const bytes = readFileSync(path);
+export function decodeText(bytes: Buffer): string {
   const encoding = { fffe: 'utf-16le', feff: 'utf-16be' }[bytes.toString('hex', 0, 2)] ?? 'utf-8';
   try {
     return new TextDecoder(encoding, { fatal: true }).decode(bytes);

@@ -41,6 +41,7 @@ async function buildHost() {
     entryPoints: {
       skywave: 'host/cli/main.ts',
       worker: 'host/runtime/worker/index.ts',
+      'front-end': 'host/radios/child.ts',
       precompile: 'host/runtime/precompile.ts',
       sdk: 'sdk/index.ts',
       testing: 'sdk/testing/index.ts',

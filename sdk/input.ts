@@ -17,11 +17,12 @@ export interface IqInput extends InputBase {
 }
 
 export const MODULATIONS = ['usb', 'lsb', 'am', 'fm'] as const;
+export type Modulation = (typeof MODULATIONS)[number];
 
 /** What a receiver in this mode would put out. The tuned frequency is its dial. */
 export interface AudioInput extends InputBase {
   kind: 'audio';
-  modulation: (typeof MODULATIONS)[number];
+  modulation: Modulation;
   /** The highest audio frequency that is passed flat. Default: 0.4 of the rate; at most 0.46. */
   bandwidthHz?: number;
   /** For FM, the deviation that reads as ±1. Default: 5000. */

@@ -35,7 +35,7 @@ export class Monitor implements Tap {
   /** Frequencies in `listening` are from `centerHz`. The sound is valid only during `onSound`. */
   constructor(
     private readonly source: Channelizer,
-    private readonly centerHz: number,
+    public centerHz: number,
     private listening: Listening,
     private readonly onSound: (samples: Float32Array) => void,
   ) {

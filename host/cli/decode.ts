@@ -1,3 +1,4 @@
+import { existsSync } from 'node:fs';
 import { UsageError } from '../../sdk/errors.ts';
 import { resolveSettings } from '../../sdk/harness/setting-values.ts';
 import { exitCodeFor, Failure } from '../errors.ts';
@@ -6,7 +7,7 @@ import { openRecording } from '../sources/recording.ts';
 import type { Order } from '../station/slot.ts';
 import { Station } from '../station/station.ts';
 import { printable } from '../text.ts';
-import { type CommonFlags, type RecordingFlags, readSettings, recordingOptions } from './options.ts';
+import { type CommonFlags, type RecordingFlags, readSettings, sourceOptions } from './options.ts';
 import { onInterrupt, Presenter, warnOfBroken } from './present.ts';
 import { terminal } from './terminal.ts';
 
@@ -27,7 +28,8 @@ async function decodeFile(
   flags: DecodeFlags,
   extra?: object,
 ): Promise<number> {
-  const source = await openRecording(path, recordingOptions(flags));
+  if (catalog.frontEndFor(path) && !existsSync(path)) throw new UsageError(`${path} is a radio: use skywave listen`);
+  const source = await openRecording(path, sourceOptions(flags));
   const station = new Station(source, catalog, { outFolder: flags.out ?? '.' });
   const presenter = new Presenter(station, { json: flags.json, extra, tuneWith: (hz) => `--freq ${hz}` });
   const restoreSignals = onInterrupt(() => station.stop());

@@ -3,20 +3,26 @@ import { UsageError } from '../../sdk/errors.ts';
 import { causeOf, Failure } from '../errors.ts';
 import { settingsPath } from '../paths.ts';
 import { STDIN } from '../receiver/choices.ts';
-import { type Opening, Receiver } from '../receiver/receiver.ts';
+import type { Opening } from '../receiver/opening.ts';
+import { Receiver } from '../receiver/receiver.ts';
+import { remoteFor } from '../receiver/remote.ts';
 import { Catalog } from '../runtime/catalog.ts';
 import { type CatalogWatch, watchCatalog } from '../runtime/watch.ts';
 import { DEMO, namesRadio } from '../sources/index.ts';
 import { logFolder } from '../store/log.ts';
 import { Logbook } from '../store/logbook.ts';
 import { SettingsFile } from '../store/settings.ts';
+import type { ListeningMode } from '../view/listening.ts';
+import { type AccessoryFlags, closeAccessories, openAccessories, recordWish } from './accessories.ts';
 import { type ConsoleFlags, openOnDesktop, takePort } from './console.ts';
-import { type CommonFlags, type RecordingFlags, recordingOptions } from './options.ts';
+import { type CommonFlags, type RecordingFlags, sourceOptions } from './options.ts';
 import { readOrder, withSettings } from './orders.ts';
 import { onInterrupt, Presenter, warnOfBroken } from './present.ts';
 import { terminal } from './terminal.ts';
 
-export interface ListenFlags extends CommonFlags, RecordingFlags, ConsoleFlags {
+export interface ListenFlags extends CommonFlags, RecordingFlags, ConsoleFlags, AccessoryFlags {
+  dial?: number;
+  dialMode?: ListeningMode;
   load?: string[];
   set?: string[];
   duration?: number;
@@ -27,36 +33,49 @@ export interface ListenFlags extends CommonFlags, RecordingFlags, ConsoleFlags {
 }
 
 /** What the command line says overrules what was remembered. */
-function openingFor(
-  typed: string | undefined,
-  flags: ListenFlags,
-  { catalog, settings, watched }: Receiver['options'],
-): Opening {
-  const asIs = typed === DEMO || typed === STDIN || namesRadio(typed ?? '');
+function openingFor(typed: string | undefined, flags: ListenFlags, receiver: Receiver): Opening {
+  const { catalog, settings, watched } = receiver.options;
+  const wish = recordWish(flags);
+  const asIs = typed === DEMO || typed === STDIN || namesRadio(typed ?? '', catalog);
   const key = typed === undefined ? settings.values.source : asIs ? typed : resolve(typed);
   const loads = flags.load?.map((word) => readOrder(word, catalog));
-  if (!loads && !watched && key !== DEMO && !settings.setupOf(key)?.plugins.length) {
+  const idle = !watched && !wish && !flags.speaker && !flags.serveRigctl;
+  if (!loads && idle && key !== DEMO && !settings.setupOf(key)?.plugins.length) {
     throw new UsageError(`name a plugin with --load; there are: ${catalog.ids}`);
   }
-  const options = recordingOptions(flags);
-  // A source that is named is described afresh: the file or the pipe may be another by now.
-  const described = typed !== undefined || Object.values(options).some((value) => value !== undefined);
+  const given = sourceOptions(flags);
+  // A source that is named is described afresh, for a file or a pipe may be another by now; a radio has the same faults.
+  const described = typed !== undefined || Object.keys(given).length > 0;
+  const { centerHz, iq, modulation, ...lasting } = (catalog.frontEndFor(key) && settings.setupOf(key)?.options) || {};
+  const options = { ...(typed === undefined && { centerHz, iq, modulation }), ...lasting, ...given };
   return {
     key,
     options: described ? options : undefined,
     orders: loads || flags.set ? (usual) => withSettings(loads ?? usual, flags.set, catalog) : undefined,
+    named: loads?.find(({ frequencyHz }) => frequencyHz !== undefined),
+    beforeSamples: () => receiver.record(wish),
   };
 }
 
 async function start(receiver: Receiver, typed: string | undefined, flags: ListenFlags): Promise<void> {
-  const opening = openingFor(typed, flags, receiver.options);
+  const opening = openingFor(typed, flags, receiver);
   try {
     await receiver.start(opening);
   } catch (error) {
-    if (typed !== undefined || opening.key === DEMO || !(error instanceof Failure)) throw error;
+    if (
+      typed !== undefined ||
+      opening.key === DEMO ||
+      receiver.started ||
+      recordWish(flags) ||
+      !(error instanceof Failure)
+    )
+      throw error;
     terminal.note(`skywave: ${error.message}; opening the demo band in its place`);
-    await receiver.start(openingFor(DEMO, flags, receiver.options));
+    await receiver.start(openingFor(DEMO, flags, receiver));
   }
+  const { dial: frequencyHz, dialMode: mode } = flags;
+  if (frequencyHz !== undefined || mode)
+    await receiver.listen({ ...(frequencyHz !== undefined && { frequencyHz }), ...(mode && { mode }) });
 }
 
 function reloadOnSave(receiver: Receiver): Promise<CatalogWatch> {
@@ -75,7 +94,10 @@ export async function listen(typed: string | undefined, flags: ListenFlags): Pro
   const catalog = await Catalog.open(flags.plugins);
   // A mistyped --load is refused before the port is taken or the log is made.
   for (const word of flags.load ?? []) readOrder(word, catalog);
+  recordWish(flags);
   const server = flags.headless ? undefined : await takePort(flags);
+  const accessories = await openAccessories(flags, catalog);
+  const { rig, rigServer, speaker } = accessories;
   const settings = new SettingsFile(settingsPath());
   const logbook = new Logbook(logFolder());
   const watched = !flags.headless || !!flags.tui;
@@ -84,6 +106,9 @@ export async function listen(typed: string | undefined, flags: ListenFlags): Pro
     logbook,
     settings,
     watched,
+    dialled: !!(rigServer || flags.dialMode) || flags.dial !== undefined,
+    rig,
+    speaker,
     outFolder: flags.out,
     durationSeconds: flags.duration,
   });
@@ -120,6 +145,8 @@ export async function listen(typed: string | undefined, flags: ListenFlags): Pro
     watch = await reloadOnSave(receiver);
     await start(receiver, typed, flags);
     server?.serve(receiver);
+    rigServer?.serve(remoteFor(receiver));
+    if (rigServer) terminal.note(`rigctl is served at ${rigServer.address}`);
     if (server) terminal.note(`The console is at ${server.url}`);
     if (server && flags.open) await openOnDesktop(server.url);
     if (flags.tui) {
@@ -137,6 +164,7 @@ export async function listen(typed: string | undefined, flags: ListenFlags): Pro
     closeView?.();
     terminal.divertNotes = undefined;
     await receiver.close();
+    await closeAccessories(accessories);
     await watch?.close();
     server?.close();
     presenter?.close();
@@ -145,5 +173,5 @@ export async function listen(typed: string | undefined, flags: ListenFlags): Pro
   }
   presenter?.conclude();
   // A fault that a restart or a reload has put behind it is no failure of the listening.
-  return receiver.play.station.allAbandoned ? (presenter?.exitCode ?? 1) : 0;
+  return receiver.recordingFailed ? 1 : receiver.play.station.allAbandoned ? (presenter?.exitCode ?? 1) : 0;
 }

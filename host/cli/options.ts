@@ -3,11 +3,10 @@ import { type Command, InvalidArgumentError, Option } from 'commander';
 import { UsageError } from '../../sdk/errors.ts';
 import { parseQuantity } from '../../sdk/units.ts';
 import { isRawFormat, RAW_FORMATS, type RawFormat } from '../formats/raw-formats.ts';
-import { MAX_RATE_HZ, MIN_RATE_HZ } from '../formats/stream.ts';
+import { MAX_FREQUENCY_HZ, MAX_RATE_HZ, MIN_RATE_HZ } from '../formats/stream.ts';
 import { parseUtc } from '../formats/time.ts';
-import type { RecordingOptions } from '../sources/recording.ts';
-
-const MAX_FREQUENCY_HZ = 1e12;
+import { MOST_PPM, type SourceOptions } from '../sources/options.ts';
+import { LEAST_CHANNEL_HZ, MOST_CHANNEL_HZ } from '../view/recorder.ts';
 
 function refuse(expected: string, typed: string): never {
   throw new InvalidArgumentError(
@@ -31,6 +30,17 @@ export function seconds(typed: string): number {
   return value > 0 ? value : refuse('a number of seconds above 0', typed);
 }
 
+/** A reader of numbers in a range, which may have their unit after them. */
+const numberIn =
+  (low: number, high: number, unit: string) =>
+  (typed: string): number => {
+    const value = parseQuantity(typed.replace(new RegExp(`${unit}\\s*$`, 'i'), '').replace('−', '-')) ?? Number.NaN;
+    return value >= low && value <= high ? value : refuse(`a number from ${low} to ${high} ${unit}`, typed);
+  };
+
+export const level = numberIn(-160, 0, 'dB');
+export const channelWidth = numberIn(LEAST_CHANNEL_HZ, MOST_CHANNEL_HZ, 'Hz');
+
 function format(typed: string): RawFormat {
   const word = typed.trim().toLowerCase();
   return isRawFormat(word) ? word : refuse(`one of ${Object.keys(RAW_FORMATS).join(', ')}`, '');
@@ -49,11 +59,11 @@ export const time = (typed: string): number => parseUtc(typed) ?? refuse('a UTC 
 /** For an option that may be given many times. */
 export const gather = (typed: string, earlier: string[] = []): string[] => [...earlier, typed];
 
-export function readSettings(pairs: readonly string[] = []): Record<string, string> {
+export function readSettings(pairs: readonly string[] = [], flag = '--set'): Record<string, string> {
   return Object.fromEntries(
     pairs.map((pair) => {
       const at = pair.indexOf('=');
-      if (at < 1) throw new UsageError(`--set takes KEY=VALUE, not ${JSON.stringify(pair)}`);
+      if (at < 1) throw new UsageError(`${flag} takes KEY=VALUE, not ${JSON.stringify(pair)}`);
       return [pair.slice(0, at).trim(), pair.slice(at + 1)];
     }),
   );
@@ -70,20 +80,55 @@ export interface RecordingFlags {
   start?: number;
   iq?: boolean;
   audio?: boolean;
+  lsb?: boolean;
+  ppm?: number;
+  converter?: number;
+  removeDc?: boolean;
+  swapIq?: boolean;
+  gain?: string;
+  radio?: string[];
 }
 
 export function addRecordingOptions(command: Command): Command {
-  return command
-    .optionsGroup('What a recording does not say of itself:')
-    .option('--format <FORMAT>', `raw samples: ${Object.keys(RAW_FORMATS).join(', ')}`, format)
-    .option('--rate <R>', 'samples a second, such as 48k or 2.4M', rate)
-    .option('--center <F>', 'the centre of IQ, or the dial of audio', frequency)
-    .option('--start <TIME>', 'the time of the first sample, in UTC', time)
-    .addOption(new Option('--iq', 'two channels are I and Q').conflicts('audio'))
-    .option('--audio', 'two channels are sound');
+  return (
+    command
+      .optionsGroup('What a radio is set to, or a recording does not say of itself:')
+      .option('--format <FORMAT>', `raw samples: ${Object.keys(RAW_FORMATS).join(', ')}`, format)
+      .option('--rate <R>', 'samples a second, such as 48k or 2.4M', rate)
+      .option('--center <F>', 'the centre of IQ, or the dial of audio', frequency)
+      .option('--start <TIME>', 'the time of the first sample, in UTC', time)
+      .addOption(new Option('--iq', 'two channels are I and Q').conflicts('audio'))
+      .option('--audio', 'two channels are sound')
+      .option('--lsb', 'the sound is from a radio in lower sideband')
+      .optionsGroup('Corrections, for any source:')
+      .option('--ppm <N>', "how fast the radio's crystal runs", numberIn(-MOST_PPM, MOST_PPM, 'ppm'))
+      .option('--converter <F>', "the air's frequency less the radio's: -125M for an HF upconverter", frequency)
+      .option('--remove-dc', 'take out the spike at the centre')
+      .option('--swap-iq', 'turn a mirrored band the right way')
+      // A radio remembers them.
+      .addOption(new Option('--no-remove-dc').hideHelp())
+      .addOption(new Option('--no-swap-iq').hideHelp())
+  );
 }
 
-export function recordingOptions(flags: RecordingFlags): RecordingOptions {
-  const iq = flags.iq ?? (flags.audio ? false : undefined);
-  return { format: flags.format, rateHz: flags.rate, centerHz: flags.center, startMs: flags.start, iq };
+/** Those that were given. */
+export function sourceOptions(flags: RecordingFlags): SourceOptions {
+  const {
+    format,
+    rate: rateHz,
+    center: centerHz,
+    start: startMs,
+    ppm,
+    converter: converterHz,
+    removeDc,
+    swapIq,
+  } = flags;
+  const settings = { ...readSettings(flags.radio, '--radio'), ...(flags.gain !== undefined && { gain: flags.gain }) };
+  const options: SourceOptions = {
+    ...{ format, rateHz, centerHz, startMs, ppm, converterHz, removeDc, swapIq },
+    iq: flags.iq ?? (flags.audio ? false : undefined),
+    modulation: flags.lsb ? 'lsb' : undefined,
+    settings: Object.keys(settings).length > 0 ? settings : undefined,
+  };
+  return Object.fromEntries(Object.entries(options).filter(([, value]) => value !== undefined));
 }

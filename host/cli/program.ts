@@ -5,7 +5,19 @@ import { inPackage } from '../paths.ts';
 import { sharedPool } from '../runtime/pool.ts';
 import { printable } from '../text.ts';
 import { ENTRY_TYPES } from '../view/entry.ts';
-import { addRecordingOptions, count, frequency, gather, port, rate, seconds, time } from './options.ts';
+import { LISTENING_MODES } from '../view/listening.ts';
+import {
+  addRecordingOptions,
+  channelWidth,
+  count,
+  frequency,
+  gather,
+  level,
+  port,
+  rate,
+  seconds,
+  time,
+} from './options.ts';
 
 const SET_HELP = 'a setting of the plugin; may be repeated';
 
@@ -22,12 +34,26 @@ export function createProgram(): Command {
   const listen = program
     .command('listen')
     .description('run plugins on a source, print and log what they decode, and serve the console')
-    .argument('[SOURCE]', 'a file, - for standard input, or demo (default: the last one used)')
+    .argument('[SOURCE]', 'a radio (see devices), a file, - for standard input, or demo (default: the last one used)')
     .option('--load <ID[@FREQ]>', 'load a plugin, at a frequency such as 518k; may be repeated', gather)
     .option('--set <[ID.]KEY=VALUE>', SET_HELP, gather)
     .option('--duration <S>', 'end after this many seconds of samples', seconds)
     .option('--json', 'print one event a line')
     .option('--out <DIR>', 'where pictures and sound go (default: beside the log)')
+    .optionsGroup('Radios and rigs:')
+    .option('--gain <DB>', "the radio's gain, or auto")
+    .option('--radio <KEY=VALUE>', 'another setting of the radio; may be repeated', gather)
+    .option('--rig [HOST:PORT]', "follow and set a transceiver's dial and mode through rigctld")
+    .option('--serve-rigctl [[HOST:]PORT]', 'let gpredict and the like turn the dial (default: 127.0.0.1:4532)')
+    .option('--speaker [NAME]', 'play the sound at the dial on this machine')
+    .option('--dial <F>', 'where to listen', frequency)
+    .addOption(new Option('--dial-mode <MODE>', 'how to listen').choices(LISTENING_MODES))
+    .optionsGroup('The recorder:')
+    .option('--record [PATH]', 'record to a .wav or .sigmf-meta file, or into a folder (default: the recordings)')
+    .addOption(new Option('--record-format <FORMAT>', 'for a folder (default: sigmf)').choices(['sigmf', 'wav']))
+    .option('--record-channel <F>', 'record one channel, not the whole band', frequency)
+    .option('--record-width <F>', "the channel's width (default: 12k)", channelWidth)
+    .option('--record-squelch <DB>', 'record only while the level is above this, in dBFS', level)
     .optionsGroup('The console:')
     .option('--port <N>', 'the port of the page and the API (default: 7373, or the next free)', port)
     .option('--host <ADDRESS>', 'serve the network, such as 0.0.0.0, to those who have the token')
@@ -42,7 +68,7 @@ export function createProgram(): Command {
 
   const decode = program
     .command('decode')
-    .description('decode recordings: WAV, FLAC, MP3, Ogg, .au or raw')
+    .description('decode recordings: WAV, SigMF, FLAC, MP3, Ogg, M4A, raw and others')
     .argument('<FILE...>', 'a recording, or - for standard input')
     .option('--mode <ID>', 'the plugin to use')
     .option('--freq <F>', "the signal's centre, such as 518k or 1500 (default: find it)", frequency)
@@ -87,6 +113,14 @@ export function createProgram(): Command {
     .addOption(new Option('--json', 'print one entry a line').conflicts('csv'))
     .action(async (words) => {
       process.exitCode = await (await import('./log.ts')).log(words, log.opts());
+    });
+
+  const devices = program
+    .command('devices')
+    .description('list the front ends, and the radios and sound cards that they find')
+    .option('--json', 'print one front end a line')
+    .action(async () => {
+      process.exitCode = await (await import('./devices.ts')).devices(devices.optsWithGlobals());
     });
 
   const plugins = program

@@ -31,6 +31,11 @@ export class Pointer implements Tap {
     for (let k = 0; k < average.length; k++) average[k] += STEP_WEIGHT * (power[k] - average[k]);
   }
 
+  /** After the source has moved. */
+  forget(): void {
+    this.average.fill(0);
+  }
+
   /** The middle of the strongest signal within reach of an offset from the source's centre, if there is one. */
   signalNear(offsetHz: number, reachHz: number): number | undefined {
     const { average } = this;

@@ -1,6 +1,6 @@
 /**
  * The way from the host to one running plugin: a queue of records in shared memory, with one writer and one reader.
- * Gaps and retunes travel among the samples, so that each takes effect at its exact place.
+ * Gaps, retunes and settings of the clock travel among the samples, so that each takes effect at its exact place.
  */
 import { OutputBuffer } from '../../sdk/dsp/samples.ts';
 
@@ -18,12 +18,13 @@ const CONTROL_WORDS = 8;
 
 // A record is its kind and channel, a number in two words, and for samples that many floats.
 const HEADER_WORDS = 4;
-const KINDS = ['wrap', 'samples', 'gap', 'retune'] as const;
+const KINDS = ['wrap', 'samples', 'gap', 'retune', 'clock'] as const;
 
 export type RingRecord =
   | { kind: 'samples'; channel: number; samples: Float32Array }
   | { kind: 'gap'; lostSamples: number }
-  | { kind: 'retune'; channel: number; frequencyHz: number };
+  | { kind: 'retune'; channel: number; frequencyHz: number }
+  | { kind: 'clock'; sourceStartMs: number };
 
 /** The room that a record with this many floats takes. */
 export const recordWords = (floats = 0): number => HEADER_WORDS + floats + (floats & 1);
@@ -84,6 +85,10 @@ export class RingWriter extends Ring {
 
   retune(channel: number, frequencyHz: number): void {
     this.header('retune', channel, frequencyHz);
+  }
+
+  clock(sourceStartMs: number): void {
+    this.header('clock', 0, sourceStartMs);
   }
 
   /** Hands one block's records to the reader. */
@@ -150,6 +155,8 @@ export class RingReader extends Ring {
     if (kind === 'samples') {
       record = { kind, channel, samples: this.output.take(value) };
       record.samples.set(this.floats.subarray(at + HEADER_WORDS, at + HEADER_WORDS + value));
+    } else if (kind === 'clock') {
+      record = { kind, sourceStartMs: value };
     } else {
       record = kind === 'gap' ? { kind, lostSamples: value } : { kind: 'retune', channel, frequencyHz: value };
     }

@@ -1,4 +1,5 @@
 import type { Channelizer } from '../../sdk/channel/channelizer.ts';
+import { span } from '../../sdk/channel/span.ts';
 import type { Spectrum } from '../../sdk/dsp/power-spectrum.ts';
 import { allocateFloats, floats, kernels } from '../../sdk/dsp/simd.ts';
 import type { Tap } from './engine.ts';
@@ -13,7 +14,6 @@ export class BandSpectrum implements Tap {
   /** The address of their summed power, lowest frequency first. */
   readonly sum: number;
   readonly bins: number;
-  readonly startHz: number;
   private readonly stride: number;
   private power: Float32Array | undefined;
 
@@ -23,9 +23,12 @@ export class BandSpectrum implements Tap {
     framesPerSecond: number,
   ) {
     this.bins = source.kind === 'iq' ? source.size : source.size / 2;
-    this.startHz = source.kind === 'iq' ? -source.rateHz / 2 : 0;
     this.sum = allocateFloats(this, this.bins);
     this.stride = Math.max(1, Math.floor(1 / (framesPerSecond * source.blockSeconds)));
+  }
+
+  get startHz(): number {
+    return span(this.source).lowHz;
   }
 
   /** What makes `sum` the power of a carrier in its bin. For audio, a full-scale sine reads as 1. */
@@ -36,9 +39,9 @@ export class BandSpectrum implements Tap {
   take(): void {
     const { blocks, bins, size } = this.source;
     if ((blocks - 1) % this.stride !== 0) return;
-    const negative = this.bins - size / 2;
+    const negative = this.startHz < 0 ? size / 2 : 0;
     kernels.addWindowedPower(this.sum, bins + 4 * size, negative);
-    kernels.addWindowedPower(this.sum + 4 * negative, bins, size / 2);
+    kernels.addWindowedPower(this.sum + 4 * negative, bins, this.bins - negative);
     this.frames++;
   }
 

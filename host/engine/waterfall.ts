@@ -13,6 +13,7 @@ const KEPT_LINES = 24 * LINES_PER_SECOND;
 export type Viewer = (line: Line) => void;
 
 interface Seat {
+  asked: View;
   /** In offsets from the source's centre. */
   view: View;
   /** Without one, it is served from the channelizer's FFT. */
@@ -32,7 +33,7 @@ export class Waterfall implements Tap {
 
   constructor(
     private readonly source: Channelizer,
-    private readonly centerHz: number,
+    private centerHz: number,
   ) {
     this.linesPerBlock = source.blockSeconds * LINES_PER_SECOND;
     this.spectrum = new BandSpectrum(source, 2 * LINES_PER_SECOND);
@@ -48,7 +49,7 @@ export class Waterfall implements Tap {
     const band = span(source);
     const lowHz = clamp(asked.lowHz - this.centerHz, band.lowHz, band.highHz - LEAST_VIEW_HZ);
     const highHz = clamp(asked.highHz - this.centerHz, lowHz + LEAST_VIEW_HZ, band.highHz);
-    const seat: Seat = { view: { lowHz, highHz, points: asked.points } };
+    const seat: Seat = { asked, view: { lowHz, highHz, points: asked.points } };
     if (this.linesPerBlock > 1 || (highHz - lowHz) / asked.points < source.binHz / 2) {
       const zoom: Zoom =
         [...this.zooms].find((other) => other.serves(seat.view)) ??
@@ -58,6 +59,12 @@ export class Waterfall implements Tap {
     }
     this.seats.set(viewer, seat);
     this.dropIdleZooms();
+  }
+
+  /** After the source has moved. */
+  recenter(centerHz: number): void {
+    this.centerHz = centerHz;
+    for (const [viewer, { asked }] of this.seats) this.watch(viewer, asked);
   }
 
   leave(viewer: Viewer): void {

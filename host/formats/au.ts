@@ -28,7 +28,8 @@ export async function openAu(reader: ByteReader): Promise<SampleStream> {
   checkLayout(rateHz, channels);
   const encoding = ENCODINGS[code];
   if (!encoding) throw new Failure(`.au encoding ${code} cannot be read: convert it to WAV or FLAC`);
+  if (offset < HEADER_BYTES || offset > (reader.size ?? Infinity)) throw new Failure('its .au header is damaged');
   await reader.skip(offset - HEADER_BYTES);
   // Nothing follows the samples in this format, so the stated length, often wrong, is not needed.
-  return { rateHz, channels, blocks: new PcmReader(reader, { encoding, channels, bigEndian }).blocks() };
+  return { rateHz, ...new PcmReader(reader, { encoding, channels, bigEndian }).toTheEnd() };
 }

@@ -5,8 +5,8 @@ import type { Readable } from 'node:stream';
 export const BUFFER_BYTES = 1 << 18;
 
 interface Supply {
-  /** Puts some bytes into `buffer` and counts them; 0 at the end. */
-  fill(buffer: Buffer): number | Promise<number>;
+  /** Puts some bytes into `buffer` and counts them; 0 at the end. A pipe has no use for the position. */
+  fill(buffer: Buffer, position: number): number | Promise<number>;
   close(): void;
 }
 
@@ -28,7 +28,8 @@ export class ByteReader {
     const fd = openSync(path, 'r');
     const stats = fstatSync(fd);
     if (!stats.isFile()) return ByteReader.ofStream(createReadStream(path, { fd }));
-    return new ByteReader({ fill: (buffer) => readSync(fd, buffer), close: () => closeSync(fd) }, stats.size);
+    const fill = (buffer: Buffer, position: number): number => readSync(fd, buffer, { position });
+    return new ByteReader({ fill, close: () => closeSync(fd) }, stats.size);
   }
 
   static ofStream(stream: Readable): ByteReader {
@@ -56,7 +57,7 @@ export class ByteReader {
       this.end -= this.start;
       this.start = 0;
       while (this.end < Math.min(count, BUFFER_BYTES)) {
-        const added = await this.supply.fill(this.buffer.subarray(this.end));
+        const added = await this.supply.fill(this.buffer.subarray(this.end), this.position + this.end);
         if (added === 0) break;
         this.end += added;
       }
@@ -78,7 +79,14 @@ export class ByteReader {
 
   async skip(count: number): Promise<void> {
     const target = this.position + count;
+    if (this.size !== undefined && count > this.end - this.start) return this.seek(Math.min(target, this.size));
     while (this.position < target && (await this.readUnits(1, target - this.position)).length > 0);
+  }
+
+  /** In a file alone. */
+  seek(position: number): void {
+    this.position = position;
+    this.start = this.end = 0;
   }
 
   close(): void {

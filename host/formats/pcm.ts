@@ -2,8 +2,22 @@
 import type { RawSamples } from '../../sdk/channel/channelizer.ts';
 import { OutputBuffer } from '../../sdk/dsp/samples.ts';
 import { BUFFER_BYTES, type ByteReader } from './bytes.ts';
+import type { SampleStream } from './stream.ts';
 
-const SAMPLE_BYTES = { u8: 1, s8: 1, mulaw: 1, alaw: 1, s16: 2, s24: 3, s32: 4, f32: 4, f64: 8 };
+const SAMPLE_BYTES = {
+  u8: 1,
+  s8: 1,
+  mulaw: 1,
+  alaw: 1,
+  s16: 2,
+  u16: 2,
+  s24: 3,
+  s24in32: 4,
+  s32: 4,
+  u32: 4,
+  f32: 4,
+  f64: 8,
+};
 export type Encoding = keyof typeof SAMPLE_BYTES;
 
 export interface PcmLayout {
@@ -32,6 +46,14 @@ function aLaw(byte: number): number {
   const magnitude = exponent === 0 ? 16 * (code & 15) + 8 : (16 * (code & 15) + 264) << (exponent - 1);
   return (code & 128 ? magnitude : -magnitude) / 32768;
 }
+
+const WIDE = {
+  u16: { Values: Uint16Array, zero: 2 ** 15, scale: 2 ** -15 },
+  s24in32: { Values: Int32Array, zero: 0, scale: 2 ** -23 },
+  s32: { Values: Int32Array, zero: 0, scale: 2 ** -31 },
+  u32: { Values: Uint32Array, zero: 2 ** 31, scale: 2 ** -31 },
+  f64: { Values: Float64Array, zero: 0, scale: 1 },
+};
 
 /** Keeps the integers that the channelizer converts itself, and makes floats of the rest. */
 function createConverter({ encoding, bigEndian }: PcmLayout): (bytes: Buffer) => RawSamples {
@@ -64,8 +86,9 @@ function createConverter({ encoding, bigEndian }: PcmLayout): (bytes: Buffer) =>
       for (let n = 0; n < count; n++) values[n] = sane(values[n]);
       return values;
     }
-    const wide = new (encoding === 's32' ? Int32Array : Float64Array)(aligned.buffer, 0, count);
-    return each(count, encoding === 's32' ? (n) => wide[n] / 2 ** 31 : (n) => sane(wide[n]));
+    const { Values, zero, scale } = WIDE[encoding];
+    const wide = new Values(aligned.buffer, 0, count);
+    return each(count, (n) => sane((wide[n] - zero) * scale));
   };
 }
 
@@ -73,10 +96,11 @@ function createConverter({ encoding, bigEndian }: PcmLayout): (bytes: Buffer) =>
 export class PcmReader {
   private readonly convert: (bytes: Buffer) => RawSamples;
   private readonly frameBytes: number;
+  private unwantedBytes = 0;
 
   constructor(
     private readonly reader: ByteReader,
-    layout: PcmLayout,
+    private readonly layout: PcmLayout,
   ) {
     this.convert = createConverter(layout);
     this.frameBytes = frameBytes(layout);
@@ -85,11 +109,27 @@ export class PcmReader {
   /** The whole frames within the next `byteCount` bytes. */
   async *blocks(byteCount = Infinity): AsyncGenerator<RawSamples> {
     const { reader } = this;
-    for (const end = reader.position + byteCount; ; ) {
+    const end = reader.position + byteCount;
+    const skippedBytes = Math.max(0, Math.min(this.unwantedBytes, byteCount));
+    this.unwantedBytes -= skippedBytes;
+    await reader.skip(skippedBytes);
+    while (reader.position < end) {
       const bytes = await reader.readUnits(this.frameBytes, end - reader.position);
       if (bytes.length === 0) return;
       yield this.convert(bytes);
     }
+  }
+
+  /** The next stretches begin this many frames later. */
+  skip(frames: number): void {
+    this.unwantedBytes += frames * this.frameBytes;
+  }
+
+  /** The part of a stream whose samples run from here to the end. */
+  toTheEnd(): Pick<SampleStream, 'channels' | 'blocks' | 'frames' | 'skip'> {
+    const { size, position } = this.reader;
+    const frames = size === undefined ? undefined : (size - position) / this.frameBytes;
+    return { channels: this.layout.channels, blocks: this.blocks(), frames, skip: (count) => this.skip(count) };
   }
 }
 

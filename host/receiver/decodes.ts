@@ -1,7 +1,8 @@
 import { UsageError } from '../../sdk/errors.ts';
 import { causeOf } from '../errors.ts';
 import type { Catalog } from '../runtime/catalog.ts';
-import { openRecording, type RecordingOptions } from '../sources/recording.ts';
+import type { SourceOptions } from '../sources/options.ts';
+import { openRecording } from '../sources/recording.ts';
 import { diagnose } from '../station/diagnosis.ts';
 import type { Order } from '../station/slot.ts';
 import { Station } from '../station/station.ts';
@@ -38,7 +39,7 @@ export class Decodes {
   }
 
   /** With no orders, every plugin listens. */
-  add(recording: string, path: string, options: RecordingOptions, given: Order[] | undefined): DecodeState {
+  add(recording: string, path: string, options: SourceOptions, given: Order[] | undefined): DecodeState {
     if (this.list.filter((decode) => !isOver(decode)).length >= MOST_WAITING) {
       throw new UsageError(`${MOST_WAITING} recordings are waiting already`);
     }

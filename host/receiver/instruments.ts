@@ -2,19 +2,24 @@ import { UsageError } from '../../sdk/errors.ts';
 import { MONITOR_RATE_HZ, Monitor } from '../audio/monitor.ts';
 import { Pointer } from '../engine/pointer.ts';
 import { Waterfall } from '../engine/waterfall.ts';
-import { checkedFrequency, coverage, covers } from '../station/placement.ts';
+import type { Source } from '../sources/source.ts';
+import { checkedFrequency, coverage, covers, sidebandSign } from '../station/placement.ts';
 import type { Station } from '../station/station.ts';
 import type { Sound } from '../view/frames.ts';
 import { dialFor, LEAST_WIDTH_HZ, type Listening, USUAL_BANDS, withUsualBand } from '../view/listening.ts';
 
+const sidebandOf = (source: Source): Listening['mode'] => (sidebandSign(source) < 0 ? 'lsb' : 'usb');
+
 function usualListening({ source }: Station): Listening {
   const { lowHz, highHz } = coverage(source);
   const frequencyHz =
-    source.kind === 'audio' ? lowHz : Math.max(lowHz, dialFor(Math.round((lowHz + highHz) / 2), 'usb'));
+    source.kind === 'audio'
+      ? (source.centerHz ?? 0)
+      : Math.max(lowHz, dialFor(Math.round((lowHz + highHz) / 2), 'usb'));
   const tone = { bassDb: 0, middleDb: 0, trebleDb: 0 };
   return {
     frequencyHz,
-    mode: 'usb',
+    mode: sidebandOf(source),
     ...USUAL_BANDS.usb,
     agc: 'slow',
     squelchDb: null,
@@ -30,7 +35,6 @@ export class Instruments {
   readonly monitor: Monitor;
   listening: Listening;
   private readonly pointer: Pointer;
-  private readonly centerHz: number;
 
   constructor(
     private readonly station: Station,
@@ -38,7 +42,6 @@ export class Instruments {
     onSound: (sound: Sound) => void,
   ) {
     const { channelizer, taps } = station.engine;
-    this.centerHz = station.source.centerHz ?? 0;
     this.listening = usualListening(station);
     this.waterfall = new Waterfall(channelizer, this.centerHz);
     this.pointer = new Pointer(channelizer);
@@ -47,6 +50,7 @@ export class Instruments {
     });
     for (const tap of [this.waterfall, this.pointer, this.monitor]) taps.add(tap);
     station.on('sound', (sound, slot) => slot.id === this.playing && onSound(sound));
+    station.on('break', ({ centerHz }) => centerHz !== undefined && this.recenter());
 
     const { frequencyHz = Infinity, lowHz = 0, highHz = 0 } = remembered;
     if (covers(station.source, frequencyHz) && highHz - lowHz >= LEAST_WIDTH_HZ)
@@ -65,12 +69,39 @@ export class Instruments {
     if (listening.highHz - listening.lowHz < LEAST_WIDTH_HZ) {
       throw new UsageError(`highHz must be at least ${LEAST_WIDTH_HZ} Hz above lowHz`);
     }
-    this.listening = { ...listening, frequencyHz: checkedFrequency(this.station.source, listening.frequencyHz) };
-    this.monitor.set(this.listening);
+    const { frequencyHz } = changes;
+    this.set(
+      frequencyHz === undefined
+        ? changes
+        : { ...changes, frequencyHz: checkedFrequency(this.station.source, frequencyHz) },
+    );
+  }
+
+  /** Unchecked, for a rig whose move the source has yet to follow. */
+  set(changes: Partial<Listening>): void {
+    const { source } = this.station;
+    this.listening = { ...this.listening, ...withUsualBand(changes, this.listening) };
+    // A rig has demodulated its sound, in whatever mode, and that is played as it is.
+    const asItIs = source.kind === 'audio' && source.tuner && { frequencyHz: this.centerHz, mode: sidebandOf(source) };
+    this.monitor.set({ ...this.listening, ...asItIs });
   }
 
   signalNear(frequencyHz: number, reachHz: number): number | undefined {
     const offsetHz = this.pointer.signalNear(frequencyHz - this.centerHz, reachHz);
     return offsetHz === undefined ? undefined : Math.round(offsetHz + this.centerHz);
+  }
+
+  private get centerHz(): number {
+    return this.station.source.centerHz ?? 0;
+  }
+
+  private recenter(): void {
+    const { station, centerHz } = this;
+    this.waterfall.recenter(centerHz);
+    this.pointer.forget();
+    this.monitor.centerHz = centerHz;
+    this.set(
+      covers(station.source, this.listening.frequencyHz) ? {} : { frequencyHz: usualListening(station).frequencyHz },
+    );
   }
 }

@@ -1,7 +1,7 @@
 import type { PanelChange } from '../../sdk/harness/live-panel.ts';
 import { radioBand } from '../../sdk/input.ts';
 import type { Label, PanelDeclaration } from '../../sdk/panel.ts';
-import { isTunable } from '../station/placement.ts';
+import { isDemodulated, isTunable, onAir, sidebandSign } from '../station/placement.ts';
 import type { Slot } from '../station/slot.ts';
 import type { Station } from '../station/station.ts';
 import { applyChanges, type PanelValues } from '../view/panel.ts';
@@ -44,14 +44,17 @@ export class Panels {
   instances(): InstanceState[] {
     const { source } = this.station;
     return [...this.station.slots].map((slot) => {
-      const { plan, error, lastFault, lostSamples } = slot.instance;
-      const { frequenciesHz, input, settings } = plan;
+      const { plan, error, lastFault, lostSamples, dopplerHz } = slot.instance;
+      const { input, settings } = plan;
+      const frequenciesHz = plan.frequenciesHz.map((hz) => hz + dopplerHz);
+      const { lowHz, highHz } = radioBand(input);
+      const below = isDemodulated(source, input) && sidebandSign(source) < 0 && lowHz === 0;
       const { labels, cpuShare, sounds = false } = this.of(slot);
       return {
         id: slot.id,
         plugin: slot.order.pluginId,
         frequenciesHz,
-        ...radioBand(input),
+        ...(below ? { lowHz: -highHz, highHz: 0 } : { lowHz, highHz }),
         tunable: isTunable(source, plan),
         sounds,
         track: source.tracks > 1 ? slot.track + 1 : null,
@@ -61,7 +64,7 @@ export class Panels {
         cpuShare: error ? 0 : Number(cpuShare.toFixed(3)),
         lostSamples,
         labels: labels.flatMap((label) => {
-          const frequencyHz = frequenciesHz[label?.channel ?? 0] + label?.offsetHz;
+          const frequencyHz = onAir(source, input, frequenciesHz[label?.channel ?? 0] + label?.offsetHz);
           return Number.isFinite(frequencyHz) ? { text: `${label.text}`.slice(0, MOST_LABEL_LENGTH), frequencyHz } : [];
         }),
       };

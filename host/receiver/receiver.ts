@@ -4,21 +4,31 @@ import type { Manifest } from '../../sdk/harness/declaration.ts';
 import type { GivenSettings } from '../../sdk/harness/setting-values.ts';
 import type { Viewer } from '../engine/waterfall.ts';
 import { causeOf, NotFound } from '../errors.ts';
+import type { FrontEndDevices } from '../radios/devices.ts';
+import type { Loudspeaker } from '../radios/speaker.ts';
+import type { Rig } from '../rig/rig.ts';
 import type { Catalog } from '../runtime/catalog.ts';
-import type { RecordingOptions } from '../sources/recording.ts';
+import type { SourceOptions } from '../sources/options.ts';
+import { covers, isDemodulated } from '../station/placement.ts';
 import type { Order, Slot } from '../station/slot.ts';
 import type { Station } from '../station/station.ts';
+import { heldBands, steer, steerIq } from '../station/steering.ts';
 import type { Logbook } from '../store/logbook.ts';
+import { recordingsFolder } from '../store/recordings.ts';
 import type { SettingsFile } from '../store/settings.ts';
 import type { Expiry } from '../view/entry.ts';
 import type { Sound, View } from '../view/frames.ts';
 import { type Listening, MOST_GAIN_DB } from '../view/listening.ts';
-import type { State, Update } from '../view/state.ts';
+import type { RecordOrder } from '../view/recorder.ts';
+import type { PlayerState, SourceChanges, State, Update } from '../view/state.ts';
 import { Autosave } from './autosave.ts';
-import { type Choice, STDIN, sourceChoices } from './choices.ts';
+import { Choices, STDIN } from './choices.ts';
 import { Decodes } from './decodes.ts';
+import { aroundDial, matchRig, track, turnDial } from './dial.ts';
 import type { Instruments } from './instruments.ts';
-import { Play, toOrder } from './play.ts';
+import { aimFor, fitted, type Opening, usualFor, wantedBands } from './opening.ts';
+import { Play } from './play.ts';
+import { withOwnPresets } from './presets.ts';
 
 /** Changes that come together go out as one state. */
 const STATE_MS = 25;
@@ -32,16 +42,19 @@ export interface ReceiverOptions {
   settings: SettingsFile;
   /** There is a console or a terminal view. */
   watched: boolean;
+  /** Something turns the dial, though there may be no view. */
+  dialled?: boolean;
+  rig?: Rig;
+  speaker?: Loudspeaker;
   outFolder?: string;
   durationSeconds?: number;
 }
 
-export interface Opening {
-  key: string;
-  /** Default: as it was last opened. */
-  options?: RecordingOptions;
-  /** Given what would be loaded otherwise, the plugins to load. An error in any of these fails the opening. */
-  orders?(usual: Order[]): Order[];
+/** A recording, and where it goes. Default: among the console's recordings, under a name that tells time and centre. */
+export interface RecordWish {
+  order: RecordOrder;
+  folder?: string;
+  stem?: string;
 }
 
 interface ReceiverEvents {
@@ -57,9 +70,11 @@ interface ReceiverEvents {
 /** What outlives any one source: the state that views show, their commands, the log and the settings. */
 export class Receiver extends EventEmitter<ReceiverEvents> {
   readonly decodes: Decodes;
+  /** The last recording was ended by a failure. */
+  recordingFailed = false;
   private current: Play | undefined;
-  private choices: Choice[] = [];
-  private firstKey = '';
+  private readonly choices: Choices;
+  private recording: RecordWish | undefined;
   private readonly viewers = new Map<Viewer, View>();
   private commands: Promise<unknown> = Promise.resolve();
   private readonly timers: NodeJS.Timeout[] = [];
@@ -71,7 +86,17 @@ export class Receiver extends EventEmitter<ReceiverEvents> {
   constructor(readonly options: ReceiverOptions) {
     super();
     this.setMaxListeners(0);
-    const { catalog, logbook, settings, watched } = options;
+    const { catalog, logbook, settings, watched, rig, speaker } = options;
+    this.choices = new Choices(catalog, settings);
+    if (speaker) this.on('sound', (sound) => speaker.play(sound));
+    rig?.on('notice', (text) => this.notice(text));
+    rig?.on('change', () => {
+      const matched = this.inTurn(async () => this.current && matchRig(this.current, true));
+      matched.then(
+        () => this.remember(),
+        (error) => this.closed || this.notice(causeOf(error)),
+      );
+    });
     this.decodes = new Decodes(catalog, logbook, () => this.changed());
     this.autosave = new Autosave(
       settings,
@@ -102,17 +127,26 @@ export class Receiver extends EventEmitter<ReceiverEvents> {
   }
 
   get manifests(): Manifest[] {
-    return [...this.options.catalog.plugins.values()].map(({ manifest }) => manifest);
+    const { catalog, settings } = this.options;
+    return [...catalog.plugins.values()].map(({ manifest }) => withOwnPresets(manifest, settings));
   }
 
   get warnings(): string[] {
-    const { logbook, settings, catalog } = this.options;
+    const { logbook, settings, catalog, rig, speaker } = this.options;
+    const source = this.current?.station.source;
+    const radioProblem = source?.radio?.state().problem;
+    const lost = [
+      radioProblem && `${source?.name} is lost: ${radioProblem}`,
+      rig?.problem && `${rig.name}: ${rig.problem}`,
+    ];
     const broken = catalog.broken.map(({ found, error }) => `the plugin ${found.name} cannot be loaded: ${error}`);
-    return [logbook.warning, settings.problem, this.autosave.problem, ...broken].filter((text) => text !== undefined);
+    const all = [...lost, speaker?.problem, logbook.warning, settings.problem, this.autosave.problem, ...broken];
+    return all.filter((text) => typeof text === 'string');
   }
 
   state(): State {
-    const { play, instruments, choices, logRevision: revision } = this;
+    const { play, instruments, logRevision: revision } = this;
+    const choices = this.choices.list;
     const { logbook, settings } = this.options;
     const { id = '', name = play.station.source.name } = choices.find(({ key }) => key === play.key) ?? {};
     return {
@@ -120,6 +154,8 @@ export class Receiver extends EventEmitter<ReceiverEvents> {
       sources: choices.map(({ id, name }) => ({ id, name })),
       instances: play.panels.instances(),
       listening: { ...instruments.listening, instance: instruments.playing },
+      rig: play.rig?.state ?? null,
+      recorder: play.recorder?.state ?? null,
       decodes: this.decodes.states,
       log: { unread: logbook.unread, revision, expiry: settings.values.expiry },
       warnings: this.warnings,
@@ -133,24 +169,83 @@ export class Receiver extends EventEmitter<ReceiverEvents> {
 
   /** Opens the first source. */
   async start(opening: Opening): Promise<void> {
-    this.firstKey = opening.key;
-    this.findSources();
-    await this.open(opening);
+    this.choices.firstKey = opening.key;
+    await this.inTurn(() => this.open(opening));
   }
 
   /** Changes to another of `sources`, or starts the same one again. If it cannot be opened, the present one stays. */
-  choose(id: string, options?: RecordingOptions): Promise<void> {
+  choose(id: string, options?: SourceOptions): Promise<void> {
     return this.inTurn(() => {
       this.findSources();
-      const key = this.choices.find((choice) => choice.id === id)?.key;
-      if (key === undefined) throw new NotFound(`there is no source ${JSON.stringify(id)}`);
-      return this.reopen({ key, options });
+      return this.reopen({ key: this.choices.keyOf(id), options });
     });
   }
 
   findSources(): void {
-    this.choices = sourceChoices(this.firstKey);
+    this.choices.refresh(this.current?.key);
     this.changed();
+  }
+
+  async findDevices(): Promise<FrontEndDevices[]> {
+    const listings = await this.choices.findDevices();
+    this.findSources();
+    return listings;
+  }
+
+  changeSource({ gainDb, centerHz, settings, options }: SourceChanges): Promise<void> {
+    return this.inTurn(async () => {
+      if (options) {
+        const { key, player, options: present } = this.play;
+        const beforeSamples = player && !this.play.ended ? () => this.play.player?.set(player.state) : undefined;
+        await this.reopen({ key, options: { ...present, ...options }, beforeSamples });
+      }
+      const { name, tuner, radio } = this.play.station.source;
+      if (settings && !radio) throw new UsageError(`${name} is no radio, and has no settings`);
+      if (centerHz !== undefined && !tuner) throw new UsageError(`${name} cannot be tuned`);
+      if (gainDb !== undefined) this.setGain(gainDb);
+      if (settings) await radio?.configure(settings);
+      if (centerHz !== undefined) await tuner?.tune(centerHz);
+      this.remember();
+    });
+  }
+
+  /** A file that has ended is opened again, unless it is only being paused. */
+  setPlayer(changes: Partial<PlayerState>): Promise<void> {
+    return this.inTurn(async () => {
+      const { key, player, ended, station } = this.play;
+      if (!player) throw new UsageError(`${station.source.name} is no file: it cannot pause, seek or loop`);
+      const goesOn = changes.positionSeconds !== undefined || changes.loop || changes.paused === false;
+      if (ended && goesOn) await this.reopen({ key, beforeSamples: () => this.play.player?.set(changes) });
+      else player.set(changes);
+      this.changed();
+    });
+  }
+
+  /** Ends any recording, and starts this one. */
+  record(wish: RecordWish | undefined): void {
+    if (wish && this.play.ended)
+      throw new UsageError(`${this.play.station.source.name} has ended: play it again first`);
+    const { station } = this.play;
+    const onTake = (path: string, ended: boolean): void => {
+      station.emit('notice', `${ended ? 'recorded' : 'recording to'} ${path}`);
+      this.findSources();
+    };
+    const onError = (text: string): void => {
+      this.recording = undefined;
+      this.recordingFailed = true;
+      station.emit('fault', text);
+    };
+    const options = { folder: wish?.folder ?? recordingsFolder(), stem: wish?.stem, onTake, onError };
+    this.play.record(wish && { order: wish.order, options });
+    this.recording = wish;
+    if (wish) this.recordingFailed = false;
+    this.changed();
+  }
+
+  /** After a change to the user's presets. */
+  presetsChanged(): void {
+    this.emit('update', this.pluginsUpdate());
+    this.remember();
   }
 
   setGain(gainDb: number): void {
@@ -164,6 +259,7 @@ export class Receiver extends EventEmitter<ReceiverEvents> {
   load(order: Order): Promise<Slot[]> {
     return this.inTurn(async () => {
       if (this.play.ended) await this.reopen({ key: this.play.key });
+      await this.steerFor(order);
       return this.play.station.load(order);
     });
   }
@@ -171,7 +267,14 @@ export class Receiver extends EventEmitter<ReceiverEvents> {
   change(id: number, { frequencyHz, settings }: { frequencyHz?: number; settings?: GivenSettings }): Promise<void> {
     return this.inTurn(async () => {
       if (settings) await this.play.station.set(this.slot(id), settings);
-      if (frequencyHz !== undefined) this.play.station.tune(this.slot(id), frequencyHz);
+      if (frequencyHz === undefined) return;
+      const { station } = this.play;
+      const { source, slots } = station;
+      const slot = this.slot(id);
+      const { input } = slot.instance.plan;
+      await steer(source, frequencyHz, input, heldBands(source, slots, slot));
+      // The rig's dial is all the tuning that sound has.
+      if (!(source.tuner && isDemodulated(source, input))) station.tune(slot, frequencyHz);
     });
   }
 
@@ -190,10 +293,17 @@ export class Receiver extends EventEmitter<ReceiverEvents> {
     instance.press(key);
   }
 
-  listen(changes: Partial<Listening>): void {
-    if (typeof changes.instance === 'number') this.slot(changes.instance);
-    this.instruments.listen(changes);
-    this.remember();
+  listen(changes: Partial<Listening>): Promise<void> {
+    return this.inTurn(async () => {
+      if (typeof changes.instance === 'number') this.slot(changes.instance);
+      await turnDial(this.play, changes);
+      this.remember();
+    });
+  }
+
+  /** Turns the dial as a satellite tracker does, with the decoder on it. */
+  track(frequencyHz: number): Promise<void> {
+    return this.inTurn(() => track(this.play, frequencyHz)).then(() => this.changed());
   }
 
   async setExpiry(changes: Partial<Expiry>): Promise<void> {
@@ -238,6 +348,18 @@ export class Receiver extends EventEmitter<ReceiverEvents> {
     return slot;
   }
 
+  /** With no frequency, a radio is moved only for a plugin that asks for several, and has none of them. */
+  private async steerFor(order: Order): Promise<void> {
+    const { catalog } = this.options;
+    const { source, slots } = this.play.station;
+    const { input } = catalog.get(order.pluginId).manifest;
+    const held = heldBands(source, slots);
+    if (order.frequencyHz !== undefined) return steer(source, order.frequencyHz, input, held);
+    const wanted = source.tuner ? await wantedBands([order], catalog) : [];
+    const lacking = wanted.length > 1 && !wanted.some(({ lowHz, highHz }) => covers(source, (lowHz + highHz) / 2));
+    if (lacking) await steerIq(source, [...wanted, ...held]);
+  }
+
   /** Commands that take time run one after another, so that each meets the state that the last one left. */
   private inTurn<Result>(command: () => Promise<Result>): Promise<Result> {
     const result = this.commands.then(() =>
@@ -252,16 +374,41 @@ export class Receiver extends EventEmitter<ReceiverEvents> {
     return this.open(opening);
   }
 
-  private async open({ key, options, orders }: Opening): Promise<void> {
-    const { catalog, logbook, settings, watched, durationSeconds, outFolder = logbook.log.filesFolder } = this.options;
+  /** Two radios may be the same device, so there the old one is closed first, and opened again if the new one fails. */
+  private async open(opening: Opening): Promise<void> {
+    const { catalog, settings } = this.options;
     const before = this.current;
     if (before) settings.remember(before.key, before.remembered);
+    if (!(before?.station.source.radio && catalog.frontEndFor(opening.key))) return this.replace(opening, before);
+    await this.stop();
+    try {
+      await this.replace(opening, before);
+    } catch (error) {
+      await this.replace({ key: before.key }, before).catch((failure) => this.notice(causeOf(failure)));
+      throw error;
+    }
+  }
+
+  private async replace(opening: Opening, before: Play | undefined): Promise<void> {
+    const { key, options, orders } = opening;
+    const { catalog, logbook, settings, watched, rig, speaker, dialled, durationSeconds } = this.options;
     const saved = settings.setupOf(key);
+    const isRadio = catalog.frontEndFor(key) !== undefined;
+    const usual = usualFor(key, saved, before, isRadio);
+    const aim = isRadio ? await aimFor(opening, usual, saved, before, catalog) : undefined;
+    if (aim && rig) aim.wanted = [...(aim.wanted ?? []), aroundDial(rig.dialHz)];
     const setup = { gainDb: 0, listening: {}, ...saved, options: options ?? saved?.options ?? {} };
     const onUpdate = (update: Update): unknown => this.emit('update', update);
-    const onSound = (sound: Sound): unknown => this.emit('sound', sound);
-    const play = await Play.open(key, setup, { catalog, watched, durationSeconds, outFolder, onUpdate, onSound });
+    const play = await Play.open(key, setup, {
+      ...{ catalog, watched, durationSeconds, rig, aim, onUpdate },
+      heard: watched || !!speaker,
+      dialled: !!(dialled || rig),
+      outFolder: this.options.outFolder ?? logbook.log.filesFolder,
+      firstOrder: rig && opening.named,
+      onSound: (sound) => this.emit('sound', sound),
+    });
     const { station } = play;
+    const recording = before?.key === key && this.recording;
     await this.stop();
 
     logbook.follow(station);
@@ -269,24 +416,41 @@ export class Receiver extends EventEmitter<ReceiverEvents> {
     station.on('notice', (text) => onUpdate({ type: 'notice', text }));
     station.on('fault', (text) => onUpdate({ type: 'notice', text }));
     station.on('slots', () => play === this.current && this.remember());
+    station.on('break', () => play.followsRig && matchRig(play, false));
     this.emit('station', station);
-    const carried = [...new Set(before?.orders.map(({ pluginId }) => pluginId))].map((pluginId) => ({ pluginId }));
-    const usual = saved?.plugins.map(toOrder) ?? play.usualOrders ?? carried;
-    if (orders) for (const order of orders(usual)) await station.load(order);
-    else await play.restore(usual);
+    const own = (usual.carried && play.usualOrders) || undefined;
+    // A rig's dial may have been turned since.
+    const loose = usual.carried || (play.followsRig && station.source.kind === 'audio');
+    const loads = own ?? (loose ? fitted(usual.orders, station.source) : usual.orders);
+    try {
+      if (orders) for (const order of orders(loads)) await station.load(order);
+      else await play.restore(loads);
+      await matchRig(play, false);
+    } catch (error) {
+      await station.source.close();
+      throw error;
+    }
 
     this.current = play;
+    this.recording = undefined;
+    this.findSources();
     for (const [viewer, view] of this.viewers) play.instruments?.waterfall.watch(viewer, view);
     // Views learn of the new source before its first line.
     if (watched) for (const update of this.snapshot()) onUpdate(update);
-    this.remember();
-    play.start();
-    play.finished.then((error) => {
-      logbook.finish(station);
-      this.changed();
-      if (error) onUpdate({ type: 'notice', text: causeOf(error) });
-      if (!station.interrupted) this.emit('ended', error);
-    });
+    try {
+      opening.beforeSamples?.();
+      // Another rate goes on in another file.
+      if (recording && isRadio) this.record(recording);
+    } finally {
+      this.remember();
+      play.start();
+      play.finished.then((error) => {
+        logbook.finish(station);
+        this.changed();
+        if (error) onUpdate({ type: 'notice', text: causeOf(error) });
+        if (!station.interrupted) this.emit('ended', error);
+      });
+    }
   }
 
   private async stop(): Promise<void> {

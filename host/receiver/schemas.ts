@@ -1,14 +1,17 @@
 /** The shapes of what comes from outside, in a request or in the settings file. */
 import { z } from 'zod';
+import { MODULATIONS } from '../../sdk/input.ts';
 import { RAW_FORMATS, type RawFormat } from '../formats/raw-formats.ts';
 import { MAX_RATE_HZ, MIN_RATE_HZ } from '../formats/stream.ts';
+import { MOST_PPM } from '../sources/options.ts';
 import { LISTENING_MODES, MOST_AUDIO_HZ, MOST_GAIN_DB, MOST_TONE_DB } from '../view/listening.ts';
+import { LEAST_CHANNEL_HZ, MOST_CHANNEL_HZ, USUAL_CHANNEL_HZ } from '../view/recorder.ts';
 
 const within = (low: number, high: number): z.ZodNumber => z.number().min(low).max(high);
 
 export const frequencySchema = within(-1e12, 1e12);
 export const gainSchema = within(-MOST_GAIN_DB, MOST_GAIN_DB);
-const settingValuesSchema = z.record(z.string().max(100), z.union([z.string(), z.number(), z.boolean()]));
+export const settingValuesSchema = z.record(z.string().max(100), z.union([z.string(), z.number(), z.boolean()]));
 
 export const orderSchema = z.strictObject({
   plugin: z.string().max(100),
@@ -16,12 +19,34 @@ export const orderSchema = z.strictObject({
   settings: settingValuesSchema.optional(),
 });
 
-export const recordingOptionsSchema = z.strictObject({
+export const sourceOptionsSchema = z.strictObject({
   format: z.enum(Object.keys(RAW_FORMATS) as RawFormat[]).optional(),
   rateHz: within(MIN_RATE_HZ, MAX_RATE_HZ).optional(),
   centerHz: frequencySchema.optional(),
   startMs: within(Date.UTC(1900, 0), Date.UTC(3000, 0)).optional(),
   iq: z.boolean().optional(),
+  modulation: z.enum(MODULATIONS).optional(),
+  ppm: within(-MOST_PPM, MOST_PPM).optional(),
+  converterHz: frequencySchema.optional(),
+  removeDc: z.boolean().optional(),
+  swapIq: z.boolean().optional(),
+  settings: settingValuesSchema.optional(),
+});
+
+export const presetSchema = z.strictObject({
+  name: z.string().trim().min(1).max(100),
+  frequencyHz: frequencySchema,
+  settings: settingValuesSchema.optional(),
+});
+
+export const playerSchema = z.strictObject({ paused: z.boolean(), loop: z.boolean(), positionSeconds: within(0, 1e9) });
+
+export const recordOrderSchema = z.strictObject({
+  what: z.enum(['band', 'channel']).default('band'),
+  format: z.enum(['sigmf', 'wav']).default('sigmf'),
+  frequencyHz: frequencySchema.optional(),
+  widthHz: within(LEAST_CHANNEL_HZ, MOST_CHANNEL_HZ).default(USUAL_CHANNEL_HZ),
+  squelchDb: within(-160, 0).nullable().default(null),
 });
 
 const toneSchema = within(-MOST_TONE_DB, MOST_TONE_DB);

@@ -2,6 +2,7 @@ import { existsSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { UsageError } from '../../sdk/errors.ts';
 import type { Manifest } from '../../sdk/harness/declaration.ts';
+import { type FrontEndManifest, isFrontEnd } from '../../sdk/harness/front-end-declaration.ts';
 import type { SettingsRecord } from '../../sdk/harness/setting-values.ts';
 import type { ResolvedInput } from '../../sdk/input.ts';
 import { causeOf, Failure } from '../errors.ts';
@@ -12,18 +13,21 @@ import { Job } from './job.ts';
 import { BUNDLED_FOLDER, loadPrebuilt } from './prebuilt.ts';
 
 /** A plugin that is ready to run. */
-export interface Installed {
+export interface Installed<Declared = Manifest> {
   found: Found;
   compiled: Compiled;
-  manifest: Manifest;
+  manifest: Declared;
 }
+
+export type InstalledFrontEnd = Installed<FrontEndManifest>;
+export type AnyInstalled = Installed<Manifest | FrontEndManifest>;
 
 export interface Broken {
   found: Found;
   error: string;
 }
 
-export async function install(found: Found): Promise<Installed> {
+export async function install(found: Found): Promise<AnyInstalled> {
   const prebuilt = loadPrebuilt(found);
   if (prebuilt) return prebuilt;
   const compiled = await compilePlugin(found.entry);
@@ -40,9 +44,11 @@ export async function inputFor({ manifest, compiled }: Installed, settings: Sett
 export class Catalog {
   /** Where it looks: among the bundled plugins, in the user's data folder, and wherever the user named. */
   readonly folders: readonly string[];
+  /** The decoders. */
   plugins: ReadonlyMap<string, Installed> = new Map();
+  frontEnds: ReadonlyMap<string, InstalledFrontEnd> = new Map();
   broken: readonly Broken[] = [];
-  private byEntry = new Map<string, Installed>();
+  private byEntry = new Map<string, AnyInstalled>();
 
   private constructor(extraFolders: readonly string[]) {
     this.folders = [BUNDLED_FOLDER, inDataFolder('plugins'), ...extraFolders.map((folder) => resolve(folder))];
@@ -57,7 +63,7 @@ export class Catalog {
   }
 
   /** Looks again, and loads what is new or `stale`. A plugin that no longer loads keeps its last good version. */
-  async scan(stale: (plugin: Installed) => boolean = () => false): Promise<void> {
+  async scan(stale: (plugin: AnyInstalled) => boolean = () => false): Promise<void> {
     const all = this.folders.filter(existsSync).flatMap((folder) => {
       try {
         return findPlugins(folder);
@@ -66,7 +72,7 @@ export class Catalog {
       }
     });
     const broken: Broken[] = [];
-    const loading = all.map(async (found): Promise<Installed | undefined> => {
+    const loading = all.map(async (found): Promise<AnyInstalled | undefined> => {
       const known = this.byEntry.get(found.entry);
       const wasBroken = this.broken.some((other) => other.found.entry === found.entry);
       if (known && !wasBroken && !stale(known)) return known;
@@ -80,7 +86,12 @@ export class Catalog {
     });
     const loaded = (await Promise.all(loading)).filter((plugin) => plugin !== undefined);
     this.byEntry = new Map(loaded.map((plugin) => [plugin.found.entry, plugin]));
-    this.plugins = new Map(loaded.map((plugin) => [plugin.manifest.id, plugin]));
+    const byId = <Kind extends AnyInstalled>(frontEnds: boolean): Map<string, Kind> =>
+      new Map(
+        loaded.flatMap((one) => (isFrontEnd(one.manifest) === frontEnds ? [[one.manifest.id, one as Kind]] : [])),
+      );
+    this.plugins = byId(false);
+    this.frontEnds = byId(true);
     this.broken = broken.sort((a, b) => a.found.path.localeCompare(b.found.path));
   }
 
@@ -88,9 +99,21 @@ export class Catalog {
     const id = typedId.trim().toLowerCase();
     const plugin = this.plugins.get(id);
     if (plugin) return plugin;
+    this.refuseIfBroken(id);
+    if (this.frontEnds.has(id)) throw new UsageError(`${id} is a front end: name it as the SOURCE of listen`);
+    throw new UsageError(`there is no plugin ${JSON.stringify(typedId)}; there are: ${this.ids}`);
+  }
+
+  refuseIfBroken(id: string): void {
     const broken = this.broken.find(({ found }) => found.name.toLowerCase() === id);
     if (broken) throw new Failure(`the plugin ${broken.found.path} cannot be used: ${broken.error}`);
-    throw new UsageError(`there is no plugin ${JSON.stringify(typedId)}; there are: ${this.ids}`);
+  }
+
+  /** The front end that a `SOURCE` begins with, and the rest of that. */
+  frontEndFor(source: string): { frontEnd: InstalledFrontEnd; address: string } | undefined {
+    const [, id = '', address = ''] = /^([\w-]+)(?::(?:\/\/)?(.*))?$/s.exec(source) ?? [];
+    const frontEnd = this.frontEnds.get(id.toLowerCase());
+    return frontEnd && { frontEnd, address };
   }
 
   /** For messages. */

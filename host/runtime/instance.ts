@@ -45,6 +45,8 @@ export class Instance implements Tap {
   error: Error | undefined;
   /** It stays after the restart that follows it, until the user's own. */
   lastFault: Error | undefined;
+  /** How far its channels lie from their frequencies, to stay on a moving signal. The plugin is not told. */
+  dopplerHz = 0;
   private feeds: Feed[] = [];
   private fedSamples = 0;
   private run: RemoteRun | undefined;
@@ -91,10 +93,31 @@ export class Instance implements Tap {
     return this.run?.ready();
   }
 
-  tune(frequencyHz: number, channel: number): void {
+  skip(seconds: number): void {
+    const [count] = this.feeds.map((feed) => feed.skip(seconds));
+    this.fedSamples += count;
+    this.lostSamples += count;
+    this.run?.lose(count);
+  }
+
+  tune(frequencyHz: number, channel: number, told = true): void {
     this.plan = { ...this.plan, frequenciesHz: this.plan.frequenciesHz.with(channel, frequencyHz) };
     this.feeds[channel].tune(this.offsetOf(frequencyHz));
-    this.run?.retuned(channel, frequencyHz);
+    if (told) this.run?.retuned(channel, frequencyHz);
+  }
+
+  follow(dopplerHz: number): void {
+    this.dopplerHz = dopplerHz;
+    this.recenter();
+  }
+
+  /** After the source's centre has moved. A channel that it no longer holds is silent. */
+  recenter(): void {
+    for (const [channel, hz] of this.plan.frequenciesHz.entries()) this.feeds[channel].tune(this.offsetOf(hz));
+  }
+
+  setClock(sourceStartMs: number): void {
+    this.run?.setClock(sourceStartMs);
   }
 
   /** Takes other settings, in the running plugin if it allows that. */
@@ -135,7 +158,7 @@ export class Instance implements Tap {
   }
 
   private offsetOf(frequencyHz: number): number {
-    return frequencyHz - (this.source.centerHz ?? 0);
+    return frequencyHz + this.dopplerHz - (this.source.centerHz ?? 0);
   }
 
   private hasChannelsOf(other: Plan): boolean {
@@ -167,6 +190,7 @@ export class Instance implements Tap {
       watched: owner.watched,
       blockSeconds: this.engine.channelizer.blockSeconds,
       paced: source.paced,
+      early: source.early,
       after: this.ended,
       onReport: (report) => owner.report(report),
     });

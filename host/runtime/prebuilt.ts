@@ -3,7 +3,7 @@ import { createHash } from 'node:crypto';
 import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { dirname, relative, resolve } from 'node:path';
 import { inPackage, PACKAGE_FOLDER } from '../paths.ts';
-import type { Installed } from './catalog.ts';
+import type { AnyInstalled } from './catalog.ts';
 import type { Found } from './discover.ts';
 
 export const BUNDLED_FOLDER = inPackage('plugins');
@@ -14,14 +14,14 @@ function hashOf(files: string[]): string {
   return files.reduce((hash, file) => hash.update(readFileSync(file)), createHash('sha1')).digest('hex');
 }
 
-export function savePrebuilt({ found, manifest, compiled: { code, map, inputs } }: Installed): void {
+export function savePrebuilt({ found, manifest, compiled: { code, map, inputs } }: AnyInstalled): void {
   const sources = inputs.map((file) => relative(PACKAGE_FOLDER, file));
   mkdirSync(dirname(fileFor(found)), { recursive: true });
   writeFileSync(fileFor(found), JSON.stringify({ hash: hashOf(inputs), sources, manifest, code, map }));
 }
 
 /** Undefined unless the plugin is bundled and its source is unchanged. */
-export function loadPrebuilt(found: Found): Installed | undefined {
+export function loadPrebuilt(found: Found): AnyInstalled | undefined {
   if (dirname(found.path) !== BUNDLED_FOLDER) return undefined;
   try {
     const { hash, sources, manifest, code, map } = JSON.parse(readFileSync(fileFor(found), 'utf8'));

@@ -1,7 +1,9 @@
 /** What passes between the host and a worker. */
+import { inspect } from 'node:util';
 import type { MessagePort } from 'node:worker_threads';
 import type { PluginEvent } from '../../sdk/events.ts';
 import type { Manifest } from '../../sdk/harness/declaration.ts';
+import type { FrontEndManifest } from '../../sdk/harness/front-end-declaration.ts';
 import type { PanelChange } from '../../sdk/harness/live-panel.ts';
 import type { Placement } from '../../sdk/harness/run.ts';
 import type { SettingsRecord } from '../../sdk/harness/setting-values.ts';
@@ -17,7 +19,7 @@ export const MEMORY_LIMIT_MB = 512;
 
 /** Everything that the host has a plugin do. Its code never runs on the main thread. */
 export interface Jobs {
-  describe(request: object): Manifest;
+  describe(request: object): Manifest | FrontEndManifest;
   input(request: { settings: SettingsRecord }): ResolvedInput;
   detect(request: { settings: SettingsRecord; clips: Float32Array[] }): (Detection<SettingsRecord> | undefined)[];
   /** Writes a WAV file, and gives its length in seconds. */
@@ -70,6 +72,11 @@ export interface Thrown {
   name: string;
   message: string;
   stack: string;
+}
+
+export function toThrown(error: unknown): Thrown {
+  const { name = 'threw', message = inspect(error), stack = '' } = Object(error);
+  return { name: `${name}`, message: `${message}`, stack: `${stack}` };
 }
 
 export type Outcome = { type: 'result'; value: unknown } | { type: 'thrown'; thrown: Thrown };

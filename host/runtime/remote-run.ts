@@ -13,6 +13,8 @@ export interface RemoteRunOptions extends Omit<Request<'receive'>, 'ring'> {
   compiled: Compiled;
   blockSeconds: number;
   paced: boolean;
+  /** Whether a paced source can wait all the same, at present. */
+  early?(): boolean;
   /** The run that this one takes over from. It finishes first, so that their events do not mingle. */
   after?: Promise<unknown>;
   onReport(report: Report): void;
@@ -31,13 +33,16 @@ export class RemoteRun {
   private readonly unsentRetunes = new Map<number, number>();
   private blocks = 0;
   private unsentGapSamples = 0;
+  private unsentClockMs: number | undefined;
+  private overflowed = false;
   private over = false;
 
   constructor(private readonly options: RemoteRunOptions) {
     const { input, placement, blockSeconds, paced } = options;
     // A resampler's blocks differ by a sample or two.
     const channelFloats = (Math.ceil(input.rateHz * blockSeconds) + 4) * floatsPerSample(input.kind);
-    const blockWords = placement.frequenciesHz.length * (recordWords(channelFloats) + recordWords()) + recordWords();
+    const blockWords =
+      placement.frequenciesHz.length * (recordWords(channelFloats) + recordWords()) + 2 * recordWords();
     this.leadBlocks = retuneDelayBlocks(blockSeconds);
     const pacedWords = paced ? Math.min(MOST_RING_WORDS, (blockWords * PACED_RING_SECONDS) / blockSeconds) : 0;
     this.ring = new RingWriter(Math.max(pacedWords, blockWords * (this.leadBlocks + 3)));
@@ -49,15 +54,18 @@ export class RemoteRun {
     const { ring, unsentRetunes } = this;
     const words = blocks.reduce(
       (sum, block) => sum + recordWords(block.length),
-      recordWords() * (unsentRetunes.size + 1),
+      recordWords() * (unsentRetunes.size + 2),
     );
     // After an overflow the ring half empties first: one long gap harms a decoder less than many short ones.
-    if ((this.unsentGapSamples > 0 && ring.fill > 0.5) || !ring.reserve(words)) {
+    this.overflowed = (this.overflowed && ring.fill > 0.5) || !ring.reserve(words);
+    if (this.overflowed) {
       this.unsentGapSamples += blocks[0].length / floatsPerSample(this.options.input.kind);
       return false;
     }
     if (this.unsentGapSamples > 0) ring.gap(this.unsentGapSamples);
     this.unsentGapSamples = 0;
+    if (this.unsentClockMs !== undefined) ring.clock(this.unsentClockMs);
+    this.unsentClockMs = undefined;
     if (unsentRetunes.size > 0) {
       for (const [channel, frequencyHz] of unsentRetunes) ring.retune(channel, frequencyHz);
       unsentRetunes.clear();
@@ -66,6 +74,15 @@ export class RemoteRun {
     ring.commit();
     this.blocks++;
     return true;
+  }
+
+  /** Marks the next block as coming after samples that the source has lost. */
+  lose(count: number): void {
+    this.unsentGapSamples += count;
+  }
+
+  setClock(sourceStartMs: number): void {
+    this.unsentClockMs = sourceStartMs;
   }
 
   /** Marks the next block of a channel as being at another frequency. */
@@ -83,7 +100,7 @@ export class RemoteRun {
    * request always arrives in time and takes effect at the same sample on every run.
    */
   ready(): Promise<void> | undefined {
-    if (this.options.paced) return undefined;
+    if (this.options.paced && !this.options.early?.()) return undefined;
     if (this.ring.backlog >= this.leadBlocks) return this.catchUp();
     this.job?.poll();
     return undefined;

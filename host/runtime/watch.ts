@@ -19,7 +19,7 @@ export async function watchCatalog(
   const { folders } = catalog;
   // A plugin may import files from outside the folders.
   const outsideInputs = (): string[] =>
-    [...catalog.plugins.values()]
+    [...catalog.plugins.values(), ...catalog.frontEnds.values()]
       .flatMap(({ compiled }) => compiled.inputs)
       .filter((file) => !file.includes(`${sep}node_modules${sep}`))
       .filter((file) => !folders.some((folder) => file === folder || file.startsWith(folder + sep)));

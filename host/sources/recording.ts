@@ -1,18 +1,34 @@
 /** A file, or standard input. */
 import { PassThrough, pipeline } from 'node:stream';
+import { setImmediate } from 'node:timers/promises';
 import { UsageError } from '../../sdk/errors.ts';
-import { causeOf, Failure } from '../errors.ts';
+import { about } from '../errors.ts';
 import { ByteReader } from '../formats/bytes.ts';
 import { hintsFromName } from '../formats/file-name.ts';
-import { openStream, type RawOptions } from '../formats/open.ts';
-import type { Circumstances } from '../formats/stream.ts';
+import { openStream } from '../formats/open.ts';
+import { type Break, isBreak, type SampleStream } from '../formats/stream.ts';
+import { corrected, Scale } from './corrections.ts';
+import type { SourceOptions } from './options.ts';
 import type { Source } from './source.ts';
-import { intoTracks } from './tracks.ts';
+import type { StereoLayout } from './stereo.ts';
+import { intoTracks, judgeChannels } from './tracks.ts';
 
-/** What the user says of a recording. It overrules the metadata, which overrules the file's name. */
-export interface RecordingOptions extends RawOptions, Circumstances {
+export interface RecordingOptions extends SourceOptions {
   /** A radio may be at the other end of standard input: keep emptying the pipe while a plugin is busy. */
   readAhead?: boolean;
+}
+
+export interface Recording extends Source {
+  /** Of a compressed file it is an estimate, which improves as that is read. A pipe has none. */
+  lengthSeconds(): number | undefined;
+  /** The same file opened again, further on. Its first break tells the centre and the time there. */
+  from(seconds: number): Promise<Recording>;
+}
+
+/** Where a file is opened again, and what its channels were found to be. */
+interface Resumption {
+  frames: number;
+  layout: StereoLayout;
 }
 
 const READ_AHEAD_BYTES = 1 << 25;
@@ -26,43 +42,96 @@ function openBytes(path: string, readAhead = false): ByteReader {
   return ByteReader.ofStream(pipeline(process.stdin, buffered, () => {}));
 }
 
-function about(name: string, error: unknown): Error {
-  return new (error instanceof UsageError ? UsageError : Failure)(`${name}: ${causeOf(error)}`);
-}
-
-async function* namingErrors<Item>(name: string, items: AsyncIterable<Item>): AsyncGenerator<Item> {
-  try {
-    yield* items;
-  } catch (error) {
-    throw about(name, error);
+/** The blocks from a frame on, behind one break that sums up what was passed over. */
+async function* blocksFrom(stream: SampleStream, frames: number): SampleStream['blocks'] {
+  const { channels, rateHz, centerHz, modulation, startMs } = stream;
+  const now: Break = { centerHz, modulation, timeMs: startMs && startMs + (1000 * frames) / rateHz };
+  stream.skip?.(frames);
+  let leftFrames = stream.skip ? 0 : frames;
+  let arrived = false;
+  for await (const block of stream.blocks) {
+    if (arrived) yield block;
+    else if (isBreak(block)) {
+      now.centerHz = block.centerHz ?? now.centerHz;
+      now.modulation = block.modulation ?? now.modulation;
+      if (block.timeMs) now.timeMs = block.timeMs + (1000 * leftFrames) / rateHz;
+    } else if (block.length <= leftFrames * channels) {
+      leftFrames -= block.length / channels;
+      await setImmediate();
+    } else {
+      arrived = true;
+      yield now;
+      yield block.subarray(leftFrames * channels);
+    }
   }
 }
 
-async function describe(reader: ByteReader, path: string, name: string, given: RecordingOptions): Promise<Source> {
+async function describe(
+  reader: ByteReader,
+  stream: SampleStream,
+  { path, name, given, resumption }: { path: string; name: string; given: RecordingOptions; resumption?: Resumption },
+): Promise<Recording> {
   const hints = hintsFromName(path);
-  const raw = { format: given.format ?? hints.format, rateHz: given.rateHz ?? hints.rateHz };
-  const stream = await openStream(reader, path, raw);
-  if (given.iq && stream.channels !== 2) throw new UsageError(`--iq needs two channels, and it has ${stream.channels}`);
-  const { kind, tracks, chunks, notes } = await intoTracks(stream, given.iq ?? stream.iq ?? hints.iq);
-  const rateHz = given.rateHz ?? stream.rateHz;
-  const overruled =
-    rateHz === stream.rateHz ? [] : [`reading it at --rate ${rateHz}; its header says ${stream.rateHz}`];
-  const trustName = hints.stamped || (kind === 'iq' && hints.centerHz !== rateHz);
+  const { channels } = stream;
+  if (given.iq && channels % 2) throw new UsageError(`--iq needs two channels, and it has ${channels}`);
+  const { layout, blocks, notes } = resumption
+    ? { layout: resumption.layout, blocks: blocksFrom(stream, resumption.frames), notes: [] }
+    : await judgeChannels(stream, given.iq ?? stream.iq ?? (channels === 2 ? hints.iq : undefined));
+  const kind = layout === 'iq' ? 'iq' : 'audio';
+  const scale = new Scale(given, kind);
+  const statedRateHz = given.rateHz ?? stream.rateHz;
+  const rateHz = scale.trueRate(statedRateHz);
+  const trustName = hints.stamped || (kind === 'iq' && hints.centerHz !== statedRateHz);
+  const statedHz = stream.centerHz ?? (trustName ? hints.centerHz : undefined);
+  const centerHz = given.centerHz ?? (statedHz === undefined ? undefined : scale.toAir(statedHz));
+  const startMs = given.startMs ?? stream.startMs ?? hints.startMs;
+  // What the user says of the start moves all that the file says of later.
+  const moved = ({ centerHz: hz, timeMs, ...rest }: Break): Break => ({
+    ...rest,
+    modulation: given.modulation ?? rest.modulation,
+    centerHz:
+      hz === undefined || centerHz === undefined ? hz : centerHz + scale.toAir(hz) - scale.toAir(statedHz ?? hz),
+    timeMs: timeMs && startMs && stream.startMs ? timeMs + (startMs - stream.startMs) : timeMs,
+  });
+  if (statedRateHz !== stream.rateHz)
+    notes.push(`reading it at --rate ${statedRateHz}; its header says ${stream.rateHz}`);
+  if (hints.local && startMs && (given.startMs ?? stream.startMs) === undefined) {
+    notes.push(`taking the time in its name as local time, ${new Date(startMs).toISOString()}; --start overrules that`);
+  }
+  if (given.settings) notes.push('it is no radio, and has no gain or other settings');
+
+  let frames = resumption?.frames ?? 0;
+  async function* followed(): SampleStream['blocks'] {
+    try {
+      for await (const block of blocks) {
+        if (!isBreak(block)) frames += block.length / channels;
+        yield isBreak(block) ? moved(block) : block;
+      }
+    } catch (error) {
+      throw about(name, error);
+    }
+  }
   const { size } = reader;
-  return {
+  const progress = (): number => Math.min(1, stream.frames ? frames / stream.frames : reader.position / (size ?? 1));
+  const recording: Recording = {
     name,
     nature: 'recording',
     paced: false,
-    kind,
+    ...intoTracks(followed(), layout, channels),
     rateHz,
-    tracks,
-    centerHz: given.centerHz ?? stream.centerHz ?? (trustName ? hints.centerHz : undefined),
-    startMs: given.startMs ?? stream.startMs ?? hints.startMs,
-    notes: [...overruled, ...notes],
-    chunks: namingErrors(name, chunks),
-    progress: size === undefined ? undefined : () => Math.min(1, reader.position / size),
-    close: () => reader.close(),
+    centerHz,
+    modulation: kind === 'audio' ? (given.modulation ?? stream.modulation ?? hints.modulation) : undefined,
+    startMs,
+    notes: [...(stream.notes ?? []), ...notes],
+    progress: size === undefined ? undefined : progress,
+    lengthSeconds: () => (size === undefined ? undefined : (stream.frames ?? (frames && frames / progress())) / rateHz),
+    from: (seconds) => openRecording(path, given, name, { frames: Math.round(seconds * rateHz), layout }),
+    close() {
+      stream.close?.();
+      reader.close();
+    },
   };
+  return corrected(recording, given);
 }
 
 /** Opens a file, or standard input for `-`. */
@@ -70,12 +139,17 @@ export async function openRecording(
   path: string,
   given: RecordingOptions = {},
   name = path === '-' ? 'standard input' : path,
-): Promise<Source> {
+  resumption?: Resumption,
+): Promise<Recording> {
   let reader: ByteReader | undefined;
+  let stream: SampleStream | undefined;
   try {
+    const { format, rateHz } = hintsFromName(path);
     reader = openBytes(path, given.readAhead);
-    return await describe(reader, path, name, given);
+    stream = await openStream(reader, path, { format: given.format ?? format, rateHz: given.rateHz ?? rateHz });
+    return await describe(reader, stream, { path, name, given, resumption });
   } catch (error) {
+    stream?.close?.();
     reader?.close();
     throw about(name, error);
   }

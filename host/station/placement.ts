@@ -32,9 +32,31 @@ export const isDemodulated = (source: Source, input: ResolvedInput): boolean =>
 export const isTunable = (source: Source, { frequenciesHz, input }: Pick<Plan, 'frequenciesHz' | 'input'>): boolean =>
   frequenciesHz.length === 1 && !isDemodulated(source, input);
 
+/** −1 where higher tones are lower on the air. */
+export const sidebandSign = ({ kind, modulation }: Source): number =>
+  kind === 'audio' && modulation === 'lsb' ? -1 : 1;
+
+/** Nothing is on the air this low, so a source that can tune is not sent there. */
+export const isOffset = (frequencyHz: number): boolean => frequencyHz < 10_000;
+
+/** IQ that can tune keeps a plugin on a frequency that it does not hold, in case it comes back there. */
+export const canWait = (source: Source): boolean => source.tuner !== undefined && source.kind === 'iq';
+
+/** Where something is on the air, if a plugin with this input has heard it at `frequencyHz`. */
+export function onAir(source: Source, input: ResolvedInput, frequencyHz: number): number {
+  const { centerHz, modulation = 'usb' } = source;
+  if (source.kind === 'iq' || centerHz === undefined) return frequencyHz;
+  if (modulation === 'am' || modulation === 'fm') return centerHz;
+  // A plugin that is given sound reckons with its own sideband, which may not be the radio's.
+  const mirrored = input.kind === 'audio' && (input.modulation === 'lsb') !== (modulation === 'lsb');
+  return mirrored ? Number((2 * centerHz - frequencyHz).toFixed(1)) : frequencyHz;
+}
+
 /** The frequency that a user means. One that is not on the air here may still be an offset within the source. */
 export function checkedFrequency(source: Source, frequencyHz: number): number {
-  const meant = [frequencyHz, frequencyHz + (source.centerHz ?? 0)].find((hz) => covers(source, hz));
+  const offset =
+    !source.tuner || isOffset(frequencyHz) ? [(source.centerHz ?? 0) + sidebandSign(source) * frequencyHz] : [];
+  const meant = [frequencyHz, ...offset].find((hz) => covers(source, hz));
   if (meant !== undefined) return meant;
   const advice = source.centerHz === undefined ? `; for frequencies on the air, give its --center` : '';
   throw new UsageError(
@@ -53,7 +75,9 @@ export function homeFrequency(source: Source, { presets }: Manifest): number | u
 export function place(source: Source, manifest: Manifest, input: ResolvedInput, frequencyHz?: number): Place {
   const { centerHz = 0 } = source;
   if (isDemodulated(source, input)) return { frequenciesHz: [centerHz], searching: true };
-  if (frequencyHz !== undefined) return { frequenciesHz: [checkedFrequency(source, frequencyHz)], searching: false };
+  if (frequencyHz !== undefined) {
+    return { frequenciesHz: [canWait(source) ? frequencyHz : checkedFrequency(source, frequencyHz)], searching: false };
+  }
   if (input.frequenciesHz && source.centerHz !== undefined && source.kind === 'iq') {
     const frequenciesHz = input.frequenciesHz.filter((hz) => covers(source, hz));
     if (frequenciesHz.length > 0) return { frequenciesHz, searching: false };

@@ -6,6 +6,8 @@ import type { Plan } from '../runtime/instance.ts';
 import { Seeker } from './seeker.ts';
 import type { Order, Slot, SlotSurroundings } from './slot.ts';
 
+const LEAST_LOOK_SECONDS = 3;
+
 /** An engine, and the track that feeds it. */
 export interface Lane {
   engine: Engine;
@@ -29,7 +31,7 @@ export class Search {
 
   constructor(
     private readonly owner: SearchOwner,
-    private readonly slot: Slot,
+    readonly slot: Slot,
     private readonly engine: Engine,
     /** When the next sample will have been taken. */
     private readonly startSeconds: number,
@@ -55,6 +57,15 @@ export class Search {
         if (this.over) this.seeker.close();
       });
     return this.looking;
+  }
+
+  /** Ends it, since the next samples do not follow from the last. True if it was still looking. */
+  async interrupt(): Promise<boolean> {
+    if (this.looking || this.seeker.history.seconds > LEAST_LOOK_SECONDS) await this.look();
+    const unfinished = !this.over;
+    this.over = true;
+    this.seeker.close();
+    return unfinished;
   }
 
   private get wanted(): boolean {

@@ -1,11 +1,13 @@
+import type { RawSamples } from '../../sdk/channel/channelizer.ts';
 import type { PluginEvent } from '../../sdk/events.ts';
 import type { GivenSettings } from '../../sdk/harness/setting-values.ts';
 import { formatFrequency } from '../../sdk/units.ts';
 import type { Engine } from '../engine/engine.ts';
+import type { Break } from '../formats/stream.ts';
 import { Instance, type Plan } from '../runtime/instance.ts';
 import type { Report } from '../runtime/protocol.ts';
 import type { Source } from '../sources/source.ts';
-import { covers, describeCoverage } from './placement.ts';
+import { covers, describeCoverage, onAir } from './placement.ts';
 import { Saver, type StationEvent } from './saver.ts';
 
 /** What a user asks to have loaded. */
@@ -30,12 +32,18 @@ export interface StationEvents {
   sound: [sound: Extract<PluginEvent, { type: 'audio' }>, slot: Slot];
   /** A slot has come, gone, moved, failed or taken other settings. */
   slots: [];
+  /** The source's next samples, valid during the call. */
+  samples: [tracks: readonly RawSamples[]];
+  /** What has changed in the source; the station has followed it. */
+  break: [change: Break];
 }
 
 export interface SlotSurroundings {
   source: Source;
   outFolder: string;
   watched: boolean;
+  /** Moves the source to hold this frequency for the slot, if it can without taking another slot's away. */
+  makeRoom(slot: Slot, frequencyHz: number): Promise<void>;
   emit<Name extends keyof StationEvents>(name: Name, ...details: StationEvents[Name]): void;
 }
 
@@ -70,10 +78,8 @@ export class Slot {
       },
       overrun: () => emit('notice', `${this.name} cannot keep up, and is losing samples`),
       tune: (frequencyHz, channel) => {
-        if (covers(source, frequencyHz)) this.instance.tune(frequencyHz, channel);
-        else
-          emit('notice', `${this.name} asks for ${formatFrequency(frequencyHz)}, outside ${describeCoverage(source)}`);
-        emit('slots');
+        if (covers(source, frequencyHz) || !source.tuner) this.grant(frequencyHz, channel);
+        else around.makeRoom(this, frequencyHz).then(() => this.grant(frequencyHz, channel));
       },
     });
   }
@@ -90,10 +96,19 @@ export class Slot {
     await this.saver.close();
   }
 
+  private grant(frequencyHz: number, channel: number): void {
+    const { source, emit } = this.around;
+    if (!covers(source, frequencyHz)) {
+      emit('notice', `${this.name} asks for ${formatFrequency(frequencyHz)}, outside ${describeCoverage(source)}`);
+    } else if (channel < this.instance.plan.frequenciesHz.length) this.instance.tune(frequencyHz, channel);
+    emit('slots');
+  }
+
   private take(report: Report): void {
     const { emit } = this.around;
     if (report.type === 'event') {
       const { event } = report;
+      event.frequencyHz = onAir(this.around.source, this.instance.plan.input, event.frequencyHz);
       this.heard ||= event.type !== 'status' && event.type !== 'audio-end';
       if (event.type === 'audio') emit('sound', event, this);
       this.saver.take(event);

@@ -8,14 +8,16 @@ import { Engine } from '../engine/engine.ts';
 import { LevelMeter } from '../engine/level.ts';
 import { BandSpectrum } from '../engine/spectrum.ts';
 import { causeOf } from '../errors.ts';
+import { type Break, isBreak } from '../formats/stream.ts';
 import { type Catalog, inputFor } from '../runtime/catalog.ts';
 import type { Plan } from '../runtime/instance.ts';
 import { MAX_THREADS } from '../runtime/pool.ts';
-import type { Source } from '../sources/source.ts';
-import { checkedFrequency, homeFrequency, isTunable, place } from './placement.ts';
+import type { Chunk, Source } from '../sources/source.ts';
+import { canWait, checkedFrequency, covers, homeFrequency, isTunable, place } from './placement.ts';
 import { type Lane, Search, type SearchOwner } from './search.ts';
 import { Seeker } from './seeker.ts';
 import { type Order, Slot, type StationEvents } from './slot.ts';
+import { makeRoom, moveSlot } from './steering.ts';
 
 export interface StationOptions {
   /** Where pictures and sound are saved. */
@@ -60,6 +62,7 @@ export class Station extends EventEmitter<StationEvents> {
       outFolder,
       watched,
       emit: this.emit.bind(this) as SearchOwner['emit'],
+      makeRoom: (slot, frequencyHz) => makeRoom(source, this.slots, slot, frequencyHz),
       isRunning: (slot) => this.slots.has(slot) && !this.stopping,
       plan: (order) => this.plan(order),
       addSlot: (lane, order, plan) => this.addSlot(lane, order, plan),
@@ -69,6 +72,7 @@ export class Station extends EventEmitter<StationEvents> {
     this.level = new LevelMeter(source);
     this.survey = new BandSpectrum(this.engine.channelizer, 4);
     this.engine.taps.add(this.survey);
+    source.radio?.onNotice((text) => this.emit('notice', text));
   }
 
   /** The first track's. */
@@ -81,20 +85,16 @@ export class Station extends EventEmitter<StationEvents> {
     return this.samples / this.source.rateHz;
   }
 
-  /** Loads a plugin on each track. */
-  async load(given: Order): Promise<Slot[]> {
+  /** Loads a plugin on each track. With `waiting`, its frequency may be one that a radio is not tuned to. */
+  async load(given: Order, { waiting = false } = {}): Promise<Slot[]> {
     const { source } = this;
-    const plan = await this.plan(given);
-    const order = { ...given, pluginId: plan.plugin.manifest.id };
-    // A radio is asked for a plugin's own frequency and no more; a recording may hold its signal anywhere.
-    const settled = source.paced && homeFrequency(source, plan.plugin.manifest) !== undefined;
-    return this.lanes.slice(0, source.tracks).map((lane) => {
-      const slot = this.addSlot(lane, order, plan);
-      if (!settled && Seeker.isNeeded(source, plan)) {
-        this.searches.push(new Search(this.around, slot, lane.engine, this.seconds));
-      }
-      return slot;
-    });
+    const checked = given.frequencyHz !== undefined && canWait(source) && !waiting;
+    const order = { ...given, ...(checked && { frequencyHz: checkedFrequency(source, given.frequencyHz as number) }) };
+    const plan = await this.plan(order);
+    order.pluginId = plan.plugin.manifest.id;
+    const slots = this.lanes.slice(0, source.tracks).map((lane) => this.addSlot(lane, order, plan));
+    for (const slot of slots) this.seek(slot);
+    return slots;
   }
 
   async unload(slot: Slot): Promise<void> {
@@ -113,6 +113,7 @@ export class Station extends EventEmitter<StationEvents> {
     }
     const tunedHz = checkedFrequency(this.source, frequencyHz);
     slot.order = { ...slot.order, frequencyHz: tunedHz, found: undefined };
+    slot.instance.dopplerHz = 0;
     if (plan.searching) slot.instance.restart({ ...plan, frequenciesHz: [tunedHz], searching: false });
     else slot.instance.tune(tunedHz, 0);
     this.emit('slots');
@@ -195,6 +196,15 @@ export class Station extends EventEmitter<StationEvents> {
     return { plugin, settings, input, ...place(this.source, manifest, input, frequencyHz) };
   }
 
+  private seek(slot: Slot): void {
+    const { source } = this;
+    const { plan } = slot.instance;
+    // A radio is asked for a plugin's own frequency and no more; a recording may hold its signal anywhere.
+    const settled = source.paced && homeFrequency(source, plan.plugin.manifest) !== undefined;
+    if (settled || !Seeker.isNeeded(source, plan)) return;
+    this.searches.push(new Search(this.around, slot, this.lanes[slot.track].engine, this.seconds));
+  }
+
   private checkRunning(): void {
     if (this.stopping) throw new UsageError(`${this.source.name} has ended: play it again first`);
   }
@@ -216,14 +226,17 @@ export class Station extends EventEmitter<StationEvents> {
     let turnMs = performance.now();
     while (!this.stopping && this.samples < mostSamples && !this.futile) {
       // A silent pipe must not keep `stop` waiting.
-      const next = await new Promise<IteratorResult<readonly RawSamples[]>>((resolve, reject) => {
+      const next = await new Promise<IteratorResult<Chunk>>((resolve, reject) => {
         this.interrupt = () => resolve({ done: true, value: undefined });
         chunks.next().then(resolve, reject);
       });
       if (next.done) return;
-      const count = Math.min(next.value[0].length / width, mostSamples - this.samples);
-      this.samples += count;
-      await this.push(next.value.map((track) => track.subarray(0, count * width)));
+      if (isBreak(next.value)) await this.follow(next.value, mostSamples - this.samples);
+      else {
+        const count = Math.min(next.value[0].length / width, mostSamples - this.samples);
+        this.samples += count;
+        await this.push(next.value.map((track) => track.subarray(0, count * width)));
+      }
       if (performance.now() - turnMs > TURN_MS) {
         await setImmediate();
         turnMs = performance.now();
@@ -243,12 +256,62 @@ export class Station extends EventEmitter<StationEvents> {
 
   private async push(tracks: readonly RawSamples[]): Promise<void> {
     this.level.push(tracks[0]);
+    this.emit('samples', tracks);
     this.searches = this.searches.filter(({ over }) => !over);
     const due = this.searches.filter((search) => search.push(tracks));
     for (const { engine, track } of [...this.lanes]) await engine.push(tracks[track]);
     for (const search of due) {
       const looked = search.look();
-      if (!this.source.paced) await looked;
+      if (!this.source.paced || this.source.early?.()) await looked;
     }
+  }
+
+  private async follow(change: Break, mostLostSamples: number): Promise<void> {
+    const { source } = this;
+    const before = { ...source };
+    const { centerHz = before.centerHz, modulation = before.modulation, timeMs, afresh } = change;
+    const moved = centerHz !== before.centerHz || modulation !== before.modulation;
+    // Before a fresh start, silence pushes out what the old runs have yet to hear.
+    const lostSamples = Math.min(afresh ? this.engine.channelizer.size : (change.lostSamples ?? 0), mostLostSamples);
+    const seeking = new Set<Slot>();
+    for (const search of moved || lostSamples ? this.searches.splice(0) : []) {
+      if (!search.over && (await search.interrupt())) seeking.add(search.slot);
+    }
+    this.samples += lostSamples;
+    for (const { engine } of lostSamples ? this.lanes : []) await engine.lose(lostSamples);
+
+    const startMs = timeMs === undefined ? undefined : Math.round(100 * (timeMs - 1000 * this.seconds)) / 100;
+    const timed = startMs !== undefined && !(Math.abs(startMs - (before.startMs ?? Infinity)) < 1);
+    if (timed) source.startMs = startMs;
+    if (moved) for (const slot of this.move({ centerHz, modulation }, before)) seeking.add(slot);
+    for (const { instance } of this.slots) {
+      if (afresh) instance.restart(instance.plan);
+      else if (timed) instance.setClock(startMs);
+    }
+    for (const slot of seeking) this.seek(slot);
+    const told = {
+      ...(moved && { centerHz, modulation }),
+      ...(timed && { timeMs }),
+      ...(lostSamples && { lostSamples }),
+    };
+    this.emit('break', { ...told, afresh });
+    if (moved) this.emit('slots');
+  }
+
+  /** Gives the slots that have to look for their signal anew. */
+  private move(to: Pick<Source, 'centerHz' | 'modulation'>, before: Source): Slot[] {
+    const { source } = this;
+    Object.assign(source, to);
+    for (const { engine } of this.lanes) engine.channelizer.modulation = to.modulation;
+    this.survey.reset();
+    for (const slot of [...this.slots]) {
+      const notice = moveSlot(slot, source, before);
+      if (notice) this.emit('notice', notice);
+      if (slot.order.found && !covers(source, slot.instance.plan.frequenciesHz[0])) this.unload(slot);
+    }
+    const slots = [...this.slots];
+    const isFound = ({ order }: Slot): boolean =>
+      slots.some((other) => other.order.found && other.order.pluginId === order.pluginId);
+    return slots.filter((slot) => slot.order.frequencyHz === undefined && !slot.heard && !isFound(slot));
   }
 }

@@ -8,12 +8,13 @@ export class NewFile {
   readonly path: string;
   readonly fd: number;
 
-  /** `extension` has its dot. */
-  constructor(folder: string, stem: string, extension: string) {
+  /** Extensions have their dots. The name must be free with those of its `partners` too. */
+  constructor(folder: string, stem: string, extension: string, partners: readonly string[] = []) {
     mkdirSync(folder, { recursive: true });
     for (let copy = 1; ; copy++) {
-      this.path = resolve(folder, `${stem}${copy > 1 ? `_${copy}` : ''}${extension}`);
-      if (existsSync(this.path) || existsSync(this.path + PARTIAL)) continue;
+      const name = resolve(folder, `${stem}${copy > 1 ? `_${copy}` : ''}`);
+      this.path = name + extension;
+      if ([extension, extension + PARTIAL, ...partners].some((end) => existsSync(name + end))) continue;
       this.fd = openSync(this.path + PARTIAL, 'wx');
       return;
     }

@@ -1,15 +1,16 @@
 /** The recordings that were dropped on the console, or put into its folder. */
-import { createWriteStream, type Dirent, readdirSync } from 'node:fs';
+import { createWriteStream, type Dirent, readdirSync, rmSync } from 'node:fs';
 import { basename, join, parse } from 'node:path';
 import type { Readable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
 import { causeOf, Failure, NotFound } from '../errors.ts';
+import { partnerOf, withoutPairedData } from '../formats/sigmf/names.ts';
 import { inDataFolder } from '../paths.ts';
 import { NewFile, PARTIAL } from './new-file.ts';
 
 const MOST_NAME_LENGTH = 60;
 
-const folder = (): string => inDataFolder('recordings');
+export const recordingsFolder = (): string => inDataFolder('recordings');
 
 function entriesOf(path: string): Dirent[] {
   try {
@@ -20,16 +21,24 @@ function entriesOf(path: string): Dirent[] {
 }
 
 /** Plain files only: a link could lead out of the folder. */
-export function listRecordings(): { name: string; path: string }[] {
-  const files = entriesOf(folder()).filter((entry) => entry.isFile());
-  const names = files.map(({ name }) => name).filter((name) => !name.startsWith('.') && !name.endsWith(PARTIAL));
-  return names.sort().map((name) => ({ name, path: join(folder(), name) }));
+function fileNames(): string[] {
+  const files = entriesOf(recordingsFolder()).filter((entry) => entry.isFile());
+  return files.map(({ name }) => name).filter((name) => !name.startsWith('.') && !name.endsWith(PARTIAL));
 }
 
+export const listRecordings = (): { name: string; path: string }[] =>
+  withoutPairedData(fileNames().sort()).map((name) => ({ name, path: join(recordingsFolder(), name) }));
+
 export function recordingPath(name: string): string {
-  const path = listRecordings().find((recording) => recording.name === name)?.path;
-  if (path === undefined) throw new NotFound(`there is no recording ${JSON.stringify(name)}`);
-  return path;
+  if (!fileNames().includes(name)) throw new NotFound(`there is no recording ${JSON.stringify(name)}`);
+  return join(recordingsFolder(), name);
+}
+
+/** Its one file, or both of a pair. */
+export const filesOf = (path: string): string[] => [path, partnerOf(path) ?? []].flat();
+
+export function deleteRecording(path: string): void {
+  for (const file of filesOf(path)) rmSync(file, { force: true });
 }
 
 /** Keeps what a name says of frequency and time, and nothing that a file system would act on. */
@@ -45,7 +54,7 @@ export async function saveRecording(typedName: string, bytes: Readable): Promise
   const { stem, extension } = safeName(typedName);
   let file: NewFile | undefined;
   try {
-    file = new NewFile(folder(), stem, extension);
+    file = new NewFile(recordingsFolder(), stem, extension);
     // A failed write must leave the request open, to be answered.
     await pipeline(bytes.iterator({ destroyOnReturn: false }), createWriteStream('', { fd: file.fd }));
     file.publish();

@@ -6,10 +6,13 @@ import { causeOf } from '../errors.ts';
 import {
   describeIssue,
   expirySchema,
+  frequencySchema,
   gainSchema,
   listeningSchema,
   orderSchema,
-  recordingOptionsSchema,
+  presetSchema,
+  settingValuesSchema,
+  sourceOptionsSchema,
 } from '../receiver/schemas.ts';
 import { readTextFile } from '../text-file.ts';
 
@@ -17,22 +20,32 @@ const VERSION = 1;
 const MOST_SOURCES = 50;
 
 const setupSchema = z.object({
-  options: recordingOptionsSchema.default({}),
+  options: sourceOptionsSchema.default({}),
   gainDb: gainSchema.default(0),
   plugins: z.array(orderSchema).default([]),
   listening: listeningSchema.partial().default({}),
+  /** Where a radio was tuned, and those of its settings that were not the defaults. */
+  radio: z.object({ centerHz: frequencySchema.optional(), settings: settingValuesSchema.default({}) }).optional(),
+});
+
+const ownPresetsSchema = z.object({
+  added: z.array(presetSchema).default([]),
+  deleted: z.array(z.string()).default([]),
 });
 
 const settingsSchema = z.object({
   version: z.literal(VERSION),
-  /** The last one used: `demo`, or a file's path. */
+  /** The last one used: `demo`, a radio, or a file's path. */
   source: z.string().default('demo'),
   /** How each source was left, the most recent last. */
   setups: z.record(z.string(), setupSchema).default({}),
+  /** By plugin. */
+  presets: z.record(z.string(), ownPresetsSchema).default({}),
   expiry: expirySchema.default({ maxAgeDays: null, maxSizeMb: null }),
 });
 
 export type Setup = z.infer<typeof setupSchema>;
+export type OwnPresets = z.infer<typeof ownPresetsSchema>;
 
 export class SettingsFile {
   values = settingsSchema.parse({ version: VERSION });

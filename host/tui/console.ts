@@ -1,16 +1,30 @@
 import { clamp } from '../../sdk/dsp/math.ts';
 import { UsageError } from '../../sdk/errors.ts';
 import { describeValues, formatValue } from '../../sdk/harness/setting-values.ts';
-import type { Setting, SettingValue } from '../../sdk/settings.ts';
+import type { SettingValue } from '../../sdk/settings.ts';
 import { formatFrequency } from '../../sdk/units.ts';
 import type { Receiver } from '../receiver/receiver.ts';
 import type { Line } from '../view/frames.ts';
-import { dialFor, dialForInput, LISTENING_MODES, signalAt } from '../view/listening.ts';
+import { dialFor, dialForInput, LISTENING_MODES, passband, signalAt } from '../view/listening.ts';
 import { applyChanges, type PanelValues } from '../view/panel.ts';
-import { fitView, frequencyIn, panToReveal, type Range, roundStep, widthOf, zoomView } from '../view/scale.ts';
+import { LEAST_CHANNEL_HZ, type RecordOrder } from '../view/recorder.ts';
+import {
+  fitView,
+  followBand,
+  frequencyIn,
+  panToReveal,
+  type Range,
+  reachOf,
+  roundStep,
+  widthOf,
+  zoomView,
+} from '../view/scale.ts';
+import { type Field, fieldsOf, sourceChanges, sourceFields } from '../view/source-form.ts';
 import type { InstanceState, State, Update } from '../view/state.ts';
 import { type Key, Menu, type MenuItem, type Overlay, Prompt } from './overlay.ts';
 import { TerminalScope } from './scope.ts';
+
+const SEEK_SECONDS = 10;
 
 const KEY_HELP = [
   ['← →', 'tune by a column; with Shift, finely'],
@@ -23,6 +37,8 @@ const KEY_HELP = [
   ['t', 'move it to the dial'],
   ['r u', 'reload it, unload it'],
   ['o g m', 'source, gain, listening mode'],
+  ['d c', "the source's settings; record, or stop"],
+  ['p e [ ]', 'in a file: pause, loop, back, on'],
   ['q', 'quit'],
 ];
 
@@ -38,7 +54,8 @@ export class TerminalConsole {
   readonly overlays: Overlay[] = [];
   private chosenId: number | undefined;
   private columns = 80;
-  private sourceSerial: number | undefined;
+  /** The source as the view was last fitted to it. */
+  private fitted: State['source'] | undefined;
 
   constructor(readonly receiver: Receiver) {
     this.state = receiver.state();
@@ -59,10 +76,12 @@ export class TerminalConsole {
     const { source, instances } = update.state;
     this.state = update.state;
     for (const id of this.panels.keys()) if (!instances.some((instance) => instance.id === id)) this.panels.delete(id);
-    if (source.serial === this.sourceSerial) return;
-    this.sourceSerial = source.serial;
-    this.scope.clear();
-    this.show(fitView(source.lowHz, Infinity, source));
+    const { fitted } = this;
+    this.fitted = source;
+    if (source.serial !== fitted?.serial) {
+      this.scope.clear();
+      this.show(fitView(source.lowHz, Infinity, source));
+    } else if (source.lowHz !== fitted.lowHz) this.show(followBand(this.view, fitted, source, this.signalHz));
   }
 
   resize(columns: number): void {
@@ -84,6 +103,9 @@ export class TerminalConsole {
     const step = (by: number) => () =>
       this.tune(dialFor(stepHz * Math.round(this.signalHz / stepHz + by), state.listening.mode));
     const zoom = (factor: number) => () => this.show(zoomView(this.view, factor, this.signalHz, state.source));
+    const { player } = state.source;
+    const seek = (seconds: number) => () =>
+      receiver.setPlayer({ positionSeconds: Math.max(0, (player?.positionSeconds ?? 0) + seconds) });
     const actions: Record<string, (() => unknown) | undefined> = {
       left: step(-1),
       right: step(1),
@@ -101,11 +123,13 @@ export class TerminalConsole {
           'Listening mode',
           LISTENING_MODES.map((mode) => ({ label: mode.toUpperCase(), choose: () => receiver.listen({ mode }) })),
         ),
-      o: () =>
-        this.offer(
-          'Source',
-          state.sources.map(({ id, name }) => ({ label: name, choose: () => receiver.choose(id) })),
-        ),
+      o: () => this.offerSources(),
+      d: () => this.overlays.push(new Menu('Source settings', () => this.sourceItems())),
+      c: () => (state.recorder ? receiver.record(undefined) : this.offerRecordings()),
+      p: () => receiver.setPlayer({ paused: !player?.paused && !state.source.ended }),
+      e: () => receiver.setPlayer({ loop: !player?.loop }),
+      '[': seek(-SEEK_SECONDS),
+      ']': seek(SEEK_SECONDS),
       l: () => this.offerDecoders(),
       '?': () =>
         this.offer(
@@ -142,21 +166,20 @@ export class TerminalConsole {
     this.receiver.watch(this.viewer, { ...view, points: 4 * this.columns });
   }
 
-  private tune(dialHz: number): void {
-    const { source } = this.state;
-    this.receiver.listen({ frequencyHz: clamp(dialHz, source.lowHz, source.highHz) });
-    const panned = panToReveal(this.view, this.signalHz, source);
+  private async tune(dialHz: number): Promise<void> {
+    const { lowHz, highHz } = reachOf(this.state.source);
+    await this.receiver.listen({ frequencyHz: clamp(dialHz, lowHz, highHz) });
+    const panned = panToReveal(this.view, this.signalHz, this.state.source);
     if (panned) this.show(panned);
   }
 
-  private tuneTo(typed: string): void {
+  private tuneTo(typed: string): Promise<void> {
     const { source, listening } = this.state;
     const hz = frequencyIn(source, typed);
+    const { lowHz, highHz } = reachOf(source);
     if (hz === undefined)
-      throw new UsageError(
-        `type a frequency from ${formatFrequency(source.lowHz)} to ${formatFrequency(source.highHz)}`,
-      );
-    this.tune(dialFor(hz, listening.mode));
+      throw new UsageError(`type a frequency from ${formatFrequency(lowHz)} to ${formatFrequency(highHz)}`);
+    return this.tune(dialFor(hz, listening.mode));
   }
 
   /** The prompt stays if its answer is refused. */
@@ -192,24 +215,81 @@ export class TerminalConsole {
     const instance = this.state.instances.find((other) => other.id === id);
     const manifest = this.receiver.manifests.find((plugin) => plugin.id === instance?.plugin);
     if (!instance || !manifest) return [];
-    const edit = (key: string, setting: Setting): unknown => {
-      const value = instance.settings[key];
-      const set = (to: SettingValue): Promise<void> => this.receiver.change(id, { settings: { [key]: to } });
-      if (setting.kind === 'toggle') return set(!value);
-      if (setting.kind === 'choice')
-        return set(setting.options[(setting.options.indexOf(`${value}`) + 1) % setting.options.length]);
-      return this.ask(setting.label, `Takes ${describeValues(setting)}. ${setting.help ?? ''}`, (typed) =>
-        set(typed || setting.default),
-      );
-    };
     const buttons = Object.entries(manifest.panel).filter(([, { kind }]) => kind === 'button');
+    const presets = manifest.presets.map(({ name, frequencyHz, settings }) => ({
+      label: name,
+      detail: formatFrequency(frequencyHz),
+      choose: () => this.receiver.change(id, { frequencyHz, settings }),
+    }));
     return [
       ...buttons.map(([key, { label }]) => ({ label: `[${label}]`, choose: () => this.receiver.press(id, key) })),
-      ...Object.entries(manifest.settings).map(([key, setting]) => ({
-        label: setting.label,
-        detail: formatValue(instance.settings[key]),
-        choose: () => edit(key, setting),
-      })),
+      ...this.fieldItems(fieldsOf(manifest.settings, instance.settings), (key, value) =>
+        this.receiver.change(id, { settings: { [key]: value } }),
+      ),
+      ...(presets.length > 0 ? [{ label: '[Presets]', choose: () => this.offer('Presets', presets) }] : []),
     ];
+  }
+
+  private fieldItems(fields: readonly Field[], set: (key: string, value: SettingValue) => Promise<void>): MenuItem[] {
+    const edit = ({ key, setting, value }: Field): unknown => {
+      if (setting.kind === 'toggle') return set(key, !value);
+      if (setting.kind === 'choice')
+        return set(key, setting.options[(setting.options.indexOf(`${value}`) + 1) % setting.options.length]);
+      return this.ask(setting.label, `Takes ${describeValues(setting)}. ${setting.help ?? ''}`, (typed) =>
+        set(key, typed || setting.default),
+      );
+    };
+    return fields.map((field) => ({
+      label: field.setting.label,
+      detail: formatValue(field.value),
+      choose: () => edit(field),
+    }));
+  }
+
+  private sourceItems(): MenuItem[] {
+    const { source } = this.state;
+    return this.fieldItems(sourceFields(source), async (key, value) =>
+      this.receiver.changeSource(sourceChanges(source, key, value)),
+    );
+  }
+
+  private offerSources(): void {
+    const { receiver } = this;
+    const find = async (): Promise<void> => {
+      await receiver.findDevices();
+      this.offerSources();
+    };
+    const connect = (): void =>
+      this.ask('Server', 'Such as rtl_tcp://attic:1234', (typed) => receiver.choose(`radios/${typed.trim()}`));
+    this.offer('Source', [
+      ...receiver.state().sources.map(({ id, name }) => ({ label: name, choose: () => receiver.choose(id) })),
+      { label: '[Find radios]', choose: find },
+      { label: '[Connect to a server]', choose: connect },
+    ]);
+  }
+
+  private offerRecordings(): void {
+    const { listening, source } = this.state;
+    const { lowHz, highHz } = passband(listening);
+    const channel = {
+      frequencyHz: clamp(listening.frequencyHz + (lowHz + highHz) / 2, source.lowHz, source.highHz),
+      widthHz: Math.max(LEAST_CHANNEL_HZ, highHz - lowHz),
+    };
+    const start = (what: RecordOrder['what'], format: RecordOrder['format'], squelchDb: number | null = null): void =>
+      this.receiver.record({ order: { what, format, squelchDb, ...channel } });
+    const bySquelch = (format: RecordOrder['format']): void =>
+      this.ask('Squelch in dBFS', `The level is ${this.levelDb}`, (typed) => {
+        const squelchDb = Number(typed.trim() || Number.NaN);
+        if (!(squelchDb <= 0)) throw new UsageError('type a level such as -50');
+        start('channel', format, squelchDb);
+      });
+    this.offer(
+      'Record',
+      (['sigmf', 'wav'] as const).flatMap((format) => [
+        { label: 'The whole band', detail: format, choose: () => start('band', format) },
+        { label: 'The channel at the dial', detail: format, choose: () => start('channel', format) },
+        { label: 'That channel, by squelch', detail: format, choose: () => bySquelch(format) },
+      ]),
+    );
   }
 }

@@ -1,5 +1,6 @@
 /** The whole screen, as rows. */
 import { formatFrequency } from '../../sdk/units.ts';
+import { formatDuration } from '../text.ts';
 import { signalAt } from '../view/listening.ts';
 import type { InstanceState } from '../view/state.ts';
 import { fit, INK, type Row, tintOf, widthOfRow } from './cells.ts';
@@ -16,14 +17,22 @@ function between(left: Row, right: Row, width: number, ground?: number): Row {
   return [...fit(left, width - rightWidth, ground), ...fit(right, rightWidth, ground)];
 }
 
-function header({ state: { source, listening, log }, levelDb }: TerminalConsole, width: number): Row {
+function header({ state: { source, listening, log, recorder, rig }, levelDb }: TerminalConsole, width: number): Row {
   const dial = `${formatFrequency(signalAt(listening))} `;
   const left: Row = [
     [' Skywave  ', INK.accent],
     [dial, 231],
     [` ${Math.max(-160, levelDb)} dBFS `, INK.muted],
   ];
+  const { player } = source;
+  const playing = [
+    player && formatDuration(player.positionSeconds),
+    player?.paused && 'paused',
+    player?.loop && 'loop',
+  ];
   const right: Row = [
+    [recorder ? `${recorder.file ? '●' : '○'} ${formatDuration(recorder.seconds)} ` : '', INK.bad],
+    [[rig?.mode, ...playing].flatMap((word) => (word ? `${word} ` : [])).join(''), INK.accent],
     [`${source.name}${source.ended ? ' (ended)' : ''} `, INK.muted],
     [log.unread ? ` ${log.unread} unread ` : '', INK.accent],
   ];

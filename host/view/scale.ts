@@ -11,9 +11,26 @@ export interface Range {
 export const widthOf = ({ lowHz, highHz }: Range): number => highHz - lowHz;
 
 /** Reads a typed frequency within a band. A bare number is in whichever of Hz, kHz and MHz puts it there. */
-export function frequencyIn({ lowHz, highHz }: Range, typed: string): number | undefined {
+export function frequencyIn(source: Tunable, typed: string): number | undefined {
   const meant = ['', 'k', 'M'].map((unit) => parseQuantity(typed.trim() + unit) ?? Number.NaN);
-  return meant.find((hz) => hz >= lowHz && hz <= highHz);
+  const within = ({ lowHz, highHz }: Range): number[] => meant.filter((hz) => hz >= lowHz && hz <= highHz);
+  // Beyond the band, a bare number is in whichever unit brings it nearest.
+  const distance = (hz: number): number => (hz < 10_000 ? Infinity : Math.abs(Math.log(hz / source.highHz)));
+  return within(source)[0] ?? within(reachOf(source)).sort((a, b) => distance(a) - distance(b))[0];
+}
+
+type Tunable = Range & { tuner?: Range | null };
+
+/** A source's band, and all that it can be moved to. */
+export const reachOf = ({ lowHz, highHz, tuner }: Tunable): Range => ({
+  lowHz: Math.min(lowHz, Math.max(0, tuner?.lowHz ?? Infinity)),
+  highHz: Math.max(highHz, tuner?.highHz ?? -Infinity),
+});
+
+/** A view once its band has moved: the whole band if it was that, and else as wide as it was, with the dial in it. */
+export function followBand(view: Range, before: Range, band: Range, dialHz: number): Range {
+  const fitted = fitView(view.lowHz, widthOf(view) < widthOf(before) ? widthOf(view) : Infinity, band);
+  return panToReveal(fitted, dialHz, band) ?? fitted;
 }
 
 /** A view of this width and low edge, moved and cut to lie within the band. */

@@ -1,12 +1,30 @@
 /** The one state that every view shows, and the updates that keep a copy of it. */
 import type { Manifest } from '../../sdk/harness/declaration.ts';
 import type { PanelChange } from '../../sdk/harness/live-panel.ts';
-import type { SettingsRecord } from '../../sdk/harness/setting-values.ts';
-import type { RecordingOptions } from '../sources/recording.ts';
-import type { Source } from '../sources/source.ts';
+import type { GivenSettings, SettingsRecord } from '../../sdk/harness/setting-values.ts';
+import type { SourceOptions } from '../sources/options.ts';
+import type { RadioState, Source } from '../sources/source.ts';
 import type { StationEvent } from '../station/saver.ts';
 import type { Expiry } from './entry.ts';
 import type { Listening } from './listening.ts';
+import type { RecorderState } from './recorder.ts';
+import type { Range } from './scale.ts';
+
+export interface PlayerState {
+  paused: boolean;
+  loop: boolean;
+  positionSeconds: number;
+  /** An estimate, for a compressed file. */
+  lengthSeconds: number;
+}
+
+export interface RigState {
+  frequencyHz: number;
+  /** Hamlib's name for it. */
+  mode: string;
+  /** Why it does not answer. */
+  problem: string | null;
+}
 
 export interface SourceState extends Pick<Source, 'name' | 'kind' | 'nature' | 'rateHz' | 'notes'> {
   /** Its id among `sources`. */
@@ -20,6 +38,23 @@ export interface SourceState extends Pick<Source, 'name' | 'kind' | 'nature' | '
   /** From 0 to 1, for a file. */
   progress: number | null;
   ended: boolean;
+  /** The centre of IQ or the dial of audio, where it is known. */
+  centerHz: number | null;
+  /** Where that can be moved to. */
+  tuner: Range | null;
+  options: SourceOptions;
+  radio: RadioState | null;
+  player: PlayerState | null;
+}
+
+/** What can be changed in a source while it plays. */
+export interface SourceChanges {
+  gainDb?: number;
+  centerHz?: number;
+  /** A radio's own. */
+  settings?: GivenSettings;
+  /** These open it again. */
+  options?: SourceOptions;
 }
 
 export interface InstanceState {
@@ -50,7 +85,7 @@ export interface InstanceState {
 export interface DecodeState {
   id: number;
   recording: string;
-  options: RecordingOptions;
+  options: SourceOptions;
   /** `needs-format` is a failure that `options` can mend. */
   status: 'waiting' | 'running' | 'done' | 'failed' | 'needs-format';
   progress: number;
@@ -65,6 +100,9 @@ export interface State {
   sources: { id: string; name: string }[];
   instances: InstanceState[];
   listening: Listening;
+  /** The rig whose dial and mode are those of `listening`. */
+  rig: RigState | null;
+  recorder: RecorderState | null;
   decodes: DecodeState[];
   log: { unread: number; revision: number; expiry: Expiry };
   /** Troubles that still hold. */

@@ -1,19 +1,24 @@
 /** The API's routes for the receiver. Each is a thin wrapper of one of its commands. */
-import { rmSync } from 'node:fs';
+import { basename, dirname } from 'node:path';
 import { json, type Request, Router } from 'express';
 import { z } from 'zod';
 import { UsageError } from '../../sdk/errors.ts';
 import { NotFound } from '../errors.ts';
 import { toOrder } from '../receiver/play.ts';
+import { addPreset, deletePreset } from '../receiver/presets.ts';
 import type { Receiver } from '../receiver/receiver.ts';
 import {
   frequencySchema,
   gainSchema,
   listeningSchema,
   orderSchema,
-  recordingOptionsSchema,
+  playerSchema,
+  presetSchema,
+  recordOrderSchema,
+  settingValuesSchema,
+  sourceOptionsSchema,
 } from '../receiver/schemas.ts';
-import { recordingPath, saveRecording } from '../store/recordings.ts';
+import { deleteRecording, filesOf, recordingPath, saveRecording } from '../store/recordings.ts';
 import { logRoutes } from './log-routes.ts';
 
 const MOST_JSON_BYTES = 64 * 1024;
@@ -39,10 +44,18 @@ function recordingRoutes(receiver: Receiver): Router {
     receiver.findSources();
     response.status(201).json({ name: saved });
   });
+  routes.get('/:name', (request, response) => {
+    const path = recordingPath(request.params.name);
+    response.attachment(basename(path)).type('application/octet-stream');
+    response.sendFile(basename(path), { root: dirname(path), cacheControl: false });
+  });
   routes.delete('/:name', (request, response) => {
     const path = recordingPath(request.params.name);
-    if (path === receiver.play.key) throw new UsageError('this recording is the source: choose another first');
-    rmSync(path);
+    const { key, recorder } = receiver.play;
+    if (filesOf(path).includes(key)) throw new UsageError('this recording is the source: choose another first');
+    if (filesOf(request.params.name).includes(recorder?.state.file ?? ''))
+      throw new UsageError('it is still being recorded');
+    deleteRecording(path);
     receiver.findSources();
     response.status(204).end();
   });
@@ -51,9 +64,18 @@ function recordingRoutes(receiver: Receiver): Router {
 
 const decodeSchema = z.strictObject({
   recording: z.string(),
-  options: recordingOptionsSchema.default({}),
+  options: sourceOptionsSchema.default({}),
   plugins: z.array(orderSchema).min(1).max(MOST_DECODE_PLUGINS).optional(),
 });
+
+const sourceChangesSchema = z
+  .strictObject({
+    gainDb: gainSchema,
+    centerHz: frequencySchema,
+    settings: settingValuesSchema,
+    options: sourceOptionsSchema,
+  })
+  .partial();
 
 export function apiRoutes(receiver: Receiver): Router {
   const api = Router();
@@ -74,12 +96,22 @@ export function apiRoutes(receiver: Receiver): Router {
     });
   };
   command('put', '/source', ({ body }) => {
-    const { id, options } = z.strictObject({ id: z.string(), options: recordingOptionsSchema.optional() }).parse(body);
+    const { id, options } = z.strictObject({ id: z.string(), options: sourceOptionsSchema.optional() }).parse(body);
     return receiver.choose(id, options);
   });
-  command('patch', '/source', ({ body }) =>
-    receiver.setGain(z.strictObject({ gainDb: gainSchema }).parse(body).gainDb),
-  );
+  command('patch', '/source', ({ body }) => receiver.changeSource(sourceChangesSchema.parse(body)));
+  command('patch', '/player', ({ body }) => receiver.setPlayer(playerSchema.partial().parse(body)));
+  command('put', '/recorder', ({ body }) => receiver.record({ order: recordOrderSchema.parse(body ?? {}) }));
+  command('delete', '/recorder', () => receiver.record(undefined));
+  const { catalog, settings } = receiver.options;
+  command('post', '/plugins/:id/presets', ({ params, body }) => {
+    addPreset(catalog.get(`${params.id}`).manifest, settings, presetSchema.parse(body));
+    receiver.presetsChanged();
+  });
+  command('delete', '/plugins/:id/presets/:name', ({ params }) => {
+    deletePreset(catalog.get(`${params.id}`).manifest, settings, `${params.name}`);
+    receiver.presetsChanged();
+  });
   command('patch', '/listening', ({ body }) => receiver.listen(listeningSchema.partial().parse(body)));
   command('patch', '/instances/:id', (request) =>
     receiver.change(idOf(request), orderSchema.omit({ plugin: true }).parse(request.body)),
@@ -102,6 +134,7 @@ export function apiRoutes(receiver: Receiver): Router {
       .json(receiver.decodes.add(recording, recordingPath(recording), options, plugins?.map(toOrder)));
   });
   api.get('/state', (_, response) => response.json(receiver.state()));
+  api.get('/devices', async (_, response) => response.json(await receiver.findDevices()));
   api.get('/plugins', (_, response) => response.json(receiver.manifests));
   api.get('/signal', ({ query }, response) => {
     const number = z.coerce.number();

@@ -57,16 +57,17 @@ export class Channel {
 
   /** Moves the centre, relative to the source's, from the next block on. */
   tune(centerHz: number): void {
-    const { binHz, size, kind } = this.source;
+    const { binHz, size, kind, modulation } = this.source;
     const analytic = kind === 'audio' && !this.shape.twoSided;
+    const lower = modulation === 'lsb';
     const centerBin = Math.round(centerHz / binHz);
     const reach = Math.floor(this.shape.passHz / binHz + 0.5) + EDGE_BINS;
     // Where the channel hangs over the source's edge, its filter closes before that edge.
-    const low = Math.max(-reach, (analytic ? 0 : -size / 2) - centerBin);
-    const high = Math.min(reach, size / 2 - centerBin);
+    const low = Math.max(-reach, (analytic && !lower ? 0 : -size / 2) - centerBin);
+    const high = Math.min(reach, (analytic && lower ? 0 : size / 2) - centerBin);
     this.centerHz = centerHz;
-    this.firstBin = centerBin + low;
     const binCount = high - low > EDGE_BINS ? high - low : 0;
+    this.firstBin = binCount > 0 ? centerBin + low : 0;
     if (binCount === this.binCount) return;
     this.binCount = binCount;
     if (binCount > 0) this.design((analytic ? 2 : 1) / size);

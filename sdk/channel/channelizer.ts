@@ -1,6 +1,7 @@
 import { fftSize } from '../dsp/fft.ts';
 import { asComplex, floatsPerSample, type SampleKind } from '../dsp/samples.ts';
 import { allocateFloats, floats, kernels, scratch, transform, writeBytes } from '../dsp/simd.ts';
+import type { Modulation } from '../input.ts';
 
 /** IQ may stay in the radio's own integers (unsigned 8-bit centres on 127.5); audio is always float. */
 export type RawSamples = Float32Array | Int16Array | Int8Array | Uint8Array;
@@ -40,6 +41,8 @@ export class Channelizer {
   constructor(
     readonly kind: SampleKind,
     readonly rateHz: number,
+    /** Of audio in `lsb`, the negative half of the spectrum is the one that was on the air. */
+    public modulation?: Modulation,
   ) {
     this.size = fftSize(Math.max(256, rateHz / binWidthHz(rateHz)));
     this.hop = (this.size * 3) / 4;
@@ -64,6 +67,12 @@ export class Channelizer {
       this.transformBlock();
       yield;
     }
+  }
+
+  /** Counts blocks that the source has lost. */
+  skip(blocks: number): void {
+    this.blocks += blocks;
+    this.received += blocks * this.hop;
   }
 
   /** After the input's end: completes a block with silence. */

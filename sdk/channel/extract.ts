@@ -21,7 +21,7 @@ export function extractChannels(
   input: ResolvedInput,
   offsetsHz: readonly number[],
 ): Float32Array[] {
-  const channelizer = new Channelizer(source.kind, source.rateHz);
+  const channelizer = new Channelizer(source.kind, source.rateHz, source.modulation);
   const feeds = offsetsHz.map((hz) => new Feed(channelizer, input, hz));
   const blocks = feeds.map((): Float32Array[] => []);
   for (const _ of sweep(channelizer, chunks, feeds)) {

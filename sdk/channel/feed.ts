@@ -61,6 +61,7 @@ export class Feed {
   private readonly route: Route;
   private readonly channel: Channel;
   private delivered = 0;
+  private skippedSeconds = 0;
 
   constructor(
     private readonly source: Channelizer,
@@ -85,6 +86,15 @@ export class Feed {
     const count = Math.min(block.length / width, this.owed);
     this.delivered += count;
     return count * width < block.length ? block.subarray(0, count * width) : block;
+  }
+
+  /** Follows the source over blocks that it has lost, and gives how many samples that makes here. */
+  skip(seconds: number): number {
+    const before = Math.round(this.skippedSeconds * this.input.rateHz);
+    this.skippedSeconds += seconds;
+    const count = Math.round(this.skippedSeconds * this.input.rateHz) - before;
+    this.delivered += count;
+    return count;
   }
 
   /** Samples that the source's input so far will yield, but that have not come out yet. */

@@ -33,7 +33,7 @@ const MAX_RATE_HZ = 4_000_000;
 const MAX_CHANNELS = 256;
 const KEYS = 'id title description api input settings panel presets start detect encode demo'.split(' ');
 
-function demand(holds: unknown, message: string): asserts holds {
+export function demand(holds: unknown, message: string): asserts holds {
   if (!holds) throw new DeclarationError(message);
 }
 
@@ -76,7 +76,7 @@ export function resolveInput(plugin: Plugin, settings: SettingsRecord): Resolved
   return { ...input, bandwidthHz, deviationHz };
 }
 
-function checkSetting(key: string, declared: Setting): void {
+export function checkSetting(key: string, declared: Setting): void {
   const name = `settings.${key}`;
   const makers = Object.keys(setting).map((kind) => `setting.${kind}()`);
   demand(isObject(declared) && Object.hasOwn(setting, declared.kind), `make ${name} with ${makers.join(', ')}`);
@@ -121,7 +121,7 @@ function checkList<Item extends { settings?: object }>(plugin: Plugin, name: str
   }
 }
 
-function checkVersion(api: unknown): void {
+export function checkVersion(api: unknown): void {
   demand(api !== undefined, `api is missing: add \`api: ${API_VERSION}\``);
   const advice = within(api, API_VERSION + 1, Infinity) ? 'update Skywave, or write the plugin for' : 'change it to';
   demand(

@@ -116,6 +116,11 @@ export class Run {
     this.decoder?.retuned?.(frequencyHz, channel);
   }
 
+  /** The source's clock has been set. */
+  setClock(sourceStartMs: number): void {
+    this.placement.sourceStartMs = sourceStartMs;
+  }
+
   get configurable(): boolean {
     return typeof this.decoder?.configure === 'function';
   }

@@ -7,15 +7,18 @@ import { joinBlocks } from '../../sdk/dsp/samples.ts';
 export async function readRecording(path: string, options = {}) {
   const source = await openRecording(path, options);
   const blocks = Array.from({ length: source.tracks }, () => []);
+  const breaks = [];
   try {
-    for await (const chunk of source.chunks)
-      for (const [at, block] of chunk.entries()) blocks[at].push(channelOf(block, 0, 1));
+    for await (const chunk of source.chunks) {
+      if (!Array.isArray(chunk)) breaks.push(chunk);
+      else for (const [at, block] of chunk.entries()) blocks[at].push(channelOf(block, 0, 1));
+    }
   } finally {
     source.close();
   }
   const allTracks = blocks.map(joinBlocks);
   const { kind, rateHz, centerHz, startMs, notes } = source;
-  return { kind, rateHz, centerHz, startMs, notes, allTracks, samples: allTracks[0] };
+  return { kind, rateHz, centerHz, startMs, notes, breaks, allTracks, samples: allTracks[0] };
 }
 
 export function riffChunk(id: string, body: Buffer, size = body.length) {

@@ -2,7 +2,9 @@
 import { openSync } from 'node:fs';
 import { joinBlocks } from '../../../sdk/dsp/samples.ts';
 import { UsageError } from '../../../sdk/errors.ts';
+import type { FrontEnd } from '../../../sdk/front-end.ts';
 import { describePlugin, resolveInput } from '../../../sdk/harness/declaration.ts';
+import { describeFrontEnd, isFrontEnd } from '../../../sdk/harness/front-end-declaration.ts';
 import { toRadio, toSound, transmit } from '../../../sdk/harness/transmit.ts';
 import { radioBand } from '../../../sdk/input.ts';
 import type { Plugin } from '../../../sdk/plugin.ts';
@@ -23,7 +25,8 @@ function* beating(blocks: Iterable<Float32Array>, link: Link): Generator<Float32
   }
 }
 
-export const describe = (plugin: Plugin): Result<'describe'> => describePlugin(plugin);
+export const describe = (plugin: Plugin): Result<'describe'> =>
+  isFrontEnd(plugin) ? describeFrontEnd(plugin as unknown as FrontEnd) : describePlugin(plugin);
 
 export const input = (plugin: Plugin, { settings }: Request<'input'>): Result<'input'> =>
   resolveInput(plugin, settings);

@@ -1,11 +1,20 @@
-import { inspect } from 'node:util';
 import type { MessagePort } from 'node:worker_threads';
-import type { Command, Outcome, Report } from '../protocol.ts';
+import { type Command, type Outcome, type Report, toThrown } from '../protocol.ts';
 import { MemoryKeeper } from './memory.ts';
 
 /** A plugin that prints in a loop must not swamp the host. */
 const MOST_LOGS_PER_SECOND = 200;
 const MOST_LOG_LENGTH = 10_000;
+
+export function divertOutput(take: (text: string) => void): void {
+  for (const stream of [process.stdout, process.stderr]) {
+    stream.write = (chunk: string | Uint8Array, ...rest: unknown[]): boolean => {
+      take(Buffer.from(chunk).toString());
+      rest.find((argument) => typeof argument === 'function')?.();
+      return true;
+    };
+  }
+}
 
 /** A worker's line to the host. */
 export class Link {
@@ -19,13 +28,7 @@ export class Link {
     private readonly heartbeat: Int32Array,
   ) {
     // Standard output belongs to the results, so whatever a plugin prints goes to the host as a log.
-    for (const stream of [process.stdout, process.stderr]) {
-      stream.write = (chunk: string | Uint8Array, ...rest: unknown[]): boolean => {
-        this.log(Buffer.from(chunk).toString());
-        rest.find((argument) => typeof argument === 'function')?.();
-        return true;
-      };
-    }
+    divertOutput((text) => this.log(text));
     this.beat();
   }
 
@@ -54,9 +57,8 @@ export class Link {
   }
 
   fail(error: unknown): void {
-    const { name = 'threw', message = inspect(error), stack = '' } = Object(error);
     this.flush();
-    this.pending.push({ type: 'thrown', thrown: { name: `${name}`, message: `${message}`, stack: `${stack}` } });
+    this.pending.push({ type: 'thrown', thrown: toThrown(error) });
     this.flush();
   }
 

@@ -7,7 +7,7 @@ import type { Plugin } from '../../../sdk/plugin.ts';
 import { COMPILED_NAME } from '../protocol.ts';
 
 /** Runs compiled code and gives its default export. The SDK is the host's own, wherever the plugin lies. */
-export function loadPlugin(code: string, entry: string): Plugin {
+export function loadPlugin<Declared = Plugin>(code: string, entry: string): Declared {
   const requireBeside = createRequire(entry);
   const module: { exports: { default?: unknown; id?: unknown } } = { exports: {} };
   const scope = {
@@ -20,5 +20,5 @@ export function loadPlugin(code: string, entry: string): Plugin {
   };
   compileFunction(code, Object.keys(scope), { filename: COMPILED_NAME })(...Object.values(scope));
   // A CommonJS plugin assigns itself to `module.exports`.
-  return (module.exports?.default ?? (module.exports?.id ? module.exports : undefined)) as Plugin;
+  return (module.exports?.default ?? (module.exports?.id ? module.exports : undefined)) as Declared;
 }

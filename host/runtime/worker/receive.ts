@@ -62,6 +62,7 @@ export async function receive(plugin: Plugin, request: Request<'receive'>, link:
       finishStep();
     } else if (record?.kind === 'gap') run.gap(record.lostSamples);
     else if (record?.kind === 'retune') run.retuned(record.frequencyHz, record.channel);
+    else if (record?.kind === 'clock') run.setClock(record.sourceStartMs);
     else if (!run.work()) await ring.filled();
 
     if (performance.now() - turnMs > TURN_MS) {

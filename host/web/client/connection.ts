@@ -2,7 +2,7 @@
 import { batch, effect, signal } from '@preact/signals';
 import { decodeFrame } from '../../view/frames.ts';
 import { applyChanges, convertPixels } from '../../view/panel.ts';
-import type { Range } from '../../view/scale.ts';
+import { followBand, type Range } from '../../view/scale.ts';
 import type { State, Update } from '../../view/state.ts';
 import { coalesced, toast } from './api.ts';
 import { play, playing } from './player.ts';
@@ -21,9 +21,13 @@ let band: Range | undefined;
 
 function takeState(state: State): void {
   const { serial, lowHz, highHz } = state.source;
+  if (band?.lowHz !== lowHz || band.highHz !== highHz) {
+    const moved =
+      band && serial === sourceSerial && followBand(view.value, band, state.source, state.listening.frequencyHz);
+    view.value = moved || { lowHz, highHz };
+  }
   if (serial !== sourceSerial) lines.clear();
   sourceSerial = serial;
-  if (band?.lowHz !== lowHz || band.highHz !== highHz) view.value = { lowHz, highHz };
   band = { lowHz, highHz };
   for (const id of panels.keys()) if (!state.instances.some((instance) => instance.id === id)) panels.delete(id);
   latest.value = state;

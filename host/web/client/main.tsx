@@ -11,6 +11,9 @@ import { Panels } from './panels/panel.tsx';
 import { IconButton } from './parts.tsx';
 import { Decodes, DropZone } from './recordings.tsx';
 import { Scope } from './scope/scope.tsx';
+import { Transport } from './source/player.tsx';
+import { SourceSettings } from './source/radios.tsx';
+import { settingSource } from './source/source.tsx';
 import { connected, latest, state, tab } from './store.ts';
 
 function ReceiverView(): JSX.Element {
@@ -30,6 +33,7 @@ const VIEWS = { receiver: ReceiverView, log: LogView, gallery: Gallery };
 function App(): JSX.Element {
   if (!latest.value) return <p class="empty">Connecting to Skywave…</p>;
   const View = VIEWS[tab.value];
+  const { player } = state.value.source;
   const warnings = connected.value ? state.value.warnings : ['Skywave does not answer. Trying again…'];
   return (
     <>
@@ -39,6 +43,8 @@ function App(): JSX.Element {
           {printable(text)}
         </p>
       ))}
+      {settingSource.value && <SourceSettings />}
+      {player && tab.value === 'receiver' && <Transport player={player} />}
       <View />
       <aside class="corner" aria-live="polite">
         {toasts.value.map((text) => (

@@ -15,6 +15,12 @@ const ICONS = {
   sound: 'M4 10v4h3l5 4V6l-5 4zM16 9.5a4 4 0 0 1 0 5M18.5 7a7.5 7.5 0 0 1 0 10',
   muted: 'M4 10v4h3l5 4V6l-5 4zM16.5 9.5l5 5M21.5 9.5l-5 5',
   upload: 'M12 15V4M8 8l4-4 4 4M5 14v5h14v-5',
+  download: 'M12 4v11M8 11l4 4 4-4M5 14v5h14v-5',
+  play: 'M8 5v14l11-7z',
+  pause: 'M9 6v12M15 6v12',
+  stop: 'M7 7h10v10H7z',
+  record: 'M12 7.5a4.5 4.5 0 1 0 0 9 4.5 4.5 0 0 0 0-9',
+  loop: 'M5 12v-1a3 3 0 0 1 3-3h11l-3-3M19 12v1a3 3 0 0 1-3 3H5l3 3',
   star: 'm12 4 2.5 5.2 5.6.8-4.1 4 1 5.6-5-2.7-5 2.7 1-5.6-4.1-4 5.6-.8z',
   mail: 'M4 6h16v12H4zM4 7l8 6 8-6',
   trash: 'M5 7h14M10 7V4h4v3M7 7l1 13h8l1-13',
@@ -80,10 +86,11 @@ interface SliderProps {
   range: [min: number, max: number, step: number];
   /** The value in words; without it, none is shown. */
   shown?(value: number): string;
-  onInput(value: number): void;
+  onInput?(value: number): void;
+  onRelease?(value: number): void;
 }
 
-export function Slider({ label, value, range: [min, max, step], shown, onInput }: SliderProps): JSX.Element {
+export function Slider({ label, value, range: [min, max, step], shown, onInput, onRelease }: SliderProps): JSX.Element {
   const [held, setHeld] = useState<number>();
   const [released, setReleased] = useState(true);
   // The thumb stays where it was put until the server has caught up with it, or has had time to.
@@ -100,11 +107,14 @@ export function Slider({ label, value, range: [min, max, step], shown, onInput }
         aria-valuetext={shown?.(held ?? value)}
         {...{ min, max, step }}
         value={held ?? value}
-        onChange={() => setReleased(true)}
+        onChange={({ currentTarget }) => {
+          setReleased(true);
+          onRelease?.(currentTarget.valueAsNumber);
+        }}
         onInput={({ currentTarget }) => {
           setReleased(false);
           setHeld(currentTarget.valueAsNumber);
-          onInput(currentTarget.valueAsNumber);
+          onInput?.(currentTarget.valueAsNumber);
         }}
       />
       {shown && <span class="reading">{shown(held ?? value)}</span>}

@@ -4,6 +4,7 @@ import type { JSX } from 'preact';
 import { useEffect, useState } from 'preact/hooks';
 import { parseQuantity } from '../../../sdk/units.ts';
 import { RAW_FORMATS } from '../../formats/raw-formats.ts';
+import { isMeta, withoutPairedData } from '../../formats/sigmf/names.ts';
 import type { DecodeState } from '../../view/state.ts';
 import { command, toast, upload } from './api.ts';
 import { filters, NO_FILTERS } from './log/query.ts';
@@ -14,14 +15,17 @@ const uploading = signal<{ name: string; share: number } | undefined>(undefined)
 let uploads = Promise.resolve();
 
 export function decodeFiles(files: FileList | null | undefined): void {
-  for (const file of Array.from(files ?? [])) {
+  // The samples of a SigMF pair go first, and are decoded through their metadata.
+  const all = Array.from(files ?? []).sort((a, b) => Number(isMeta(a.name)) - Number(isMeta(b.name)));
+  const decoded = withoutPairedData(all.map(({ name }) => name));
+  for (const file of all) {
     const show = (share: number): void => {
       uploading.value = { name: file.name, share };
     };
     uploads = uploads.then(async () => {
       show(0);
       await upload(file, show).then(
-        (recording) => command('POST', 'decodes', { recording }),
+        (recording) => decoded.includes(file.name) && command('POST', 'decodes', { recording }),
         (error: Error) => toast(error.message),
       );
       uploading.value = undefined;

@@ -3,12 +3,15 @@ import { useState } from 'preact/hooks';
 import { formatFrequency } from '../../../../sdk/units.ts';
 import { dialFor } from '../../../view/listening.ts';
 import { fitView, widthOf } from '../../../view/scale.ts';
+import { fieldsOf } from '../../../view/source-form.ts';
 import type { InstanceState } from '../../../view/state.ts';
+import { request } from '../api.ts';
 import { readFrequency } from '../dial.tsx';
+import { SettingsForm } from '../form.tsx';
 import { IconButton, Typed } from '../parts.tsx';
 import { playing, togglePlaying } from '../player.ts';
 import { change, colourOf, listen, listening, manifestOf, state, view, withinBand } from '../store.ts';
-import { SettingsForm } from './settings.tsx';
+import { Presets } from './presets.tsx';
 import { Widgets } from './widgets.tsx';
 
 function Frequency({ instance: { id, frequenciesHz, tunable } }: { instance: InstanceState }): JSX.Element {
@@ -32,6 +35,7 @@ function zoomTo(instance: InstanceState): void {
 function hear({ id, sounds, frequenciesHz, lowHz, highHz, plugin }: InstanceState): void {
   const input = manifestOf(plugin)?.input;
   if (sounds) listen({ instance: id });
+  else if (state.value.rig && state.value.source.kind === 'audio') listen({ instance: null });
   else if (input?.kind === 'audio' && state.value.source.kind === 'iq') {
     listen({ instance: null, mode: input.modulation, frequencyHz: frequenciesHz[0] });
   } else
@@ -46,7 +50,10 @@ function hear({ id, sounds, frequenciesHz, lowHz, highHz, plugin }: InstanceStat
 function Panel({ instance }: { instance: InstanceState }): JSX.Element {
   const [setting, setSetting] = useState(false);
   const { id, plugin, track, error, lastFault, cpuShare, lostSamples } = instance;
-  const { title = plugin, panel = {}, settings = {} } = manifestOf(plugin) ?? {};
+  const manifest = manifestOf(plugin);
+  const { title = plugin, panel = {}, settings = {} } = manifest ?? {};
+  const { source } = state.value;
+  const outside = instance.frequenciesHz.every((hz) => hz < source.lowHz || hz > source.highHz);
   const heard = playing.value && listening.value.instance === id;
   return (
     <article id={`instance-${id}`} class={`panel ${colourOf(instance)}`} aria-label={title}>
@@ -60,9 +67,7 @@ function Panel({ instance }: { instance: InstanceState }): JSX.Element {
           pressed={heard || undefined}
           onClick={() => (heard ? togglePlaying() : hear(instance))}
         />
-        {Object.keys(settings).length > 0 && (
-          <IconButton icon="sliders" label="Settings" pressed={setting} onClick={() => setSetting(!setting)} />
-        )}
+        <IconButton icon="sliders" label="Settings" pressed={setting} onClick={() => setSetting(!setting)} />
         <IconButton icon="close" label="Unload" onClick={() => change('DELETE', `instances/${id}`)} />
       </header>
       {lastFault && (
@@ -70,7 +75,25 @@ function Panel({ instance }: { instance: InstanceState }): JSX.Element {
           {error ? 'Stopped' : 'Restarted after'}: {lastFault}
         </p>
       )}
-      {setting && <SettingsForm instance={instance} declared={settings} />}
+      {outside && (
+        <p class="error">
+          The radio is tuned elsewhere.{' '}
+          <button
+            type="button"
+            onClick={() => change('PATCH', `instances/${id}`, { frequencyHz: instance.frequenciesHz[0] })}
+          >
+            Tune it here
+          </button>
+        </p>
+      )}
+      {setting && manifest && <Presets instance={instance} manifest={manifest} />}
+      {setting && Object.keys(settings).length > 0 && (
+        <SettingsForm
+          name={`${id}`}
+          fields={fieldsOf(settings, instance.settings)}
+          send={(key, value) => request('PATCH', `instances/${id}`, { settings: { [key]: value } })}
+        />
+      )}
       <Widgets instance={id} declared={panel} />
       <footer>
         {track !== null && <span>Track {track}</span>}

@@ -73,6 +73,8 @@ export function Scope(): JSX.Element {
   async function pick(nearHz: number, reachHz: number): Promise<void> {
     const found = await command<{ frequencyHz: number | null }>('GET', `signal?nearHz=${nearHz}&reachHz=${reachHz}`);
     pickedHz.value = withinBand(found?.frequencyHz ?? nearHz);
+    // Here the dial is a rig's, and turning it would take the signal away.
+    if (state.value.rig && state.value.source.kind === 'audio') return;
     listen({ frequencyHz: withinBand(dialFor(pickedHz.value, listening.value.mode)) });
   }
   const gestures: Gestures = useMemo(() => {

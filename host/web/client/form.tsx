@@ -1,11 +1,11 @@
 import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
-import { describeValues } from '../../../../sdk/harness/setting-values.ts';
-import type { Setting, SettingsDeclaration, SettingValue } from '../../../../sdk/settings.ts';
-import type { InstanceState, State } from '../../../view/state.ts';
-import { request } from '../api.ts';
-import { Typed } from '../parts.tsx';
-import { latest } from '../store.ts';
+import { describeValues } from '../../../sdk/harness/setting-values.ts';
+import type { Setting, SettingValue } from '../../../sdk/settings.ts';
+import type { Field } from '../../view/source-form.ts';
+import type { State } from '../../view/state.ts';
+import { Typed } from './parts.tsx';
+import { latest } from './store.ts';
 
 interface ControlProps {
   id: string;
@@ -53,17 +53,18 @@ function Control({ id, setting, value, onSet }: ControlProps): JSX.Element {
   );
 }
 
-export function SettingsForm({
-  instance,
-  declared,
-}: {
-  instance: InstanceState;
-  declared: SettingsDeclaration;
-}): JSX.Element {
+interface FormProps {
+  /** Makes its fields' ids unique. */
+  name: string;
+  fields: readonly Field[];
+  send(key: string, value: SettingValue): Promise<State>;
+}
+
+export function SettingsForm({ name, fields, send }: FormProps): JSX.Element {
   const [error, setError] = useState('');
   async function set(key: string, value: SettingValue): Promise<void> {
     try {
-      latest.value = await request<State>('PATCH', `instances/${instance.id}`, { settings: { [key]: value } });
+      latest.value = await send(key, value);
       setError('');
     } catch (refusal) {
       setError((refusal as Error).message);
@@ -76,8 +77,8 @@ export function SettingsForm({
           {error}
         </p>
       )}
-      {Object.entries(declared).map(([key, setting]) => {
-        const id = `setting-${instance.id}-${key}`;
+      {fields.map(({ key, setting, value }) => {
+        const id = `setting-${name}-${key}`;
         const unit = setting.kind === 'number' && setting.unit ? ` (${setting.unit})` : '';
         return (
           <div
@@ -86,7 +87,7 @@ export function SettingsForm({
             title={`${setting.help ?? ''} Takes ${describeValues(setting)}.`.trim()}
           >
             <label for={id}>{setting.label + unit}</label>
-            <Control id={id} setting={setting} value={instance.settings[key]} onSet={(value) => set(key, value)} />
+            <Control id={id} setting={setting} value={value} onSet={(typed) => set(key, typed)} />
           </div>
         );
       })}

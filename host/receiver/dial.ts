@@ -1,0 +1,63 @@
+/** The listener's dial, and what moves with it: a radio's band, a rig, and the decoder on a satellite. */
+
+import { modeOf } from '../rig/modes.ts';
+import type { Rig } from '../rig/rig.ts';
+import { covers, isOffset, isTunable } from '../station/placement.ts';
+import type { Slot } from '../station/slot.ts';
+import { heldBands, steerIq } from '../station/steering.ts';
+import { type Listening, MOST_AUDIO_HZ } from '../view/listening.ts';
+import type { Range } from '../view/scale.ts';
+import type { Play } from './play.ts';
+
+/** A low orbit moves 435 MHz by 10 kHz. */
+const MOST_DOPPLER_HZ = 25_000;
+
+export const aroundDial = (hz: number): Range => ({ lowHz: hz - MOST_AUDIO_HZ, highHz: hz + MOST_AUDIO_HZ });
+
+async function reveal({ station: { source, slots } }: Play, frequencyHz: number): Promise<void> {
+  if (covers(source, frequencyHz) || isOffset(frequencyHz)) return;
+  await steerIq(source, [aroundDial(frequencyHz), ...heldBands(source, slots)]);
+}
+
+/** Puts the listener where the rig is. With `moving`, a radio beside the rig is retuned to reach that. */
+export async function matchRig(play: Play, moving: boolean): Promise<void> {
+  const { rig, followsRig } = play;
+  if (!rig) return;
+  const frequencyHz = rig.dialHz + (followsRig ? (play.options.converterHz ?? 0) : 0);
+  if (moving && !followsRig) await reveal(play, frequencyHz);
+  if (followsRig || covers(play.station.source, frequencyHz)) {
+    play.instruments?.set({ frequencyHz, mode: modeOf(rig.mode).listening });
+  }
+}
+
+async function setRig(play: Play, rig: Rig, { frequencyHz, mode }: Partial<Listening>): Promise<void> {
+  const converterHz = play.followsRig ? (play.options.converterHz ?? 0) : 0;
+  // A rig in its data mode stays there.
+  const otherMode = mode !== modeOf(rig.mode).listening ? mode?.toUpperCase() : undefined;
+  await rig.set({ dialHz: frequencyHz === undefined ? undefined : frequencyHz - converterHz, mode: otherMode });
+  await matchRig(play, true);
+}
+
+export async function turnDial(play: Play, changes: Partial<Listening>): Promise<void> {
+  const { frequencyHz, mode, ...rest } = changes;
+  const { rig } = play;
+  const onRig = rig && (frequencyHz !== undefined || mode);
+  if (onRig) await setRig(play, rig, changes);
+  else if (frequencyHz !== undefined) await reveal(play, frequencyHz);
+  play.instruments?.listen(onRig ? rest : changes);
+}
+
+/** Turns the dial for a satellite tracker. The nearest decoder goes along, or the only one, and so does a recorder. */
+export async function track(play: Play, frequencyHz: number): Promise<void> {
+  const { station } = play;
+  await turnDial(play, { frequencyHz });
+  // In audio, the rig has moved the signal itself.
+  if (station.source.kind === 'audio') return;
+  play.recorder?.follow(frequencyHz, MOST_DOPPLER_HZ);
+  const distanceHz = ({ order }: Slot): number => Math.abs(frequencyHz - (order.frequencyHz ?? Infinity));
+  const tunable = [...station.slots].filter(({ instance }) => isTunable(station.source, instance.plan));
+  const [nearest] = tunable.sort((a, b) => distanceHz(a) - distanceHz(b));
+  if (nearest && distanceHz(nearest) <= MOST_DOPPLER_HZ) {
+    nearest.instance.follow(frequencyHz - (nearest.order.frequencyHz as number));
+  } else if (tunable.length === 1) station.tune(nearest, frequencyHz);
+}

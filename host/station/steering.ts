@@ -1,0 +1,95 @@
+/** Moving a source that can tune to what is wanted of it, and its slots with it. */
+import type { Manifest } from '../../sdk/harness/declaration.ts';
+import type { ResolvedInput } from '../../sdk/input.ts';
+import { formatFrequency } from '../../sdk/units.ts';
+import type { Source } from '../sources/source.ts';
+import type { Range } from '../view/scale.ts';
+import { bandAt, centerFor } from './centering.ts';
+import { covers, isDemodulated, isOffset, place, sidebandSign } from './placement.ts';
+import type { Order, Slot } from './slot.ts';
+
+const VOICE_HZ = 3000;
+
+/** What a plugin wants of the air: the frequency that the user named, or else its own. */
+export function bandsFor({ frequencyHz }: Order, { presets }: Manifest, input: ResolvedInput): Range[] {
+  if (frequencyHz !== undefined) return isOffset(frequencyHz) ? [] : [bandAt(frequencyHz, input)];
+  const own = input.frequenciesHz ?? presets.filter((preset) => preset.default).map((preset) => preset.frequencyHz);
+  return own.map((hz) => bandAt(hz, input));
+}
+
+/** Where the dial of audio goes for a plugin to hear this frequency. */
+export function dialForAudio(source: Source, frequencyHz: number, input: ResolvedInput): number {
+  const { centerHz = 0, modulation } = source;
+  if (isDemodulated(source, input) || modulation === 'am' || modulation === 'fm') return frequencyHz;
+  const toneHz = sidebandSign(source) * (frequencyHz - centerHz);
+  return toneHz > 0 && toneHz < VOICE_HZ ? centerHz : frequencyHz - (sidebandSign(source) * VOICE_HZ) / 2;
+}
+
+/** The bands of the slots that are being received, which a move should keep. */
+export function heldBands(source: Source, slots: Iterable<Slot>, leaving?: Slot): Range[] {
+  return [...slots].flatMap((slot) => {
+    const { frequenciesHz, input, searching } = slot.instance.plan;
+    if (slot === leaving || (searching && !slot.heard)) return [];
+    return frequenciesHz.filter((hz) => covers(source, hz)).map((hz) => bandAt(hz, input));
+  });
+}
+
+/** Moves IQ so that it holds as many of these as it can, the first above all. */
+export async function steerIq(source: Source, wanted: readonly Range[]): Promise<void> {
+  const { tuner, centerHz = 0 } = source;
+  if (!tuner || source.kind !== 'iq') return;
+  const nextHz = centerFor(source.rateHz, tuner, wanted, centerHz);
+  if (nextHz !== centerHz) await tuner.tune(nextHz);
+}
+
+/** Brings a frequency into the source, if that can tune and does not hold it. */
+export async function steer(source: Source, frequencyHz: number, input: ResolvedInput, held: Range[]): Promise<void> {
+  if (!source.tuner || isOffset(frequencyHz)) return;
+  if (source.kind === 'iq') {
+    if (!covers(source, frequencyHz)) await steerIq(source, [bandAt(frequencyHz, input), ...held]);
+    return;
+  }
+  const dialHz = dialForAudio(source, frequencyHz, input);
+  if (dialHz !== source.centerHz) await source.tuner.tune(dialHz);
+}
+
+/** For a plugin's own request: moves IQ only where no other slot loses by it. A radio that refuses stays put. */
+export async function makeRoom(source: Source, slots: Iterable<Slot>, slot: Slot, frequencyHz: number): Promise<void> {
+  const wanted = [...heldBands(source, slots, slot), bandAt(frequencyHz, slot.instance.plan.input)];
+  await steerIq(source, wanted).catch(() => {});
+}
+
+/** In audio a slot keeps its tone, as it does when an operator turns the dial. */
+function keepTone(slot: Slot, source: Source, before: Source): void {
+  const turned = (hz: number): number =>
+    (source.centerHz ?? 0) + sidebandSign(source) * sidebandSign(before) * (hz - (before.centerHz ?? 0));
+  // Following a satellite in FM changes nothing in the sound.
+  const unheard = source.modulation === before.modulation && ['am', 'fm'].includes(source.modulation ?? '');
+  const { instance, order } = slot;
+  for (const [channel, hz] of instance.plan.frequenciesHz.entries()) instance.tune(turned(hz), channel, !unheard);
+  if (order.frequencyHz !== undefined && !isOffset(order.frequencyHz)) {
+    slot.order = { ...order, frequencyHz: turned(order.frequencyHz) };
+  }
+}
+
+/** After the source has moved. Gives what the user should be told. */
+export function moveSlot(slot: Slot, source: Source, before: Source): string | undefined {
+  if (source.kind === 'audio') return void keepTone(slot, source, before);
+  const { instance, order } = slot;
+  const { plan } = instance;
+  const isHeld = (by: Source): boolean => plan.frequenciesHz.every((hz) => covers(by, hz));
+  if (order.frequencyHz === undefined) {
+    const next = place(source, plan.plugin.manifest, plan.input);
+    if (
+      !isHeld(source) ||
+      next.frequenciesHz.length !== plan.frequenciesHz.length ||
+      next.searching !== plan.searching
+    ) {
+      slot.heard = false;
+      instance.restart({ ...plan, ...next });
+    }
+  }
+  instance.recenter();
+  if (order.frequencyHz === undefined || order.found || isHeld(source) || !isHeld(before)) return undefined;
+  return `${slot.name} is outside the band around ${formatFrequency(source.centerHz ?? 0)}, and waits for it to return`;
+}
