@@ -2,7 +2,7 @@
 import { basename, dirname, resolve } from 'node:path';
 import { UsageError } from '../../sdk/errors.ts';
 import { Loudspeaker } from '../radios/speaker.ts';
-import type { RecordWish } from '../receiver/receiver.ts';
+import type { RecordWish } from '../receiver/deck.ts';
 import { Rig } from '../rig/rig.ts';
 import { openRigServer, type RigServer } from '../rig/server.ts';
 import type { Catalog } from '../runtime/catalog.ts';

@@ -53,7 +53,7 @@ function openingFor(typed: string | undefined, flags: ListenFlags, receiver: Rec
     options: described ? options : undefined,
     orders: loads || flags.set ? (usual) => withSettings(loads ?? usual, flags.set, catalog) : undefined,
     named: loads?.find(({ frequencyHz }) => frequencyHz !== undefined),
-    beforeSamples: () => receiver.record(wish),
+    recording: wish,
   };
 }
 
@@ -92,9 +92,10 @@ function reloadOnSave(receiver: Receiver): Promise<CatalogWatch> {
 export async function listen(typed: string | undefined, flags: ListenFlags): Promise<number> {
   if (flags.tui && !process.stdout.isTTY) throw new UsageError('--tui needs a terminal on standard output');
   const catalog = await Catalog.open(flags.plugins);
-  // A mistyped --load is refused before the port is taken or the log is made.
+  // A mistyped --load, --record or front end is refused before the port is taken or the log is made.
   for (const word of flags.load ?? []) readOrder(word, catalog);
   recordWish(flags);
+  if (typed !== undefined) namesRadio(typed, catalog);
   const server = flags.headless ? undefined : await takePort(flags);
   const accessories = await openAccessories(flags, catalog);
   const { rig, rigServer, speaker } = accessories;
@@ -173,5 +174,5 @@ export async function listen(typed: string | undefined, flags: ListenFlags): Pro
   }
   presenter?.conclude();
   // A fault that a restart or a reload has put behind it is no failure of the listening.
-  return receiver.recordingFailed ? 1 : receiver.play.station.allAbandoned ? (presenter?.exitCode ?? 1) : 0;
+  return receiver.deck.recordingFailed ? 1 : receiver.play.station.allAbandoned ? (presenter?.exitCode ?? 1) : 0;
 }

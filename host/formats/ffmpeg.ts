@@ -45,7 +45,7 @@ async function* bytesOf(reader: ByteReader): AsyncGenerator<Buffer> {
 function complaintIn(log: string): string {
   if (/matches no streams/.test(log)) return 'it has no sound track';
   if (/moov atom not found/.test(log)) return 'it is cut off before its index';
-  return /\[(?:error|fatal)\] (.{1,200})/.exec(log)?.[1].trim() ?? 'ffmpeg cannot read it';
+  return `ffmpeg cannot read it${/\[(?:error|fatal)\]( .{1,200})/.exec(log)?.[1].replace(/^/, ':').trimEnd() ?? ''}`;
 }
 
 /** A pipe's `reader` must be at the container's first byte. */

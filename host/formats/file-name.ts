@@ -2,7 +2,7 @@
 import { basename, extname } from 'node:path';
 import { parseQuantity } from '../../sdk/units.ts';
 import { isRawFormat, type RawFormat } from './raw-formats.ts';
-import type { Circumstances } from './stream.ts';
+import { type Circumstances, MAX_FREQUENCY_HZ } from './stream.ts';
 import { localMs, utcMs } from './time.ts';
 
 export interface NameHints extends Circumstances {
@@ -71,7 +71,8 @@ export function hintsFromName(path: string): NameHints {
   return {
     format,
     rateHz,
-    centerHz: centerHz !== undefined && centerHz >= LOWEST_CENTER_HZ ? centerHz : undefined,
+    centerHz:
+      centerHz !== undefined && centerHz >= LOWEST_CENTER_HZ && centerHz < MAX_FREQUENCY_HZ ? centerHz : undefined,
     ...startOf(name),
     modulation: stamped ? MODES.get(/_([a-z]+)$/.exec(name)?.[1] ?? '') : undefined,
     iq: saysIq === saysAudio ? undefined : saysIq,

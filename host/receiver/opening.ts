@@ -10,6 +10,8 @@ import type { Order } from '../station/slot.ts';
 import { bandsFor } from '../station/steering.ts';
 import type { Setup } from '../store/settings.ts';
 import type { Range } from '../view/scale.ts';
+import type { PlayerState } from '../view/state.ts';
+import type { RecordWish } from './deck.ts';
 import { type Play, toOrder } from './play.ts';
 
 export interface Opening {
@@ -20,8 +22,9 @@ export interface Opening {
   orders?(usual: Order[]): Order[];
   /** The first plugin that the user has named with a frequency, to which a rig is turned. */
   named?: Order;
-  /** Called when it has become the receiver's source, and has yet to run. */
-  beforeSamples?(): void;
+  /** How a file is played from its first sample on. */
+  player?: Partial<PlayerState>;
+  recording?: RecordWish;
 }
 
 /** The plugins that a source loads unless others are named. */

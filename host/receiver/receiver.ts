@@ -9,26 +9,23 @@ import type { Loudspeaker } from '../radios/speaker.ts';
 import type { Rig } from '../rig/rig.ts';
 import type { Catalog } from '../runtime/catalog.ts';
 import type { SourceOptions } from '../sources/options.ts';
-import { covers, isDemodulated } from '../station/placement.ts';
 import type { Order, Slot } from '../station/slot.ts';
 import type { Station } from '../station/station.ts';
-import { heldBands, steer, steerIq } from '../station/steering.ts';
 import type { Logbook } from '../store/logbook.ts';
-import { recordingsFolder } from '../store/recordings.ts';
 import type { SettingsFile } from '../store/settings.ts';
 import type { Expiry } from '../view/entry.ts';
 import type { Sound, View } from '../view/frames.ts';
 import { type Listening, MOST_GAIN_DB } from '../view/listening.ts';
-import type { RecordOrder } from '../view/recorder.ts';
 import type { PlayerState, SourceChanges, State, Update } from '../view/state.ts';
 import { Autosave } from './autosave.ts';
-import { Choices, STDIN } from './choices.ts';
+import { Choices } from './choices.ts';
+import { Deck, type RecordWish } from './deck.ts';
 import { Decodes } from './decodes.ts';
-import { aroundDial, matchRig, track, turnDial } from './dial.ts';
 import type { Instruments } from './instruments.ts';
-import { aimFor, fitted, type Opening, usualFor, wantedBands } from './opening.ts';
-import { Play } from './play.ts';
+import type { Opening } from './opening.ts';
+import type { Play, PlayOptions } from './play.ts';
 import { withOwnPresets } from './presets.ts';
+import { matchRig, steerFor, track, tuneSlot, turnDial } from './tuning.ts';
 
 /** Changes that come together go out as one state. */
 const STATE_MS = 25;
@@ -50,13 +47,6 @@ export interface ReceiverOptions {
   durationSeconds?: number;
 }
 
-/** A recording, and where it goes. Default: among the console's recordings, under a name that tells time and centre. */
-export interface RecordWish {
-  order: RecordOrder;
-  folder?: string;
-  stem?: string;
-}
-
 interface ReceiverEvents {
   update: [update: Update];
   sound: [sound: Sound];
@@ -70,11 +60,8 @@ interface ReceiverEvents {
 /** What outlives any one source: the state that views show, their commands, the log and the settings. */
 export class Receiver extends EventEmitter<ReceiverEvents> {
   readonly decodes: Decodes;
-  /** The last recording was ended by a failure. */
-  recordingFailed = false;
-  private current: Play | undefined;
+  readonly deck: Deck;
   private readonly choices: Choices;
-  private recording: RecordWish | undefined;
   private readonly viewers = new Map<Viewer, View>();
   private commands: Promise<unknown> = Promise.resolve();
   private readonly timers: NodeJS.Timeout[] = [];
@@ -87,11 +74,12 @@ export class Receiver extends EventEmitter<ReceiverEvents> {
     super();
     this.setMaxListeners(0);
     const { catalog, logbook, settings, watched, rig, speaker } = options;
+    this.deck = this.createDeck();
     this.choices = new Choices(catalog, settings);
     if (speaker) this.on('sound', (sound) => speaker.play(sound));
     rig?.on('notice', (text) => this.notice(text));
     rig?.on('change', () => {
-      const matched = this.inTurn(async () => this.current && matchRig(this.current, true));
+      const matched = this.inTurn(async () => this.deck.current && matchRig(this.deck.current, true));
       matched.then(
         () => this.remember(),
         (error) => this.closed || this.notice(causeOf(error)),
@@ -100,7 +88,7 @@ export class Receiver extends EventEmitter<ReceiverEvents> {
     this.decodes = new Decodes(catalog, logbook, () => this.changed());
     this.autosave = new Autosave(
       settings,
-      () => this.current,
+      () => this.deck.current,
       (text) => this.notice(text),
     );
     logbook.on('notice', (text) => this.notice(text));
@@ -113,12 +101,11 @@ export class Receiver extends EventEmitter<ReceiverEvents> {
   }
 
   get started(): boolean {
-    return this.current !== undefined;
+    return this.deck.current !== undefined;
   }
 
   get play(): Play {
-    if (!this.current) throw new Error('no source has been opened');
-    return this.current;
+    return this.deck.play;
   }
 
   get instruments(): Instruments {
@@ -133,7 +120,7 @@ export class Receiver extends EventEmitter<ReceiverEvents> {
 
   get warnings(): string[] {
     const { logbook, settings, catalog, rig, speaker } = this.options;
-    const source = this.current?.station.source;
+    const source = this.deck.current?.station.source;
     const radioProblem = source?.radio?.state().problem;
     const lost = [
       radioProblem && `${source?.name} is lost: ${radioProblem}`,
@@ -170,19 +157,19 @@ export class Receiver extends EventEmitter<ReceiverEvents> {
   /** Opens the first source. */
   async start(opening: Opening): Promise<void> {
     this.choices.firstKey = opening.key;
-    await this.inTurn(() => this.open(opening));
+    await this.inTurn(() => this.deck.open(opening));
   }
 
   /** Changes to another of `sources`, or starts the same one again. If it cannot be opened, the present one stays. */
   choose(id: string, options?: SourceOptions): Promise<void> {
     return this.inTurn(() => {
       this.findSources();
-      return this.reopen({ key: this.choices.keyOf(id), options });
+      return this.deck.open({ key: this.choices.keyOf(id), options });
     });
   }
 
   findSources(): void {
-    this.choices.refresh(this.current?.key);
+    this.choices.refresh(this.deck.current?.key);
     this.changed();
   }
 
@@ -195,9 +182,8 @@ export class Receiver extends EventEmitter<ReceiverEvents> {
   changeSource({ gainDb, centerHz, settings, options }: SourceChanges): Promise<void> {
     return this.inTurn(async () => {
       if (options) {
-        const { key, player, options: present } = this.play;
-        const beforeSamples = player && !this.play.ended ? () => this.play.player?.set(player.state) : undefined;
-        await this.reopen({ key, options: { ...present, ...options }, beforeSamples });
+        const { key, player, ended, options: present } = this.play;
+        await this.deck.open({ key, options: { ...present, ...options }, player: ended ? undefined : player?.state });
       }
       const { name, tuner, radio } = this.play.station.source;
       if (settings && !radio) throw new UsageError(`${name} is no radio, and has no settings`);
@@ -215,7 +201,7 @@ export class Receiver extends EventEmitter<ReceiverEvents> {
       const { key, player, ended, station } = this.play;
       if (!player) throw new UsageError(`${station.source.name} is no file: it cannot pause, seek or loop`);
       const goesOn = changes.positionSeconds !== undefined || changes.loop || changes.paused === false;
-      if (ended && goesOn) await this.reopen({ key, beforeSamples: () => this.play.player?.set(changes) });
+      if (ended && goesOn) await this.deck.open({ key, player: changes });
       else player.set(changes);
       this.changed();
     });
@@ -223,22 +209,7 @@ export class Receiver extends EventEmitter<ReceiverEvents> {
 
   /** Ends any recording, and starts this one. */
   record(wish: RecordWish | undefined): void {
-    if (wish && this.play.ended)
-      throw new UsageError(`${this.play.station.source.name} has ended: play it again first`);
-    const { station } = this.play;
-    const onTake = (path: string, ended: boolean): void => {
-      station.emit('notice', `${ended ? 'recorded' : 'recording to'} ${path}`);
-      this.findSources();
-    };
-    const onError = (text: string): void => {
-      this.recording = undefined;
-      this.recordingFailed = true;
-      station.emit('fault', text);
-    };
-    const options = { folder: wish?.folder ?? recordingsFolder(), stem: wish?.stem, onTake, onError };
-    this.play.record(wish && { order: wish.order, options });
-    this.recording = wish;
-    if (wish) this.recordingFailed = false;
+    this.deck.record(wish);
     this.changed();
   }
 
@@ -258,8 +229,8 @@ export class Receiver extends EventEmitter<ReceiverEvents> {
   /** A recording that has ended is played again, for the new plugin to hear it. */
   load(order: Order): Promise<Slot[]> {
     return this.inTurn(async () => {
-      if (this.play.ended) await this.reopen({ key: this.play.key });
-      await this.steerFor(order);
+      if (this.play.ended) await this.deck.open({ key: this.play.key });
+      await steerFor(this.play, order);
       return this.play.station.load(order);
     });
   }
@@ -267,14 +238,7 @@ export class Receiver extends EventEmitter<ReceiverEvents> {
   change(id: number, { frequencyHz, settings }: { frequencyHz?: number; settings?: GivenSettings }): Promise<void> {
     return this.inTurn(async () => {
       if (settings) await this.play.station.set(this.slot(id), settings);
-      if (frequencyHz === undefined) return;
-      const { station } = this.play;
-      const { source, slots } = station;
-      const slot = this.slot(id);
-      const { input } = slot.instance.plan;
-      await steer(source, frequencyHz, input, heldBands(source, slots, slot));
-      // The rig's dial is all the tuning that sound has.
-      if (!(source.tuner && isDemodulated(source, input))) station.tune(slot, frequencyHz);
+      if (frequencyHz !== undefined) await tuneSlot(this.play, this.slot(id), frequencyHz);
     });
   }
 
@@ -326,7 +290,8 @@ export class Receiver extends EventEmitter<ReceiverEvents> {
 
   async followCatalog(): Promise<void> {
     this.emit('update', this.pluginsUpdate());
-    if (!this.closed) await this.inTurn(async () => this.current?.ended || this.current?.station.followCatalog());
+    if (!this.closed)
+      await this.inTurn(async () => this.deck.current?.ended || this.deck.current?.station.followCatalog());
   }
 
   logChanged(): void {
@@ -338,7 +303,7 @@ export class Receiver extends EventEmitter<ReceiverEvents> {
   async close(): Promise<void> {
     this.closed = true;
     for (const timer of [...this.timers, this.stateTimer]) clearTimeout(timer);
-    await Promise.all([this.commands.then(() => this.stop()), this.decodes.close()]);
+    await Promise.all([this.commands.then(() => this.deck.stop()), this.decodes.close()]);
     this.autosave.now();
   }
 
@@ -346,18 +311,6 @@ export class Receiver extends EventEmitter<ReceiverEvents> {
     const slot = this.play.slot(id);
     if (!slot) throw new NotFound(`there is no instance ${id}`);
     return slot;
-  }
-
-  /** With no frequency, a radio is moved only for a plugin that asks for several, and has none of them. */
-  private async steerFor(order: Order): Promise<void> {
-    const { catalog } = this.options;
-    const { source, slots } = this.play.station;
-    const { input } = catalog.get(order.pluginId).manifest;
-    const held = heldBands(source, slots);
-    if (order.frequencyHz !== undefined) return steer(source, order.frequencyHz, input, held);
-    const wanted = source.tuner ? await wantedBands([order], catalog) : [];
-    const lacking = wanted.length > 1 && !wanted.some(({ lowHz, highHz }) => covers(source, (lowHz + highHz) / 2));
-    if (lacking) await steerIq(source, [...wanted, ...held]);
   }
 
   /** Commands that take time run one after another, so that each meets the state that the last one left. */
@@ -369,93 +322,43 @@ export class Receiver extends EventEmitter<ReceiverEvents> {
     return result;
   }
 
-  private reopen(opening: Opening): Promise<void> {
-    if (opening.key === STDIN) throw new UsageError('standard input cannot be read again');
-    return this.open(opening);
-  }
-
-  /** Two radios may be the same device, so there the old one is closed first, and opened again if the new one fails. */
-  private async open(opening: Opening): Promise<void> {
-    const { catalog, settings } = this.options;
-    const before = this.current;
-    if (before) settings.remember(before.key, before.remembered);
-    if (!(before?.station.source.radio && catalog.frontEndFor(opening.key))) return this.replace(opening, before);
-    await this.stop();
-    try {
-      await this.replace(opening, before);
-    } catch (error) {
-      await this.replace({ key: before.key }, before).catch((failure) => this.notice(causeOf(failure)));
-      throw error;
-    }
-  }
-
-  private async replace(opening: Opening, before: Play | undefined): Promise<void> {
-    const { key, options, orders } = opening;
-    const { catalog, logbook, settings, watched, rig, speaker, dialled, durationSeconds } = this.options;
-    const saved = settings.setupOf(key);
-    const isRadio = catalog.frontEndFor(key) !== undefined;
-    const usual = usualFor(key, saved, before, isRadio);
-    const aim = isRadio ? await aimFor(opening, usual, saved, before, catalog) : undefined;
-    if (aim && rig) aim.wanted = [...(aim.wanted ?? []), aroundDial(rig.dialHz)];
-    const setup = { gainDb: 0, listening: {}, ...saved, options: options ?? saved?.options ?? {} };
+  private createDeck(): Deck {
+    const { catalog, logbook, settings, watched, rig, speaker, dialled, durationSeconds, outFolder } = this.options;
     const onUpdate = (update: Update): unknown => this.emit('update', update);
-    const play = await Play.open(key, setup, {
-      ...{ catalog, watched, durationSeconds, rig, aim, onUpdate },
+    const options: PlayOptions = {
+      ...{ catalog, watched, durationSeconds, rig, onUpdate },
       heard: watched || !!speaker,
       dialled: !!(dialled || rig),
-      outFolder: this.options.outFolder ?? logbook.log.filesFolder,
-      firstOrder: rig && opening.named,
+      outFolder: outFolder ?? logbook.log.filesFolder,
       onSound: (sound) => this.emit('sound', sound),
-    });
-    const { station } = play;
-    const recording = before?.key === key && this.recording;
-    await this.stop();
-
-    logbook.follow(station);
-    station.on('event', (event, slot) => onUpdate({ type: 'event', instance: slot.id, event }));
-    station.on('notice', (text) => onUpdate({ type: 'notice', text }));
-    station.on('fault', (text) => onUpdate({ type: 'notice', text }));
-    station.on('slots', () => play === this.current && this.remember());
-    station.on('break', () => play.followsRig && matchRig(play, false));
-    this.emit('station', station);
-    const own = (usual.carried && play.usualOrders) || undefined;
-    // A rig's dial may have been turned since.
-    const loose = usual.carried || (play.followsRig && station.source.kind === 'audio');
-    const loads = own ?? (loose ? fitted(usual.orders, station.source) : usual.orders);
-    try {
-      if (orders) for (const order of orders(loads)) await station.load(order);
-      else await play.restore(loads);
-      await matchRig(play, false);
-    } catch (error) {
-      await station.source.close();
-      throw error;
-    }
-
-    this.current = play;
-    this.recording = undefined;
-    this.findSources();
-    for (const [viewer, view] of this.viewers) play.instruments?.waterfall.watch(viewer, view);
-    // Views learn of the new source before its first line.
-    if (watched) for (const update of this.snapshot()) onUpdate(update);
-    try {
-      opening.beforeSamples?.();
-      // Another rate goes on in another file.
-      if (recording && isRadio) this.record(recording);
-    } finally {
-      this.remember();
-      play.start();
-      play.finished.then((error) => {
+    };
+    return new Deck(settings, options, {
+      opened: (play) => {
+        const { station } = play;
+        logbook.follow(station);
+        station.on('event', (event, slot) => onUpdate({ type: 'event', instance: slot.id, event }));
+        station.on('notice', (text) => onUpdate({ type: 'notice', text }));
+        station.on('fault', (text) => onUpdate({ type: 'notice', text }));
+        station.on('slots', () => play === this.deck.current && this.remember());
+        station.on('break', () => play.followsRig && matchRig(play, false));
+        this.emit('station', station);
+      },
+      chosen: (play) => {
+        this.findSources();
+        for (const [viewer, view] of this.viewers) play.instruments?.waterfall.watch(viewer, view);
+        // Views learn of the new source before its first line.
+        if (watched) for (const update of this.snapshot()) onUpdate(update);
+        this.remember();
+      },
+      finished: ({ station }, error) => {
         logbook.finish(station);
         this.changed();
         if (error) onUpdate({ type: 'notice', text: causeOf(error) });
         if (!station.interrupted) this.emit('ended', error);
-      });
-    }
-  }
-
-  private async stop(): Promise<void> {
-    this.current?.station.stop();
-    await this.current?.finished;
+      },
+      recorded: () => this.findSources(),
+      notice: (text) => this.notice(text),
+    });
   }
 
   private pluginsUpdate(): Update {
@@ -468,7 +371,7 @@ export class Receiver extends EventEmitter<ReceiverEvents> {
   }
 
   private sendLevel(): void {
-    const monitor = this.current?.instruments?.monitor;
+    const monitor = this.deck.current?.instruments?.monitor;
     if (monitor)
       this.emit('update', { type: 'level', levelDb: Math.round(monitor.levelDb), squelchOpen: monitor.squelchOpen });
   }
@@ -477,7 +380,8 @@ export class Receiver extends EventEmitter<ReceiverEvents> {
     if (this.closed || !this.options.watched) return;
     this.stateTimer ??= setTimeout(() => {
       this.stateTimer = undefined;
-      if (this.current && this.listenerCount('update') > 0) this.emit('update', { type: 'state', state: this.state() });
+      if (this.deck.current && this.listenerCount('update') > 0)
+        this.emit('update', { type: 'state', state: this.state() });
     }, STATE_MS);
   }
 

@@ -17,8 +17,8 @@ export async function readRecording(path: string, options = {}) {
     source.close();
   }
   const allTracks = blocks.map(joinBlocks);
-  const { kind, rateHz, centerHz, startMs, notes } = source;
-  return { kind, rateHz, centerHz, startMs, notes, breaks, allTracks, samples: allTracks[0] };
+  const { kind, rateHz, centerHz, startMs, modulation, notes } = source;
+  return { kind, rateHz, centerHz, startMs, modulation, notes, breaks, allTracks, samples: allTracks[0] };
 }
 
 export function riffChunk(id: string, body: Buffer, size = body.length) {

@@ -3,7 +3,7 @@ import { UsageError } from '../../../sdk/errors.ts';
 import type { ByteReader } from '../bytes.ts';
 import { frameBytes, PcmReader } from '../pcm.ts';
 import { type Break, checkLayout, type SampleStream } from '../stream.ts';
-import { parseUtc } from '../time.ts';
+import { parseUtc, plausibleMs } from '../time.ts';
 import { layoutOf, type Meta } from './meta.ts';
 
 /** A longer gap is a mistake in the index, or another recording. */
@@ -60,7 +60,7 @@ export function openDataset(reader: ByteReader, meta: Meta, dataBytes: number, g
     // Zero is what tools write for "unknown".
     centerHz: centerHz || undefined,
     modulation,
-    startMs: timeMs && timeMs - (1000 * start) / rateHz,
+    startMs: timeMs && plausibleMs(timeMs - (1000 * start) / rateHz),
     frames: Number.isFinite(end) ? Math.max(0, end - reader.position) / frameBytes(layout) : undefined,
     notes: undated ? ['its core:datetime is no ISO 8601 time, and is left out'] : [],
     blocks: blocks(),

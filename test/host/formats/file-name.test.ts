@@ -6,7 +6,9 @@ const startMs = Date.parse('2024-01-31T23:59:59Z');
 
 test.for([
   ['SDRSharp_20240131_235959Z_7074000Hz_IQ.wav', { centerHz: 7_074_000, startMs, iq: true }],
-  ['baseband_7074000Hz_23-59-59_31-01-2024.wav', { centerHz: 7_074_000, startMs: undefined, iq: true }],
+  ['baseband_7074000Hz_23-59-59_31-01-2024.wav', { centerHz: 7_074_000, local: true, iq: true }],
+  ['20240131T235959Z_7074000_lsb.wav', { centerHz: 7_074_000, startMs, modulation: 'lsb' }],
+  ['240131_235959 (1).wav', { startMs }],
   ['HDSDR_20240131_235959Z_7074kHz_AF.wav', { centerHz: 7_074_000, startMs, iq: false, stamped: true }],
   ['gqrx_20240131_235959_7074000_1800000_fc.raw', { centerHz: 7_074_000, startMs, rateHz: 1_800_000, format: 'cf32' }],
   ['g001_433.92M_250k.cu8', { centerHz: 433_920_000, rateHz: 250_000, format: 'cu8' }],

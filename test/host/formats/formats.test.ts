@@ -150,7 +150,7 @@ describe('what cannot be read', () => {
     ['a.wav', wavBytes(sound).subarray(0, 30), /cut short/],
     ['a.wav', riff(formatChunk({ rateHz: 0 }), riffChunk('data', data)), /rate of 0/],
     ['a.wav', riff(formatChunk({ rateHz: 8000, channels: 60000 }), riffChunk('data', data)), /60000 channels/],
-    ['a.wav', riff(formatChunk({ rateHz: 8000, tag: 17, bits: 4 }), riffChunk('data', data)), /format 17/],
+    ['a.wav', riff(formatChunk({ rateHz: 8000, tag: 99, bits: 4 }), riffChunk('data', data)), /format 99/],
     ['a.m4a', Buffer.from('\0\0\0 ftypM4A '), /M4A/],
     ['a.mp3', Buffer.from('<html>not found</html>'), /no MP3 sound/],
     ['a.raw', data, /--format .* --rate/],

@@ -21,7 +21,8 @@ let position = 0;
 let dueMs = 0;
 
 // The chip repeats the ratio's top bit.
-const rateHz = () => (CRYSTAL_HZ * 2 ** 22) / ((demodulator[0x9f] + 2 * (demodulator[0x9f] & 0x800)) * 65536 + demodulator[0xa1]);
+const rateHz = () =>
+  (CRYSTAL_HZ * 2 ** 22) / ((demodulator[0x9f] + 2 * (demodulator[0x9f] & 0x800)) * 65536 + demodulator[0xa1]);
 
 function logTuning() {
   const whole = 13 + 4 * (tuner[0x14] & 63) + (tuner[0x14] >> 6);

@@ -1,12 +1,13 @@
-/** The listener's dial, and what moves with it: a radio's band, a rig, and the decoder on a satellite. */
+/** Tuning the dial and the decoders, and what moves with them: a radio's band, and a rig. */
 
 import { modeOf } from '../rig/modes.ts';
 import type { Rig } from '../rig/rig.ts';
-import { covers, isOffset, isTunable } from '../station/placement.ts';
-import type { Slot } from '../station/slot.ts';
-import { heldBands, steerIq } from '../station/steering.ts';
+import { covers, isDemodulated, isOffset, isTunable } from '../station/placement.ts';
+import type { Order, Slot } from '../station/slot.ts';
+import { heldBands, steer, steerIq } from '../station/steering.ts';
 import { type Listening, MOST_AUDIO_HZ } from '../view/listening.ts';
 import type { Range } from '../view/scale.ts';
+import { wantedBands } from './opening.ts';
 import type { Play } from './play.ts';
 
 /** A low orbit moves 435 MHz by 10 kHz. */
@@ -60,4 +61,22 @@ export async function track(play: Play, frequencyHz: number): Promise<void> {
   if (nearest && distanceHz(nearest) <= MOST_DOPPLER_HZ) {
     nearest.instance.follow(frequencyHz - (nearest.order.frequencyHz as number));
   } else if (tunable.length === 1) station.tune(nearest, frequencyHz);
+}
+
+/** With no frequency, a radio is moved only for a plugin that asks for several, and has none of them. */
+export async function steerFor({ station: { source, slots, catalog } }: Play, order: Order): Promise<void> {
+  const { input } = catalog.get(order.pluginId).manifest;
+  const held = heldBands(source, slots);
+  if (order.frequencyHz !== undefined) return steer(source, order.frequencyHz, input, held);
+  const wanted = source.tuner ? await wantedBands([order], catalog) : [];
+  const lacking = wanted.length > 1 && !wanted.some(({ lowHz, highHz }) => covers(source, (lowHz + highHz) / 2));
+  if (lacking) await steerIq(source, [...wanted, ...held]);
+}
+
+export async function tuneSlot({ station }: Play, slot: Slot, frequencyHz: number): Promise<void> {
+  const { source, slots } = station;
+  const { input } = slot.instance.plan;
+  await steer(source, frequencyHz, input, heldBands(source, slots, slot));
+  // The rig's dial is all the tuning that sound has.
+  if (!(source.tuner && isDemodulated(source, input))) station.tune(slot, frequencyHz);
 }
