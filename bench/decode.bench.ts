@@ -1,17 +1,15 @@
 /** The `decode` command as a whole: how soon it ends, and whether its memory grows with the file. */
-import { appendFileSync, openSync, readFileSync, writeFileSync } from 'node:fs';
+import { appendFileSync, openSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { WavWriter } from '../host/formats/wav-writer.ts';
-import { inPackage } from '../host/paths.ts';
 import navtex from '../plugins/navtex/index.ts';
 import rtty from '../plugins/rtty/index.ts';
 import { amplify, impair, type Recording, runEncoder } from '../sdk/testing/index.ts';
-import { goal, inScratchFolder, runProgram, table } from './measure.ts';
+import { BIN, type Finished, goal, inScratchFolder, peakMemoryMb, runProgram, table } from './measure.ts';
 
 const TEXT = 'THE QUICK BROWN FOX JUMPS OVER THE LAZY DOG 0123456789\n'.repeat(12);
 const RATE_HZ = 48_000;
 const STARTS = 15;
-const BIN = inPackage('dist', 'skywave.js');
 
 const spoil = (clean: Recording): Recording => amplify(impair(clean, { seed: 1, snrDb: 10 }), -15);
 const SIGNALS = {
@@ -26,9 +24,8 @@ function writeWav(path: string, { samples }: Recording, seconds: number): string
   return path;
 }
 
-function decode(nodeArgs: string[], ...args: string[]): ReturnType<typeof runProgram> {
-  const finished = runProgram(process.execPath, [...nodeArgs, BIN, 'decode', ...args]);
-  if (!finished.stdout.includes('QUICK BROWN')) throw new Error(`decode ${args.join(' ')} read nothing`);
+function checked<Run extends Finished>(finished: Run): Run {
+  if (!finished.stdout.includes('QUICK BROWN')) throw new Error('decode read nothing');
   return finished;
 }
 
@@ -41,7 +38,7 @@ function measureStart(folder: string): void {
     const clip = writeWav(join(folder, 'clip.wav'), signal, 10);
     const pairs = Array.from({ length: STARTS }, () => [
       runProgram(process.execPath, ['-e', '0']),
-      decode([], clip, '--mode', mode),
+      checked(runProgram(process.execPath, [BIN, 'decode', clip, '--mode', mode])),
     ]);
     const [bare, ours] = [0, 1].map((side) => median(pairs.map((pair) => pair[side].wallSeconds)));
     const [bareCpu, ourCpu] = [0, 1].map((side) => pairs.reduce((sum, pair) => sum + pair[side].cpuSeconds, 0));
@@ -74,19 +71,8 @@ function writeBand(path: string, seconds: number): string {
 }
 
 function measureMemory(folder: string): void {
-  const [probe, peak] = ['probe.cjs', 'peak'].map((name) => join(folder, name));
-  // The kernel's own high-water mark: getrusage would report this process's, from before the exec.
-  writeFileSync(
-    probe,
-    `process.on('exit', () => require('fs').writeFileSync(${JSON.stringify(peak)}, require('fs').readFileSync('/proc/self/status')));`,
-  );
-  const peakMb = (...args: string[]): number => {
-    const runs = [0, 1, 2].map(() => {
-      decode(['--require', probe], ...args);
-      return Number(/VmHWM:\s*(\d+)/.exec(readFileSync(peak, 'utf8'))?.[1]) / 1024;
-    });
-    return median(runs);
-  };
+  const peakMb = (...args: string[]): number =>
+    median([0, 1, 2].map(() => checked(peakMemoryMb(folder, ['decode', ...args])).peakMb));
   const wav = (mode: keyof typeof SIGNALS) => (seconds: number) =>
     peakMb(writeWav(join(folder, 'long.wav'), SIGNALS[mode], seconds), '--mode', mode);
   const band = (seconds: number): number =>

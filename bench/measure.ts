@@ -1,8 +1,11 @@
 /** What the benchmarks share: CPU clocks, peers and the report. */
 import { spawnSync } from 'node:child_process';
-import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
+import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { inPackage } from '../host/paths.ts';
+
+export const BIN = inPackage('dist', 'skywave.js');
 
 /** CPU seconds that this process, with all its threads, spends on `work`. */
 export async function cpuSeconds(work: () => unknown): Promise<number> {
@@ -32,6 +35,18 @@ export function runProgram(command: string, args: readonly string[], input?: str
   if (status !== 0) throw new Error(`${command} failed: ${error?.message ?? stderr}`);
   const wallSeconds = (performance.now() - startMs) / 1000;
   return { stdout, cpuSeconds: finishedChildrenCpuSeconds() - cpuBefore, wallSeconds };
+}
+
+/** Runs `skywave` to its end, and takes the most memory that was resident. */
+export function peakMemoryMb(folder: string, args: readonly string[]): Finished & { peakMb: number } {
+  const [probe, peak] = ['probe.cjs', 'peak'].map((name) => join(folder, name));
+  // The kernel's own high-water mark: getrusage would report this process's, from before the exec.
+  writeFileSync(
+    probe,
+    `process.on('exit', () => require('fs').writeFileSync(${JSON.stringify(peak)}, require('fs').readFileSync('/proc/self/status')));`,
+  );
+  const finished = runProgram(process.execPath, ['--require', probe, BIN, ...args]);
+  return { ...finished, peakMb: Number(/VmHWM:\s*(\d+)/.exec(readFileSync(peak, 'utf8'))?.[1]) / 1024 };
 }
 
 export async function inScratchFolder(work: (folder: string) => unknown): Promise<void> {

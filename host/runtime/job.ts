@@ -1,7 +1,7 @@
 import { MessageChannel, type MessagePort, receiveMessageOnPort } from 'node:worker_threads';
 import type { Compiled } from './compile.ts';
 import { faultFromPool, faultFromThrown } from './fault.ts';
-import { sharedPool } from './pool.ts';
+import { makeEndingSafe, sharedPool } from './pool.ts';
 import type { Command, JobName, Outcome, Report, Request, Result, Task } from './protocol.ts';
 import { watchHeartbeat } from './watchdog.ts';
 
@@ -32,6 +32,7 @@ export class Job<Name extends JobName> {
         this.settle = undefined;
         endWatch();
         port1.close();
+        makeEndingSafe();
         abort.abort();
         if (outcome instanceof Error) reject(outcome);
         else resolve(outcome.value as Result<Name>);

@@ -1,4 +1,5 @@
 import { createRequire } from 'node:module';
+import { setFlagsFromString } from 'node:v8';
 import type { Piscina } from 'piscina';
 import { inPackage } from '../paths.ts';
 import { MEMORY_LIMIT_MB } from './protocol.ts';
@@ -29,3 +30,9 @@ export function sharedPool(): Piscina {
   pool.on('error', () => {});
   return pool;
 }
+
+/**
+ * Call before ending a thread. Node forgets a thread before V8 has stopped optimising its code, and aborts the whole
+ * process if that then schedules a marking task. Set any earlier, the flag would slow the first thread's start.
+ */
+export const makeEndingSafe = (): void => setFlagsFromString('--no-incremental-marking-task');

@@ -1,5 +1,5 @@
 /** rtl_tcp, and the servers for other radios that speak its protocol. */
-import { Connection, defineFrontEnd, formatFrequency, type Sink, setting, type Tuning } from 'skywave/sdk';
+import { Connection, defineFrontEnd, type Sink, setting, type Tuning } from 'skywave/sdk';
 
 const USUAL_PORT = 1234;
 const GREETING_BYTES = 12;
@@ -9,13 +9,13 @@ const DIRECT = ['off', 'I', 'Q'] as const;
 
 /** By the number in the greeting. */
 const TUNERS = [
-  { name: 'an unknown tuner', lowHz: 0, mostGainDb: 50 },
-  { name: 'E4000', lowHz: 52e6, mostGainDb: 42 },
-  { name: 'FC0012', lowHz: 22e6, mostGainDb: 19.2 },
-  { name: 'FC0013', lowHz: 22e6, mostGainDb: 19.7 },
-  { name: 'FC2580', lowHz: 146e6, mostGainDb: 0 },
-  { name: 'R820T', lowHz: 24e6, mostGainDb: 49.6 },
-  { name: 'R828D', lowHz: 24e6, mostGainDb: 49.6 },
+  { name: 'an unknown tuner', lowHz: 0, highHz: 2200e6, mostGainDb: 50 },
+  { name: 'E4000', lowHz: 52e6, highHz: 2200e6, mostGainDb: 42 },
+  { name: 'FC0012', lowHz: 22e6, highHz: 948e6, mostGainDb: 19.2 },
+  { name: 'FC0013', lowHz: 22e6, highHz: 1100e6, mostGainDb: 19.7 },
+  { name: 'FC2580', lowHz: 146e6, highHz: 924e6, mostGainDb: 0 },
+  { name: 'R820T', lowHz: 24e6, highHz: 1766e6, mostGainDb: 49.6 },
+  { name: 'R828D', lowHz: 24e6, highHz: 1766e6, mostGainDb: 49.6 },
 ];
 
 export default defineFrontEnd({
@@ -55,9 +55,9 @@ export default defineFrontEnd({
     }
 
     return {
-      model: `rtl_tcp with ${tuner.name}`,
-      // Other servers give a tuner's name and a range of their own, and nothing can be read back.
-      rangeHz: { low: 0, high: 2 ** 32 - 1, usual: 100e6 },
+      model: `rtl_tcp with ${tuner.name} (${tuner.lowHz / 1e6} to ${tuner.highHz / 1e6} MHz)`,
+      // Servers for other radios, and dongles with a converter, give a tuner's name and reach beyond it.
+      rangeHz: { low: 0, high: 2200e6, usual: 100e6 },
       ratesHz: [2_048_000, 250_000, 1_024_000, 1_536_000, 1_920_000, 2_400_000, 2_880_000, 3_200_000],
       settings: {
         gain: setting.number({ label: 'Gain', unit: 'dB', min: -10, max: tuner.mostGainDb, default: 'auto' }),
@@ -75,8 +75,7 @@ export default defineFrontEnd({
           sink.note(`an RTL2832 cannot make ${rateHz} samples a second: trusting that this server has another radio`);
         }
         if (centerHz < tuner.lowHz && settings.direct === 'off') {
-          const lowest = formatFrequency(tuner.lowHz);
-          sink.note(`an ${tuner.name} ends at ${lowest}; if nothing is heard, try --radio direct=Q`);
+          sink.note('that is below its tuner; if nothing is heard, try --radio direct=Q');
         }
         set('rate', rateHz);
         await configure(settings);

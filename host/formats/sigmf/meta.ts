@@ -41,8 +41,20 @@ export function checkMetaSize(bytes: number): void {
   if (bytes > MAX_META_BYTES) throw new Failure(`its SigMF metadata is over the limit of ${MAX_META_BYTES >> 20} MiB`);
 }
 
+function textOf(bytes: Buffer): string {
+  let text: string;
+  try {
+    text = decodeText(bytes);
+  } catch {
+    // A description in an old code page harms nothing that is read here.
+    text = bytes.toString('latin1');
+  }
+  // Python writes these, though JSON has no such numbers.
+  return text.replace(/(?<=": ?)(NaN|-?Infinity)(?=\s*[,}])/g, 'null');
+}
+
 export function parseMeta(bytes: Buffer): Meta {
-  const text = decodeText(bytes);
+  const text = textOf(bytes);
   if (!text.trim()) throw new Failure('its SigMF metadata is empty');
   let written: unknown;
   try {

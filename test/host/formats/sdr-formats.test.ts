@@ -33,6 +33,11 @@ describe('SigMF', () => {
     expect([kind, ...samples]).toEqual([datatype[0] === 'c' ? 'iq' : 'audio', 0.5, -0.5]);
   });
 
+  test('an old code page and a NaN, in what is not needed, do no harm', async () => {
+    const meta = sigmfMeta('ci8', 8000, { 'core:description': 'Météo', snr: 77 }).replace(':77', ': NaN');
+    expect((await readPair(Buffer.from(meta, 'latin1'), data)).centerHz).toBe(CENTER_HZ);
+  });
+
   test('two complex channels are two tracks', async () => {
     const { allTracks } = await readPair(
       sigmfMeta('ci8', 8000, { 'core:num_channels': 2 }),

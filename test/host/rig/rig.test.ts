@@ -5,7 +5,9 @@ import { readdirSync, writeFileSync } from 'node:fs';
 import { connect } from 'node:net';
 import { join } from 'node:path';
 import { promisify } from 'node:util';
+import fc from 'fast-check';
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
+import { openRigServer } from '../../../host/rig/server.ts';
 import { skywave, startSkywave } from '../../support/cli.ts';
 import { PATIENTLY, startConsole } from '../../support/console.ts';
 import { needPeer } from '../../support/needs.ts';
@@ -153,6 +155,21 @@ describe('the rigctl server', () => {
     tone[0] = 437_800_300;
     await ask('F  437800000');
     await hears(run, 437_800_300);
+  });
+
+  test('answers any line with one of its own, and tunes only to a number', async () => {
+    const server = await openRigServer('0');
+    onTestFinished(server.close);
+    const tuned = [];
+    server.serve({ tune: async (hz) => void tuned.push(hz), setMode: async () => {} });
+    const ask = await openLines(server.address);
+    const value = fc.oneof(fc.string(), fc.double().map(String), fc.maxSafeNat().map(String), fc.nat().map(String));
+    const property = fc.asyncProperty(fc.constantFrom('F', '\\set_freq', 'T', 'S', 'X'), value, async (word, rest) =>
+      /^RPRT (0|-\d)$/.test(await ask(`${word} ${rest}`)),
+    );
+    await fc.assert(property, { seed: 1, numRuns: 500 });
+    expect(tuned.length).toBeGreaterThan(10);
+    expect(tuned.filter((hz) => !(Number.isInteger(hz) && hz >= 0 && hz <= 1e12))).toEqual([]);
   });
 
   test("is worked by Hamlib's rigctl, refuses to transmit, and does not obey a web page", async (context) => {

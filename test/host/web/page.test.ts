@@ -87,6 +87,7 @@ test('drop recordings, find their messages by search, restart, and find them aga
   await eventually(() => page.getByLabel('Source').getByRole('option').allTextContents()).toEqual([
     'Demo band (synthetic)',
     'mondolfo.raw',
+    'Find a radio…',
   ]);
   await first.stop();
   await page.getByText('does not answer').first().waitFor();
