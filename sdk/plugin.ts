@@ -48,7 +48,7 @@ export interface Decoder<Settings> {
   retuned?(frequencyHz: number, channel: number): void;
   /** Takes new settings while running. Without it, or if the input changes, the host starts the plugin afresh. */
   configure?(settings: Settings): void;
-  /** The samples have ended, or the plugin is being unloaded: emit what is pending. */
+  /** The samples have ended, or the plugin is being unloaded: emit what is pending. It may `defer` that, and wait. */
   stop?(): void | Promise<void>;
 }
 
@@ -85,6 +85,10 @@ export interface Preset<Settings> {
 export interface DemoStation<Settings> {
   text?: string;
   picture?(): Picture;
+  /** In place of those, blocks such as the encoder yields: for more than one transmitter's worth. */
+  samples?(): Iterable<Float32Array>;
+  /** For modes that keep time: it begins whenever UTC is a multiple of this. Default: after a short pause. */
+  periodSeconds?: number;
   settings?: Partial<Settings>;
   /** Default: a free place in the band. */
   frequencyHz?: number;

@@ -25,6 +25,8 @@ export interface DemoSignal {
   offsetHz: number;
   rateHz: number;
   samples: Iq;
+  /** It begins whenever UTC is a multiple of this. */
+  periodSeconds?: number;
 }
 
 /** Sends a transmission over and over, fading, at its place in the band. */
@@ -33,13 +35,20 @@ class Transmitter {
   private readonly resampler: Resampler;
   private readonly mixer: Mixer;
   private readonly piece = new Float32Array(2 * PIECE_SAMPLES);
-  private position = 0;
+  /** In floats: from one beginning to the next, and how far into that it is. */
+  private readonly period: number;
+  private position: number;
   private ready: Iq = new Float32Array(0);
 
   constructor(
     private readonly signal: DemoSignal,
     seed: number,
+    startMs: number,
   ) {
+    const { samples, rateHz, periodSeconds } = signal;
+    const floatsIn = (seconds: number): number => 2 * Math.round(seconds * rateHz);
+    this.period = periodSeconds ? floatsIn(periodSeconds) : samples.length + floatsIn(PAUSE_SECONDS);
+    this.position = periodSeconds ? floatsIn((startMs / 1000) % periodSeconds) % this.period : 0;
     this.fading = new WattersonFading(signal.rateHz, FADING, seed);
     this.resampler = new Resampler({ kind: 'iq', inputRateHz: signal.rateHz, outputRateHz: DEMO_RATE_HZ });
     this.mixer = new Mixer(DEMO_RATE_HZ, signal.offsetHz);
@@ -58,19 +67,20 @@ class Transmitter {
 
   private nextPiece(): Iq {
     const { piece } = this;
-    const { samples, rateHz } = this.signal;
-    piece.fill(0).set(samples.subarray(this.position, this.position + piece.length));
-    this.position += piece.length;
-    if (this.position >= samples.length + 2 * PAUSE_SECONDS * rateHz) this.position = 0;
+    const { samples } = this.signal;
+    for (let at = 0; at < piece.length; at++) {
+      piece[at] = this.position < samples.length ? samples[this.position] : 0;
+      if (++this.position === this.period) this.position = 0;
+    }
     const faded = this.fading.process(piece);
     for (let at = 0; at < piece.length; at++) piece[at] = STEADY_GAIN * piece[at] + FADED_GAIN * faded[at];
     return piece;
   }
 }
 
-/** The band's samples, without end, and the same on every run. Each chunk is valid until the next. */
-export function* synthesize(signals: readonly DemoSignal[]): Generator<Iq> {
-  const transmitters = signals.map((signal, at) => new Transmitter(signal, at + 1));
+/** The band's samples, without end, from the time `startMs` on. Each chunk is valid until the next. */
+export function* synthesize(signals: readonly DemoSignal[], startMs = 0): Generator<Iq> {
+  const transmitters = signals.map((signal, at) => new Transmitter(signal, at + 1, startMs));
   const random = new Random(0);
   const deviation = noiseDeviation(DEMO_RATE_HZ, fromDb(NOISE_DB));
   const band = new Float32Array(2 * CHUNK_SAMPLES);

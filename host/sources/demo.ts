@@ -19,6 +19,7 @@ export interface DemoStation {
   /** Its place in the plugin's `demo` list. */
   index: number;
   frequencyHz: number;
+  periodSeconds?: number;
   settings?: Partial<SettingsRecord>;
 }
 
@@ -55,8 +56,8 @@ function layOut(catalog: Catalog): DemoStation[] {
   return stations.sort((a, b) => a.frequencyHz - b.frequencyHz);
 }
 
-function* tracksOf(signals: DemoSignal[]): Generator<Float32Array[]> {
-  for (const chunk of synthesize(signals)) yield [chunk];
+function* tracksOf(signals: DemoSignal[], startMs: number): Generator<Float32Array[]> {
+  for (const chunk of synthesize(signals, startMs)) yield [chunk];
 }
 
 export async function openDemo(catalog: Catalog): Promise<DemoSource> {
@@ -75,10 +76,11 @@ export async function openDemo(catalog: Catalog): Promise<DemoSource> {
     }),
   );
   const stations = planned.filter(({ plugin }) => sent.has(plugin));
-  const signals = stations.flatMap(({ plugin, index, frequencyHz }) => {
+  const signals = stations.flatMap(({ plugin, index, frequencyHz, periodSeconds }) => {
     const signal = sent.get(plugin)?.[index];
-    return signal ? [{ ...signal, offsetHz: frequencyHz - CENTER_HZ }] : [];
+    return signal ? [{ ...signal, periodSeconds, offsetHz: frequencyHz - CENTER_HZ }] : [];
   });
+  const startMs = Date.now();
   return {
     name: 'the demo band',
     nature: 'synthetic',
@@ -87,10 +89,10 @@ export async function openDemo(catalog: Catalog): Promise<DemoSource> {
     rateHz: DEMO_RATE_HZ,
     tracks: 1,
     centerHz: CENTER_HZ,
-    startMs: Date.now(),
+    startMs,
     notes,
     stations,
-    chunks: inRealTime({ kind: 'iq', rateHz: DEMO_RATE_HZ }, tracksOf(signals)),
+    chunks: inRealTime({ kind: 'iq', rateHz: DEMO_RATE_HZ }, tracksOf(signals, startMs)),
     close() {},
   };
 }

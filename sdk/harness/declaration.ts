@@ -25,7 +25,7 @@ export interface Manifest {
   presets: Preset<SettingsRecord>[];
   detects: boolean;
   encodes: ('text' | 'picture')[];
-  demo: { frequencyHz?: number; settings?: Partial<SettingsRecord> }[];
+  demo: { frequencyHz?: number; periodSeconds?: number; settings?: Partial<SettingsRecord> }[];
 }
 
 const MIN_RATE_HZ = 50;
@@ -160,9 +160,11 @@ export function describePlugin(exported: unknown): Manifest {
   checkList(plugin, 'demo', demo);
   for (const station of demo) {
     demand(
-      encodes.some((kind) => station[kind]),
+      encodes.some((kind) => station[kind] || typeof station.samples === 'function'),
       'give each demo station a text or picture that encode can send',
     );
+    const { periodSeconds = 1 } = station;
+    demand(within(periodSeconds, 1, 86_400), `a demo's periodSeconds is ${shown(periodSeconds)}: make it 1 to 86400`);
   }
   return {
     id,
@@ -176,6 +178,6 @@ export function describePlugin(exported: unknown): Manifest {
     presets: [...presets],
     detects: typeof plugin.detect === 'function',
     encodes,
-    demo: demo.map(({ frequencyHz, settings }) => ({ frequencyHz, settings })),
+    demo: demo.map(({ frequencyHz, periodSeconds, settings }) => ({ frequencyHz, periodSeconds, settings })),
   };
 }

@@ -140,7 +140,10 @@ export class Run {
   async stop(onStep: () => void = () => {}): Promise<void> {
     while (this.work()) onStep();
     this.stopping = true;
-    await this.decoder?.stop?.();
+    // `stop` may wait for work that it defers.
+    const stopped = this.decoder?.stop?.();
+    while (this.work()) onStep();
+    await stopped;
     while (this.work()) onStep();
     for (const [channel, status] of this.lastStatus) {
       const { frequencyHz: _, ...end } = this.stamp({ channel });

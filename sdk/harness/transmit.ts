@@ -25,11 +25,17 @@ const AM_DEPTH = 0.8;
 /** Long blocks are resampled in pieces of this many samples, to keep the working memory small. */
 const PIECE_SAMPLES = 4096;
 
-export function transmit(plugin: Plugin, content: Content, given: GivenSettings): Transmission {
+/** `content` may also be blocks that are encoded already. */
+export function transmit(
+  plugin: Plugin,
+  content: Content | { blocks: Iterable<Float32Array> },
+  given: GivenSettings,
+): Transmission {
   const settings = resolveSettings(plugin.id, plugin.settings ?? {}, given);
   const { encode } = plugin;
-  const blocks =
-    'text' in content ? encode?.text?.(content.text, settings) : encode?.picture?.(content.picture, settings);
+  const encoded = (sent: Content): Iterable<Float32Array> | undefined =>
+    'text' in sent ? encode?.text?.(sent.text, settings) : encode?.picture?.(sent.picture, settings);
+  const blocks = 'blocks' in content ? content.blocks : encoded(content);
   if (!encode || !blocks) throw new UsageError(`${plugin.id} cannot send ${'text' in content ? 'text' : 'pictures'}`);
   const { rateHz, audioCenterHz = DEFAULT_AUDIO_CENTER_HZ } = encode;
   return { input: resolveInput(plugin, settings), rateHz, audioCenterHz, blocks };

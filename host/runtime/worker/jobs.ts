@@ -48,8 +48,9 @@ export function encode(plugin: Plugin, request: Request<'encode'>, link: Link): 
 }
 
 export function demo(plugin: Plugin, _: Request<'demo'>, link: Link): Result<'demo'> {
-  return (plugin.demo ?? []).map(({ text = '', picture, settings }) => {
-    const transmission = transmit(plugin, picture ? { picture: picture() } : { text }, { ...settings });
+  return (plugin.demo ?? []).map(({ text = '', picture, samples, settings }) => {
+    const content = samples ? { blocks: samples() } : picture ? { picture: picture() } : { text };
+    const transmission = transmit(plugin, content, { ...settings });
     const { lowHz, highHz } = radioBand(transmission.input);
     const rateHz = LEAST_DEMO_RATE_HZ * Math.ceil((2.5 * Math.max(-lowHz, highHz)) / LEAST_DEMO_RATE_HZ);
     return { rateHz, samples: joinBlocks(beating(toRadio(transmission, rateHz), link)) };

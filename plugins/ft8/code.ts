@@ -1,0 +1,53 @@
+/** From 77 message bits to tones: scrambler, CRC, LDPC parity, Gray code and sync. */
+import { GENERATOR } from './ldpc-tables.ts';
+import type { Mode } from './modes.ts';
+
+export const MESSAGE_BITS = 77;
+export const CODE_BITS = 174;
+const CRC_BITS = 14;
+const CRC_POLYNOMIAL = 0x6757;
+/** The CRC covers five zeros after the message. */
+const CRC_PADDING = 5;
+
+/** The first bit sent comes first. */
+export const bitsOf = (value: bigint, count: number): Uint8Array =>
+  Uint8Array.from(value.toString(2).padStart(count, '0'), Number);
+
+export function crc14(payload: bigint): number {
+  let rest = 0;
+  for (const bit of bitsOf(payload << BigInt(CRC_PADDING + CRC_BITS), 0)) {
+    rest = (rest << 1) | bit;
+    if (rest >> CRC_BITS) rest ^= CRC_POLYNOMIAL;
+  }
+  return rest;
+}
+
+const GENERATOR_BITS = GENERATOR.map((row) => bitsOf(row, MESSAGE_BITS + CRC_BITS));
+
+/** The codeword of 77 bits that are scrambled already. The CRC is linear, so the whole is a (174, 77) linear code. */
+export function codewordOf(payload: bigint): Uint8Array {
+  const head = bitsOf((payload << BigInt(CRC_BITS)) | BigInt(crc14(payload)), MESSAGE_BITS + CRC_BITS);
+  const word = new Uint8Array(CODE_BITS);
+  word.set(head);
+  for (const [at, row] of GENERATOR_BITS.entries()) {
+    for (let bit = 0; bit < head.length; bit++) word[head.length + at] ^= row[bit] & head[bit];
+  }
+  return word;
+}
+
+export const messageOf = (mode: Mode, word: Uint8Array): bigint =>
+  BigInt(`0b${word.subarray(0, MESSAGE_BITS).join('')}`) ^ mode.scrambler;
+
+export function tonesOfWord(mode: Mode, word: Uint8Array): Uint8Array {
+  const tones = Uint8Array.from(mode.syncTones);
+  let bit = 0;
+  for (const symbol of mode.dataSymbols) {
+    let value = 0;
+    for (let n = 0; n < mode.bitsPerSymbol; n++) value = 2 * value + word[bit++];
+    tones[symbol] = mode.gray[value];
+  }
+  return tones;
+}
+
+export const tonesOf = (mode: Mode, message: bigint): Uint8Array =>
+  tonesOfWord(mode, codewordOf(message ^ mode.scrambler));

@@ -1,0 +1,92 @@
+/** The settings and the panel, with the types that follow from them. */
+import { type Context, type Panel, type SettingValues, setting, widget } from 'skywave/sdk';
+import { BAND_LIST_PATTERN } from './bands.ts';
+import { PASSBAND_HZ } from './modes.ts';
+
+const PORT = '([1-9]\\d{0,3}|[1-5]\\d{4}|6[0-4]\\d{3}|65[0-4]\\d\\d|655[0-2]\\d|6553[0-5])';
+const ADDRESS = `([A-Z\\d._-]+|\\[[A-F\\d:]+\\]):${PORT}`;
+const audioFrequency = { min: 0, max: PASSBAND_HZ, unit: 'Hz' };
+
+export const settings = {
+  mode: setting.choice({ label: 'Mode', options: ['ft8', 'ft4'], default: 'ft8' }),
+  depth: setting.choice({
+    label: 'Depth',
+    help: 'Quick is for many bands on a small machine; deep digs out the most.',
+    options: ['quick', 'normal', 'deep'],
+    default: 'normal',
+  }),
+  iterations: setting.number({
+    label: 'LDPC iterations',
+    help: 'The most rounds of belief propagation in each attempt.',
+    min: 5,
+    max: 200,
+    integer: true,
+    default: 25,
+  }),
+  lowHz: setting.number({ label: 'Search from', help: 'The lowest audio frequency.', ...audioFrequency, default: 100 }),
+  highHz: setting.number({
+    label: 'Search to',
+    help: 'The highest audio frequency.',
+    ...audioFrequency,
+    default: 4900,
+  }),
+  bands: setting.text({
+    label: 'Bands',
+    help: 'With no frequency named, which to hear at once from a wide source; empty for all that it holds.',
+    default: '',
+    maxLength: 500,
+    format: { pattern: BAND_LIST_PATTERN, expected: 'bands or dials, such as 40m,30m,7.056M' },
+  }),
+  locator: setting.text({
+    label: 'Locator',
+    help: 'Where you are, for distances, bearings and reports.',
+    default: '',
+    format: { pattern: '([A-R]{2}\\d\\d([A-X]{2}(\\d\\d)?)?)?', expected: 'a locator, such as FN42 or FN42hn' },
+  }),
+  call: setting.text({
+    label: 'Report as',
+    help: 'Your call sign. With this and a locator, what a radio hears is reported to PSK Reporter.',
+    default: '',
+    format: { pattern: '([A-Z\\d][A-Z\\d/-]{2,19})?', expected: 'a call sign, such as K1ABC' },
+  }),
+  antenna: setting.text({ label: 'Antenna', help: 'Shown by PSK Reporter.', default: '', maxLength: 60 }),
+  reporter: setting.text({
+    label: 'PSK Reporter',
+    help: 'Where reports go.',
+    default: 'report.pskreporter.info:4739',
+    format: { pattern: ADDRESS, expected: 'a host and a port, such as report.pskreporter.info:4739' },
+  }),
+  udp: setting.text({
+    label: 'WSJT-X UDP',
+    help: 'Where GridTracker or a logger listens, as a rule 127.0.0.1:2237; empty for nowhere.',
+    default: '',
+    format: { pattern: `(${ADDRESS})?`, expected: 'a host and a port, such as 127.0.0.1:2237' },
+  }),
+  allTxt: setting.toggle({ label: 'ALL.TXT', help: 'Add each message to ALL.TXT among the results.', default: true }),
+  sendHz: setting.number({
+    label: 'Send at',
+    help: "The encoder's lowest tone.",
+    ...audioFrequency,
+    min: 100,
+    default: 1500,
+  }),
+};
+
+export const panel = {
+  heard: widget.readout('Last slot'),
+  clock: widget.readout('Slots begin'),
+  messages: widget.table('Messages', {
+    time: 'UTC',
+    snr: 'dB',
+    dt: 'DT',
+    frequency: 'Freq',
+    cq: 'CQ',
+    text: 'Message',
+    km: 'km',
+    bearing: 'Az',
+  }),
+  map: widget.map('Stations'),
+};
+
+export type Settings = SettingValues<typeof settings>;
+export type Ft8Context = Context<Settings, Panel<typeof panel>>;

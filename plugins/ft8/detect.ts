@@ -1,0 +1,88 @@
+/** Is this FT8 or FT4? A few seconds hold no whole message, but they do hold Costas arrays amid clean tones. */
+import { type Detection, Fft } from 'skywave/sdk';
+import type { Settings } from './declarations.ts';
+import { MODES, type Mode, PASSBAND_HZ, RATE_HZ } from './modes.ts';
+
+const MOST_SECONDS = 20;
+const ROWS_PER_SYMBOL = 4;
+/** Where the middle of the signals is put in the passband, if the host may choose the dial. */
+const MIDDLE_HZ = 2000;
+
+/**
+ * How many Costas blocks must follow one another, since FT4's are short; the share of its symbol's power that each
+ * of their tones must have; and the mean share of the strongest tone in the data beside them.
+ */
+const DEMANDS = {
+  ft8: { blocks: 1, syncShare: 0.36, dataShare: 0.55 },
+  ft4: { blocks: 3, syncShare: 0.45, dataShare: 0.7 },
+};
+const DATA_SYMBOLS = 12;
+
+/** Powers half a tone and a quarter of a symbol apart. */
+function spectrogram(samples: Float32Array, { symbolSamples }: Mode): Float32Array[] {
+  const fft = new Fft(2 * symbolSamples);
+  const frame = new Float32Array(4 * symbolSamples);
+  const rows: Float32Array[] = [];
+  for (let first = 0; first + symbolSamples <= samples.length; first += symbolSamples / ROWS_PER_SYMBOL) {
+    frame.fill(0);
+    for (let n = 0; n < symbolSamples; n++) frame[2 * n] = samples[first + n];
+    fft.forward(frame);
+    const row = new Float32Array(symbolSamples);
+    for (let bin = 0; bin < row.length; bin++) row[bin] = frame[2 * bin] ** 2 + frame[2 * bin + 1] ** 2;
+    rows.push(row);
+  }
+  return rows;
+}
+
+/** The audio frequencies at which the mode's signals are seen. */
+function sightings(samples: Float32Array, id: Settings['mode']): number[] {
+  const mode = MODES[id];
+  const { blocks, syncShare, dataShare } = DEMANDS[id];
+  const rows = spectrogram(samples, mode);
+  /** Of that tone, or if it is −1, of the strongest. */
+  const share = (row: Float32Array | undefined, column: number, tone: number): number => {
+    if (!row) return 0;
+    let [sum, most] = [1e-30, 0];
+    for (let other = 0; other < mode.tones; other++) {
+      sum += row[column + 2 * other];
+      if (tone < 0 || tone === other) most = Math.max(most, row[column + 2 * other]);
+    }
+    return most / sum;
+  };
+  const isClean = (first: number, column: number): boolean => {
+    let sum = 0;
+    for (let n = 0; n < DATA_SYMBOLS; n++) sum += share(rows[first + ROWS_PER_SYMBOL * n], column, -1);
+    return sum > dataShare * DATA_SYMBOLS;
+  };
+  const columns = new Set<number>();
+  // FT8's blocks are all alike.
+  for (let block = 0; block + blocks <= (blocks === 1 ? 1 : mode.costas.length); block++) {
+    const run = mode.costas.slice(block, block + blocks);
+    const steps = run.flatMap(({ at }) => run[0].tones.map((_, n) => ROWS_PER_SYMBOL * (at - run[0].at + n)));
+    const tones = run.flatMap((one) => one.tones);
+    for (let row = 0; row + steps[steps.length - 1] < rows.length; row++) {
+      for (let column = 0; column < (2 * PASSBAND_HZ) / mode.spacingHz; column++) {
+        let n = 0;
+        while (n < tones.length && share(rows[row + steps[n]], column, tones[n]) > syncShare) n++;
+        if (n < tones.length) continue;
+        const sides = [run[0].tones.length, -DATA_SYMBOLS];
+        if (sides.some((symbols) => isClean(row + ROWS_PER_SYMBOL * symbols, column))) columns.add(column);
+      }
+    }
+  }
+  return [...columns].filter((column) => !columns.has(column - 1)).map((column) => (column * mode.spacingHz) / 2);
+}
+
+export function detectCostas(samples: Float32Array, { mode: first }: Settings): Detection<Settings> | undefined {
+  for (const mode of new Set([first, 'ft8', 'ft4'] as const)) {
+    const found = sightings(samples.subarray(0, MOST_SECONDS * RATE_HZ), mode);
+    if (found.length === 0) continue;
+    return {
+      confidence: 1 - 0.3 / found.length,
+      offsetHz: Math.round((Math.min(...found) + Math.max(...found)) / 2 - MIDDLE_HZ),
+      settings: { mode },
+      reason: `${MODES[mode].name}'s Costas arrays in ${found.length} signal${found.length === 1 ? '' : 's'}`,
+    };
+  }
+  return undefined;
+}

@@ -1,0 +1,75 @@
+/** The panel, and the labels on the waterfall. */
+import type { Cell, Label } from 'skywave/sdk';
+import type { Ft8Context } from './declarations.ts';
+import { pathBetween, positionOf } from './locator.ts';
+import { type TimedDecode, timeOfDay } from './outputs/decode.ts';
+
+const MOST_ROWS = 200;
+const MOST_STATIONS = 400;
+
+export class Display {
+  /** The user's, or empty. */
+  private home = '';
+  /** The latest slot first. */
+  private decodes: TimedDecode[] = [];
+  /** Each station's last locator, the latest last: most messages have none. */
+  private readonly locators = new Map<string, string>();
+
+  constructor(private readonly context: Ft8Context) {}
+
+  moveHome(locator: string): void {
+    this.home = locator;
+    this.draw();
+  }
+
+  /** The way to the sender, if both ends are known. */
+  pathTo({ from = '', locator = this.locators.get(bare(from)) }: TimedDecode): Partial<ReturnType<typeof pathBetween>> {
+    return this.home && locator ? pathBetween(positionOf(this.home), positionOf(locator)) : {};
+  }
+
+  /** Takes what one turn gave; `slot` is the latest that has been decoded. */
+  add(decodes: readonly TimedDecode[], slot: number): void {
+    const { locators, context } = this;
+    for (const { from, locator, doubtful } of decodes) {
+      if (!from || !locator || doubtful || from === '<...>') continue;
+      locators.delete(bare(from));
+      locators.set(bare(from), locator);
+    }
+    for (const call of [...locators.keys()].slice(0, -MOST_STATIONS)) locators.delete(call);
+    const all = [...decodes, ...this.decodes].sort((a, b) => b.slotMs - a.slotMs);
+    const latest = all.filter((decode) => decode.slot >= slot);
+    this.decodes = all.slice(0, MOST_ROWS);
+    context.panel.heard.set(`${latest.length} message${latest.length === 1 ? '' : 's'}`);
+    context.label(latest.filter(({ channel, dialHz }) => dialHz === context.frequenciesHz[channel]).map(labelOf));
+    this.draw();
+  }
+
+  private draw(): void {
+    const { panel } = this.context;
+    panel.messages.set(this.decodes.map((decode) => this.rowOf(decode)));
+    const places = [...this.locators, ...(this.home ? [['Here', this.home]] : [])];
+    panel.map.set(places.map(([label, locator]) => ({ label, ...positionOf(locator) })));
+  }
+
+  private rowOf(decode: TimedDecode): Record<string, Cell> {
+    const { slotMs, snrDb, dtSeconds, dialHz, audioHz, cq = false, text, doubtful } = decode;
+    const { distanceKm = null, bearingDegrees = null } = this.pathTo(decode);
+    return {
+      time: timeOfDay(slotMs),
+      snr: snrDb,
+      dt: dtSeconds.toFixed(1),
+      // Among several bands, the audio frequency alone would not say which.
+      frequency: this.context.frequenciesHz.length > 1 ? ((dialHz + audioHz) / 1000).toFixed(3) : Math.round(audioHz),
+      cq,
+      text: doubtful ? `${text} ?` : text,
+      km: distanceKm,
+      bearing: bearingDegrees,
+    };
+  }
+}
+
+const bare = (call: string): string => call.replace(/[<>]/g, '');
+
+function labelOf({ from, cq, text, audioHz, channel }: TimedDecode): Label {
+  return { text: from ? `${cq ? 'CQ ' : ''}${from}` : text, offsetHz: audioHz, channel };
+}

@@ -1,0 +1,49 @@
+/** Text to audio: each line is one slot, with its transmission half a second in. */
+import { TAU, UsageError } from 'skywave/sdk';
+import { tonesOf } from './code.ts';
+import { pack } from './message/pack.ts';
+import { type Mode, NOMINAL_START_SECONDS, RATE_HZ } from './modes.ts';
+import { waveformOf } from './waveform.ts';
+
+const AMPLITUDE = 0.9;
+
+export interface Sending {
+  text: string;
+  /** Of the lowest tone. */
+  audioHz: number;
+  amplitude: number;
+  dtSeconds: number;
+}
+
+function bitsOfText(text: string): bigint {
+  const bits = pack(text);
+  if (bits !== undefined) return bits;
+  throw new UsageError(
+    `${JSON.stringify(text)} fits no type of message. Send two calls and a locator or report, as in ` +
+      '"CQ K1ABC FN42" or "<W9XYZ> PJ4/K1ABC 73", or up to 13 letters, digits, spaces and + - . / ?',
+  );
+}
+
+/** Adds a transmission to a slot's audio. What falls outside it is lost. */
+export function addSignal(slot: Float32Array, mode: Mode, { text, audioHz, amplitude, dtSeconds }: Sending): void {
+  const { cycles, envelope } = waveformOf(mode, tonesOf(mode, bitsOfText(text)), mode.symbolSamples);
+  const first = Math.round((NOMINAL_START_SECONDS + dtSeconds) * RATE_HZ) - mode.padSymbols * mode.symbolSamples;
+  for (let n = Math.max(0, -first); n < cycles.length && first + n < slot.length; n++) {
+    const phase = cycles[n] + (audioHz * n) / RATE_HZ;
+    slot[first + n] += amplitude * envelope[n] * Math.sin(TAU * (phase - Math.round(phase)));
+  }
+}
+
+export function slotOf(mode: Mode, sendings: readonly Sending[]): Float32Array {
+  const slot = new Float32Array(mode.slotSeconds * RATE_HZ);
+  for (const sending of sendings) addSignal(slot, mode, sending);
+  return slot;
+}
+
+/** An empty line is a silent slot. */
+export function* encodeLines(mode: Mode, lines: string, audioHz: number): Generator<Float32Array> {
+  const texts = lines.trimEnd().split('\n');
+  if (texts.every((text) => !text)) bitsOfText('');
+  for (const text of texts)
+    yield slotOf(mode, text.trim() ? [{ text, audioHz, amplitude: AMPLITUDE, dtSeconds: 0 }] : []);
+}

@@ -1,0 +1,29 @@
+import { definePlugin } from 'skywave/sdk';
+import { dialsOf, PRESETS } from './bands.ts';
+import { panel, settings } from './declarations.ts';
+import { DEMO_SECONDS, demoBand } from './demo.ts';
+import { detectCostas } from './detect.ts';
+import { encodeLines } from './encoder.ts';
+import { MODES, PASSBAND_HZ, RATE_HZ } from './modes.ts';
+import { Receiver } from './receiver.ts';
+
+export default definePlugin({
+  id: 'ft8',
+  title: 'FT8',
+  description: 'Every FT8 or FT4 station in the passband, on one band or several.',
+  api: 1,
+  input: ({ bands, mode }) => ({
+    kind: 'audio',
+    modulation: 'usb',
+    rateHz: RATE_HZ,
+    bandwidthHz: PASSBAND_HZ,
+    frequenciesHz: dialsOf(bands, mode),
+  }),
+  settings,
+  panel,
+  presets: PRESETS,
+  start: (context) => new Receiver(context),
+  detect: detectCostas,
+  encode: { rateHz: RATE_HZ, onAir: true, text: (text, { mode, sendHz }) => encodeLines(MODES[mode], text, sendHz) },
+  demo: [{ frequencyHz: 474_200, samples: demoBand, periodSeconds: DEMO_SECONDS }],
+});

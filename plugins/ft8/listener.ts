@@ -1,0 +1,147 @@
+/** Works through the bands' tapes slot by slot, and looks between the slots when they seem to be in the wrong place. */
+import type { Settings } from './declarations.ts';
+import type { CallBook } from './message/calls.ts';
+import { learnCalls, unpack } from './message/unpack.ts';
+import { type Mode, NOMINAL_START_SECONDS, RATE_HZ } from './modes.ts';
+import type { Decode } from './outputs/decode.ts';
+import type { Arrival, SlotClock } from './slot-clock.ts';
+import { leadSeconds, type Signal, SlotDecoder } from './slot-decoder.ts';
+import type { Excerpt, Tape } from './tape.ts';
+
+/** The search reaches over more than a third of a slot, so two more windows cover all the rest. */
+const BETWEEN_SLOTS = [-2 / 3, -1 / 3];
+/** With less of a transmission than this, there are hardly more bits than the message has. */
+const LEAST_SHARE = 0.45;
+/** Stations send in every other slot. */
+const RECALLED_SLOTS = [2, 4];
+
+/** A signal whose `startSeconds` are on the tape. */
+interface Heard extends Signal, Excerpt {
+  channel: number;
+}
+
+export class Listener {
+  /** The next to be decoded. */
+  slot = 0;
+  private readonly decoder: SlotDecoder;
+  private readonly window: Float32Array;
+  private recent: Heard[] = [];
+  private confirmed = false;
+  private again = false;
+
+  constructor(
+    readonly mode: Mode,
+    readonly clock: SlotClock,
+    private readonly tapes: readonly Tape[],
+    private readonly book: CallBook,
+  ) {
+    this.decoder = new SlotDecoder(mode);
+    this.window = new Float32Array(mode.windowSymbols * mode.symbolSamples);
+  }
+
+  /** The position on the tapes at which the next slot ends. The latest signals lose only their last sync block. */
+  get due(): number {
+    return Math.round(RATE_HZ * this.clock.edge(this.slot + 1));
+  }
+
+  /** Decodes the next slot of every band, and gives what is new. */
+  *turn(settings: Settings): Generator<void, Decode[]> {
+    const { clock, slot, due, mode } = this;
+    const heard = yield* this.listen(clock.edge(slot), due, settings);
+    const confirmed = clock.confirms(this.arrivals(heard ?? []));
+    const found = heard ?? [];
+    if (!confirmed && !this.again && (heard || !this.confirmed)) {
+      for (const share of BETWEEN_SLOTS) {
+        const edge = clock.edge(slot) + share * mode.slotSeconds;
+        found.push(...((yield* this.listen(edge, due, settings)) ?? []));
+      }
+    }
+    const fresh: Heard[] = [];
+    for (const one of found) {
+      if (this.recent.some((other) => this.isSame(one, other))) continue;
+      this.recent.push(one);
+      fresh.push(one);
+    }
+    const moved = clock.observe(slot, this.arrivals(fresh)) && !this.again;
+    // After a move, the slot that was found gets a window of its own, which may reach signals that the others cut.
+    this.slot = moved && fresh.length > 0 ? clock.slotOf(fresh[fresh.length >> 1].startSeconds) : slot + 1;
+    [this.again, this.confirmed] = [moved, confirmed];
+    this.tidy();
+    return this.decodesOf(fresh);
+  }
+
+  /** Gives up the next slot. */
+  skip(): void {
+    this.slot++;
+    this.tidy();
+  }
+
+  /** Undefined if no band has enough audio there. */
+  private *listen(edgeSeconds: number, until: number, settings: Settings): Generator<void, Heard[] | undefined> {
+    const { mode, window } = this;
+    const from = Math.round(RATE_HZ * (edgeSeconds + NOMINAL_START_SECONDS - leadSeconds(mode)));
+    const fromSeconds = from / RATE_HZ;
+    let heard: Heard[] | undefined;
+    for (const [channel, tape] of this.tapes.entries()) {
+      const excerpt = tape.read(window, from, until);
+      if (excerpt.heard < LEAST_SHARE * mode.symbols * mode.symbolSamples) continue;
+      const earlier = RECALLED_SLOTS.flatMap((slots) =>
+        this.recent
+          .filter((one) => one.channel === channel && one.dialHz === excerpt.dialHz)
+          .map((one) => ({ ...one, startSeconds: one.startSeconds + slots * mode.slotSeconds - fromSeconds })),
+      );
+      const signals = yield* this.decoder.decode(window, { ...settings, earlier });
+      heard ??= [];
+      heard.push(
+        ...signals.map((one) => ({ ...one, ...excerpt, channel, startSeconds: fromSeconds + one.startSeconds })),
+      );
+    }
+    return heard;
+  }
+
+  private isSame(a: Heard, b: Heard): boolean {
+    const together = Math.abs(a.startSeconds - b.startSeconds) < this.mode.slotSeconds / 2;
+    return together && a.channel === b.channel && a.message === b.message;
+  }
+
+  private arrivals(heard: readonly Heard[]): Arrival[] {
+    return heard.map(({ message, startSeconds }) => {
+      const { from, text } = unpack(message, this.book) ?? {};
+      return { station: from ?? text ?? '', seconds: startSeconds };
+    });
+  }
+
+  /** In the order of time, band and frequency. All calls are learnt first, so that hashes do not depend on it. */
+  private decodesOf(heard: readonly Heard[]): Decode[] {
+    const { book, clock, mode } = this;
+    for (const { message } of heard) learnCalls(unpack(message, book) ?? {}, book);
+    const decodes = heard.flatMap(({ message: bits, startSeconds, frequencyHz, snrDb, ...rest }): Decode | [] => {
+      const message = unpack(bits, book);
+      if (!message) return [];
+      const { channel, dialHz, tunedAt, guessed, doubtful } = rest;
+      const slot = clock.slotOf(startSeconds);
+      const edgeSeconds = clock.reportedEdge(slot);
+      return {
+        ...message,
+        mode: mode.name,
+        channel,
+        dialHz,
+        audioHz: frequencyHz,
+        snrDb: Math.round(snrDb) + 0,
+        dtSeconds: Math.round(10 * (startSeconds - NOMINAL_START_SECONDS - edgeSeconds)) / 10 + 0,
+        slot,
+        position: Math.max(tunedAt, Math.round(RATE_HZ * edgeSeconds)),
+        guessed,
+        doubtful,
+      };
+    });
+    return decodes.sort((a, b) => a.slot - b.slot || a.channel - b.channel || a.audioHz - b.audioHz);
+  }
+
+  private tidy(): void {
+    const { clock, slot } = this;
+    const oldestSeconds = clock.edge(slot - Math.max(...RECALLED_SLOTS) - 0.5);
+    this.recent = this.recent.filter(({ startSeconds }) => startSeconds > oldestSeconds);
+    for (const tape of this.tapes) tape.forget(RATE_HZ * clock.edge(slot - 1.5));
+  }
+}

@@ -1,0 +1,73 @@
+/** Hands messages to the outputs that the settings and the source allow. */
+import type { Ft8Context, Settings } from './declarations.ts';
+import { MODES } from './modes.ts';
+import { allTxtLine } from './outputs/all-txt.ts';
+import type { TimedDecode } from './outputs/decode.ts';
+import { PskReporter } from './outputs/psk-reporter.ts';
+import { WsjtxOutput } from './outputs/wsjtx.ts';
+
+/** Below the lowest amateur band, a channel's frequency is a place in the source and not on the air. */
+const LOWEST_DIAL_HZ = 130_000;
+
+export class Publisher {
+  private settings: Settings | undefined;
+  private wsjtx: WsjtxOutput | undefined;
+  private reporter: PskReporter | undefined;
+  private closing: Promise<unknown> = Promise.resolve();
+  private toldOfDial = false;
+
+  constructor(private readonly context: Ft8Context) {}
+
+  /** Leaves alone what the change does not touch, since a new reporter starts its five minutes afresh. */
+  configure(settings: Settings, sample: number): void {
+    const { source, clock, frequenciesHz: dialsHz } = this.context;
+    const before = this.settings;
+    const changed = (...keys: (keyof Settings)[]): boolean => keys.some((key) => settings[key] !== before?.[key]);
+    this.settings = settings;
+    const call = settings.call.toUpperCase();
+    const locator = settings.locator.slice(0, 4).toUpperCase() + settings.locator.slice(4).toLowerCase();
+    if (changed('udp', 'mode', 'call', 'locator')) {
+      this.retire(this.wsjtx);
+      const station = { mode: MODES[settings.mode].name, call, locator, dialsHz };
+      this.wsjtx = settings.udp ? new WsjtxOutput(settings.udp, station, source === 'live') : undefined;
+    }
+    if (!changed('reporter', 'call', 'locator', 'antenna')) return;
+    this.retire(this.reporter);
+    this.reporter = undefined;
+    if (!call) return;
+    const nowMs = clock.utcMsAt(sample);
+    if (source !== 'live') console.log('nothing goes to PSK Reporter, since this source is no radio');
+    else if (!locator) console.log('nothing goes to PSK Reporter until you give your locator');
+    else if (nowMs === undefined) console.log('nothing goes to PSK Reporter, since this source does not know the time');
+    else this.reporter = new PskReporter(settings.reporter, { call, locator, antenna: settings.antenna }, nowMs);
+  }
+
+  tick(sample: number): void {
+    const { clock } = this.context;
+    this.wsjtx?.tick(clock.secondsAt(sample));
+    this.reporter?.tick(clock.utcMsAt(sample) ?? 0);
+  }
+
+  report(decodes: readonly TimedDecode[]): void {
+    const { context, reporter } = this;
+    if (decodes.length === 0) return;
+    if (this.settings?.allTxt && context.source !== 'synthetic')
+      context.appendTo('ALL.TXT', decodes.map(allTxtLine).join(''));
+    this.wsjtx?.report(decodes);
+    const onAir = decodes.filter(({ dialHz }) => dialHz >= LOWEST_DIAL_HZ);
+    reporter?.report(onAir);
+    if (!reporter || onAir.length > 0 || this.toldOfDial) return;
+    this.toldOfDial = true;
+    console.log("nothing goes to PSK Reporter until the radio's dial is known: give it with --center");
+  }
+
+  async close(): Promise<void> {
+    this.retire(this.wsjtx);
+    this.retire(this.reporter);
+    await this.closing;
+  }
+
+  private retire(output: { close(): Promise<void> } | undefined): void {
+    this.closing = Promise.all([this.closing, output?.close()]).then(() => {});
+  }
+}

@@ -1,0 +1,151 @@
+/**
+ * Reads one candidate: sync, demodulation, error correction, and the verdict.
+ *
+ * Ordered statistics always find some codeword with a good CRC, so each is judged by its margin:
+ *
+ *   ln P(signal | this message) + ln P(this message) − ln P(signal | any tones)
+ *
+ * Whatever the noise, the chance that a wrong message reaches a margin m is at most e^−m, as far as the code is random.
+ */
+import { codewordOf, MESSAGE_BITS, messageOf, tonesOfWord } from './code.ts';
+import { Demodulator } from './demodulator.ts';
+import type { Effort } from './depths.ts';
+import { Fec, type Reach } from './fec.ts';
+import { CQ_HINT, fits, type Hint, leaningsOf, NO_HINT } from './hints.ts';
+import { surpriseNats } from './message/prior.ts';
+import type { Mode } from './modes.ts';
+import type { Place, SlotSpectrum } from './spectrum.ts';
+import { FineSync } from './sync.ts';
+
+const LEAST_MARGIN_NATS = 11;
+/** A candidate is dropped if its sync symbols say less than this share of what they could, or its data less than this. */
+const LEAST_SYNC_SHARE = 0.18;
+const LEAST_DATA_NATS = 45;
+/** With its calls guessed, a signal needs only this share of that. */
+const EXPECTED_SHARE = 0.25;
+/** Only a signal this clear can do without some of its symbols. */
+const CLEAR_DATA_NATS = 90;
+/** Ordered statistics start from the beliefs after these iterations: later ones are surer, but no more often right. */
+const EARLY_ITERATIONS = [1, 3];
+
+export interface Reading extends Place {
+  message: bigint;
+  marginNats: number;
+  guessed: boolean;
+}
+
+export class Reader {
+  private readonly sync: FineSync;
+  private readonly demodulator: Demodulator;
+  private readonly fec: Fec;
+  private readonly priors: Float32Array;
+  private readonly leanings = new WeakMap<Hint, Int8Array>();
+
+  constructor(
+    private readonly mode: Mode,
+    private readonly spectrum: SlotSpectrum,
+  ) {
+    this.sync = new FineSync(mode);
+    this.demodulator = new Demodulator(mode, spectrum);
+    this.fec = new Fec(mode);
+    this.priors = new Float32Array(mode.symbols * mode.tones);
+  }
+
+  /** `expected` are guesses for this place alone. */
+  read(rough: Place, effort: Effort, iterations: number, expected: readonly Hint[] = []): Reading | undefined {
+    const { demodulator } = this;
+    const lenience = expected.length > 0 ? EXPECTED_SHARE : 1;
+    const { symbols, dataSymbols, tones } = this.mode;
+    const leastSyncNats = lenience * LEAST_SYNC_SHARE * (symbols - dataSymbols.length) * Math.log(tones);
+    demodulator.open(this.sync.refine(this.spectrum, rough), effort.lenses[0]);
+    if (demodulator.weigh(demodulator.paths[0]).syncNats < leastSyncNats) return undefined;
+    demodulator.settle();
+    const { syncNats, dataNats } = demodulator.weigh(demodulator.paths[0]);
+    if (syncNats < leastSyncNats || dataNats < lenience * LEAST_DATA_NATS) return undefined;
+    const hints = [NO_HINT, CQ_HINT, ...expected];
+    const tried = expected.length > 0 ? expected : effort.reach ? hints : [NO_HINT];
+    for (const { path, whole } of this.views(effort, dataNats)) {
+      demodulator.weigh(path);
+      for (const hint of whole ? tried : [NO_HINT]) {
+        for (const word of this.wordsFor(hint, effort.reach, whole ? iterations : 1)) {
+          const marginNats = this.marginOf(word, path, hints);
+          if (!(marginNats >= LEAST_MARGIN_NATS)) continue;
+          return { ...demodulator.place, message: messageOf(this.mode, word), marginNats, guessed: hint !== NO_HINT };
+        }
+      }
+    }
+    return undefined;
+  }
+
+  /** Sets the demodulator up for each way of looking at the signal in turn. */
+  private *views({ lenses, paths, lostShares }: Effort, dataNats: number): Generator<{ path: number; whole: boolean }> {
+    const { demodulator } = this;
+    for (const [at, lens] of lenses.entries()) {
+      if (at > 0) demodulator.relevel(lens);
+      for (const path of demodulator.paths.slice(0, paths)) yield { path, whole: true };
+    }
+    if (dataNats < CLEAR_DATA_NATS || lostShares.length === 0) return;
+    demodulator.relevel(lenses[0]);
+    for (const share of lostShares) {
+      demodulator.forget(Math.round(share * this.mode.symbols));
+      yield { path: demodulator.paths[0], whole: false };
+    }
+  }
+
+  /** Codewords worth judging, the cheapest first. */
+  private *wordsFor(hint: Hint, reach: Reach | undefined, iterations: number): Generator<Uint8Array> {
+    const { fec, mode } = this;
+    fec.begin(this.demodulator.likelihoods.values, this.leaningsOf(hint));
+    let done = 0;
+    for (const until of [...EARLY_ITERATIONS.filter((early) => early < iterations), iterations]) {
+      const word = fec.propagate(until - done);
+      done = until;
+      if (word && codewordOf(messageOf(mode, word) ^ mode.scrambler).every((bit, at) => bit === word[at])) {
+        yield word;
+        return;
+      }
+      if (reach && EARLY_ITERATIONS.includes(until)) yield fec.nearest(reach);
+    }
+  }
+
+  private marginOf(word: Uint8Array, path: number, hints: readonly Hint[]): number {
+    const { demodulator, mode, priors } = this;
+    priors.fill(0);
+    for (const [symbol, tone] of tonesOfWord(mode, word).entries()) priors[symbol * mode.tones + tone] = 1;
+    const own = demodulator.evidence(path, priors);
+    let rival = demodulator.evidence(path);
+    if (own < rival) return -Infinity;
+    const message = messageOf(mode, word);
+    let savedNats = 0;
+    // A wrong message must get no credit for the part that it shares with the right one.
+    for (const hint of hints.filter((one) => one !== NO_HINT && fits(one, message))) {
+      rival = Math.max(rival, demodulator.evidence(path, this.priorsOf(hint)) - hint.nats);
+      savedNats = Math.max(savedNats, hint.savedNats);
+    }
+    return own - rival - surpriseNats(message) + savedNats;
+  }
+
+  /** Each tone's probability, if all that is known is the hint. */
+  private priorsOf(hint: Hint): Float32Array {
+    const { priors } = this;
+    const { dataSymbols, bitsPerSymbol, gray, tones } = this.mode;
+    const leanings = this.leaningsOf(hint);
+    for (const [n, symbol] of dataSymbols.entries()) {
+      for (const [value, tone] of gray.entries()) {
+        let chance = 1;
+        for (let place = 0, bit = (n + 1) * bitsPerSymbol - 1; place < bitsPerSymbol; place++, bit--) {
+          const leaning = bit < MESSAGE_BITS ? leanings[bit] : 0;
+          chance *= (1 + ((value >> place) & 1 ? -leaning : leaning)) / 2;
+        }
+        priors[symbol * tones + tone] = chance;
+      }
+    }
+    return priors;
+  }
+
+  private leaningsOf(hint: Hint): Int8Array {
+    const leanings = this.leanings.get(hint) ?? leaningsOf(this.mode, hint);
+    this.leanings.set(hint, leanings);
+    return leanings;
+  }
+}

@@ -1,0 +1,136 @@
+/** The coarse search: where in a spectrogram do the Costas tones stand out? */
+import { peakOffset, quantile, simd } from 'skywave/sdk';
+import { type Mode, PASSBAND_HZ } from './modes.ts';
+import { Floats, kernels } from './native.ts';
+import { MARGIN_SYMBOLS, PER_SYMBOL, type Place, type SlotSpectrum } from './spectrum.ts';
+
+const ROWS_PER_SYMBOL = 4;
+const COLUMNS_PER_TONE = 2;
+/** A symbol is scaled this much by its own power, and else by the mean, so that one loud moment cannot make a score. */
+const OWN_SHARE = 0.75;
+
+export interface Candidate extends Place {
+  /** Roughly, in standard deviations of what noise gives. */
+  score: number;
+}
+
+export interface Passband {
+  lowHz: number;
+  highHz: number;
+}
+
+export class Search {
+  private readonly rows: number;
+  private readonly columns: number;
+  private readonly lags: number;
+  private readonly signal: Floats;
+  private readonly frame: Floats;
+  private readonly power: Floats;
+  /** The power of all of a signal's tones together, by the column of its lowest. */
+  private readonly band: Floats;
+  private readonly perColumn: Floats;
+  private readonly scores: Floats;
+
+  constructor(private readonly mode: Mode) {
+    this.rows = ROWS_PER_SYMBOL * (mode.windowSymbols - 1) + 1;
+    this.columns = 4 * Math.ceil((COLUMNS_PER_TONE * (PASSBAND_HZ / mode.spacingHz + mode.tones + 1)) / 4);
+    this.lags = Math.round((2 * ROWS_PER_SYMBOL * mode.reachSeconds) / mode.symbolSeconds) + 1;
+    this.signal = new Floats(mode.windowSymbols * mode.symbolSamples);
+    this.frame = new Floats(2 * mode.symbolSamples);
+    // The last row's sums read on into a spare one.
+    this.power = new Floats((this.rows + 1) * this.columns);
+    this.band = new Floats(this.rows * this.columns);
+    this.perColumn = new Floats(this.columns);
+    this.scores = new Floats(this.lags * this.columns);
+  }
+
+  /** The best first. */
+  find(spectrum: SlotSpectrum, passband: Passband, leastScore: number): Candidate[] {
+    const heard = this.draw(spectrum);
+    this.whiten(heard.filter(Boolean).length);
+    this.score(heard);
+    return this.peaks(passband, leastScore).sort((a, b) => b.score - a.score);
+  }
+
+  /** Makes the spectrogram. Tells which of its rows hold anything. */
+  private draw(spectrum: SlotSpectrum): boolean[] {
+    const { signal, frame, power, columns } = this;
+    const { symbolSamples } = this.mode;
+    spectrum.analytic(signal);
+    return Array.from({ length: this.rows }, (_, row) => {
+      if (!spectrum.present[(row / ROWS_PER_SYMBOL + 0.5) * PER_SYMBOL]) {
+        power.values.fill(0, row * columns, (row + 1) * columns);
+        return false;
+      }
+      const first = (row * symbolSamples) / ROWS_PER_SYMBOL;
+      frame.values.fill(0, symbolSamples).set(signal.values.subarray(first, first + symbolSamples));
+      simd.transform(symbolSamples, frame.address, frame.address, 'forward');
+      kernels.powers(power.addressOf(row * columns), frame.address, columns);
+      return true;
+    });
+  }
+
+  /** Gives each column a mean of one, so that neither a carrier nor a loud neighbour outweighs the other tones. */
+  private whiten(heardRows: number): void {
+    const { power, perColumn, columns, rows } = this;
+    kernels.sumRows(perColumn.address, power.address, columns, rows, columns);
+    const sums = perColumn.values;
+    // Far under the band's noise there is only what leaks through a filter.
+    const floor = 0.003 * quantile(sums, 0.75) + 1e-20;
+    for (let column = 0; column < columns; column++) sums[column] = heardRows / (sums[column] + floor);
+    kernels.multiplyRows(power.address, perColumn.address, columns, rows);
+  }
+
+  private score(heard: readonly boolean[]): void {
+    const { power, band, scores, columns } = this;
+    const { tones, syncTones } = this.mode;
+    kernels.sumRows(band.address, power.address, this.rows * columns, tones, COLUMNS_PER_TONE);
+    scores.values.fill(0);
+    const syncSymbols = syncTones.flatMap((tone, symbol) => (tone < 0 ? [] : symbol));
+    for (let lag = 0; lag < this.lags; lag++) {
+      const rowOf = (symbol: number): number => lag + ROWS_PER_SYMBOL * (MARGIN_SYMBOLS + symbol);
+      const used = syncSymbols.filter((symbol) => heard[rowOf(symbol)]);
+      const deviation = Math.sqrt(used.length * (1 - 1 / tones));
+      for (const symbol of used) {
+        const first = rowOf(symbol) * columns;
+        const tone = power.addressOf(first + COLUMNS_PER_TONE * syncTones[symbol]);
+        const [share, rest] = [OWN_SHARE * deviation, (1 - OWN_SHARE) * tones * deviation];
+        kernels.costasContrast(
+          scores.addressOf(lag * columns),
+          tone,
+          band.addressOf(first),
+          columns,
+          tones,
+          share,
+          rest,
+        );
+      }
+    }
+  }
+
+  private peaks({ lowHz, highHz }: Passband, leastScore: number): Candidate[] {
+    const { columns, lags, mode } = this;
+    const { values } = this.scores;
+    const columnHz = mode.spacingHz / COLUMNS_PER_TONE;
+    const [first, last] = [Math.max(1, Math.floor(lowHz / columnHz)), Math.ceil(highHz / columnHz)];
+    const highestNear = (at: number): number => Math.max(values[at - 1], values[at], values[at + 1]);
+    const found: Candidate[] = [];
+    for (let lag = 0; lag < lags; lag++) {
+      const [up, down] = [lag > 0 ? -columns : 0, lag + 1 < lags ? columns : 0];
+      for (let column = first; column <= last; column++) {
+        const at = lag * columns + column;
+        const score = values[at];
+        if (!(score > leastScore)) continue;
+        if (score < Math.max(highestNear(at + up), highestNear(at), highestNear(at + down))) continue;
+        const exactColumn = column + peakOffset(values[at - 1], score, values[at + 1]);
+        const exactLag = lag + (up && down && peakOffset(values[at + up], score, values[at + down]));
+        found.push({
+          bin: Math.round((exactColumn * mode.windowSymbols) / COLUMNS_PER_TONE),
+          start: (MARGIN_SYMBOLS + exactLag / ROWS_PER_SYMBOL) * PER_SYMBOL,
+          score,
+        });
+      }
+    }
+    return found;
+  }
+}

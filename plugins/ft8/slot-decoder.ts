@@ -1,0 +1,156 @@
+/** Everything in one window of audio: search, read, subtract, and again on what is left. */
+import { clamp, toDb } from 'skywave/sdk';
+import { tonesOf } from './code.ts';
+import { DEPTHS, type Stage } from './depths.ts';
+import { fits, sequelsOf } from './hints.ts';
+import { Leveller } from './leveller.ts';
+import type { Mode } from './modes.ts';
+import { NoiseFloor } from './noise-floor.ts';
+import { Reader, type Reading } from './reader.ts';
+import { type Passband, Search } from './search.ts';
+import { MARGIN_SYMBOLS, PER_SYMBOL, type Place, SlotSpectrum } from './spectrum.ts';
+import { type Replica, Subtractor } from './subtractor.ts';
+
+/** This bounds the time that one pass takes, whatever is on the band. */
+const MOST_CANDIDATES = 600;
+/** A message may come by a second path, or as an image in the sender's audio: that is taken out, but not told. */
+const MOST_COPIES = 3;
+const SURE_NATS = 14;
+/** What a report can say. */
+const [LEAST_DB, MOST_DB] = [-30, 49];
+
+export interface Transmission {
+  message: bigint;
+  /** Of the lowest tone. */
+  frequencyHz: number;
+  /** Of the first sync symbol, from the start of the window. */
+  startSeconds: number;
+}
+
+export interface Signal extends Transmission {
+  snrDb: number;
+  guessed: boolean;
+  doubtful: boolean;
+}
+
+export interface Request extends Passband {
+  depth: keyof typeof DEPTHS;
+  iterations: number;
+  /** What was heard in earlier slots, timed as if it were sent again in this one. */
+  earlier: readonly Transmission[];
+}
+
+interface Found {
+  reading: Reading;
+  tones: Uint8Array;
+  replica: Replica;
+  /** How many signals had been found when it was last fitted. */
+  when: number;
+}
+
+/** How long before a signal is due its window begins. */
+export const leadSeconds = (mode: Mode): number => mode.reachSeconds + MARGIN_SYMBOLS * mode.symbolSeconds;
+
+export class SlotDecoder {
+  private readonly leveller = new Leveller();
+  private readonly spectrum: SlotSpectrum;
+  private readonly search: Search;
+  private readonly reader: Reader;
+  private readonly subtractor: Subtractor;
+  private found: Found[] = [];
+
+  constructor(private readonly mode: Mode) {
+    this.spectrum = new SlotSpectrum(mode);
+    this.search = new Search(mode);
+    this.reader = new Reader(mode, this.spectrum);
+    this.subtractor = new Subtractor(mode, this.spectrum);
+  }
+
+  /** `audio` is the mode's window, with zeros where nothing was recorded; it is changed. Yields between candidates. */
+  *decode(audio: Float32Array, request: Request): Generator<void, Signal[]> {
+    const { spectrum, mode } = this;
+    this.leveller.level(audio);
+    if (!spectrum.load(audio)) return [];
+    this.found = [];
+    for (const stage of DEPTHS[request.depth]) yield* this.run(stage, request);
+    const noise = new NoiseFloor(spectrum);
+    const firsts = this.found.filter((one) => this.copiesOf(one.reading.message)[0] === one);
+    return firsts.map(({ reading, replica }) => {
+      const frequencyHz = replica.bin * spectrum.binHz;
+      const middleHz = frequencyHz + (mode.spacingHz * (mode.tones - 1)) / 2;
+      return {
+        message: reading.message,
+        frequencyHz,
+        startSeconds: (replica.start / PER_SYMBOL) * mode.symbolSeconds,
+        snrDb: clamp(toDb(replica.power / (noise.at(middleHz) + 1e-30)), LEAST_DB, MOST_DB),
+        guessed: reading.guessed,
+        doubtful: reading.marginNats < SURE_NATS,
+      };
+    });
+  }
+
+  private *run(stage: Stage, request: Request): Generator<void> {
+    const { found, reader, search, spectrum } = this;
+    const tried: (Place & { when: number })[] = [];
+    const isNew = (place: Place): boolean => {
+      if (tried.some((other) => this.isAt(other, place) && !this.changedNear(other))) return false;
+      tried.push({ ...place, when: found.length });
+      return true;
+    };
+    for (let pass = 0; pass < stage.passes; pass++) {
+      const before = found.length;
+      for (const place of search.find(spectrum, request, stage.leastScore).slice(0, MOST_CANDIDATES)) {
+        if (isNew(place)) this.take(reader.read(place, stage, request.iterations));
+        yield;
+      }
+      if (stage.reach && (found.length === before || pass + 1 === stage.passes)) yield* this.recall(stage, request);
+      if (found.length === before) return;
+      for (const one of found) {
+        if (!this.changedNear({ ...one.replica, when: one.when })) continue;
+        one.replica = this.subtractor.refit(one.tones, one.replica);
+        one.when = found.length;
+        yield;
+      }
+    }
+  }
+
+  /** Looks for each station that is missing where it was heard before, with its calls as a guess. */
+  private *recall(stage: Stage, { earlier, iterations, lowHz, highHz }: Request): Generator<void> {
+    const { mode, spectrum } = this;
+    const asked = new Set<bigint>();
+    for (const { message, frequencyHz, startSeconds } of earlier) {
+      const hints = sequelsOf(message);
+      const sender = hints.at(-1);
+      const inReach = Math.abs(startSeconds - leadSeconds(mode)) <= mode.reachSeconds;
+      if (!sender || !inReach || frequencyHz < lowHz || frequencyHz > highHz || asked.has(sender.bits)) continue;
+      asked.add(sender.bits);
+      if (this.found.some(({ reading }) => fits(sender, reading.message))) continue;
+      const place = {
+        bin: Math.round(frequencyHz / spectrum.binHz),
+        start: (PER_SYMBOL * startSeconds) / mode.symbolSeconds,
+      };
+      this.take(this.reader.read(place, stage, iterations, hints));
+      yield;
+    }
+  }
+
+  private take(reading: Reading | undefined): void {
+    if (!reading || this.copiesOf(reading.message).length >= MOST_COPIES) return;
+    const tones = tonesOf(this.mode, reading.message);
+    this.found.push({ reading, tones, replica: this.subtractor.remove(tones, reading), when: this.found.length + 1 });
+  }
+
+  private copiesOf(message: bigint): Found[] {
+    return this.found.filter(({ reading }) => reading.message === message);
+  }
+
+  private isAt(a: Place, b: Place): boolean {
+    return Math.abs(a.bin - b.bin) < 0.15 * this.mode.windowSymbols && Math.abs(a.start - b.start) < PER_SYMBOL / 8;
+  }
+
+  /** Whether a signal that overlaps this bin's has been taken out since `when`. */
+  private changedNear({ bin, when }: { bin: number; when: number }): boolean {
+    const reachBins = (this.mode.tones + 1) * this.mode.windowSymbols;
+    return this.found.slice(when).some(({ replica }) => Math.abs(replica.bin - bin) < reachBins);
+  }
+}

@@ -1,0 +1,126 @@
+import { amplify, FADING, impair, mix, runDetector, runEncoder, runPlugin, sequence } from 'skywave/sdk/testing';
+import { expect, test } from 'vitest';
+import ft8 from '../../../plugins/ft8/index.ts';
+import { MODES } from '../../../plugins/ft8/modes.ts';
+import { AUDIO, clean, crowd, from, hiss, NOON_MS, slot, slots, textsOf } from './signals.ts';
+
+const hear = async (recording, settings = {}) => (await runPlugin(ft8, recording, { settings })).messages;
+
+/** The share of the stations that is heard; nothing else may be. */
+async function shareHeard(stations, mode = 'ft8', recording = slot(stations, 1, MODES[mode])) {
+  const heard = textsOf(await hear(recording, { mode }));
+  expect(textsOf(stations)).toEqual(expect.arrayContaining(heard));
+  return heard.length / stations.length;
+}
+
+test.for([
+  ['ft8', -22, 20, {}],
+  ['ft8', -18, 16, { fading: FADING.moderate }],
+  ['ft8', -16, 16, { fading: FADING.poor }],
+  ['ft8', -18, 10, { driftHzPerSecond: 0.2 }],
+  ['ft8', -18, 10, { clockErrorPpm: 1000 }],
+  ['ft4', -17, 12, {}],
+  ['ft4', -12, 12, { fading: FADING.poor }],
+])('%s at %i dB: reads four in five of %i stations through %j', async ([mode, snrDb, count, path]) => {
+  const stations = crowd(count, 1, snrDb).map((station) => ({ ...station, path }));
+  expect(await shareHeard(stations, mode)).toBeGreaterThanOrEqual(0.8);
+});
+
+test.for(['ft8', 'ft4'])('%s tells SNR within 1.5 dB, DT to the tenth and frequency within 1 Hz', async (mode) => {
+  const stations = crowd(6, 2).map((station, at) => ({ ...station, snrDb: -14 + 8 * at, dtSeconds: 0.3 * at - 0.4 }));
+  const messages = await hear(slot(stations, 2, MODES[mode]), { mode });
+  expect(messages.map(({ text }) => text)).toEqual(stations.map(({ text }) => text));
+  for (const [at, { snrDb, dtSeconds, audioHz }] of stations.entries()) {
+    expect(Math.abs(messages[at].snrDb - snrDb)).toBeLessThan(1.5);
+    expect(messages[at].fields.dtSeconds).toBeCloseTo(dtSeconds);
+    expect(Math.abs(messages[at].frequencyHz - audioHz)).toBeLessThan(1);
+  }
+});
+
+test('digs out three stations on top of one another, each 15 dB under the last', async () => {
+  const path = { fading: FADING.good };
+  const stations = crowd(3, 3).map((one, at) => ({ ...one, audioHz: 1000 + 9 * at, snrDb: 18 - 15 * at, path }));
+  expect(await shareHeard(stations)).toBe(1);
+});
+
+test('tells a message once, though it comes on two frequencies', async () => {
+  const [station] = crowd(1, 4, 5);
+  expect(await hear(slot([station, { ...station, audioHz: 700, snrDb: -10 }]))).toMatchObject([{ snrDb: 5 }]);
+});
+
+test('reads a station that changes its message four seconds in', async () => {
+  const [first, second] = ['CQ K1ABC FN42', 'W9XYZ K1ABC -11'].map((text) => clean([{ text, audioHz: 900, snrDb: 5 }]));
+  second.samples.set(first.samples.subarray(0, 4.5 * AUDIO.rateHz));
+  expect(textsOf(await hear(mix(second, hiss(15, 5))))).toEqual(['W9XYZ K1ABC -11']);
+});
+
+test('reads at −18 dB under static crashes, and where AGC turns the noise up by 35 dB between transmissions', async () => {
+  const stations = crowd(8, 6, -18);
+  const crashing = impair(slot(stations), { seed: 1, impulses: { perSecond: 3, levelDb: 35 } });
+  expect(await shareHeard(stations, 'ft8', crashing)).toBe(1);
+  const pumped = slot(stations);
+  pumped.samples.set(amplify(from(13.5, pumped), 35).samples, 13.5 * AUDIO.rateHz);
+  expect(await shareHeard(stations, 'ft8', pumped)).toBe(1);
+});
+
+test('follows stations that it has heard down to −25 dB, and makes up none that have gone', async () => {
+  const before = crowd(12, 7).map((one) => ({ ...one, text: one.text.replace(/^CQ/, 'K1ABC') }));
+  const after = before.slice(2).map((one) => ({ ...one, text: one.text.replace(/\S+$/, 'RR73'), snrDb: -25 }));
+  const recalled = (await hear(slots([before, [], after]))).filter(({ at }) => at === 30);
+  expect(textsOf(after)).toEqual(expect.arrayContaining(textsOf(recalled)));
+  expect(recalled.filter(({ fields }) => fields.guessed).length).toBeGreaterThanOrEqual(6);
+  expect((await hear(slot(after, 3))).length).toBeLessThan(3);
+});
+
+test('remembers hashed calls from slot to slot', async () => {
+  const texts = ['W9XYZ <PJ4/K1ABC> -11', 'CQ PJ4/K1ABC', 'G4ABC <PJ4/K1ABC> +02'];
+  const messages = await hear(runEncoder(ft8, texts.join('\n')));
+  expect(messages.map(({ text }) => text)).toEqual(['W9XYZ <...> -11', ...texts.slice(1)]);
+  expect(messages.map(({ fields }) => fields.station)).toEqual([undefined, 'PJ4/K1ABC', 'PJ4/K1ABC']);
+});
+
+test('keeps to the search width, and hears more with depth', async () => {
+  const stations = crowd(6, 8);
+  expect(textsOf(await hear(slot(stations), { lowHz: 800, highHz: 1600 }))).toEqual(textsOf(stations.slice(1, 3)));
+  await expect(hear(slot([]), { lowHz: 2000, highHz: 1000 })).rejects.toThrow('lowHz must be below highHz');
+  const faint = slot(crowd(24, 9, -23.5));
+  const [quick, normal, deep] = await Promise.all(['quick', 'normal', 'deep'].map((depth) => hear(faint, { depth })));
+  expect(quick.length).toBeLessThan(normal.length);
+  expect(deep.length).toBeGreaterThanOrEqual(normal.length);
+});
+
+test.for([6000, 44_100])('reads the ends of the passband at %i samples a second', async (rateHz) => {
+  const sent = [120, Math.min(4850, 0.42 * rateHz)].map((sendHz, at) =>
+    runEncoder(ft8, `END ${at}`, { rateHz, settings: { sendHz } }),
+  );
+  expect(textsOf(await hear(amplify(mix(...sent), -80)))).toEqual(['END 0', 'END 1']);
+});
+
+test('gives the same events at any block size', async () => {
+  const recording = from(6, slots([crowd(4, 1), crowd(4, 2, -21), crowd(4, 3)]));
+  const [first, ...others] = await Promise.all(
+    [undefined, 37, 250_000].map((blockSize) => runPlugin(ft8, recording, { blockSize, startMs: NOON_MS })),
+  );
+  expect(first.messages.length).toBeGreaterThanOrEqual(8);
+  for (const { events, files } of others)
+    expect({ events, files }).toEqual({ events: first.events, files: first.files });
+});
+
+test.for(['ft8', 'ft4'])('%s is silent on noise, carriers and silence, and detects nothing there', async (mode) => {
+  const carriers = hiss(30, 2);
+  for (const at of carriers.samples.keys())
+    carriers.samples[at] += 0.1 * Math.sin(0.5 * at) + 0.01 * Math.sin(0.9 * at);
+  const recording = sequence(carriers, hiss(60, 1), clean([]));
+  expect(await runPlugin(ft8, recording, { settings: { mode } })).toMatchObject({ events: [], files: {} });
+  expect(runDetector(ft8, recording)).toBeUndefined();
+});
+
+test.for(['ft8', 'ft4'])('detects %s at −10 dB in any eight seconds, and names the mode', (mode) => {
+  const sent = slots([crowd(2, 1, -10), crowd(2, 2, -10), crowd(2, 3, -10)], MODES[mode]);
+  for (const seconds of [0, 3, 7, 10, 13]) {
+    const clip = { ...AUDIO, samples: from(seconds, sent).samples.subarray(0, 8 * AUDIO.rateHz) };
+    const detection = runDetector(ft8, clip);
+    expect(detection).toMatchObject({ settings: { mode } });
+    expect(detection.confidence).toBeGreaterThan(0.5);
+  }
+});
