@@ -14,7 +14,7 @@ const MIDDLE_HZ = 2000;
  */
 const DEMANDS = {
   ft8: { blocks: 1, syncShare: 0.36, dataShare: 0.55 },
-  ft4: { blocks: 3, syncShare: 0.45, dataShare: 0.7 },
+  ft4: { blocks: 3, syncShare: 0.42, dataShare: 0.66 },
 };
 const DATA_SYMBOLS = 12;
 

@@ -2,6 +2,7 @@
 import type { Cell, Label } from 'skywave/sdk';
 import type { Ft8Context } from './declarations.ts';
 import { pathBetween, positionOf } from './locator.ts';
+import { bare, UNKNOWN_CALL } from './message/calls.ts';
 import { type TimedDecode, timeOfDay } from './outputs/decode.ts';
 
 const MOST_ROWS = 200;
@@ -31,7 +32,7 @@ export class Display {
   add(decodes: readonly TimedDecode[], slot: number): void {
     const { locators, context } = this;
     for (const { from, locator, doubtful } of decodes) {
-      if (!from || !locator || doubtful || from === '<...>') continue;
+      if (!from || !locator || doubtful || from === UNKNOWN_CALL) continue;
       locators.delete(bare(from));
       locators.set(bare(from), locator);
     }
@@ -67,8 +68,6 @@ export class Display {
     };
   }
 }
-
-const bare = (call: string): string => call.replace(/[<>]/g, '');
 
 function labelOf({ from, cq, text, audioHz, channel }: TimedDecode): Label {
   return { text: from ? `${cq ? 'CQ ' : ''}${from}` : text, offsetHz: audioHz, channel };

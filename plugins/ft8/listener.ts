@@ -44,8 +44,8 @@ export class Listener {
     return Math.round(RATE_HZ * this.clock.edge(this.slot + 1));
   }
 
-  /** Decodes the next slot of every band, and gives what is new. */
-  *turn(settings: Settings): Generator<void, Decode[]> {
+  /** Decodes the next slot of every band, and gives what is new; undefined if there was nothing to listen to. */
+  *turn(settings: Settings): Generator<void, Decode[] | undefined> {
     const { clock, slot, due, mode } = this;
     const heard = yield* this.listen(clock.edge(slot), due, settings);
     const confirmed = clock.confirms(this.arrivals(heard ?? []));
@@ -67,7 +67,7 @@ export class Listener {
     this.slot = moved && fresh.length > 0 ? clock.slotOf(fresh[fresh.length >> 1].startSeconds) : slot + 1;
     [this.again, this.confirmed] = [moved, confirmed];
     this.tidy();
-    return this.decodesOf(fresh);
+    return heard || fresh.length > 0 ? this.decodesOf(fresh) : undefined;
   }
 
   /** Gives up the next slot. */

@@ -17,7 +17,7 @@ import type { Mode } from './modes.ts';
 import type { Place, SlotSpectrum } from './spectrum.ts';
 import { FineSync } from './sync.ts';
 
-const LEAST_MARGIN_NATS = 11;
+const LEAST_MARGIN_NATS = 10;
 /** A candidate is dropped if its sync symbols say less than this share of what they could, or its data less than this. */
 const LEAST_SYNC_SHARE = 0.18;
 const LEAST_DATA_NATS = 45;

@@ -3,7 +3,7 @@ import { type Decoder, UsageError } from 'skywave/sdk';
 import type { Ft8Context, Settings } from './declarations.ts';
 import { Display } from './display.ts';
 import { Listener } from './listener.ts';
-import { CallBook } from './message/calls.ts';
+import { bare, CallBook, UNKNOWN_CALL } from './message/calls.ts';
 import { MODES, type Mode, RATE_HZ } from './modes.ts';
 import type { Decode, TimedDecode } from './outputs/decode.ts';
 import { Publisher } from './publisher.ts';
@@ -123,7 +123,7 @@ export class Receiver implements Decoder<Settings> {
       }
       const decodes = yield* listener.turn(behindSlots > HURRY_SLOTS ? { ...settings, depth: 'quick' } : settings);
       this.tellOfClock(listener);
-      this.report(decodes, listener);
+      if (decodes) this.report(decodes, listener);
       yield;
     }
   }
@@ -179,7 +179,7 @@ export class Receiver implements Decoder<Settings> {
         dtSeconds,
         audioHz: Math.round(audioHz),
         messageType: type,
-        station: from === '<...>' ? undefined : from?.replace(/[<>]/g, ''),
+        station: from && from !== UNKNOWN_CALL ? bare(from) : undefined,
         to,
         cq,
         locator,

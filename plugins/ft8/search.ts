@@ -1,5 +1,5 @@
-/** The coarse search: where in a spectrogram do the Costas tones stand out? */
-import { peakOffset, quantile, simd } from 'skywave/sdk';
+/** The slot's spectrogram: where the Costas tones stand out in it, and how much noise lies between them. */
+import { peakOffset, quantile, SNR_BANDWIDTH_HZ, simd } from 'skywave/sdk';
 import { type Mode, PASSBAND_HZ } from './modes.ts';
 import { Floats, kernels } from './native.ts';
 import { MARGIN_SYMBOLS, PER_SYMBOL, type Place, type SlotSpectrum } from './spectrum.ts';
@@ -8,6 +8,8 @@ const ROWS_PER_SYMBOL = 4;
 const COLUMNS_PER_TONE = 2;
 /** A symbol is scaled this much by its own power, and else by the mean, so that one loud moment cannot make a score. */
 const OWN_SHARE = 0.75;
+/** Noise is the median of the columns this far either side of a signal. */
+const NOISE_REACH_HZ = 300;
 
 export interface Candidate extends Place {
   /** Roughly, in standard deviations of what noise gives. */
@@ -47,9 +49,18 @@ export class Search {
   /** The best first. */
   find(spectrum: SlotSpectrum, passband: Passband, leastScore: number): Candidate[] {
     const heard = this.draw(spectrum);
-    this.whiten(heard.filter(Boolean).length);
+    this.whiten(this.average(heard));
     this.score(heard);
     return this.peaks(passband, leastScore).sort((a, b) => b.score - a.score);
+  }
+
+  /** The noise in 2500 Hz beside each frequency, in the units of a signal's baseband. */
+  noiseOf(spectrum: SlotSpectrum): (frequencyHz: number) => number {
+    const { spacingHz, symbolSamples } = this.mode;
+    const means = this.average(this.draw(spectrum)).slice();
+    const scale = SNR_BANDWIDTH_HZ / spacingHz / (symbolSamples / 2) ** 2;
+    const columnAt = (hz: number): number => Math.max(0, Math.round((COLUMNS_PER_TONE * hz) / spacingHz));
+    return (hz) => scale * quantile(means.subarray(columnAt(hz - NOISE_REACH_HZ), columnAt(hz + NOISE_REACH_HZ)), 0.5);
   }
 
   /** Makes the spectrogram. Tells which of its rows hold anything. */
@@ -70,14 +81,25 @@ export class Search {
     });
   }
 
+  /** Each column's mean while most stations send: the window's ends hold the tails of other slots' signals. */
+  private average(heard: readonly boolean[]): Float32Array {
+    const { power, perColumn, columns, mode } = this;
+    const due = ROWS_PER_SYMBOL * MARGIN_SYMBOLS + (this.lags >> 1);
+    const core = [due + (this.lags >> 3), due + ROWS_PER_SYMBOL * mode.symbols];
+    const countIn = ([first, end]: number[]): number => heard.slice(first, end).filter(Boolean).length;
+    const [first, end] = countIn(core) > this.rows / 4 ? core : [0, this.rows];
+    kernels.sumRows(perColumn.address, power.addressOf(first * columns), columns, end - first, columns);
+    const [means, count] = [perColumn.values, Math.max(1, countIn([first, end]))];
+    for (let column = 0; column < columns; column++) means[column] /= count;
+    return means;
+  }
+
   /** Gives each column a mean of one, so that neither a carrier nor a loud neighbour outweighs the other tones. */
-  private whiten(heardRows: number): void {
+  private whiten(means: Float32Array): void {
     const { power, perColumn, columns, rows } = this;
-    kernels.sumRows(perColumn.address, power.address, columns, rows, columns);
-    const sums = perColumn.values;
     // Far under the band's noise there is only what leaks through a filter.
-    const floor = 0.003 * quantile(sums, 0.75) + 1e-20;
-    for (let column = 0; column < columns; column++) sums[column] = heardRows / (sums[column] + floor);
+    const floor = 0.003 * quantile(means, 0.75) + 1e-20;
+    perColumn.values.set(means.map((mean) => 1 / (mean + floor)));
     kernels.multiplyRows(power.address, perColumn.address, columns, rows);
   }
 

@@ -5,7 +5,6 @@ import { DEPTHS, type Stage } from './depths.ts';
 import { fits, sequelsOf } from './hints.ts';
 import { Leveller } from './leveller.ts';
 import type { Mode } from './modes.ts';
-import { NoiseFloor } from './noise-floor.ts';
 import { Reader, type Reading } from './reader.ts';
 import { type Passband, Search } from './search.ts';
 import { MARGIN_SYMBOLS, PER_SYMBOL, type Place, SlotSpectrum } from './spectrum.ts';
@@ -15,7 +14,8 @@ import { type Replica, Subtractor } from './subtractor.ts';
 const MOST_CANDIDATES = 600;
 /** A message may come by a second path, or as an image in the sender's audio: that is taken out, but not told. */
 const MOST_COPIES = 3;
-const SURE_NATS = 14;
+/** A message with a smaller margin is marked as doubtful. */
+const SURE_NATS = 12;
 /** What a report can say. */
 const [LEAST_DB, MOST_DB] = [-30, 49];
 
@@ -73,7 +73,8 @@ export class SlotDecoder {
     if (!spectrum.load(audio)) return [];
     this.found = [];
     for (const stage of DEPTHS[request.depth]) yield* this.run(stage, request);
-    const noise = new NoiseFloor(spectrum);
+    if (this.found.length === 0) return [];
+    const noiseAt = this.search.noiseOf(spectrum);
     const firsts = this.found.filter((one) => this.copiesOf(one.reading.message)[0] === one);
     return firsts.map(({ reading, replica }) => {
       const frequencyHz = replica.bin * spectrum.binHz;
@@ -82,7 +83,7 @@ export class SlotDecoder {
         message: reading.message,
         frequencyHz,
         startSeconds: (replica.start / PER_SYMBOL) * mode.symbolSeconds,
-        snrDb: clamp(toDb(replica.power / (noise.at(middleHz) + 1e-30)), LEAST_DB, MOST_DB),
+        snrDb: clamp(toDb(replica.power / (noiseAt(middleHz) + 1e-30)), LEAST_DB, MOST_DB),
         guessed: reading.guessed,
         doubtful: reading.marginNats < SURE_NATS,
       };

@@ -66,16 +66,6 @@ export class SlotSpectrum {
     simd.transform(this.size / 2, this.bins.address, to.address, 'inverse');
   }
 
-  /** The power of what is left, in sums of `width` bins from zero hertz up. */
-  powers(width: number): Float32Array {
-    const { values } = this.bins;
-    return Float32Array.from({ length: this.size / 2 / width }, (_, n) => {
-      let sum = 0;
-      for (let at = 2 * n * width; at < 2 * (n + 1) * width; at++) sum += values[at] * values[at];
-      return sum;
-    });
-  }
-
   /** The signal at `bin`, with its neighbours filtered off. */
   narrow(bin: number): void {
     this.extract(bin, this.narrowShape);

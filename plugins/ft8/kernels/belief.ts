@@ -14,8 +14,9 @@ function gather(values: usize, offsets: usize): v128 {
   return v128.load32_lane(values + load<u32>(offsets, 12), lanes, 3);
 }
 
-function limited(odds: f32): f32 {
-  return odds > 1e6 ? 1e6 : odds > 1e-6 ? odds : 1e-6;
+function limited(odds: f32, most: f32 = 1e6): f32 {
+  if (odds > most) return most;
+  return odds * most > 1 ? odds : 1 / most;
 }
 
 /** Each bit's odds from its symbol, given the odds `others` of the symbol's other bits, times its own. */
@@ -111,7 +112,7 @@ export function propagate(
       const edges = graph + EDGE_BYTES + bit * 12;
       const told = load<f32>(messages + load<u32>(edges)) * load<f32>(messages + load<u32>(edges, 4));
       const odds = told * load<f32>(messages + load<u32>(edges, 8)) * load<f32>(priors + bit * 4);
-      store<f32>(others + bit * 4, odds > 1e12 ? 1e12 : odds > 1e-12 ? odds : 1e-12);
+      store<f32>(others + bit * 4, limited(odds, 1e12));
     }
     demap(totals, values, others, bitsPerSymbol);
     failed = updateChecks(messages, totals, graph, totals + 176 * 4);

@@ -25,35 +25,46 @@ export function hashOf(call: string, bits: HashBits): number {
   return Number(BigInt.asUintN(64, value * HASH_MULTIPLIER) >> BigInt(64 - bits));
 }
 
+/** A call without the angle brackets that it may have. */
+export const bare = (call: string): string => call.replace(/[<>]/g, '');
+
 /** The call in `<CALL>`. */
 export function bracketed(word: string): string | undefined {
   const call = /^<(.+)>$/.exec(word)?.[1];
   return call && isCall(call) ? call : undefined;
 }
 
-/** The calls heard lately. Where two share a hash, the later one counts. */
+/** The calls heard lately. */
 export class CallBook {
   private readonly calls = new Set<string>();
-  private readonly byHash = new Map<string, string>();
+  /** The latest last. */
+  private readonly byHash = new Map<string, string[]>();
 
   remember(call: string): void {
-    this.calls.delete(call);
+    this.forget(call);
     this.calls.add(call);
-    for (const bits of HASH_WIDTHS) this.byHash.set(`${bits} ${hashOf(call, bits)}`, call);
-    if (this.calls.size <= MOST_CALLS) return;
+    for (const key of keysOf(call)) this.byHash.set(key, [...(this.byHash.get(key) ?? []), call]);
     const [oldest] = this.calls;
-    this.calls.delete(oldest);
-    for (const key of HASH_WIDTHS.map((bits) => `${bits} ${hashOf(oldest, bits)}`)) {
-      if (this.byHash.get(key) === oldest) this.byHash.delete(key);
-    }
+    if (this.calls.size > MOST_CALLS) this.forget(oldest);
   }
 
-  /** `<CALL>`, or `<...>`. */
-  show(hash: number, bits: HashBits): string {
-    const call = this.byHash.get(`${bits} ${hash}`);
+  /** `<CALL>` or `<...>`. Of calls that share a hash, it takes the latest that is not the message's `other` call. */
+  show(hash: number, bits: HashBits, other?: string): string {
+    const call = this.byHash.get(`${bits} ${hash}`)?.findLast((one) => one !== other && `<${one}>` !== other);
     return call ? `<${call}>` : UNKNOWN_CALL;
   }
+
+  private forget(call: string): void {
+    if (!this.calls.delete(call)) return;
+    for (const key of keysOf(call)) {
+      const rest = this.byHash.get(key)?.filter((one) => one !== call) ?? [];
+      if (rest.length > 0) this.byHash.set(key, rest);
+      else this.byHash.delete(key);
+    }
+  }
 }
+
+const keysOf = (call: string): string[] => HASH_WIDTHS.map((bits) => `${bits} ${hashOf(call, bits)}`);
 
 /** A standard call, or any call in angle brackets. */
 export function packCall(word: string): number | undefined {

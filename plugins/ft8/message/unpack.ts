@@ -66,13 +66,15 @@ const longCall: Unpacker = (bits, book) => {
   const call = toText(BigInt.asUintN(58, bits >> 7n), LONG_CALL)?.trim() ?? '';
   if (!isCall(call)) return undefined;
   if (cq) return { text: `CQ ${call}`, from: call, cq: true };
-  const [to, from] = swapped ? [call, book.show(hash, 12)] : [book.show(hash, 12), call];
+  const hashed = book.show(hash, 12, call);
+  const [to, from] = swapped ? [call, hashed] : [hashed, call];
   return worded([to, from, FAREWELLS[farewell]], { to, from });
 };
 
 const vhf: Unpacker = (bits, book) => {
   const [first, second, roger, strength, serial, place] = splitFields(LAYOUTS.vhf, bits);
-  const [to, from, locator] = [book.show(first, 12), book.show(second, 22), toText(place, SUBSQUARE)];
+  const from = book.show(second, 22);
+  const [to, locator] = [book.show(first, 12, from), toText(place, SUBSQUARE)];
   const exchange = `5${strength + 2}${String(serial).padStart(4, '0')}`;
   return worded([to, from, roger ? 'R' : '', exchange, locator], { to, from, locator });
 };

@@ -32,10 +32,13 @@ function set(id: number, ...parts: Buffer[]): Buffer {
   return Buffer.concat([u16(id, 4 + body.length + padding.length), body, padding]);
 }
 
+/** IPFIX's own flowStartSeconds. */
+const TIME_FIELD = u16(150, 4);
+
 const TEMPLATES = Buffer.concat([
-  // Call, locator, software and antenna.
-  set(SETS.optionsTemplate, u16(SETS.receiver, 4, 1), field(2), field(4), field(8), field(9)),
-  // Call, frequency, SNR, mode, locator, source, and IPFIX's own flowStartSeconds.
+  // Call, locator, software and antenna. Wireshark cannot use a template with no field of fixed length, hence the time.
+  set(SETS.optionsTemplate, u16(SETS.receiver, 5, 1), field(2), field(4), field(8), field(9), TIME_FIELD),
+  // Call, frequency, SNR, mode, locator, source and time.
   set(
     SETS.template,
     u16(SETS.spots, 7),
@@ -45,7 +48,7 @@ const TEMPLATES = Buffer.concat([
     field(10),
     field(3),
     field(11, 1),
-    u16(150, 4),
+    TIME_FIELD,
   ),
 ]);
 
@@ -73,7 +76,8 @@ export class PskReporter {
     private nowMs: number,
   ) {
     this.sender = new UdpSender(address, 'reports');
-    this.receiver = set(SETS.receiver, words(reporter.call, reporter.locator, 'Skywave', reporter.antenna));
+    const about = words(reporter.call, reporter.locator, 'Skywave', reporter.antenna);
+    this.receiver = set(SETS.receiver, about, integer(4, Math.floor(nowMs / 1000)));
     this.sentMs = nowMs;
   }
 

@@ -1,3 +1,4 @@
+import { readFileSync } from 'node:fs';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { codewordOf, crc14, tonesOf } from '../../../plugins/ft8/code.ts';
@@ -8,15 +9,15 @@ import { pack } from '../../../plugins/ft8/message/pack.ts';
 import { surpriseNats } from '../../../plugins/ft8/message/prior.ts';
 import { learnCalls, unpack } from '../../../plugins/ft8/message/unpack.ts';
 import { MODES } from '../../../plugins/ft8/modes.ts';
+import { corpusPath } from '../../support/corpus.ts';
 import { needCorpus } from '../../support/needs.ts';
-import { readTables } from './signals.ts';
 
 const anyBits = fc.bigInt({ min: 0n, max: 2n ** 77n - 1n });
 const read = (text, book = new CallBook()) => unpack(pack(text), book);
 
 test("packs and unpacks all 33 of ft8code's vectors, with their CRCs and the tones of both modes", (context) => {
   needCorpus(context);
-  const { vectors, hash_vectors: hashes } = readTables();
+  const { vectors, hash_vectors: hashes } = JSON.parse(readFileSync(corpusPath('../facts/tables/ft8.json'), 'utf8'));
   expect(vectors).toHaveLength(33);
   for (const { message, type, bits77, crc14: crc, tones, ft4_tones: ft4Tones } of vectors) {
     const bits = BigInt(`0b${bits77}`);

@@ -136,7 +136,7 @@ async function play(settings, placement = {}) {
 }
 
 test('ALL.TXT has the columns of WSJT-X, and nothing from the demo', async () => {
-  const { run, files } = await startLive();
+  const { run, files } = await startLive({}, { source: 'recording' });
   run.process(slots([[], STATIONS.slice(0, 2)]).samples.subarray(0, 29 * AUDIO.rateHz), 0);
   await run.stop();
   expect(files['ALL.TXT']).toBe(

@@ -1,10 +1,7 @@
 /** Slots of FT8 and FT4 with known contents. */
-import { readFileSync } from 'node:fs';
-import { join } from 'node:path';
 import { impair, mix, noise, Random, sequence } from 'skywave/sdk/testing';
 import { slotOf } from '../../../plugins/ft8/encoder.ts';
 import { MODES, type Mode, RATE_HZ } from '../../../plugins/ft8/modes.ts';
-import { CORPUS } from '../../support/corpus.ts';
 
 export const AUDIO = { kind: 'audio', rateHz: RATE_HZ } as const;
 /** The beginning of a slot of either mode. */
@@ -59,9 +56,6 @@ export const textsOf = (items: readonly { text: string }[]) => items.map(({ text
 
 /** Whether a hash resolves depends on what was heard before. */
 export const unhashed = (text: string) => text.replace(/<[^>]*>/g, '<>');
-
-/** The protocol's test vectors, which lie beside the recordings. */
-export const readTables = () => JSON.parse(readFileSync(join(CORPUS, '../facts/tables/ft8.json'), 'utf8'));
 
 /** The messages in what `jt9` prints. */
 export function parseJt9(output: string) {

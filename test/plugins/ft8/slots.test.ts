@@ -74,7 +74,7 @@ test('the slot clock follows a sound card 300 ppm off for a day, through more th
     }));
     expect(clock.confirms(arrivals)).toBe(true);
     clock.observe(at, arrivals);
-    expect(clock.slotOf(arrivals[0].seconds)).toBe(at);
+    expect(clock.slotOf(arrivals[0].seconds)).toBeCloseTo(at);
   }
   expect(clock.offsetSeconds).toBeCloseTo(26, 0);
 });
@@ -112,6 +112,7 @@ test('a decoder that falls behind a radio says so, and goes on with the latest s
 });
 
 test('a message keeps the dial on which it was heard, and the mode can change while running', async () => {
+  watchNotices();
   const { run, values, messages, work } = await startLive();
   const { samples } = slots(LISTS.slice(0, 2));
   run.process(samples.subarray(0, 16 * AUDIO.rateHz), 0);

@@ -1,0 +1,170 @@
+/** FT8 and FT4 beside WSJT-X's `jt9` at its deepest: on the off-air slots, at the threshold, and on noise. */
+import { mkdtempSync, openSync } from 'node:fs';
+import { basename, join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { quantile } from 'skywave/sdk';
+import { FADING, type Recording, runPlugin, sequence } from 'skywave/sdk/testing';
+import { WavWriter } from '../host/formats/wav-writer.ts';
+import { inPackage } from '../host/paths.ts';
+import ft8 from '../plugins/ft8/index.ts';
+import { MODES, NOMINAL_START_SECONDS, RATE_HZ } from '../plugins/ft8/modes.ts';
+import { leadSeconds, SlotDecoder } from '../plugins/ft8/slot-decoder.ts';
+import { bySlot, countShared, readCases, readSlot } from '../test/plugins/ft8/corpus.ts';
+import { crowd, from, hiss, parseJt9, type Station, slot, textsOf, unhashed } from '../test/plugins/ft8/signals.ts';
+import { goal, inScratchFolder, percent, runProgram, table } from './measure.ts';
+
+type ModeId = keyof typeof MODES;
+type Heard = { text: string; at: number; snrDb: number }[];
+
+const CORPUS = process.env.SKYWAVE_CORPUS ?? fileURLToPath(new URL('../../shared/corpus', import.meta.url));
+const TRIALS = 20;
+const NOISE_SLOTS = 500;
+
+const cases = readCases(join(CORPUS, 'ft8'));
+const recordings = await Promise.all(cases.map(readSlot));
+
+function writeWav(path: string, { rateHz, samples }: Recording): string {
+  const writer = new WavWriter(openSync(path, 'w'), rateHz, 1);
+  writer.write(samples);
+  writer.close();
+  return path;
+}
+
+/** In a fresh folder, since it keeps calls and plans there. */
+function jt9(folder: string, mode: ModeId, paths: string[]) {
+  const own = mkdtempSync(join(folder, 'jt9-'));
+  const run = runProgram('jt9', [mode === 'ft8' ? '-8' : '-5', '-d', '3', '-a', own, '-t', own, ...paths]);
+  return { ...run, heard: parseJt9(`${run.stdout}`) };
+}
+
+function skywave(folder: string, paths: string[], setting: string) {
+  const options = ['--mode', 'ft8', '--json', '--out', folder, '--set', setting];
+  const run = runProgram(process.execPath, [inPackage('dist/skywave.js'), 'decode', ...paths, ...options]);
+  const lines = `${run.stdout}`.split('\n').filter((line) => line.startsWith('{"type":"message"'));
+  return { ...run, heard: lines.map((line) => JSON.parse(line)) as Heard };
+}
+
+const sum = (values: number[]): number => values.reduce((total, value) => total + value, 0);
+const distinct = (heard: { text: string }[]): string[] => [...new Set(textsOf(heard).map(unhashed))];
+const callsIn = (text: string): string[] => text.split(' ').filter((word) => /[A-Z].*\d.*[A-Z]|^\d[A-Z]+\d/.test(word));
+
+function offAir(folder: string): string[][] {
+  const paths = cases.map(({ path }, at) => writeWav(join(folder, `slot-${basename(path)}`), recordings[at]));
+  const peer = paths.map((path) => jt9(folder, 'ft8', [path]));
+  const listed = peer.map(({ heard }) => distinct(heard));
+  const [count, peerSeconds] = [listed.flat().length, sum(peer.map((run) => run.cpuSeconds))];
+  const row = (name: string, runs: { heard: { text: string }[]; cpuSeconds: number }[]) => {
+    const [texts, seconds] = [runs.map(({ heard }) => distinct(heard)), sum(runs.map((run) => run.cpuSeconds))];
+    const [share, cpuShare] = [countShared(listed, texts) / count, seconds / peerSeconds];
+    const cells = [name, texts.flat().length, percent(share), (seconds / runs.length).toFixed(2), percent(cpuShare)];
+    return { texts, share, cpuShare, cells };
+  };
+  const [quickRuns, runs, deepRuns] = ['quick', 'normal', 'deep'].map((depth) =>
+    paths.map((path) => skywave(folder, [path], `depth=${depth}`)),
+  );
+  const normal = row('normal', runs);
+  console.log(`${cases.length} off-air slots, a process for each.\n`);
+  const rows = [row('jt9 -8 -d 3', peer), row('quick', quickRuns), normal, row('deep', deepRuns)];
+  table(['decoder', 'messages', "of jt9's", 'CPU s a slot', "of jt9's"], ...rows.map(({ cells }) => cells));
+
+  const calls = new Set(listed.flat().flatMap(callsIn));
+  const extra = normal.texts.flatMap((texts, at) => texts.filter((text) => !listed[at].includes(text)));
+  const known = extra.filter((text) => callsIn(text).some((call) => calls.has(call)));
+  const recurring = extra.filter(
+    (text) =>
+      !known.includes(text) &&
+      extra.filter((other) => callsIn(other).some((call) => callsIn(text).includes(call))).length > 1,
+  );
+  console.log(`Of ${extra.length} messages that jt9 lacks, ${known.length} have a call that it reads in some slot,`);
+  console.log(`and ${recurring.length} more a call that recurs in another of those messages.`);
+  const differences = peer.flatMap(({ heard }, at) =>
+    heard.flatMap(({ text, snrDb }) => (runs[at].heard.find((own) => own.text === text)?.snrDb ?? NaN) - snrDb),
+  );
+  const quartiles = [0.25, 0.5, 0.75].map((share) =>
+    quantile(Float32Array.from(differences.filter(Number.isFinite)), share),
+  );
+  console.log(`SNR less jt9's, by quartile: ${quartiles.join(', ')} dB.\n`);
+  goal(`95 % of jt9's messages, and as many in all`, normal.share >= 0.95 && normal.texts.flat().length >= count);
+  goal(`at most half of jt9's CPU: ${percent(normal.cpuShare)}`, normal.cpuShare <= 0.5);
+  return normal.texts;
+}
+
+function joined(folder: string, alone: string[][]): void {
+  const path = writeWav(join(folder, 'joined.wav'), from(6, sequence(...recordings)));
+  const { heard, cpuSeconds } = skywave(folder, [path], 'depth=normal');
+  const lost = 1 - countShared(alone, bySlot(heard, alone.length, -6)) / alone.flat().length;
+  console.log(
+    `\nJoined, they give ${heard.length} messages for ${(cpuSeconds / alone.length).toFixed(2)} s of CPU a slot.`,
+  );
+  goal(`joined from 6 s in with no time, at most 3 % of the slots' own messages lost: ${percent(lost)}`, lost <= 0.03);
+}
+
+/** The SNR at which half are read, for ours and for jt9: the area over the curve, which runs from none to all. */
+function thresholds(folder: string, mode: ModeId, snrsDb: number[], path: Station['path']): number[] {
+  const counts = snrsDb.map((snrDb) => {
+    const seeds = Array.from({ length: TRIALS }, (_, trial) => 1000 * (40 + snrDb) + trial);
+    const sent = seeds.map((seed) => ({ ...crowd(1, seed, snrDb)[0], path }));
+    const paths = seeds.map((seed, at) =>
+      writeWav(join(folder, `trial-${at}.wav`), slot([sent[at]], seed, MODES[mode])),
+    );
+    const runs = [skywave(folder, paths, `mode=${mode}`), jt9(folder, mode, paths)];
+    return runs.map(({ heard }) => countShared([textsOf(sent)], [textsOf(heard)]));
+  });
+  const stepDb = snrsDb[1] - snrsDb[0];
+  for (const [at, name] of ['ours', 'jt9 '].entries()) {
+    console.log(`  ${mode} from ${snrsDb[0]} dB by ${stepDb}, ${name}: ${counts.map((pair) => pair[at]).join(' ')}`);
+  }
+  return [0, 1].map((at) => snrsDb[0] + stepDb * (sum(counts.map((pair) => 1 - pair[at] / TRIALS)) - 0.5));
+}
+
+function sensitivity(folder: string): void {
+  const ladder = (firstDb: number, count: number, stepDb: number): number[] =>
+    Array.from({ length: count }, (_, n) => firstDb + n * stepDb);
+  const channels: [ModeId, string, number[], Station['path']][] = [
+    ['ft8', 'white noise', ladder(-26, 9, 1), undefined],
+    ['ft8', 'poor path (2 ms, 1 Hz)', ladder(-24, 6, 2), { fading: FADING.poor }],
+    ['ft4', 'white noise', ladder(-22, 9, 1), undefined],
+  ];
+  console.log(`\nSingle signals read, of ${TRIALS} at each SNR:`);
+  const found = channels.map(([mode, , snrsDb, path]) => thresholds(folder, mode, snrsDb, path));
+  console.log();
+  const rows = channels.map(([mode, name], at) => [
+    `${MODES[mode].name}, ${name}`,
+    ...found[at].map((db) => `${db.toFixed(1)} dB`),
+  ]);
+  table(['half are read at', 'ft8', 'jt9 -d 3'], ...rows);
+  goal(
+    "the threshold is no worse than jt9's",
+    found.every(([own, peer]) => own <= peer),
+  );
+}
+
+/** With the tones' meanings shuffled, every station is a flawless signal that holds no codeword. */
+function decodesWithoutCode(recording: Recording, decoder: SlotDecoder): number {
+  const window = new Float32Array(MODES.ft8.windowSymbols * MODES.ft8.symbolSamples);
+  window.set(recording.samples, Math.round(RATE_HZ * (leadSeconds(MODES.ft8) - NOMINAL_START_SECONDS)));
+  const steps = decoder.decode(window, { lowHz: 100, highHz: 4900, depth: 'normal', iterations: 25, earlier: [] });
+  for (let step = steps.next(); ; step = steps.next()) if (step.done) return step.value.length;
+}
+
+async function falseDecodes(): Promise<void> {
+  const counts = { ft8: 0, ft4: 0 };
+  for (const mode of ['ft8', 'ft4'] as const) {
+    for (let first = 0; first < NOISE_SLOTS; first += 20) {
+      counts[mode] += (
+        await runPlugin(ft8, hiss(20 * MODES[mode].slotSeconds, first), { settings: { mode } })
+      ).messages.length;
+    }
+  }
+  const decoder = new SlotDecoder({ ...MODES.ft8, gray: [5, 1, 7, 2, 0, 6, 4, 3] });
+  const busy = sum(recordings.map((recording) => decodesWithoutCode(recording, decoder)));
+  console.log(`\nFalse decodes in the off-air slots read with a wrong map of tones: ${busy}.`);
+  const met = Math.max(counts.ft8, counts.ft4) <= 1;
+  goal(`at most one false decode in ${NOISE_SLOTS} slots of noise: ${counts.ft8} in FT8, ${counts.ft4} in FT4`, met);
+}
+
+await inScratchFolder((folder) => {
+  joined(folder, offAir(folder));
+  sensitivity(folder);
+});
+await falseDecodes();
