@@ -1,6 +1,6 @@
 import { peakOffset } from 'skywave/sdk';
 
-const MOST_STEPS = 4;
+export const MOST_STEPS = 4;
 
 /** Goes uphill from 0, whose height is `first`, in whole steps, and then to the vertex through the last three. */
 export function climb(first: number, heightAt: (steps: number) => number): { steps: number; gain: number } {

@@ -73,7 +73,7 @@ export const settings = {
 };
 
 export const panel = {
-  heard: widget.readout('Last slot'),
+  heard: widget.readout('In last slot'),
   clock: widget.readout('Slots begin'),
   messages: widget.table('Messages', {
     time: 'UTC',

@@ -1,12 +1,14 @@
 /** The panel, and the labels on the waterfall. */
 import type { Cell, Label } from 'skywave/sdk';
 import type { Ft8Context } from './declarations.ts';
+import { type TimedDecode, timeOfDay } from './decode.ts';
 import { pathBetween, positionOf } from './locator.ts';
 import { bare, UNKNOWN_CALL } from './message/calls.ts';
-import { type TimedDecode, timeOfDay } from './outputs/decode.ts';
 
 const MOST_ROWS = 200;
 const MOST_STATIONS = 400;
+/** A label gives way to a later one this near. */
+const LABEL_HZ = 20;
 
 export class Display {
   /** The user's, or empty. */
@@ -38,10 +40,13 @@ export class Display {
     }
     for (const call of [...locators.keys()].slice(0, -MOST_STATIONS)) locators.delete(call);
     const all = [...decodes, ...this.decodes].sort((a, b) => b.slotMs - a.slotMs);
-    const latest = all.filter((decode) => decode.slot >= slot);
     this.decodes = all.slice(0, MOST_ROWS);
-    context.panel.heard.set(`${latest.length} message${latest.length === 1 ? '' : 's'}`);
-    context.label(latest.filter(({ channel, dialHz }) => dialHz === context.frequenciesHz[channel]).map(labelOf));
+    context.panel.heard.set(all.filter((decode) => decode.slot >= slot).length);
+    // The stations of the slot before the last are the ones that are sending now.
+    const tuned = all.filter((one) => one.slot >= slot - 1 && one.dialHz === context.frequenciesHz[one.channel]);
+    const covers = (a: TimedDecode, b: TimedDecode): boolean =>
+      a.slot > b.slot && a.channel === b.channel && Math.abs(a.audioHz - b.audioHz) < LABEL_HZ;
+    context.label(tuned.filter((one) => !tuned.some((other) => covers(other, one))).map(labelOf));
     this.draw();
   }
 

@@ -1,9 +1,9 @@
 /** Works through the bands' tapes slot by slot, and looks between the slots when they seem to be in the wrong place. */
 import type { Settings } from './declarations.ts';
+import type { Decode } from './decode.ts';
 import type { CallBook } from './message/calls.ts';
 import { learnCalls, unpack } from './message/unpack.ts';
 import { type Mode, NOMINAL_START_SECONDS, RATE_HZ } from './modes.ts';
-import type { Decode } from './outputs/decode.ts';
 import type { Arrival, SlotClock } from './slot-clock.ts';
 import { leadSeconds, type Signal, SlotDecoder } from './slot-decoder.ts';
 import type { Excerpt, Tape } from './tape.ts';
@@ -127,6 +127,7 @@ export class Listener {
         channel,
         dialHz,
         audioHz: frequencyHz,
+        // Adding zero turns −0 into 0.
         snrDb: Math.round(snrDb) + 0,
         dtSeconds: Math.round(10 * (startSeconds - NOMINAL_START_SECONDS - edgeSeconds)) / 10 + 0,
         slot,

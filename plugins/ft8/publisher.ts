@@ -1,10 +1,11 @@
 /** Hands messages to the outputs that the settings and the source allow. */
+
+import { allTxtLine } from './all-txt.ts';
 import type { Ft8Context, Settings } from './declarations.ts';
+import type { TimedDecode } from './decode.ts';
 import { MODES } from './modes.ts';
-import { allTxtLine } from './outputs/all-txt.ts';
-import type { TimedDecode } from './outputs/decode.ts';
-import { PskReporter } from './outputs/psk-reporter.ts';
-import { WsjtxOutput } from './outputs/wsjtx.ts';
+import { PskReporter } from './psk-reporter.ts';
+import { WsjtxOutput } from './wsjtx-udp.ts';
 
 /** Below the lowest amateur band, a channel's frequency is a place in the source and not on the air. */
 const LOWEST_DIAL_HZ = 130_000;

@@ -5,7 +5,8 @@
  *
  *   ln P(signal | this message) + ln P(this message) − ln P(signal | any tones)
  *
- * Whatever the noise, the chance that a wrong message reaches a margin m is at most e^−m, as far as the code is random.
+ * Whatever the noise, one attempt gives a wrong message with a margin of m at most once in e^m times, as far as the code
+ * behaves like a random one.
  */
 import { codewordOf, MESSAGE_BITS, messageOf, tonesOfWord } from './code.ts';
 import { Demodulator } from './demodulator.ts';
@@ -110,6 +111,8 @@ export class Reader {
 
   private marginOf(word: Uint8Array, path: number, hints: readonly Hint[]): number {
     const { demodulator, mode, priors } = this;
+    // A bare carrier is the codeword of all zeros.
+    if (!word.includes(1)) return -Infinity;
     priors.fill(0);
     for (const [symbol, tone] of tonesOfWord(mode, word).entries()) priors[symbol * mode.tones + tone] = 1;
     const own = demodulator.evidence(path, priors);

@@ -1,21 +1,21 @@
 /** The running plugin: takes samples onto tapes, has each slot decoded as it ends, and tells of what was heard. */
 import { type Decoder, UsageError } from 'skywave/sdk';
 import type { Ft8Context, Settings } from './declarations.ts';
+import type { Decode, TimedDecode } from './decode.ts';
 import { Display } from './display.ts';
 import { Listener } from './listener.ts';
 import { bare, CallBook, UNKNOWN_CALL } from './message/calls.ts';
 import { MODES, type Mode, RATE_HZ } from './modes.ts';
-import type { Decode, TimedDecode } from './outputs/decode.ts';
 import { Publisher } from './publisher.ts';
 import { SlotClock } from './slot-clock.ts';
 import { Tape } from './tape.ts';
+import { TapeTime } from './tape-time.ts';
 
 /** How many slots a radio may be ahead of the decoder before it hurries, and before it gives slots up. */
 const HURRY_SLOTS = 0.25;
 const GIVE_UP_SLOTS = 1;
 /** The slots' place is told again once it has moved this far. */
 const NEWS_SECONDS = 0.5;
-const MOST_GAPS = 100;
 
 export class Receiver implements Decoder<Settings> {
   private readonly tapes: Tape[];
@@ -24,8 +24,7 @@ export class Receiver implements Decoder<Settings> {
   private readonly publisher: Publisher;
   private settings: Settings;
   private listener: Listener;
-  /** Where on the tape each gap began, and how many samples had been lost before and after it. */
-  private readonly gaps = [{ at: -Infinity, lostBefore: 0, lost: 0 }];
+  private readonly time: TapeTime;
   private working = false;
   private toldOfHurry = false;
   private told: { offsetSeconds: number; overruled: boolean } | undefined;
@@ -34,6 +33,7 @@ export class Receiver implements Decoder<Settings> {
     this.settings = context.settings;
     if (this.settings.lowHz >= this.settings.highHz) throw new UsageError('lowHz must be below highHz');
     this.tapes = context.frequenciesHz.map((hz) => new Tape(hz));
+    this.time = new TapeTime(context.clock);
     this.display = new Display(context);
     this.publisher = new Publisher(context);
     this.listener = this.listenFor(MODES[this.settings.mode]);
@@ -43,16 +43,14 @@ export class Receiver implements Decoder<Settings> {
   process(block: Float32Array, channel: number): void {
     this.tapes[channel].push(block);
     if (channel < this.tapes.length - 1) return;
-    this.publisher.tick(this.sampleAt(this.position));
+    this.publisher.tick(this.time.sampleAt(this.position));
     if (this.working || this.position < this.listener.due) return;
     this.working = true;
     this.context.defer(this.catchUp());
   }
 
   gap(lostSamples: number): void {
-    const lostBefore = this.gaps[this.gaps.length - 1].lost;
-    if (this.gaps.push({ at: this.position, lostBefore, lost: lostBefore + lostSamples }) > MOST_GAPS)
-      this.gaps.shift();
+    this.time.gap(this.position, lostSamples);
     for (const tape of this.tapes) tape.skip(lostSamples);
   }
 
@@ -66,7 +64,7 @@ export class Receiver implements Decoder<Settings> {
     this.settings = settings;
     if (MODES[settings.mode] !== this.listener.mode) this.listener = this.listenFor(MODES[settings.mode]);
     this.display.moveHome(settings.locator);
-    this.publisher.configure(settings, this.sampleAt(this.position));
+    this.publisher.configure(settings, this.time.sampleAt(this.position));
   }
 
   async stop(): Promise<void> {
@@ -78,26 +76,9 @@ export class Receiver implements Decoder<Settings> {
     return this.tapes[this.tapes.length - 1].length;
   }
 
-  /** The plugin's own count of samples at a position; within a gap, at its edge. */
-  private sampleAt(position: number): number {
-    const { at, lostBefore, lost } = this.gaps.findLast((gap) => gap.at <= position) ?? this.gaps[0];
-    return Math.max(at - lostBefore, position - lost);
-  }
-
-  /** In milliseconds: UTC if it is known, and else from the source's first sample. */
-  private timeAt(position: number): number {
-    const { clock } = this.context;
-    const sample = this.sampleAt(this.position);
-    return (clock.utcMsAt(sample) ?? 1000 * clock.secondsAt(sample)) + (1000 * (position - this.position)) / RATE_HZ;
-  }
-
-  private get dated(): boolean {
-    return this.context.clock.utcMsAt(0) !== undefined;
-  }
-
   private listenFor(mode: Mode): Listener {
-    const intoSlotSeconds = (this.timeAt(this.position) / 1000) % mode.slotSeconds;
-    const clock = new SlotClock(mode, this.position / RATE_HZ - intoSlotSeconds, this.dated);
+    const { position, time } = this;
+    const clock = new SlotClock(mode, time.epochSeconds(position), position / RATE_HZ, time.dated);
     this.told = undefined;
     return new Listener(mode, clock, this.tapes, this.book);
   }
@@ -116,6 +97,7 @@ export class Receiver implements Decoder<Settings> {
   private *turnsWhile(isDue: () => boolean): Generator<void> {
     while (isDue()) {
       const { listener, settings } = this;
+      listener.clock.set(this.time.epochSeconds(this.position));
       const behindSlots = this.context.source === 'recording' ? 0 : this.behindSlots();
       if (behindSlots > GIVE_UP_SLOTS) {
         listener.skip();
@@ -130,7 +112,7 @@ export class Receiver implements Decoder<Settings> {
 
   private behindSlots(): number {
     const { due, mode } = this.listener;
-    const slots = (this.sampleAt(this.position) - this.sampleAt(due)) / RATE_HZ / mode.slotSeconds;
+    const slots = (this.time.sampleAt(this.position) - this.time.sampleAt(due)) / RATE_HZ / mode.slotSeconds;
     if (slots > HURRY_SLOTS && !this.toldOfHurry) {
       this.toldOfHurry = true;
       console.log('it cannot keep up, so it decodes some slots at depth quick, and may leave some out');
@@ -140,7 +122,8 @@ export class Receiver implements Decoder<Settings> {
 
   private tellOfClock({ clock, mode }: Listener): void {
     const { offsetSeconds, overruled, settled } = clock;
-    const { context, told, dated } = this;
+    const { context, told } = this;
+    const { dated } = this.time;
     if (!settled) return;
     const seconds = Math.abs(offsetSeconds).toFixed(1);
     context.panel.clock.set(`${seconds} s ${offsetSeconds < 0 ? 'early' : 'late'}`);
@@ -156,7 +139,7 @@ export class Receiver implements Decoder<Settings> {
     const place = dated
       ? { clockErrorSeconds: tenths(offsetSeconds) }
       : { firstSlotSeconds: overruled ? tenths(firstEdge) : 0 };
-    const sample = this.sampleAt(Math.round(RATE_HZ * clock.reportedEdge(this.listener.slot - 1)));
+    const sample = this.time.sampleAt(Math.round(RATE_HZ * clock.reportedEdge(this.listener.slot - 1)));
     context.emit.status(
       { mode: mode.name, slots: overruled || !dated ? 'from the signals' : 'from the clock', ...place },
       { sample, channel: 0 },
@@ -164,11 +147,12 @@ export class Receiver implements Decoder<Settings> {
   }
 
   private report(decodes: readonly Decode[], { clock, slot }: Listener): void {
-    const { dated, display, context } = this;
+    const { display, context } = this;
+    const { dated } = this.time;
     const timed = decodes.map((decode): TimedDecode => {
       // A wrong clock is taken to be less than half a slot wrong, which gives the true time of the slot.
       const edgeSeconds = dated ? clock.nominalEdge(decode.slot) : clock.reportedEdge(decode.slot);
-      return { ...decode, dated, slotMs: Math.max(0, Math.round(this.timeAt(RATE_HZ * edgeSeconds))) };
+      return { ...decode, dated, slotMs: Math.max(0, Math.round(1000 * (clock.epochSeconds + edgeSeconds))) };
     });
     display.add(timed, Math.min(slot - 1, ...decodes.slice(-1).map((decode) => decode.slot)));
     for (const decode of timed) {
@@ -188,7 +172,12 @@ export class Receiver implements Decoder<Settings> {
         guessed: decode.guessed || undefined,
         doubtful: decode.doubtful || undefined,
       };
-      context.emit.message(text, fields, { sample: this.sampleAt(decode.position), offsetHz: audioHz, channel, snrDb });
+      context.emit.message(text, fields, {
+        sample: this.time.sampleAt(decode.position),
+        offsetHz: audioHz,
+        channel,
+        snrDb,
+      });
     }
     this.publisher.report(timed);
   }

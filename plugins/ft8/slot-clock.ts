@@ -8,6 +8,8 @@ const REMEMBERED_SLOTS = 12;
 /** As shares of the search's reach: stations that agree, and how far off the source's clock may be and still serve. */
 const AGREEMENT = 0.5;
 const TOLERANCE = 0.7;
+/** Less than this is rounding. */
+const LEAST_STEP_SECONDS = 1e-4;
 
 export interface Arrival {
   station: string;
@@ -26,13 +28,31 @@ export class SlotClock {
   overruled = false;
   private readonly votes = new Map<string, { slot: number; lateSeconds: number }>();
 
+  /** Where on the tape the source's clock puts the beginning of slot 0. */
+  private originSeconds: number;
+
   constructor(
     private readonly mode: Mode,
-    /** Where on the tape the clock puts the beginning of slot 0. */
-    private readonly originSeconds: number,
+    /** What the source's clock makes of the tape's beginning. */
+    public epochSeconds: number,
+    /** A place on the tape that is to lie in slot 0. */
+    nowSeconds: number,
     /** False if the clock is no more than the beginning of a recording. */
     private readonly trusted: boolean,
-  ) {}
+  ) {
+    this.originSeconds = nowSeconds - ((epochSeconds + nowSeconds) % mode.slotSeconds);
+  }
+
+  /** The source's clock may be set at any time. Slots that stations have shown stay where they are on the tape. */
+  set(epochSeconds: number): void {
+    const stepSeconds = epochSeconds - this.epochSeconds;
+    if (Math.abs(stepSeconds) < LEAST_STEP_SECONDS) return;
+    const shift = this.wrapped(this.offsetSeconds + stepSeconds) - this.offsetSeconds;
+    this.epochSeconds = epochSeconds;
+    this.originSeconds -= shift;
+    for (const vote of this.votes.values()) vote.lateSeconds += shift;
+    if (this.settled) this.moveBy(shift);
+  }
 
   /** Where a slot begins by the source's clock. */
   nominalEdge(slot: number): number {
@@ -68,11 +88,14 @@ export class SlotClock {
     for (const { station, seconds } of arrivals) votes.set(station, { slot, lateSeconds: this.lateness(seconds) });
     const agreed = this.majority([...votes.values()].map(({ lateSeconds }) => lateSeconds));
     if (agreed.length < (this.trusted || this.settled ? QUORUM : 1)) return false;
-    this.offsetSeconds += this.wrapped(median(agreed) - before);
+    this.moveBy(this.wrapped(median(agreed) - before));
     this.settled = true;
-    const tolerated = TOLERANCE * this.mode.reachSeconds * (this.overruled ? 0.75 : 1);
-    this.overruled = Math.abs(this.offsetSeconds) > tolerated;
     return !this.agree(this.offsetSeconds, before);
+  }
+
+  private moveBy(seconds: number): void {
+    this.offsetSeconds += seconds;
+    this.overruled = Math.abs(this.offsetSeconds) > TOLERANCE * this.mode.reachSeconds * (this.overruled ? 0.75 : 1);
   }
 
   private lateness(seconds: number): number {

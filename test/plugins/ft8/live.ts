@@ -24,5 +24,5 @@ export async function startLive(settings = {}, place = {}) {
     while (run.work()) steps++;
     return steps;
   };
-  return { run, values, messages, files, work };
+  return { run, placement, values, messages, files, work };
 }

@@ -7,7 +7,7 @@ import { join } from 'node:path';
 import { runPlugin, sequence, silence } from 'skywave/sdk/testing';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import ft8 from '../../../plugins/ft8/index.ts';
-import { PskReporter } from '../../../plugins/ft8/outputs/psk-reporter.ts';
+import { PskReporter } from '../../../plugins/ft8/psk-reporter.ts';
 import { needPeer } from '../../support/needs.ts';
 import { scratchFolder } from '../../support/scratch.ts';
 import { startLive, watchNotices } from './live.ts';

@@ -66,7 +66,7 @@ test('finds the slots again after samples go missing untold', async () => {
 });
 
 test('the slot clock follows a sound card 300 ppm off for a day, through more than a slot of drift', () => {
-  const clock = new SlotClock(MODES.ft8, 0, true);
+  const clock = new SlotClock(MODES.ft8, NOON_MS / 1000, 0, true);
   for (let at = 0; at < 5760; at++) {
     const arrivals = [-0.3, 0, 0.1, 1.2].map((dt, n) => ({
       station: `${at % 2} ${n}`,
@@ -77,6 +77,24 @@ test('the slot clock follows a sound card 300 ppm off for a day, through more th
     expect(clock.slotOf(arrivals[0].seconds)).toBeCloseTo(at);
   }
   expect(clock.offsetSeconds).toBeCloseTo(26, 0);
+});
+
+test("keeps to the stations when the source's clock is set, and then trusts it again", async () => {
+  const notices = watchNotices();
+  const { run, placement, messages, work } = await startLive({}, { sourceStartMs: NOON_MS - 3_600_000 + 4000 });
+  for (const [at, stations] of [...LISTS, []].entries()) {
+    if (at === 2) placement.sourceStartMs = NOON_MS;
+    for (const half of [0, 7.5]) {
+      run.process(from(half, slot(stations)).samples.subarray(0, 7.5 * AUDIO.rateHz), 0);
+      work();
+    }
+  }
+  expect(textsOf(messages)).toEqual(textsOf(LISTS.flat()));
+  expect(messages.at(-1)).toMatchObject({
+    time: '2025-06-01T12:00:30.000Z',
+    fields: { slot: '2025-06-01T12:00:30.000Z' },
+  });
+  expect(notices()).toContainEqual(expect.stringContaining('s fast'));
 });
 
 test('reads through a gap of two seconds, and keeps time after one of twenty', async () => {

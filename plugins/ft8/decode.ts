@@ -1,12 +1,7 @@
+import type { Message } from './message/unpack.ts';
+
 /** A message as the panel and the outputs get it. */
-export interface Decode {
-  text: string;
-  type: string;
-  to?: string;
-  from?: string;
-  cq?: boolean;
-  locator?: string;
-  reportDb?: number;
+export interface Decode extends Message {
   mode: 'FT8' | 'FT4';
   channel: number;
   /** 0 if the source does not know it. */
