@@ -1,4 +1,4 @@
-/** Finding plugins: a single file, a folder with an index, or an npm package. */
+/** Finding plugins: a single file, a folder with an index, an npm package, or a `NAME.plugin.ts` in such a folder. */
 import { existsSync, readdirSync, statSync } from 'node:fs';
 import { basename, extname, join, resolve } from 'node:path';
 import { readTextFile } from '../text-file.ts';
@@ -14,6 +14,8 @@ export interface Found {
 const EXTENSIONS = ['.ts', '.mts', '.js', '.mjs', '.cjs'];
 /** Hidden files, helpers named with an underscore, packages, tests, types and tools' settings. */
 const IGNORED = /^[._]|^node_modules$|\.(test|spec|d|config)\.[mc]?[jt]s$/;
+/** Plugins that share their code live in one folder, the further ones in files named like this. */
+const COMPANION = /\.plugin\.[mc]?[jt]s$/;
 
 const isFile = (path: string): boolean => statSync(path, { throwIfNoEntry: false })?.isFile() ?? false;
 
@@ -37,7 +39,8 @@ function packageEntry(folder: string): string | undefined {
 function pluginAt(path: string): Found | undefined {
   const stats = statSync(path, { throwIfNoEntry: false });
   if (stats?.isFile()) {
-    return EXTENSIONS.includes(extname(path)) ? { name: basename(path, extname(path)), path, entry: path } : undefined;
+    const name = basename(path, extname(path)).replace(/\.plugin$/, '');
+    return EXTENSIONS.includes(extname(path)) ? { name, path, entry: path } : undefined;
   }
   if (!stats?.isDirectory()) return undefined;
   const candidates = [packageEntry(path) ?? [], EXTENSIONS.map((extension) => `index${extension}`)].flat();
@@ -45,11 +48,21 @@ function pluginAt(path: string): Found | undefined {
   return entry ? { name: basename(path), path, entry } : undefined;
 }
 
-/** The plugins in a folder, or the one plugin that the path itself is. */
+const namesIn = (folder: string): string[] =>
+  readdirSync(folder)
+    .filter((name) => !IGNORED.test(name))
+    .sort();
+
+function withCompanions(found: Found | undefined): Found[] {
+  if (!found) return [];
+  const names = found.path === found.entry ? [] : namesIn(found.path).filter((name) => COMPANION.test(name));
+  const companions = names.flatMap((name) => pluginAt(join(found.path, name)) ?? []);
+  return [found, ...companions.filter(({ entry }) => entry !== found.entry)];
+}
+
+/** The plugins in a folder, or those that the path itself is. */
 export function findPlugins(given: string): Found[] {
   const path = resolve(given);
   const itself = pluginAt(path);
-  if (itself) return [itself];
-  const names = readdirSync(path).filter((name) => !IGNORED.test(name));
-  return names.sort().flatMap((name) => pluginAt(join(path, name)) ?? []);
+  return itself ? withCompanions(itself) : namesIn(path).flatMap((name) => withCompanions(pluginAt(join(path, name))));
 }

@@ -1,7 +1,7 @@
 /** The build keeps the bundled plugins compiled and described, to spare each start a compiler and a thread. */
 import { createHash } from 'node:crypto';
 import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
-import { dirname, relative, resolve } from 'node:path';
+import { dirname, relative, resolve, sep } from 'node:path';
 import { inPackage, PACKAGE_FOLDER } from '../paths.ts';
 import type { AnyInstalled } from './catalog.ts';
 import type { Found } from './discover.ts';
@@ -22,7 +22,7 @@ export function savePrebuilt({ found, manifest, compiled: { code, map, inputs } 
 
 /** Undefined unless the plugin is bundled and its source is unchanged. */
 export function loadPrebuilt(found: Found): AnyInstalled | undefined {
-  if (dirname(found.path) !== BUNDLED_FOLDER) return undefined;
+  if (!found.path.startsWith(BUNDLED_FOLDER + sep)) return undefined;
   try {
     const { hash, sources, manifest, code, map } = JSON.parse(readFileSync(fileFor(found), 'utf8'));
     const inputs = sources.map((file: string) => resolve(PACKAGE_FOLDER, file));

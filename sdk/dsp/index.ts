@@ -1,5 +1,6 @@
 export * from './bit-clock.ts';
 export * from './blanker.ts';
+export * from './chooser.ts';
 export * from './demodulators.ts';
 export * from './fft.ts';
 export * from './framer.ts';
@@ -10,4 +11,5 @@ export * from './mixer.ts';
 export * from './power-spectrum.ts';
 export * from './resampler.ts';
 export * from './samples.ts';
+export * from './squelch.ts';
 export * from './strongest.ts';

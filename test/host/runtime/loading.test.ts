@@ -16,7 +16,7 @@ function writeTree(folder: string, files: Record<string, string | Buffer>) {
   }
 }
 
-test('files, folders and packages load from the data folder, with their own packages, beside a broken one', async () => {
+test('files, folders, companions and packages load from the data folder, with their own packages, beside a broken one', async () => {
   const home = scratchFolder();
   writeTree(join(home, 'plugins'), {
     'single.ts': saying('single', "new URL(import.meta.url).pathname.split('/').at(-1)"),
@@ -26,18 +26,20 @@ test('files, folders and packages load from the data folder, with their own pack
       "module.exports = { id: 'common', title: 'C', api: 1, input: { kind: 'iq', rateHz: 100 }, start: ({ emit }) => (emit.text('cjs'), { process() {} }) };",
     'folder/index.ts': `import { word } from './word.ts';${saying('folder', 'word')}`,
     'folder/word.ts': Buffer.from("\ufeffexport const word: string = 'imported';", 'utf16le'),
+    'folder/beside.plugin.ts': `import { word } from './word.ts';${saying('beside', 'word.toUpperCase()')}`,
+    'folder/_draft.plugin.ts': 'not a plugin',
     'package/package.json': '{ "main": "lib/main.js" }',
     'package/lib/main.js': `import old from 'old'; import modern from 'modern';${saying('package', 'old + modern')}`,
     'package/node_modules/old/index.js': "module.exports = require('node:path').basename(__dirname);",
     'package/node_modules/modern/package.json': '{ "type": "module", "exports": "./index.js" }',
     'package/node_modules/modern/index.js': "export default 'modern';",
   });
-  const ids = ['single', 'common', 'folder', 'package'];
+  const ids = ['single', 'common', 'folder', 'beside', 'package'];
   const run = await skywave(['listen', '-', '--headless', ...RAW, ...ids.flatMap((id) => ['--load', id])], {
     home,
     input: second,
   });
-  expect(ids.map(run.textOf)).toEqual(['single.ts', 'cjs', 'imported', 'oldmodern']);
+  expect(ids.map(run.textOf)).toEqual(['single.ts', 'cjs', 'imported', 'IMPORTED', 'oldmodern']);
   expect(run.stderr).toMatch(/^skywave: the plugin .*broken\.ts cannot be loaded: it does not compile.*\n$/);
 });
 

@@ -1,0 +1,119 @@
+import { Chooser, definePlugin } from 'skywave/sdk';
+import { Band } from './band.ts';
+import { keyingOf, modulate } from './encoder.ts';
+import { display, panel } from './panel.ts';
+import { type CwSettings, given, settings } from './settings.ts';
+import type { Character, Station } from './station.ts';
+
+const RATE_HZ = 5000;
+const BANDWIDTH_HZ = 4000;
+/** Short of a neighbour 100 Hz away. */
+const NAMED_REACH_HZ = 80;
+const SENT_WPM = 20;
+const DETECT_SECONDS = 10;
+/** The count of characters at which `detect` is half sure. */
+const EVEN_CHARACTERS = 3.5;
+
+const listening = ({ wpm, filterHz, afc, squelch }: CwSettings) => ({
+  rateHz: RATE_HZ,
+  expectedWpm: given(wpm),
+  filterHz: given(filterHz),
+  afc,
+  squelch,
+  mostStations: 24,
+});
+
+export default definePlugin({
+  id: 'cw',
+  title: 'Morse',
+  description: 'Morse code from 5 to 60 WPM, by hand or machine, with tone and speed found unaided.',
+  api: 1,
+  input: { kind: 'iq', rateHz: RATE_HZ, bandwidthHz: BANDWIDTH_HZ },
+  settings,
+  panel,
+
+  start({ settings, panel, emit, searching, frequenciesHz }) {
+    const nearest = !searching && !settings.strongest;
+    const show = display(panel);
+    let received = 0;
+    let told: Character | undefined;
+
+    function print(character: Character, isNew: boolean): void {
+      const { text, offsetHz, wpm } = character;
+      emit.text(told && !isNew && !character.afterPause ? text : (told ? '\n' : '') + text.trimStart(), character);
+      if (told && Math.abs(told.offsetHz - offsetHz) < 15 && Math.abs(Math.log(told.wpm / wpm)) < 0.2) return;
+      told = character;
+      emit.status({ centerHz: Math.round(frequenciesHz[0] + offsetHz), wpm: Math.round(wpm) }, character);
+    }
+
+    function listen(): { band: Band; finish(): void } {
+      const chooser = new Chooser<Station, Character>({ rateHz: RATE_HZ, nearest, print });
+      const band: Band = new Band({
+        ...listening(settings),
+        reachHz: given(settings.rangeHz) ?? (nearest ? NAMED_REACH_HZ : BANDWIDTH_HZ / 2),
+        paths: 100,
+        firstSample: received,
+        onCharacter: (character, station) => chooser.offer(station, character),
+        onFrame(sample) {
+          chooser.advance(sample);
+          show(band.stations.find((station) => station === chooser.chosen));
+        },
+      });
+      const finish = (): void => {
+        band.finish();
+        chooser.advance(received, true);
+      };
+      return { band, finish };
+    }
+
+    let stretch = listen();
+    const interrupt = (): void => {
+      stretch.finish();
+      stretch = listen();
+    };
+    return {
+      process(block) {
+        received += block.length / 2;
+        stretch.band.push(block);
+      },
+      gap: interrupt,
+      retuned: interrupt,
+      stop: () => stretch.finish(),
+    };
+  },
+
+  detect(samples, settings) {
+    const heard = new Map<Station, Character[]>();
+    const band = new Band({
+      ...listening(settings),
+      squelch: true,
+      reachHz: BANDWIDTH_HZ / 2,
+      paths: 30,
+      firstSample: 0,
+      onCharacter: (character, station) => heard.set(station, [...(heard.get(station) ?? []), character]),
+      onFrame() {},
+    });
+    band.push(samples.subarray(0, 2 * DETECT_SECONDS * RATE_HZ));
+    band.finish();
+    const [strongest] = [...heard].sort(([a], [b]) => b.power - a.power);
+    if (!strongest) return undefined;
+    const [, characters] = strongest;
+    const { offsetHz, wpm } = characters[characters.length - 1];
+    return {
+      confidence: 1 - 0.5 ** (characters.length / EVEN_CHARACTERS),
+      offsetHz,
+      reason: `${characters.length} characters of Morse at ${Math.round(wpm)} WPM`,
+    };
+  },
+
+  encode: {
+    rateHz: RATE_HZ,
+    audioCenterHz: 700,
+    onAir: true,
+    text: (text, { wpm, farnsworthWpm }) =>
+      modulate(keyingOf(text, { wpm: given(wpm) ?? SENT_WPM, overallWpm: given(farnsworthWpm) }), RATE_HZ),
+  },
+  demo: [
+    { text: 'CQ CQ CQ DE N0CALL N0CALL = THIS IS SYNTHETIC MORSE AT 22 WPM = PSE K', settings: { wpm: 22 } },
+  ],
+});

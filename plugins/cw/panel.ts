@@ -1,0 +1,35 @@
+import { type Panel, toDb, widget } from 'skywave/sdk';
+import { DOT, GAP } from './fist.ts';
+import type { Station } from './station.ts';
+
+export const panel = {
+  lock: widget.lamp('Lock'),
+  offset: widget.readout('Offset', 'Hz'),
+  wpm: widget.readout('Speed', 'WPM'),
+  dot: widget.readout('Dot', 'ms'),
+  space: widget.readout('Space', 'ms'),
+  signal: widget.readout('Signal', 'dBFS'),
+  noise: widget.readout('Noise', 'dBFS'),
+  snr: widget.meter('SNR', -15, 35, 'dB'),
+  keying: widget.scope('Keying'),
+  output: widget.text(),
+};
+
+const SCOPE_POINTS = 320;
+
+/** Returns a function that shows the state of a station, or that there is none. */
+export function display(handles: Panel<typeof panel>): (station: Station | undefined) => void {
+  const points = new Float32Array(SCOPE_POINTS);
+  return (station) => {
+    const fist = station?.fist;
+    handles.lock.set(station?.copying ?? false);
+    handles.offset.set(station?.tuner.offsetHz ?? null);
+    handles.wpm.set(fist?.wpm ?? null);
+    handles.dot.set(fist ? 1000 * fist.secondsOf(DOT) : null);
+    handles.space.set(fist ? 1000 * fist.secondsOf(GAP) : null);
+    handles.signal.set(fist ? toDb(station.power) : null);
+    handles.noise.set(fist ? toDb(station.noise) : null);
+    handles.snr.set(fist ? toDb(station.power / station.noise) : null);
+    handles.keying.set(station?.trace.envelope(points, fist && fist.wpm < 15 ? 4 : 2) ?? []);
+  };
+}

@@ -1,0 +1,46 @@
+import { type SettingValues, setting } from 'skywave/sdk';
+
+const SPEED = { unit: 'WPM', min: 5, max: 60, default: 'auto' } as const;
+
+export const settings = {
+  wpm: setting.number({
+    ...SPEED,
+    label: 'Expected speed',
+    common: [12, 15, 20, 25, 30],
+    help: 'A hint for weak signals; the speed is still followed. Sent as 20 when auto.',
+  }),
+  farnsworthWpm: setting.number({
+    ...SPEED,
+    label: 'Farnsworth speed',
+    help: 'For sending: widens the spaces until the whole text has this speed.',
+  }),
+  filterHz: setting.number({
+    label: 'Filter',
+    unit: 'Hz',
+    min: 20,
+    max: 140,
+    common: [30, 50, 80, 120],
+    default: 'auto',
+    help: 'The width before the matched filters. Auto is 120 Hz, or less beside another signal.',
+  }),
+  squelch: setting.toggle({ label: 'Squelch', default: true, help: 'Off, all that is read on a tone is printed.' }),
+  afc: setting.toggle({ label: 'AFC', default: true, help: 'Follow a signal that drifts.' }),
+  strongest: setting.toggle({
+    label: 'Tune to strongest',
+    default: false,
+    help: 'Copy the strongest signal in the range, not the nearest. Always so when no frequency is named.',
+  }),
+  rangeHz: setting.number({
+    label: 'Range',
+    unit: 'Hz',
+    min: 10,
+    max: 2000,
+    common: [50, 250, 500, 2000],
+    default: 'auto',
+    help: 'How far to each side a signal may be. Auto is 80 Hz for the nearest and 2000 Hz for the strongest.',
+  }),
+};
+
+export type CwSettings = SettingValues<typeof settings>;
+
+export const given = (value: number | 'auto'): number | undefined => (value === 'auto' ? undefined : value);

@@ -1,0 +1,150 @@
+import { type Heard, SNR_BANDWIDTH_HZ, Squelch, toDb } from 'skywave/sdk';
+import { NOTHING } from './alphabet.ts';
+import { Channel } from './channel.ts';
+import { evidenceFor, isVaried } from './evidence.ts';
+import type { Fist } from './fist.ts';
+import type { Mark } from './paths.ts';
+import { KeyingSearch, type SearchOptions } from './search.ts';
+import { Spacing } from './spacing.ts';
+import { FRAME_STEPS, type Spectra, STEP_HZ } from './spectra.ts';
+import { Trace } from './trace.ts';
+import { Tuner } from './tuner.ts';
+
+const WIDEST_FILTER_HZ = 120;
+const NARROWEST_FILTER_HZ = 50;
+const OPEN_EVIDENCE = 16;
+/** Asked of a station that has been copied before, and of a transmission that has ended. */
+const KNOWN_EVIDENCE = 7;
+const SHORT_EVIDENCE = 9;
+const CLOSE_EVIDENCE = 10;
+/** A silence of this long, and of this many spaces between characters, ends a transmission. */
+const PAUSE_SECONDS = 2.5;
+const PAUSE_SPACES = 4;
+
+/** One character, after a space if it begins a word. */
+export interface Character extends Heard {
+  snrDb: number;
+  wpm: number;
+  /** The first after a silence. */
+  afterPause: boolean;
+}
+
+export interface StationOptions extends SearchOptions {
+  afc: boolean;
+  filterHz: number | undefined;
+  squelch: boolean;
+}
+
+interface Read {
+  marks: Mark[];
+  offsetHz: number;
+  noise: number;
+}
+
+/** One tone, from the spectra to characters. */
+export class Station {
+  readonly tuner: Tuner;
+  readonly trace = new Trace();
+  readonly spacing = new Spacing();
+  /** As of the latest character printed. */
+  fist: Fist | undefined;
+  /** The power with the key down, and that of the noise in 2500 Hz. */
+  power = 0;
+  noise = 0;
+  /** The next frame to read. */
+  frame: number;
+  private readonly channel: Channel;
+  private readonly search: KeyingSearch;
+  private readonly squelch: Squelch<Read>;
+  private readEnd = -Infinity;
+  private printedEnd = -Infinity;
+  private printed = 0;
+
+  constructor(
+    spectra: Spectra,
+    offsetHz: number,
+    private readonly firstFrame: number,
+    private readonly options: StationOptions,
+    /** Its times are in steps of the spectra. */
+    private readonly onCharacter: (character: Character) => void,
+  ) {
+    this.frame = firstFrame;
+    this.tuner = new Tuner(spectra, offsetHz, options.afc);
+    this.channel = new Channel(spectra);
+    this.search = new KeyingSearch(options);
+    this.squelch = new Squelch({
+      openAt: OPEN_EVIDENCE,
+      closeAt: CLOSE_EVIDENCE,
+      mayOpen: (held) => isVaried(held.flatMap(({ marks }) => marks)),
+      release: (read) => this.print(read),
+    });
+  }
+
+  get copying(): boolean {
+    return this.search.now - this.printedEnd < this.pauseSteps + 2 * STEP_HZ;
+  }
+
+  /** Reads the next frame. The nearest other stations are at `belowHz` and `aboveHz`. */
+  advance(belowHz: number, aboveHz: number): void {
+    const { tuner, channel, search } = this;
+    tuner.tune(this.frame, (belowHz + tuner.homeHz) / 2, (aboveHz + tuner.homeHz) / 2);
+    const roomHz = Math.min(tuner.offsetHz - belowHz, aboveHz - tuner.offsetHz);
+    const fittingHz = Math.max(NARROWEST_FILTER_HZ, Math.min(WIDEST_FILTER_HZ, 1.2 * roomHz));
+    channel.read(this.frame++, tuner, this.options.filterHz ?? fittingHz);
+    for (let n = 0; n < FRAME_STEPS; n++) search.push(channel.re[n], channel.im[n], channel.weights[n], tuner.present);
+    this.trace.add(channel, tuner.offsetHz);
+    for (const marks of search.settle(false)) this.judge(marks);
+    if (search.now - this.readEnd > this.pauseSteps + 5 * STEP_HZ) this.squelch.close(SHORT_EVIDENCE);
+  }
+
+  finish(): void {
+    for (const marks of this.search.settle(true)) this.judge(marks);
+    this.squelch.close(SHORT_EVIDENCE);
+  }
+
+  private get pauseSteps(): number {
+    const spaceSteps = this.fist ? this.spacing.units * Math.exp(this.fist.unit) : STEP_HZ;
+    return Math.max(PAUSE_SECONDS * STEP_HZ, PAUSE_SPACES * spaceSteps);
+  }
+
+  private judge(marks: Mark[]): void {
+    const { node, end, fist } = marks[marks.length - 1];
+    if (node === NOTHING) {
+      this.squelch.close();
+      return;
+    }
+    const gapSteps = marks[0].start - this.readEnd;
+    if (gapSteps > this.pauseSteps) this.squelch.close(SHORT_EVIDENCE);
+    this.readEnd = end;
+    const evidence = evidenceFor(marks, this.trace.residue(marks));
+    if (evidence > 0 && gapSteps < 10 * STEP_HZ) this.spacing.add(gapSteps / Math.exp(fist.unit));
+    (globalThis as any).DBG?.(this, marks, evidence);
+    const read = { marks, ...this.trace.at(end) };
+    if (this.options.squelch) this.squelch.push(read, evidence);
+    else this.print(read);
+  }
+
+  private print({ marks, offsetHz, noise }: Read): void {
+    const { start } = marks[0];
+    const { node, end, fist } = marks[marks.length - 1];
+    const gapSteps = start - this.printedEnd;
+    const afterPause = gapSteps > this.pauseSteps;
+    const space = afterPause || this.spacing.partsWords(gapSteps / Math.exp(fist.unit)) ? ' ' : '';
+    const gain = 1 / Math.min(++this.printed, 12);
+    this.power += gain * (marks.reduce((sum, { level }) => sum + level * level, 0) / marks.length - this.power);
+    this.noise += gain * (noise * SNR_BANDWIDTH_HZ - this.noise);
+    this.fist = fist;
+    this.printedEnd = end;
+    this.squelch.openAt = this.printed > 12 ? KNOWN_EVIDENCE : OPEN_EVIDENCE;
+    this.onCharacter({
+      text: space + node.text,
+      sample: this.firstFrame * FRAME_STEPS + start,
+      endSample: this.firstFrame * FRAME_STEPS + end,
+      offsetHz,
+      levelDb: toDb(this.power),
+      snrDb: toDb(this.power / this.noise),
+      wpm: fist.wpm,
+      afterPause,
+    });
+  }
+}

@@ -1,0 +1,53 @@
+export interface SquelchOptions<Item> {
+  /** The evidence that must add up before anything is released. */
+  openAt: number;
+  /** Once open, it closes when this much evidence against has added up. */
+  closeAt: number;
+  /** A further condition for opening, on all that would be released. */
+  mayOpen?(held: readonly Item[]): boolean;
+  release(item: Item): void;
+}
+
+const MOST_HELD = 64;
+
+/**
+ * A squelch that judges in hindsight. Items wait until the evidence for them adds up (a cumulative sum), so the first
+ * characters of a transmission are not lost, and those read from the noise after it are never printed.
+ */
+export class Squelch<Item> {
+  isOpen = false;
+  /** May be changed at any time, as for a station that has been heard before. */
+  openAt: number;
+  private held: Item[] = [];
+  private sum = 0;
+
+  constructor(private readonly options: SquelchOptions<Item>) {
+    this.openAt = options.openAt;
+  }
+
+  /** `evidence` is positive if the item looks like signal, and negative if it looks like noise. */
+  push(item: Item, evidence: number): void {
+    if (this.held.push(item) > MOST_HELD) this.held.shift();
+    this.sum += evidence;
+    if (this.sum < (this.isOpen ? -this.options.closeAt : 0)) this.close();
+    else if (this.isOpen ? this.sum >= 0 : this.suffices(this.openAt)) this.open();
+  }
+
+  /** Drops what is held, unless its evidence is `enough`: less may be asked of a transmission that has ended. */
+  close(enough = Infinity): void {
+    if (this.suffices(enough)) this.open();
+    this.isOpen = false;
+    this.held = [];
+    this.sum = 0;
+  }
+
+  private suffices(evidence: number): boolean {
+    return this.sum >= evidence && (this.options.mayOpen?.(this.held) ?? true);
+  }
+
+  private open(): void {
+    this.isOpen = true;
+    this.sum = 0;
+    for (const item of this.held.splice(0)) this.options.release(item);
+  }
+}

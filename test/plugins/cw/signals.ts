@@ -1,0 +1,95 @@
+/** Morse for the tests and the benchmark: hand-sent keying, ebook2cw's, and a band full of stations. */
+import { execFileSync } from 'node:child_process';
+import { join } from 'node:path';
+import { joinBlocks, Mixer, TAU } from 'skywave/sdk';
+import { noise, Random, type Recording, sequence, silence } from 'skywave/sdk/testing';
+import { keyingOf, modulate } from '../../../plugins/cw/encoder.ts';
+
+export const IQ = { kind: 'iq', rateHz: 5000 } as const;
+const LETTERS = 'ABCDEFGHIJKLMNOPQRSTUVWXYZ';
+
+export interface Hand {
+  wpm?: number;
+  overallWpm?: number;
+  /** The standard deviation of every mark and gap, as a share of its length. */
+  jitter?: number;
+  /** Units added to each mark and taken from each gap. */
+  weight?: number;
+  dashUnits?: number;
+  /** Each mark begins this far off, and settles within some 30 ms. */
+  chirpHz?: number;
+  offsetHz?: number;
+  seed?: number;
+}
+
+/** A transmitter that starts each mark in any phase, as a keyed oscillator does. */
+export function send(text: string, hand: Hand = {}, rateHz: number = IQ.rateHz): Recording {
+  const { wpm = 20, overallWpm, jitter = 0, weight = 0, dashUnits = 3, chirpHz = 0, offsetHz = 0, seed = 1 } = hand;
+  const random = new Random(seed);
+  const unit = 1.2 / wpm;
+  const keying = keyingOf(text, { wpm, overallWpm }).map((seconds, at) => {
+    const meant = at % 2 ? seconds - weight * unit : ((seconds > 2 * unit ? dashUnits : 1) + weight) * unit;
+    return meant * Math.max(0.3, 1 + jitter * random.gaussian());
+  });
+  let phase = 0;
+  const blocks = Array.from(modulate(keying, rateHz), (block, index) => {
+    if (index % 2) phase = TAU * random.uniform();
+    for (let at = 0; at < block.length && (at === 0 || block[at] > 0); at += 2) {
+      if (index % 2) phase += (TAU * chirpHz * Math.exp(-at / 2 / rateHz / 0.03)) / rateHz;
+      block[at + 1] = block[at] * Math.sin(phase);
+      block[at] *= Math.cos(phase);
+    }
+    return block;
+  });
+  return { kind: 'iq', rateHz, samples: new Mixer(rateHz, offsetHz).process(joinBlocks(blocks)) };
+}
+
+export const quiet = (seconds: number) => silence(IQ, seconds);
+export const padded = (recording: Recording) => sequence(silence(recording, 2), recording, silence(recording, 3));
+export const oneLine = (text: string) => text.replace(/\s+/g, ' ').trim();
+
+const pick = (random: Random, from: string, count: number) =>
+  Array.from({ length: count }, () => from[random.below(from.length)]).join('');
+
+/** Random groups, one in six of figures, so that no decoder gains by knowing a language. */
+export function randomText(seed: number, length: number): string {
+  const random = new Random(seed);
+  let text = '';
+  while (text.length < length) text += `${pick(random, random.below(6) ? LETTERS : '0123456789', 2 + random.below(5))} `;
+  return text.trim();
+}
+
+/** The text as ebook2cw sends it, back from its MP3 as audio at 8000 samples a second. */
+export function fromEbook2cw(text: string, folder: string, flags: string[]): Recording {
+  const options = { input: `${text}\n`, cwd: folder, env: { ...process.env, HOME: folder }, stdio: 'pipe' } as const;
+  execFileSync('ebook2cw', [...flags, '-o', 'morse'], options);
+  const args = ['-v', '0.03', join(folder, 'morse0000.mp3'), '-t', 'f32', '-r', '8000', '-c', '1', '-'];
+  const bytes = execFileSync('sox', args, { maxBuffer: 1 << 28, stdio: 'pipe' });
+  return { kind: 'audio', rateHz: 8000, samples: new Float32Array(new Uint8Array(bytes).buffer) };
+}
+
+const PREFIXES = 'K W N VE DL G F I EA OH SM OK SP JA VK PY UA LZ 9A S5 4X YO HA ON PA'.split(' ');
+const NOISE_DB = -70;
+
+/** Stations that call CQ over and over: 15 to 40 WPM, 0 to 40 dB, and every fifth 100 Hz from the one before. */
+export function crowdedBand(seed: number, count: number, rateHz: number, seconds: number) {
+  const random = new Random(seed);
+  const recording = noise({ kind: 'iq', rateHz }, seconds, seed, NOISE_DB);
+  const slotHz = (0.92 * rateHz) / count;
+  let offsetHz = 0;
+  const stations = Array.from({ length: count }, (_, index) => {
+    offsetHz = index % 5 === 4 ? offsetHz + 100 : (index + 0.2 + 0.6 * random.uniform() - count / 2) * slotHz;
+    const call = PREFIXES[random.below(PREFIXES.length)] + random.below(10) + pick(random, LETTERS, 2 + random.below(2));
+    const [wpm, snrDb] = [15 + 25 * random.uniform(), 40 * random.uniform()];
+    const text = [`CQ CQ DE ${call} ${call} K`, `CQ TEST ${call} ${call}`, `TEST ${call}`][random.below(3)];
+    const { samples } = send(text, { wpm, offsetHz, jitter: 0.05, seed: seed + index }, rateHz);
+    const gain = 10 ** ((NOISE_DB + snrDb) / 20);
+    const pause = () => 2 * Math.round((1 + 3 * random.uniform()) * rateHz);
+    for (let start = pause(); start < recording.samples.length; start += samples.length + pause()) {
+      const length = Math.min(samples.length, recording.samples.length - start);
+      for (let at = 0; at < length; at++) recording.samples[start + at] += gain * samples[at];
+    }
+    return { call, offsetHz, wpm, snrDb };
+  });
+  return { recording, stations };
+}
