@@ -27,13 +27,16 @@ export const CODES: ReadonlyMap<string, string> = new Map([
 ]);
 
 /** What prints for a pattern that is no character. */
-export const UNKNOWN_TEXT = '*';
+const UNKNOWN_TEXT = '*';
 const UNKNOWN_SHARE = 0.02;
+const ALL_SHARES = ROWS.reduce((sum, { share }) => sum + share, 0);
 
 /** The elements of a character so far. */
 export interface Node {
   readonly id: number;
   readonly text: string;
+  /** The share of all characters that end here. */
+  readonly probability: number;
   /** After a dot, and after a dash. */
   readonly next: Node[];
   /** The log probabilities of a dot and of a dash, given that the character goes on. */
@@ -43,7 +46,7 @@ export interface Node {
 }
 
 let nodeCount = 1;
-const unknown: Node = { id: 0, text: UNKNOWN_TEXT, next: [], logNext: [-1, -1], logGoesOn: -1, logEnds: -1 };
+const unknown: Node = { id: 0, text: UNKNOWN_TEXT, probability: UNKNOWN_SHARE / ALL_SHARES, next: [], logNext: [-1, -1], logGoesOn: -1, logEnds: -1 };
 unknown.next.push(unknown, unknown);
 
 function grow(prefix: string): [node: Node, share: number] {
@@ -54,6 +57,7 @@ function grow(prefix: string): [node: Node, share: number] {
   const node = {
     id: nodeCount++,
     text,
+    probability: share / ALL_SHARES,
     next: children.map(([child]) => child),
     logNext: children.map(([, below]) => Math.log(below / onward)),
     logGoesOn: Math.log(onward / (onward + share)),

@@ -21,11 +21,9 @@ export interface BandOptions extends StationOptions {
   /** Stations are looked for this far to each side. */
   reachHz: number;
   mostStations: number;
-  /** The count of samples before the first. */
-  firstSample: number;
   onCharacter(character: Character, station: Station): void;
   /** Called about six times a second, at sample counts that do not depend on block size. */
-  onFrame(sample: number): void;
+  onFrame?(sample: number): void;
 }
 
 /** An unbroken stretch of samples, with a station on every tone in it. */
@@ -38,7 +36,9 @@ export class Band {
   private readonly pieces: Framer;
   private readonly frames: Framer;
 
-  constructor(private readonly options: BandOptions) {
+  constructor(private readonly options: BandOptions,
+ /** The count of samples before the first. */
+ private readonly firstSample: number) {
     const { rateHz } = options;
     const blanker = new Blanker(rateHz);
     this.spectra = new Spectra(rateHz);
@@ -71,11 +71,11 @@ export class Band {
     this.finder.update();
     if (spectra.count >= SETTLING_FRAMES && spectra.count % SEARCH_EVERY_FRAMES === 0) this.search();
     this.read(spectra.count - LOOK_AHEAD_FRAMES);
-    this.options.onFrame(this.sampleAt(spectra.count * FRAME_STEPS));
+    this.options.onFrame?.(this.sampleAt(spectra.count * FRAME_STEPS));
   }
 
   private sampleAt(step: number): number {
-    return this.options.firstSample + (step * this.options.rateHz) / STEP_HZ;
+    return this.firstSample + (step * this.options.rateHz) / STEP_HZ;
   }
 
   private read(untilFrame: number): void {

@@ -1,23 +1,23 @@
-import { clamp, Fft, TAU } from 'skywave/sdk';
-import { BIN_HZ, BIN_NOISE_HZ, FRAME_SECONDS, FRAME_STEPS, type Spectra, STEP_HZ } from './spectra.ts';
+import { clamp, TAU } from 'skywave/sdk';
+import { ClickCanceller } from './clicks.ts';
+import { FIRST_STEP, SLICE_STEPS, Slice } from './slice.ts';
+import { measureSurroundings } from './surroundings.ts';
+import { BIN_NOISE_HZ, FRAME_SECONDS, FRAME_STEPS, type Spectra, STEP_HZ } from './spectra.ts';
 import type { Tuner } from './tuner.ts';
 
-const SIZE = 2 * FRAME_STEPS;
-const FIRST = FRAME_STEPS / 2;
+const P = (k: string, d: number): number => Number(process.env[k] ?? d);
 /** Steps to each side of the frame's middle half that are still clear of the transform's wrap. */
 const MARGIN = 10;
-/** The filter falls from one to nothing over this share of its width. */
-const SLOPE = 0.4;
 /** No step is trusted beyond this SNR: above it, edges, echoes and flutter matter more than noise. */
-const MOST_STEP_SNR = 8;
+const MOST_STEP_SNR = P('MS',8);
 const ENVELOPE_DECAY = 0.9;
 /** What lies this far under the station is its backwave, or an artefact of compression. */
-const FAINTEST = 0.003;
+const FAINTEST = P('FA',0.003);
 /** The phase is steadied from this SNR in five steps, and fully from twice that. */
-const STEADYING_SNR = 10;
+const STEADYING_SNR = P('SS',10);
 const MOST_CHIRP_HZ = 30;
 const QUIET_SHARE = 0.2;
-const QUIET_MARGIN = 2.5;
+const QUIET_MARGIN = P('QM',2.5);
 
 /** Cuts one station out of the spectra as complex steps, and says how far each step can be trusted. */
 export class Channel {
@@ -28,56 +28,40 @@ export class Channel {
   readonly weights = new Float32Array(FRAME_STEPS);
   /** The noise's power in one hertz. */
   density = 0;
-  /** The width that the filter has for noise. */
-  noiseHz = 0;
-  private readonly fft = new Fft(SIZE);
-  private readonly steps = new Float32Array(2 * SIZE);
-  private readonly powers = new Float32Array(SIZE);
+  /** Each step's power in and around the channel. */
+  readonly surroundings = new Float32Array(FRAME_STEPS);
+  readonly slice: Slice;
+  private readonly clicks: ClickCanceller;
+  private readonly powers = new Float32Array(SLICE_STEPS);
   private readonly sorted = new Float32Array(FRAME_STEPS + 2 * MARGIN);
+  /** The density, smoothed. */
+  private floor = 0;
   private turns = 0;
   private wander = 0;
   private envelope = 0;
 
-  constructor(private readonly spectra: Spectra) {}
+  constructor(private readonly spectra: Spectra) {
+ this.slice = new Slice(spectra);
+ this.clicks = new ClickCanceller(spectra);
+}
 
   read(frame: number, tuner: Tuner, widthHz: number): void {
-    this.cut(frame, tuner.offsetHz, widthHz);
-    const { steps, powers, sorted } = this;
-    for (let n = 0; n < SIZE; n++) powers[n] = steps[2 * n] ** 2 + steps[2 * n + 1] ** 2;
+    const { slice, powers, sorted } = this;
+    const { offsetHz } = tuner;
+    const steps = slice.cut(frame, offsetHz, widthHz);
+    this.clicks.clean(slice, frame, offsetHz, widthHz, this.floor);
+    slice.turn(-this.turns);
+    this.turns = (this.turns + offsetHz * FRAME_SECONDS) % 1;
+    measureSurroundings(this.spectra, frame, offsetHz, this.surroundings);
+    for (let n = 0; n < SLICE_STEPS; n++) powers[n] = steps[2 * n] ** 2 + steps[2 * n + 1] ** 2;
     // Beside a strong station the spectrum shows its own keying sidebands; the noise is then heard between its marks.
-    sorted.set(powers.subarray(FIRST - MARGIN, FIRST + FRAME_STEPS + MARGIN));
-    const quiet = sorted.sort()[Math.floor(QUIET_SHARE * sorted.length)] / QUIET_SHARE / this.noiseHz;
+    sorted.set(powers.subarray(FIRST_STEP - MARGIN, FIRST_STEP + FRAME_STEPS + MARGIN));
+    const quiet = sorted.sort()[Math.floor(QUIET_SHARE * sorted.length)] / QUIET_SHARE / slice.noiseHz;
     this.density = Math.min(tuner.noise / BIN_NOISE_HZ, QUIET_MARGIN * quiet + 1e-26);
+    this.floor += 0.1 * (Math.min(this.density, 3 * this.floor || Infinity) - this.floor) * (this.floor ? 1 : 10);
     const variance = this.density * STEP_HZ + FAINTEST * tuner.peak;
     this.weigh(variance);
     this.steady(variance);
-  }
-
-  private cut(frame: number, offsetHz: number, widthHz: number): void {
-    const { spectra, steps } = this;
-    const { bins } = spectra.at(frame);
-    const center = spectra.binOf(offsetHz);
-    const restHz = offsetHz - spectra.offsetOf(center);
-    this.noiseHz = 0;
-    for (let away = -SIZE / 2; away < SIZE / 2; away++) {
-      const rise = clamp(0.5 + (0.5 - Math.abs(away * BIN_HZ - restHz) / widthHz) / SLOPE, 0, 1);
-      const gain = rise * rise * (3 - 2 * rise);
-      const to = 2 * (away & (SIZE - 1));
-      steps[to] = gain * bins[2 * (center + away)];
-      steps[to + 1] = gain * bins[2 * (center + away) + 1];
-      this.noiseHz += gain * gain * BIN_HZ;
-    }
-    this.fft.inverse(steps);
-    // The slice has no phase at the frame's start, a quarter of it before the first step; the oscillator runs on.
-    for (let n = 0; n < SIZE; n++) {
-      const angle = TAU * ((center % 4) / 4 - this.turns - (restHz * (n - FIRST)) / STEP_HZ);
-      const cos = Math.cos(angle);
-      const sin = Math.sin(angle);
-      const re = steps[2 * n];
-      steps[2 * n] = re * cos - steps[2 * n + 1] * sin;
-      steps[2 * n + 1] = re * sin + steps[2 * n + 1] * cos;
-    }
-    this.turns = (this.turns + offsetHz * FRAME_SECONDS) % 1;
   }
 
   private weigh(variance: number): void {
@@ -85,20 +69,20 @@ export class Channel {
     const excess = (n: number): number => (powers[n - 1] + powers[n] + powers[n + 1]) / 3 - 3 * variance;
     let coming = 0;
     for (let n = FRAME_STEPS + MARGIN - 1; n >= 0; n--) {
-      coming = Math.max(coming * ENVELOPE_DECAY, excess(FIRST + n));
+      coming = Math.max(coming * ENVELOPE_DECAY, excess(FIRST_STEP + n));
       if (n < FRAME_STEPS) weights[n] = coming;
     }
     for (let n = 0; n < FRAME_STEPS; n++) {
-      this.envelope = Math.max(this.envelope * ENVELOPE_DECAY, excess(FIRST + n));
-      weights[n] = 1 / (variance + Math.max(this.envelope, weights[n]) / MOST_STEP_SNR);
+      this.envelope = Math.max(this.envelope * ENVELOPE_DECAY, excess(FIRST_STEP + n));
+      weights[n] = 1 / (variance + this.clicks.leftOver[FIRST_STEP + n] + Math.max(this.envelope, weights[n]) / MOST_STEP_SNR);
     }
   }
 
   /** Where the signal is strong enough to show its phase, takes out chirp and Doppler, so that marks add up whole. */
   private steady(variance: number): void {
-    const { steps } = this;
+    const { steps } = this.slice;
     const mostTurn = (TAU * MOST_CHIRP_HZ) / STEP_HZ;
-    for (let n = 0, at = 2 * FIRST; n < FRAME_STEPS; n++, at += 2) {
+    for (let n = 0, at = 2 * FIRST_STEP; n < FRAME_STEPS; n++, at += 2) {
       const sharedRe = steps[at - 4] + steps[at - 2] + steps[at] + steps[at + 2];
       const sharedIm = steps[at - 3] + steps[at - 1] + steps[at + 1] + steps[at + 3];
       const beforeRe = sharedRe + steps[at - 6];

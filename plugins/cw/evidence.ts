@@ -1,28 +1,51 @@
 /** How much a character that the search has read speaks for there being Morse, and not noise or another mode. */
-import { UNKNOWN_TEXT } from './alphabet.ts';
-import type { Mark } from './paths.ts';
+import { clamp } from 'skywave/sdk';
+import type { Mark, Reading } from './paths.ts';
+const P = (k: string, d: number): number => Number(process.env[k] ?? d);
 
 /** What the search finds in a mark of plain noise, and what a character's freedom to begin anywhere adds. */
 const NOISE_PER_MARK = 3.5;
 const NOISE_PER_CHARACTER = 3;
+/** The log density of a length in keying at random, once it has been taken for the nearest element. */
+const LOG_AT_RANDOM = P('AR', -0.35);
 /** Between marks, a station is silent: a share of its power above this counts against it. */
 const USUAL_RESIDUE = 0.1;
+/** Text with a greater share of doubtful characters than this is not worth printing. */
+const BEARABLE_DOUBT = P('BD', 0.15);
+const OPENING_DOUBT = P('OD', 0.09);
+const DOUBT_WEIGHT = P('DW', 20);
+/** A mark this strong is beyond doubt. */
+const SURE_STRENGTH = 15;
+
+const LEAST_DIFFERENT = 5;
+/** Few send faster than this, while teleprinters and Hellschreiber look like those who do. */
+const FAST_WPM = 42;
+
+export const isSure = ({ strength }: Mark): boolean => strength > SURE_STRENGTH;
 
 /** `residue` is the power above the noise while the key was up, as a share of that while it was down. */
-export function evidenceFor(marks: readonly Mark[], residue: number): number {
+export function evidenceFor({ marks, doubt }: Reading, residue: number, isOpen: boolean): number {
+  const { node, fist } = marks[marks.length - 1];
   let aboveNoise = -NOISE_PER_CHARACTER;
-  let rhythm = 0;
-  for (const mark of marks) {
-    aboveNoise += Math.min(mark.strength - NOISE_PER_MARK, 12);
-    rhythm += mark.rhythm;
+  let weakest = Infinity;
+  // Keying at random would make each further element one of four choices: dot or dash, last or not.
+  let asMorse = Math.max(-4, Math.log(node.probability) + marks.length * Math.log(4));
+  for (const { strength, fit, gapFit, isFirst } of marks) {
+    aboveNoise += Math.min(strength - NOISE_PER_MARK, 12);
+    weakest = Math.min(weakest, strength);
+    asMorse += (fit ?? LOG_AT_RANDOM) - LOG_AT_RANDOM + (isFirst ? clamp(gapFit + 0.8, -0.7, 1) : gapFit - LOG_AT_RANDOM);
   }
-  if (marks[marks.length - 1].node.text === UNKNOWN_TEXT) rhythm = Math.min(rhythm, 0) - 3;
   const unexplained = Math.min(3, 12 * Math.max(0, residue - USUAL_RESIDUE)) * marks.length;
-  return Math.min(aboveNoise / 2, rhythm + 0.5 - unexplained);
+  const haste = (marks.length * Math.max(0, fist.wpm - FAST_WPM)) / P('HA', 18);
+  const legible = DOUBT_WEIGHT * ((isOpen ? BEARABLE_DOUBT : OPENING_DOUBT) - doubt) + Math.max(0, weakest - SURE_STRENGTH);
+  return Math.min(aboveNoise / 2, asMorse - unexplained - haste, legible);
 }
 
-/** Clicks and pulses have only dots, and a fading carrier only dashes. */
-export function isVaried(marks: readonly Mark[]): boolean {
+/** Clicks and pulses have only dots, a fading carrier only dashes, and a machine's idle pattern no words. */
+export function isVaried(characters: readonly Reading[], ended: boolean): boolean {
+  const marks = characters.flatMap((character) => character.marks);
   const dashes = marks.filter(({ isDash }) => isDash).length;
-  return Math.min(dashes, marks.length - dashes) >= Math.max(1, marks.length / 8);
+  if (Math.min(dashes, marks.length - dashes) < Math.max(1, marks.length / 8)) return false;
+  const different = new Set(characters.map(({ marks }) => marks[marks.length - 1].node)).size;
+  return different >= LEAST_DIFFERENT || (ended && different >= characters.length / 3);
 }

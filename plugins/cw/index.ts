@@ -1,7 +1,7 @@
 import { Chooser, definePlugin } from 'skywave/sdk';
-import { Band } from './band.ts';
 import { keyingOf, modulate } from './encoder.ts';
 import { display, panel } from './panel.ts';
+import { Receiver } from './receiver.ts';
 import { type CwSettings, given, settings } from './settings.ts';
 import type { Character, Station } from './station.ts';
 
@@ -35,7 +35,6 @@ export default definePlugin({
   start({ settings, panel, emit, searching, frequenciesHz }) {
     const nearest = !searching && !settings.strongest;
     const show = display(panel);
-    let received = 0;
     let told: Character | undefined;
 
     function print(character: Character, isNew: boolean): void {
@@ -46,55 +45,35 @@ export default definePlugin({
       emit.status({ centerHz: Math.round(frequenciesHz[0] + offsetHz), wpm: Math.round(wpm) }, character);
     }
 
-    function listen(): { band: Band; finish(): void } {
-      const chooser = new Chooser<Station, Character>({ rateHz: RATE_HZ, nearest, print });
-      const band: Band = new Band({
-        ...listening(settings),
-        reachHz: given(settings.rangeHz) ?? (nearest ? NAMED_REACH_HZ : BANDWIDTH_HZ / 2),
-        paths: 100,
-        firstSample: received,
-        onCharacter: (character, station) => chooser.offer(station, character),
-        onFrame(sample) {
-          chooser.advance(sample);
-          show(band.stations.find((station) => station === chooser.chosen));
-        },
-      });
-      const finish = (): void => {
-        band.finish();
-        chooser.advance(received, true);
-      };
-      return { band, finish };
-    }
-
-    let stretch = listen();
-    const interrupt = (): void => {
-      stretch.finish();
-      stretch = listen();
-    };
-    return {
-      process(block) {
-        received += block.length / 2;
-        stretch.band.push(block);
+    const chooser = new Chooser<Station, Character>({ rateHz: RATE_HZ, nearest, print });
+    const receiver: Receiver = new Receiver({
+      ...listening(settings),
+      reachHz: given(settings.rangeHz) ?? (nearest ? NAMED_REACH_HZ : BANDWIDTH_HZ / 2),
+      paths: 80,
+      expects: true,
+      onCharacter: (character, station) => chooser.offer(station, character),
+      onFrame(sample) {
+        chooser.advance(sample);
+        show(receiver.stations.find((station) => station === chooser.chosen));
       },
-      gap: interrupt,
-      retuned: interrupt,
-      stop: () => stretch.finish(),
-    };
+      onEnd: (sample) => chooser.end(sample),
+    });
+    const interrupt = (): void => receiver.interrupt();
+    return { process: (block) => receiver.push(block), gap: interrupt, retuned: interrupt, stop: interrupt };
   },
 
   detect(samples, settings) {
     const heard = new Map<Station, Character[]>();
-    const band = new Band({
+    const receiver = new Receiver({
       ...listening(settings),
       squelch: true,
       reachHz: BANDWIDTH_HZ / 2,
       paths: 30,
-      firstSample: 0,
+      expects: false,
       onCharacter: (character, station) => heard.set(station, [...(heard.get(station) ?? []), character]),
-      onFrame() {},
     });
-    band.push(samples.subarray(0, 2 * DETECT_SECONDS * RATE_HZ));
-    band.finish();
+    receiver.push(samples.subarray(0, 2 * DETECT_SECONDS * RATE_HZ));
+    receiver.interrupt();
     const [strongest] = [...heard].sort(([a], [b]) => b.power - a.power);
     if (!strongest) return undefined;
     const [, characters] = strongest;

@@ -1,55 +1,100 @@
-/** How well the samples under a mark suit a tone of unknown phase, whose amplitude fades from mark to mark. */
+/** How well the samples under a mark suit a tone whose amplitude and phase wander from mark to mark. */
 import { clamp } from 'skywave/sdk';
-import type { Mark, Press } from './paths.ts';
+import type { Level, Mark, Press } from './paths.ts';
 import { STEP_HZ } from './spectra.ts';
+const P = (k: string, d: number): number => Number(process.env[k] ?? d);
 
 /** The variance of the amplitude's logarithm grows by this much a second. */
-const LEAST_FADING = 0.01;
-const MOST_FADING = 1.5;
+const LEAST_FADING = P('LF', 0.02);
+const MOST_FADING = P('MF', 1.5);
+/** And that of the phase, in radians, by this much more. */
+const PHASE_WANDER = P('PW', 0.8);
 /** The log odds that a level has nothing to do with the last: within a transmission, and after a long pause. */
-const LOG_LEAP = -4.5;
+const LOG_LEAP = P('LL', -4.5);
 const LOG_LEAP_AFTER_PAUSE = -1.5;
 const PAUSE_STEPS = 2 * STEP_HZ;
+const MOST_COHERENCE = P('MC', 0.95);
+const UNEVEN = P('UN', 4), UNS = P('UNS', 2), UNG = P('UNG', 0.8), SUR = P('SUR', 0.6), ADD = P('ADD', 0.4), DROP = P('DROP', 3), CAPV=P('CAPV',0.3);
+
+export const NO_LEVEL: Level = { amplitude: 0, variance: 0, cos: 1, sin: 0, phaseVariance: Infinity };
+
+const secondsBetween = (before: Mark, start: number, end: number): number =>
+  (start + end - before.start - before.end) / 2 / STEP_HZ;
 
 export class LevelModel {
   private fading = 0.15;
-
-  /** The variance of the level that a path expects of a mark from `start` to `end`. */
-  private variance(after: Mark, start: number, end: number): number {
-    const seconds = (start + end - after.start - after.end) / 2 / STEP_HZ;
-    return after.levelVariance + after.level ** 2 * Math.min(0.3, this.fading * seconds);
-  }
+  /** The mean cosine between the phases of one mark and the next: near one if the transmitter's oscillator runs on. */
+  private meanPower = 0;
+  private agreement = 0;
+  private coherence = 0;
+  private unevenCost = UNEVEN + 2 * UNS;
 
   /** The log likelihood ratio of a mark against silence, over all phases and levels (by Laplace's method). */
-  strength({ after, start, amplitude, weight }: Press, now: number): number {
+  strength(press: Press, now: number): number {
+    const { after, start, amplitude, weight } = press;
     const { level } = after;
-    const energy = amplitude * amplitude * weight;
-    const spread = 1 + 2 * weight * this.variance(after, start, now);
-    const likeliest = amplitude + (level - amplitude) / spread;
-    const phases = 1 + 4 * Math.PI * likeliest * amplitude * weight;
-    const followed = (-weight * (amplitude - level) ** 2) / spread - 0.5 * Math.log(spread * phases);
-    if (level > 0 && followed > LOG_LEAP - 2) return energy + followed;
+    const seconds = secondsBetween(after, start, now);
+    // A fade can be deep enough to cut into a dash.
+    const energy = amplitude * amplitude * weight + UNG * Math.max(0, press.unevenness - this.unevenCost);
+    const spread = 1 + 2 * weight * this.variance(level, seconds, weight);
+    const sharpness = 2 * (amplitude + (level.amplitude - amplitude) / spread) * amplitude * weight;
+    let followed = (-weight * (amplitude - level.amplitude) ** 2) / spread;
+    if (followed > -40) {
+      const inPhase = this.coherence > 0 ? this.phaseOdds(press, seconds, sharpness) : 1;
+      followed += 0.5 * Math.log((inPhase * inPhase) / (spread * (1 + 2 * Math.PI * sharpness)));
+    }
+    if (level.amplitude > 0 && followed > LOG_LEAP - 2) return energy + followed;
     const pause = Math.min(1, (start - after.end) / PAUSE_STEPS);
-    const drop = amplitude < level ? (3 - 2 * pause) * Math.log(level / amplitude) : 0;
+    const drop = amplitude < level.amplitude ? (DROP - (DROP - 1) * pause) * Math.log(level.amplitude / amplitude) : 0;
     const leap = LOG_LEAP + pause * (LOG_LEAP_AFTER_PAUSE - LOG_LEAP) - drop - Math.log(3 + 5 * energy);
-    return energy + (level > 0 ? Math.max(followed, leap) : leap);
+    return energy + (level.amplitude > 0 ? Math.max(followed, leap) : leap);
   }
 
-  /** The level and its variance once a mark has ended. */
-  after({ after, start, amplitude, weight }: Press, end: number): [level: number, variance: number] {
+  /** A Kalman step for amplitude and phase, once a mark has ended. */
+  after({ after, start, amplitude, weight, re, im }: Press, end: number): Level {
+    const { level } = after;
+    const seconds = secondsBetween(after, start, end);
     const measured = 0.5 / weight;
-    const error = amplitude - after.level;
-    const expected = this.variance(after, start, end);
-    const leapt = after.level === 0 || error * error > 9 * (expected + measured);
+    const error = amplitude - level.amplitude;
+    const expected = this.variance(level, seconds, weight);
+    const leapt = level.amplitude === 0 || error * error > 9 * (expected + measured);
     const gain = leapt ? 1 : expected / (expected + measured);
-    return [after.level + gain * error, gain * measured];
+    const known = level.amplitude + gain * error;
+    const kept = this.coherence / this.phaseVariance(level, seconds);
+    const x = kept * level.cos + 2 * known * weight * re;
+    const y = kept * level.sin + 2 * known * weight * im;
+    const length = Math.sqrt(x * x + y * y) + 1e-30;
+    return { amplitude: known, variance: gain * measured, cos: x / length, sin: y / length, phaseVariance: 1 / length };
   }
 
-  /** Learns how fast the signal fades, from how far each settled mark moved the level. */
+  /** Learns from each settled mark how fast the signal fades, and whether its phase runs on. */
   learn(mark: Mark, before: Mark): void {
     if (mark.start - before.end > PAUSE_STEPS / 2) return;
-    const expected = this.variance(before, mark.start, mark.end) - mark.levelVariance;
-    const surprise = Math.min(6, (mark.level - before.level) ** 2 / Math.max(expected, 0.05 * mark.levelVariance));
-    this.fading = clamp(this.fading * Math.exp(0.05 * (surprise - 0.8)), LEAST_FADING, MOST_FADING);
+    const [now, then] = [mark.level, before.level];
+    const seconds = secondsBetween(before, mark.start, mark.end);
+    const expected = Math.max(this.variance(then, seconds, Infinity) - now.variance, 0.05 * now.variance);
+    const surprise = Math.min(6, (now.amplitude - then.amplitude) ** 2 / expected);
+    this.fading = clamp(this.fading * Math.exp(0.05 * (surprise - SUR)), LEAST_FADING, MOST_FADING);
+    this.unevenCost = UNEVEN + UNS * Math.log(MOST_FADING / this.fading);
+    this.meanPower += 0.02 * (now.amplitude ** 2 - this.meanPower);
+    if (seconds > 0.5) return;
+    this.agreement += 0.04 * (Math.cos(mark.phase - before.phase) - this.agreement);
+    this.coherence = clamp(2 * this.agreement - 0.6, 0, MOST_COHERENCE);
+  }
+
+  private variance({ amplitude, variance }: Level, seconds: number, weight: number): number {
+    return variance + (amplitude * amplitude + ADD * this.meanPower) * Math.min(CAPV, this.fading * seconds);
+  }
+
+  private phaseVariance({ phaseVariance }: Level, seconds: number): number {
+    return phaseVariance + (PHASE_WANDER + this.fading) * seconds;
+  }
+
+  /** How much likelier this phase is than if any were as good: von Mises' density, or a jump. */
+  private phaseOdds({ after: { level }, re, im, amplitude }: Press, seconds: number, sharpness: number): number {
+    const concentration = 1 / (this.phaseVariance(level, seconds) + 1 / sharpness);
+    const cosine = (re * level.cos + im * level.sin) / (amplitude + 1e-30);
+    const scale = Math.sqrt(1 + concentration * (2 + (4.28 * concentration) / (concentration + 0.9)));
+    return 1 - this.coherence + this.coherence * scale * Math.exp(concentration * (cosine - 1));
   }
 }

@@ -2,6 +2,15 @@
 import type { Node } from './alphabet.ts';
 import type { Fist } from './fist.ts';
 
+/** The tone as a path knows it after a mark. */
+export interface Level {
+  readonly amplitude: number;
+  readonly variance: number;
+  readonly cos: number;
+  readonly sin: number;
+  readonly phaseVariance: number;
+}
+
 /** A finished mark. As the latest of its path, it stands for "the key has been up since". */
 export interface Mark {
   previous: Mark | undefined;
@@ -15,12 +24,25 @@ export interface Mark {
   readonly score: number;
   /** This mark's own, from the samples. */
   readonly strength: number;
-  /** How much better its length, and that of the gap before it, suit Morse than they would keying at random. */
-  readonly rhythm: number;
+  /** The log densities of its length, unless it is a new operator's first, and of the gap before it. */
+  readonly fit: number | undefined;
+  readonly gapFit: number;
+  /** The two characters before this one, and the log probability that this one ends here. */
+  readonly context: number;
+  readonly logEnds: number;
+  /** For a first mark, the chance that the character before it was another. */
+  readonly doubt: number;
   readonly fist: Fist;
-  /** The signal's amplitude as known after this mark, and the variance of that. */
-  readonly level: number;
-  readonly levelVariance: number;
+  readonly level: Level;
+  /** As measured in this mark alone. */
+  readonly phase: number;
+}
+
+/** A character that can no longer change. */
+export interface Reading {
+  marks: Mark[];
+  /** The chance that it is wrong, as far as the search can tell. */
+  doubt: number;
 }
 
 /** A mark that has begun: "the key has been down since". */
@@ -32,10 +54,16 @@ export interface Press {
   /** The path's score at the start. */
   base: number;
   gapFit: number;
-  /** What the samples since then add, and their mean amplitude and weight. */
+  doubt: number;
+  /** What the samples since then add to the score. */
   strength: number;
+  /** Their weighted mean, its magnitude, and the sum of the weights. */
+  re: number;
+  im: number;
   amplitude: number;
   weight: number;
+  /** For a dash, how much more of the samples its thirds explain if each has a level of its own. */
+  unevenness: number;
   /** The score by which it is kept or dropped. */
   promise: number;
 }

@@ -1,10 +1,12 @@
 import { clamp } from 'skywave/sdk';
 import { NOTHING, type Node, ROOT } from './alphabet.ts';
 import { DASH, DOT, type Element, Fist, GAP, SPACE, unitOf } from './fist.ts';
-import { LevelModel } from './level.ts';
-import type { Mark, Press } from './paths.ts';
+import { contextAfter, Language } from './language.ts';
+import { LevelModel, NO_LEVEL } from './level.ts';
+import type { Mark, Press, Reading } from './paths.ts';
 import { STEP_HZ } from './spectra.ts';
 
+const P = (k: string, d: number): number => Number(process.env[k] ?? d);
 const RING = 512;
 const LEAST_MARK_STEPS = 2;
 /** Longer than any dash: a carrier, which is followed in pieces. */
@@ -13,12 +15,12 @@ const CARRIER_PIECE_STEPS = 40;
 const LOG_CARRIER = -7;
 /** Paths are kept within this much of the best one's score, and within less while there are too many. */
 const WIDEST_BEAM = 18;
-const NARROWEST_BEAM = 5;
+const NARROWEST_BEAM = 8;
 /** Paths merge if their units differ by less than this. */
 const SAME_SPEED = 0.17;
 const [FASTEST_UNIT, SLOWEST_UNIT] = [unitOf(72), unitOf(4)];
-/** The log density of a length in keying at random. */
-const LOG_AT_RANDOM = -0.7;
+const WAIT = P('WAIT',20), CRED=P('CRED',3), CHG=P('CHG',-8);
+const LEARNT_STRENGTH = 8;
 const LOGS = Float64Array.from({ length: 4096 }, (_, steps) => Math.log(steps));
 
 const logOf = (steps: number): number => (steps < LOGS.length ? LOGS[steps] : Math.log(steps));
@@ -37,9 +39,11 @@ interface Ending {
 }
 
 export interface SearchOptions {
-  expectedWpm: number | undefined;
+  expectedWpm?: number;
   /** About how many paths to keep. */
   paths: number;
+  /** Favour usual phrases, and what the station has sent before. */
+  expects: boolean;
 }
 
 /**
@@ -60,16 +64,18 @@ export class KeyingSearch {
   private readonly sumsRe = new Float64Array(RING);
   private readonly sumsIm = new Float64Array(RING);
   private readonly sumsWeight = new Float64Array(RING);
+  private readonly language: Language | undefined;
   private readonly usualUnit: number;
   private readonly unitSpread: number;
 
   constructor(private readonly options: SearchOptions) {
+    this.language = options.expects ? new Language() : undefined;
     this.usualUnit = unitOf(options.expectedWpm ?? 22);
     this.unitSpread = options.expectedWpm ? 0.15 : 0.5;
     const long = -10 * STEP_HZ;
     this.settled = {
       ...{ previous: undefined, start: long, end: long, node: NOTHING, isDash: false, isFirst: true },
-      ...{ score: 0, strength: 0, rhythm: 0, fist: Fist.from(DOT, this.usualUnit), level: 0, levelVariance: 0 },
+      ...{ score: 0, strength: 0, fit: 0, gapFit: 0, context: 0, logEnds: 0, doubt: 0, fist: Fist.from(DOT, this.usualUnit), level: NO_LEVEL, phase: 0 },
     };
     this.rests = [this.settled];
   }
@@ -86,18 +92,18 @@ export class KeyingSearch {
     this.beam = clamp(this.beam + (crowded ? -0.5 : 0.25), NARROWEST_BEAM, WIDEST_BEAM);
   }
 
-  /** The characters that can no longer change, each as its marks; with `all`, the rest too. */
-  settle(all: boolean): Mark[][] {
+  /** The characters that can no longer change; with `all`, the rest too. */
+  settle(all: boolean): Reading[] {
     const marks: Mark[] = [];
     const [latest, goesOn] = this.leader(all);
     for (let mark: Mark | undefined = latest; mark && mark !== this.settled; mark = mark.previous) marks.unshift(mark);
-    const characters: Mark[][] = [];
+    const characters: Reading[] = [];
     let first = 0;
     for (const [at, mark] of marks.entries()) {
-      const waitSteps = clamp(16 * Math.exp(mark.fist.unit), 0.8 * STEP_HZ, 4 * STEP_HZ);
-      if (!all && this.now - mark.end < waitSteps) break;
+      if (!all && !this.isOld(mark)) break;
       if (at + 1 < marks.length ? !marks[at + 1].isFirst : goesOn) continue;
-      characters.push(marks.slice(first, at + 1));
+      characters.push({ marks: marks.slice(first, at + 1), doubt: marks[at + 1]?.doubt ?? 0 });
+      if (mark.strength > LEARNT_STRENGTH) this.language?.learn(mark.context, mark.node);
       first = at + 1;
     }
     for (const mark of marks.slice(0, first)) {
@@ -105,11 +111,15 @@ export class KeyingSearch {
       this.settled.previous = undefined;
       this.settled = mark;
     }
-    if (first > 0) {
-      this.rests = this.rests.filter((mark) => this.descends(mark));
-      this.presses = this.presses.filter(({ after }) => this.descends(after));
-    }
+    this.rests = this.rests.filter((mark) => (this.isOld(mark) ? mark === this.settled : this.descends(mark)));
+    this.presses = this.presses.filter(({ after }) => this.descends(after));
+    // Should every path come to a dead end, the search starts again from what is settled.
+    if (this.rests.length + this.presses.length === 0) this.rests.push(this.settled);
     return characters;
+  }
+
+  private isOld({ end, fist }: Mark): boolean {
+    return this.now - end >= clamp(WAIT * Math.exp(fist.unit), 0.8 * STEP_HZ, 4 * STEP_HZ);
   }
 
   /** The best path's latest mark, and whether that mark's character goes on. */
@@ -117,7 +127,7 @@ export class KeyingSearch {
     let leader: [Mark, boolean] = [this.settled, false];
     let best = -Infinity;
     for (const mark of this.rests) {
-      const score = ended ? mark.score + mark.node.logEnds : this.promiseOf(mark);
+      const score = ended ? mark.score + mark.logEnds : this.promiseOf(mark);
       if (score > best) [leader, best] = [[mark, false], score];
     }
     for (const { after, node, promise } of this.presses) {
@@ -135,7 +145,7 @@ export class KeyingSearch {
   private promiseOf(mark: Mark): number {
     const units = logOf(this.now - mark.end) - mark.fist.unit;
     // The longer the key is up, the surer that the character has ended, and the rarer a pause so long.
-    return mark.score + (units > 0.8 ? mark.node.logEnds : 0) - clamp(units - 1.3, 0, 2);
+    return mark.score + (units > 0.8 ? mark.logEnds : 0) - clamp(units - 1.3, 0, 2);
   }
 
   /** Adds a step to every mark that is under way, and returns the best promise of all paths. */
@@ -151,15 +161,35 @@ export class KeyingSearch {
     for (const press of this.presses) {
       const from = press.start % RING;
       press.weight = Math.max(weight, sumsWeight[at] - sumsWeight[from]);
-      press.amplitude = Math.sqrt((sumsRe[at] - sumsRe[from]) ** 2 + (sumsIm[at] - sumsIm[from]) ** 2) / press.weight;
-      press.strength = this.levels.strength(press, this.now);
+      press.re = (sumsRe[at] - sumsRe[from]) / press.weight;
+      press.im = (sumsIm[at] - sumsIm[from]) / press.weight;
+      press.amplitude = Math.sqrt(press.re * press.re + press.im * press.im);
       const overlong = logOf(this.now - press.start) - press.after.fist.lengthOf(DASH) - 0.2;
+      press.unevenness = overlong > -1.2 && overlong < 0.1 ? this.unevenness(press) : 0;
+      press.strength = this.levels.strength(press, this.now);
       const cost = overlong < 0 || press.node === NOTHING ? 0 : Math.min(25 * overlong, press.node === ROOT ? 5 : 1e3);
-      press.promise = press.base + press.strength - cost;
+      press.promise = press.base + press.strength - cost + (press.node === ROOT ? Math.max(0, CRED - 0.3 * (this.now - press.start)) : 0);
       if (press.promise > best) best = press.promise;
     }
     for (const mark of this.rests) best = Math.max(best, this.promiseOf(mark));
     return best;
+  }
+
+  private unevenness({ start, amplitude, weight }: Press): number {
+    const third = Math.round((this.now - start) / 3);
+    const parts =
+      this.energy(start, start + third) +
+      this.energy(start + third, this.now - third) +
+      this.energy(this.now - third, this.now);
+    return parts - amplitude * amplitude * weight;
+  }
+
+  private energy(start: number, end: number): number {
+    const { sumsRe, sumsIm, sumsWeight } = this;
+    const from = start % RING;
+    const to = end % RING;
+    const weight = sumsWeight[to] - sumsWeight[from];
+    return weight > 0 ? ((sumsRe[to] - sumsRe[from]) ** 2 + (sumsIm[to] - sumsIm[from]) ** 2) / weight : 0;
   }
 
   private prune(floor: number): void {
@@ -206,15 +236,15 @@ export class KeyingSearch {
     const { after, node, start } = press;
     const steps = this.now - start;
     const score = sampled + node.logNext[element];
-    const fit = after.level > 0 ? after.fist.fit(element, LOGS[steps], steps) : -Infinity;
+    const fit = after.level !== NO_LEVEL ? after.fist.fit(element, LOGS[steps], steps) : -Infinity;
     if (score + fit > floor) this.offerEnding(press, node.next[element], element, after.fist.unit, false, fit, score + fit);
     if (node !== ROOT) return;
     // Any character may be the first of another operator, the likelier the longer the key was up.
     const unit = Fist.unitFrom(element, LOGS[steps]);
-    const logChange = clamp(2.5 * (logOf(start - after.end) - LOGS[2 * STEP_HZ]) - 1, -8, -1);
+    const logChange = clamp(2.5 * (logOf(start - after.end) - LOGS[2 * STEP_HZ]) - 1, CHG, -1);
     const changed = score + logChange - 0.5 * ((unit - this.usualUnit) / this.unitSpread) ** 2 - 0.3;
     if (changed > floor && unit > FASTEST_UNIT && unit < SLOWEST_UNIT) {
-      this.offerEnding(press, node.next[element], element, unit, true, LOG_AT_RANDOM, changed);
+      this.offerEnding(press, node.next[element], element, unit, true, 0, changed);
     }
   }
 
@@ -245,8 +275,7 @@ export class KeyingSearch {
       fist.learn(isFirst ? SPACE : GAP, logOf(start - after.end), start - after.end);
       fist.learn(element, LOGS[steps], steps);
     }
-    const [level, levelVariance] = this.levels.after(press, this.now);
-    const rhythm = fit - LOG_AT_RANDOM + (isFirst ? 0 : gapFit - LOG_AT_RANDOM);
+    const context = isFirst ? contextAfter(after.context, after.node) : after.context;
     const isDash = element === DASH;
     return {
       previous: after,
@@ -257,10 +286,14 @@ export class KeyingSearch {
       isFirst,
       score,
       strength,
-      rhythm,
+      fit: isNewFist ? undefined : fit,
+      gapFit,
+      context,
+      logEnds: node.logEnds + (this.language?.logOdds(context, node) ?? 0),
+      doubt: press.doubt,
       fist,
-      level,
-      levelVariance,
+      level: this.levels.after(press, this.now),
+      phase: Math.atan2(press.im, press.re),
     };
   }
 
@@ -275,8 +308,9 @@ export class KeyingSearch {
       const gapFit = mark.fist.fit(GAP, length, steps);
       const onward = score + mark.node.logGoesOn + gapFit;
       if (onward > floor && steps > 1) this.offerPress(firstNew, mark, mark.node, onward, gapFit);
-      const anew = score + mark.node.logEnds + mark.fist.fitSpace(Math.min(length, LOGS[10 * STEP_HZ]));
-      if (anew > floor) this.offerPress(firstNew, mark, ROOT, anew, 0);
+      const spaceFit = mark.fist.fitSpace(Math.min(length, LOGS[10 * STEP_HZ]));
+      const anew = score + mark.logEnds + spaceFit;
+      if (anew + CRED > floor) this.offerPress(firstNew, mark, ROOT, anew, spaceFit);
     }
   }
 
@@ -285,7 +319,11 @@ export class KeyingSearch {
     for (let at = firstNew; at < presses.length; at++) {
       const other = presses[at];
       if (other.node !== node || Math.abs(other.after.fist.unit - after.fist.unit) > SAME_SPEED) continue;
-      other.base = logSum(other.base, score);
+      const base = logSum(other.base, score);
+      const share = Math.exp(score - base);
+      if (after.node === other.after.node) other.doubt *= 1 - share;
+      else other.doubt = score > other.promise ? 1 - share : other.doubt + share * (1 - other.doubt);
+      other.base = base;
       if (score > other.promise) {
         other.after = after;
         other.gapFit = gapFit;
@@ -297,6 +335,6 @@ export class KeyingSearch {
   }
 
   private pressAfter(after: Mark, node: Node, base: number, gapFit: number): Press {
-    return { after, start: this.now, node, base, gapFit, strength: 0, amplitude: 0, weight: 0, promise: base };
+    return { after, start: this.now, node, base, gapFit, doubt: 0, strength: 0, re: 0, im: 0, amplitude: 0, weight: 0, unevenness: 0, promise: base };
   }
 }

@@ -15,7 +15,7 @@ const DYNAMIC_RANGE = 1e-8;
 export const BIN_NOISE_HZ = 1.5 * BIN_HZ;
 
 /** The lowest rate that `Spectra` takes and that passes a band this wide. */
-export const rateFor = (widthHz: number): number => STEP_HZ * (fftSize((4 * 4 * widthHz) / 0.9 / STEP_HZ) / 16);
+export const rateFor = (widthHz: number): number => STEP_HZ * (fftSize((16 * (widthHz / 0.9 + 400)) / STEP_HZ) / 16);
 
 export interface Frame {
   /** The plain transform, lowest frequency first, from which channels are cut. */

@@ -1,9 +1,9 @@
 import { type Heard, SNR_BANDWIDTH_HZ, Squelch, toDb } from 'skywave/sdk';
 import { NOTHING } from './alphabet.ts';
 import { Channel } from './channel.ts';
-import { evidenceFor, isVaried } from './evidence.ts';
+import { evidenceFor, isSure, isVaried } from './evidence.ts';
 import type { Fist } from './fist.ts';
-import type { Mark } from './paths.ts';
+import type { Reading } from './paths.ts';
 import { KeyingSearch, type SearchOptions } from './search.ts';
 import { Spacing } from './spacing.ts';
 import { FRAME_STEPS, type Spectra, STEP_HZ } from './spectra.ts';
@@ -14,9 +14,13 @@ const WIDEST_FILTER_HZ = 120;
 const NARROWEST_FILTER_HZ = 50;
 const OPEN_EVIDENCE = 16;
 /** Asked of a station that has been copied before, and of a transmission that has ended. */
-const KNOWN_EVIDENCE = 7;
+const KNOWN_EVIDENCE = 5;
 const SHORT_EVIDENCE = 9;
-const CLOSE_EVIDENCE = 10;
+/** Enough to hold text through a deep fade. */
+const CLOSE_EVIDENCE = Number(process.env.CE ?? 40);
+/** A strong station's last dots speak neither for Morse nor much against it. */
+const FAREWELL_EVIDENCE = -4;
+const SHIFTED_EVIDENCE = -15;
 /** A silence of this long, and of this many spaces between characters, ends a transmission. */
 const PAUSE_SECONDS = 2.5;
 const PAUSE_SPACES = 4;
@@ -31,12 +35,11 @@ export interface Character extends Heard {
 
 export interface StationOptions extends SearchOptions {
   afc: boolean;
-  filterHz: number | undefined;
+  filterHz?: number;
   squelch: boolean;
 }
 
-interface Read {
-  marks: Mark[];
+interface Read extends Reading {
   offsetHz: number;
   noise: number;
 }
@@ -59,6 +62,7 @@ export class Station {
   private readEnd = -Infinity;
   private printedEnd = -Infinity;
   private printed = 0;
+  private isKnown = false;
 
   constructor(
     spectra: Spectra,
@@ -75,7 +79,7 @@ export class Station {
     this.squelch = new Squelch({
       openAt: OPEN_EVIDENCE,
       closeAt: CLOSE_EVIDENCE,
-      mayOpen: (held) => isVaried(held.flatMap(({ marks }) => marks)),
+      mayOpen: (held, ended) => this.isKnown || isVaried(held, ended),
       release: (read) => this.print(read),
     });
   }
@@ -93,13 +97,13 @@ export class Station {
     channel.read(this.frame++, tuner, this.options.filterHz ?? fittingHz);
     for (let n = 0; n < FRAME_STEPS; n++) search.push(channel.re[n], channel.im[n], channel.weights[n], tuner.present);
     this.trace.add(channel, tuner.offsetHz);
-    for (const marks of search.settle(false)) this.judge(marks);
-    if (search.now - this.readEnd > this.pauseSteps + 5 * STEP_HZ) this.squelch.close(SHORT_EVIDENCE);
+    for (const reading of search.settle(false)) this.judge(reading);
+    if (search.now - this.readEnd > this.pauseSteps + 5 * STEP_HZ) this.endTransmission();
   }
 
   finish(): void {
-    for (const marks of this.search.settle(true)) this.judge(marks);
-    this.squelch.close(SHORT_EVIDENCE);
+    for (const reading of this.search.settle(true)) this.judge(reading);
+    this.endTransmission();
   }
 
   private get pauseSteps(): number {
@@ -107,19 +111,29 @@ export class Station {
     return Math.max(PAUSE_SECONDS * STEP_HZ, PAUSE_SPACES * spaceSteps);
   }
 
-  private judge(marks: Mark[]): void {
+  private endTransmission(): void {
+    const { squelch } = this;
+    const isClear = squelch.isOpen && squelch.held.every(({ marks }) => marks.every(isSure));
+    squelch.close(isClear ? FAREWELL_EVIDENCE : Math.min(SHORT_EVIDENCE, squelch.openAt));
+  }
+
+  private judge(reading: Reading): void {
+    const { marks } = reading;
     const { node, end, fist } = marks[marks.length - 1];
     if (node === NOTHING) {
       this.squelch.close();
       return;
     }
     const gapSteps = marks[0].start - this.readEnd;
-    if (gapSteps > this.pauseSteps) this.squelch.close(SHORT_EVIDENCE);
+    if (gapSteps > this.pauseSteps) this.endTransmission();
     this.readEnd = end;
-    const evidence = evidenceFor(marks, this.trace.residue(marks));
+    const evidence = this.trace.isShifted(marks) ? SHIFTED_EVIDENCE : evidenceFor(reading, this.trace.residue(marks), this.squelch.isOpen);
     if (evidence > 0 && gapSteps < 10 * STEP_HZ) this.spacing.add(gapSteps / Math.exp(fist.unit));
-    (globalThis as any).DBG?.(this, marks, evidence);
-    const read = { marks, ...this.trace.at(end) };
+    (globalThis as any).DBG?.(this, marks, evidence, reading.doubt);
+    // Only a station that was copied before, and comes back as strong, is known at once.
+    this.isKnown = this.printed > 12 && marks.every(isSure) && marks[0].level.amplitude ** 2 > this.power / 10;
+    this.squelch.openAt = this.isKnown ? KNOWN_EVIDENCE : OPEN_EVIDENCE;
+    const read = { ...reading, offsetHz: this.trace.offsetAt(marks[0].end), noise: this.trace.noiseBefore(marks[0]) };
     if (this.options.squelch) this.squelch.push(read, evidence);
     else this.print(read);
   }
@@ -131,11 +145,10 @@ export class Station {
     const afterPause = gapSteps > this.pauseSteps;
     const space = afterPause || this.spacing.partsWords(gapSteps / Math.exp(fist.unit)) ? ' ' : '';
     const gain = 1 / Math.min(++this.printed, 12);
-    this.power += gain * (marks.reduce((sum, { level }) => sum + level * level, 0) / marks.length - this.power);
+    this.power += gain * (marks.reduce((sum, { level }) => sum + level.amplitude ** 2, 0) / marks.length - this.power);
     this.noise += gain * (noise * SNR_BANDWIDTH_HZ - this.noise);
     this.fist = fist;
     this.printedEnd = end;
-    this.squelch.openAt = this.printed > 12 ? KNOWN_EVIDENCE : OPEN_EVIDENCE;
     this.onCharacter({
       text: space + node.text,
       sample: this.firstFrame * FRAME_STEPS + start,

@@ -1,1 +1,2 @@
 export * from './baudot.ts';
+export * from './transcript.ts';

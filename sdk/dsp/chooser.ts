@@ -50,8 +50,8 @@ export class Chooser<Source, Piece extends Heard = Heard> {
     this.print(source, piece);
   }
 
-  /** Call a few times a second with the count of samples so far, and with `ended` after the last piece. */
-  advance(sample: number, ended = false): void {
+  /** Call a few times a second with the count of samples so far. */
+  advance(sample: number): void {
     const { rateHz } = this.options;
     let best: [Source, Piece[]] | undefined;
     const silentSeconds = (sample - (this.last?.endSample ?? 0)) / rateHz - SILENT_SECONDS;
@@ -59,13 +59,21 @@ export class Chooser<Source, Piece extends Heard = Heard> {
     bar -= FORGETTING_DB_PER_SECOND * Math.max(0, silentSeconds);
     for (const [source, backlog] of this.backlogs) {
       const latest = backlog[backlog.length - 1];
-      const merit = (ended || silentSeconds > 0) && this.answers(backlog) ? Infinity : this.merit(latest);
+      const merit = silentSeconds > 0 && this.answers(backlog) ? Infinity : this.merit(latest);
       const isCurrent = latest.endSample > (this.last?.endSample ?? 0) - SILENT_SECONDS * rateHz;
       if (merit > bar && isCurrent) [best, bar] = [[source, backlog], merit];
       else while (backlog.length > 0 && backlog[0].endSample < sample - BACKLOG_SECONDS * rateHz) backlog.shift();
       if (backlog.length === 0) this.backlogs.delete(source);
     }
     if (best && best[1].length > 0) this.choose(...best);
+  }
+
+  /** After the last piece before a break: prints an answer that is still waiting, and forgets every signal. */
+  end(sample: number): void {
+    this.advance(sample);
+    for (const [source, backlog] of this.backlogs) if (this.answers(backlog)) this.choose(source, backlog);
+    this.chosen = this.last = undefined;
+    this.backlogs.clear();
   }
 
   private merit({ levelDb, offsetHz }: Piece): number {

@@ -4,7 +4,7 @@ export interface SquelchOptions<Item> {
   /** Once open, it closes when this much evidence against has added up. */
   closeAt: number;
   /** A further condition for opening, on all that would be released. */
-  mayOpen?(held: readonly Item[]): boolean;
+  mayOpen?(held: readonly Item[], ended: boolean): boolean;
   release(item: Item): void;
 }
 
@@ -18,7 +18,8 @@ export class Squelch<Item> {
   isOpen = false;
   /** May be changed at any time, as for a station that has been heard before. */
   openAt: number;
-  private held: Item[] = [];
+  /** What waits for more evidence. */
+  held: Item[] = [];
   private sum = 0;
 
   constructor(private readonly options: SquelchOptions<Item>) {
@@ -30,19 +31,19 @@ export class Squelch<Item> {
     if (this.held.push(item) > MOST_HELD) this.held.shift();
     this.sum += evidence;
     if (this.sum < (this.isOpen ? -this.options.closeAt : 0)) this.close();
-    else if (this.isOpen ? this.sum >= 0 : this.suffices(this.openAt)) this.open();
+    else if (this.suffices(this.isOpen ? 0 : this.openAt, false)) this.open();
   }
 
   /** Drops what is held, unless its evidence is `enough`: less may be asked of a transmission that has ended. */
   close(enough = Infinity): void {
-    if (this.suffices(enough)) this.open();
+    if (this.suffices(enough, true)) this.open();
     this.isOpen = false;
     this.held = [];
     this.sum = 0;
   }
 
-  private suffices(evidence: number): boolean {
-    return this.sum >= evidence && (this.options.mayOpen?.(this.held) ?? true);
+  private suffices(evidence: number, ended: boolean): boolean {
+    return this.sum >= evidence && (this.isOpen || (this.options.mayOpen?.(this.held, ended) ?? true));
   }
 
   private open(): void {

@@ -18,11 +18,12 @@ export interface Hand {
   dashUnits?: number;
   /** Each mark begins this far off, and settles within some 30 ms. */
   chirpHz?: number;
+  /** Each mark starts in any phase, as from a keyed oscillator. */
+  phaseJumps?: boolean;
   offsetHz?: number;
   seed?: number;
 }
 
-/** A transmitter that starts each mark in any phase, as a keyed oscillator does. */
 export function send(text: string, hand: Hand = {}, rateHz: number = IQ.rateHz): Recording {
   const { wpm = 20, overallWpm, jitter = 0, weight = 0, dashUnits = 3, chirpHz = 0, offsetHz = 0, seed = 1 } = hand;
   const random = new Random(seed);
@@ -33,7 +34,7 @@ export function send(text: string, hand: Hand = {}, rateHz: number = IQ.rateHz):
   });
   let phase = 0;
   const blocks = Array.from(modulate(keying, rateHz), (block, index) => {
-    if (index % 2) phase = TAU * random.uniform();
+    if (index % 2 && hand.phaseJumps) phase = TAU * random.uniform();
     for (let at = 0; at < block.length && (at === 0 || block[at] > 0); at += 2) {
       if (index % 2) phase += (TAU * chirpHz * Math.exp(-at / 2 / rateHz / 0.03)) / rateHz;
       block[at + 1] = block[at] * Math.sin(phase);

@@ -1,0 +1,67 @@
+import { CODES, type Node, ROOT } from './alphabet.ts';
+
+/** What amateurs send all day. */
+const PHRASES = `CQ CQ CQ DE|CQ DX|CQ TEST|PSE K|TNX FER|UR RST 599|5NN TU|579|559|FB RPRT|MY NAME IS|QTH IS|HW?|QSO|QSL
+  |QRZ?|QSB|QRM|AGN|DR OM|73 ES|GUD DX|CUAGN|RIG IS|ANT IS|PWR|WX IS|THE|ING|AND`.split('|');
+const CONTEXT_BITS = 8;
+const MOST_CONTEXTS = 2000;
+const LEAST_TRUST = 0.02;
+const MOST_TRUST = 0.5;
+/** No expectation outweighs more evidence than this from the samples. */
+const MOST_ODDS = 12;
+
+/** The two characters before, after one more has ended. */
+export const contextAfter = (context: number, { id }: Node): number =>
+  ((context << CONTEXT_BITS) | id) & ((1 << (2 * CONTEXT_BITS)) - 1);
+
+const nodeOf = (character: string): Node =>
+  [...(CODES.get(character) ?? '')].reduce((node, element) => node.next[Number(element === '-')], ROOT);
+
+/**
+ * Expects what this station has sent before, as an operator does: calls and reports come twice. It counts which
+ * character followed each two, and trusts that only as far as it has come true, so code groups lose nothing.
+ */
+export class Language {
+  private readonly followers = new Map<number, Node[]>();
+  private trust = 0.3;
+
+  constructor() {
+    for (const phrase of PHRASES) {
+      let context = 0;
+      for (const [at, node] of Array.from(phrase.replace(/\s/g, ''), nodeOf).entries()) {
+        if (at >= 2) this.remember(context, node);
+        context = contextAfter(context, node);
+      }
+    }
+  }
+
+  /** How much likelier the context makes this character, as a logarithm. */
+  logOdds(context: number, node: Node): number {
+    const seen = this.followers.get(context);
+    return seen ? Math.log(Math.min(MOST_ODDS, 1 - this.trust + this.trust * this.lift(seen, node))) : 0;
+  }
+
+  learn(context: number, node: Node): void {
+    const seen = this.followers.get(context);
+    if (seen) {
+      const expected = this.trust * this.lift(seen, node);
+      const trust = this.trust + 0.08 * (expected / (expected + 1 - this.trust) - this.trust);
+      this.trust = Math.min(MOST_TRUST, Math.max(LEAST_TRUST, trust));
+    }
+    this.remember(context, node);
+  }
+
+  private lift(seen: readonly Node[], node: Node): number {
+    let count = 0;
+    for (const other of seen) if (other === node) count++;
+    return count / seen.length / node.probability;
+  }
+
+  private remember(context: number, node: Node): void {
+    const { followers } = this;
+    const seen = followers.get(context) ?? [];
+    followers.delete(context);
+    followers.set(context, [...seen.slice(-5), node]);
+    if (followers.size > MOST_CONTEXTS) followers.delete(followers.keys().next().value ?? 0);
+  }
+}

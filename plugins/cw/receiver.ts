@@ -1,0 +1,34 @@
+import type { Iq } from 'skywave/sdk';
+import { Band, type BandOptions } from './band.ts';
+import type { Station } from './station.ts';
+
+export interface ReceiverOptions extends BandOptions {
+  /** Called when all before a break has been read. */
+  onEnd?(sample: number): void;
+}
+
+/** Samples to the characters of every station in them, through gaps and retunes. */
+export class Receiver {
+  /** The count of samples so far. */
+  received = 0;
+  private band: Band | undefined;
+
+  constructor(private readonly options: ReceiverOptions) {}
+
+  get stations(): readonly Station[] {
+    return this.band?.stations ?? [];
+  }
+
+  push(block: Iq): void {
+    this.band ??= new Band(this.options, this.received);
+    this.received += block.length / 2;
+    this.band.push(block);
+  }
+
+  /** The next samples, if any come, do not follow on from the last. */
+  interrupt(): void {
+    this.band?.finish();
+    this.band = undefined;
+    this.options.onEnd?.(this.received);
+  }
+}
