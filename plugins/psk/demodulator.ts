@@ -1,0 +1,125 @@
+import { clamp } from 'skywave/sdk';
+import { type Agility, DEPTH, OVERLAP, Trellis } from './trellis.ts';
+import type { Keying } from './variants.ts';
+const P = (k: string, d: number): number => Number(process.env[k] ?? d);
+
+/** For a steady path, for a fading one, and for flutter. */
+const AGILITIES: readonly Agility[] = [
+  { gain: P('G1', 0.18), turnGain: P('T1', 0.015) },
+  { gain: P('G2', 0.45), turnGain: P('T2', 0.05) },
+  { gain: P('G3', 0.85), turnGain: P('T3', 0.03) },
+];
+/** The keying is judged over the last 200 symbols or so, and the agility over 30. */
+const KEYING_MEMORY = 0.995;
+const AGILITY_MEMORY = P('AM', 0.97);
+const RING = 32;
+/** Noise alone leaves about three quarters of its power unexplained. */
+const SIGNAL_QUALITY = 0.45;
+
+/** One decided symbol. */
+export interface Decision {
+  bit: number;
+  /** In symbols since the first sample. */
+  position: number;
+  /** Its power, and what the decision leaves unexplained of it. */
+  power: number;
+  error: number;
+  /** The usual power at that time. */
+  level: number;
+}
+
+interface Contender {
+  trellis: Trellis;
+  rival: { cost: number };
+  cost: number;
+  errors: Float64Array;
+}
+
+/** Symbols to bits. Every keying is tried with every agility at once, and the one that explains most is heeded. */
+export class Demodulator {
+  /** The share of the latest symbols' power that is explained. */
+  quality = 0;
+  private readonly contenders: Contender[];
+  private readonly rivals: { cost: number }[];
+  private leader: Contender;
+  /** The two symbols that wait for the whitening filter, oldest first, and their positions. */
+  private readonly waiting = new Float64Array(6);
+  private readonly powers = new Float64Array(RING);
+  private readonly levels = new Float64Array(RING);
+  private readonly positions = new Float64Array(RING);
+  private count = 0;
+  private level = 1e-30;
+
+  constructor(
+    keyings: readonly Keying[],
+    private readonly onDecision?: (decision: Decision) => void,
+  ) {
+    this.rivals = keyings.map(() => ({ cost: 0 }));
+    this.contenders = keyings.flatMap((keying, at) =>
+      AGILITIES.map((agility) => ({
+        trellis: new Trellis(keying, agility),
+        rival: this.rivals[at],
+        cost: 0,
+        errors: new Float64Array(RING),
+      })),
+    );
+    [this.leader] = this.contenders;
+  }
+
+  get keying(): Keying {
+    return this.leader.trellis.keying;
+  }
+
+  /** The carrier's offset, in radians a symbol. */
+  get turn(): number {
+    return this.leader.trellis.turn;
+  }
+
+  get hasSignal(): boolean {
+    return this.quality > SIGNAL_QUALITY;
+  }
+
+  push(re: number, im: number, position: number): void {
+    const { waiting } = this;
+    // Taking out the later symbols' share leaves the noise white (Forney, 1972).
+    const whiteRe = waiting[0] - OVERLAP * (waiting[3] - OVERLAP * re);
+    const whiteIm = waiting[1] - OVERLAP * (waiting[4] - OVERLAP * im);
+    this.decide(whiteRe, whiteIm, waiting[2]);
+    waiting.copyWithin(0, 3);
+    waiting[3] = re;
+    waiting[4] = im;
+    waiting[5] = position;
+  }
+
+  private decide(re: number, im: number, position: number): void {
+    const { contenders, hasSignal } = this;
+    const at = this.count++ % RING;
+    const power = re * re + im * im;
+    this.level = Math.max(this.level + 0.08 * (power - this.level), power / 4, 1e-30);
+    this.powers[at] = power;
+    this.levels[at] = this.level;
+    this.positions[at] = position;
+    for (const rival of this.rivals) rival.cost *= hasSignal ? KEYING_MEMORY : 0.97;
+    for (const contender of contenders) {
+      contender.trellis.push(re, im, this.level, hasSignal ? 1 : P('LK', 0.95));
+      contender.errors[at] = contender.trellis.error;
+      const share = Math.min(2, contender.trellis.error / this.level);
+      contender.cost = AGILITY_MEMORY * contender.cost + share;
+      if (hasSignal) contender.rival.cost += share / AGILITIES.length;
+    }
+    for (const contender of contenders) {
+      if (contender.cost + contender.rival.cost < this.leader.cost + this.leader.rival.cost) this.leader = contender;
+    }
+    const { errors, trellis } = this.leader;
+    this.quality += 0.06 * (clamp((power - errors[at]) / this.level, -1, 2) - this.quality);
+    if (this.count <= DEPTH + 2) return;
+    const then = (this.count - 1 - DEPTH) % RING;
+    this.onDecision?.({
+      bit: trellis.bit,
+      position: this.positions[then],
+      power: this.powers[then],
+      error: errors[then],
+      level: this.levels[then],
+    });
+  }
+}

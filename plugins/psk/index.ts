@@ -1,0 +1,106 @@
+import { Chooser, definePlugin } from 'skywave/sdk';
+import { Browser } from './browser.ts';
+import { encodeText } from './encoder.ts';
+import { display, panel } from './panel.ts';
+import { Receiver } from './receiver.ts';
+import { settings } from './settings.ts';
+import type { Character, Station } from './station.ts';
+import { nameOf } from './variants.ts';
+
+const RATE_HZ = 5000;
+const BANDWIDTH_HZ = 4000;
+const NAMED_REACH_HZ = 50;
+const DETECT_SECONDS = 10;
+/** The count of characters at which `detect` is half sure. */
+const EVEN_CHARACTERS = 5;
+
+const watering = (band: string, frequencyHz: number) => ({ name: `${band} PSK`, frequencyHz, settings: { browser: true } });
+
+export default definePlugin({
+  id: 'psk',
+  title: 'PSK',
+  description: 'BPSK and QPSK at 31, 63 and 125 Bd, with frequency, variant and polarity found unaided.',
+  api: 1,
+  input: { kind: 'iq', rateHz: RATE_HZ, bandwidthHz: BANDWIDTH_HZ },
+  settings,
+  panel,
+  presets: [watering('80 m', 3_581_500), watering('40 m', 7_041_500), watering('20 m', 14_071_500)],
+
+  start({ settings, panel, emit, label, searching, frequenciesHz }) {
+    const nearest = !searching && !settings.strongest && !settings.browser;
+    const browser = new Browser(RATE_HZ, (line, origin) => settings.browser && emit.text(line, origin));
+    let told: Character | undefined;
+    let lineIsOpen = false;
+
+    function print(character: Character, isNew: boolean): void {
+      const { text, offsetHz, keying, baud, afterPause } = character;
+      if (settings.browser) return;
+      emit.text(lineIsOpen && (isNew || afterPause) && text !== '\n' ? `\n${text}` : text, character);
+      lineIsOpen = !text.endsWith('\n');
+      if (told?.keying === keying && told.baud === baud && Math.abs(told.offsetHz - offsetHz) < baud / 2) return;
+      told = character;
+      const polarity = keying.modulation === 'bpsk' ? undefined : keying.reversed ? 'reverse' : 'normal';
+      const centerHz = Math.round(frequenciesHz[0] + offsetHz);
+      emit.status({ centerHz, variant: nameOf(keying, baud), polarity }, character);
+    }
+
+    function list(sample: number): void {
+      browser.advance(sample);
+      panel.signals.set(browser.table);
+      if (settings.browser) label(browser.labels);
+    }
+
+    const chooser = new Chooser<Station, Character>({ rateHz: RATE_HZ, nearest, print });
+    const receiver: Receiver = new Receiver({
+      rateHz: RATE_HZ,
+      settings,
+      reachHz: settings.rangeHz === 'auto' ? (nearest ? NAMED_REACH_HZ : BANDWIDTH_HZ / 2) : settings.rangeHz,
+      onCharacter(character, station) {
+        browser.add(character, station);
+        chooser.offer(station, character);
+      },
+      onProgress(sample) {
+        const { stations } = receiver;
+        chooser.advance(sample);
+        display(panel, stations.find((station) => station === chooser.chosen) ?? stations.find(({ copying }) => copying));
+        list(sample);
+      },
+      onEnd(sample) {
+        chooser.end(sample);
+        list(sample);
+      },
+    });
+    return {
+      process: (block) => receiver.push(block),
+      gap: () => receiver.interrupt(),
+      retuned() {
+        receiver.interrupt();
+        browser.clear();
+      },
+      stop: () => receiver.interrupt(),
+    };
+  },
+
+  detect(samples, settings) {
+    const heard: Character[] = [];
+    const receiver = new Receiver({
+      rateHz: RATE_HZ,
+      settings: { ...settings, squelch: Math.max(settings.squelch, 50) },
+      reachHz: BANDWIDTH_HZ / 2,
+      onCharacter: (character) => heard.push(character),
+    });
+    receiver.push(samples.subarray(0, 2 * DETECT_SECONDS * RATE_HZ));
+    receiver.interrupt();
+    if (heard.length === 0) return undefined;
+    const { offsetHz, keying, baud } = heard.reduce((best, other) => (other.levelDb > best.levelDb ? other : best));
+    const count = heard.filter((other) => Math.abs(other.offsetHz - offsetHz) < baud / 2).length;
+    return {
+      confidence: 1 - 0.5 ** (count / EVEN_CHARACTERS),
+      offsetHz,
+      reason: `${count} characters of ${nameOf(keying, baud)}`,
+    };
+  },
+
+  encode: { rateHz: RATE_HZ, audioCenterHz: 1000, onAir: true, text: (text, settings) => encodeText(text, settings, RATE_HZ) },
+  demo: [{ text: 'CQ CQ de N0CALL N0CALL\nThis is a synthetic BPSK31 signal. pse k\n' }],
+});

@@ -1,0 +1,123 @@
+import { type Iq, Mixer, TAU } from 'skywave/sdk';
+import { EnvelopeLine } from './clock.ts';
+import { Demodulator } from './demodulator.ts';
+import { MatchedFilter, SAMPLES_PER_SYMBOL } from './filter.ts';
+import { keyingsOf, type PskSettings } from './settings.ts';
+const P = (k: string, d: number): number => Number(process.env[k] ?? d);
+
+export const TRIAL_SYMBOLS = 128;
+/** The envelope's line must stand this far above its own scatter, and be this deep. */
+const LEAST_LINE = P('LL', 5);
+const LEAST_DEPTH = P('LD', 0.04);
+const LEAST_QUALITY = P('LQ', 0.55);
+const RATE_ERRORS = [0, -0.004, 0.004, -0.008, 0.008, -0.012, 0.012];
+/** Text has two reversals in each character. */
+const LEAST_REVERSALS = 0.25;
+
+export interface Finding {
+  baud: number;
+  centerHz: number;
+  /** By what share the symbols are too long. */
+  rateError: number;
+  /** The share of the power that PSK explains. */
+  quality: number;
+}
+
+/** Decides whether the latest symbols at one frequency are PSK of one rate, and finds their exact frequency. */
+export class Trial {
+  private readonly filter: MatchedFilter;
+  private readonly line = new EnvelopeLine();
+  private readonly samples = new Float32Array(2 * SAMPLES_PER_SYMBOL * TRIAL_SYMBOLS);
+  private readonly symbols = new Float32Array(2 * TRIAL_SYMBOLS);
+  private readonly lines = new Float32Array(2 * TRIAL_SYMBOLS);
+  private count = 0;
+
+  constructor(
+    rateHz: number,
+    readonly baud: number,
+    private readonly settings: PskSettings,
+  ) {
+    this.filter = new MatchedFilter(rateHz, baud, settings.filter, (samples) => {
+      if (this.count < TRIAL_SYMBOLS) this.samples.set(samples, samples.length * this.count++);
+    });
+  }
+
+  run(excerpt: Iq, centerHz: number): Finding | undefined {
+    const { baud } = this;
+    this.count = 0;
+    this.filter.reset();
+    this.filter.push(excerpt, centerHz);
+    const clock = this.findClock();
+    if (!clock) return undefined;
+    const { rateError, middle } = clock;
+    this.takeSymbols(rateError, middle);
+    const tried = [0, this.turnOf(2), this.turnOf(4)].map((turn) => this.demodulate(turn));
+    const [{ quality, turn }] = tried.sort((a, b) => b.quality - a.quality);
+    return quality > LEAST_QUALITY ? { baud, centerHz: centerHz + (turn * baud) / TAU, rateError, quality } : undefined;
+  }
+
+  /** The rate error at which the envelope dips most regularly, and where in the first symbol its peak then is. */
+  private findClock(): { rateError: number; middle: number } | undefined {
+    const { line, lines, samples, count } = this;
+    const width = 2 * SAMPLES_PER_SYMBOL;
+    let [squares, power] = [0, 0];
+    for (let symbol = 0; symbol < count; symbol++) {
+      line.measure(samples.subarray(symbol * width, (symbol + 1) * width));
+      lines[2 * symbol] = line.re;
+      lines[2 * symbol + 1] = line.im;
+      squares += line.re ** 2 + line.im ** 2;
+      power += line.power;
+    }
+    let best = Math.max(Math.sqrt(LEAST_LINE * squares), LEAST_DEPTH * power);
+    let clock: { rateError: number; middle: number } | undefined;
+    for (const rateError of RATE_ERRORS) {
+      const turned = new Mixer(1, -rateError).process(lines.subarray(0, 2 * count));
+      let [re, im] = [0, 0];
+      for (let at = 0; at < turned.length; at += 2) [re, im] = [re + turned[at], im + turned[at + 1]];
+      // Most senders are right, and a short burst suits every rate alike.
+      const strength = Math.hypot(re, im) * (rateError === 0 ? 1 : 0.85);
+      if (strength > best) [best, clock] = [strength, { rateError, middle: (Math.atan2(im, re) / TAU + 1) % 1 }];
+    }
+    return clock;
+  }
+
+  private takeSymbols(rateError: number, middle: number): void {
+    const { samples, symbols } = this;
+    const last = SAMPLES_PER_SYMBOL * this.count - 1;
+    for (let at = 0; at < 2 * this.count; at++) {
+      const sample = Math.round(SAMPLES_PER_SYMBOL * (middle + (at >> 1) * (1 + rateError)));
+      symbols[at] = samples[2 * Math.min(last, sample) + (at & 1)];
+    }
+  }
+
+  /** The carrier's turn in a symbol, from the phase steps times `order`, which takes the keying out. */
+  private turnOf(order: number): number {
+    const { symbols } = this;
+    let [re, im] = [0, 0];
+    for (let at = 2; at < 2 * this.count; at += 2) {
+      const x = symbols[at] * symbols[at - 2] + symbols[at + 1] * symbols[at - 1];
+      const y = symbols[at + 1] * symbols[at - 2] - symbols[at] * symbols[at - 1];
+      const angle = order * Math.atan2(y, x);
+      re += Math.hypot(x, y) * Math.cos(angle);
+      im += Math.hypot(x, y) * Math.sin(angle);
+    }
+    return Math.atan2(im, re) / order;
+  }
+
+  private demodulate(turn: number): { quality: number; turn: number } {
+    const { symbols, count } = this;
+    let [power, error, reversed, turned] = [1e-30, 0, 0, 0];
+    const demodulator = new Demodulator(keyingsOf(this.settings), (decision) => {
+      power += decision.power;
+      error += decision.error;
+      if (decision.bit === 0) reversed += decision.power;
+      turned += decision.power * demodulator.turn;
+    });
+    for (let symbol = 0; symbol < count; symbol++) {
+      const [re, im] = [symbols[2 * symbol], symbols[2 * symbol + 1]];
+      const [cos, sin] = [Math.cos(turn * symbol), Math.sin(turn * symbol)];
+      demodulator.push(re * cos + im * sin, im * cos - re * sin, symbol);
+    }
+    return { quality: reversed > LEAST_REVERSALS * power ? 1 - error / power : 0, turn: turn + turned / power };
+  }
+}
