@@ -11,6 +11,20 @@ export interface Picture {
   pixels: Uint8Array;
 }
 
+/**
+ * The plugin's own input for the time of a picture. The host keeps it beside the picture, and to draw that again
+ * runs the plugin on it, tuned to its centre.
+ */
+export interface KeptSignal<Samples = Float32Array> {
+  kind: 'iq' | 'audio';
+  rateHz: number;
+  samples: Samples;
+  /** The settings with which these samples give this picture. */
+  settings: Readonly<Record<string, string | number | boolean>>;
+  /** The keys of the settings that are worth changing afterwards. */
+  adjustable: readonly string[];
+}
+
 /** Where and when something was heard. */
 export interface Origin {
   /**
@@ -34,7 +48,7 @@ export interface Emitter {
   /** What the decoder has locked on to. The host repeats the last one when the decoder stops. */
   status(fields: Fields, origin?: Origin): void;
   /** A finished picture, which the host saves as PNG. */
-  picture(picture: Picture, mode: string, origin?: Origin): void;
+  picture(picture: Picture, mode: string, origin?: Origin, signal?: KeptSignal): void;
   /** More sound within ±1, interleaved if stereo. The host saves a run of it as one WAV. */
   audio(samples: Float32Array, format: { rateHz: number; channels?: 1 | 2 }, origin?: Origin): void;
   /** Ends the run of sound, as stopping or a change of format also does. */
@@ -59,7 +73,7 @@ export type PluginEvent = Stamp &
     | { type: 'text'; text: string }
     | { type: 'message'; text: string; fields: Fields }
     | { type: 'status'; fields: Fields }
-    | { type: 'picture'; picture: Picture; mode: string }
+    | { type: 'picture'; picture: Picture; mode: string; signal?: KeptSignal<Int16Array> }
     | { type: 'audio'; samples: Float32Array; rateHz: number; channels: 1 | 2 }
     | { type: 'audio-end' }
   );

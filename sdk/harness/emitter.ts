@@ -1,5 +1,5 @@
 import type { Emitter, Fields, Origin, PluginEvent, Stamp } from '../events.ts';
-import { isWholePicture } from './picture.ts';
+import { isWholePicture, packSignal } from './picture.ts';
 
 function checkText(name: string, text: unknown): void {
   if (typeof text !== 'string') throw new TypeError(`${name} must be a string, not ${typeof text}`);
@@ -22,7 +22,7 @@ export function createEmitter(stamp: (origin?: Origin) => Stamp, send: (event: P
     status(fields, origin) {
       send({ type: 'status', ...stamp(origin), fields: snapshot(fields) });
     },
-    picture({ width, height, channels, pixels }, mode, origin) {
+    picture({ width, height, channels, pixels }, mode, origin, signal) {
       checkText('the mode of emit.picture', mode);
       if (!isWholePicture({ width, height, channels, pixels })) {
         throw new RangeError(`emit.picture: ${pixels.length} bytes are not ${width} × ${height} × ${channels}`);
@@ -32,6 +32,7 @@ export function createEmitter(stamp: (origin?: Origin) => Stamp, send: (event: P
         ...stamp(origin),
         mode,
         picture: { width, height, channels, pixels: new Uint8Array(pixels) },
+        ...(signal && { signal: packSignal(signal) }),
       });
     },
     audio(samples, { rateHz, channels = 1 }, origin) {

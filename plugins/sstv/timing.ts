@@ -1,0 +1,100 @@
+/** With the whole picture heard: the best account of its layout, and of each line's time and tuning. */
+import { findSlant, median, newPlane, rowOf, scanRow, trendOf } from 'skywave/sdk';
+import { SAMPLES_PER_MS } from './baseband.ts';
+import type { Mode } from './layout.ts';
+import { LAYOUTS } from './modes.ts';
+import { cycleVote, layoutFit } from './profile.ts';
+import type { Reception } from './reception.ts';
+import { MOST_CLOCK_ERROR } from './rhythm.ts';
+import { syncEdge, syncOffsetHz } from './sync.ts';
+
+/** AVT was made for crystal clocks. */
+const MOST_AVT_CLOCK_ERROR = 600e-6;
+const LEAST_SLANT_LINES = 24;
+
+export interface LineTiming {
+  anchor: number;
+  offsetHz: number;
+  /** Its number in the picture as sent, if that started at line 0. */
+  line: number;
+}
+
+export interface Timing {
+  mode: Mode;
+  period: number;
+  lines: LineTiming[];
+}
+
+function withoutSync({ mode, clock, video, offsetHz }: Reception, count: number): Timing {
+  const plane = newPlane(mode.width * mode.cycle[0].length, count);
+  for (let line = 0; line < count; line++)
+    scanRow(video.frequency, clock.timeOf(line), clock.period, rowOf(plane, line));
+  // The seams between scans are always there, but step up or down as the colours have it: only their size counts.
+  plane.values = plane.values.map((hz, at, all) => Math.abs((all[at + 1] ?? hz) - (all[at - 1] ?? hz)));
+  const slant = count < LEAST_SLANT_LINES ? undefined : findSlant(plane, MOST_AVT_CLOCK_ERROR * plane.width);
+  const period = clock.period * (1 + (slant?.pixelsPerRow ?? 0) / plane.width);
+  const lines = Array.from({ length: count }, (_, line) => ({
+    anchor: clock.timeOf(0) + line * period,
+    offsetHz,
+    line,
+  }));
+  return { mode, period, lines };
+}
+
+/** Of the layouts that go by the mode's name, the one that the lines show. */
+function likeliestLayout({ mode, clock, baseband, offsetHz }: Reception): Mode {
+  const clockError = ({ lineMs }: Mode): number => Math.abs(clock.period / SAMPLES_PER_MS / lineMs - 1);
+  const layouts = LAYOUTS.filter((other) => other.name === mode.name && clockError(other) < 2 * MOST_CLOCK_ERROR);
+  const { sightings } = clock;
+  if (layouts.length < 2 || sightings.length === 0) return mode;
+  const fits = layouts.map((layout) => {
+    const times = sightings.map(({ line }) => clock.timeOf(line));
+    const late = median(times.map((time) => syncEdge(baseband, layout, time, offsetHz) - time));
+    const anchors = times.map((time) => time + late);
+    return layoutFit(baseband, layout, anchors, clock.period, offsetHz) * (1 - 25 * clockError(layout));
+  });
+  return layouts[fits.indexOf(Math.max(...fits))];
+}
+
+/** Numbers the lines so that each has its own colour difference, where a separator tells which it carries. */
+function renumber(reception: Reception, { mode, period, lines }: Timing): void {
+  const votes = lines.map(
+    ({ anchor, offsetHz }, at) =>
+      (at & 1 ? -1 : 1) * cycleVote(reception.baseband, mode, anchor, period / mode.lineMs, offsetHz),
+  );
+  let skipped = 0;
+  for (const [at, timing] of lines.entries()) {
+    const sum = (from: number, to: number): number => votes.slice(Math.max(0, from), to).reduce((a, b) => a + b, 0);
+    const sign = skipped & 1 ? -1 : 1;
+    const leastVote = at === 0 && reception.start.by !== 'header' ? 0 : 1.5;
+    if (sign * sum(at, at + 10) < -leastVote && (at === 0 || sign * votes[at] < 0)) skipped++;
+    timing.line = at + skipped;
+  }
+}
+
+export function timeLines(reception: Reception, count: number): Timing {
+  if (reception.mode.syncMs === 0) return withoutSync(reception, count);
+  const { clock, baseband } = reception;
+  const mode = likeliestLayout(reception);
+  const sighted = new Set(clock.sightings.map(({ line }) => line));
+  const measured = (measure: (line: number) => number): number[] =>
+    Array.from({ length: count }, (_, line) => (sighted.has(line) ? measure(line) : Number.NaN));
+  const offsetsHz = trendOf(
+    measured((line) => syncOffsetHz(baseband, mode, clock.timeOf(line), reception.lines[line].offsetHz)),
+    1,
+    reception.offsetHz,
+  );
+  const lateness = trendOf(
+    measured((line) => syncEdge(baseband, mode, clock.timeOf(line), offsetsHz[line]) - clock.timeOf(line)),
+    // Without a porch, what the picture begins with moves the edge a little.
+    mode.porch ? 0.3 : 1,
+  );
+  const lines = Array.from(lateness, (late, line) => ({
+    anchor: clock.timeOf(line) + late,
+    offsetHz: offsetsHz[line],
+    line,
+  }));
+  const timing = { mode, period: clock.period, lines };
+  renumber(reception, timing);
+  return timing;
+}

@@ -1,0 +1,155 @@
+/**
+ * Takes a radio path's noise out of a picture, by thresholding overlapping 8 × 8 cosine transforms.
+ *
+ * The noise is measured in the picture itself. It is unrelated from one line to the next, so what alternates
+ * between lines shows its strength at each horizontal frequency, however the receiver has coloured it.
+ */
+import { quantile } from '../dsp/math.ts';
+import type { Plane } from './raster.ts';
+
+const SIZE = 8;
+const STEP_ACROSS = 4;
+const STEP_DOWN = 2;
+/** What is within this many deviations of nothing is taken as noise. */
+const THRESHOLD = 2.7;
+/** The variance between neighbouring lines of a usual picture, in grey levels squared. */
+const LINE_VARIANCE = 500;
+const MOST_PROBES = 3000;
+
+const [C1, C2, C3, C4, C5, C6, C7] = [1, 2, 3, 4, 5, 6, 7].map((k) => Math.cos((k * Math.PI) / 16) / 2);
+
+/** The orthonormal DCT of `from[at]`, `from[at + stride]`…, into `to[into]` and the seven after it. */
+function transform(from: Float32Array, at: number, stride: number, to: Float32Array, into: number): void {
+  const s0 = from[at] + from[at + 7 * stride];
+  const s1 = from[at + stride] + from[at + 6 * stride];
+  const s2 = from[at + 2 * stride] + from[at + 5 * stride];
+  const s3 = from[at + 3 * stride] + from[at + 4 * stride];
+  const d0 = from[at] - from[at + 7 * stride];
+  const d1 = from[at + stride] - from[at + 6 * stride];
+  const d2 = from[at + 2 * stride] - from[at + 5 * stride];
+  const d3 = from[at + 3 * stride] - from[at + 4 * stride];
+  to[into] = C4 * (s0 + s1 + s2 + s3);
+  to[into + 1] = C1 * d0 + C3 * d1 + C5 * d2 + C7 * d3;
+  to[into + 2] = C2 * (s0 - s3) + C6 * (s1 - s2);
+  to[into + 3] = C3 * d0 - C7 * d1 - C1 * d2 - C5 * d3;
+  to[into + 4] = C4 * (s0 - s1 - s2 + s3);
+  to[into + 5] = C5 * d0 - C1 * d1 + C7 * d2 + C3 * d3;
+  to[into + 6] = C6 * (s0 - s3) - C2 * (s1 - s2);
+  to[into + 7] = C7 * d0 - C5 * d1 + C3 * d2 - C1 * d3;
+}
+
+/** Adds `weight` times the inverse of `from[at]` and the seven after it to `to[into]`, `to[into + stride]`… */
+function addInverse(
+  from: Float32Array,
+  at: number,
+  weight: number,
+  to: Float32Array,
+  into: number,
+  stride: number,
+): void {
+  const sum = C4 * (from[at] + from[at + 4]);
+  const difference = C4 * (from[at] - from[at + 4]);
+  const outer = C2 * from[at + 2] + C6 * from[at + 6];
+  const inner = C6 * from[at + 2] - C2 * from[at + 6];
+  const o0 = C1 * from[at + 1] + C3 * from[at + 3] + C5 * from[at + 5] + C7 * from[at + 7];
+  const o1 = C3 * from[at + 1] - C7 * from[at + 3] - C1 * from[at + 5] - C5 * from[at + 7];
+  const o2 = C5 * from[at + 1] - C1 * from[at + 3] + C7 * from[at + 5] + C3 * from[at + 7];
+  const o3 = C7 * from[at + 1] - C5 * from[at + 3] + C3 * from[at + 5] - C1 * from[at + 7];
+  to[into] += weight * (sum + outer + o0);
+  to[into + stride] += weight * (difference + inner + o1);
+  to[into + 2 * stride] += weight * (difference - inner + o2);
+  to[into + 3 * stride] += weight * (sum - outer + o3);
+  to[into + 4 * stride] += weight * (sum - outer - o3);
+  to[into + 5 * stride] += weight * (difference - inner - o2);
+  to[into + 6 * stride] += weight * (difference + inner - o1);
+  to[into + 7 * stride] += weight * (sum + outer - o0);
+}
+
+/** Where blocks begin, so that the last ends with the picture. */
+const starts = (length: number, step: number): number[] =>
+  Array.from({ length: Math.ceil((length - SIZE) / step) + 1 }, (_, at) => Math.min(at * step, length - SIZE));
+
+/** The noise's variance at each horizontal frequency, where its relative power is 1. */
+function noiseSpectrum({ width, height, values }: Plane, noise: Float32Array): Float32Array {
+  const step = Math.max(SIZE / 2, Math.ceil(Math.sqrt((width * height) / MOST_PROBES)));
+  const found: number[][] = Array.from({ length: SIZE }, () => []);
+  const [block, column] = [new Float32Array(SIZE * SIZE), new Float32Array(SIZE)];
+  for (const y of starts(height, step)) {
+    for (const x of starts(width, step)) {
+      let power = 0;
+      for (let row = 0; row < SIZE; row++) {
+        transform(values, (y + row) * width + x, 1, block, row * SIZE);
+        power += noise[(y + row) * width + x + SIZE / 2] / SIZE;
+      }
+      for (let u = 0; u < SIZE; u++) {
+        transform(block, u, SIZE, column, 0);
+        found[u].push((column[6] ** 2 + column[7] ** 2) / 2 / power);
+      }
+    }
+  }
+  // For noise alone these are exponential, and a low quantile is the one that detail disturbs least.
+  return Float32Array.from(found, (powers) => quantile(Float32Array.from(powers), 0.3) / -Math.log(0.7));
+}
+
+/** Draws each pixel towards those above and below as far as they are surer, and updates `noise` to match. */
+function mendStreaks({ width, values }: Plane, noise: Float32Array, variance: number): void {
+  const [heard, heardNoise] = [values.slice(), noise.slice()];
+  for (let at = 0; at < values.length; at++) {
+    const own = variance * heardNoise[at];
+    if (own < LINE_VARIANCE / 2) continue;
+    let weights = 1 / own;
+    let sum = heard[at] / own;
+    for (let lines = -2; lines <= 2; lines++) {
+      const other = at + lines * width;
+      if (other < 0 || other >= values.length || 2 * heardNoise[other] > heardNoise[at]) continue;
+      const weight = 1 / (variance * heardNoise[other] + LINE_VARIANCE * Math.abs(lines));
+      weights += weight;
+      sum += weight * heard[other];
+    }
+    values[at] = sum / weights;
+    noise[at] = 1 / weights / variance;
+  }
+}
+
+/** In place. `relativeNoise` says for each pixel how noisy it is beside the others, as a power in any unit. */
+export function denoise(plane: Plane, relativeNoise: Float32Array): void {
+  const { width, height, values } = plane;
+  if (width < SIZE || height < SIZE) return;
+  const noise = relativeNoise.slice();
+  const spectrum = noiseSpectrum(plane, noise);
+  mendStreaks(plane, noise, spectrum.reduce((sum, power) => sum + power) / SIZE);
+
+  const [sums, weights] = [new Float32Array(values.length), new Float32Array(values.length)];
+  const [strip, cleaned] = [new Float32Array(SIZE * height), new Float32Array(SIZE * height)];
+  const [rowWeights, block] = [new Float32Array(height), new Float32Array(SIZE * SIZE)];
+  const tops = starts(height, STEP_DOWN);
+  for (const x of starts(width, STEP_ACROSS)) {
+    for (let y = 0; y < height; y++) transform(values, y * width + x, 1, strip, y * SIZE);
+    cleaned.fill(0);
+    rowWeights.fill(0);
+    for (const top of tops) {
+      let power = 0;
+      for (let y = top; y < top + SIZE; y++) power += noise[y * width + x + SIZE / 2] / SIZE;
+      let kept = 1;
+      for (let u = 0; u < SIZE; u++) {
+        transform(strip, top * SIZE + u, SIZE, block, u * SIZE);
+        const limit = THRESHOLD ** 2 * spectrum[u] * power;
+        for (let at = u === 0 ? 1 : u * SIZE; at < (u + 1) * SIZE; at++) {
+          const square = block[at] * block[at];
+          // A soft knee rings less than a hard cut.
+          const gain = (square * square) / (square * square + limit * limit + 1e-20);
+          block[at] *= gain;
+          kept += gain;
+        }
+      }
+      // Blocks that need few terms are the ones with no edge in them.
+      for (let u = 0; u < SIZE; u++) addInverse(block, u * SIZE, 1 / kept, cleaned, top * SIZE + u, SIZE);
+      for (let y = top; y < top + SIZE; y++) rowWeights[y] += 1 / kept;
+    }
+    for (let y = 0; y < height; y++) {
+      addInverse(cleaned, y * SIZE, 1, sums, y * width + x, 1);
+      for (let at = y * width + x; at < y * width + x + SIZE; at++) weights[at] += rowWeights[y];
+    }
+  }
+  for (let at = 0; at < values.length; at++) values[at] = sums[at] / weights[at];
+}

@@ -1,0 +1,63 @@
+/** Comparing pictures, and cutting recordings, for the tests and the benchmark of the picture modes. */
+import { readFileSync } from 'node:fs';
+import { brightnessOf, colourPlanes, type Picture, peakOffset, toDb } from 'skywave/sdk';
+import type { Recording, RunResult } from 'skywave/sdk/testing';
+import { decodePng } from '../../../host/formats/png.ts';
+
+export const picturesOf = ({ events }: RunResult) => events.filter((event) => event.type === 'picture');
+export const readPicture = (path: string) => decodePng(readFileSync(path));
+
+export function cut(recording: Recording, fromSeconds: number, toSeconds = Infinity): Recording {
+  const at = (seconds: number) => Math.round(seconds * recording.rateHz) * (recording.kind === 'iq' ? 2 : 1);
+  return { ...recording, samples: recording.samples.slice(at(fromSeconds), at(toSeconds)) };
+}
+
+export function rowsOf(picture: Picture, top: number, bottom = picture.height): Picture {
+  const rowBytes = picture.width * picture.channels;
+  return { ...picture, height: bottom - top, pixels: picture.pixels.subarray(top * rowBytes, bottom * rowBytes) };
+}
+
+export const greyOf = (picture: Picture, width = picture.width, height = picture.height) =>
+  brightnessOf(colourPlanes(picture, width, height));
+
+/** Nothing is forgiven: no shift, gain or offset. A grey picture is compared with the brightness of what was sent. */
+export function psnrDb(sent: Picture, got: Picture): number {
+  const { width, height } = got;
+  const [a, b] = [sent, got].map((one) =>
+    got.channels === 1 ? [greyOf(one, width, height)] : colourPlanes(one, width, height),
+  );
+  let error = 0;
+  for (const [at, { values }] of a.entries()) {
+    for (let n = 0; n < values.length; n++) error += (values[n] - b[at].values[n]) ** 2;
+  }
+  return toDb((255 ** 2 * width * height * a.length) / error);
+}
+
+/** How far `got` lies to the right of `sent`, which has as many rows, and their correlation there. Rows wrap. */
+export function alignment(sent: Picture, got: Picture, reach = got.width / 2) {
+  const { width } = got;
+  const [a, b] = [sent, got].map((one) => {
+    const { values } = greyOf(one, width, got.height);
+    const mean = values.reduce((sum, value) => sum + value, 0) / values.length;
+    const size = Math.sqrt(values.reduce((sum, value) => sum + (value - mean) ** 2, 0));
+    return values.map((value) => (value - mean) / size);
+  });
+  const scores = Array.from({ length: 2 * Math.floor(reach) + 1 }, (_, at) => {
+    const shift = at - Math.floor(reach);
+    let sum = 0;
+    for (let n = Math.max(0, -shift); n < a.length - Math.max(0, shift); n++) sum += a[n] * b[n + shift];
+    return sum;
+  });
+  const best = scores.indexOf(Math.max(...scores));
+  const between = peakOffset(scores[best - 1], scores[best], scores[best + 1]);
+  return { shift: best - Math.floor(reach) + between, correlation: scores[best] };
+}
+
+/** How many pixels `got` moves against `sent` from its top to its bottom, judged by a band at either end. */
+export function driftPixels(sent: Picture, got: Picture, bandRows: number, reach?: number): number {
+  const { height } = got;
+  const [top, bottom] = [0, height - bandRows].map(
+    (row) => alignment(rowsOf(sent, row, row + bandRows), rowsOf(got, row, row + bandRows), reach).shift,
+  );
+  return ((bottom - top) * height) / (height - bandRows);
+}
