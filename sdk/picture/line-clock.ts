@@ -17,6 +17,8 @@ export interface LineClockOptions {
   periodDoubt: number;
   /** A pulse this near its place is on time. */
   reach: number;
+  /** Only so many of the latest pulses steer it, so that it can follow Doppler. Default: all. */
+  memory?: number;
 }
 
 interface Sighting {
@@ -34,8 +36,6 @@ interface Stretch {
 
 const JUMP_SIGHTINGS = 4;
 const JUMP_WITHIN_LINES = 7;
-/** Only so many of the latest sightings steer, so that the clock can follow Doppler. */
-const STEERING_SIGHTINGS = 300;
 
 export class LineClock {
   period: number;
@@ -111,11 +111,11 @@ export class LineClock {
 
   /** Least squares with one slope for all stretches, drawn towards the nominal period while they are short. */
   private refit(): void {
-    const { period, periodDoubt, reach } = this.options;
+    const { period, periodDoubt, reach, memory = Infinity } = this.options;
     let spread = (reach / (periodDoubt * period)) ** 2;
     let moment = spread * period;
     for (const stretch of this.stretches) {
-      const sightings = stretch.sightings.slice(-STEERING_SIGHTINGS);
+      const sightings = stretch.sightings.slice(-memory);
       if (sightings.length === 0) continue;
       const middle = { line: 0, time: 0 };
       for (const { line, time } of sightings) {

@@ -1,11 +1,14 @@
 /** The slant of a picture that has no sync, from the upright edges in it: a margin, a frame, the seam of a scan. */
-import { peakOffset } from '../dsp/math.ts';
+import { clamp, peakOffset, quantile } from '../dsp/math.ts';
 import { newPlane, type Plane } from './raster.ts';
 
 const COARSE_CELL = 4;
-const FIRST_BAND_ROWS = 48;
+const FIRST_BAND_ROWS = 96;
 const MOST_FIRST_ROWS = 480;
-const CANDIDATES = 6;
+const CANDIDATES = 8;
+const BANDS = 8;
+/** Half of a fax's margin. */
+const SIDE_SHARE = 0.02;
 
 export interface Slant {
   /** How far the picture moves to the right with each row. */
@@ -55,11 +58,11 @@ function sharpness(edges: Plane, slope: number, bandRows: number, rows = edges.h
 }
 
 /** The best of the slopes up to two `step`s from `slope`. */
-function refine(edges: Plane, slope: number, step: number, bandRows: number): { slope: number; score: number } {
+function refine(edges: Plane, slope: number, step: number, bandRows: number): number {
   const scores = [-2, -1, 0, 1, 2].map((steps) => sharpness(edges, slope + steps * step, bandRows));
   const best = scores.indexOf(Math.max(...scores));
   const between = best > 0 && best < 4 ? peakOffset(scores[best - 1], scores[best], scores[best + 1]) : 0;
-  return { slope: slope + (best - 2 + between) * step, score: scores[best] };
+  return slope + (best - 2 + between) * step;
 }
 
 /** Looks up to `mostPixelsPerRow` either way: first in short bands, then follows the best few through ever taller ones. */
@@ -68,7 +71,7 @@ export function findSlant(plane: Plane, mostPixelsPerRow: number): Slant {
   const [coarse, fine] = [edgesOf(plane, COARSE_CELL), edgesOf(plane, 1)];
   const cell = width / coarse.width;
   const firstRows = Math.min(height, FIRST_BAND_ROWS);
-  const step = 0.5 / firstRows;
+  const step = 0.7 / firstRows;
   const reach = Math.ceil(mostPixelsPerRow / cell / step);
   const scores = Array.from({ length: 2 * reach + 1 }, (_, at) =>
     sharpness(coarse, (at - reach) * step, firstRows, Math.min(height, MOST_FIRST_ROWS)),
@@ -78,25 +81,51 @@ export function findSlant(plane: Plane, mostPixelsPerRow: number): Slant {
     .sort((a, b) => scores[b] - scores[a] || Math.abs(a - reach) - Math.abs(b - reach))
     .slice(0, CANDIDATES);
 
-  let best = { slope: 0, score: 0 };
+  const busy = { ...coarse, values: coarse.values.map((value) => (value * value) ** 2) };
+  let best = { slope: 0, score: 0, support: 0 };
   for (const peak of peaks) {
     let slope = (peak - reach) * step;
-    for (let rows = 2 * firstRows; rows < 2 * height; rows *= 2) ({ slope } = refine(coarse, slope, 0.6 / rows, rows));
-    const found = refine(fine, slope * cell, 1.5 / height, height);
-    if (found.score > best.score && Math.abs(found.slope) <= mostPixelsPerRow) best = found;
+    for (let rows = 2 * firstRows; rows < 2 * height; rows *= 2) slope = refine(coarse, slope, 0.6 / rows, rows);
+    const found = { slope: slope * cell, ...uprightness(coarse, busy, slope) };
+    if (found.score > best.score && Math.abs(found.slope) <= mostPixelsPerRow + 2 / height) best = found;
   }
-  if (best.score === 0) return { pixelsPerRow: 0, support: 0 };
-  const { slope } = refine(fine, best.slope, 0.6 / height, height);
-  return { pixelsPerRow: slope, support: supportOf(fine, slope) };
+  const slope = [1.5, 0.6].reduce((rough, pixels) => refine(fine, rough, pixels / height, height), best.slope);
+  return { pixelsPerRow: clamp(slope, -mostPixelsPerRow, mostPixelsPerRow), support: best.support };
 }
 
-function supportOf(edges: Plane, slope: number): number {
-  const whole = columnMeans(edges, slope, 0, edges.height);
-  const column = whole.reduce((best, value, x) => (Math.abs(value) > Math.abs(whole[best]) ? x : best), 0);
-  const bands = Math.min(8, edges.height);
-  const parts = Array.from({ length: bands }, (_, band) => {
-    const [top, bottom] = [band, band + 1].map((edge) => Math.floor((edge * edges.height) / bands));
-    return columnMeans(edges, slope, top, bottom)[column] / whole[column];
+/** For each column, how much is drawn on its emptier side: 0 beside the emptiest stripe, about 1 within the picture. */
+function crowding(busy: Plane, slope: number): Float32Array {
+  const { width } = busy;
+  const columns = columnMeans(busy, slope, 0, busy.height);
+  const length = Math.ceil(SIDE_SHARE * width);
+  const stripes = columns.map((_, x) => {
+    let sum = 0;
+    for (let at = x; at < x + length; at++) sum += columns[at % width];
+    return sum;
   });
-  return parts.filter((part) => part > 0.5).length / bands;
+  const [least, usual] = [quantile(stripes, 0), quantile(stripes, 0.5)];
+  const beside = (x: number): number => Math.min(stripes[(x + 3) % width], stripes[(x - 2 - length + width) % width]);
+  return columns.map((_, x) => (beside(x) - least) / (usual - least + 1e-9));
+}
+
+/**
+ * Counts each edge only as strongly as nearly every band has it, and far more if it has a blank side: a frame
+ * then outdoes a bolder coast, and a meridian that is as straight.
+ */
+function uprightness(edges: Plane, busy: Plane, slope: number): { score: number; support: number } {
+  const count = Math.min(BANDS, edges.height);
+  const edgeOf = (band: number): number => Math.floor((band * edges.height) / count);
+  const bands = Array.from({ length: count }, (_, band) => columnMeans(edges, slope, edgeOf(band), edgeOf(band + 1)));
+  const crowded = crowding(busy, slope);
+  const column = new Float32Array(count);
+  let [score, strongest, support] = [0, 0, 0];
+  for (let x = 0; x < edges.width; x++) {
+    for (let band = 0; band < count; band++) column[band] = bands[band][x];
+    const mean = column.sort().reduce((sum, value) => sum + value) / count;
+    const common = Math.max(0, column[1], -column[count - 2]);
+    const worth = (common / (0.15 + Math.min(1, crowded[x]))) ** 2;
+    score += worth * worth;
+    if (worth > strongest) [strongest, support] = [worth, column.filter((value) => value / mean > 0.5).length / count];
+  }
+  return { score, support };
 }

@@ -1,5 +1,5 @@
 /** The slow course of something that is measured once a line, with noise, gaps and wild values. */
-import { quantile } from '../dsp/math.ts';
+import { clamp, quantile } from '../dsp/math.ts';
 
 /** Each straight piece must explain this many variances more than one piece fewer would. */
 const PIECE_COST = 60;
@@ -9,7 +9,11 @@ export const median = (values: ArrayLike<number>): number => quantile(Float32Arr
 
 function runningMedian(values: number[], reach: number): number[] {
   const all = Float32Array.from(values);
-  return values.map((_, at) => quantile(all.subarray(Math.max(0, at - reach), at + reach + 1), 0.5));
+  return values.map((_, at) => {
+    // A window that is cut off on one side would lag behind a slope.
+    const even = clamp(Math.min(at, values.length - 1 - at), 3, reach);
+    return quantile(all.subarray(Math.max(0, at - even), at + even + 1), 0.5);
+  });
 }
 
 /** Least squares for y = a + b·x over any run of the points, from running sums. */
@@ -62,12 +66,14 @@ export function trendOf(measured: ArrayLike<number>, leastScatter: number, fallb
       fill(cut, to);
       return;
     }
-    const end = to === xs.length ? trend.length : xs[to];
-    // Past its last points a piece is held level: a slope from a few would run away.
-    for (let at = from === 0 ? 0 : xs[from]; at < end; at++) {
-      trend[at] = a + b * Math.min(xs[to - 1], Math.max(xs[from], at));
+    const [first, last] = [xs[from], xs[to - 1]];
+    for (let at = first; at <= last; at++) trend[at] = a + b * at;
+    const before = xs[from - 1];
+    for (let at = before + 1; at < first; at++) {
+      trend[at] = trend[before] + ((trend[first] - trend[before]) * (at - before)) / (first - before);
     }
   };
   fill(0, xs.length);
-  return trend;
+  // Past the last points it is held level: a slope from a few would run away.
+  return trend.fill(trend[xs[0]], 0, xs[0]).fill(trend[xs[xs.length - 1]], xs[xs.length - 1]);
 }

@@ -1,0 +1,184 @@
+import { type Decoder, Framer, GapCounter, type KeptSignal, median, toDb } from 'skywave/sdk';
+import type { AptContext, Settings } from './declarations.ts';
+import { develop } from './develop.ts';
+import { Display } from './display.ts';
+import { Doppler } from './doppler.ts';
+import { enhance } from './enhance.ts';
+import { RATE_HZ } from './format.ts';
+import { firstLine, Pass } from './pass.ts';
+import { LINE, Subcarrier, VIDEO_RATE_HZ } from './subcarrier.ts';
+import { acquire, type Lock } from './sync.ts';
+
+const FRAME = Math.round(RATE_HZ / 2);
+const HISTORY = 120 * LINE;
+/** An antenna's nulls can take the signal for many seconds. */
+const PATIENCE_LINES = 90;
+/** Twenty minutes: no pass is longer. */
+const MOST_LINES = 2400;
+const LEAST_LINES = 4;
+/** A retune further than this is to another satellite. */
+const SAME_SATELLITE_HZ = 15_000;
+const DUMP_GAIN = 0.8;
+const ADJUSTABLE = ['palette', 'contrast', 'gamma', 'reverse', 'denoise', 'sync', 'slantPpm', 'shiftPixels'];
+
+const toAudioSample = (position: number): number => Math.round((position * RATE_HZ) / VIDEO_RATE_HZ);
+
+/** Decides when passes begin and end, and reports them. Positions count samples of video. */
+export class AptDecoder implements Decoder<Settings> {
+  private settings: Settings;
+  private readonly subcarrier = new Subcarrier();
+  private readonly framer = new Framer(FRAME, (frame) => this.take(frame));
+  private readonly gaps = new GapCounter();
+  private readonly doppler: Doppler;
+  private current: { pass: Pass; display: Display } | undefined;
+  private doneUpTo = 0;
+  private held = false;
+  private tunedHz: number;
+
+  constructor(private readonly context: AptContext) {
+    const { panel, settings, frequenciesHz } = context;
+    this.settings = settings;
+    this.doppler = new Doppler(frequenciesHz, (hz) => context.tune(hz));
+    [this.tunedHz] = frequenciesHz;
+    panel.start.onPress(() => this.startNow());
+    panel.stop.onPress(() => {
+      this.held = true;
+      this.finish();
+      panel.state.set('stopped');
+    });
+    panel.save.onPress(() => this.current && this.save(this.current, this.current.pass.lines.length));
+    panel.reset.onPress(() => {
+      this.current = undefined;
+      this.held = false;
+      this.finish();
+      panel.picture.set(null);
+    });
+    panel.state.set('waiting');
+    if (settings.start === 'now') this.startNow();
+  }
+
+  process(block: Float32Array): void {
+    this.framer.push(block);
+  }
+
+  /** Silence stands in for what was lost, so that the lines after it keep their place. */
+  gap(lostSamples: number): void {
+    const filled = Math.min(lostSamples, (PATIENCE_LINES + 4) * FRAME);
+    this.gaps.add(this.subcarrier.audio.end + this.framer.partial.length, filled);
+    this.framer.push(new Float32Array(filled));
+  }
+
+  retuned(frequencyHz: number): void {
+    if (Math.abs(frequencyHz - this.tunedHz) > SAME_SATELLITE_HZ) this.finish();
+    this.tunedHz = frequencyHz;
+  }
+
+  configure(settings: Settings): void {
+    if (this.settings.dump && !settings.dump) this.context.emit.endAudio();
+    if (this.settings.start !== 'now' && settings.start === 'now') this.startNow();
+    this.settings = settings;
+    this.current?.display.clear();
+  }
+
+  stop(): void {
+    this.hear(this.framer.partial);
+    const end = (this.subcarrier.audio.end * VIDEO_RATE_HZ) / RATE_HZ;
+    this.subcarrier.push(new Float32Array(RATE_HZ / 20));
+    this.search();
+    while (this.current?.pass.takeLine(end + LINE / 50));
+    this.finish();
+  }
+
+  private hear(sound: Float32Array): void {
+    const { audio } = this.subcarrier;
+    const from = audio.end;
+    this.subcarrier.push(sound);
+    if (!this.settings.dump || sound.length === 0) return;
+    const samples = audio.read(from, audio.end).map((value) => DUMP_GAIN * value);
+    this.context.emit.audio(samples, { rateHz: RATE_HZ }, { sample: this.gaps.sampleAt(from) });
+  }
+
+  private take(frame: Float32Array): void {
+    const { subcarrier } = this;
+    this.hear(frame);
+    this.search();
+    while (this.current?.pass.takeLine()) {
+      const { pass, display } = this.current;
+      display.update(this.settings);
+      const lost = !pass.forced && pass.lines.length - pass.liveLines > PATIENCE_LINES;
+      if (lost || pass.lines.length >= MOST_LINES) this.finish(pass.end);
+    }
+    if (this.settings.doppler && this.current?.pass.locked) this.doppler.follow(frame);
+    subcarrier.forget(Math.min(subcarrier.video.end - HISTORY, (this.current?.pass.first.time ?? Infinity) - LINE));
+  }
+
+  /** A start by hand gives way to sync as long as it has seen none. */
+  private search(): void {
+    const { subcarrier, current } = this;
+    const blind = current?.pass.forced && current.pass.liveLines < 20 && !current.pass.locked;
+    if (this.held || (current && !blind)) return;
+    const notBefore = Math.max(this.doneUpTo, subcarrier.video.start);
+    const lock = acquire(subcarrier, notBefore);
+    if (lock) this.begin(firstLine(subcarrier, lock, notBefore), false);
+  }
+
+  private startNow(): void {
+    const { end } = this.subcarrier.video;
+    if (this.held) this.doneUpTo = end;
+    this.held = false;
+    if (!this.current) this.begin({ time: end, period: LINE }, true);
+  }
+
+  private begin(first: Lock, forced: boolean): void {
+    const { panel, emit } = this.context;
+    const pass = new Pass(this.subcarrier, first, forced);
+    this.current = { pass, display: new Display(panel, pass) };
+    panel.state.set('receiving');
+    emit.status({ state: 'receiving', startedBy: forced ? 'user' : 'sync' }, { sample: this.sampleAt(first.time) });
+  }
+
+  private finish(end = this.subcarrier.video.end): void {
+    const { current } = this;
+    const { panel } = this.context;
+    this.current = undefined;
+    this.doneUpTo = end;
+    panel.locked.set(false);
+    panel.state.set('waiting');
+    if (current) this.save(current, current.pass.forced ? current.pass.lines.length : current.pass.liveLines);
+  }
+
+  private save({ pass, display }: { pass: Pass; display: Display }, count: number): void {
+    if (count < LEAST_LINES) return;
+    const { panel, emit } = this.context;
+    const { counts, telemetry } = develop(pass, count, this.settings);
+    const picture = enhance(counts, telemetry, this.settings);
+    const [channelA, channelB] = telemetry?.sides.map(({ sensor }) => sensor) ?? [];
+    const lines = pass.lines.slice(0, count);
+    const end = lines[count - 1].time + lines[count - 1].period;
+    const origin = { sample: this.sampleAt(pass.first.time), snrDb: toDb(median(lines.map(({ snr }) => snr))) };
+    emit.picture(picture, 'NOAA APT', origin, this.keptSignal(pass, end));
+    display.name(telemetry);
+    if (this.current) return;
+    panel.picture.set(picture);
+    const synced = lines.filter(({ seenAt }) => !Number.isNaN(seenAt)).length;
+    const fields = { state: 'done', lines: count, synced, calibrated: telemetry !== undefined, channelA, channelB };
+    emit.status(fields, { sample: this.sampleAt(end) });
+  }
+
+  private keptSignal({ first, forced }: Pass, end: number): KeptSignal | undefined {
+    const { audio } = this.subcarrier;
+    if (!this.settings.keepSignal) return undefined;
+    const [from, to] = [first.time - (forced ? 0 : LINE / 10), end + LINE / 10].map(toAudioSample);
+    return {
+      kind: 'audio',
+      rateHz: RATE_HZ,
+      samples: audio.read(Math.max(audio.start, from), Math.min(audio.end, to)),
+      settings: { ...this.settings, start: forced ? 'now' : 'sync', dump: false, doppler: false },
+      adjustable: ADJUSTABLE,
+    };
+  }
+
+  private sampleAt(position: number): number {
+    return this.gaps.sampleAt(toAudioSample(position));
+  }
+}

@@ -1,0 +1,39 @@
+import { DEVIATION_HZ } from './format.ts';
+
+const LEAST_STEP_HZ = 400;
+/** Frames to wait after asking, which is longer than the host takes. */
+const SETTLING_FRAMES = 3;
+
+/** Keeps the channel on the carrier, whose mistuning is the mean of the FM detector's output. */
+export class Doppler {
+  private waiting = 0;
+  private asked: { fromHz: number; errorHz: number } | undefined;
+  private futile = false;
+
+  constructor(
+    private readonly frequenciesHz: readonly number[],
+    private readonly tune: (frequencyHz: number) => void,
+  ) {}
+
+  /** Takes half a second of a signal that is known to be the satellite's. */
+  follow(sound: Float32Array): void {
+    if (this.futile || this.waiting-- > 0) return;
+    const [errorHz, { asked }] = [errorHzOf(sound), this];
+    this.asked = undefined;
+    if (asked && Math.abs(errorHz / asked.errorHz - 1) < 0.2) {
+      // A radio has demodulated this source, and the mean is only its bias.
+      this.futile = true;
+      if (this.frequenciesHz[0] !== asked.fromHz) this.tune(asked.fromHz);
+    } else if (Math.abs(errorHz) > LEAST_STEP_HZ) {
+      this.asked = { fromHz: this.frequenciesHz[0], errorHz };
+      this.waiting = SETTLING_FRAMES;
+      this.tune(Math.round(this.frequenciesHz[0] + errorHz));
+    }
+  }
+}
+
+export function errorHzOf(sound: Float32Array): number {
+  let sum = 0;
+  for (let n = 0; n < sound.length; n++) sum += sound[n];
+  return (DEVIATION_HZ * sum) / sound.length;
+}

@@ -1,0 +1,25 @@
+import { definePlugin, testCard } from 'skywave/sdk';
+import { panel, settings } from './declarations.ts';
+import { AptDecoder } from './decoder.ts';
+import { detectApt } from './detect.ts';
+import { ENCODER_RATE_HZ, encodeApt } from './encoder.ts';
+import { DEVIATION_HZ, RATE_HZ } from './format.ts';
+
+export default definePlugin({
+  id: 'apt',
+  title: 'APT',
+  description: 'Pictures from the NOAA weather satellites, in recordings: they fell silent in 2025.',
+  api: 1,
+  input: { kind: 'audio', modulation: 'fm', rateHz: RATE_HZ, bandwidthHz: 4500, deviationHz: DEVIATION_HZ },
+  settings,
+  panel,
+  presets: [
+    { name: 'NOAA-19', frequencyHz: 137_100_000 },
+    { name: 'NOAA-15', frequencyHz: 137_620_000 },
+    { name: 'NOAA-18', frequencyHz: 137_912_500 },
+  ],
+  start: (context) => new AptDecoder(context),
+  detect: detectApt,
+  encode: { rateHz: ENCODER_RATE_HZ, onAir: false, picture: encodeApt },
+  demo: [{ picture: () => testCard(909, 80) }],
+});

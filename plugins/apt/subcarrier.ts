@@ -1,0 +1,122 @@
+import { Mixer, Resampler, TAU, Tape } from 'skywave/sdk';
+import { LINE_WORDS, RATE_HZ, SUBCARRIER_HZ, WORDS_PER_SECOND } from './format.ts';
+
+export const SAMPLES_PER_WORD = 2;
+export const VIDEO_RATE_HZ = SAMPLES_PER_WORD * WORDS_PER_SECOND;
+export const LINE = SAMPLES_PER_WORD * LINE_WORDS;
+/** The subcarrier's phase is taken once a block, from this many blocks either side. */
+const BLOCK = 32;
+const REACH_BLOCKS = 5;
+const BIAS_FOLLOW = (TAU * 20) / RATE_HZ;
+
+/**
+ * Synchronous detection of the subcarrier. Unlike an envelope it does not lift the blacks in noise, and what lies
+ * across the subcarrier's phase is noise alone, which tells how far each pixel can be trusted.
+ */
+export class Subcarrier {
+  readonly audio = new Tape();
+  /** The amplitude, and the power across it, at `VIDEO_RATE_HZ`. */
+  readonly video = new Tape();
+  readonly noise = new Tape();
+  /** The sum of each block. */
+  private readonly blocks = new Tape(2);
+  private readonly baseband = new Tape(2);
+  private readonly mixer = new Mixer(RATE_HZ, -SUBCARRIER_HZ);
+  private readonly resampler = new Resampler({
+    kind: 'iq',
+    inputRateHz: RATE_HZ,
+    outputRateHz: VIDEO_RATE_HZ,
+    passHz: 2000,
+    stopHz: 2750,
+  });
+  private complex = new Float32Array(0);
+  private bias = 0;
+
+  push(sound: Float32Array): void {
+    const { audio, baseband, blocks, video } = this;
+    audio.push(sound);
+    if (this.complex.length !== 2 * sound.length) this.complex = new Float32Array(2 * sound.length);
+    const { complex } = this;
+    const heard = audio.read(audio.end - sound.length, audio.end);
+    let { bias } = this;
+    for (let n = 0; n < heard.length; n++) {
+      bias += BIAS_FOLLOW * (heard[n] - bias);
+      heard[n] -= bias;
+      complex[2 * n] = heard[n];
+    }
+    this.bias = bias;
+    baseband.push(this.resampler.process(this.mixer.process(complex)));
+    while ((blocks.end + 1) * BLOCK <= baseband.end) {
+      const block = baseband.read(blocks.end * BLOCK, (blocks.end + 1) * BLOCK);
+      const sum = blocks.extend(1).fill(0);
+      for (let at = 0; at < block.length; at++) sum[at & 1] += block[at];
+    }
+    while (video.end / BLOCK + REACH_BLOCKS < blocks.end) this.detectBlock(video.end / BLOCK);
+    baseband.forget(video.end);
+  }
+
+  /** Whether a stretch of video has the subcarrier under it, however weak. */
+  isPresent(from: number, to: number): boolean {
+    const [amplitude, noise] = this.meansOf(from, to);
+    return amplitude > 0.3 * Math.sqrt(noise);
+  }
+
+  /** The mean amplitude, and the mean power across it. */
+  meansOf(from: number, to: number): number[] {
+    return [this.video, this.noise].map((tape) => {
+      const values = tape.read(Math.round(from), Math.round(to));
+      let sum = 0;
+      for (let n = 0; n < values.length; n++) sum += values[n];
+      return sum / values.length;
+    });
+  }
+
+  /** The length of a line that the subcarrier's frequency implies: the satellite derives both from one clock. */
+  impliedPeriod(from: number, to: number): number {
+    const lag = 4;
+    const sums = this.blocks.read(Math.ceil(from / BLOCK), Math.floor(to / BLOCK));
+    const turnOver = (blocks: number): number => {
+      let [re, im] = [0, 0];
+      for (let at = 2 * blocks; at < sums.length; at += 2) {
+        re += sums[at] * sums[at - 2 * blocks] + sums[at + 1] * sums[at + 1 - 2 * blocks];
+        im += sums[at + 1] * sums[at - 2 * blocks] - sums[at] * sums[at + 1 - 2 * blocks];
+      }
+      return Math.atan2(im, re);
+    };
+    // A short lag says how many whole turns a line's lag has; that one is exact, as the picture repeats over it.
+    const lineBlocks = LINE / BLOCK;
+    const fine = turnOver(lineBlocks);
+    const turn = fine + TAU * Math.round(((turnOver(lag) * lineBlocks) / lag - fine) / TAU);
+    return LINE / (1 + (2 * turn) / TAU / SUBCARRIER_HZ);
+  }
+
+  /** `before` counts samples of video. */
+  forget(before: number): void {
+    this.audio.forget((before * RATE_HZ) / VIDEO_RATE_HZ);
+    this.video.forget(before);
+    this.noise.forget(before);
+    this.blocks.forget(before / BLOCK);
+  }
+
+  private detectBlock(block: number): void {
+    const sums = this.blocks.read(block - REACH_BLOCKS, block + REACH_BLOCKS + 1);
+    // The phase at the block's start and at its end.
+    let [startRe, startIm, endRe, endIm] = [0, 0, 0, 0];
+    for (let at = 0; at < 2 * REACH_BLOCKS; at++) {
+      const weight = Math.min(at + 1, 2 * REACH_BLOCKS - at);
+      startRe += weight * sums[2 * at];
+      startIm += weight * sums[2 * at + 1];
+      endRe += weight * sums[2 * at + 2];
+      endIm += weight * sums[2 * at + 3];
+    }
+    const signal = this.baseband.read(block * BLOCK, (block + 1) * BLOCK);
+    const [video, noise] = [this.video.extend(BLOCK), this.noise.extend(BLOCK)];
+    for (let n = 0; n < BLOCK; n++) {
+      const re = startRe + ((endRe - startRe) * n) / BLOCK;
+      const im = startIm + ((endIm - startIm) * n) / BLOCK;
+      const scale = 1 / Math.sqrt(re * re + im * im + 1e-30);
+      video[n] = scale * (signal[2 * n] * re + signal[2 * n + 1] * im);
+      noise[n] = (scale * (signal[2 * n + 1] * re - signal[2 * n] * im)) ** 2;
+    }
+  }
+}

@@ -1,0 +1,258 @@
+import { type Decoder, type Fields, Framer, GapCounter, type KeptSignal, median, Tape, toDb } from 'skywave/sdk';
+import type { Settings, WefaxContext } from './declarations.ts';
+import { develop, iocOf } from './develop.ts';
+import { clockPpm, Display } from './display.ts';
+import { chosen, periodOf, RATE_HZ, USUAL } from './format.ts';
+import { measureGeometry } from './geometry.ts';
+import { Reception, type Start } from './reception.ts';
+import { ANY_LEVELS, CARRIER_SNR, findStart } from './search.ts';
+import { SIGNAL_FRAME, type Signal, SignalWatch } from './signals.ts';
+import { Video } from './video.ts';
+
+const HISTORY = 80 * RATE_HZ;
+const SEARCH_EVERY = 2 * RATE_HZ;
+/** A picture ends when no line has been like the one before for this long: sooner, if the carrier has gone too. */
+const PATIENCE = { withCarrier: 150 * RATE_HZ, without: 30 * RATE_HZ };
+const LONGEST = 1800 * RATE_HZ;
+const LEAST_LINES = 8;
+/** A forced start has only the nominal rate to go by. */
+const FORCED_DOUBT = 1500e-6;
+const SAME_STATION_HZ = 300;
+const ADJUSTABLE = ['lpm', 'ioc', 'slantPpm', 'shiftPixels', 'straighten', 'invert', 'tones', 'denoise'];
+
+type State = 'waiting' | 'start' | 'phasing' | 'receiving' | 'done';
+
+/** Decides when pictures begin and end, and reports them. */
+export class WefaxDecoder implements Decoder<Settings> {
+  private settings: Settings;
+  private readonly iq = new Tape(2);
+  private readonly framer = new Framer(2 * SIGNAL_FRAME, (frame) => this.take(frame));
+  private readonly gaps = new GapCounter();
+  private readonly signals = new SignalWatch();
+  /** Hears all the channel, whatever is being received. */
+  private monitor: Video;
+  private current: { reception: Reception; display: Display } | undefined;
+  private state: State = 'waiting';
+  /** The last start or stop signal. */
+  private signal: Signal | undefined;
+  private doneUpTo = 0;
+  /** What follows the line limit is the same picture, and is passed over. */
+  private overLimit = false;
+  private lastStart: Start | undefined;
+  private tunedHz: number;
+
+  constructor(private readonly context: WefaxContext) {
+    this.settings = context.settings;
+    this.monitor = new Video(this.iq, 0, context.settings.modulation);
+    [this.tunedHz] = context.frequenciesHz;
+    const { panel } = context;
+    panel.state.set(this.state);
+    panel.startNow.onPress(() => {
+      this.finish(this.iq.end);
+      this.force(this.iq.end);
+    });
+    panel.save.onPress(() => {
+      const { reception } = this.current ?? {};
+      if (reception && reception.lines >= LEAST_LINES) this.save(reception, reception.lines);
+    });
+    panel.reset.onPress(() => {
+      panel.picture.set(null);
+      this.forgetSignal();
+    });
+  }
+
+  process(block: Float32Array): void {
+    this.framer.push(block);
+  }
+
+  /** Silence stands in for what was lost, so that the lines after it keep their place. */
+  gap(lostSamples: number): void {
+    const filled = Math.min(lostSamples, 2 * PATIENCE.without);
+    this.gaps.add(this.iq.end + this.framer.partial.length / 2, filled);
+    this.framer.push(new Float32Array(2 * filled));
+  }
+
+  retuned(frequencyHz: number): void {
+    const movedHz = frequencyHz - this.tunedHz;
+    this.tunedHz = frequencyHz;
+    if (Math.abs(movedHz) > SAME_STATION_HZ) {
+      this.finish(this.iq.end);
+      this.forgetSignal();
+    } else if (this.current && this.settings.afc) this.current.reception.levels.centerHz -= movedHz;
+  }
+
+  configure(settings: Settings): void {
+    const afresh = (['modulation', 'lpm', 'deviationHz', 'afc'] as const).some(
+      (key) => settings[key] !== this.settings[key],
+    );
+    if (afresh) {
+      this.finish(this.iq.end);
+      this.forgetSignal();
+      this.monitor = new Video(this.iq, this.monitor.frequency.end, settings.modulation);
+    }
+    this.settings = settings;
+    this.current?.display.clear();
+  }
+
+  stop(): void {
+    const end = this.iq.end + this.framer.partial.length / 2;
+    this.framer.push(new Float32Array(2 * SIGNAL_FRAME));
+    if (!this.current) this.search(true);
+    this.finish(end);
+  }
+
+  private take(frame: Float32Array): void {
+    const { iq, monitor } = this;
+    iq.push(frame);
+    const end = iq.end - 2 * monitor.margin;
+    const snr = monitor.advance(end, ANY_LEVELS);
+    const { reception } = this.current ?? {};
+    const known = reception && reception.start.by !== 'user' ? reception.levels : undefined;
+    const signal = this.signals.take(monitor.frequency.read(end - SIGNAL_FRAME, end), end - SIGNAL_FRAME, known);
+    if (signal) this.obey(signal);
+    if (!this.current && !this.signals.sounding && iq.end % SEARCH_EVERY === 0) {
+      this.overLimit &&= snr > CARRIER_SNR;
+      this.search(false);
+    }
+    this.follow();
+    monitor.forget(iq.end - HISTORY);
+    iq.forget(Math.min(iq.end - HISTORY, (this.current?.reception.start.keepFrom ?? Infinity) - RATE_HZ));
+  }
+
+  private obey(signal: Signal): void {
+    this.finish(signal.start, signal.ioc === undefined);
+    this.signal = signal;
+    this.overLimit = false;
+    if (signal.ioc) this.enter('start', signal.start, { ioc: signal.ioc }, signal.centerHz);
+    else if (this.state !== 'done') this.enter('done', signal.start, { stopSignal: true }, signal.centerHz);
+  }
+
+  private search(last: boolean): void {
+    const { iq, monitor: video, signal, settings } = this;
+    if (this.overLimit) this.doneUpTo = iq.end;
+    const from = Math.max(this.doneUpTo, signal?.end ?? 0, video.frequency.start);
+    const announced = signal?.ioc && signal.end === from ? signal : undefined;
+    const found = findStart({ iq, video, from, announced }, settings);
+    if (found?.pending) {
+      if (this.state !== 'phasing') this.enter('phasing', from, { lpm: found.lpm }, found.levels.centerHz);
+    } else if (found) this.begin(found);
+    else if (settings.continuous && (last || iq.end - from > 7 * SEARCH_EVERY)) this.force(from);
+    else if (!announced && this.state !== 'done') this.show('waiting');
+  }
+
+  private force(first: number): void {
+    const { settings, lastStart } = this;
+    const lpm = chosen(settings.lpm, lastStart?.lpm ?? USUAL.lpm);
+    const levels = { centerHz: 0, deviationHz: chosen(settings.deviationHz, USUAL.deviationHz) };
+    const ioc = this.signal?.ioc ?? USUAL.ioc;
+    this.begin({ by: 'user', first, keepFrom: first, lpm, ioc, period: periodOf(lpm), doubt: FORCED_DOUBT, levels });
+  }
+
+  private begin(start: Start): void {
+    const reception = new Reception(this.iq, start, this.settings.modulation);
+    this.current = { reception, display: new Display(this.context.panel, reception) };
+    this.lastStart = start;
+    const { lpm, by, levels } = start;
+    const fields = {
+      lpm,
+      ioc: iocOf(reception, this.settings),
+      deviationHz: Math.round(levels.deviationHz),
+      startedBy: by,
+    };
+    this.enter('receiving', start.first, fields, levels.centerHz);
+  }
+
+  private get followsTuning(): boolean {
+    return this.settings.afc && this.settings.modulation === 'fm';
+  }
+
+  private follow(): void {
+    while (this.current?.reception.takeLine(this.followsTuning)) {
+      const { reception, display } = this.current;
+      const { lines, sureLines, start, snrs, levels } = reception;
+      const { continuous, maxLines } = this.settings;
+      const end = reception.startOf(lines);
+      display.update(this.settings);
+      const patience = median(snrs.slice(-20)) > 2 * CARRIER_SNR ? PATIENCE.withCarrier : PATIENCE.without;
+      if (lines >= maxLines || end - start.first > LONGEST) {
+        const next = this.finish(end, true);
+        if (continuous && next) this.begin({ ...start, ...next, keepFrom: next.first, levels });
+        else this.overLimit = true;
+      } else if (!continuous && start.by !== 'user' && (lines - sureLines) * start.period > patience) this.finish(end);
+    }
+  }
+
+  /** Ends the picture at the sample `end`, less any noise before that unless it is `whole`. Gives the next line's timing. */
+  private finish(end: number, whole = false): Pick<Start, 'first' | 'period'> | undefined {
+    if (!this.current) return undefined;
+    const { reception } = this.current;
+    const { start, snrs } = reception;
+    this.current = undefined;
+    this.doneUpTo = Math.round(end);
+    const last = end + 0.3 * start.period;
+    while (reception.lines < this.settings.maxLines && reception.takeLine(this.followsTuning, last));
+    const heard = Math.min(reception.lines, Math.floor((last - start.first) / start.period));
+    const keepsAll = whole || start.by === 'user' || this.settings.continuous;
+    const blank = heard - reception.sureLines < 40 && snrs[heard - 1] > 2 * CARRIER_SNR;
+    const lines = keepsAll || blank ? heard : Math.min(heard, reception.sureLines);
+    if (lines < LEAST_LINES || (reception.sureLines === 0 && !keepsAll)) {
+      this.show('waiting');
+      return undefined;
+    }
+    const next = this.save(reception, lines);
+    this.enter(
+      'done',
+      end,
+      { lines, clockPpm: Math.round(clockPpm(reception, next.period)) },
+      reception.levels.centerHz,
+    );
+    return next;
+  }
+
+  private save(reception: Reception, lines: number): Pick<Start, 'first' | 'period'> {
+    const { settings, context } = this;
+    const { start, levels } = reception;
+    const geometry = measureGeometry(reception, lines, settings.straighten);
+    const picture = develop(reception, geometry, settings);
+    if (!this.current) context.panel.picture.set(picture);
+    const origin = { sample: this.gaps.sampleAt(start.first), offsetHz: levels.centerHz, snrDb: toDb(reception.snr) };
+    context.emit.picture(
+      picture,
+      `WEFAX ${start.lpm}/${iocOf(reception, settings)}`,
+      origin,
+      this.keptSignal(reception, lines),
+    );
+    return { first: geometry.starts[lines - 1] + geometry.period, period: geometry.period };
+  }
+
+  private keptSignal(reception: Reception, lines: number): KeptSignal | undefined {
+    const { iq, settings } = this;
+    if (!settings.keepSignal) return undefined;
+    const { start } = reception;
+    const from = Math.max(iq.start, Math.floor(start.keepFrom));
+    return {
+      kind: 'iq',
+      rateHz: RATE_HZ,
+      samples: iq.read(from, Math.min(iq.end, Math.ceil(reception.startOf(lines)))),
+      settings: { ...settings, lpm: start.lpm, ioc: iocOf(reception, settings), continuous: true },
+      adjustable: ADJUSTABLE,
+    };
+  }
+
+  private forgetSignal(): void {
+    this.current = this.signal = undefined;
+    this.doneUpTo = this.iq.end;
+    this.overLimit = false;
+    this.show('waiting');
+  }
+
+  private show(state: State): void {
+    this.state = state;
+    this.context.panel.state.set(state);
+  }
+
+  private enter(state: State, position: number, fields: Fields, offsetHz?: number): void {
+    this.show(state);
+    this.context.emit.status({ state, ...fields }, { sample: this.gaps.sampleAt(position), offsetHz });
+  }
+}

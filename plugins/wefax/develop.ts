@@ -1,0 +1,98 @@
+/** From lines of frequency to a picture. */
+import {
+  clamp,
+  clipping,
+  denoise,
+  fromDb,
+  newPicture,
+  newPlane,
+  noiseAt,
+  type Picture,
+  type Plane,
+  ROUGHNESS_STEP,
+  rowOf,
+  scanRow,
+  trendOf,
+} from 'skywave/sdk';
+import type { Settings } from './declarations.ts';
+import { chosen, widthOf } from './format.ts';
+import type { Geometry } from './geometry.ts';
+import { type Reception, TUNING_LINES } from './reception.ts';
+
+/** Above this there is nothing to take out but detail. */
+const CLEAN_SNR = fromDb(26);
+/** Noise may take a level this far past black or white: clipping it sooner would grey them. */
+const OVERSHOOT = 90;
+
+export const iocOf = ({ start }: Reception, settings: Settings): number => chosen(settings.ioc, start.ioc);
+export const linesPerRow = ({ tones }: Settings): 1 | 3 => (tones === 'colour' ? 3 : 1);
+
+/** With the user's own slant and shift. `firstLine` is the number of the first of these lines. */
+export function adjusted({ period, starts }: Geometry, width: number, settings: Settings, firstLine = 0): Geometry {
+  const longer = (period * settings.slantPpm) / 1e6;
+  const shift = (settings.shiftPixels * period) / width;
+  return { period: period + longer, starts: starts.map((at, line) => at + (firstLine + line) * longer - shift) };
+}
+
+/** Grey levels; `centerHz` gives the tuning of each line. */
+export function greyLines(
+  reception: Reception,
+  { period, starts }: Geometry,
+  width: number,
+  invert: boolean,
+  centerHz: (line: number) => number,
+): Plane {
+  const plane = reception.video.rows(starts, period, width);
+  const gain = (invert ? -127.5 : 127.5) / reception.levels.deviationHz;
+  for (let y = 0; y < plane.height; y++) {
+    const [row, center] = [rowOf(plane, y), centerHz(y)];
+    for (let x = 0; x < width; x++) row[x] = clamp(127.5 + gain * (row[x] - center), -OVERSHOOT, 255 + OVERSHOOT);
+  }
+  return plane;
+}
+
+/** One plane for grey or black and white, three for colour. */
+export function toPicture(planes: Plane[], { tones }: Settings): Picture {
+  const { width, height } = planes[0];
+  const picture = newPicture(width, height, planes.length === 3 ? 3 : 1);
+  const pixels = clipping(picture);
+  for (const [colour, { values }] of planes.entries()) {
+    for (let at = 0; at < values.length; at++) {
+      pixels[at * planes.length + colour] = tones === 'bw' ? 255 * Number(values[at] > 127.5) : values[at];
+    }
+  }
+  return picture;
+}
+
+function noiseOf({ video }: Reception, { period, starts }: Geometry, width: number): Float32Array {
+  const noise = newPlane(width, starts.length);
+  for (const [y, start] of starts.entries()) {
+    scanRow(video.roughness, start / ROUGHNESS_STEP, period / ROUGHNESS_STEP, rowOf(noise, y));
+  }
+  const { values } = noise;
+  for (let at = 0; at < values.length; at++) values[at] = noiseAt(Math.max(1e-4, values[at]));
+  return values;
+}
+
+export function develop(reception: Reception, measured: Geometry, settings: Settings): Picture {
+  const width = widthOf(iocOf(reception, settings));
+  const { period, starts } = adjusted(measured, width, settings);
+  const centersHz = trendOf(reception.centersHz, 2, reception.levels.centerHz);
+  const centerHz = (line: number): number => {
+    const at = clamp(line / TUNING_LINES - 0.5, 0, Math.max(0, centersHz.length - 1));
+    const [before = reception.levels.centerHz, after = before] = centersHz.subarray(Math.floor(at));
+    return before + (at % 1) * (after - before);
+  };
+  const step = linesPerRow(settings);
+  const planes = Array.from({ length: step }, (_, colour) => {
+    const lines = {
+      period,
+      starts: starts.slice(0, starts.length - (starts.length % step)).filter((_, at) => at % step === colour),
+    };
+    const plane = greyLines(reception, lines, width, settings.invert, (row) => centerHz(row * step));
+    if (settings.denoise && settings.modulation === 'fm' && reception.snr < CLEAN_SNR)
+      denoise(plane, noiseOf(reception, lines, width));
+    return plane;
+  });
+  return toPicture(planes, settings);
+}

@@ -1,0 +1,60 @@
+/** Where each line of a picture truly begins, as the picture itself shows. */
+import { columnMeans, findSlant, type Plane } from 'skywave/sdk';
+import { PULSE_SHARE, USUAL, widthOf } from './format.ts';
+import { findJumps, JUMP_CELLS } from './jumps.ts';
+import type { Reception } from './reception.ts';
+import { evenLines } from './video.ts';
+
+const LEAST_LINES = 16;
+const MARGIN_CELLS = 400;
+
+export interface Geometry {
+  period: number;
+  starts: number[];
+}
+
+/** The middle of the margin, as a share of the line: the stripe that changes least, and best if it is a bar. */
+function marginOf(plane: Plane): number {
+  const { width, height, values } = plane;
+  const means = columnMeans(plane, 0, 0, height);
+  const spreads = columnMeans(
+    { ...plane, values: values.map((value, at) => (value - means[at % width]) ** 2) },
+    0,
+    0,
+    height,
+  ).map(Math.sqrt);
+  const [usual, usualSpread] = [means, spreads].map((columns) => columns.reduce((sum, value) => sum + value) / width);
+  const reach = Math.round((PULSE_SHARE * width) / 2) - 1;
+  const scores = means.map((_, middle) => {
+    let [spread, contrast] = [0, 0];
+    for (let x = middle - reach + width; x <= middle + reach + width; x++) {
+      spread += spreads[x % width];
+      contrast += means[x % width] - usual;
+    }
+    return Math.min(Math.abs(contrast) / 4, (reach * usualSpread) / 2) - spread;
+  });
+  return (scores.indexOf(Math.max(...scores)) + 0.5) / width;
+}
+
+export function measureGeometry({ start, video }: Reception, lines: number, straighten: boolean): Geometry {
+  let { period } = start;
+  let starts = evenLines(start.first, period, lines);
+  if (lines < LEAST_LINES) return { period, starts };
+  // Jumps are measured better once the slant is known, and the slant once they are.
+  for (let rounds = straighten ? 2 : 0; rounds > 0; rounds--) {
+    const even = evenLines(start.first, period, lines);
+    const jumps = findJumps(video.rows(even, period, JUMP_CELLS));
+    starts = even.map((at, line) => at + jumps[line] * period);
+    const width = widthOf(USUAL.ioc);
+    const { pixelsPerRow, support } = findSlant(video.rows(starts, period, width), start.doubt * width);
+    const longer = support >= (start.by === 'phasing' ? 0.75 : 0.5) ? (pixelsPerRow / width) * period : 0;
+    starts = starts.map((at, line) => at + line * longer);
+    period += longer;
+    if (jumps.every((jump) => jump === 0)) break;
+  }
+  if (start.by !== 'phasing') {
+    const margin = marginOf(video.rows(starts, period, MARGIN_CELLS));
+    starts = starts.map((at) => at + (margin - Math.round(margin)) * period);
+  }
+  return { period, starts };
+}

@@ -1,0 +1,128 @@
+/** The phasing lines before a picture: they give its edge, the length of its lines, and black and white. */
+import { clamp, median, peakOffset, rowOf } from 'skywave/sdk';
+import { PULSE_SHARE } from './format.ts';
+import { evenLines, type Levels, type Video } from './video.ts';
+
+const CELLS = 600;
+const LEAST_LINES = 6;
+const MOST_MISSED_LINES = 4;
+/** Phasing is looked for in this many lines from the start. */
+const FIRST_LINES = 24;
+const LEAST_FIT = 0.7;
+const FLANK_CELLS = 3;
+
+interface Shape {
+  share: number;
+  /** 1 if the pulse is the higher tone. */
+  sign: number;
+}
+
+export interface Phasing {
+  /** Where its first line begins, and where the first line after it does. */
+  start: number;
+  end: number;
+  period: number;
+  /** How far `period` may be out, as a share of it. */
+  doubt: number;
+  levels: Levels;
+  /** It may not have ended yet. */
+  goesOn: boolean;
+}
+
+interface Pulse {
+  line: number;
+  /** The line's edge, in cells. */
+  edge: number;
+  inside: number;
+  outside: number;
+}
+
+/** The best place for the pulse in a row that wraps, if the row is little else. */
+function findPulse(row: Float32Array, line: number, { share, sign }: Shape): Pulse | undefined {
+  const length = Math.round(share * CELLS);
+  const sums = new Float64Array(2 * CELLS + 2);
+  for (let at = 0; at <= 2 * CELLS; at++) sums[at + 1] = sums[at] + row[at % CELLS];
+  const sumAt = (at: number): number => sign * (sums[at + length] - sums[at]);
+  let best = 1;
+  for (let at = 1; at <= CELLS; at++) if (sumAt(at) > sumAt(best)) best = at;
+  const inside = (sign * sumAt(best)) / length;
+  const outside = (sums[CELLS] - inside * length) / (CELLS - length);
+  // Judged on groups of cells, which noise ruffles less.
+  let variance = 0;
+  for (let at = best; at < best + CELLS; at += 10)
+    variance += ((sums[at + 10] - sums[at]) / 10 - sums[CELLS] / CELLS) ** 2 / (CELLS / 10);
+  if (!(sign * (inside - outside) * Math.sqrt(share * (1 - share)) > LEAST_FIT * Math.sqrt(variance))) return undefined;
+  const begins = best + peakOffset(sumAt(best - 1), sumAt(best), sumAt(best + 1));
+  return { line, edge: begins + (PULSE_SHARE * CELLS) / 2, inside, outside };
+}
+
+/** Pulses that follow one another in place, their edges unwrapped. */
+function firstRun(rows: Float32Array[], shape: Shape): Pulse[] {
+  let run: Pulse[] = [];
+  for (const [line, row] of rows.entries()) {
+    const last = run.at(-1);
+    if (last && line - last.line > MOST_MISSED_LINES) {
+      if (run.length >= LEAST_LINES) break;
+      run = [];
+    }
+    if (run.length === 0 && line > FIRST_LINES) break;
+    const pulse = findPulse(row, line, shape);
+    if (!pulse) continue;
+    const previous = run.at(-1) ?? pulse;
+    pulse.edge -= CELLS * Math.round((pulse.edge - previous.edge) / CELLS);
+    if (Math.abs(pulse.edge - previous.edge) < 6) run.push(pulse);
+    else if (run.length < 3) run = [pulse];
+  }
+  return run;
+}
+
+/**
+ * Reads the phasing near the start of a stretch. A white chart with a black margin looks like phasing turned over,
+ * so that shape counts only if a start signal `announced` it, or the whole signal is known to be turned over.
+ */
+export function readPhasing(
+  video: Video,
+  from: number,
+  to: number,
+  roughPeriod: number,
+  announced: boolean,
+  whiteSign: number,
+): Phasing | undefined {
+  const plane = video.rows(evenLines(from, roughPeriod, (to - from) / roughPeriod), roughPeriod, CELLS);
+  const rows = Array.from({ length: plane.height }, (_, y) => rowOf(plane, y));
+  const shapes = [{ share: PULSE_SHARE, sign: whiteSign }];
+  if (announced) shapes.push({ share: 0.5, sign: whiteSign }, { share: PULSE_SHARE, sign: -whiteSign });
+  const [found] = shapes
+    .map((shape) => ({ shape, run: firstRun(rows, shape) }))
+    .filter(({ run }) => run.length >= LEAST_LINES)
+    .sort((a, b) => a.run[0].line - b.run[0].line);
+  if (!found) return undefined;
+  const { run, shape } = found;
+  const [inside, outside] = [median(run.map((pulse) => pulse.inside)), median(run.map((pulse) => pulse.outside))];
+  // The mean across a flank tells where in that stretch it lies. What widens the pulse moves its two flanks oppositely.
+  for (const pulse of run) {
+    const begins = from + roughPeriod * (pulse.line + pulse.edge / CELLS - PULSE_SHARE / 2);
+    const reach = (FLANK_CELLS * roughPeriod) / CELLS;
+    const flanks = video.rows([begins - reach, begins + shape.share * roughPeriod - reach], 2 * reach, 1).values;
+    pulse.edge += clamp((flanks[1] - flanks[0]) / (inside - outside), -1, 1) * FLANK_CELLS;
+  }
+
+  const half = Math.floor(run.length / 2);
+  const slope = median(run.slice(half).map(({ edge, line }, at) => (edge - run[at].edge) / (line - run[at].line)));
+  const edge = median(run.map((pulse) => pulse.edge - slope * pulse.line));
+  const scatter = median(run.map((pulse) => Math.abs(pulse.edge - edge - slope * pulse.line)));
+  const edgeOf = (line: number): number => from + roughPeriod * (line + (edge + slope * line) / CELLS);
+  const period = edgeOf(1) - edgeOf(0);
+  const last = run[run.length - 1].line;
+  // The last row that was cut holds the end of one line and the start of the next: the larger part decides.
+  const lastMiddle = from + (last + 0.5) * roughPeriod;
+  return {
+    start: from + run[0].line * roughPeriod,
+    end: edgeOf(0) + period * Math.ceil((lastMiddle - edgeOf(0)) / period),
+    period,
+    // Fading moves several pulses alike, so more of them help less than they would against noise.
+    doubt: (0.01 + 8 * scatter) / CELLS / run.length,
+    levels: { centerHz: (inside + outside) / 2, deviationHz: Math.abs(inside - outside) / 2 },
+    goesOn: rows.length - last <= MOST_MISSED_LINES,
+  };
+}

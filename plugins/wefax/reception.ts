@@ -1,0 +1,83 @@
+import { median, SNR_BANDWIDTH_HZ, type Tape } from 'skywave/sdk';
+import type { Settings } from './declarations.ts';
+import { BANDWIDTH_HZ } from './format.ts';
+import { fitCenterHz } from './levels.ts';
+import { keepDetail, type Levels, likeness, Video } from './video.ts';
+
+const LIKENESS_CELLS = 450;
+/** Noise reaches this once in a thousand lines. */
+const ALIKE = 0.15;
+export const TUNING_LINES = 16;
+const MOST_STEP_HZ = 60;
+
+export interface Start {
+  /** Only `phasing` tells where the edge is. */
+  by: 'phasing' | 'picture' | 'user';
+  /** Where the first line begins. */
+  first: number;
+  /** Where its start signal or phasing began. */
+  keepFrom: number;
+  lpm: number;
+  ioc: number;
+  /** In samples, and the share by which that may be out. */
+  period: number;
+  doubt: number;
+  levels: Levels;
+}
+
+/** One picture while it is on the air: demodulates it line by line, and follows its tuning. */
+export class Reception {
+  readonly video: Video;
+  readonly levels: Levels;
+  /** Of each line, in 2500 Hz. */
+  readonly snrs: number[] = [];
+  /** The centre in each run of `TUNING_LINES`; NaN where there was no picture to tell it by. */
+  readonly centersHz: number[] = [];
+  /** How many lines there were up to the last that was like those before it. */
+  sureLines = 0;
+  private alikeLines = 0;
+  private previous: Float32Array | undefined;
+
+  constructor(
+    private readonly iq: Tape,
+    readonly start: Start,
+    modulation: Settings['modulation'],
+  ) {
+    this.video = new Video(iq, start.first - start.period, modulation);
+    this.levels = { ...start.levels };
+  }
+
+  get lines(): number {
+    return this.snrs.length;
+  }
+
+  get snr(): number {
+    return median(this.snrs.slice(0, this.sureLines || undefined));
+  }
+
+  startOf(line: number): number {
+    return this.start.first + line * this.start.period;
+  }
+
+  /** Takes the next line, if it ends by the sample `end`. */
+  takeLine(afc: boolean, end = this.iq.end - 2 * this.video.margin): boolean {
+    const { video, levels, lines } = this;
+    const [from, to] = [this.startOf(lines), this.startOf(lines + 1)];
+    if (to > end) return false;
+    this.snrs.push((video.advance(to, levels) * BANDWIDTH_HZ) / SNR_BANDWIDTH_HZ);
+    const detail = keepDetail(video.rows([from], to - from, LIKENESS_CELLS).values, 12);
+    this.alikeLines = this.previous && likeness(detail, this.previous) > ALIKE ? this.alikeLines + 1 : 0;
+    if (this.alikeLines >= 2) this.sureLines = this.lines;
+    this.previous = detail;
+    if (this.lines % TUNING_LINES === 0) this.followTuning(afc && median(this.snrs.slice(-TUNING_LINES)) > 0.7);
+    return true;
+  }
+
+  private followTuning(wanted: boolean): void {
+    const { levels, lines } = this;
+    const [from, to] = [this.startOf(lines - TUNING_LINES), this.startOf(lines)];
+    if (wanted)
+      levels.centerHz = fitCenterHz(this.video.frequency, from, to, levels.deviationHz, levels.centerHz, MOST_STEP_HZ);
+    this.centersHz.push(wanted ? levels.centerHz : Number.NaN);
+  }
+}

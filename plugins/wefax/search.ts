@@ -1,0 +1,81 @@
+import { envelopeSnr, type Tape } from 'skywave/sdk';
+import type { Settings } from './declarations.ts';
+import { chosen, RATE_HZ, USUAL } from './format.ts';
+import { fitCenterHz, guessDeviationHz, spanHz, standardDeviationHz } from './levels.ts';
+import { readPhasing } from './phasing.ts';
+import { findRate } from './rate.ts';
+import type { Start } from './reception.ts';
+import type { Signal } from './signals.ts';
+import type { Levels, Video } from './video.ts';
+
+export const MOST_MISTUNING_HZ = 600;
+/** Nothing is known yet, so all that could be black or white is let through. */
+export const ANY_LEVELS: Levels = { centerHz: 0, deviationHz: USUAL.deviationHz + MOST_MISTUNING_HZ };
+const WINDOW = 12 * RATE_HZ;
+const LEAST_WINDOW = 4 * RATE_HZ;
+const LONGEST_PHASING = 62 * RATE_HZ;
+/** Lines that are alike tell their length only so well, since what is drawn on them may lean. */
+const UNPHASED_DOUBT = 800e-6;
+/** Noise alone reads about 0.2. */
+export const CARRIER_SNR = 0.5;
+
+export interface Heard {
+  iq: Tape;
+  video: Video;
+  /** What lies before this sample is done with. */
+  from: number;
+  /** The start signal that ended there, if one did. */
+  announced?: Signal;
+}
+
+/** Goes back from `known`, over short fades, to where the carrier came up. */
+function carrierStart({ iq, from }: Heard, known: number): number {
+  const step = RATE_HZ / 2;
+  let start = known;
+  for (let at = known - step; at > from - step && start - at < 8 * step; at -= step) {
+    const first = Math.max(at, from);
+    if (envelopeSnr(iq.read(first, first + step), RATE_HZ / 40) > CARRIER_SNR) start = first;
+  }
+  return start;
+}
+
+/** A picture's start, if what was heard has one. It is `pending` while its phasing lines go on. */
+export function findStart(heard: Heard, settings: Settings): (Start & { pending: boolean }) | undefined {
+  const { video, announced } = heard;
+  const to = video.frequency.end;
+  const window = Math.max(heard.from, to - WINDOW);
+  if (to - window < LEAST_WINDOW) return undefined;
+  const rate = findRate(video.frequency, window, to, settings.lpm, announced !== undefined);
+  if (!rate) return undefined;
+  const isAm = settings.modulation === 'am';
+  const carrier = isAm ? window : carrierStart(heard, to - LEAST_WINDOW);
+  const from = announced ? heard.from : carrier;
+  const phasing = readPhasing(video, from, to, rate.period, announced !== undefined, settings.invert ? -1 : 1);
+
+  const recent = Math.max(window, carrier);
+  const deviationHz = isAm
+    ? USUAL.deviationHz
+    : chosen(
+        settings.deviationHz,
+        phasing ? standardDeviationHz(phasing.levels.deviationHz) : guessDeviationHz(video.frequency, recent, to),
+      );
+  // Slow-scan television has a rate of 60 too, but its sync lies well below black.
+  if (!phasing && !announced && rate.lpm === 60 && spanHz(video.frequency, recent, to, 60, 0.007) > 2.45 * deviationHz)
+    return undefined;
+  const measuredHz = phasing?.levels.centerHz ?? announced?.centerHz;
+  const centerHz =
+    !settings.afc || isAm
+      ? 0
+      : (measuredHz ?? fitCenterHz(video.frequency, recent, to, deviationHz, 0, MOST_MISTUNING_HZ));
+  return {
+    pending: phasing !== undefined && phasing.goesOn && to - phasing.start < LONGEST_PHASING,
+    by: phasing ? 'phasing' : 'picture',
+    first: phasing?.end ?? from,
+    keepFrom: announced?.start ?? from,
+    lpm: rate.lpm,
+    ioc: announced?.ioc ?? USUAL.ioc,
+    period: phasing?.period ?? rate.period,
+    doubt: phasing?.doubt ?? UNPHASED_DOUBT,
+    levels: { centerHz, deviationHz },
+  };
+}
