@@ -4,8 +4,8 @@ import { causeOf, Failure } from '../errors.ts';
 
 const MAX_PIXELS = 50_000_000;
 
-export function encodePng({ width, height, channels, pixels }: Picture): Uint8Array {
-  return encode({ width, height, channels, depth: 8, data: pixels });
+export function encodePng({ width, height, channels, pixels }: Picture, text?: Record<string, string>): Uint8Array {
+  return encode({ width, height, channels, depth: 8, data: pixels, text });
 }
 
 /** A PNG as red, green and blue, with what is transparent laid over white. */

@@ -3,12 +3,13 @@ import { join } from 'node:path';
 import type { PluginEvent, Stamp } from '../../sdk/events.ts';
 import { causeOf } from '../errors.ts';
 import { WavWriter } from '../formats/wav-writer.ts';
+import { NOTES_VERSION } from '../pictures/notes.ts';
 import { NewFile } from '../store/new-file.ts';
 
 /** An event as users and scripts get it. `track` counts from 1, and is there only if the source has several. */
 export type StationEvent = { track?: number } & (
   | Extract<PluginEvent, { type: 'text' | 'message' | 'status' }>
-  | (Stamp & { type: 'picture'; path: string; mode: string; width: number; height: number })
+  | (Stamp & { type: 'picture'; path: string; mode: string; width: number; height: number; signalPath?: string })
   | (Stamp & { type: 'audio'; path: string; seconds: number })
 );
 
@@ -63,11 +64,20 @@ export class Saver {
     else this.onEvent(event);
   }
 
-  private async savePicture({ picture, ...event }: Of<'picture'>): Promise<void> {
-    const { encodePng } = await import('../formats/png.ts');
+  private async savePicture({ type, picture, signal, ...about }: Of<'picture'>): Promise<void> {
+    const { writePicture, writeSignal } = await import('../pictures/files.ts');
     this.attempt('a picture', () => {
-      const path = NewFile.write(this.folder, stemFor(event, event.mode), '.png', encodePng(picture));
-      this.onEvent({ ...event, path, width: picture.width, height: picture.height });
+      const path = writePicture(this.folder, stemFor(about, about.mode), picture, {
+        version: NOTES_VERSION,
+        ...about,
+        time: about.time ?? new Date().toISOString(),
+        signal: signal && { kind: signal.kind, settings: signal.settings, adjustable: signal.adjustable },
+      });
+      const event: StationEvent = { type, ...about, path, width: picture.width, height: picture.height };
+      this.attempt("a picture's signal", () => {
+        if (signal) event.signalPath = writeSignal(path, signal);
+      });
+      this.onEvent(event);
     });
   }
 

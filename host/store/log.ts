@@ -135,7 +135,7 @@ export class Log {
         if (!entry) return [];
         this.database.run('DELETE FROM entries WHERE id = ?', [id]);
         this.unindex(id);
-        return this.pathOf(entry) ?? [];
+        return [this.pathOf(entry) ?? [], this.signalPathOf(entry) ?? []].flat();
       }),
     );
     for (const path of files) rmSync(path, { force: true });
@@ -144,6 +144,11 @@ export class Log {
   /** Whatever the database says, it is a file in the log's own folder. */
   pathOf({ file }: Entry): string | undefined {
     return file ? join(this.filesFolder, basename(file)) : undefined;
+  }
+
+  /** The WAV that a picture was drawn from. */
+  signalPathOf({ type, fields: { signal } }: Entry): string | undefined {
+    return type === 'picture' && typeof signal === 'string' ? join(this.filesFolder, basename(signal)) : undefined;
   }
 
   close(): void {

@@ -19,6 +19,7 @@ const FLUSH_MS = 2000;
 const MOST_WAITING = 20_000;
 
 type Logged = Exclude<StationEvent, { type: 'status' }>;
+type KeptFile = Pick<NewEntry, 'file' | 'fileBytes'>;
 
 function entryFor(event: Logged, source: Source): NewEntry {
   const { type, plugin, frequencyHz, snrDb = null, at, time } = event;
@@ -89,10 +90,13 @@ export class Logbook extends EventEmitter<{ changed: []; notice: [text: string] 
         this.gather(entry, passage, { slot, station });
         return;
       }
-      let file = {};
+      let file: KeptFile | undefined;
+      let signal: KeptFile | undefined;
       this.write(() => {
-        if ('path' in event && !('file' in file)) file = this.keepFile(event.path);
-        this.log.put({ ...entry, ...file });
+        if ('path' in event) file ??= this.keepFile(event.path);
+        if (event.type === 'picture' && event.signalPath) signal ??= this.keepFile(event.signalPath);
+        const fields = signal?.file ? { ...entry.fields, signal: signal.file } : entry.fields;
+        this.log.put({ ...entry, ...file, fields, fileBytes: (file?.fileBytes ?? 0) + (signal?.fileBytes ?? 0) });
       });
       if (event.type === 'message' && passage?.cut(event.text)) this.end(passage);
       this.writeDaily({ ...entry, ...file });
@@ -189,7 +193,7 @@ export class Logbook extends EventEmitter<{ changed: []; notice: [text: string] 
   }
 
   /** A file that was saved elsewhere is copied, since the log serves and expires only what is in its own folder. */
-  private keepFile(path: string): Pick<NewEntry, 'file' | 'fileBytes'> {
+  private keepFile(path: string): KeptFile {
     const { filesFolder } = this.log;
     const fileBytes = statSync(path, { throwIfNoEntry: false })?.size;
     if (fileBytes === undefined) return { file: null };

@@ -1,10 +1,11 @@
 import { Readable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
 import { setImmediate } from 'node:timers/promises';
-import { type Request, Router } from 'express';
+import { type Request, type Response, Router } from 'express';
 import { z } from 'zod';
 import { NotFound } from '../errors.ts';
 import { parseUtc } from '../formats/time.ts';
+import { addPictureRoutes } from '../pictures/routes.ts';
 import type { Receiver } from '../receiver/receiver.ts';
 import { expirySchema } from '../receiver/schemas.ts';
 import { EXPORTS, type ExportFormat, exportPages } from '../store/export.ts';
@@ -92,12 +93,16 @@ export function logRoutes(receiver: Receiver): Router {
     receiver.logChanged();
     response.status(204).end();
   });
-  routes.get('/:id/file', (request, response) => {
-    const { file } = entryOf(request);
-    if (!file || !/^[\w-]+\.(png|wav)$/.test(file)) throw new NotFound('this entry has no file');
-    response
-      .set('Cache-Control', 'private, max-age=86400')
-      .sendFile(file, { root: log.filesFolder, cacheControl: false });
+  const send = (response: Response, file: unknown, what: string): void => {
+    if (typeof file !== 'string' || !/^[\w-]+\.(png|wav)$/.test(file)) throw new NotFound(`this entry has no ${what}`);
+    // An id can come again once its entry is deleted, so a browser must ask whether its copy still holds.
+    response.set('Cache-Control', 'private, no-cache').sendFile(file, { root: log.filesFolder, cacheControl: false });
+  };
+  routes.get('/:id/file', (request, response) => send(response, entryOf(request).file, 'file'));
+  routes.get('/:id/signal', (request, response) => {
+    const { type, fields } = entryOf(request);
+    send(response, type === 'picture' && fields.signal, 'signal');
   });
+  addPictureRoutes(routes, receiver, entryOf);
   return routes;
 }

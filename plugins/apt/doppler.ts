@@ -18,7 +18,8 @@ export class Doppler {
   /** Takes half a second of a signal that is known to be the satellite's. */
   follow(sound: Float32Array): void {
     if (this.futile || this.waiting-- > 0) return;
-    const [errorHz, { asked }] = [errorHzOf(sound), this];
+    const errorHz = errorHzOf(sound);
+    const asked = this.asked;
     this.asked = undefined;
     if (asked && Math.abs(errorHz / asked.errorHz - 1) < 0.2) {
       // A radio has demodulated this source, and the mean is only its bias.

@@ -68,7 +68,7 @@ export function findStart(heard: Heard, settings: Settings): (Start & { pending:
       ? 0
       : (measuredHz ?? fitCenterHz(video.frequency, recent, to, deviationHz, 0, MOST_MISTUNING_HZ));
   return {
-    pending: phasing !== undefined && phasing.goesOn && to - phasing.start < LONGEST_PHASING,
+    pending: phasing?.goesOn === true && to - phasing.start < LONGEST_PHASING,
     by: phasing ? 'phasing' : 'picture',
     first: phasing?.end ?? from,
     keepFrom: announced?.start ?? from,

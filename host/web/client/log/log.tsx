@@ -7,6 +7,7 @@ import { Dialog, Icon } from '../parts.tsx';
 import { Filters } from './filters.tsx';
 import { type Found, queryString, useEntries } from './query.ts';
 import { fileUrl, mark, modeOf, Reader, timeOf } from './reader.tsx';
+import { SlideShow } from './slides.tsx';
 
 const PREVIEW_LENGTH = 200;
 
@@ -81,14 +82,24 @@ export function LogView(): JSX.Element {
 export function Gallery(): JSX.Element {
   const found = useEntries('type=picture');
   const [opened, open] = useOpenEntry(found);
+  const [showing, setShowing] = useState(false);
+  const entries = found.entries ?? [];
   return (
     <main class="gallery">
+      {entries.length > 0 && (
+        <button type="button" onClick={() => setShowing(true)}>
+          Slide show
+        </button>
+      )}
+      {showing && entries.length > 0 && (
+        <SlideShow entries={entries} showMore={found.showMore} onClose={() => setShowing(false)} />
+      )}
       <ul aria-label="Pictures">
-        {found.entries?.map((entry) => (
+        {entries.map((entry) => (
           <li key={entry.id}>
             <button type="button" onClick={() => open(entry)}>
               <img src={fileUrl(entry)} alt="" loading="lazy" />
-              <b>{printable(entry.text)}</b>
+              <b>{printable(entry.fields.copy ? `${entry.text}, ${entry.fields.copy}` : entry.text)}</b>
               <span>
                 {formatFrequency(entry.frequencyHz)} · {timeOf(entry)}
               </span>

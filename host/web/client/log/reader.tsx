@@ -1,10 +1,12 @@
 import type { JSX } from 'preact';
+import { useState } from 'preact/hooks';
 import { formatFrequency } from '../../../../sdk/units.ts';
 import { printable } from '../../../text.ts';
 import type { Entry } from '../../../view/entry.ts';
 import { command } from '../api.ts';
 import { IconButton } from '../parts.tsx';
 import { manifestOf } from '../store.ts';
+import { PictureTools } from './tools.tsx';
 
 export const mark = (entry: Entry, marks: Partial<Pick<Entry, 'read' | 'starred'>>): Promise<Entry | undefined> =>
   command<Entry>('PATCH', `log/${entry.id}`, marks);
@@ -21,11 +23,17 @@ interface ReaderProps {
 /** One entry in full. */
 export function Reader({ entry, onChange }: ReaderProps): JSX.Element {
   const { type, text, fields, frequencyHz, snrDb, source, synthetic, starred, file } = entry;
+  const [editing, setEditing] = useState(false);
+  const isPicture = type === 'picture' && file !== null;
+  const { signal, ...others } = fields;
   const facts = [
     ['time', `${timeOf(entry)} UTC`],
     ['source', synthetic ? `${source} (synthetic)` : source],
     ...(snrDb === null ? [] : [['SNR', `${Math.round(snrDb)} dB`]]),
-    ...Object.entries(fields).map(([key, value]) => [key, typeof value === 'string' ? value : JSON.stringify(value)]),
+    ...Object.entries(isPicture ? others : fields).map(([key, value]) => [
+      key,
+      typeof value === 'string' ? value : JSON.stringify(value),
+    ]),
   ];
   async function remove(): Promise<void> {
     if (!confirm('Delete this entry for good?')) return;
@@ -39,6 +47,11 @@ export function Reader({ entry, onChange }: ReaderProps): JSX.Element {
         <h2>
           {modeOf(entry)} <span>{formatFrequency(frequencyHz)}</span>
         </h2>
+        {isPicture && (
+          <button type="button" aria-pressed={editing} onClick={() => setEditing(!editing)}>
+            Tools
+          </button>
+        )}
         <IconButton
           icon="star"
           label="Star"
@@ -52,7 +65,8 @@ export function Reader({ entry, onChange }: ReaderProps): JSX.Element {
         />
         <IconButton icon="trash" label="Delete" onClick={remove} />
       </header>
-      {type === 'picture' && <img src={fileUrl(entry)} alt={text} />}
+      {isPicture && editing && <PictureTools key={entry.id} entry={entry} url={fileUrl(entry)} onCopy={onChange} />}
+      {isPicture && !editing && <img src={fileUrl(entry)} alt={text} />}
       {/* biome-ignore lint/a11y/useMediaCaption: sound off the air has none */}
       {type === 'audio' && <audio src={fileUrl(entry)} controls />}
       {file ? (
@@ -61,6 +75,11 @@ export function Reader({ entry, onChange }: ReaderProps): JSX.Element {
         </a>
       ) : (
         <pre>{printable(text)}</pre>
+      )}
+      {isPicture && typeof signal === 'string' && (
+        <a href={`api/log/${entry.id}/signal`} download={signal}>
+          Save its signal
+        </a>
       )}
       <dl>
         {facts.map(([name, value], at) => (

@@ -1,0 +1,50 @@
+/** The gallery's part of the log's routes. */
+import type { Request, Router } from 'express';
+import { z } from 'zod';
+import { PALETTES, type PaletteName } from '../../sdk/picture/palettes.ts';
+import type { Receiver } from '../receiver/receiver.ts';
+import { orderSchema } from '../receiver/schemas.ts';
+import type { Entry } from '../view/entry.ts';
+import { addEdited, addRedrawn, openPicture } from './copies.ts';
+import { NO_EDITS } from './edits.ts';
+
+const pixels = z.int().min(0).max(1e6);
+const level = z.number().min(0).max(255);
+
+const editsSchema = z
+  .strictObject({
+    shiftPixels: z.number().min(-1e7).max(1e7),
+    slantPixels: z.number().min(-1e4).max(1e4),
+    quarterTurns: z.int().min(0).max(3),
+    crop: z.strictObject({ left: pixels, top: pixels, width: pixels.min(1), height: pixels.min(1) }).nullable(),
+    median: z.boolean(),
+    sharpen: z.number().min(0).max(5),
+    black: level,
+    white: level,
+    gamma: z.number().min(0.1).max(10),
+    invert: z.boolean(),
+    palette: z.enum(Object.keys(PALETTES) as PaletteName[]).nullable(),
+  })
+  .partial();
+
+export function addPictureRoutes(routes: Router, receiver: Receiver, entryOf: (request: Request) => Entry): void {
+  const { logbook, catalog } = receiver.options;
+  const { log } = logbook;
+  /** Each takes a thread and much memory, so they run in turn. */
+  let redrawing: Promise<unknown> = Promise.resolve();
+
+  routes.get('/:id/notes', (request, response) => response.json(openPicture(log, entryOf(request)).notes));
+  routes.post('/:id/edited', (request, response) => {
+    const copy = addEdited(log, entryOf(request), { ...NO_EDITS, ...editsSchema.parse(request.body ?? {}) });
+    receiver.logChanged();
+    response.status(201).json(copy);
+  });
+  routes.post('/:id/redrawn', async (request, response) => {
+    const { settings = {} } = orderSchema.pick({ settings: true }).parse(request.body ?? {});
+    const turn = redrawing.then(() => addRedrawn(log, catalog, entryOf(request), settings));
+    redrawing = turn.catch(() => {});
+    const copy = await turn;
+    receiver.logChanged();
+    response.status(201).json(copy);
+  });
+}
