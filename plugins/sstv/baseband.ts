@@ -41,6 +41,11 @@ export function toneIn(tape: Tape, from: number, to: number, hz: number, origin 
   return { re, im, share: (2 * (re * re + im * im)) / (energy * signal.length) };
 }
 
+export function powerIn(tape: Tape, from: number, to: number): number {
+  const signal = tape.read(Math.round(from), Math.round(to));
+  return signal.reduce((sum, value) => sum + value * value, 0) / signal.length;
+}
+
 /** How far `later` has turned from `earlier`, in radians. */
 export const turnBetween = (earlier: Phasor, later: Phasor): number =>
   Math.atan2(later.im * earlier.re - later.re * earlier.im, later.re * earlier.re + later.im * earlier.im);

@@ -1,6 +1,6 @@
 /** Tells the mode of a picture under way from the rhythm and the shape of its sync. */
 import { median } from 'skywave/sdk';
-import { type Baseband, RATE_HZ, SAMPLES_PER_MS } from './baseband.ts';
+import { type Baseband, powerIn, RATE_HZ, SAMPLES_PER_MS } from './baseband.ts';
 import { type Mode, SYNC_HZ } from './layout.ts';
 import { layoutFit, meanFrequencies } from './profile.ts';
 import type { Pulses } from './pulses.ts';
@@ -49,6 +49,10 @@ function standsAlone(baseband: Baseband, { mode, period, offsetHz }: Rhythm, anc
     anchors.reduce((sum, anchor) => sum + baseband.share(anchor + after, ms, hz), 0) / anchors.length;
   const length = mode.syncMs * SAMPLES_PER_MS;
   const inSync = meanShare(-length, mode.syncMs);
+  // The clicks of a keyed signal can be pure tones too, but are far weaker than it.
+  const powerBefore = (samples: number): number =>
+    median(anchors.map((anchor) => powerIn(baseband.narrow, anchor - samples, anchor)));
+  if (powerBefore(length) < powerBefore(period) / 30) return false;
   const lastPicture = (-mode.syncMs - (mode.placed[0].length > 10 ? 12 : 1)) * SAMPLES_PER_MS - length;
   for (let after = lastPicture; after > 2 * SAMPLES_PER_MS - period; after -= length / 2) {
     if (meanShare(after, mode.syncMs) > 0.55 * inSync) return false;

@@ -1,16 +1,13 @@
 /** With the whole picture heard: the best account of its layout, and of each line's time and tuning. */
-import { findSlant, median, newPlane, rowOf, scanRow, trendOf } from 'skywave/sdk';
+import { median, trendOf } from 'skywave/sdk';
 import { SAMPLES_PER_MS } from './baseband.ts';
 import type { Mode } from './layout.ts';
 import { LAYOUTS } from './modes.ts';
 import { cycleVote, layoutFit } from './profile.ts';
 import type { Reception } from './reception.ts';
 import { MOST_CLOCK_ERROR } from './rhythm.ts';
+import { scanLength } from './seams.ts';
 import { syncEdge, syncOffsetHz } from './sync.ts';
-
-/** AVT was made for crystal clocks. */
-const MOST_AVT_CLOCK_ERROR = 600e-6;
-const LEAST_SLANT_LINES = 24;
 
 export interface LineTiming {
   anchor: number;
@@ -26,13 +23,8 @@ export interface Timing {
 }
 
 function withoutSync({ mode, clock, video, offsetHz }: Reception, count: number): Timing {
-  const plane = newPlane(mode.width * mode.cycle[0].length, count);
-  for (let line = 0; line < count; line++)
-    scanRow(video.frequency, clock.timeOf(line), clock.period, rowOf(plane, line));
-  // The seams between scans are always there, but step up or down as the colours have it: only their size counts.
-  plane.values = plane.values.map((hz, at, all) => Math.abs((all[at + 1] ?? hz) - (all[at - 1] ?? hz)));
-  const slant = count < LEAST_SLANT_LINES ? undefined : findSlant(plane, MOST_AVT_CLOCK_ERROR * plane.width);
-  const period = clock.period * (1 + (slant?.pixelsPerRow ?? 0) / plane.width);
+  const scans = mode.cycle[0].length;
+  const period = scans * scanLength(video.frequency, clock.timeOf(0), clock.period / scans, count * scans);
   const lines = Array.from({ length: count }, (_, line) => ({
     anchor: clock.timeOf(0) + line * period,
     offsetHz,

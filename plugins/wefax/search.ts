@@ -1,6 +1,7 @@
 import { envelopeSnr, type Tape } from 'skywave/sdk';
 import type { Settings } from './declarations.ts';
 import { chosen, RATE_HZ, USUAL } from './format.ts';
+import { repeatsInk } from './ink.ts';
 import { fitCenterHz, guessDeviationHz, spanHz, standardDeviationHz } from './levels.ts';
 import { readPhasing } from './phasing.ts';
 import { findRate } from './rate.ts';
@@ -48,6 +49,7 @@ export function findStart(heard: Heard, settings: Settings): (Start & { pending:
   const rate = findRate(video.frequency, window, to, settings.lpm, announced !== undefined);
   if (!rate) return undefined;
   const isAm = settings.modulation === 'am';
+  if (!isAm && !announced && !repeatsInk(heard.iq, window, to, rate.period)) return undefined;
   const carrier = isAm ? window : carrierStart(heard, to - LEAST_WINDOW);
   const from = announced ? heard.from : carrier;
   const phasing = readPhasing(video, from, to, rate.period, announced !== undefined, settings.invert ? -1 : 1);

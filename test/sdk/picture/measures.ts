@@ -1,6 +1,6 @@
 /** Comparing pictures, and cutting recordings, for the tests and the benchmark of the picture modes. */
 import { readFileSync } from 'node:fs';
-import { brightnessOf, colourPlanes, type Picture, peakOffset, toDb } from 'skywave/sdk';
+import { brightnessOf, colourPlanes, median, type Picture, peakOffset, toDb } from 'skywave/sdk';
 import type { Recording, RunResult } from 'skywave/sdk/testing';
 import { decodePng } from '../../../host/formats/png.ts';
 
@@ -60,4 +60,19 @@ export function driftPixels(sent: Picture, got: Picture, bandRows: number, reach
     (row) => alignment(rowsOf(sent, row, row + bandRows), rowsOf(got, row, row + bandRows), reach).shift,
   );
   return ((bottom - top) * height) / (height - bandRows);
+}
+
+/** How far the darkest upright line moves from top to bottom, given about where it is. It is found in eight bands. */
+export function leanPixels(picture: Picture, column: number, reach = 12): number {
+  const { width, height, values } = greyOf(picture);
+  const bands = [0, 1, 2, 3, 4, 5, 6, 7].map((band) => {
+    const rows = Array.from({ length: Math.floor(height / 8) }, (_, row) => band * Math.floor(height / 8) + row);
+    const darkness = Array.from(
+      { length: 2 * reach + 1 },
+      (_, x) => 255 - median(rows.map((y) => values[y * width + column - reach + x])),
+    );
+    const ink = darkness.map((value) => Math.max(0, value - Math.max(...darkness) / 3));
+    return ink.reduce((sum, value, x) => sum + value * x, 0) / ink.reduce((sum, value) => sum + value);
+  });
+  return (8 * bands.reduce((sum, x, band) => sum + x * (band - 3.5), 0)) / 42;
 }

@@ -1,0 +1,138 @@
+import { testCard } from 'skywave/sdk';
+import { impair, noise, runDetector, runEncoder, runPlugin, sequence, silence } from 'skywave/sdk/testing';
+import { expect, test } from 'vitest';
+import { demoChart } from '../../../plugins/wefax/demo-chart.ts';
+import wefax from '../../../plugins/wefax/index.ts';
+import { drive, keptRecording } from '../../sdk/picture/drive.ts';
+import { alignment, cut, driftPixels, picturesOf, psnrDb, rowsOf } from '../../sdk/picture/measures.ts';
+
+const IQ = { kind: 'iq', rateHz: 6000 };
+const CHART = demoChart(904, 100);
+const send = (settings = {}, picture = CHART) =>
+  runEncoder(wefax, { picture }, { ...IQ, settings: { ioc: 288, lpm: 240, phasingSeconds: 6, ...settings } });
+const SENT = send();
+/** Its start signal and phasing take this long. */
+const HEAD_SECONDS = 11;
+const heard = (recording, more = {}) => impair(recording, { seed: 1, snrDb: 18, ...more });
+const receive = async (recording, options = {}) => picturesOf(await runPlugin(wefax, recording, options));
+
+function expectChart({ picture }, sent = CHART, leastCorrelation = 0.85) {
+  expect(picture.height).toBe(sent.height);
+  const { shift, correlation } = alignment(sent, picture, 6);
+  expect(Math.abs(shift)).toBeLessThan(1);
+  expect(correlation).toBeGreaterThan(leastCorrelation);
+}
+
+test.for([
+  [{ ioc: 576, lpm: 120 }, {}, 'WEFAX 120/576'],
+  [{ lpm: 48, phasingSeconds: 12 }, {}, 'WEFAX 48/288'],
+  [{ lpm: 480 }, {}, 'WEFAX 480/288'],
+  [{ lpm: 133 }, {}, 'WEFAX 133/288'],
+  [{ ioc: 352 }, { ioc: 352 }, 'WEFAX 240/352'],
+  [{ ioc: 267, lpm: 90 }, { ioc: 267 }, 'WEFAX 90/267'],
+  [{ deviationHz: 150 }, {}, 'WEFAX 240/288'],
+  [{ deviationHz: 450 }, {}, 'WEFAX 240/288'],
+  [{ invert: true }, { invert: true }, 'WEFAX 240/288'],
+  [{ modulation: 'am' }, { modulation: 'am' }, 'WEFAX 240/288'],
+])('sent with %j and told %j, it gives %s, 130 Hz off and 150 ppm fast', async ([sending, settings, mode]) => {
+  const card = testCard(Math.floor(Math.PI * (sending.ioc ?? 288)), 30);
+  const got = await receive(heard(send(sending, card), { snrDb: 25, offsetHz: 130, clockErrorPpm: 150 }), { settings });
+  expect(got).toMatchObject([{ mode }]);
+  expectChart(got[0], card, 0.95);
+  expect(psnrDb(card, got[0].picture)).toBeGreaterThan(21);
+});
+
+test('colour takes three lines to a row, and black and white has two levels', async () => {
+  const card = testCard(904, 20);
+  const [colour] = await receive(heard(send({ tones: 'colour' }, card), { snrDb: 30 }), {
+    settings: { tones: 'colour' },
+  });
+  expect(colour.picture.channels).toBe(3);
+  expect(psnrDb(card, colour.picture)).toBeGreaterThan(23);
+  const [{ picture }] = await receive(heard(SENT), { settings: { tones: 'bw' } });
+  expect([...new Set(picture.pixels)].sort()).toEqual([0, 255]);
+});
+
+test('it tells each state in turn, the same at any block size, for two faxes back to back', async () => {
+  const recording = heard(sequence(SENT, SENT));
+  const [a, b] = await Promise.all([11, 40_000].map((blockSize) => runPlugin(wefax, recording, { blockSize })));
+  const states = ['start', 'phasing', 'receiving', 'done'];
+  expect(a.statuses.map(({ fields }) => fields.state)).toEqual([...states, ...states, 'done']);
+  for (const got of picturesOf(a)) expectChart(got);
+  expect(a.events).toEqual(b.events);
+});
+
+test('tuned in late and drifting, it finds rate, slant, margin and white, and drops the noise around', async () => {
+  const late = sequence(silence(IQ, 9.1), cut(SENT, HEAD_SECONDS, HEAD_SECONDS + 25), silence(IQ, 40));
+  const got = await receive(heard(late, { offsetHz: -350, driftHzPerSecond: 2, clockErrorPpm: -900 }), {
+    settings: { ioc: 288 },
+  });
+  expect(got).toMatchObject([{ mode: 'WEFAX 240/288' }]);
+  const { picture } = got[0];
+  expect(Math.abs(picture.height - 100)).toBeLessThan(4);
+  const columnMean = (x) =>
+    Array.from({ length: 90 }, (_, y) => picture.pixels[(y + 5) * 904 + x]).reduce((a, b) => a + b) / 90;
+  const frame = Array.from({ length: 45 }, (_, x) => columnMean(x + 8));
+  expect(Math.min(...frame)).toBeLessThan(40);
+  expect(columnMean(2)).toBeGreaterThan(243);
+});
+
+test('samples that are lost, told of or not, leave the rest of the chart in place', async () => {
+  const untold = await receive(heard(sequence(cut(SENT, 0, 22), cut(SENT, 22.06))));
+  const told = await receive(heard(SENT), { gaps: [{ at: 21, seconds: 1.5 }] });
+  for (const got of [untold, told]) {
+    expect(got).toHaveLength(1);
+    expect(Math.abs(alignment(rowsOf(CHART, 55, 95), rowsOf(got[0].picture, 55, 95)).shift)).toBeLessThan(2);
+  }
+});
+
+test('the line limit ends a picture, and continuous saving goes on in the next', async () => {
+  const heightsOf = async (settings) => (await receive(heard(SENT), { settings })).map(({ picture }) => picture.height);
+  expect(await heightsOf({ maxLines: 40 })).toEqual([40]);
+  expect(await heightsOf({ maxLines: 40, continuous: true })).toEqual([40, 40, 20]);
+  expect(() => send({ maxLines: 40 })).toThrow(/100 lines/);
+});
+
+test('the kept signal gives the same picture again, or one with another slant', async () => {
+  const [{ picture, signal }] = await receive(heard(SENT, { offsetHz: 70 }));
+  const again = async (changes) =>
+    receive(keptRecording(signal), { settings: { ...signal.settings, ...changes }, frequencyHz: 0 });
+  const same = await again({});
+  expect(same).toHaveLength(1);
+  expectChart(same[0], picture, 0.99);
+  const [slanted] = await again({ slantPpm: -100 });
+  expect(Math.abs(driftPixels(picture, slanted.picture, 10, 15) - 9)).toBeLessThan(1);
+});
+
+test('the panel paints line by line, and its buttons save, reset and force a start', async () => {
+  const { feed, panel, press, pictures, run } = await drive(wefax);
+  feed(cut(SENT, 0, 20));
+  run.panel.collect();
+  feed(cut(SENT, 20, 21));
+  expect(run.panel.collect().find(({ key }) => key === 'picture').rows).toHaveLength(4 * 904);
+  expect(panel).toMatchObject({ state: 'receiving', format: '240 / 288', lines: 39 });
+  press('save');
+  expect(pictures()).toMatchObject([{ picture: { height: 39 } }]);
+  expect(panel.state).toBe('receiving');
+  press('reset');
+  expect(panel).toMatchObject({ state: 'waiting', picture: null });
+  press('startNow');
+  feed(noise(IQ, 5.1, 1));
+  await run.stop();
+  expect(pictures().map(({ picture }) => picture.height)).toEqual([39, 20]);
+});
+
+test.for([0, 5.5, 15])('detect finds the centre %f s in', (seconds) => {
+  const found = runDetector(wefax, heard(cut(SENT, seconds, seconds + 8), { offsetHz: 220 }));
+  expect(Math.abs(found.offsetHz - 220)).toBeLessThan(25);
+});
+
+test('five minutes of noise, a bare carrier and samples that are no numbers start nothing', async () => {
+  const { feed, events } = await drive(wefax);
+  const carrier = heard({ ...IQ, samples: new Float32Array(360_000).fill(0.5) }, { offsetHz: 400 });
+  for (const recording of [{ samples: new Float32Array(9000).fill(Number.NaN) }, noise(IQ, 300, 1), carrier])
+    feed(recording);
+  expect(events).toEqual([]);
+  feed(SENT);
+  expect(events.some(({ type }) => type === 'picture')).toBe(true);
+});
