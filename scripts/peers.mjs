@@ -1,5 +1,7 @@
 /** The other programs that tests and benchmarks run, and how Debian supplies them. */
 import { spawnSync } from 'node:child_process';
+import { chmodSync, mkdirSync, mkdtempSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { ROOT } from './stamp.mjs';
 
@@ -10,6 +12,7 @@ export function buildSoundDriver() {
 }
 
 const onPath = (program) => ['sh', '-c', `command -v ${program}`];
+const library = (file) => ['sh', '-c', `/sbin/ldconfig -p | grep -q ${file}`];
 
 const PEERS = {
   minimodem: { use: 'tests', packages: ['minimodem'], probe: ['minimodem', '--version'] },
@@ -34,6 +37,8 @@ const PEERS = {
   jt9: { use: 'tests', packages: ['wsjtx'], probe: onPath('jt9') },
   tshark: { use: 'tests', packages: ['tshark'], probe: onPath('tshark') },
   ebook2cw: { use: 'tests', packages: ['ebook2cw'], probe: onPath('ebook2cw') },
+  fdk: { use: 'tests', packages: ['libfdk-aac2'], probe: library('libfdk-aac.so.2'), nonFree: true },
+  faad: { use: 'tests', packages: ['libfaad2'], probe: library('libfaad_drm.so.2') },
   'multimon-ng': { use: 'bench', packages: ['multimon-ng'], probe: onPath('multimon-ng') },
   gnuradio: { use: 'bench', packages: ['gnuradio'], probe: ['/usr/bin/python3', '-c', 'import gnuradio.filter'] },
 };
@@ -45,20 +50,50 @@ export const hasPeer = (name) => succeeds(PEERS[name].probe);
 export const installCommand = (...names) =>
   `sudo apt-get install ${names.flatMap((name) => PEERS[name].packages).join(' ')}`;
 
+/**
+ * Gives apt's options for the machine's own Debian archive with `non-free` added, all kept in `folder`, so that the
+ * machine's sources stay as they are. Other systems get none.
+ */
+function withNonFree(folder) {
+  const query = ['indextargets', '--format', '$(REPO_URI) $(RELEASE)', 'Label: Debian', 'Component: main'];
+  const archives = new Set(spawnSync('apt-get', query, { encoding: 'utf8' }).stdout.split('\n').filter(Boolean));
+  if (archives.size === 0) return [];
+  const key = '[signed-by=/usr/share/keyrings/debian-archive-keyring.gpg]';
+  writeFileSync(join(folder, 'sources.list'), [...archives].map((one) => `deb ${key} ${one} main non-free\n`).join(''));
+  mkdirSync(join(folder, 'lists', 'partial'), { recursive: true });
+  // apt downloads as a user of its own.
+  chmodSync(folder, 0o755);
+  const places = [`Etc::SourceList=${folder}/sources.list`, 'Etc::SourceParts=-', `State::Lists=${folder}/lists`];
+  return places.flatMap((place) => ['-o', `Dir::${place}`]);
+}
+
+function install(apt, names) {
+  const packages = names.flatMap((name) => PEERS[name].packages);
+  const errorsOnly = ['ignore', 'ignore', 2];
+  succeeds([...apt, 'update', '-qq'], errorsOnly);
+  if (names.length === 0) return;
+  if (!succeeds([...apt, 'install', '-y', '-qq', '--no-install-recommends', ...packages], errorsOnly)) return;
+  for (const name of names) PEERS[name].after?.();
+}
+
 /** Installs the missing ones where that needs no password; elsewhere says how. */
 export function installPeers(uses) {
   const missing = Object.keys(PEERS).filter((name) => uses.includes(PEERS[name].use) && !hasPeer(name));
   if (missing.length === 0) return;
-  const apt = [...(process.getuid?.() === 0 ? [] : ['sudo', '-n']), 'env', 'DEBIAN_FRONTEND=noninteractive', 'apt-get'];
+  const root = process.getuid?.() === 0 ? [] : ['sudo', '-n'];
+  const apt = [...root, 'env', 'DEBIAN_FRONTEND=noninteractive', 'apt-get'];
   if (succeeds([...apt, '--version'])) {
     console.error(`Installing ${missing.join(', ')}…`);
-    const packages = missing.flatMap((name) => PEERS[name].packages);
-    const errorsOnly = ['ignore', 'ignore', 2];
-    succeeds([...apt, 'update', '-qq'], errorsOnly);
-    if (succeeds([...apt, 'install', '-y', '-qq', '--no-install-recommends', ...packages], errorsOnly)) {
-      for (const name of missing) PEERS[name].after?.();
-      return;
+    const nonFree = missing.filter((name) => PEERS[name].nonFree);
+    const free = missing.filter((name) => !nonFree.includes(name));
+    install(apt, free);
+    if (nonFree.length > 0) {
+      const folder = mkdtempSync(join(tmpdir(), 'skywave-apt-'));
+      install([...apt, ...withNonFree(folder)], nonFree);
+      succeeds([...root, 'rm', '-rf', folder]);
     }
   }
-  console.error(`What needs ${missing.join(', ')} will be skipped. To run it: ${installCommand(...missing)}`);
+  const left = missing.filter((name) => !hasPeer(name));
+  if (left.length === 0) return;
+  console.error(`What needs ${left.join(', ')} will be skipped. To run it: ${installCommand(...left)}`);
 }

@@ -1,0 +1,28 @@
+import { definePlugin } from 'skywave/sdk';
+import { panel, settings } from './declarations.ts';
+import { DrmDecoder, SEARCH_REACH_HZ } from './decoder.ts';
+import { encodeDrm } from './encoder.ts';
+import { BANDWIDTHS_KHZ } from './modes.ts';
+import { SEARCH_SECONDS, search } from './receiver.ts';
+import { RATE_HZ } from './signal/ofdm.ts';
+
+export default definePlugin({
+  id: 'drm',
+  title: 'DRM',
+  description: 'Digital Radio Mondiale below 30 MHz: sound, station names and text.',
+  api: 1,
+  // A 20 kHz signal reaches 14.7 kHz above its carrier zero, or below if it is inverted.
+  input: { kind: 'iq', rateHz: RATE_HZ, bandwidthHz: 32_000 },
+  settings,
+  panel,
+  start: (context) => new DrmDecoder(context),
+  detect(samples) {
+    const found = search(samples.subarray(-2 * SEARCH_SECONDS * RATE_HZ), SEARCH_REACH_HZ);
+    if (!found) return undefined;
+    const { fix, fac } = found;
+    const reason = `mode ${fix.mode.name}, ${BANDWIDTHS_KHZ[fac.channel.occupancy]} kHz: the pilots and the FAC's CRC hold`;
+    return { confidence: 0.99, offsetHz: fix.inverted ? -fix.offsetHz : fix.offsetHz, reason };
+  },
+  encode: { rateHz: RATE_HZ, audioCenterHz: 12_000, onAir: false, text: encodeDrm },
+  demo: [{ frequencyHz: 567_000, settings: { label: 'Skywave demo' }, text: 'Synthetic, and without sound' }],
+});
