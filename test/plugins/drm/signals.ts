@@ -66,3 +66,8 @@ export function frameLoss(sent, payloads, skipped = 6) {
   const due = sent.payloads.slice(skipped, -6);
   return due.filter((payload) => !got.has(payload)).length / due.length;
 }
+
+export function part({ kind, rateHz, samples }, fromSeconds, toSeconds = Infinity) {
+  const [from, to] = [fromSeconds, toSeconds].map((seconds) => 2 * Math.round(seconds * rateHz));
+  return { kind, rateHz, samples: samples.subarray(from, to) };
+}
