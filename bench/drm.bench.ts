@@ -1,11 +1,11 @@
 /** DRM: frame loss beside the same decoder told the true channel, and speed against real time. */
-import { existsSync } from 'node:fs';
-import drm from '../plugins/drm/index.ts';
-import { FADING, type FadingProfile, noise, runPlugin, secondsOf } from '../sdk/testing/index.ts';
+import { existsSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { inPackage } from '../host/paths.ts';
+import { FADING, type FadingProfile, noise, type Recording, secondsOf } from '../sdk/testing/index.ts';
 import { broadcast, frameLoss, IQ, receive, through } from '../test/plugins/drm/signals.ts';
 import { receiveKnowing } from '../test/plugins/drm/true-channel.ts';
-import { corpusPath, readCorpus } from '../test/support/corpus.ts';
-import { cpuSeconds, goal, percent, table } from './measure.ts';
+import { BIN, goal, inScratchFolder, percent, runProgram, table } from './measure.ts';
 
 const MARK = 0.1;
 
@@ -15,7 +15,7 @@ function threshold(snrsDb: number[], losses: number[]): number {
   return snrsDb[at] + ((snrsDb[at + 1] - snrsDb[at]) * (losses[at] - MARK)) / (losses[at] - losses[at + 1]);
 }
 
-const CURVES: [qam: number, fading: FadingProfile | undefined, snrsDb: number[]][] = [
+const CURVES: [qam: 16 | 64, fading: FadingProfile | undefined, snrsDb: number[]][] = [
   [16, undefined, [9.5, 10, 10.5, 11, 12]],
   [64, undefined, [13.5, 14, 14.5, 15, 16]],
   [16, FADING.poor, [12, 14, 16, 18, 20]],
@@ -24,7 +24,7 @@ const CURVES: [qam: number, fading: FadingProfile | undefined, snrsDb: number[]]
 
 for (const [mscQam, fading, snrsDb] of CURVES) {
   const sent = broadcast(fading ? 180 : 90, { mscQam });
-  const faded = through(sent, { snrDb: undefined, fading });
+  const faded = through(sent, { fading });
   const [own, knowing]: number[][] = [[], []];
   for (const snrDb of snrsDb) {
     const noisy = through(sent, { snrDb, fading });
@@ -41,16 +41,30 @@ for (const [mscQam, fading, snrsDb] of CURVES) {
   goal(`${name}: within 1.5 dB of the true channel`, threshold(snrsDb, own) - threshold(snrsDb, knowing) <= 1.5);
 }
 
-const KUWAIT = 'drm/Kuwait.15110.1.12k.iq.au';
-const usual = broadcast(60);
-const loads = [
-  ...(existsSync(corpusPath(KUWAIT)) ? [{ name: 'Kuwait, with its sound', recording: await readCorpus(KUWAIT) }] : []),
-  { name: '10 kHz, 64-QAM, white noise at 20 dB', recording: through(usual, { snrDb: 20 }) },
-  { name: 'the same at 14 dB, where it works hardest', recording: through(usual, { snrDb: 14 }) },
-  { name: 'noise', recording: noise(IQ, 60, 1) },
-];
-const speeds: number[] = [];
-for (const { recording } of loads)
-  speeds.push(secondsOf(recording) / (await cpuSeconds(() => runPlugin(drm, recording))));
-table(['with the channelizer', 'times real time'], ...loads.map(({ name }, at) => [name, speeds[at].toFixed(0)]));
-goal('at least 20 times real time', Math.min(...speeds) >= 20);
+const KUWAIT = join(
+  process.env.SKYWAVE_CORPUS ?? inPackage('..', 'shared', 'corpus'),
+  'drm',
+  'Kuwait.15110.1.12k.iq.au',
+);
+const KUWAIT_SECONDS = 65.53;
+
+await inScratchFolder((folder) => {
+  const usual = broadcast(120);
+  const saved = (name: string, recording: Recording) => {
+    const path = join(folder, `${name}.cf32`);
+    writeFileSync(path, recording.samples);
+    return { name, args: [path, '--rate', `${IQ.rateHz}`], seconds: secondsOf(recording) };
+  };
+  const loads = [
+    ...(existsSync(KUWAIT) ? [{ name: 'Kuwait, with its sound', args: [KUWAIT], seconds: KUWAIT_SECONDS }] : []),
+    saved('10 kHz, 64-QAM, in white noise at 20 dB', through(usual, { snrDb: 20 })),
+    saved('the same at 14 dB, where it works hardest', through(usual, { snrDb: 14 })),
+    saved('noise', noise(IQ, 120, 1)),
+  ];
+  const speeds = loads.map(
+    ({ args, seconds }) =>
+      seconds / runProgram(process.execPath, [BIN, 'decode', ...args, '--mode', 'drm', '--out', folder]).cpuSeconds,
+  );
+  table(['the whole command', 'times real time'], ...loads.map(({ name }, at) => [name, speeds[at].toFixed(0)]));
+  goal('at least 20 times real time', Math.min(...speeds) >= 20);
+});

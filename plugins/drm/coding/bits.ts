@@ -9,8 +9,15 @@ export function bytesOf(bits: Uint8Array): Uint8Array {
   return bytes;
 }
 
-export const joinBytes = (...parts: ArrayLike<number>[]): Uint8Array =>
-  Uint8Array.from(parts.flatMap((part) => Array.from(part)));
+export function joinBytes(...parts: ArrayLike<number>[]): Uint8Array {
+  const whole = new Uint8Array(parts.reduce((sum, { length }) => sum + length, 0));
+  let at = 0;
+  for (const part of parts) {
+    whole.set(part, at);
+    at += part.length;
+  }
+  return whole;
+}
 
 /** The widths of a record's fields, in the order in which they are sent. */
 export type Layout<Key extends string> = Readonly<Record<Key, number>>;

@@ -65,7 +65,8 @@ export class Doppler {
         filters[count].solve(taps);
         for (let n = 0; n < count; n++) noiseGain += taps[2 * n] ** 2;
         for (let column = firstPilotSymbols.indexOf(phase); column < columns; column += y) {
-          let [re, im] = [0, 0];
+          let re = 0;
+          let im = 0;
           for (let n = 0, at = 2 * (first * columns + column); n < count; n++, at += 2 * y * columns) {
             re += taps[2 * n] * sounded[at];
             im += taps[2 * n] * sounded[at + 1];

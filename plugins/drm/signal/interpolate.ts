@@ -16,7 +16,8 @@ export function interpolate(from: Float32Array, start: number, step: number, to:
     const position = start + n * step;
     const whole = Math.floor(position);
     const row = TAPS * Math.floor((position - whole) * PHASES + 0.5);
-    let [re, im] = [0, 0];
+    let re = 0;
+    let im = 0;
     for (let tap = 0, at = 2 * (whole - REACH + 1); tap < TAPS; tap++, at += 2) {
       re += TABLE[row + tap] * from[at];
       im += TABLE[row + tap] * from[at + 1];

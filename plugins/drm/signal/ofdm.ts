@@ -11,7 +11,7 @@ import { interpolate, REACH } from './interpolate.ts';
 export const RATE_HZ = 48_000;
 /** The channel filter is flat this far beyond the outer carriers, and closed this much further out. */
 export const MARGIN_HZ = 100;
-const SLOPE_HZ = 500;
+const SLOPE_HZ = 700;
 /** Silence before the first sample, so that a window may begin there. */
 const LEAD_SECONDS = 0.05;
 
@@ -30,7 +30,7 @@ export interface Fix {
 /** Cuts a band out of the input, moves its middle to zero and lowers the rate. */
 export class BandFilter {
   private readonly mixer: Mixer;
-  private readonly resampler: Resampler;
+  private readonly filters: Resampler[];
   private readonly mirror = new OutputBuffer();
 
   constructor(
@@ -40,14 +40,16 @@ export class BandFilter {
     outputRateHz: number,
   ) {
     const passHz = widthHz / 2 + MARGIN_HZ;
+    const stopHz = passHz + SLOPE_HZ;
     this.mixer = new Mixer(RATE_HZ, -middleHz);
-    this.resampler = new Resampler({
-      kind: 'iq',
-      inputRateHz: RATE_HZ,
-      outputRateHz,
-      passHz,
-      stopHz: passHz + SLOPE_HZ,
-    });
+    const band = { kind: 'iq', passHz, outputRateHz } as const;
+    // The steep filter is cheaper after the rate has come down.
+    this.filters = [
+      ...(outputRateHz < RATE_HZ
+        ? [new Resampler({ ...band, inputRateHz: RATE_HZ, stopHz: outputRateHz - stopHz })]
+        : []),
+      new Resampler({ ...band, inputRateHz: outputRateHz, stopHz }),
+    ];
   }
 
   /** The result is valid until the next call. */
@@ -57,7 +59,7 @@ export class BandFilter {
       iq = this.mirror.take(input.length);
       for (let at = 0; at < input.length; at++) iq[at] = at & 1 ? -input[at] : input[at];
     }
-    return this.resampler.process(this.mixer.process(iq));
+    return this.filters.reduce((block, filter) => filter.process(block), this.mixer.process(iq));
   }
 }
 

@@ -20,13 +20,14 @@ export class Wiener {
       for (let column = 0; column <= row; column++) {
         let re = correlation[2 * step * (row - column)];
         let im = correlation[2 * step * (row - column) + 1];
-        let [a, b] = [2 * size * row, 2 * size * column];
+        let a = 2 * size * row;
+        let b = 2 * size * column;
         for (let n = 0; n < column; n++, a += 2, b += 2) {
           re -= factor[a] * factor[b] + factor[a + 1] * factor[b + 1];
           im -= factor[a + 1] * factor[b] - factor[a] * factor[b + 1];
         }
-        if (column === row) factor[a] = 1 / Math.sqrt(Math.max(re + noise[row], noise[row]));
-        else [factor[a], factor[a + 1]] = [re * factor[b], im * factor[b]];
+        factor[a] = column === row ? 1 / Math.sqrt(Math.max(re, 0) + noise[row]) : re * factor[b];
+        factor[a + 1] = column === row ? 0 : im * factor[b];
       }
     }
     this.factor = factor;
@@ -44,7 +45,9 @@ export class Wiener {
   solve(values: Float64Array): Float64Array {
     const { factor, size } = this;
     for (let row = 0; row < size; row++) {
-      let [re, im, at] = [values[2 * row], values[2 * row + 1], 2 * size * row];
+      let re = values[2 * row];
+      let im = values[2 * row + 1];
+      let at = 2 * size * row;
       for (let n = 0; n < 2 * row; n += 2, at += 2) {
         re -= factor[at] * values[n] - factor[at + 1] * values[n + 1];
         im -= factor[at] * values[n + 1] + factor[at + 1] * values[n];
@@ -69,7 +72,8 @@ export class Wiener {
   /** Writes the estimate at `place`, counted from the first reading, given what `solve` made of the readings. */
   estimate(solved: Float64Array, place: number, to: Float32Array, at: number): void {
     const { correlation, step, size } = this;
-    let [re, im] = [0, 0];
+    let re = 0;
+    let im = 0;
     for (let n = 0, lag = place; n < 2 * size; n += 2, lag -= step) {
       const rRe = correlation[2 * Math.abs(lag)];
       const rIm = lag < 0 ? -correlation[1 - 2 * lag] : correlation[2 * lag + 1];

@@ -1,13 +1,14 @@
 /** The receiver's own decoder, told the timing, the frequency, the noise and the channel under every cell. */
 
-import { pickCells } from '../../../plugins/drm/cells.ts';
+import type { Recording } from 'skywave/sdk/testing';
+import { type CellMap, pickCells } from '../../../plugins/drm/cells.ts';
 import { facBytes, readFac } from '../../../plugins/drm/service/fac.ts';
 import { Transport } from '../../../plugins/drm/service/transport.ts';
 import { equalize } from '../../../plugins/drm/signal/equalizer.ts';
 import { Ofdm } from '../../../plugins/drm/signal/ofdm.ts';
-import { hex } from './signals.ts';
+import { hex, type Sent } from './signals.ts';
 
-function* framesOf({ samples }, map, echoSeconds) {
+function* framesOf({ samples }: Recording, map: CellMap, echoSeconds: number) {
   const { mode } = map;
   const ofdm = new Ofdm(map, { mode, inverted: false, offsetHz: 0, clock: 1, seconds: 0 }, 0);
   ofdm.delaySeconds = echoSeconds / 2;
@@ -22,10 +23,10 @@ function* framesOf({ samples }, map, echoSeconds) {
 }
 
 /** `faded` is `noisy` without its noise. Dividing it by what was sent counts even the carriers' crosstalk as known. */
-export function receiveKnowing(sent, faded, noisy, echoSeconds) {
+export function receiveKnowing(sent: Sent, faded: Recording, noisy: Recording, echoSeconds: number) {
   const { map } = sent;
   const [clean, heard] = [faded, noisy].map((recording) => [...framesOf(recording, map, echoSeconds)]);
-  const everywhere = (noise) => new Float32Array(map.count).fill(noise);
+  const everywhere = (noise: number) => new Float32Array(map.count).fill(noise);
   const transport = new Transport();
   return heard.flatMap((cells, frame) => {
     const channel = equalize(clean[frame], sent.frames[frame].cells, everywhere(1)).values;
