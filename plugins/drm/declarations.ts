@@ -41,12 +41,13 @@ export const panel = {
   offset: widget.readout('Offset', 'Hz', 1),
   signal: widget.readout('Signal'),
   codec: widget.readout('Codec'),
+  rate: widget.readout('Rate', 'kbit/s', 1),
   path: widget.readout('Path'),
   utc: widget.readout('UTC'),
   services: widget.table('Services', { number: 'No.', label: 'Label', language: 'Language', content: 'Content' }),
+  echoes: widget.scope('Impulse response'),
   text: widget.text('Text', { followsEvents: false }),
   constellation: widget.xy('Constellation'),
-  echoes: widget.scope('Impulse response'),
 };
 
 export type Settings = SettingValues<typeof settings>;

@@ -17,7 +17,8 @@ export function show(panel: Panel, facts: Facts, readings: Readings, { transport
   panel.label.set(facts.label);
   panel.offset.set(readings.offsetHz);
   panel.signal.set(`${mode}, ${bandwidthKhz} kHz, ${qam}-QAM${facts.inverted ? ', inverted' : ''}`);
-  panel.codec.set(codec && `${codec}, ${((bitRate ?? 0) / 1000).toFixed(1)} kbit/s`);
+  panel.codec.set(codec);
+  panel.rate.set(bitRate && bitRate / 1000);
   panel.path.set(`${readings.delayMs} ms, ${readings.dopplerHz} Hz`);
   panel.utc.set(facts.utc?.replace('T', ' ').replace('Z', '') ?? null);
   panel.services.set(
@@ -38,7 +39,7 @@ export function show(panel: Panel, facts: Facts, readings: Readings, { transport
 
 export function clear(panel: Panel): void {
   for (const lamp of ['time', 'fac', 'sdc', 'audio'] as const) panel[lamp].set(false);
-  for (const key of ['snr', 'label', 'offset', 'signal', 'codec', 'path', 'utc'] as const) panel[key].set(null);
+  for (const key of ['snr', 'label', 'offset', 'signal', 'codec', 'rate', 'path', 'utc'] as const) panel[key].set(null);
   for (const key of ['services', 'constellation', 'echoes'] as const) panel[key].set([]);
   panel.text.set('');
 }

@@ -105,6 +105,12 @@ function Body({ widget, value }: { widget: Widget; value: unknown }): JSX.Elemen
 
 const SMALL: Widget['kind'][] = ['readout', 'meter', 'lamp', 'button'];
 
+const COLUMN_LETTERS = 9;
+
+/** A reading in words takes the room that it needs, and beyond three columns, more lines. */
+const columnsFor = ({ kind }: Widget, value: unknown): number | undefined =>
+  kind === 'readout' && typeof value === 'string' ? Math.min(3, Math.ceil(value.length / COLUMN_LETTERS)) : undefined;
+
 /** Readings and buttons go on top with any XY plot beside them; the large widgets follow in their order. */
 export function Widgets({ instance, declared }: { instance: number; declared: PanelDeclaration }): JSX.Element {
   const values = panelOf(instance).value;
@@ -121,7 +127,7 @@ export function Widgets({ instance, declared }: { instance: number; declared: Pa
             {widget.label}
           </button>
         ) : (
-          <div key={key} class={`widget is-${widget.kind}`}>
+          <div key={key} class={`widget is-${widget.kind}`} data-columns={columnsFor(widget, values[key])}>
             <span>{widget.label}</span>
             <Body widget={widget} value={values[key]} />
           </div>
