@@ -45,7 +45,7 @@ export function createProgram(): Command {
     .option('--radio <KEY=VALUE>', 'another setting of the radio; may be repeated', gather)
     .option('--rig [HOST:PORT]', "follow and set a transceiver's dial and mode through rigctld")
     .option('--serve-rigctl [[HOST:]PORT]', 'let gpredict and the like turn the dial (default: 127.0.0.1:4532)')
-    .option('--speaker [NAME]', 'play the sound at the dial on this machine')
+    .option('--speaker [NAME]', "play the sound at the dial, or a decoder's own, on this machine")
     .option('--dial <F>', 'where to listen', frequency)
     .addOption(new Option('--dial-mode <MODE>', 'how to listen').choices(LISTENING_MODES))
     .optionsGroup('The recorder:')

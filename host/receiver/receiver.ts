@@ -341,6 +341,8 @@ export class Receiver extends EventEmitter<ReceiverEvents> {
         station.on('fault', (text) => onUpdate({ type: 'notice', text }));
         station.on('slots', () => play === this.deck.current && this.remember());
         station.on('break', () => play.followsRig && matchRig(play, false));
+        // With no view, nothing else could choose a decoder's sound.
+        if (speaker && !dialled) station.once('sound', (_, { id }) => play.instruments?.listen({ instance: id }));
         this.emit('station', station);
       },
       chosen: (play) => {

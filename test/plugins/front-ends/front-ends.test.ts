@@ -7,9 +7,11 @@ import { samplesOf } from '../../../plugins/spyserver/protocol.ts';
 import { PowerSpectrum } from '../../../sdk/index.ts';
 import { skywave, startSkywave } from '../../support/cli.ts';
 import { startConsole } from '../../support/console.ts';
+import { writePlugin } from '../../support/plugins.ts';
 import { alsaCard, fakeDongle, soapyRadio } from '../../support/radios/local.ts';
 import { hears, probes } from '../../support/radios/probe.ts';
 import { spyMessage, startRtlTcp, startServer, startSpyServer, tonesOnAir } from '../../support/radios/servers.ts';
+import { scratchFolder } from '../../support/scratch.ts';
 
 const TUNED = ['--rate', '250k', '--center', '28M'];
 const LOAD = ['--headless', '--load', 'rtty'];
@@ -116,11 +118,18 @@ describe('soapy', () => {
 });
 
 describe('soundcard', () => {
-  test('plays the sound at the dial', async (context) => {
+  const hum = `const second = new Float32Array(4000).map((_, n) => Math.sin(n * Math.PI / 4) / 2);
+    return { process(block) { emit.audio(second.subarray(0, block.length / 2), { rateHz: 4000 }); } };`;
+
+  test.for([
+    ['at the dial', ['--dial', '28.02M'], 1000],
+    ['of a decoder', [], 500],
+  ])('plays the sound %s', async ([, dial, toneHz], context) => {
+    const plugin = ['--plugins', writePlugin(scratchFolder(), 'hum', hum), '--load', 'hum'];
     const card = alsaCard(context, Buffer.alloc(0));
     const server = await startRtlTcp((tuning) => tonesOnAir(tuning, [28_021_000, 0.3]));
     const run = startSkywave(
-      ['listen', server.source, '--headless', ...TUNED, '--speaker', 'test', '--dial', '28.02M'],
+      ['listen', server.source, '--headless', ...TUNED, '--speaker', 'test', ...plugin, ...dial],
       card,
     );
     await run.until(() => card.played().length > 3 * 4 * 48_000);
@@ -129,7 +138,7 @@ describe('soundcard', () => {
     spectrum.push(Float32Array.from(frames, (value, n) => (n % 2 ? 0 : value / 32768)));
     const { power, startHz, binHz } = spectrum;
     const peak = Math.max(...power);
-    expect(Math.abs(Math.abs(startHz + binHz * power.indexOf(peak)) - 1000)).toBeLessThan(binHz);
+    expect(Math.abs(Math.abs(startHz + binHz * power.indexOf(peak)) - toneHz)).toBeLessThan(binHz);
     expect(peak).toBeGreaterThan(1e-3);
   });
 
