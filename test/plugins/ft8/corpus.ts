@@ -3,6 +3,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { joinBlocks, Resampler } from 'skywave/sdk';
 import { channelOf } from '../../../host/formats/pcm.ts';
+import { isBreak } from '../../../host/formats/stream.ts';
 import { openRecording } from '../../../host/sources/recording.ts';
 import { AUDIO, unhashed } from './signals.ts';
 
@@ -23,8 +24,9 @@ export async function readSlot({ path }: Case) {
   const { rateHz, chunks, close } = await openRecording(path);
   const resampler = new Resampler({ kind: 'audio', inputRateHz: rateHz, outputRateHz: AUDIO.rateHz });
   const blocks: Float32Array[] = [];
-  for await (const [chunk] of chunks) {
-    const block = channelOf(chunk, 0, 1);
+  for await (const chunk of chunks) {
+    if (isBreak(chunk)) continue;
+    const block = channelOf(chunk[0], 0, 1);
     blocks.push((rateHz === AUDIO.rateHz ? block : resampler.process(block)).slice());
   }
   close();
