@@ -5,20 +5,21 @@ import { fileURLToPath } from 'node:url';
 import { quantile } from 'skywave/sdk';
 import { FADING, type Recording, runPlugin, sequence } from 'skywave/sdk/testing';
 import { WavWriter } from '../host/formats/wav-writer.ts';
-import { inPackage } from '../host/paths.ts';
 import ft8 from '../plugins/ft8/index.ts';
 import { MODES, NOMINAL_START_SECONDS, RATE_HZ } from '../plugins/ft8/modes.ts';
 import { leadSeconds, SlotDecoder } from '../plugins/ft8/slot-decoder.ts';
 import { bySlot, countShared, readCases, readSlot } from '../test/plugins/ft8/corpus.ts';
 import { crowd, from, hiss, parseJt9, type Station, slot, textsOf, unhashed } from '../test/plugins/ft8/signals.ts';
-import { goal, inScratchFolder, percent, runProgram, table } from './measure.ts';
+import { BIN, goal, inScratchFolder, percent, runProgram, table } from './measure.ts';
 
 type ModeId = keyof typeof MODES;
+type Depth = (typeof DEPTHS)[number];
 type Heard = { text: string; at: number; snrDb: number }[];
 
 const CORPUS = process.env.SKYWAVE_CORPUS ?? fileURLToPath(new URL('../../shared/corpus', import.meta.url));
 const TRIALS = 20;
 const NOISE_SLOTS = 500;
+const DEPTHS = ['normal', 'deep'] as const;
 
 const cases = readCases(join(CORPUS, 'ft8'));
 const recordings = await Promise.all(cases.map(readSlot));
@@ -37,16 +38,32 @@ function jt9(folder: string, mode: ModeId, paths: string[]) {
   return { ...run, heard: parseJt9(`${run.stdout}`) };
 }
 
-function skywave(folder: string, paths: string[], setting: string) {
-  const options = ['--mode', 'ft8', '--json', '--out', folder, '--set', setting];
-  const run = runProgram(process.execPath, [inPackage('dist/skywave.js'), 'decode', ...paths, ...options]);
+function skywave(folder: string, paths: string[], ...settings: string[]) {
+  const options = ['--mode', 'ft8', '--json', '--out', folder, ...settings.flatMap((setting) => ['--set', setting])];
+  const run = runProgram(process.execPath, [BIN, 'decode', ...paths, ...options]);
   const lines = `${run.stdout}`.split('\n').filter((line) => line.startsWith('{"type":"message"'));
   return { ...run, heard: lines.map((line) => JSON.parse(line)) as Heard };
 }
 
 const sum = (values: number[]): number => values.reduce((total, value) => total + value, 0);
 const distinct = (heard: { text: string }[]): string[] => [...new Set(textsOf(heard).map(unhashed))];
-const callsIn = (text: string): string[] => text.split(' ').filter((word) => /[A-Z].*\d.*[A-Z]|^\d[A-Z]+\d/.test(word));
+const senderOf = (text: string) => text.split(' ').findLast((word) => /[A-Z].*\d.*[A-Z]|^\d[A-Z]+\d/.test(word));
+
+/** Noise makes calls at random among millions, so a sender that turns up in another slot too was on the air. */
+function vouchFor(depth: string, own: string[][], peer: string[][]): void {
+  const isElsewhere = (slots: string[][], at: number, word: string | undefined): boolean =>
+    slots.some((texts, other) => other !== at && texts.some((text) => word && text.split(' ').includes(word)));
+  const witnesses = own.flatMap((texts, at) =>
+    texts
+      .filter((text) => !peer[at].includes(text))
+      .map((text) => [peer, own].findIndex((slots) => isElsewhere(slots, at, senderOf(text)))),
+  );
+  const [byPeer, byOwn] = [0, 1].map((witness) => witnesses.filter((one) => one === witness).length);
+  console.log(
+    `${depth}: of ${witnesses.length} messages that jt9 lacks, ${byPeer} are from a call that it reads in another slot, ` +
+      `and ${byOwn} more from one that this depth does.`,
+  );
+}
 
 function offAir(folder: string): string[][] {
   const paths = cases.map(({ path }, at) => writeWav(join(folder, `slot-${basename(path)}`), recordings[at]));
@@ -64,19 +81,12 @@ function offAir(folder: string): string[][] {
   );
   const normal = row('normal', runs);
   console.log(`${cases.length} off-air slots, a process for each.\n`);
-  const rows = [row('jt9 -8 -d 3', peer), row('quick', quickRuns), normal, row('deep', deepRuns)];
+  const deep = row('deep', deepRuns);
+  const rows = [row('jt9 -8 -d 3', peer), row('quick', quickRuns), normal, deep];
   table(['decoder', 'messages', "of jt9's", 'CPU s a slot', "of jt9's"], ...rows.map(({ cells }) => cells));
 
-  const calls = new Set(listed.flat().flatMap(callsIn));
-  const extra = normal.texts.flatMap((texts, at) => texts.filter((text) => !listed[at].includes(text)));
-  const known = extra.filter((text) => callsIn(text).some((call) => calls.has(call)));
-  const recurring = extra.filter(
-    (text) =>
-      !known.includes(text) &&
-      extra.filter((other) => callsIn(other).some((call) => callsIn(text).includes(call))).length > 1,
-  );
-  console.log(`Of ${extra.length} messages that jt9 lacks, ${known.length} have a call that it reads in some slot,`);
-  console.log(`and ${recurring.length} more a call that recurs in another of those messages.`);
+  vouchFor('normal', normal.texts, listed);
+  vouchFor('deep', deep.texts, listed);
   const differences = peer.flatMap(({ heard }, at) =>
     heard.flatMap(({ text, snrDb }) => (runs[at].heard.find((own) => own.text === text)?.snrDb ?? NaN) - snrDb),
   );
@@ -99,7 +109,7 @@ function joined(folder: string, alone: string[][]): void {
   goal(`joined from 6 s in with no time, at most 3 % of the slots' own messages lost: ${percent(lost)}`, lost <= 0.03);
 }
 
-/** The SNR at which half are read, for ours and for jt9: the area over the curve, which runs from none to all. */
+/** The SNR at which half are read, for each depth and for jt9: the area over the curve, which runs from none to all. */
 function thresholds(folder: string, mode: ModeId, snrsDb: number[], path: Station['path']): number[] {
   const counts = snrsDb.map((snrDb) => {
     const seeds = Array.from({ length: TRIALS }, (_, trial) => 1000 * (40 + snrDb) + trial);
@@ -107,14 +117,17 @@ function thresholds(folder: string, mode: ModeId, snrsDb: number[], path: Statio
     const paths = seeds.map((seed, at) =>
       writeWav(join(folder, `trial-${at}.wav`), slot([sent[at]], seed, MODES[mode])),
     );
-    const runs = [skywave(folder, paths, `mode=${mode}`), jt9(folder, mode, paths)];
+    const runs = [
+      ...DEPTHS.map((depth) => skywave(folder, paths, `mode=${mode}`, `depth=${depth}`)),
+      jt9(folder, mode, paths),
+    ];
     return runs.map(({ heard }) => countShared([textsOf(sent)], [textsOf(heard)]));
   });
   const stepDb = snrsDb[1] - snrsDb[0];
-  for (const [at, name] of ['ours', 'jt9 '].entries()) {
-    console.log(`  ${mode} from ${snrsDb[0]} dB by ${stepDb}, ${name}: ${counts.map((pair) => pair[at]).join(' ')}`);
+  for (const [at, name] of [...DEPTHS, 'jt9'].entries()) {
+    console.log(`  ${mode} from ${snrsDb[0]} dB by ${stepDb}, ${name}: ${counts.map((row) => row[at]).join(' ')}`);
   }
-  return [0, 1].map((at) => snrsDb[0] + stepDb * (sum(counts.map((pair) => 1 - pair[at] / TRIALS)) - 0.5));
+  return counts[0].map((_, at) => snrsDb[0] + stepDb * (sum(counts.map((row) => 1 - row[at] / TRIALS)) - 0.5));
 }
 
 function sensitivity(folder: string): void {
@@ -132,33 +145,33 @@ function sensitivity(folder: string): void {
     `${MODES[mode].name}, ${name}`,
     ...found[at].map((db) => `${db.toFixed(1)} dB`),
   ]);
-  table(['half are read at', 'ft8', 'jt9 -d 3'], ...rows);
+  table(['half are read at', ...DEPTHS, 'jt9 -d 3'], ...rows);
   goal(
     "the threshold is no worse than jt9's",
-    found.every(([own, peer]) => own <= peer),
+    found.every(([normal, deep, peer]) => Math.max(normal, deep) <= peer),
   );
 }
 
 /** With the tones' meanings shuffled, every station is a flawless signal that holds no codeword. */
-function decodesWithoutCode(recording: Recording, decoder: SlotDecoder): number {
+function decodesWithoutCode(recording: Recording, decoder: SlotDecoder, depth: Depth): number {
   const window = new Float32Array(MODES.ft8.windowSymbols * MODES.ft8.symbolSamples);
   window.set(recording.samples, Math.round(RATE_HZ * (leadSeconds(MODES.ft8) - NOMINAL_START_SECONDS)));
-  const steps = decoder.decode(window, { lowHz: 100, highHz: 4900, depth: 'normal', iterations: 25, earlier: [] });
+  const steps = decoder.decode(window, { lowHz: 100, highHz: 4900, depth, iterations: 25, earlier: [] });
   for (let step = steps.next(); ; step = steps.next()) if (step.done) return step.value.length;
 }
 
-async function falseDecodes(): Promise<void> {
+async function falseDecodes(depth: Depth): Promise<void> {
   const counts = { ft8: 0, ft4: 0 };
   for (const mode of ['ft8', 'ft4'] as const) {
     for (let first = 0; first < NOISE_SLOTS; first += 20) {
       counts[mode] += (
-        await runPlugin(ft8, hiss(20 * MODES[mode].slotSeconds, first), { settings: { mode } })
+        await runPlugin(ft8, hiss(20 * MODES[mode].slotSeconds, first), { settings: { mode, depth } })
       ).messages.length;
     }
   }
   const decoder = new SlotDecoder({ ...MODES.ft8, gray: [5, 1, 7, 2, 0, 6, 4, 3] });
-  const busy = sum(recordings.map((recording) => decodesWithoutCode(recording, decoder)));
-  console.log(`\nFalse decodes in the off-air slots read with a wrong map of tones: ${busy}.`);
+  const busy = sum(recordings.map((recording) => decodesWithoutCode(recording, decoder, depth)));
+  console.log(`\n${depth}: false decodes in the off-air slots read with a wrong map of tones: ${busy}.`);
   const met = Math.max(counts.ft8, counts.ft4) <= 1;
   goal(`at most one false decode in ${NOISE_SLOTS} slots of noise: ${counts.ft8} in FT8, ${counts.ft4} in FT4`, met);
 }
@@ -167,4 +180,4 @@ await inScratchFolder((folder) => {
   joined(folder, offAir(folder));
   sensitivity(folder);
 });
-await falseDecodes();
+for (const depth of DEPTHS) await falseDecodes(depth);

@@ -11,7 +11,7 @@ export const settings = {
   mode: setting.choice({ label: 'Mode', options: ['ft8', 'ft4'], default: 'ft8' }),
   depth: setting.choice({
     label: 'Depth',
-    help: 'Quick is for many bands on a small machine; deep digs out the most.',
+    help: 'Normal hears about what WSJT-X does; deep a fifth more, for several times the CPU. Quick is for many bands.',
     options: ['quick', 'normal', 'deep'],
     default: 'normal',
   }),

@@ -21,6 +21,7 @@ const FRACTIONS = 4;
 const WANDERS = [0.05, 0.2, 0.5, 1.1, 10];
 const USUAL_PATH = 1;
 const RESTLESS_PATH = 2;
+const DISTURBED_PATH = 3;
 /** Few signals drift, so a drift must gain this much to be believed. */
 const LEAST_DRIFT_NATS = 1.5;
 /** No model fits a strong signal to within its noise, and being too sure of a wrong tone costs more than doubt does. */
@@ -68,6 +69,7 @@ export class Demodulator {
   private readonly present: Uint8Array;
   private readonly levels: Levels;
   private lens: Lens = { squarings: 3, fadeSymbols: 6 };
+  private anyPath = true;
   private bin = 0;
   private start = 0;
   /** What is left of the frequency's error, and its change from the middle to the end, in tones. */
@@ -102,8 +104,8 @@ export class Demodulator {
     return { bin: this.bin + Math.round(this.shift * this.mode.windowSymbols), start: this.start };
   }
 
-  /** Takes a first look at a candidate. */
-  open({ bin, start }: Place, lens: Lens): void {
+  /** Takes a first look at a candidate. Unless `anyPath`, its path is taken to be a disturbed one. */
+  open({ bin, start }: Place, lens: Lens, anyPath: boolean): void {
     const { spectrum, present } = this;
     spectrum.narrow(bin);
     [this.bin, this.start, this.shift, this.drift, this.lens] = [bin, start, 0, 0, lens];
@@ -114,7 +116,8 @@ export class Demodulator {
     this.levels.guess(this.tones.values);
     this.spread();
     this.emit();
-    this.paths = [RESTLESS_PATH];
+    this.paths = [anyPath ? RESTLESS_PATH : DISTURBED_PATH];
+    this.anyPath = anyPath;
     this.relevel(lens);
   }
 
@@ -125,6 +128,7 @@ export class Demodulator {
     this.lens = lens;
     this.spread();
     this.emit();
+    if (!this.anyPath) return;
     const evidences = WANDERS.map((_, path) => this.evidence(path));
     this.paths = [...evidences.keys()].sort((a, b) => evidences[b] - evidences[a]);
   }

@@ -4,11 +4,18 @@ import type { Reach } from './fec.ts';
 
 /** What is tried on one candidate. */
 export interface Effort {
+  /**
+   * Whether each signal's drift, path and keying are fitted, and fitted again as its neighbours go. If not, it is taken
+   * as fine sync left it, on a disturbed path.
+   */
+  fitted: boolean;
   lenses: readonly Lens[];
   /** How many kinds of path are tried through each lens. */
   paths: number;
   /** Left out, there is only belief propagation. */
   reach?: Reach;
+  /** Whether each attempt is made again as if the message were a CQ. */
+  guessesCq: boolean;
   /** A station may begin late, or change its message while sending: read it without these shares of its beginning. */
   lostShares: readonly number[];
 }
@@ -16,8 +23,13 @@ export interface Effort {
 /** Passes of search and subtraction go on while they find something new. */
 export interface Stage extends Effort {
   passes: number;
-  /** Of the coarse search. */
+  /** The coarse search goes this far either side of where signals are due, if the mode's window does. */
+  reachSeconds: number;
+  /** Every candidate that scores this much is tried; on a quiet band, fainter ones make up their number to `fewest`. */
   leastScore: number;
+  fewest: number;
+  /** Whether stations of earlier slots are looked for by their calls. */
+  recalls: boolean;
 }
 
 /** For most signals, for one under other signals, and for a faint one in plain noise. */
@@ -25,20 +37,49 @@ const USUAL: Lens = { squarings: 3, fadeSymbols: 12 };
 const CROWDED: Lens = { squarings: 1, fadeSymbols: 3 };
 const FAINT: Lens = { squarings: 5, fadeSymbols: 6 };
 
+/** One look at each signal. Three such searches must cover a slot, so the reach is over a sixth of FT8's. */
+const PLAIN: Stage = {
+  passes: 2,
+  reachSeconds: 2.52,
+  leastScore: 7,
+  fewest: 22,
+  recalls: true,
+  fitted: false,
+  lenses: [FAINT],
+  paths: 1,
+  reach: { triples: 0, quadruples: 0 },
+  guessesCq: false,
+  lostShares: [],
+};
+
 /** The easy signals go first, so that no effort is spent on their sidelobes. */
-const SKIM: Stage = { passes: 3, leastScore: 4.5, lenses: [USUAL], paths: 1, lostShares: [] };
+const SKIM: Stage = {
+  passes: 3,
+  reachSeconds: Infinity,
+  leastScore: 4.5,
+  fewest: 0,
+  recalls: false,
+  fitted: true,
+  lenses: [USUAL],
+  paths: 1,
+  guessesCq: false,
+  lostShares: [],
+};
 
 const DIG: Stage = {
+  ...SKIM,
   passes: 5,
   leastScore: 3,
+  recalls: true,
   lenses: [USUAL, CROWDED, FAINT],
   paths: 2,
   reach: { triples: 60, quadruples: 25 },
+  guessesCq: true,
   lostShares: [0.2, 0.3, 0.38],
 };
 
 export const DEPTHS: Record<'quick' | 'normal' | 'deep', readonly Stage[]> = {
-  quick: [{ ...SKIM, passes: 2, leastScore: 5, reach: { triples: 0, quadruples: 0 } }],
-  normal: [SKIM, DIG],
+  quick: [{ ...PLAIN, passes: 1, recalls: false }],
+  normal: [PLAIN],
   deep: [SKIM, DIG, { ...DIG, leastScore: 2.4, paths: 3, reach: { triples: 77, quadruples: 42 } }],
 };

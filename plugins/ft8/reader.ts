@@ -58,13 +58,15 @@ export class Reader {
     const lenience = expected.length > 0 ? EXPECTED_SHARE : 1;
     const { symbols, dataSymbols, tones } = this.mode;
     const leastSyncNats = lenience * LEAST_SYNC_SHARE * (symbols - dataSymbols.length) * Math.log(tones);
-    demodulator.open(this.sync.refine(this.spectrum, rough), effort.lenses[0]);
-    if (demodulator.weigh(demodulator.paths[0]).syncNats < leastSyncNats) return undefined;
-    demodulator.settle();
+    demodulator.open(this.sync.refine(this.spectrum, rough), effort.lenses[0], effort.fitted);
+    if (effort.fitted) {
+      if (demodulator.weigh(demodulator.paths[0]).syncNats < leastSyncNats) return undefined;
+      demodulator.settle();
+    }
     const { syncNats, dataNats } = demodulator.weigh(demodulator.paths[0]);
     if (syncNats < leastSyncNats || dataNats < lenience * LEAST_DATA_NATS) return undefined;
     const hints = [NO_HINT, CQ_HINT, ...expected];
-    const tried = expected.length > 0 ? expected : effort.reach ? hints : [NO_HINT];
+    const tried = expected.length > 0 ? expected : effort.guessesCq ? hints : [NO_HINT];
     for (const { path, whole } of this.views(effort, dataNats)) {
       demodulator.weigh(path);
       for (const hint of whole ? tried : [NO_HINT]) {

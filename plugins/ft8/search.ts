@@ -1,5 +1,6 @@
 /** The slot's spectrogram: where the Costas tones stand out in it, and how much noise lies between them. */
 import { peakOffset, quantile, SNR_BANDWIDTH_HZ, simd } from 'skywave/sdk';
+import type { Stage } from './depths.ts';
 import { type Mode, PASSBAND_HZ } from './modes.ts';
 import { Floats, kernels } from './native.ts';
 import { MARGIN_SYMBOLS, PER_SYMBOL, type Place, type SlotSpectrum } from './spectrum.ts';
@@ -10,6 +11,8 @@ const COLUMNS_PER_TONE = 2;
 const OWN_SHARE = 0.75;
 /** Noise is the median of the columns this far either side of a signal. */
 const NOISE_REACH_HZ = 300;
+/** Noise alone gives dozens of peaks as high as this. */
+const FAINTEST_SCORE = 3.5;
 
 export interface Candidate extends Place {
   /** Roughly, in standard deviations of what noise gives. */
@@ -47,11 +50,17 @@ export class Search {
   }
 
   /** The best first. */
-  find(spectrum: SlotSpectrum, passband: Passband, leastScore: number): Candidate[] {
+  find(spectrum: SlotSpectrum, passband: Passband, { reachSeconds, leastScore, fewest }: Stage): Candidate[] {
+    const spareLags = Math.max(
+      0,
+      Math.floor(this.lags / 2 - (ROWS_PER_SYMBOL * reachSeconds) / this.mode.symbolSeconds),
+    );
     const heard = this.draw(spectrum);
     this.whiten(this.average(heard));
-    this.score(heard);
-    return this.peaks(passband, leastScore).sort((a, b) => b.score - a.score);
+    this.score(heard, spareLags);
+    return this.peaks(passband, Math.min(leastScore, FAINTEST_SCORE))
+      .sort((a, b) => b.score - a.score)
+      .filter(({ score }, rank) => score > leastScore || rank < fewest);
   }
 
   /** The noise in 2500 Hz beside each frequency, in the units of a signal's baseband. */
@@ -103,13 +112,14 @@ export class Search {
     kernels.multiplyRows(power.address, perColumn.address, columns, rows);
   }
 
-  private score(heard: readonly boolean[]): void {
+  /** Leaves out `spareLags` at either end. */
+  private score(heard: readonly boolean[], spareLags: number): void {
     const { power, band, scores, columns } = this;
     const { tones, syncTones } = this.mode;
     kernels.sumRows(band.address, power.address, this.rows * columns, tones, COLUMNS_PER_TONE);
     scores.values.fill(0);
     const syncSymbols = syncTones.flatMap((tone, symbol) => (tone < 0 ? [] : symbol));
-    for (let lag = 0; lag < this.lags; lag++) {
+    for (let lag = spareLags; lag < this.lags - spareLags; lag++) {
       const rowOf = (symbol: number): number => lag + ROWS_PER_SYMBOL * (MARGIN_SYMBOLS + symbol);
       const used = syncSymbols.filter((symbol) => heard[rowOf(symbol)]);
       const deviation = Math.sqrt(used.length * (1 - 1 / tones));

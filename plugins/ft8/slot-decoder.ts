@@ -100,13 +100,13 @@ export class SlotDecoder {
     };
     for (let pass = 0; pass < stage.passes; pass++) {
       const before = found.length;
-      for (const place of search.find(spectrum, request, stage.leastScore).slice(0, MOST_CANDIDATES)) {
-        if (isNew(place)) this.take(reader.read(place, stage, request.iterations));
+      for (const place of search.find(spectrum, request, stage).slice(0, MOST_CANDIDATES)) {
+        if (isNew(place)) this.take(reader.read(place, stage, request.iterations), stage);
         yield;
       }
-      if (stage.reach && (found.length === before || pass + 1 === stage.passes)) yield* this.recall(stage, request);
+      if (stage.recalls && (found.length === before || pass + 1 === stage.passes)) yield* this.recall(stage, request);
       if (found.length === before) return;
-      for (const one of found) {
+      for (const one of stage.fitted ? found : []) {
         if (!this.changedNear({ ...one.replica, when: one.when })) continue;
         one.replica = this.subtractor.refit(one.tones, one.replica);
         one.when = found.length;
@@ -130,15 +130,16 @@ export class SlotDecoder {
         bin: Math.round(frequencyHz / spectrum.binHz),
         start: (PER_SYMBOL * startSeconds) / mode.symbolSeconds,
       };
-      this.take(this.reader.read(place, stage, iterations, hints));
+      this.take(this.reader.read(place, stage, iterations, hints), stage);
       yield;
     }
   }
 
-  private take(reading: Reading | undefined): void {
+  private take(reading: Reading | undefined, { fitted }: Stage): void {
     if (!reading || this.copiesOf(reading.message).length >= MOST_COPIES) return;
     const tones = tonesOf(this.mode, reading.message);
-    this.found.push({ reading, tones, replica: this.subtractor.remove(tones, reading), when: this.found.length + 1 });
+    const replica = this.subtractor.remove(tones, reading, fitted);
+    this.found.push({ reading, tones, replica, when: this.found.length + 1 });
   }
 
   private copiesOf(message: bigint): Found[] {

@@ -30,7 +30,8 @@ export class Subtractor {
     private readonly spectrum: SlotSpectrum,
   ) {}
 
-  remove(tones: Uint8Array, rough: Place): Replica {
+  /** Unless `anyKeying`, the signal is taken to be smoothed as the protocol says. */
+  remove(tones: Uint8Array, rough: Place, anyKeying: boolean): Replica {
     const { spectrum, mode } = this;
     const slopes = this.slopesOf(tones);
     let { bin } = rough;
@@ -50,9 +51,11 @@ export class Subtractor {
 
     template = this.templateOf(tones, start, mode.bt);
     let moments = this.correlate(template, slopes);
-    const abrupt = this.templateOf(tones, start, ABRUPT_BT);
-    const abruptMoments = this.correlate(abrupt, slopes);
-    if (explained(abruptMoments) > explained(moments)) [template, moments] = [abrupt, abruptMoments];
+    if (anyKeying) {
+      const abrupt = this.templateOf(tones, start, ABRUPT_BT);
+      const abruptMoments = this.correlate(abrupt, slopes);
+      if (explained(abruptMoments) > explained(moments)) [template, moments] = [abrupt, abruptMoments];
+    }
     const { gains, energy } = trackGain(moments, PER_SYMBOL);
     const recorded = moments.reduce((sum, value, at) => (at % MOMENTS ? sum : sum + value), 1);
     const replica = { bin, start, spectrum: this.rebuild(template, slopes, gains), power: energy / recorded };
@@ -63,7 +66,7 @@ export class Subtractor {
   /** Fits it again, now that its neighbours are out of the way. */
   refit(tones: Uint8Array, replica: Replica): Replica {
     this.spectrum.add(replica.bin, replica.spectrum, 1);
-    return this.remove(tones, replica);
+    return this.remove(tones, replica, true);
   }
 
   /** Each symbol's tone, from the middle of the band. */
