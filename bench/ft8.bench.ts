@@ -1,5 +1,5 @@
 /** FT8 and FT4 beside WSJT-X's `jt9` at its deepest: on the off-air slots, at the threshold, and on noise. */
-import { mkdtempSync, openSync } from 'node:fs';
+import { existsSync, mkdtempSync, openSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { quantile } from 'skywave/sdk';
@@ -17,7 +17,7 @@ type Depth = (typeof DEPTHS)[number];
 type Heard = { text: string; at: number; snrDb: number }[];
 
 const CORPUS = process.env.SKYWAVE_CORPUS ?? fileURLToPath(new URL('../../shared/corpus', import.meta.url));
-const TRIALS = 20;
+const TRIALS = 30;
 const NOISE_SLOTS = 500;
 const DEPTHS = ['normal', 'deep'] as const;
 
@@ -109,39 +109,50 @@ function joined(folder: string, alone: string[][]): void {
   goal(`joined from 6 s in with no time, at most 3 % of the slots' own messages lost: ${percent(lost)}`, lost <= 0.03);
 }
 
-/** The SNR at which half are read, for each depth and for jt9: the area over the curve, which runs from none to all. */
-function thresholds(folder: string, mode: ModeId, snrsDb: number[], path: Station['path']): number[] {
-  const counts = snrsDb.map((snrDb) => {
-    const seeds = Array.from({ length: TRIALS }, (_, trial) => 1000 * (40 + snrDb) + trial);
-    const sent = seeds.map((seed) => ({ ...crowd(1, seed, snrDb)[0], path }));
-    const paths = seeds.map((seed, at) =>
-      writeWav(join(folder, `trial-${at}.wav`), slot([sent[at]], seed, MODES[mode])),
-    );
-    const runs = [
-      ...DEPTHS.map((depth) => skywave(folder, paths, `mode=${mode}`, `depth=${depth}`)),
-      jt9(folder, mode, paths),
-    ];
-    return runs.map(({ heard }) => countShared([textsOf(sent)], [textsOf(heard)]));
+interface Channel {
+  mode: ModeId;
+  name: string;
+  path?: Station['path'];
+  /** Where the search for the threshold begins, and its steps. */
+  firstDb: number;
+  stepDb: number;
+}
+
+/** How many of the single signals at one SNR are read. Every decoder gets the same files. */
+function countRead(folder: string, { mode, path }: Channel, decoder: Depth | 'jt9', snrDb: number): number {
+  const seeds = Array.from({ length: TRIALS }, (_, trial) => 1000 * (40 + snrDb) + trial);
+  const sent = seeds.map((seed) => ({ ...crowd(1, seed, snrDb)[0], path }));
+  const paths = seeds.map((seed, at) => {
+    const file = join(folder, `${mode}-${path ? 'faded' : 'steady'}-${seed}.wav`);
+    return existsSync(file) ? file : writeWav(file, slot([sent[at]], seed, MODES[mode]));
   });
-  const stepDb = snrsDb[1] - snrsDb[0];
-  for (const [at, name] of [...DEPTHS, 'jt9'].entries()) {
-    console.log(`  ${mode} from ${snrsDb[0]} dB by ${stepDb}, ${name}: ${counts.map((row) => row[at]).join(' ')}`);
+  const run = decoder === 'jt9' ? jt9(folder, mode, paths) : skywave(folder, paths, `mode=${mode}`, `depth=${decoder}`);
+  return countShared([textsOf(sent)], [textsOf(run.heard)]);
+}
+
+/** The SNR at which half are read, between the two steps that lie either side of that. */
+function threshold(folder: string, channel: Channel, decoder: Depth | 'jt9'): number {
+  const excessAt = (snrDb: number): number => countRead(folder, channel, decoder, snrDb) - TRIALS / 2;
+  let excess = excessAt(channel.firstDb);
+  const stepDb = excess > 0 ? -channel.stepDb : channel.stepDb;
+  for (let snrDb = channel.firstDb; snrDb < 0; snrDb += stepDb) {
+    const next = excessAt(snrDb + stepDb);
+    if (next > 0 !== excess > 0) return snrDb + (stepDb * excess) / (excess - next);
+    excess = next;
   }
-  return counts[0].map((_, at) => snrsDb[0] + stepDb * (sum(counts.map((row) => 1 - row[at] / TRIALS)) - 0.5));
+  return Infinity;
 }
 
 function sensitivity(folder: string): void {
-  const ladder = (firstDb: number, count: number, stepDb: number): number[] =>
-    Array.from({ length: count }, (_, n) => firstDb + n * stepDb);
-  const channels: [ModeId, string, number[], Station['path']][] = [
-    ['ft8', 'white noise', ladder(-26, 9, 1), undefined],
-    ['ft8', 'poor path (2 ms, 1 Hz)', ladder(-24, 6, 2), { fading: FADING.poor }],
-    ['ft4', 'white noise', ladder(-22, 9, 1), undefined],
+  const channels: Channel[] = [
+    { mode: 'ft8', name: 'white noise', firstDb: -22, stepDb: 1 },
+    { mode: 'ft8', name: 'poor path (2 ms, 1 Hz)', path: { fading: FADING.poor }, firstDb: -20, stepDb: 2 },
+    { mode: 'ft4', name: 'white noise', firstDb: -18, stepDb: 1 },
   ];
-  console.log(`\nSingle signals read, of ${TRIALS} at each SNR:`);
-  const found = channels.map(([mode, , snrsDb, path]) => thresholds(folder, mode, snrsDb, path));
+  const decoders = [...DEPTHS, 'jt9'] as const;
+  const found = channels.map((channel) => decoders.map((decoder) => threshold(folder, channel, decoder)));
   console.log();
-  const rows = channels.map(([mode, name], at) => [
+  const rows = channels.map(({ mode, name }, at) => [
     `${MODES[mode].name}, ${name}`,
     ...found[at].map((db) => `${db.toFixed(1)} dB`),
   ]);

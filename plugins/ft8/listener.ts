@@ -51,9 +51,11 @@ export class Listener {
     const confirmed = clock.confirms(this.arrivals(heard ?? []));
     const found = heard ?? [];
     if (!confirmed && !this.again && (heard || !this.confirmed)) {
+      // Most often there is nothing, and a slot that is found gets a window of its own at full depth.
+      const depth = settings.depth === 'deep' ? 'normal' : settings.depth;
       for (const share of BETWEEN_SLOTS) {
         const edge = clock.edge(slot) + share * mode.slotSeconds;
-        found.push(...((yield* this.listen(edge, due, settings)) ?? []));
+        found.push(...((yield* this.listen(edge, due, { ...settings, depth })) ?? []));
       }
     }
     const fresh: Heard[] = [];

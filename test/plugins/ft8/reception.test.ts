@@ -80,14 +80,36 @@ test('remembers hashed calls from slot to slot', async () => {
   expect(messages.map(({ fields }) => fields.station)).toEqual([undefined, 'PJ4/K1ABC', 'PJ4/K1ABC']);
 });
 
-test('keeps to the search width, and hears more with depth', async () => {
+test('keeps to the search width', async () => {
   const stations = crowd(6, 8);
   expect(textsOf(await hear(slot(stations), { lowHz: 800, highHz: 1600 }))).toEqual(textsOf(stations.slice(1, 3)));
   await expect(hear(slot([]), { lowHz: 2000, highHz: 1000 })).rejects.toThrow('lowHz must be below highHz');
-  const faint = slot(crowd(24, 9, -23.5));
-  const [quick, normal, deep] = await Promise.all(['quick', 'normal', 'deep'].map((depth) => hear(faint, { depth })));
-  expect(quick.length).toBeLessThan(normal.length);
-  expect(deep.length).toBeGreaterThanOrEqual(normal.length);
+});
+
+test('each depth hears more: normal under strong signals, deep also faint, drifting and late ones', async () => {
+  const [strong, covered, faint, drifting, late] = crowd(5, 9, 10);
+  const stations = [
+    strong,
+    { ...covered, audioHz: strong.audioHz + 9, snrDb: -12 },
+    { ...faint, snrDb: -23 },
+    { ...drifting, snrDb: -18, path: { driftHzPerSecond: 0.6 } },
+    { ...late, dtSeconds: 2.8 },
+  ];
+  const recording = slot(stations);
+  const hearAt = async (depth) => {
+    const settings = { depth };
+    return textsOf((await runPlugin(ft8, recording, { settings, startMs: NOON_MS })).messages);
+  };
+  const [quick, normal, deep] = [await hearAt('quick'), await hearAt('normal'), await hearAt('deep')];
+  expect(quick).not.toContain(covered.text);
+  expect(normal).toEqual(expect.arrayContaining([strong.text, covered.text]));
+  expect(normal.length).toBeLessThan(stations.length);
+  expect(deep).toEqual(textsOf(stations));
+});
+
+test('reads all of eighty stations at once', async () => {
+  const stations = crowd(80, 10, -10).map((one, at) => ({ ...one, audioHz: 200 + 55 * at }));
+  expect(await shareHeard(stations)).toBe(1);
 });
 
 test.for([6000, 44_100])('reads the ends of the passband at %i samples a second', async (rateHz) => {
