@@ -67,7 +67,12 @@ function vouchFor(depth: string, own: string[][], peer: string[][]): void {
 
 function offAir(folder: string): string[][] {
   const paths = cases.map(({ path }, at) => writeWav(join(folder, `slot-${basename(path)}`), recordings[at]));
-  const peer = paths.map((path) => jt9(folder, 'ft8', [path]));
+  // In turn on each slot, so that all meet the same load on the machine.
+  const rounds = paths.map((path) => [
+    jt9(folder, 'ft8', [path]),
+    ...['quick', ...DEPTHS].map((depth) => skywave(folder, [path], `depth=${depth}`)),
+  ]);
+  const [peer, quickRuns, runs, deepRuns] = rounds[0].map((_, at) => rounds.map((round) => round[at]));
   const listed = peer.map(({ heard }) => distinct(heard));
   const [count, peerSeconds] = [listed.flat().length, sum(peer.map((run) => run.cpuSeconds))];
   const row = (name: string, runs: { heard: { text: string }[]; cpuSeconds: number }[]) => {
@@ -76,9 +81,6 @@ function offAir(folder: string): string[][] {
     const cells = [name, texts.flat().length, percent(share), (seconds / runs.length).toFixed(2), percent(cpuShare)];
     return { texts, share, cpuShare, cells };
   };
-  const [quickRuns, runs, deepRuns] = ['quick', 'normal', 'deep'].map((depth) =>
-    paths.map((path) => skywave(folder, [path], `depth=${depth}`)),
-  );
   const normal = row('normal', runs);
   console.log(`${cases.length} off-air slots, a process for each.\n`);
   const deep = row('deep', deepRuns);
@@ -172,6 +174,9 @@ function decodesWithoutCode(recording: Recording, decoder: SlotDecoder, depth: D
 }
 
 async function falseDecodes(depth: Depth): Promise<void> {
+  const decoder = new SlotDecoder({ ...MODES.ft8, gray: [5, 1, 7, 2, 0, 6, 4, 3] });
+  const busy = sum(recordings.map((recording) => decodesWithoutCode(recording, decoder, depth)));
+  console.log(`\n${depth}: false decodes in the off-air slots read with a wrong map of tones: ${busy}.`);
   const counts = { ft8: 0, ft4: 0 };
   for (const mode of ['ft8', 'ft4'] as const) {
     for (let first = 0; first < NOISE_SLOTS; first += 20) {
@@ -180,9 +185,6 @@ async function falseDecodes(depth: Depth): Promise<void> {
       ).messages.length;
     }
   }
-  const decoder = new SlotDecoder({ ...MODES.ft8, gray: [5, 1, 7, 2, 0, 6, 4, 3] });
-  const busy = sum(recordings.map((recording) => decodesWithoutCode(recording, decoder, depth)));
-  console.log(`\n${depth}: false decodes in the off-air slots read with a wrong map of tones: ${busy}.`);
   const met = Math.max(counts.ft8, counts.ft4) <= 1;
   goal(`at most one false decode in ${NOISE_SLOTS} slots of noise: ${counts.ft8} in FT8, ${counts.ft4} in FT4`, met);
 }

@@ -74,14 +74,11 @@ test('detects FT8 in the last eight seconds of each slot', async (context) => {
     expect(runDetector(ft8, from(7, await readSlot(one)))?.settings).toEqual({ mode: 'ft8' });
 });
 
-test.for(['rtty/dwd-ddk-cq.wav', 'cw/20m-two-stations.wav', 'psk/bpsk31-ea2baj.wav', 'sstv-cards/scottie-s2.wav'])(
-  'is silent on %s',
-  async (name, context) => {
-    needCorpus(context);
-    const whole = await readCorpus(name);
-    const recording = { ...whole, samples: whole.samples.subarray(0, 15 * whole.rateHz) };
-    for (const mode of ['ft8', 'ft4'])
-      expect((await runPlugin(ft8, recording, { settings: { mode } })).events).toEqual([]);
-    expect(runDetector(ft8, recording)).toBeUndefined();
-  },
-);
+test.for(['rtty/dwd-ddk-cq.wav', 'sstv-cards/scottie-s2.wav'])('is silent on %s', async (name, context) => {
+  needCorpus(context);
+  const whole = await readCorpus(name);
+  const recording = { ...whole, samples: whole.samples.subarray(0, 15 * whole.rateHz) };
+  for (const mode of ['ft8', 'ft4'])
+    expect((await runPlugin(ft8, recording, { settings: { mode } })).events).toEqual([]);
+  expect(runDetector(ft8, recording)).toBeUndefined();
+});

@@ -63,33 +63,33 @@ test('text that no message holds is refused, with what would do', async () => {
   expect(run.stderr).toMatch(/"THIS IS FAR TOO LONG" fits no type of message.*up to 13/);
 });
 
-/** IQ at 48 kS/s with a text on each dial, given from the centre. */
+/** IQ at 32 kS/s with a text on each dial, given from the centre. */
 function wide(textsByOffset) {
   const signals = Object.entries(textsByOffset).map(([offsetHz, text]) => {
-    const sent = runEncoder(ft8, text, { kind: 'iq', rateHz: 48_000 });
-    return amplify({ ...sent, samples: new Mixer(48_000, Number(offsetHz)).process(sent.samples) }, -30);
+    const sent = runEncoder(ft8, text, { kind: 'iq', rateHz: 32_000 });
+    return amplify({ ...sent, samples: new Mixer(32_000, Number(offsetHz)).process(sent.samples) }, -30);
   });
   return wavBytes(impair(mix(...signals), { seed: 1, snrDb: 0 }));
 }
 
 test('hears several bands of one source at once, each with its own dial', async () => {
-  const input = wide({ 14000: 'CQ K1ABC FN42', [-4000]: 'CQ PJ4/K1ABC', [-20_000]: 'W9XYZ <PJ4/K1ABC> -11' });
-  const args = ['decode', '-', '--iq', '--center', '7.06M', '--mode', 'ft8', '--json'];
-  const run = await skywave([...args, '--set', 'bands=40m, 7.056M 7040k,20m'], { input });
+  const input = wide({ 8000: 'CQ K1ABC FN42', [-2000]: 'CQ PJ4/K1ABC', [-12_000]: 'W9XYZ <PJ4/K1ABC> -11' });
+  const args = ['decode', '-', '--iq', '--center', '7.066M', '--mode', 'ft8', '--json'];
+  const run = await skywave([...args, '--set', 'bands=40m, 7.064M 7054k,20m'], { input });
   expect(messagesOf(run).map(({ text, frequencyHz }) => [text, Math.round(frequencyHz)])).toEqual([
     ['CQ K1ABC FN42', 7_075_500],
-    ['CQ PJ4/K1ABC', 7_057_500],
-    ['W9XYZ <PJ4/K1ABC> -11', 7_041_500],
+    ['CQ PJ4/K1ABC', 7_065_500],
+    ['W9XYZ <PJ4/K1ABC> -11', 7_055_500],
   ]);
-  expect(readFileSync(join(run.cwd, 'ALL.TXT'), 'utf8').match(/7\.0\d\d/g)).toEqual(['7.074', '7.056', '7.040']);
+  expect(readFileSync(join(run.cwd, 'ALL.TXT'), 'utf8').match(/7\.0\d\d/g)).toEqual(['7.074', '7.064', '7.054']);
   expect(textsOf(messagesOf(await skywave(args, { input })))).toEqual(['CQ K1ABC FN42']);
 });
 
 test('finds the signal in IQ of unknown frequency', async () => {
   const run = await skywave(['decode', '-', '--iq', '--mode', 'ft8', '--json'], {
-    input: wide({ [-15_000]: 'CQ K1ABC FN42' }),
+    input: wide({ [-10_000]: 'CQ K1ABC FN42' }),
   });
-  expect(messagesOf(run)).toMatchObject([{ text: 'CQ K1ABC FN42', frequencyHz: expect.closeTo(-13_500, 0) }]);
+  expect(messagesOf(run)).toMatchObject([{ text: 'CQ K1ABC FN42', frequencyHz: expect.closeTo(-8500, 0) }]);
 });
 
 test('the demo band has a busy FT8 band that keeps time with UTC', async () => {

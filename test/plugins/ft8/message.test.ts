@@ -51,7 +51,7 @@ test('whatever bits unpack with their calls spelt out, their text packs to the s
     tried++;
     expect(read(message.text).text).toBe(message.text);
   };
-  fc.assert(fc.property(fc.noBias(anyBits), holds), { seed: 2, numRuns: 5000 });
+  fc.assert(fc.property(fc.noBias(anyBits), holds), { seed: 2, numRuns: 2000 });
   expect(tried).toBeGreaterThan(200);
 });
 

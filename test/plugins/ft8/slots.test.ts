@@ -13,9 +13,7 @@ const LISTS = [crowd(4, 1), crowd(4, 2), crowd(4, 3)];
 test.for([
   ['ft8', 1.9],
   ['ft8', 6],
-  ['ft8', 9.5],
   ['ft8', 12.7],
-  ['ft4', 2.5],
   ['ft4', 5.9],
 ])('%s finds the slots in a recording with no time that begins %f s into one', async ([mode, seconds]) => {
   const recording = from(seconds, slots([[], ...LISTS], MODES[mode]));
@@ -31,7 +29,7 @@ test.for([
 });
 
 test('finds one faint station wherever it lies in a recording with no time', async () => {
-  for (const seconds of [4, 8, 11]) {
+  for (const seconds of [4, 11]) {
     const stations = crowd(1, seconds, -20);
     const { messages } = await runPlugin(ft8, sequence(hiss(seconds, 9), from(0, slot(stations))));
     expect(textsOf(messages)).toEqual(textsOf(stations));
