@@ -1,5 +1,5 @@
 /** FT8 and FT4 beside WSJT-X's `jt9` at its deepest: on the off-air slots, at the threshold, and on noise. */
-import { existsSync, mkdtempSync, openSync } from 'node:fs';
+import { mkdtempSync, openSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { quantile } from 'skywave/sdk';
@@ -38,9 +38,9 @@ function jt9(folder: string, mode: ModeId, paths: string[]) {
   return { ...run, heard: parseJt9(`${run.stdout}`) };
 }
 
-function skywave(folder: string, paths: string[], ...settings: string[]) {
-  const options = ['--mode', 'ft8', '--json', '--out', folder, ...settings.flatMap((setting) => ['--set', setting])];
-  const run = runProgram(process.execPath, [BIN, 'decode', ...paths, ...options]);
+function skywave(folder: string, path: string, depth: string) {
+  const options = ['--mode', 'ft8', '--json', '--out', folder, '--set', `depth=${depth}`];
+  const run = runProgram(process.execPath, [BIN, 'decode', path, ...options]);
   const lines = `${run.stdout}`.split('\n').filter((line) => line.startsWith('{"type":"message"'));
   return { ...run, heard: lines.map((line) => JSON.parse(line)) as Heard };
 }
@@ -70,7 +70,7 @@ function offAir(folder: string): string[][] {
   // In turn on each slot, so that all meet the same load on the machine.
   const rounds = paths.map((path) => [
     jt9(folder, 'ft8', [path]),
-    ...['quick', ...DEPTHS].map((depth) => skywave(folder, [path], `depth=${depth}`)),
+    ...['quick', ...DEPTHS].map((depth) => skywave(folder, path, depth)),
   ]);
   const [peer, quickRuns, runs, deepRuns] = rounds[0].map((_, at) => rounds.map((round) => round[at]));
   const listed = peer.map(({ heard }) => distinct(heard));
@@ -103,7 +103,7 @@ function offAir(folder: string): string[][] {
 
 function joined(folder: string, alone: string[][]): void {
   const path = writeWav(join(folder, 'joined.wav'), from(6, sequence(...recordings)));
-  const { heard, cpuSeconds } = skywave(folder, [path], 'depth=normal');
+  const { heard, cpuSeconds } = skywave(folder, path, 'normal');
   const lost = 1 - countShared(alone, bySlot(heard, alone.length, -6)) / alone.flat().length;
   console.log(
     `\nJoined, they give ${heard.length} messages for ${(cpuSeconds / alone.length).toFixed(2)} s of CPU a slot.`,
@@ -120,39 +120,45 @@ interface Channel {
   stepDb: number;
 }
 
-/** How many of the single signals at one SNR are read. Every decoder gets the same files. */
-function countRead(folder: string, { mode, path }: Channel, decoder: Depth | 'jt9', snrDb: number): number {
+/** How many of the single signals at one SNR are read. Every decoder gets the same samples. */
+async function countRead(folder: string, { mode, path }: Channel, decoder: Depth | 'jt9', snrDb: number) {
   const seeds = Array.from({ length: TRIALS }, (_, trial) => 1000 * (40 + snrDb) + trial);
   const sent = seeds.map((seed) => ({ ...crowd(1, seed, snrDb)[0], path }));
-  const paths = seeds.map((seed, at) => {
-    const file = join(folder, `${mode}-${path ? 'faded' : 'steady'}-${seed}.wav`);
-    return existsSync(file) ? file : writeWav(file, slot([sent[at]], seed, MODES[mode]));
-  });
-  const run = decoder === 'jt9' ? jt9(folder, mode, paths) : skywave(folder, paths, `mode=${mode}`, `depth=${decoder}`);
-  return countShared([textsOf(sent)], [textsOf(run.heard)]);
+  const trials = seeds.map((seed, at) => slot([sent[at]], seed, MODES[mode]));
+  const heard: { text: string }[] = [];
+  if (decoder === 'jt9') {
+    const paths = trials.map((trial, at) => writeWav(join(folder, `trial-${at}.wav`), trial));
+    heard.push(...jt9(folder, mode, paths).heard);
+  } else {
+    for (const trial of trials)
+      heard.push(...(await runPlugin(ft8, trial, { settings: { mode, depth: decoder } })).messages);
+  }
+  return countShared([textsOf(sent)], [textsOf(heard)]);
 }
 
 /** The SNR at which half are read, between the two steps that lie either side of that. */
-function threshold(folder: string, channel: Channel, decoder: Depth | 'jt9'): number {
-  const excessAt = (snrDb: number): number => countRead(folder, channel, decoder, snrDb) - TRIALS / 2;
-  let excess = excessAt(channel.firstDb);
+async function threshold(folder: string, channel: Channel, decoder: Depth | 'jt9'): Promise<number> {
+  const excessAt = async (snrDb: number) => (await countRead(folder, channel, decoder, snrDb)) - TRIALS / 2;
+  let excess = await excessAt(channel.firstDb);
   const stepDb = excess > 0 ? -channel.stepDb : channel.stepDb;
   for (let snrDb = channel.firstDb; snrDb < 0; snrDb += stepDb) {
-    const next = excessAt(snrDb + stepDb);
+    const next = await excessAt(snrDb + stepDb);
     if (next > 0 !== excess > 0) return snrDb + (stepDb * excess) / (excess - next);
     excess = next;
   }
   return Infinity;
 }
 
-function sensitivity(folder: string): void {
+async function sensitivity(folder: string): Promise<void> {
   const channels: Channel[] = [
     { mode: 'ft8', name: 'white noise', firstDb: -22, stepDb: 1 },
     { mode: 'ft8', name: 'poor path (2 ms, 1 Hz)', path: { fading: FADING.poor }, firstDb: -20, stepDb: 2 },
     { mode: 'ft4', name: 'white noise', firstDb: -18, stepDb: 1 },
   ];
-  const decoders = [...DEPTHS, 'jt9'] as const;
-  const found = channels.map((channel) => decoders.map((decoder) => threshold(folder, channel, decoder)));
+  const found = channels.map((): number[] => []);
+  for (const [at, channel] of channels.entries()) {
+    for (const decoder of [...DEPTHS, 'jt9'] as const) found[at].push(await threshold(folder, channel, decoder));
+  }
   console.log();
   const rows = channels.map(({ mode, name }, at) => [
     `${MODES[mode].name}, ${name}`,
@@ -191,6 +197,6 @@ async function falseDecodes(depth: Depth): Promise<void> {
 
 await inScratchFolder((folder) => {
   joined(folder, offAir(folder));
-  sensitivity(folder);
+  return sensitivity(folder);
 });
 for (const depth of DEPTHS) await falseDecodes(depth);

@@ -6,6 +6,9 @@ import { type Mode, NOMINAL_START_SECONDS, RATE_HZ } from './modes.ts';
 import { waveformOf } from './waveform.ts';
 
 const AMPLITUDE = 0.9;
+/** Interpolated, it is true to −130 dB, and lets the demo band's fifty transmissions be made at once. */
+const SINE_STEPS = 4096;
+const SINE = Float64Array.from({ length: SINE_STEPS + 1 }, (_, step) => Math.sin((TAU * step) / SINE_STEPS));
 
 export interface Sending {
   text: string;
@@ -28,9 +31,12 @@ function bitsOfText(text: string): bigint {
 export function addSignal(slot: Float32Array, mode: Mode, { text, audioHz, amplitude, dtSeconds }: Sending): void {
   const { cycles, envelope } = waveformOf(mode, tonesOf(mode, bitsOfText(text)), mode.symbolSamples);
   const first = Math.round((NOMINAL_START_SECONDS + dtSeconds) * RATE_HZ) - mode.padSymbols * mode.symbolSamples;
+  const cyclesPerSample = audioHz / RATE_HZ;
   for (let n = Math.max(0, -first); n < cycles.length && first + n < slot.length; n++) {
-    const phase = cycles[n] + (audioHz * n) / RATE_HZ;
-    slot[first + n] += amplitude * envelope[n] * Math.sin(TAU * (phase - Math.round(phase)));
+    const place = SINE_STEPS * (cycles[n] + cyclesPerSample * n);
+    const whole = Math.floor(place);
+    const step = whole & (SINE_STEPS - 1);
+    slot[first + n] += amplitude * envelope[n] * (SINE[step] + (place - whole) * (SINE[step + 1] - SINE[step]));
   }
 }
 

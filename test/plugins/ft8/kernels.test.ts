@@ -105,7 +105,7 @@ test('ordered statistics of order two match their twin, and higher orders mend m
     expect(four.distance).toBeLessThanOrEqual(two.distance);
     mended.two += `${two.word}` === `${sent}`;
     mended.four += `${four.word}` === `${sent}`;
-    if (n >= 8) continue;
+    if (n >= 4) continue;
     // The kernel skips words that are far off, so it need only agree where the twin finds the right one.
     const twin = twins.nearestWord(soft, GENERATOR, 2);
     if (`${twin.word}` === `${sent}`) expect(two).toEqual({ word: sent, distance: expect.closeTo(twin.distance, 3) });

@@ -18,12 +18,18 @@ export interface Station {
 
 /** Stations at their SNR against the noise that `hiss` makes, without that noise. */
 export function clean(stations: readonly Station[], seed = 0, mode: Mode = MODES.ft8) {
-  const sent = stations.map(({ snrDb, dtSeconds = 0, path, ...rest }, at) => {
-    const amplitude = Math.SQRT2 * 10 ** ((NOISE_DB + snrDb) / 20);
-    const alone = { ...AUDIO, samples: slotOf(mode, [{ ...rest, amplitude, dtSeconds }]) };
-    return path ? impair(alone, { seed: 100 * seed + at, ...path }) : alone;
-  });
-  return mix({ ...AUDIO, samples: slotOf(mode, []) }, ...sent);
+  const send = (some: readonly Station[]) => {
+    const sendings = some.map(({ snrDb, dtSeconds = 0, ...rest }) => ({
+      ...rest,
+      dtSeconds,
+      amplitude: Math.SQRT2 * 10 ** ((NOISE_DB + snrDb) / 20),
+    }));
+    return { ...AUDIO, samples: slotOf(mode, sendings) };
+  };
+  const impaired = stations.flatMap((one, at) =>
+    one.path ? impair(send([one]), { seed: 100 * seed + at, ...one.path }) : [],
+  );
+  return mix(send(stations.filter(({ path }) => !path)), ...impaired);
 }
 
 export const hiss = (seconds: number, seed: number) => noise(AUDIO, seconds, seed, NOISE_DB);
