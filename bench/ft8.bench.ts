@@ -1,6 +1,7 @@
 /** FT8 and FT4 beside WSJT-X's `jt9` at its deepest: on the off-air slots, at the threshold, and on noise. */
 import { mkdtempSync, openSync } from 'node:fs';
 import { basename, join } from 'node:path';
+import { setImmediate } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
 import { quantile } from 'skywave/sdk';
 import { FADING, type Recording, runPlugin, sequence } from 'skywave/sdk/testing';
@@ -43,6 +44,12 @@ function skywave(folder: string, path: string, depth: string) {
   const run = runProgram(process.execPath, [BIN, 'decode', path, ...options]);
   const lines = `${run.stdout}`.split('\n').filter((line) => line.startsWith('{"type":"message"'));
   return { ...run, heard: lines.map((line) => JSON.parse(line)) as Heard };
+}
+
+async function hear(recording: Recording, mode: ModeId, depth: Depth) {
+  // The last run's DSP memory is freed by finalizers, which need a turn of the event loop.
+  await setImmediate();
+  return (await runPlugin(ft8, recording, { settings: { mode, depth } })).messages;
 }
 
 const sum = (values: number[]): number => values.reduce((total, value) => total + value, 0);
@@ -130,8 +137,7 @@ async function countRead(folder: string, { mode, path }: Channel, decoder: Depth
     const paths = trials.map((trial, at) => writeWav(join(folder, `trial-${at}.wav`), trial));
     heard.push(...jt9(folder, mode, paths).heard);
   } else {
-    for (const trial of trials)
-      heard.push(...(await runPlugin(ft8, trial, { settings: { mode, depth: decoder } })).messages);
+    for (const trial of trials) heard.push(...(await hear(trial, mode, decoder)));
   }
   return countShared([textsOf(sent)], [textsOf(heard)]);
 }
@@ -186,9 +192,7 @@ async function falseDecodes(depth: Depth): Promise<void> {
   const counts = { ft8: 0, ft4: 0 };
   for (const mode of ['ft8', 'ft4'] as const) {
     for (let first = 0; first < NOISE_SLOTS; first += 20) {
-      counts[mode] += (
-        await runPlugin(ft8, hiss(20 * MODES[mode].slotSeconds, first), { settings: { mode, depth } })
-      ).messages.length;
+      counts[mode] += (await hear(hiss(20 * MODES[mode].slotSeconds, first), mode, depth)).length;
     }
   }
   const met = Math.max(counts.ft8, counts.ft4) <= 1;
