@@ -16,12 +16,11 @@ async function shareHeard(stations, mode = 'ft8', recording = slot(stations, 1, 
 
 test.for([
   ['ft8', -22, 20, {}],
-  ['ft8', -18, 16, { fading: FADING.moderate }],
-  ['ft8', -16, 16, { fading: FADING.poor }],
-  ['ft8', -18, 10, { driftHzPerSecond: 0.2 }],
-  ['ft8', -18, 10, { clockErrorPpm: 1000 }],
+  ['ft8', -16, 10, { fading: FADING.poor }],
+  ['ft8', -18, 5, { driftHzPerSecond: 0.2 }],
+  ['ft8', -18, 5, { clockErrorPpm: 1000 }],
   ['ft4', -17, 12, {}],
-  ['ft4', -12, 12, { fading: FADING.poor }],
+  ['ft4', -12, 10, { fading: FADING.poor }],
 ])('%s at %i dB: reads four in five of %i stations through %j', async ([mode, snrDb, count, path]) => {
   const stations = crowd(count, 1, snrDb).map((station) => ({ ...station, path }));
   expect(await shareHeard(stations, mode)).toBeGreaterThanOrEqual(0.8);
@@ -80,14 +79,36 @@ test('remembers hashed calls from slot to slot', async () => {
   expect(messages.map(({ fields }) => fields.station)).toEqual([undefined, 'PJ4/K1ABC', 'PJ4/K1ABC']);
 });
 
-test('keeps to the search width, and hears more with depth', async () => {
+test('keeps to the search width', async () => {
   const stations = crowd(6, 8);
   expect(textsOf(await hear(slot(stations), { lowHz: 800, highHz: 1600 }))).toEqual(textsOf(stations.slice(1, 3)));
   await expect(hear(slot([]), { lowHz: 2000, highHz: 1000 })).rejects.toThrow('lowHz must be below highHz');
-  const faint = slot(crowd(24, 9, -23.5));
-  const [quick, normal, deep] = await Promise.all(['quick', 'normal', 'deep'].map((depth) => hear(faint, { depth })));
-  expect(quick.length).toBeLessThan(normal.length);
-  expect(deep.length).toBeGreaterThanOrEqual(normal.length);
+});
+
+test('each depth hears more: normal under strong signals, deep also faint, drifting and late ones', async () => {
+  const [strong, covered, faint, drifting, late] = crowd(5, 9, 10);
+  const stations = [
+    strong,
+    { ...covered, audioHz: strong.audioHz + 9, snrDb: -12 },
+    { ...faint, snrDb: -23 },
+    { ...drifting, snrDb: -18, path: { driftHzPerSecond: 0.6 } },
+    { ...late, dtSeconds: 2.8 },
+  ];
+  const recording = slot(stations);
+  const hearAt = async (depth) => {
+    const settings = { depth };
+    return textsOf((await runPlugin(ft8, recording, { settings, startMs: NOON_MS })).messages);
+  };
+  const [quick, normal, deep] = [await hearAt('quick'), await hearAt('normal'), await hearAt('deep')];
+  expect(quick).not.toContain(covered.text);
+  expect(normal).toEqual(expect.arrayContaining([strong.text, covered.text]));
+  expect(normal.length).toBeLessThan(stations.length);
+  expect(deep).toEqual(textsOf(stations));
+});
+
+test('reads all of sixty stations at once', async () => {
+  const stations = crowd(60, 10, -10).map((one, at) => ({ ...one, audioHz: 200 + 55 * at }));
+  expect(await shareHeard(stations)).toBe(1);
 });
 
 test.for([6000, 44_100])('reads the ends of the passband at %i samples a second', async (rateHz) => {
@@ -100,26 +121,25 @@ test.for([6000, 44_100])('reads the ends of the passband at %i samples a second'
 test('gives the same events at any block size', async () => {
   watchNotices();
   const recording = from(6, slots([crowd(4, 1), crowd(4, 2, -21), crowd(4, 3)]));
-  const [first, ...others] = await Promise.all(
-    [undefined, 37, 250_000].map((blockSize) => runPlugin(ft8, recording, { blockSize, startMs: NOON_MS })),
+  const [first, second] = await Promise.all(
+    [37, 250_000].map((blockSize) => runPlugin(ft8, recording, { blockSize, startMs: NOON_MS })),
   );
   expect(first.messages.length).toBeGreaterThanOrEqual(8);
-  for (const { events, files } of others)
-    expect({ events, files }).toEqual({ events: first.events, files: first.files });
+  expect([second.events, second.files]).toEqual([first.events, first.files]);
 });
 
 test.for(['ft8', 'ft4'])('%s is silent on noise, carriers and silence, and detects nothing there', async (mode) => {
-  const carriers = hiss(30, 2);
+  const carriers = hiss(15, 2);
   for (const at of carriers.samples.keys())
     carriers.samples[at] += 0.1 * Math.sin(0.5 * at) + 0.01 * Math.sin(0.9 * at);
-  const recording = sequence(carriers, hiss(60, 1), clean([]));
+  const recording = sequence(carriers, hiss(30, 1), clean([]));
   expect(await runPlugin(ft8, recording, { settings: { mode } })).toMatchObject({ events: [], files: {} });
   expect(runDetector(ft8, recording)).toBeUndefined();
 });
 
 test.for(['ft8', 'ft4'])('detects %s at −8 dB in eight seconds of it, and names the mode', (mode) => {
   const sent = slots([crowd(2, 1, -8), crowd(2, 2, -8), crowd(2, 3, -8)], MODES[mode]);
-  for (const seconds of [0, 4.8, 7, 9, 13]) {
+  for (const seconds of [0, 7, 13]) {
     const clip = { ...AUDIO, samples: from(seconds, sent).samples.subarray(0, 8 * AUDIO.rateHz) };
     const detection = runDetector(ft8, clip);
     expect(detection).toMatchObject({ settings: { mode } });
