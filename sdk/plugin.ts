@@ -31,6 +31,10 @@ export interface Context<Settings, Handles> {
   label(labels: readonly Label[]): void;
   /** Adds text to a file in the folder of results. `fileName` is letters, digits, dots, hyphens and underscores. */
   appendTo(fileName: string, text: string): void;
+  /** The text of the file that a `setting.file` names. It throws if that has gone. */
+  readFile(name: string): string;
+  /** Adds to the source's ppm correction, which opens the source again. Call it only at the user's request. */
+  correctClock(ppm: number): void;
   /**
    * Queues heavy work, written as a generator that yields every few tens of milliseconds. On a live source its
    * steps run between blocks, so that intake never stalls. Jobs run in order and all finish before the end.

@@ -38,6 +38,8 @@ export interface TextSetting extends Described {
   maxLength?: number;
   /** A regular expression that the whole text must match, in either case, and what to tell a user when it does not. */
   format?: { pattern: string; expected: string };
+  /** It names a file that the user has loaded. */
+  file?: true;
 }
 
 export type Setting = NumberSetting | ToggleSetting | ChoiceSetting | TextSetting;
@@ -65,5 +67,13 @@ export const setting = {
     options: Described & { options: readonly Option[]; default: NoInfer<Option> },
   ): ChoiceSetting<Option> => ({ kind: 'choice', ...options }),
   /** Free text. */
-  text: (options: Omit<TextSetting, 'kind'>): TextSetting => ({ kind: 'text', ...options }),
+  text: (options: Omit<TextSetting, 'kind' | 'file'>): TextSetting => ({ kind: 'text', ...options }),
+  /** A text file of the user's, for `context.readFile`; empty if there is none. */
+  file: (options: Described): TextSetting => ({
+    kind: 'text',
+    file: true,
+    default: '',
+    format: { pattern: '(?:\\w[\\w.-]{0,99})?', expected: 'a file' },
+    ...options,
+  }),
 };

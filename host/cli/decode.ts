@@ -6,6 +6,7 @@ import { Catalog } from '../runtime/catalog.ts';
 import { openRecording } from '../sources/recording.ts';
 import type { Order } from '../station/slot.ts';
 import { Station } from '../station/station.ts';
+import { withFilesKept } from '../store/user-files.ts';
 import { printable } from '../text.ts';
 import { type CommonFlags, type RecordingFlags, readSettings, sourceOptions } from './options.ts';
 import { onInterrupt, Presenter, warnOfBroken } from './present.ts';
@@ -52,7 +53,8 @@ export async function decode(paths: string[], flags: DecodeFlags): Promise<numbe
   if (!catalog.broken.some(({ found }) => found.name === flags.mode) || catalog.plugins.has(flags.mode))
     warnOfBroken(catalog);
   const { manifest } = catalog.get(flags.mode);
-  const order = { pluginId: manifest.id, frequencyHz: flags.freq, settings: readSettings(flags.set) };
+  const settings = withFilesKept(manifest.settings, readSettings(flags.set));
+  const order = { pluginId: manifest.id, frequencyHz: flags.freq, settings };
   resolveSettings(manifest.id, manifest.settings, order.settings);
 
   let exitCode = 0;

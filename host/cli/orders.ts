@@ -4,6 +4,7 @@ import { findKey } from '../../sdk/harness/setting-values.ts';
 import { parseQuantity } from '../../sdk/units.ts';
 import type { Catalog } from '../runtime/catalog.ts';
 import type { Order } from '../station/slot.ts';
+import { withFilesKept } from '../store/user-files.ts';
 import { readSettings } from './options.ts';
 
 export function readOrder(typed: string, catalog: Catalog): Order {
@@ -24,7 +25,10 @@ export function withSettings(orders: Order[], pairs: string[] | undefined, catal
       throw new UsageError(`--set ${typed}: ${id ?? 'a plugin'} is not loaded; add it with --load`);
     const having = named.filter(({ pluginId }) => findKey(catalog.get(pluginId).manifest.settings, key));
     // Where none has it, loading the first gives the error that lists its settings.
-    for (const order of having.length > 0 ? having : named) order.settings = { ...order.settings, [key]: value };
+    for (const order of having.length > 0 ? having : named) {
+      const declared = catalog.get(order.pluginId).manifest.settings;
+      order.settings = { ...order.settings, ...withFilesKept(declared, { [key]: value }) };
+    }
   }
   return orders;
 }

@@ -66,6 +66,7 @@ export type Report =
   | { type: 'started'; configurable: boolean }
   | { type: 'panel'; changes: PanelChange[]; labels?: readonly Label[]; cpuShare: number }
   | { type: 'append'; fileName: string; text: string }
+  | { type: 'correct-clock'; ppm: number }
   | { type: 'log'; text: string };
 
 export interface Thrown {

@@ -27,9 +27,11 @@ export interface StationEvents {
   /** A plugin has failed, or a result could not be saved. The station goes on. */
   fault: [text: string, error?: Error];
   /** For views that draw panels: everything else that a running plugin reports. */
-  report: [report: Exclude<Report, { type: 'event' | 'append' | 'log' | 'tune' }>, slot: Slot];
+  report: [report: Exclude<Report, { type: 'event' | 'append' | 'log' | 'tune' | 'correct-clock' }>, slot: Slot];
   /** Sound as a plugin makes it, for playing. */
   sound: [sound: Extract<PluginEvent, { type: 'audio' }>, slot: Slot];
+  /** A plugin has measured how fast the clock still runs, and the user wants that corrected. */
+  correctClock: [ppm: number];
   /** A slot has come, gone, moved, failed or taken other settings. */
   slots: [];
   /** The source's next samples, valid during the call. */
@@ -114,6 +116,8 @@ export class Slot {
       this.saver.take(event);
     } else if (report.type === 'append') {
       this.saver.append(report.fileName, report.text);
+    } else if (report.type === 'correct-clock') {
+      emit('correctClock', report.ppm);
     } else if (report.type === 'log') {
       emit('notice', `${this.name}: ${report.text.trimEnd()}`);
     } else if (report.type !== 'tune') {

@@ -1,10 +1,12 @@
 /** The console in a terminal. */
+
 import { openSync } from 'node:fs';
 import { ReadStream } from 'node:tty';
 import blessed from 'blessed';
 import { UsageError } from '../../sdk/errors.ts';
 import { causeOf } from '../errors.ts';
 import type { Receiver } from '../receiver/receiver.ts';
+import { isAlert } from '../view/alert.ts';
 import type { Update } from '../view/state.ts';
 import { toAnsi } from './cells.ts';
 import { TerminalConsole } from './console.ts';
@@ -58,9 +60,16 @@ export function showInTerminal(receiver: Receiver, firstNotice: string | undefin
     screen.render();
   }
   function notify(text: string): void {
-    notice = { text, untilMs: performance.now() + NOTICE_MS };
+    if (notice?.untilMs !== Infinity) notice = { text, untilMs: performance.now() + NOTICE_MS };
   }
-  const onUpdate = (update: Update): void => (update.type === 'notice' ? notify(update.text) : console.take(update));
+  function onUpdate(update: Update): void {
+    if (update.type === 'notice') notify(update.text);
+    else if (update.type === 'event' && isAlert(update.event)) {
+      // It stays until a key is pressed.
+      notice = { text: update.event.text, untilMs: Infinity };
+      program.bell();
+    } else console.take(update);
+  }
 
   // Keys that come faster than a command ends, as in a paste, wait their turn.
   let keys = Promise.resolve();

@@ -8,6 +8,13 @@ import { bars, dots, pictureRows } from './graphics.ts';
 const METER_CELLS = 8;
 /** Large widgets stand side by side, none narrower than this; more of them go on further pages. */
 const LEAST_COLUMNS = 24;
+const COLUMNS_PER_CELL = 10;
+
+const wantedWidth = (widget: Widget): number =>
+  Math.max(LEAST_COLUMNS, widget.kind === 'table' ? COLUMNS_PER_CELL * Object.keys(widget.columns).length : 0);
+
+const totalWidth = (some: readonly { widget: Widget }[]): number =>
+  some.reduce((sum, { widget }) => sum + wantedWidth(widget), 0);
 
 function smallWidget(widget: Widget, value: unknown, tint: number): Row | undefined {
   const label = [`${widget.label} `, INK.muted] as const;
@@ -20,14 +27,20 @@ function smallWidget(widget: Widget, value: unknown, tint: number): Row | undefi
   return [label, ['━'.repeat(lit), tint], ['━'.repeat(METER_CELLS - lit), INK.faint], [` ${reading}`]];
 }
 
-function tableRows(headings: readonly string[], cells: readonly string[][], width: number, height: number): Row[] {
+function tableRows(
+  headings: readonly string[],
+  cells: readonly string[][],
+  width: number,
+  height: number,
+  inks: number[] = [],
+): Row[] {
   const shown = [headings, ...cells.slice(0, Math.max(0, height - 1))];
   const widths = headings.map((_, column) => Math.max(...shown.map((row) => widthOfText(row[column]))) + 2);
   while (widths.reduce((sum, one) => sum + one, -2) > width && Math.max(...widths) > 3)
     widths[widths.indexOf(Math.max(...widths))]--;
   return shown.map((row, at) =>
     row.flatMap((text, column) => [
-      ...fit([[text, at === 0 ? INK.muted : INK.text]], widths[column] - 2),
+      ...fit([[text, at === 0 ? INK.muted : (inks[at - 1] ?? INK.text)]], widths[column] - 2),
       ['  '] as const,
     ]),
   );
@@ -43,8 +56,10 @@ function largeWidget(widget: Widget, value: unknown, width: number, height: numb
       return lastLines(`${value ?? ''}`, width, height).map((line) => [[line]]);
     case 'table': {
       const keys = Object.keys(widget.columns);
-      const cells = ((value ?? []) as WidgetValues['table']).map((row) => keys.map((key) => formatCell(row[key])));
-      return tableRows(Object.values(widget.columns), cells, width, height);
+      const rows = (value ?? []) as WidgetValues['table'];
+      const cells = rows.map((row) => keys.map((key) => formatCell(row[key])));
+      const inks = rows.map(({ alert }) => (alert === true ? INK.bad : INK.text));
+      return tableRows(Object.values(widget.columns), cells, width, height, inks);
     }
     case 'map': {
       const markers = (value ?? []) as MapMarker[];
@@ -107,18 +122,23 @@ export function drawPanel(
   const large = widgets
     .filter(({ small }) => !small)
     .sort((a, b) => Number(b.widget.kind === 'text') - Number(a.widget.kind === 'text'));
-  const perPage = Math.max(1, Math.floor(width / LEAST_COLUMNS));
-  const pages = Math.max(1, Math.ceil(large.length / perPage));
-  const shown = large.slice((page % pages) * perPage).slice(0, perPage);
+  const paged: (typeof large)[] = [[]];
+  for (const one of large) {
+    const last = paged[paged.length - 1];
+    if (last.length === 0 || totalWidth([...last, one]) <= width) last.push(one);
+    else paged.push([one]);
+  }
+  const pages = paged.length;
+  const shown = paged[page % pages];
   const bodyRows = height - top.length - 1;
   if (bodyRows < 1 || shown.length === 0) return { rows: top, pages };
 
   // An XY plot is square, and the others share what is left.
   const squareWidth = Math.min(2 * bodyRows, Math.floor(width / shown.length) - 2);
-  const squares = shown.filter(({ widget }) => widget.kind === 'xy').length;
-  const restWidth = Math.floor((width + 2 - squares * (squareWidth + 2)) / Math.max(1, shown.length - squares)) - 2;
+  const others = shown.filter(({ widget }) => widget.kind !== 'xy');
+  const stretch = (width + 2 - (shown.length - others.length) * (squareWidth + 2)) / totalWidth(others);
   const columns = shown.map(({ widget, value }) => {
-    const columnWidth = Math.max(1, widget.kind === 'xy' ? squareWidth : restWidth);
+    const columnWidth = Math.max(1, widget.kind === 'xy' ? squareWidth : Math.floor(stretch * wantedWidth(widget)) - 2);
     const heading: Row = fit(
       [
         [`${widget.label} `, INK.muted],

@@ -1,6 +1,6 @@
 /** The API's routes for the receiver. Each is a thin wrapper of one of its commands. */
 import { basename, dirname } from 'node:path';
-import { json, type Request, Router } from 'express';
+import { json, type Request, Router, raw } from 'express';
 import { z } from 'zod';
 import { UsageError } from '../../sdk/errors.ts';
 import { NotFound } from '../errors.ts';
@@ -19,6 +19,7 @@ import {
   sourceOptionsSchema,
 } from '../receiver/schemas.ts';
 import { deleteRecording, filesOf, recordingPath, saveRecording } from '../store/recordings.ts';
+import { keepUserFile, MOST_FILE_BYTES } from '../store/user-files.ts';
 import { logRoutes } from './log-routes.ts';
 
 const MOST_JSON_BYTES = 64 * 1024;
@@ -81,6 +82,10 @@ export function apiRoutes(receiver: Receiver): Router {
   const api = Router();
   // A recording's bytes are streamed, whatever type they claim to be.
   api.use('/recordings', recordingRoutes(receiver));
+  api.post('/files', raw({ limit: MOST_FILE_BYTES, type: () => true }), ({ query, body }, response) => {
+    const { name } = z.object({ name: z.string().max(500) }).parse(query);
+    response.status(201).json({ name: keepUserFile(name, body ?? Buffer.alloc(0)) });
+  });
   api.use(json({ limit: MOST_JSON_BYTES, type: () => true }));
   api.use('/log', logRoutes(receiver));
 

@@ -79,7 +79,10 @@ export function resolveInput(plugin: Plugin, settings: SettingsRecord): Resolved
 export function checkSetting(key: string, declared: Setting): void {
   const name = `settings.${key}`;
   const makers = Object.keys(setting).map((kind) => `setting.${kind}()`);
-  demand(isObject(declared) && Object.hasOwn(setting, declared.kind), `make ${name} with ${makers.join(', ')}`);
+  demand(
+    isObject(declared) && declared.kind !== ('file' as string) && Object.hasOwn(setting, declared.kind),
+    `make ${name} with ${makers.join(', ')}`,
+  );
   demand(typeof declared.label === 'string', `give ${name} a label`);
   if (declared.kind === 'number') demand(declared.min <= declared.max, `give ${name} a min and a max above it`);
   if (declared.kind === 'choice') {

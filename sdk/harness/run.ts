@@ -31,6 +31,8 @@ export interface RunOutputs {
   tune(frequencyHz: number, channel: number): void;
   labels(labels: readonly Label[]): void;
   append(fileName: string, text: string): void;
+  readFile(name: string): string;
+  correctClock(ppm: number): void;
 }
 
 const rounded = (value: number, digits: number): number => Number(value.toFixed(digits));
@@ -90,6 +92,11 @@ export class Run {
         if (!/^\w[\w.-]{0,99}$/.test(fileName))
           throw new RangeError(`${JSON.stringify(fileName)} is no plain file name`);
         this.outputs.append(fileName, `${text}`);
+      },
+      readFile: (name) => this.outputs.readFile(name),
+      correctClock: (ppm) => {
+        if (!Number.isFinite(ppm)) throw new RangeError(`cannot correct a clock by ${ppm} ppm`);
+        this.outputs.correctClock(ppm);
       },
       defer: (job) => this.jobs.push(job[Symbol.iterator]()),
     });

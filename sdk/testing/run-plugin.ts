@@ -25,6 +25,8 @@ export interface RunOptions<Settings> {
   startMs?: number;
   /** What the plugin is told of its source. Default: `recording`. */
   source?: Placement['source'];
+  /** What `readFile` finds, by name. */
+  userFiles?: Readonly<Record<string, string>>;
   /** Stretches that the plugin misses, as it would by falling behind a live source. */
   gaps?: readonly { at: number; seconds: number }[];
 }
@@ -76,6 +78,13 @@ export async function runPlugin<Declared extends SettingsDeclaration, Widgets ex
       labels: (latest) => {
         labels = latest;
       },
+      readFile(name) {
+        const text = options.userFiles?.[name];
+        if (text === undefined) throw new Error(`cannot read ${name}: it is not among userFiles`);
+        return text;
+      },
+      // Nobody presses a button here.
+      correctClock() {},
       append: (fileName, text) => {
         files[fileName] = (files[fileName] ?? '') + text;
       },

@@ -1,7 +1,7 @@
 /** SigMF's metadata, checked. */
 import { z } from 'zod';
 import { Failure } from '../../errors.ts';
-import { decodeText } from '../../text-file.ts';
+import { decodeLoosely } from '../../text-file.ts';
 import { ownFactsSchema } from '../own-facts.ts';
 import type { Encoding, PcmLayout } from '../pcm.ts';
 import { MAX_FREQUENCY_HZ } from '../stream.ts';
@@ -42,15 +42,8 @@ export function checkMetaSize(bytes: number): void {
 }
 
 function textOf(bytes: Buffer): string {
-  let text: string;
-  try {
-    text = decodeText(bytes);
-  } catch {
-    // A description in an old code page harms nothing that is read here.
-    text = bytes.toString('latin1');
-  }
   // Python writes these, though JSON has no such numbers.
-  return text.replace(/(?<=": ?)(NaN|-?Infinity)(?=\s*[,}])/g, 'null');
+  return decodeLoosely(bytes).replace(/(?<=": ?)(NaN|-?Infinity)(?=\s*[,}])/g, 'null');
 }
 
 export function parseMeta(bytes: Buffer): Meta {

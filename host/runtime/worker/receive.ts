@@ -3,6 +3,7 @@ import { Run } from '../../../sdk/harness/run.ts';
 import type { Label } from '../../../sdk/panel.ts';
 import type { Plugin } from '../../../sdk/plugin.ts';
 import { RingReader } from '../../engine/ring.ts';
+import { readUserFile } from '../../store/user-files.ts';
 import type { Request } from '../protocol.ts';
 import type { Link } from './link.ts';
 import { createLoadMeter } from './load-meter.ts';
@@ -24,6 +25,8 @@ export async function receive(plugin: Plugin, request: Request<'receive'>, link:
       labels = latest;
     },
     append: (fileName, text) => link.report({ type: 'append', fileName, text }),
+    readFile: readUserFile,
+    correctClock: (ppm) => link.report({ type: 'correct-clock', ppm }),
   });
   const cpuShare = createLoadMeter();
   const reportPanel = (): void => {

@@ -18,7 +18,8 @@ export function toast(text: string): void {
 
 /** Rejects with the server's own words. */
 export async function request<Answer>(method: string, path: string, body?: object): Promise<Answer> {
-  const init = body ? { headers: { 'Content-Type': 'application/json' }, body: JSON.stringify(body) } : {};
+  const asJson = body && { headers: { 'Content-Type': 'application/json' }, body: JSON.stringify(body) };
+  const init = body instanceof Blob ? { body } : asJson;
   const response = await fetch(`api/${path}`, { method, ...init }).catch(() => {
     throw new Error('Skywave does not answer');
   });

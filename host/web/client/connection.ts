@@ -1,9 +1,12 @@
 /** The stream from the receiver. After any break it starts again from a snapshot. */
+
 import { batch, effect, signal } from '@preact/signals';
+import { isAlert } from '../../view/alert.ts';
 import { decodeFrame } from '../../view/frames.ts';
 import { applyChanges, convertPixels } from '../../view/panel.ts';
 import { followBand, type Range } from '../../view/scale.ts';
 import type { State, Update } from '../../view/state.ts';
+import { raiseAlert } from './alerts.tsx';
 import { coalesced, toast } from './api.ts';
 import { play, playing } from './player.ts';
 import { lines } from './scope/lines.ts';
@@ -38,6 +41,7 @@ function take(update: Update): void {
   else if (update.type === 'plugins') plugins.value = update.plugins;
   else if (update.type === 'level') level.value = update;
   else if (update.type === 'notice') toast(update.text);
+  else if (update.type === 'event' && isAlert(update.event)) raiseAlert(update.event.text);
   else if (update.type === 'panel') {
     const values = panelOf(update.instance);
     values.value = applyChanges(values.value, convertPixels(update.changes, fromBase64));

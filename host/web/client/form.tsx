@@ -4,6 +4,7 @@ import { describeValues } from '../../../sdk/harness/setting-values.ts';
 import type { Setting, SettingValue } from '../../../sdk/settings.ts';
 import type { Field } from '../../view/source-form.ts';
 import type { State } from '../../view/state.ts';
+import { command } from './api.ts';
 import { Typed } from './parts.tsx';
 import { latest } from './store.ts';
 
@@ -12,6 +13,19 @@ interface ControlProps {
   setting: Setting;
   value: SettingValue;
   onSet(value: SettingValue): void;
+}
+
+function FileControl({ id, value, onSet }: { id: string; value: string; onSet(name: string): void }): JSX.Element {
+  async function load(file: File | undefined): Promise<void> {
+    const kept = file && (await command<{ name: string }>('POST', `files?name=${encodeURIComponent(file.name)}`, file));
+    if (kept) onSet(kept.name);
+  }
+  if (!value) return <input id={id} type="file" onChange={({ currentTarget }) => load(currentTarget.files?.[0])} />;
+  return (
+    <button id={id} type="button" title="Unload it" onClick={() => onSet('')}>
+      ✕ {value}
+    </button>
+  );
 }
 
 function Control({ id, setting, value, onSet }: ControlProps): JSX.Element {
@@ -34,6 +48,7 @@ function Control({ id, setting, value, onSet }: ControlProps): JSX.Element {
       </select>
     );
   }
+  if (setting.kind === 'text' && setting.file) return <FileControl id={id} value={`${value}`} onSet={onSet} />;
   const usual = setting.kind === 'number' ? new Set([setting.default, ...(setting.common ?? [])]) : [];
   return (
     <>

@@ -2,6 +2,7 @@ import { type JSX, render } from 'preact';
 import { useState } from 'preact/hooks';
 import { printable } from '../../text.ts';
 import { AddDecoder } from './add-decoder.tsx';
+import { Alerts } from './alerts.tsx';
 import { dismissToast, toasts } from './api.ts';
 import { connect } from './connection.ts';
 import { Controls } from './controls.tsx';
@@ -47,6 +48,7 @@ function App(): JSX.Element {
       {player && tab.value === 'receiver' && <Transport player={player} />}
       <View />
       <aside class="corner" aria-live="polite">
+        <Alerts />
         {toasts.value.map((text) => (
           <div key={text} class="card toast">
             <p>{printable(text)}</p>

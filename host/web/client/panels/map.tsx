@@ -5,7 +5,9 @@ import type { MapMarker } from '../../../../sdk/panel.ts';
 
 /** The coasts are too coarse for a closer look. */
 const LEAST_DEGREES = 30;
-const MOST_NAMED = 30;
+/** A name's size, where the map is 360 wide. */
+const LETTER_WIDTH = 5.6;
+const LINE_HEIGHT = 10;
 
 /** Twice as wide as high, around all the markers. */
 function frame(markers: readonly MapMarker[]): [x: number, y: number, width: number] {
@@ -18,10 +20,25 @@ function frame(markers: readonly MapMarker[]): [x: number, y: number, width: num
   return [start(xs, width, 180), start(ys, width / 2, 90), width];
 }
 
+/** The markers whose names fit, the earlier ones first. The rest show theirs under the pointer. */
+function named(markers: readonly MapMarker[], scale: number): Set<MapMarker> {
+  const placed: MapMarker[] = [];
+  const covers = (left: MapMarker, right: MapMarker): boolean =>
+    right.longitude >= left.longitude &&
+    right.longitude - left.longitude < scale * LETTER_WIDTH * (left.label.length + 1);
+  for (const one of markers) {
+    const clashes = (other: MapMarker): boolean =>
+      Math.abs(one.latitude - other.latitude) < scale * LINE_HEIGHT && (covers(one, other) || covers(other, one));
+    if (!placed.some(clashes)) placed.push(one);
+  }
+  return new Set(placed);
+}
+
 export function MapView({ label, markers }: { label: string; markers: readonly MapMarker[] }): JSX.Element {
   const [land, setLand] = useState('');
   useEffect(() => void import('./land.ts').then(({ LAND }) => setLand(LAND)), []);
   const [x, y, width] = frame(markers);
+  const withName = named(markers, width / 360);
   return (
     <svg class="plot map" role="img" aria-label={label} viewBox={`${x} ${y} ${width} ${width / 2}`}>
       <path class="land" d={land} />
@@ -30,7 +47,7 @@ export function MapView({ label, markers }: { label: string; markers: readonly M
           <circle r="3">
             <title>{name}</title>
           </circle>
-          {markers.length <= MOST_NAMED && (
+          {withName.has(markers[at]) && (
             <text x="6" y="3.5">
               {name}
             </text>

@@ -54,7 +54,7 @@ function Table({
         </thead>
         <tbody>
           {rows.map((row, at) => (
-            <tr key={at}>
+            <tr key={at} class={row.alert === true ? 'alert' : undefined}>
               {columns.map(([key]) => (
                 <td key={key}>{printable(formatCell(row[key]))}</td>
               ))}

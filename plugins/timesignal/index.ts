@@ -1,0 +1,42 @@
+import { definePlugin } from 'skywave/sdk';
+import { RATE_HZ } from './carrier.ts';
+import { panel, settings } from './declarations.ts';
+import { SEARCH_REACH_HZ, TimeDecoder } from './decoder.ts';
+import { ENCODER_RATE_HZ, parseMinute, sendSeconds } from './encoder.ts';
+import { Receiver } from './receiver.ts';
+
+export default definePlugin({
+  id: 'timesignal',
+  title: 'Time signals',
+  description: "The time from DCF77 or MSF, and the error of the radio's clock from those or from WWV.",
+  api: 1,
+  input: { kind: 'iq', rateHz: RATE_HZ, bandwidthHz: 4000 },
+  settings,
+  panel,
+  presets: [
+    { name: 'DCF77', frequencyHz: 77_500, settings: { station: 'DCF77' }, default: true },
+    { name: 'MSF', frequencyHz: 60_000, settings: { station: 'MSF' } },
+    ...[2.5, 5, 10, 15, 20].map((mhz) => ({
+      name: `WWV ${mhz} MHz`,
+      frequencyHz: 1e6 * mhz,
+      settings: { station: 'WWV' as const },
+    })),
+  ],
+  start: (context) => new TimeDecoder(context),
+  detect(samples) {
+    const receiver = new Receiver(['DCF77', 'MSF'], SEARCH_REACH_HZ, { minute() {}, second() {} });
+    receiver.push(samples);
+    const offsetHz = receiver.locked?.carrier.offsetHz;
+    return offsetHz === undefined
+      ? undefined
+      : { confidence: 0.7, offsetHz, reason: 'a carrier that dips once a second' };
+  },
+  encode: {
+    rateHz: ENCODER_RATE_HZ,
+    onAir: false,
+    // Two seconds more hold the last minute's mark.
+    text: (text, { station, minutes }) =>
+      sendSeconds(station === 'auto' ? 'DCF77' : station, parseMinute(text), 60 * minutes + 2),
+  },
+  demo: [{ periodSeconds: 60, samples: () => sendSeconds('DCF77', Date.UTC(2000, 0), 60) }],
+});

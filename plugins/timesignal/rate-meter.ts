@@ -1,0 +1,66 @@
+/** The clock's error, from a straight line through the times of marks that are whole seconds apart. */
+
+const LEAST_MARKS = 4;
+const MOST_MARKS = 2000;
+/** Before there is a line, a mark may be this far from a whole number of seconds, for each that has passed. */
+const MOST_ERROR = 1.2e-3;
+const MOST_MISS_SECONDS = 0.012;
+/** This many marks in a row off the line mean that samples were lost, or that it is another signal. */
+const MOST_MISSES = 3;
+/** However well the marks fit, a path's delay wanders by about this much. */
+const LEAST_JITTER_SECONDS = 5e-5;
+
+export interface ClockError {
+  /** How fast the source's clock runs. */
+  ppm: number;
+  /** One standard deviation. */
+  uncertaintyPpm: number;
+  overSeconds: number;
+}
+
+export class RateMeter {
+  /** True seconds since the first, and how late the mark was. */
+  private marks: { count: number; late: number }[] = [];
+  private firstSeconds = 0;
+  private misses = 0;
+
+  add(seconds: number): void {
+    const { marks } = this;
+    const last = marks.at(-1);
+    if (!last) this.firstSeconds = seconds;
+    const { count: lastCount = 0, late: lastLate = 0 } = last ?? {};
+    const count = Math.round(seconds - this.firstSeconds - lastLate);
+    const late = seconds - this.firstSeconds - count;
+    const slope = marks.length < LEAST_MARKS ? undefined : this.fit().slope;
+    const miss = Math.abs(late - lastLate - (slope ?? 0) * (count - lastCount));
+    if (miss <= MOST_MISS_SECONDS + (slope === undefined ? MOST_ERROR * (count - lastCount) : 0)) {
+      marks.push({ count, late });
+      if (marks.length > MOST_MARKS) marks.shift();
+      this.misses = 0;
+    } else if (++this.misses >= Math.min(MOST_MISSES, marks.length)) {
+      this.marks = [];
+      this.add(seconds);
+    }
+  }
+
+  get error(): ClockError | undefined {
+    const { marks } = this;
+    if (marks.length < LEAST_MARKS) return undefined;
+    const { slope, deviation } = this.fit();
+    return {
+      ppm: 1e6 * slope,
+      uncertaintyPpm: 1e6 * deviation,
+      overSeconds: marks[marks.length - 1].count - marks[0].count,
+    };
+  }
+
+  private fit(): { slope: number; deviation: number } {
+    const { marks } = this;
+    const sum = (term: (mark: (typeof marks)[0]) => number): number => marks.reduce((all, mark) => all + term(mark), 0);
+    const [middle, mean] = [sum(({ count }) => count) / marks.length, sum(({ late }) => late) / marks.length];
+    const spread = sum(({ count }) => (count - middle) ** 2);
+    const slope = sum(({ count, late }) => (count - middle) * (late - mean)) / spread;
+    const variance = sum(({ count, late }) => (late - mean - slope * (count - middle)) ** 2) / (marks.length - 2);
+    return { slope, deviation: Math.sqrt((variance + LEAST_JITTER_SECONDS ** 2) / spread) };
+  }
+}

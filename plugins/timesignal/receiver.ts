@@ -1,0 +1,126 @@
+/** Tries the strongest carriers, since on long wave the strongest is often a power supply's, and keeps one that dips. */
+import { Blanker, Framer, type Iq, PowerSpectrum, peakOffset, quantile, toDb } from 'skywave/sdk';
+import { AMPLITUDE_RATE_HZ, Carrier, RATE_HZ } from './carrier.ts';
+import type { Station } from './codes.ts';
+import { type HeardMinute, Minutes } from './minutes.ts';
+import { RateMeter } from './rate-meter.ts';
+import { Seconds } from './seconds.ts';
+import { Ticks } from './ticks.ts';
+
+const MOST_TRIALS = 4;
+/** Carriers closer than this are one. */
+const APART_HZ = 12;
+const LEAST_CONTRAST = 6;
+const FIRST_LOOK_SECONDS = 2;
+/** A carrier that has not dipped for this long makes way for the strongest again. */
+const PATIENCE_SECONDS = 30;
+const BLANKER_SECONDS = 0.05;
+
+export class Trial {
+  readonly carrier: Carrier;
+  readonly seconds: Seconds;
+  readonly meter = new RateMeter();
+  lockedSeconds: number;
+
+  constructor(
+    offsetHz: number,
+    startSeconds: number,
+    stations: readonly Station[],
+    onMinute: (minute: HeardMinute, trial: Trial) => void,
+  ) {
+    const minutes = new Minutes(stations);
+    this.carrier = new Carrier(offsetHz);
+    this.lockedSeconds = startSeconds;
+    this.seconds = new Seconds(
+      (second) => {
+        const minute = minutes.push({ ...second, seconds: startSeconds + second.seconds });
+        if (minute && this.seconds.locked) onMinute(minute, this);
+      },
+      (seconds) => this.meter.add(seconds),
+    );
+  }
+}
+
+export interface Listener {
+  minute(minute: HeardMinute, trial: Trial): void;
+  second(): void;
+}
+
+export class Receiver {
+  readonly tickMeter = new RateMeter();
+  /** Those that have been pushed. */
+  seconds = 0;
+  private trials: Trial[] = [];
+  private readonly spectrum = new PowerSpectrum({ rateHz: RATE_HZ, binHz: 1, averageSeconds: 8 });
+  private readonly blanker = new Blanker(RATE_HZ);
+  private readonly ticks = new Ticks((seconds) => this.tickMeter.add(seconds));
+  private readonly framer = new Framer(2 * RATE_HZ, (second) => this.take(second));
+  /** The seconds before the first look, for the first trials to start from. */
+  private readonly early: Iq[] = [];
+
+  constructor(
+    private readonly stations: readonly (Station | 'WWV')[],
+    private readonly reachHz: number,
+    private readonly listener: Listener,
+  ) {}
+
+  get locked(): Trial | undefined {
+    return this.trials.find(({ seconds }) => seconds.locked);
+  }
+
+  push(iq: Iq): void {
+    this.framer.push(iq);
+  }
+
+  /** Brings out the last second. */
+  end(): void {
+    const rest = new Float32Array(4 * RATE_HZ);
+    rest.set(this.framer.partial);
+    const trial = this.locked;
+    trial?.seconds.push(
+      trial.carrier.push(rest).slice(0, (this.framer.partial.length / 2 / RATE_HZ + 0.5) * AMPLITUDE_RATE_HZ),
+    );
+  }
+
+  private take(second: Iq): void {
+    for (let at = 0; at < second.length; at++) if (!Number.isFinite(second[at])) second[at] = 0;
+    // Its ticks would be blanked.
+    if (this.stations.includes('WWV') && !this.locked) this.ticks.push(second);
+    const stride = 2 * BLANKER_SECONDS * RATE_HZ;
+    for (let at = 0; at < second.length; at += stride) this.blanker.clean(second.subarray(at, at + stride));
+    this.spectrum.push(second);
+    this.early.push(second.slice());
+    if (++this.seconds < FIRST_LOOK_SECONDS) return;
+    const { locked } = this;
+    if (locked) locked.lockedSeconds = this.seconds;
+    this.trials = locked
+      ? [locked]
+      : this.trials.filter(({ lockedSeconds }) => lockedSeconds > this.seconds - PATIENCE_SECONDS);
+    if (!locked) this.addTrials(this.seconds - this.early.length);
+    for (const iq of this.early.splice(0))
+      for (const { carrier, seconds } of this.trials) seconds.push(carrier.push(iq));
+    this.listener.second();
+  }
+
+  private addTrials(startSeconds: number): void {
+    const stations = this.stations.filter((station) => station !== 'WWV');
+    if (stations.length === 0 || this.trials.length === MOST_TRIALS) return;
+    const { power, startHz, binHz } = this.spectrum;
+    const least = Math.max(LEAST_CONTRAST * quantile(power, 0.6), 1e-5 * Math.max(...power), 1e-20);
+    const peaks = [...power.keys()]
+      .filter((bin) => power[bin] > least && power[bin] > power[bin - 1] && power[bin] >= power[bin + 1])
+      .sort((a, b) => power[b] - power[a])
+      .map(
+        (bin) =>
+          startHz +
+          binHz *
+            (bin + peakOffset(...([-1, 0, 1].map((step) => toDb(power[bin + step])) as [number, number, number]))),
+      )
+      .filter((hz) => Math.abs(hz) <= this.reachHz);
+    for (const hz of peaks) {
+      if (this.trials.length === MOST_TRIALS) break;
+      if (this.trials.some(({ carrier }) => Math.abs(carrier.offsetHz - hz) < APART_HZ)) continue;
+      this.trials.push(new Trial(hz, startSeconds, stations, this.listener.minute));
+    }
+  }
+}
