@@ -1,7 +1,7 @@
 /** An instance's panel, drawn from its declaration. */
 import type { Picture } from '../../sdk/events.ts';
 import type { MapMarker, PanelDeclaration, Widget, WidgetValues } from '../../sdk/panel.ts';
-import { formatCell, formatReading, meterDigits, meterShare, type PanelValues } from '../view/panel.ts';
+import { formatCell, formatReading, isIdle, meterDigits, meterShare, type PanelValues } from '../view/panel.ts';
 import { fit, flow, INK, lastLines, type Row, widthOfText } from './cells.ts';
 import { bars, dots, pictureRows } from './graphics.ts';
 
@@ -120,7 +120,7 @@ export function drawPanel(
     width,
   );
   const large = widgets
-    .filter(({ small }) => !small)
+    .filter(({ small, widget, value }) => !small && !isIdle(widget, value))
     .sort((a, b) => Number(b.widget.kind === 'text') - Number(a.widget.kind === 'text'));
   const paged: (typeof large)[] = [[]];
   for (const one of large) {

@@ -2,7 +2,7 @@
 import { clamp } from '../../sdk/dsp/math.ts';
 import type { Picture } from '../../sdk/events.ts';
 import { keepEnd, type PanelChange, type WidgetValue } from '../../sdk/harness/live-panel.ts';
-import type { Cell } from '../../sdk/panel.ts';
+import type { Cell, Widget } from '../../sdk/panel.ts';
 
 export type PanelValues = Readonly<Record<string, WidgetValue | undefined>>;
 
@@ -36,6 +36,10 @@ export function convertPixels<From>(
     return isPicture ? { ...change, value: { ...value, pixels: converted(value.pixels) } } : change;
   });
 }
+
+/** A map with nothing on it would only take room. */
+export const isIdle = ({ kind }: Widget, value: unknown): boolean =>
+  kind === 'map' && !(value as unknown[] | undefined)?.length;
 
 /** A readout's or a meter's value as text. */
 export function formatReading(value: unknown, unit: string, digits: number): string {

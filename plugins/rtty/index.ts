@@ -5,6 +5,7 @@ import { display, panel } from './panel.ts';
 import { Receiver } from './receiver.ts';
 import { Search } from './search.ts';
 import { settings } from './settings.ts';
+import { Weather } from './synop/weather.ts';
 import { isFlawless } from './trial.ts';
 
 const RATE_HZ = 5000;
@@ -19,7 +20,7 @@ const FLAWLESS_CONFIDENCE = 0.6;
 const describe = ({ shiftHz, baud, reversed }: Keying) =>
   ({ shiftHz: Math.round(shiftHz), baud, polarity: reversed ? 'reverse' : 'normal' }) as const satisfies Fields;
 
-const weather = (call: string, frequencyHz: number, shiftHz: number) => ({
+const dwd = (call: string, frequencyHz: number, shiftHz: number) => ({
   name: `DWD weather, ${call}`,
   frequencyHz,
   settings: { baud: 50, shiftHz, unshiftOnSpace: 'off' as const },
@@ -34,20 +35,22 @@ export default definePlugin({
   settings,
   panel,
   presets: [
-    weather('DDH47', 147_300, 85),
-    weather('DDK2', 4_583_000, 450),
-    weather('DDH7', 7_646_000, 450),
-    weather('DDK9', 10_100_800, 450),
-    weather('DDH9', 11_039_000, 450),
-    weather('DDH8', 14_467_300, 450),
+    dwd('DDH47', 147_300, 85),
+    dwd('DDK2', 4_583_000, 450),
+    dwd('DDH7', 7_646_000, 450),
+    dwd('DDK9', 10_100_800, 450),
+    dwd('DDH9', 11_039_000, 450),
+    dwd('DDH8', 14_467_300, 450),
   ],
 
-  start({ settings, panel, emit, searching, frequenciesHz }) {
+  start(context) {
+    const { settings, panel, emit, searching, frequenciesHz } = context;
+    const weather = new Weather(context);
     const receiver = new Receiver({
       rateHz: RATE_HZ,
       settings,
       reachHz: searching ? BANDWIDTH_HZ / 2 : NAMED_REACH_HZ,
-      onText: (text, origin) => emit.text(text, origin),
+      onText: (text, origin) => weather.print(text, origin),
       onLock: (keying, origin) =>
         emit.status({ centerHz: Math.round(frequenciesHz[0] + keying.centerHz), ...describe(keying) }, origin),
       onProgress: display(panel),
@@ -55,8 +58,14 @@ export default definePlugin({
     return {
       process: (block) => receiver.push(block),
       gap: () => receiver.interrupt(),
-      retuned: () => receiver.retune(),
-      stop: () => receiver.interrupt(),
+      retuned() {
+        receiver.retune();
+        weather.interrupt();
+      },
+      stop() {
+        receiver.interrupt();
+        weather.interrupt();
+      },
     };
   },
 
@@ -87,7 +96,7 @@ export default definePlugin({
       settings: { baud: 45.45, shiftHz: 170 },
     },
     {
-      text: 'RYRYRYRYRYRYRYRY\nDE N0CALL. SYNTHETIC WEATHER REPORT, 50 BAUD, 450 HZ SHIFT\nWIND SW 4 TO 5, SEA 1.5 M, 1013 HPA\n',
+      text: 'RYRYRYRYRYRYRYRY\nDE N0CALL. SYNTHETIC WEATHER REPORT, 50 BAUD, 450 HZ SHIFT\nWIND SW 4 TO 5, SEA 1.5 M, 1013 HPA\nBBXX\nDEMO 01124 99541 10072 41598 62318 10094 40132=\n',
       settings: { baud: 50, shiftHz: 450, polarity: 'reverse' },
     },
   ],

@@ -9,6 +9,7 @@ export const panel = {
   snr: widget.meter('SNR', -15, 25, 'dB'),
   tuning: widget.xy(),
   output: widget.text(),
+  map: widget.map('Weather'),
 };
 
 const SCOPE_POINTS = 128;

@@ -69,6 +69,12 @@ export const settings = {
     default: true,
     help: 'Off, a signal once found is printed through any noise.',
   }),
+  rawGroups: setting.toggle({
+    label: 'Raw groups',
+    default: true,
+    help: 'Off, SYNOP and SHIP reports are shown only in plain words, and text comes a line at a time.',
+  }),
+  stations: setting.file({ label: 'Station list', help: "Land stations' names and places, as CSV or NOAA's file." }),
 };
 
 export type RttySettings = SettingValues<typeof settings>;

@@ -3,7 +3,7 @@ import type { JSX } from 'preact';
 import { useLayoutEffect, useRef } from 'preact/hooks';
 import type { PanelDeclaration, Widget, WidgetValues } from '../../../../sdk/panel.ts';
 import { printable } from '../../../text.ts';
-import { formatCell, formatReading, meterDigits, meterShare } from '../../../view/panel.ts';
+import { formatCell, formatReading, isIdle, meterDigits, meterShare } from '../../../view/panel.ts';
 import { change, panelOf } from '../store.ts';
 import { MapView } from './map.tsx';
 import { PictureView, SpectrumPlot, Trace, XyPlot } from './plots.tsx';
@@ -116,7 +116,7 @@ export function Widgets({ instance, declared }: { instance: number; declared: Pa
   const values = panelOf(instance).value;
   const drawn = (wanted: (kind: Widget['kind']) => boolean): JSX.Element[] =>
     Object.entries(declared)
-      .filter(([, { kind }]) => wanted(kind))
+      .filter(([key, widget]) => wanted(widget.kind) && !isIdle(widget, values[key]))
       .map(([key, widget]) =>
         widget.kind === 'button' ? (
           <button
