@@ -7,8 +7,8 @@ const MOST_ERROR = 1.2e-3;
 const MOST_MISS_SECONDS = 0.012;
 /** This many marks in a row off the line mean that samples were lost, or that it is another signal. */
 const MOST_MISSES = 3;
-/** However well the marks fit, a path's delay wanders by about this much. */
-const LEAST_JITTER_SECONDS = 5e-5;
+/** However many marks there are, their timing wanders by about this much from first to last. */
+const WANDER_SECONDS = 7e-4;
 
 export interface ClockError {
   /** How fast the source's clock runs. */
@@ -44,14 +44,17 @@ export class RateMeter {
   }
 
   get error(): ClockError | undefined {
-    const { marks } = this;
-    if (marks.length < LEAST_MARKS) return undefined;
+    if (this.marks.length < LEAST_MARKS) return undefined;
     const { slope, deviation } = this.fit();
     return {
       ppm: 1e6 * slope,
       uncertaintyPpm: 1e6 * deviation,
-      overSeconds: marks[marks.length - 1].count - marks[0].count,
+      overSeconds: this.overSeconds,
     };
+  }
+
+  private get overSeconds(): number {
+    return this.marks[this.marks.length - 1].count - this.marks[0].count;
   }
 
   private fit(): { slope: number; deviation: number } {
@@ -61,6 +64,6 @@ export class RateMeter {
     const spread = sum(({ count }) => (count - middle) ** 2);
     const slope = sum(({ count, late }) => (count - middle) * (late - mean)) / spread;
     const variance = sum(({ count, late }) => (late - mean - slope * (count - middle)) ** 2) / (marks.length - 2);
-    return { slope, deviation: Math.sqrt((variance + LEAST_JITTER_SECONDS ** 2) / spread) };
+    return { slope, deviation: Math.hypot(Math.sqrt(variance / spread), WANDER_SECONDS / this.overSeconds) };
   }
 }

@@ -9,6 +9,9 @@ const LEAST_SECONDS = 4;
 const LEAST_CONTRAST = 6;
 const LEAST_DEPTH = 0.45;
 const MOST_SURENESS = 20;
+/** The amplitudes' noise bandwidth, and how far apart they must be to have different noise. */
+const NOISE_HZ = 110;
+const APART = 3;
 /** The edge is timed within this many samples of it, over this many seconds. */
 const EDGE_REACH = 5;
 const EDGE_SECONDS = 5;
@@ -38,15 +41,17 @@ export class Seconds {
   private next = 0;
   /** Of a tenth's mean. */
   private variance = 0;
+  /** The mean square of the change between two amplitudes, which fading does not add to. */
+  private jitter = 0;
 
   constructor(
     private readonly onSecond: (second: Second) => void,
     private readonly onEdge: (seconds: number) => void,
   ) {}
 
-  /** With the carrier up. The mean of a tenth of a second lets through the noise of 5 Hz, in phase with it. */
+  /** With the carrier up. */
   get snrDb(): number {
-    return toDb((5 * this.high ** 2) / this.variance / SNR_BANDWIDTH_HZ);
+    return toDb((NOISE_HZ * this.high ** 2) / this.jitter / SNR_BANDWIDTH_HZ);
   }
 
   private get high(): number {
@@ -76,6 +81,11 @@ export class Seconds {
     const weight = Math.max(LEAST_WEIGHT, 1 / seconds);
     const spread = steady.reduce((sum, value) => sum + (value - meanOf(steady, 0, 5)) ** 2, 0) / 4;
     this.variance += weight * (spread - this.variance);
+    const last = amplitudes.slice(-RATE);
+    const changes = last.map((value, at) => (value - last[(at + APART) % RATE]) ** 2);
+    this.jitter +=
+      Math.max(2 * LEAST_WEIGHT, 2 / (seconds + 1)) *
+      (meanOf(changes, this.phase + 6 * TENTH, 3 * TENTH) - this.jitter);
     const deviation = Math.sqrt(2 * this.variance * Math.max(1 / seconds, LEAST_WEIGHT / 2));
     const depth = depths[this.phase];
     const slack = this.locked ? 0.7 : 1;
@@ -84,7 +94,8 @@ export class Seconds {
     while (this.next + RATE < this.count) this.read();
 
     if (seconds % EDGE_SECONDS > 0) return;
-    if (this.locked) this.timeEdge(seconds);
+    // In the first seconds the carrier's phase is still being found.
+    if (this.locked && seconds > EDGE_SECONDS) this.timeEdge(seconds);
     this.recent.fill(0);
   }
 

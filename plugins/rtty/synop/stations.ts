@@ -27,6 +27,7 @@ const MOST_TITLE_ROWS = 10;
 /** Decimal, with a point or a comma, or degrees, minutes and seconds with a letter: `70-56N`, `8°40'W`. */
 function readDegrees(typed: string, [positive, negative]: string, most: number): number {
   const text = typed.trim().toUpperCase().replace(',', '.').replace('−', '-');
+  if (/\dE[+-]\d/.test(text)) return Math.abs(Number(text)) <= most ? Number(Number(text).toFixed(3)) : Number.NaN;
   const side = `[${positive}${negative}]?`;
   const form = new RegExp(
     `^(${side}|[+-])\\s*(\\d*\\.?\\d+)(?:[-°: ]+([\\d.]+))?(?:[-'′: ]+([\\d.]+))?[°'′"″ ]*(${side})$`,

@@ -86,7 +86,7 @@ export class Weather {
       { kind, station, name, ...seen, weather: weatherOf(seen), damaged, raw },
       this.reportOrigin ?? this.lineOrigin,
     );
-    if (!settings.rawGroups) panel.output.append(`${text}\n`);
+    panel.output.append(settings.rawGroups ? `\n${text}` : `${text}\n`);
     [this.held, this.reportOrigin] = ['', undefined];
 
     const { latitude, longitude } = seen;
