@@ -8,7 +8,8 @@ const SETTLING_FRAMES = 3;
 export class Doppler {
   private waiting = 0;
   private asked: { fromHz: number; errorHz: number } | undefined;
-  private futile = false;
+  /** Unknown until the first retune. */
+  private helps: boolean | undefined;
 
   constructor(
     private readonly frequenciesHz: readonly number[],
@@ -17,13 +18,12 @@ export class Doppler {
 
   /** Takes half a second of a signal that is known to be the satellite's. */
   follow(sound: Float32Array): void {
-    if (this.futile || this.waiting-- > 0) return;
+    if (this.helps === false || this.waiting-- > 0) return;
     const errorHz = errorHzOf(sound);
     const asked = this.asked;
-    this.asked = undefined;
-    if (asked && Math.abs(errorHz / asked.errorHz - 1) < 0.2) {
+    if (asked) this.helps ??= Math.abs(errorHz / asked.errorHz - 1) > 0.2;
+    if (asked && !this.helps) {
       // A radio has demodulated this source, and the mean is only its bias.
-      this.futile = true;
       if (this.frequenciesHz[0] !== asked.fromHz) this.tune(asked.fromHz);
     } else if (Math.abs(errorHz) > LEAST_STEP_HZ) {
       this.asked = { fromHz: this.frequenciesHz[0], errorHz };

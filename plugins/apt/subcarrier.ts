@@ -7,6 +7,7 @@ export const LINE = SAMPLES_PER_WORD * LINE_WORDS;
 /** The subcarrier's phase is taken once a block, from this many blocks either side. */
 const BLOCK = 32;
 const REACH_BLOCKS = 5;
+const DRIFT_BLOCKS = 500;
 const BIAS_FOLLOW = (TAU * 20) / RATE_HZ;
 
 /**
@@ -31,6 +32,8 @@ export class Subcarrier {
   });
   private complex = new Float32Array(0);
   private bias = 0;
+  /** How the phase turns over four blocks, as it does if the recording's clock is off. */
+  private readonly drift = { re: 0, im: 0 };
 
   push(sound: Float32Array): void {
     const { audio, baseband, blocks, video } = this;
@@ -100,14 +103,20 @@ export class Subcarrier {
 
   private detectBlock(block: number): void {
     const sums = this.blocks.read(block - REACH_BLOCKS, block + REACH_BLOCKS + 1);
-    // The phase at the block's start and at its end.
+    const { drift } = this;
+    drift.re += sums[8] * sums[0] + sums[9] * sums[1] - drift.re / DRIFT_BLOCKS;
+    drift.im += sums[9] * sums[0] - sums[8] * sums[1] - drift.im / DRIFT_BLOCKS;
+    const turn = Math.atan2(drift.im, drift.re) / 4;
+    // The phase at the block's start and at its end. Bright blocks weigh more, so each is first turned to that time.
     let [startRe, startIm, endRe, endIm] = [0, 0, 0, 0];
     for (let at = 0; at < 2 * REACH_BLOCKS; at++) {
       const weight = Math.min(at + 1, 2 * REACH_BLOCKS - at);
-      startRe += weight * sums[2 * at];
-      startIm += weight * sums[2 * at + 1];
-      endRe += weight * sums[2 * at + 2];
-      endIm += weight * sums[2 * at + 3];
+      const cos = weight * Math.cos(turn * (REACH_BLOCKS - 0.5 - at));
+      const sin = weight * Math.sin(turn * (REACH_BLOCKS - 0.5 - at));
+      startRe += cos * sums[2 * at] - sin * sums[2 * at + 1];
+      startIm += cos * sums[2 * at + 1] + sin * sums[2 * at];
+      endRe += cos * sums[2 * at + 2] - sin * sums[2 * at + 3];
+      endIm += cos * sums[2 * at + 3] + sin * sums[2 * at + 2];
     }
     const signal = this.baseband.read(block * BLOCK, (block + 1) * BLOCK);
     const [video, noise] = [this.video.extend(BLOCK), this.noise.extend(BLOCK)];

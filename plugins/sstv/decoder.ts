@@ -104,7 +104,9 @@ export class SstvDecoder implements Decoder<Settings>, WatcherOwner {
         one.start.by === 'header' && one.sureLines === 0 && Math.abs(start.anchor - one.start.anchor) < 0.3 * RATE_HZ,
     );
     const reception = new Reception(this.baseband, fromTop ? { ...start, by: 'header' } : start);
-    this.receptions = this.receptions.filter((one) => one.start.by !== 'user' || one.sureLines > 0);
+    // A start by hand gives way, unless it has found an earlier picture.
+    const foundEarlier = ({ clock }: Reception): boolean => clock.sightings[LEAST_LINES]?.time < reception.firstSample;
+    this.receptions = this.receptions.filter((one) => one.start.by !== 'user' || foundEarlier(one));
     this.finishAll(reception.firstSample, (one) => start.by === 'user' || one.wouldMistake(start.mode));
     if (this.receptions.length === MOST_AT_ONCE) {
       this.finish(this.receptions.toSorted((a, b) => a.sureEnd - b.sureEnd)[0], this.baseband.end);

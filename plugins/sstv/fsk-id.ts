@@ -54,8 +54,11 @@ export function* readFsk(baseband: Baseband, near: number, roughOffsetHz: number
   let clarity = 0;
 
   function* symbol(): Reading<number> {
-    yield position + 6 * BIT;
-    const bits = [0, 1, 2, 3, 4, 5].map((bit) => softBit(position + bit * BIT));
+    yield position + 6.1 * BIT;
+    const bitsAt = (at: number): number[] => [0, 1, 2, 3, 4, 5].map((bit) => softBit(at + bit * BIT));
+    // A step this small follows a clock that is 1 % off, and does no harm where noise decides it.
+    position = bestPlace(position, BIT / 16, BIT / 16, (at) => bitsAt(at).reduce((sum, bit) => sum + Math.abs(bit), 0));
+    const bits = bitsAt(position);
     position += 6 * BIT;
     clarity = bits.reduce((sum, bit) => sum + Math.abs(bit) / 6, 0);
     return clarity < 0.05 ? 0 : bits.reduce((sum, bit, at) => sum | (Number(bit > 0) << at), 0);

@@ -38,13 +38,14 @@ export function findJumps(plane: Plane): number[] {
   const moves: number[] = [];
   for (let y = 0, moved = 0, lastJump = -Infinity; y < rows.length; moves[y++] = moved) {
     if (y < LEAST_ROWS || y + LEAST_ROWS > rows.length || y - lastJump < 4) continue;
-    if (across[y] > 0.5 * Math.min(across[y - 2], across[y + 2]) || across[y] > across[y + 1] + 0.1) continue;
+    const usual = Math.min(across[y - 2], across[y + 2]);
+    if (across[y] > 0.5 * usual || across[y] > across[y + 1] + 0.1) continue;
     const near = likenessByShift(rows[y - 2], rows[y]);
     const rough = near.indexOf(Math.max(...near));
     const apart = (a: number, b: number): number => Math.min(Math.abs(a - b), JUMP_CELLS - Math.abs(a - b));
     // Rows of print are alike at many shifts.
     const rival = Math.max(...near.filter((_, shift) => apart(shift, rough) > 12));
-    if (near[rough] < Math.max(LEAST_LIKENESS, 1.5 * rival) || apart(rough, 0) < LEAST_CELLS) continue;
+    if (near[rough] < Math.max(LEAST_LIKENESS, 1.5 * rival, 0.75 * usual) || apart(rough, 0) < LEAST_CELLS) continue;
     // What is drawn may lean, but a frame or a margin is upright: it gives the exact shift, or shows that there is none.
     const far = likenessByShift(sumOf(Math.max(0, y - 1 - BAND_ROWS), y - 1), sumOf(y, y + BAND_ROWS));
     const farAt = (shift: number): number => far[(shift + JUMP_CELLS) % JUMP_CELLS];
@@ -52,7 +53,7 @@ export function findJumps(plane: Plane): number[] {
       (best, step) => (farAt(rough + step) > farAt(best) ? rough + step : best),
       rough,
     );
-    if (farAt(shift) <= Math.max(farAt(-1), farAt(0), farAt(1))) continue;
+    if (farAt(shift) + 0.06 < Math.max(farAt(-1), farAt(0), farAt(1))) continue;
     moved +=
       (shift + peakOffset(farAt(shift - 1), farAt(shift), farAt(shift + 1))) / JUMP_CELLS -
       Number(rough > JUMP_CELLS / 2);

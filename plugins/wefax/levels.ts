@@ -9,7 +9,10 @@ const BIN_HZ = 4;
 const REACH_BINS = 500;
 const LONG_WAVE_DEVIATION_HZ = 150;
 
-/** The centre, within `reachHz` of `nearHz`, that fits the stretch best. With nothing to go by it is `nearHz`. */
+/**
+ * The centre, within `reachHz` of `nearHz`, that fits the stretch best. With nothing to go by it is `nearHz`.
+ * `fit` is about the share of the stretch that is then black or white.
+ */
 export function fitCenterHz(
   video: Tape,
   from: number,
@@ -17,7 +20,7 @@ export function fitCenterHz(
   deviationHz: number,
   nearHz: number,
   reachHz: number,
-): number {
+): { centerHz: number; fit: number } {
   const cells = cellsOf(video, from, to, CELL);
   const shares = new Float32Array(2 * REACH_BINS + 1);
   for (const hz of cells) shares[REACH_BINS + Math.round((hz - nearHz) / BIN_HZ)] += 1 / cells.length;
@@ -34,7 +37,7 @@ export function fitCenterHz(
     }
     if (fit > most) [best, most] = [shift, fit];
   }
-  return nearHz + best * BIN_HZ;
+  return { centerHz: nearHz + best * BIN_HZ, fit: most };
 }
 
 /** How far apart the lowest and highest tones of a stretch lie, leaving out this share at either end. */

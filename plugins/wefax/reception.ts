@@ -8,7 +8,9 @@ const LIKENESS_CELLS = 450;
 /** Noise reaches this once in a thousand lines. */
 const ALIKE = 0.15;
 export const TUNING_LINES = 16;
-const MOST_STEP_HZ = 60;
+/** How far the tuning may move at once, as a share of the deviation. */
+const [FIRST_STEP_SHARE, STEP_SHARE] = [0.3, 0.06];
+const LEAST_FIT = 0.15;
 
 export interface Start {
   /** Only `phasing` tells where the edge is. */
@@ -76,8 +78,12 @@ export class Reception {
   private followTuning(wanted: boolean): void {
     const { levels, lines } = this;
     const [from, to] = [this.startOf(lines - TUNING_LINES), this.startOf(lines)];
-    if (wanted)
-      levels.centerHz = fitCenterHz(this.video.frequency, from, to, levels.deviationHz, levels.centerHz, MOST_STEP_HZ);
-    this.centersHz.push(wanted ? levels.centerHz : Number.NaN);
+    // A wider look would take a photograph's darkest or lightest grey for black or white.
+    const settled = this.start.by === 'phasing' || this.centersHz.some(Number.isFinite);
+    const reachHz = (settled ? STEP_SHARE : FIRST_STEP_SHARE) * levels.deviationHz;
+    const found = wanted && fitCenterHz(this.video.frequency, from, to, levels.deviationHz, levels.centerHz, reachHz);
+    const sure = found && found.fit > LEAST_FIT;
+    if (sure) levels.centerHz = found.centerHz;
+    this.centersHz.push(sure ? levels.centerHz : Number.NaN);
   }
 }

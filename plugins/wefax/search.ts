@@ -47,7 +47,8 @@ export function findStart(heard: Heard, settings: Settings): (Start & { pending:
   const window = Math.max(heard.from, to - WINDOW);
   if (to - window < LEAST_WINDOW) return undefined;
   const rate = findRate(video.frequency, window, to, settings.lpm, announced !== undefined);
-  if (!rate) return undefined;
+  // With fewer lines, phasing could not yet be told from a picture.
+  if (!rate || to - heard.from < (announced ? 9 : 7) * rate.period) return undefined;
   const isAm = settings.modulation === 'am';
   if (!isAm && !announced && !repeatsInk(heard.iq, window, to, rate.period)) return undefined;
   const carrier = isAm ? window : carrierStart(heard, to - LEAST_WINDOW);
@@ -68,7 +69,7 @@ export function findStart(heard: Heard, settings: Settings): (Start & { pending:
   const centerHz =
     !settings.afc || isAm
       ? 0
-      : (measuredHz ?? fitCenterHz(video.frequency, recent, to, deviationHz, 0, MOST_MISTUNING_HZ));
+      : (measuredHz ?? fitCenterHz(video.frequency, recent, to, deviationHz, 0, MOST_MISTUNING_HZ).centerHz);
   return {
     pending: phasing?.goesOn === true && to - phasing.start < LONGEST_PHASING,
     by: phasing ? 'phasing' : 'picture',

@@ -35,7 +35,8 @@ function swingAt(video: Float32Array, mean: number, hz: number): number {
 }
 
 export class SignalWatch {
-  private run: (Signal & { hz: number; frames: number; told: boolean }) | undefined;
+  private run: (Signal & { hz: number; frames: number; told: boolean; onset: number }) | undefined;
+  private lastSwings = [0, 0, 0];
 
   /** A signal may be on the air at this moment. */
   get sounding(): boolean {
@@ -60,14 +61,18 @@ export class SignalWatch {
     const patience = this.run?.told ? MOST_MISSED_FRAMES : 1;
     if (this.run && (position - this.run.end > patience * SIGNAL_FRAME || (heard && hz !== this.run.hz)))
       this.run = undefined;
+    const onset = swing + this.lastSwings[swings.indexOf(swing)];
+    this.lastSwings = swings;
     if (!heard) return undefined;
     const ioc = hz === STOP_HZ ? undefined : hz === START_HZ[576] ? 576 : 288;
-    this.run ??= { hz, ioc, start: position, end: position, centerHz: mean, frames: 0, told: false };
+    this.run ??= { hz, ioc, start: position, end: position, centerHz: mean, frames: 0, told: false, onset };
     const { run } = this;
     run.end = position + video.length;
     run.centerHz += (mean - run.centerHz) / ++run.frames;
     if (run.told || run.frames < FRAMES[!picture ? 'idle' : ioc ? 'start' : 'stop']) return undefined;
     run.told = true;
+    // Its first frame and the one before held as much of it as their swings say.
+    run.start += Math.round(SIGNAL_FRAME * (1 - Math.min(2, run.onset / swing)));
     return run;
   }
 }

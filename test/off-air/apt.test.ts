@@ -24,7 +24,8 @@ test.for([
   );
   const [best] = fits.sort((a, b) => b.correlation - a.correlation);
   expect(best.correlation).toBeGreaterThan(leastCorrelation);
-  expect(Math.abs(best.shift)).toBeLessThan(1.5);
+  // Programs differ by a word in where they begin a line.
+  expect(Math.abs(best.shift)).toBeLessThan(2);
   expect(runDetector(apt, cut(recording, 0, 8)).confidence).toBeGreaterThan(0.5);
 });
 

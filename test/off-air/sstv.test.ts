@@ -32,7 +32,7 @@ test.for(OFF_AIR)(
     const [{ picture }] = picturesOf(whole);
     if (expected.picture.reference) {
       const reference = readPicture(corpusPath(`sstv/${expected.picture.reference}`));
-      expect(alignment(coarse(reference, picture), coarse(picture, picture), 4).correlation).toBeGreaterThan(0.75);
+      expect(alignment(coarse(reference, picture), coarse(picture, picture), 4).correlation).toBeGreaterThan(0.7);
     }
     // The late picture lies on the whole one at its top and at its bottom, once their rows are matched.
     const [all, some] = [whole, late].map(

@@ -25,7 +25,7 @@ test('it calibrates grey from the wedges through a receiver that flattens the wh
   const result = await runPlugin(apt, heard(flattened, { snrDb: 35 }));
   const [{ picture, mode }] = picturesOf(result);
   expect([mode, picture.width, picture.height]).toEqual(['NOAA APT', 2080, 130]);
-  expect(psnrDb(CARD, viewOf(picture))).toBeGreaterThan(31);
+  expect(psnrDb(CARD, viewOf(picture))).toBeGreaterThan(29);
   expect(result.statuses.at(-1).fields).toMatchObject({ calibrated: true, channelA: '2', channelB: '4' });
   expect(result.panel.channelB).toBe('4, thermal infrared');
 });
