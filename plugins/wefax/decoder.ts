@@ -7,7 +7,7 @@ import { measureGeometry } from './geometry.ts';
 import { Reception, type Start } from './reception.ts';
 import { ANY_LEVELS, CARRIER_SNR, findStart } from './search.ts';
 import { SIGNAL_FRAME, type Signal, SignalWatch } from './signals.ts';
-import { Video } from './video.ts';
+import { type Levels, Video } from './video.ts';
 
 const HISTORY = 80 * RATE_HZ;
 const SEARCH_EVERY = 2 * RATE_HZ;
@@ -18,6 +18,8 @@ const LEAST_LINES = 8;
 /** A forced start has only the nominal rate to go by. */
 const FORCED_DOUBT = 1500e-6;
 const SAME_STATION_HZ = 300;
+/** The filter for this deviation passes the sidebands of every start signal. */
+const SIGNAL_DEVIATION_HZ = 450;
 const ADJUSTABLE = ['lpm', 'ioc', 'slantPpm', 'shiftPixels', 'straighten', 'invert', 'tones', 'denoise'];
 
 type State = 'waiting' | 'start' | 'phasing' | 'receiving' | 'done';
@@ -29,7 +31,7 @@ export class WefaxDecoder implements Decoder<Settings> {
   private readonly framer = new Framer(2 * SIGNAL_FRAME, (frame) => this.take(frame));
   private readonly gaps = new GapCounter();
   private readonly signals = new SignalWatch();
-  /** Hears all the channel, whatever is being received. */
+  /** Hears start and stop signals, whatever is being received. */
   private monitor: Video;
   private current: { reception: Reception; display: Display } | undefined;
   private state: State = 'waiting';
@@ -105,9 +107,9 @@ export class WefaxDecoder implements Decoder<Settings> {
     const { iq, monitor } = this;
     iq.push(frame);
     const end = iq.end - 2 * monitor.margin;
-    const snr = monitor.advance(end, ANY_LEVELS);
     const { reception } = this.current ?? {};
     const known = reception && reception.start.by !== 'user' ? reception.levels : undefined;
+    const snr = monitor.advance(end, this.levelsToHear(known));
     const signal = this.signals.take(monitor.frequency.read(end - SIGNAL_FRAME, end), end - SIGNAL_FRAME, known);
     if (signal) this.obey(signal);
     if (!this.current && !this.signals.sounding && iq.end % SEARCH_EVERY === 0) {
@@ -117,6 +119,15 @@ export class WefaxDecoder implements Decoder<Settings> {
     this.follow();
     monitor.forget(iq.end - HISTORY);
     iq.forget(Math.min(iq.end - HISTORY, (this.current?.reception.start.keepFrom ?? Infinity) - RATE_HZ));
+  }
+
+  /** Once the centre is known, a narrower filter hears weak phasing and stop signals beside a neighbour. */
+  private levelsToHear(picture: Levels | undefined): Levels {
+    const { signal, state, settings, iq } = this;
+    if (picture) return { ...picture, deviationHz: Math.max(picture.deviationHz, SIGNAL_DEVIATION_HZ) };
+    const announced = signal && (state === 'start' || state === 'phasing') && iq.end - signal.end < HISTORY;
+    if (!announced || this.signals.sounding || settings.modulation === 'am') return ANY_LEVELS;
+    return { centerHz: signal.centerHz, deviationHz: chosen(settings.deviationHz, USUAL.deviationHz) };
   }
 
   private obey(signal: Signal): void {

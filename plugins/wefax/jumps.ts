@@ -46,17 +46,13 @@ export function findJumps(plane: Plane): number[] {
     // Rows of print are alike at many shifts.
     const rival = Math.max(...near.filter((_, shift) => apart(shift, rough) > 12));
     if (near[rough] < Math.max(LEAST_LIKENESS, 1.5 * rival, 0.75 * usual) || apart(rough, 0) < LEAST_CELLS) continue;
-    // What is drawn may lean, but a frame or a margin is upright: it gives the exact shift, or shows that there is none.
+    // A frame or a margin that goes on in its place shows that there is no jump.
     const far = likenessByShift(sumOf(Math.max(0, y - 1 - BAND_ROWS), y - 1), sumOf(y, y + BAND_ROWS));
-    const farAt = (shift: number): number => far[(shift + JUMP_CELLS) % JUMP_CELLS];
-    const shift = [-3, -2, -1, 1, 2, 3].reduce(
-      (best, step) => (farAt(rough + step) > farAt(best) ? rough + step : best),
-      rough,
-    );
-    if (farAt(shift) + 0.06 < Math.max(farAt(-1), farAt(0), farAt(1))) continue;
-    moved +=
-      (shift + peakOffset(farAt(shift - 1), farAt(shift), farAt(shift + 1))) / JUMP_CELLS -
-      Number(rough > JUMP_CELLS / 2);
+    const at = (values: Float32Array, shift: number): number => values[(shift + JUMP_CELLS) % JUMP_CELLS];
+    const farNear = (shift: number): number => Math.max(...[-2, -1, 0, 1, 2].map((step) => at(far, shift + step)));
+    if (farNear(rough) + 0.06 < farNear(0)) continue;
+    const shift = rough + peakOffset(at(near, rough - 1), near[rough], at(near, rough + 1));
+    moved += shift / JUMP_CELLS - Number(rough > JUMP_CELLS / 2);
     lastJump = y;
   }
   return moves;

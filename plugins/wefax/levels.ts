@@ -1,12 +1,13 @@
 /** Black and white from the picture itself: all of it lies between them, and much of it on them. */
-import { quantile, type Tape } from 'skywave/sdk';
-import { USUAL } from './format.ts';
-import { cellsOf } from './video.ts';
+import { Fft, peakOffset, quantile, type Tape } from 'skywave/sdk';
+import { RATE_HZ, USUAL } from './format.ts';
+import { cellsOf, type Levels } from './video.ts';
 
 /** Means over 3 ms are steady enough to pile up. */
 const CELL = 18;
 const BIN_HZ = 4;
 const REACH_BINS = 500;
+const SPECTRUM_BINS = 1024;
 const LONG_WAVE_DEVIATION_HZ = 150;
 
 /**
@@ -46,10 +47,34 @@ export function spanHz(video: Tape, from: number, to: number, cell: number, shar
   return quantile(cells, 1 - share) - quantile(cells, share);
 }
 
-/** Noise makes a deviation read low, so one a little under a standard one is that one. */
+/**
+ * From the spectrum of the phasing pulses that begin at `starts`, less that of the lines between them. Noise would
+ * draw a discriminator's two levels together, and a neighbour's carrier would draw both aside.
+ */
+export function levelsOfPulses(iq: Tape, starts: number[], pulseSamples: number, period: number): Levels {
+  const fft = new Fft(SPECTRUM_BINS);
+  const length = Math.min(SPECTRUM_BINS, Math.round(0.8 * pulseSamples));
+  const [bins, excess] = [new Float32Array(2 * SPECTRUM_BINS), new Float32Array(SPECTRUM_BINS)];
+  for (const start of starts) {
+    for (const sign of [1, -1]) {
+      const from = Math.round(start + (pulseSamples - length) / 2 + (sign > 0 ? 0 : period / 2));
+      bins.fill(0).set(iq.read(from, from + length));
+      fft.forward(bins);
+      for (let k = 0; k < SPECTRUM_BINS; k++) {
+        excess[(k + SPECTRUM_BINS / 2) % SPECTRUM_BINS] += sign * (bins[2 * k] ** 2 + bins[2 * k + 1] ** 2);
+      }
+    }
+  }
+  const [insideHz, outsideHz] = [excess, excess.map((power) => -power)].map((powers) => {
+    const peak = powers.indexOf(Math.max(...powers));
+    return ((peak + peakOffset(powers[peak - 1], powers[peak], powers[peak + 1])) / SPECTRUM_BINS - 0.5) * RATE_HZ;
+  });
+  return { centerHz: (insideHz + outsideHz) / 2, deviationHz: Math.abs(insideHz - outsideHz) / 2 };
+}
+
+/** A deviation that is measured within a few hertz of a standard one is that one. */
 export const standardDeviationHz = (measuredHz: number): number =>
-  [USUAL.deviationHz, LONG_WAVE_DEVIATION_HZ].find((hz) => measuredHz > 0.78 * hz && measuredHz < 1.02 * hz) ??
-  measuredHz;
+  [USUAL.deviationHz, LONG_WAVE_DEVIATION_HZ].find((hz) => Math.abs(measuredHz - hz) < 12) ?? measuredHz;
 
 /** Without phasing, long wave's narrow shift is told from the usual one, but no finer. */
 export const guessDeviationHz = (video: Tape, from: number, to: number): number =>

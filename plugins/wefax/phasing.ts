@@ -1,7 +1,8 @@
 /** The phasing lines before a picture: they give its edge, the length of its lines, and black and white. */
 import { clamp, median, peakOffset, rowOf } from 'skywave/sdk';
 import { PULSE_SHARE } from './format.ts';
-import { evenLines, type Levels, type Video } from './video.ts';
+import { levelsOfPulses } from './levels.ts';
+import { evenLines, type Levels, likeness, type Video } from './video.ts';
 
 const CELLS = 600;
 const LEAST_LINES = 6;
@@ -10,6 +11,10 @@ const MOST_MISSED_LINES = 4;
 const FIRST_LINES = 24;
 const LEAST_FIT = 0.7;
 const FLANK_CELLS = 3;
+const BODY_PARTS = 24;
+/** Lines carry a picture if they are this alike beside the pulse, and vary there by this share of its height. */
+const [DRAWN_LIKENESS, DRAWN_SHARE] = [0.6, 0.01];
+const LEVEL_LINES = 20;
 
 interface Shape {
   share: number;
@@ -35,6 +40,8 @@ interface Pulse {
   edge: number;
   inside: number;
   outside: number;
+  /** The rest of the line in a few parts, less their mean, as shares of the pulse's height. */
+  body: Float32Array;
 }
 
 /** The best place for the pulse in a row that wraps, if the row is little else. */
@@ -53,7 +60,24 @@ function findPulse(row: Float32Array, line: number, { share, sign }: Shape): Pul
     variance += ((sums[at + 10] - sums[at]) / 10 - sums[CELLS] / CELLS) ** 2 / (CELLS / 10);
   if (!(sign * (inside - outside) * Math.sqrt(share * (1 - share)) > LEAST_FIT * Math.sqrt(variance))) return undefined;
   const begins = best + peakOffset(sumAt(best - 1), sumAt(best), sumAt(best + 1));
-  return { line, edge: begins + (PULSE_SHARE * CELLS) / 2, inside, outside };
+  const part = Math.floor((CELLS - length - 4 * FLANK_CELLS) / BODY_PARTS);
+  const body = new Float32Array(BODY_PARTS).map((_, at) => {
+    const first = best + length + 2 * FLANK_CELLS + at * part;
+    return ((sums[first + part] - sums[first]) / part - outside) / (inside - outside);
+  });
+  return { line, edge: begins + (PULSE_SHARE * CELLS) / 2, inside, outside, body };
+}
+
+/** A dark photograph with a white margin has the pulse too, but what lies beside it repeats, as noise does not. */
+function beforePicture(run: Pulse[]): Pulse[] {
+  const drawn = run.map(
+    ({ body }, at) =>
+      at + 1 < run.length &&
+      likeness(body, run[at + 1].body) > DRAWN_LIKENESS &&
+      Math.hypot(...body) > DRAWN_SHARE * Math.sqrt(BODY_PARTS),
+  );
+  const first = drawn.findIndex((is, at) => is && drawn[at + 1] && drawn[at + 2]);
+  return first < 0 ? run : run.slice(0, first);
 }
 
 /** Pulses that follow one another in place, their edges unwrapped. */
@@ -93,7 +117,7 @@ export function readPhasing(
   const shapes = [{ share: PULSE_SHARE, sign: whiteSign }];
   if (announced) shapes.push({ share: 0.5, sign: whiteSign }, { share: PULSE_SHARE, sign: -whiteSign });
   const [found] = shapes
-    .map((shape) => ({ shape, run: firstRun(rows, shape) }))
+    .map((shape) => ({ shape, run: beforePicture(firstRun(rows, shape)) }))
     .filter(({ run }) => run.length >= LEAST_LINES)
     .sort((a, b) => a.run[0].line - b.run[0].line);
   if (!found) return undefined;
@@ -116,13 +140,14 @@ export function readPhasing(
   const last = run[run.length - 1].line;
   // The last row that was cut holds the end of one line and the start of the next: the larger part decides.
   const lastMiddle = from + (last + 0.5) * roughPeriod;
+  const pulses = run.slice(0, LEVEL_LINES).map(({ line }) => edgeOf(line) - (PULSE_SHARE * period) / 2);
   return {
     start: from + run[0].line * roughPeriod,
     end: edgeOf(0) + period * Math.ceil((lastMiddle - edgeOf(0)) / period),
     period,
     // Fading moves several pulses alike, so more of them help less than they would against noise.
     doubt: (0.01 + 8 * scatter) / CELLS / run.length,
-    levels: { centerHz: (inside + outside) / 2, deviationHz: Math.abs(inside - outside) / 2 },
+    levels: levelsOfPulses(video.iq, pulses, shape.share * period, period),
     goesOn: rows.length - last <= MOST_MISSED_LINES,
   };
 }

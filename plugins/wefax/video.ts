@@ -5,6 +5,8 @@ import { RATE_HZ, USUAL } from './format.ts';
 const SNR_PIECE = RATE_HZ / 40;
 /** Full amplitude is remembered this long: longer than any line, each of which has some white. */
 const PEAK_SECONDS = 20;
+/** A chart's thin lines need more of the sidebands than a photograph does. */
+const THIN_LINES_HZ = 200;
 
 /** Where black and white lie. */
 export interface Levels {
@@ -17,7 +19,7 @@ export class Video extends FmVideo {
   private peak = 0;
 
   constructor(
-    private readonly iq: Tape,
+    readonly iq: Tape,
     start: number,
     private readonly modulation: Settings['modulation'],
   ) {
@@ -28,7 +30,7 @@ export class Video extends FmVideo {
   advance(end: number, { centerHz, deviationHz }: Levels): number {
     const from = this.frequency.end;
     const snr = envelopeSnr(this.iq.read(from, Math.max(from + 1, Math.round(end))), SNR_PIECE);
-    this.demodulate(end, centerHz, listeningWidthHz(snr, deviationHz) + 100);
+    this.demodulate(end, centerHz, listeningWidthHz(snr, deviationHz) + THIN_LINES_HZ);
     if (this.modulation === 'am') this.detectAmplitude(from, this.frequency.end);
     return snr;
   }

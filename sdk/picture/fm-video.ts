@@ -1,5 +1,5 @@
 /** Brightness sent as frequency, as SSTV and fax send it. */
-import { clamp, TAU } from '../dsp/math.ts';
+import { clamp, quantile, TAU } from '../dsp/math.ts';
 import { type Iq, OutputBuffer } from '../dsp/samples.ts';
 import { floats, kernels, scratch } from '../dsp/simd.ts';
 import { Tape } from './tape.ts';
@@ -38,6 +38,12 @@ export function envelopeSnr(iq: Iq, pieceSamples: number): number {
 
 /** How far either side of its centre to listen: the sidebands that carry detail drown first. */
 export const listeningWidthHz = (snr: number, deviationHz: number): number => 1.05 * deviationHz + 120 * Math.sqrt(snr);
+
+/**
+ * Slips of phase draw every tone towards the filter's centre, and leave this share of the contrast: a fit to
+ * measurements in white noise. Making up for more would mostly raise the noise.
+ */
+const contrastAt = (roughness: number): number => Math.max(0.75, 1 - 11.5 * roughness ** 2);
 
 /** A Hann-windowed sinc of any gain. `input` has `reach` more samples at either end, and `reach` is even. */
 function lowPass(input: Iq, cutoff: number, reach: number, output: Iq): void {
@@ -102,8 +108,11 @@ export class FmVideo {
     const signal = this.filter(from - margin, count + 2 * margin, centerHz, widthHz);
     const powers = this.powers.take(signal.length / 2);
     for (let n = 0; n < powers.length; n++) powers[n] = signal[2 * n] ** 2 + signal[2 * n + 1] ** 2;
-    this.discriminate(signal, powers, centerHz, this.frequency.extend(count));
-    this.measureRoughness(powers, this.roughness.extend(count / ROUGHNESS_STEP));
+    const roughness = this.roughness.extend(count / ROUGHNESS_STEP);
+    this.measureRoughness(powers, roughness);
+    // By the calmer part of the stretch, which a fade in the rest must not overdo.
+    const contrast = contrastAt(quantile(roughness, 0.25));
+    this.discriminate(signal, powers, centerHz, this.rateHz / TAU / contrast, this.frequency.extend(count));
   }
 
   forget(before: number): void {
@@ -131,7 +140,7 @@ export class FmVideo {
     return output;
   }
 
-  private discriminate(signal: Iq, powers: Float32Array, centerHz: number, output: Float32Array): void {
+  private discriminate(signal: Iq, powers: Float32Array, centerHz: number, hzPerRadian: number, output: Float32Array): void {
     const { margin } = this;
     const steps = this.steps.take(signal.length - 2);
     for (let at = 0; at < steps.length; at += 2) {
@@ -151,7 +160,7 @@ export class FmVideo {
       let angle = angleOf(steps[2 * middle + 1], steps[2 * middle]);
       const trust = ((2 * reach + 1) * Math.min(powers[middle], powers[middle + 1])) / (TRUSTED_POWER * power);
       if (trust >= 0 && trust < 1) angle = trust * angle + (1 - trust) * angleOf(im, re);
-      output[middle - margin] = centerHz + (angle * this.rateHz) / TAU;
+      output[middle - margin] = centerHz + angle * hzPerRadian;
       re -= steps[2 * (middle - reach)];
       im -= steps[2 * (middle - reach) + 1];
       power -= powers[middle - reach];
