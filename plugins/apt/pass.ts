@@ -1,7 +1,7 @@
 import { LineClock, SNR_BANDWIDTH_HZ } from 'skywave/sdk';
 import { WORDS_PER_SECOND } from './format.ts';
 import { LINE, type Subcarrier } from './subcarrier.ts';
-import { findSync, type Lock } from './sync.ts';
+import { findSync, type Lock, SURE_STRENGTH } from './sync.ts';
 
 /** Half a minute: over longer, Doppler bends the lines by more than a word. */
 const MEMORY_LINES = 60;
@@ -28,7 +28,7 @@ export class Pass {
     readonly first: Lock,
     readonly forced: boolean,
   ) {
-    this.clock = new LineClock({ ...first, periodDoubt: forced ? 0.01 : 300e-6, reach: 3, memory: MEMORY_LINES });
+    this.clock = new LineClock({ ...first, periodDoubt: forced ? 0.01 : 300e-6, reach: 3, memory: MEMORY_LINES, sureStrength: SURE_STRENGTH });
   }
 
   /** Whether sync was seen a moment ago. */

@@ -59,9 +59,20 @@ function scaleThrough(heard: number[]): (level: number) => number {
   };
 }
 
-/** From the cleanest frame; undefined if none has all its grey wedges in the picture. */
+/** Twice over, the median of all frames. */
+const folded = (column: number[]): number[] =>
+  Array.from({ length: 2 * FRAME_LINES }, (_, row) =>
+    median(column.filter((_, y) => y % FRAME_LINES === row % FRAME_LINES)),
+  );
+
+/** From the cleanest frame, or if fades or the picture's ends spoil each, from all together. */
 export function readTelemetry(plane: Plane): Telemetry | undefined {
-  const columns = [0, 1].map((side) => columnOf(plane, side, TELEMETRY));
+  const [columns, spaces] = [TELEMETRY, SPACE].map((part) => [0, 1].map((side) => columnOf(plane, side, part)));
+  const cleanest = readFrame(columns, spaces);
+  return cleanest || plane.height < FRAME_LINES ? cleanest : readFrame(columns.map(folded), spaces.map(folded));
+}
+
+function readFrame(columns: number[][], spaces: number[][]): Telemetry | undefined {
   const both = columns[0].map((level, y) => (level + columns[1][y]) / 2);
   const errors = both.slice(GREY_WEDGES.length * WEDGE_LINES - 1).map((_, top) => greyError(both, top));
   const top = errors.indexOf(Math.min(...errors));
@@ -81,7 +92,7 @@ export function readTelemetry(plane: Plane): Telemetry | undefined {
     sensor: SENSORS.find((_, at) => Math.abs(countOf(wedge(column, 16)) - GREY_WEDGES[at]) < 14),
     thermometers,
     backScan: countOf(wedge(column, 15)),
-    space: countOf(median(columnOf(plane, side, SPACE).slice(top, top + FRAME_LINES))),
+    space: countOf(median(spaces[side].slice(top, top + FRAME_LINES))),
   }));
   return { countOf, sides };
 }

@@ -19,6 +19,8 @@ export interface LineClockOptions {
   reach: number;
   /** Only so many of the latest pulses steer it, so that it can follow Doppler. Default: all. */
   memory?: number;
+  /** A pulse this strong is believed alone, wherever it lies. Default: only several in a row are. */
+  sureStrength?: number;
 }
 
 interface Sighting {
@@ -32,6 +34,8 @@ interface Stretch {
   sightings: Sighting[];
   /** The middle of its sightings, through which its line runs. */
   middle: Sighting;
+  /** It began with a pulse of `sureStrength`. */
+  sure?: boolean;
 }
 
 const JUMP_SIGHTINGS = 4;
@@ -81,7 +85,13 @@ export class LineClock {
       return near;
     }
     const anywhere = search(expected - this.period / 2, expected + this.period / 2);
-    return anywhere.strength >= 1 && this.jumpsTo({ line, time: anywhere.time }) ? anywhere : undefined;
+    const sighting = { line, time: anywhere.time };
+    if (anywhere.strength >= (this.options.sureStrength ?? Infinity)) {
+      this.stretches.push({ firstLine: line, sightings: [sighting], middle: sighting, sure: true });
+      this.strays = [];
+      return anywhere;
+    }
+    return anywhere.strength >= 1 && this.jumpsTo(sighting) ? anywhere : undefined;
   }
 
   private jumpsTo(latest: Sighting): boolean {
@@ -99,7 +109,7 @@ export class LineClock {
       if (sightings.length < JUMP_SIGHTINGS + rivals) continue;
       old.sightings.length -= rivals;
       // A stretch with so few sightings was a wrong guess, and the new one takes its lines too.
-      const guessed = old.sightings.length < JUMP_SIGHTINGS;
+      const guessed = !old.sure && old.sightings.length < JUMP_SIGHTINGS;
       if (guessed) this.stretches.pop();
       this.stretches.push({ firstLine: guessed ? old.firstLine : first.line, sightings, middle: latest });
       this.strays = [];
