@@ -22,9 +22,9 @@ export interface EncodeFlags extends CommonFlags {
 
 async function readContent({ text, image }: EncodeFlags): Promise<Content> {
   if (image === undefined) return { text: text ?? '' };
-  const { decodePng } = await import('../formats/png.ts');
+  const { decodePicture } = await import('../pictures/foreign.ts');
   try {
-    return { picture: decodePng(readFileSync(image)) };
+    return { picture: await decodePicture(readFileSync(image)) };
   } catch (error) {
     throw new Failure(`${image}: ${causeOf(error)}`);
   }

@@ -2,7 +2,7 @@ import { convertIndexedToRgb, decode, encode } from 'fast-png';
 import type { Picture } from '../../sdk/events.ts';
 import { causeOf, Failure } from '../errors.ts';
 
-const MAX_PIXELS = 50_000_000;
+export const MOST_PIXELS = 50_000_000;
 
 export function encodePng({ width, height, channels, pixels }: Picture, text?: Record<string, string>): Uint8Array {
   return encode({ width, height, channels, depth: 8, data: pixels, text });
@@ -11,8 +11,8 @@ export function encodePng({ width, height, channels, pixels }: Picture, text?: R
 /** A PNG as red, green and blue, with what is transparent laid over white. */
 export function decodePng(bytes: Buffer): Picture {
   if (bytes.length < 24 || bytes.toString('latin1', 1, 4) !== 'PNG') throw new Failure('it is not a PNG file');
-  if (bytes.readUInt32BE(16) * bytes.readUInt32BE(20) > MAX_PIXELS) {
-    throw new Failure(`it has more than ${MAX_PIXELS} pixels`);
+  if (bytes.readUInt32BE(16) * bytes.readUInt32BE(20) > MOST_PIXELS) {
+    throw new Failure(`it has more than ${MOST_PIXELS} pixels`);
   }
   let png: ReturnType<typeof decode>;
   try {
