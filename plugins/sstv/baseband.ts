@@ -2,6 +2,8 @@ import { Blanker, Mixer, Resampler, TAU, Tape } from 'skywave/sdk';
 
 export const RATE_HZ = 8000;
 export const BANDWIDTH_HZ = 3680;
+/** Wide enough for the ISS's 5 kHz with its Doppler shift of 3.5 kHz. */
+export const FM_DEVIATION_HZ = 8000;
 export const SAMPLES_PER_MS = RATE_HZ / 1000;
 /** The audio frequency that lies at zero in the complex signal. */
 export const CENTER_HZ = 1800;

@@ -1,28 +1,49 @@
 /** Is there SSTV in this sound? A header says yes, and so does the rhythm of a mode's sync. */
 import { asComplex, type Detection, Mixer, PowerSpectrum, Resampler, realPart } from 'skywave/sdk';
-import { BANDWIDTH_HZ, Baseband, CENTER_HZ, RATE_HZ } from './baseband.ts';
+import { BANDWIDTH_HZ, Baseband, CENTER_HZ, FM_DEVIATION_HZ, RATE_HZ, SAMPLES_PER_MS } from './baseband.ts';
 import type { Settings } from './declarations.ts';
 import type { Start } from './reception.ts';
+import { findSync } from './sync.ts';
 import { Watcher } from './watcher.ts';
 
-/** Wide enough for the ISS's 5 kHz with its Doppler shift of 3.5 kHz. */
-export const FM_DEVIATION_HZ = 8000;
 const FRAME = RATE_HZ / 20;
 /** A picture's power lies about here, give or take 400 Hz for a dark or a bright one. */
 const USUAL_MIDDLE_HZ = 1850;
 
-function firstStart(sound: Float32Array, settings: Settings): Start | undefined {
+/** A header says more than any rhythm. */
+const HEADER_EVIDENCE = 2;
+const AS_TUNED_BONUS = 0.03;
+const REACH = 2 * SAMPLES_PER_MS;
+
+type Found = Start & { evidence: number };
+
+/** The share of the power that the sync's tone has in its place, over all the sound. A stripe's has less. */
+function evidenceOf(baseband: Baseband, { mode, anchor, period = Infinity, offsetHz }: Start): number {
+  const lines = Math.max(1, Math.floor((baseband.end - anchor) / period));
+  let [sum, expected] = [0, anchor];
+  for (let line = 0; line < lines; line++, expected += period) {
+    const { time, strength } = findSync(baseband, mode, offsetHz, expected - REACH, expected + REACH);
+    if (strength >= 1) expected += (time - expected) / 2;
+    const from = time - mode.syncMs * SAMPLES_PER_MS;
+    // A picture may run on at its lightest tone, but nothing runs on at a sync's.
+    const beside = [from - 6 * SAMPLES_PER_MS, time + SAMPLES_PER_MS].map((at) => baseband.share(at, 5, mode.syncHz + offsetHz));
+    sum += baseband.share(from, mode.syncMs, mode.syncHz + offsetHz) - Math.max(...beside);
+  }
+  return sum / lines;
+}
+
+function firstStart(sound: Float32Array, settings: Settings): Found | undefined {
   const baseband = new Baseband();
   let found: Start | undefined;
   const begin = (start: Start): void => {
     found ??= start;
   };
   const watcher = new Watcher(baseband, { locked: false, freeFrom: 0, identified() {}, begin }, settings);
-  for (let at = 0; at < sound.length && !found; at += FRAME) {
+  for (let at = 0; at < sound.length; at += FRAME) {
     baseband.push(sound.subarray(at, at + FRAME));
-    watcher.advance();
+    if (!found) watcher.advance();
   }
-  return found;
+  return found && { ...found, evidence: found.by === 'header' ? HEADER_EVIDENCE : evidenceOf(baseband, found) };
 }
 
 function middleHzOf(sound: Float32Array): number {
@@ -55,15 +76,17 @@ export function detectSstv(sound: Float32Array, settings: Settings): Detection<S
       asTuned && detection(asTuned, (FM_DEVIATION_HZ * sound.reduce((sum, value) => sum + value, 0)) / sound.length)
     );
   }
-  if (asTuned) return detection(asTuned, dialSense * asTuned.offsetHz);
+  if (asTuned?.by === 'header') return detection(asTuned, dialSense * asTuned.offsetHz);
+  // Turned over, a white stripe looks like a sync, so both sidebands are always tried.
+  let best = asTuned && { evidence: asTuned.evidence + AS_TUNED_BONUS, found: detection(asTuned, dialSense * asTuned.offsetHz) };
   const middleHz = Math.min(middleHzOf(sound), BANDWIDTH_HZ);
   for (const sense of [1, -1]) {
     for (const guessHz of [middleHz - 250, middleHz + 250]) {
       const start = firstStart(moved(sound, guessHz, sense), settings);
-      if (!start) continue;
+      if (!start || start.evidence <= (best?.evidence ?? 0)) continue;
       const dialHz = guessHz + sense * (start.offsetHz - USUAL_MIDDLE_HZ);
-      return detection(start, dialSense * dialHz, sense * dialSense > 0 ? 'usb' : 'lsb');
+      best = { ...start, found: detection(start, dialSense * dialHz, sense * dialSense > 0 ? 'usb' : 'lsb') };
     }
   }
-  return undefined;
+  return best?.found;
 }

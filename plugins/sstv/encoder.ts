@@ -1,5 +1,6 @@
 import { brightnessOf, colourPlanes, type Picture, rowOf, TAU } from 'skywave/sdk';
 import { avtHeaderTones } from './avt.ts';
+import { FM_DEVIATION_HZ } from './baseband.ts';
 import { type Planes, toDifferences } from './colour.ts';
 import type { Settings } from './declarations.ts';
 import { callSignTones, modeCodeTones } from './fsk-id.ts';
@@ -10,12 +11,16 @@ import { visTones } from './vis.ts';
 /** Several samples to the shortest pixel. */
 export const ENCODER_RATE_HZ = 24_000;
 const LEVEL = 0.8;
+/** What a narrow FM channel allows. */
+const FM_LEVEL = 2500 / FM_DEVIATION_HZ;
 
 /** Tones of any length, with no jump in phase. A change within a sample counts for its share of it. */
 class Oscillator {
   private phase = 0;
   /** How much of the present sample is still to come. */
   private left = 1;
+
+  constructor(private readonly level: number) {}
 
   send(tones: readonly Tone[]): Float32Array {
     const samples: number[] = [];
@@ -24,7 +29,7 @@ class Oscillator {
       let length = (ms * ENCODER_RATE_HZ) / 1000;
       for (; length >= this.left; length -= this.left, this.left = 1) {
         this.phase += step * this.left;
-        samples.push(LEVEL * Math.sin(this.phase));
+        samples.push(this.level * Math.sin(this.phase));
       }
       this.phase = (this.phase + step * length) % TAU;
       this.left -= length;
@@ -71,7 +76,7 @@ function lineTones(mode: Mode, planes: Planes, line: number): Tone[] {
 export function* encodeSstv(picture: Picture, settings: Settings, layout?: Mode): Generator<Float32Array> {
   const mode = layout ?? MODES.find(({ id }) => id === settings.mode) ?? MODES[0];
   const planes = planesFor(mode, picture, settings);
-  const oscillator = new Oscillator();
+  const oscillator = new Oscillator(settings.modulation === 'fm' ? FM_LEVEL : LEVEL);
   yield oscillator.send(headerTones(mode));
   for (let line = 0; line < mode.lines; line++) yield oscillator.send(lineTones(mode, planes, line));
   if (settings.callSign) yield oscillator.send(callSignTones(settings.callSign, mode.fskCode !== undefined));

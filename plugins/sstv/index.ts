@@ -1,8 +1,8 @@
 import { definePlugin, testCard } from 'skywave/sdk';
-import { BANDWIDTH_HZ, RATE_HZ } from './baseband.ts';
+import { BANDWIDTH_HZ, FM_DEVIATION_HZ, RATE_HZ } from './baseband.ts';
 import { panel, settings } from './declarations.ts';
 import { SstvDecoder } from './decoder.ts';
-import { detectSstv, FM_DEVIATION_HZ } from './detect.ts';
+import { detectSstv } from './detect.ts';
 import { ENCODER_RATE_HZ, encodeSstv } from './encoder.ts';
 
 export default definePlugin({

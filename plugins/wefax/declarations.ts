@@ -42,7 +42,7 @@ export const settings = {
   }),
   afc: setting.toggle({
     label: 'AFC',
-    help: 'Find black and white up to 600 Hz off, and follow their drift.',
+    help: 'Find black and white when mistuned, and follow their drift.',
     default: true,
   }),
   denoise: setting.toggle({

@@ -5,7 +5,7 @@ import { clockPpm, Display } from './display.ts';
 import { chosen, periodOf, RATE_HZ, USUAL } from './format.ts';
 import { measureGeometry } from './geometry.ts';
 import { Reception, type Start } from './reception.ts';
-import { ANY_LEVELS, CARRIER_SNR, findStart } from './search.ts';
+import { ANY_LEVELS, CARRIER_SNR, findStart, MOST_MISTUNING_HZ } from './search.ts';
 import { SIGNAL_FRAME, type Signal, SignalWatch } from './signals.ts';
 import { type Levels, Video } from './video.ts';
 
@@ -111,7 +111,7 @@ export class WefaxDecoder implements Decoder<Settings> {
     const known = reception && reception.start.by !== 'user' ? reception.levels : undefined;
     const snr = monitor.advance(end, this.levelsToHear(known));
     const signal = this.signals.take(monitor.frequency.read(end - SIGNAL_FRAME, end), end - SIGNAL_FRAME, known);
-    if (signal) this.obey(signal);
+    if (signal && Math.abs(signal.centerHz) < MOST_MISTUNING_HZ) this.obey(signal);
     if (!this.current && !this.signals.sounding && iq.end % SEARCH_EVERY === 0) {
       this.overLimit &&= snr > CARRIER_SNR;
       this.search(false);

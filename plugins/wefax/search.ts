@@ -1,6 +1,6 @@
 import { envelopeSnr, type Tape } from 'skywave/sdk';
 import type { Settings } from './declarations.ts';
-import { chosen, RATE_HZ, USUAL } from './format.ts';
+import { BANDWIDTH_HZ, chosen, RATE_HZ, USUAL } from './format.ts';
 import { repeatsInk } from './ink.ts';
 import { fitCenterHz, guessDeviationHz, spanHz, standardDeviationHz } from './levels.ts';
 import { readPhasing } from './phasing.ts';
@@ -9,9 +9,10 @@ import type { Start } from './reception.ts';
 import type { Signal } from './signals.ts';
 import type { Levels, Video } from './video.ts';
 
-export const MOST_MISTUNING_HZ = 600;
-/** Nothing is known yet, so all that could be black or white is let through. */
-export const ANY_LEVELS: Levels = { centerHz: 0, deviationHz: USUAL.deviationHz + MOST_MISTUNING_HZ };
+/** Further off, the channel cuts off black or white. */
+export const MOST_MISTUNING_HZ = BANDWIDTH_HZ / 2 - USUAL.deviationHz - 50;
+/** Nothing is known yet. A weak signal may be 600 Hz off; the filter opens for a strong one. */
+export const ANY_LEVELS: Levels = { centerHz: 0, deviationHz: USUAL.deviationHz + 500 };
 const WINDOW = 12 * RATE_HZ;
 const LEAST_WINDOW = 4 * RATE_HZ;
 const LONGEST_PHASING = 62 * RATE_HZ;
@@ -70,6 +71,7 @@ export function findStart(heard: Heard, settings: Settings): (Start & { pending:
     !settings.afc || isAm
       ? 0
       : (measuredHz ?? fitCenterHz(video.frequency, recent, to, deviationHz, 0, MOST_MISTUNING_HZ).centerHz);
+  if (Math.abs(centerHz) > MOST_MISTUNING_HZ - 10) return undefined;
   return {
     pending: phasing?.goesOn === true && to - phasing.start < LONGEST_PHASING,
     by: phasing ? 'phasing' : 'picture',
