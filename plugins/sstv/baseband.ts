@@ -1,4 +1,5 @@
-import { Blanker, Mixer, Resampler, TAU, Tape } from 'skywave/sdk';
+import { Blanker, Mixer, TAU, Tape } from 'skywave/sdk';
+import { FilterBank } from './filter-bank.ts';
 
 export const RATE_HZ = 8000;
 export const BANDWIDTH_HZ = 3680;
@@ -75,15 +76,17 @@ export class Baseband {
   /** The tones alone, mistuned by up to 350 Hz: hum and neighbours would hide sync and headers. */
   readonly narrow = new Tape(2);
   private readonly mixer = new Mixer(RATE_HZ, -CENTER_HZ);
-  private readonly toWide = new Resampler({ kind: 'iq', inputRateHz: RATE_HZ, passHz: 1600, stopHz: 2100 });
-  private readonly toNarrow = new Resampler({ kind: 'iq', inputRateHz: RATE_HZ, passHz: 950, stopHz: 1450 });
+  private readonly filters = new FilterBank(RATE_HZ, [
+    { passHz: 1600, stopHz: 2100, tape: this.wide },
+    { passHz: 950, stopHz: 1450, tape: this.narrow },
+  ]);
   private readonly blanker = new Blanker(RATE_HZ);
   private complex = new Float32Array(0);
   private bias = 0;
 
   /** Up to here all tapes are written. */
   get end(): number {
-    return Math.min(this.wide.end, this.narrow.end);
+    return this.wide.end;
   }
 
   push(sound: Float32Array): void {
@@ -100,8 +103,7 @@ export class Baseband {
     this.bias = bias;
     const mixed = this.mixer.process(complex);
     this.blanker.clean(mixed);
-    this.wide.push(this.toWide.process(mixed));
-    this.narrow.push(this.toNarrow.process(mixed));
+    this.filters.push(mixed);
   }
 
   /** The share of the power that a tone has for `ms` from the sample `from`. */

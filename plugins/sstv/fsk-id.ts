@@ -45,11 +45,11 @@ export function* readFsk(baseband: Baseband, near: number, roughOffsetHz: number
   const softBit = (at: number): number =>
     baseband.share(at, BIT_MS, FSK_ONE_HZ + offsetHz) - baseband.share(at, BIT_MS, FSK_ZERO_HZ + offsetHz);
   // Both first symbols end in a one, a zero and a one, which a picture's steady tones do not.
-  const ending = (at: number): number => Math.min(softBit(at + 4 * BIT), -softBit(at + 5 * BIT), softBit(at + 6 * BIT));
-  if (![0, -0.3, 0.3].some((bits) => ending(near + bits * BIT) > 0.02)) return undefined;
+  const ends = (at: number): boolean => [1, -1, 1].every((sign, bit) => sign * softBit(at + (4 + bit) * BIT) > 0.02);
+  if (![0, -0.3, 0.3].some((bits) => ends(near + bits * BIT))) return undefined;
   const contrast = (at: number): number =>
     [1, 2, 3, 4, 5, 6].reduce((sum, bit) => sum + Math.abs(softBit(at + bit * BIT)), softBit(at) - softBit(at - BIT));
-  const start = bestPlace(near, 0.75 * BIT, BIT / 12, contrast);
+  const start = bestPlace(bestPlace(near, 0.6 * BIT, 0.3 * BIT, contrast), BIT / 10, BIT / 10, contrast);
   let position = start + BIT;
   let clarity = 0;
 

@@ -15,6 +15,8 @@ export function packSignal({ kind, rateHz, samples, settings, adjustable }: Kept
   let peak = 1e-20;
   for (let at = 0; at < samples.length; at++) if (Math.abs(samples[at]) > peak) peak = Math.abs(samples[at]);
   const packed = new Int16Array(samples.length);
-  for (let at = 0; at < samples.length; at++) packed[at] = Math.round((samples[at] / peak) * 32_000);
+  const gain = 32_000 / peak;
+  // `Math.round` would take most of the time.
+  for (let at = 0; at < samples.length; at++) packed[at] = Math.floor(samples[at] * gain + 0.5);
   return { kind, rateHz, samples: packed, settings: { ...settings }, adjustable: Array.from(adjustable, String) };
 }

@@ -14,7 +14,7 @@ const STEP_DOWN = 2;
 const THRESHOLD = 2.7;
 /** The variance between neighbouring lines of a usual picture, in grey levels squared. */
 const LINE_VARIANCE = 500;
-const MOST_PROBES = 3000;
+const MOST_PROBES = 1500;
 
 const [C1, C2, C3, C4, C5, C6, C7] = [1, 2, 3, 4, 5, 6, 7].map((k) => Math.cos((k * Math.PI) / 16) / 2);
 
