@@ -27,7 +27,9 @@ async function decodeJpeg(bytes: Buffer): Promise<Picture> {
     picture = { width, height, channels: 3, pixels: data };
   } catch (error) {
     const cause = causeOf(error);
-    throw new Failure(/limit exceeded/.test(cause) ? `it has more than ${MOST_PIXELS} pixels` : `it is damaged (${cause})`);
+    throw new Failure(
+      /limit exceeded/.test(cause) ? `it has more than ${MOST_PIXELS} pixels` : `it is damaged (${cause})`,
+    );
   }
   // A camera that is held upright saves its picture lying, and says so.
   const orientation = await exifr.orientation(bytes).catch(() => undefined);

@@ -28,7 +28,13 @@ export class Pass {
     readonly first: Lock,
     readonly forced: boolean,
   ) {
-    this.clock = new LineClock({ ...first, periodDoubt: forced ? 0.01 : 300e-6, reach: 3, memory: MEMORY_LINES, sureStrength: SURE_STRENGTH });
+    this.clock = new LineClock({
+      ...first,
+      periodDoubt: forced ? 0.01 : 300e-6,
+      reach: 3,
+      memory: MEMORY_LINES,
+      sureStrength: SURE_STRENGTH,
+    });
   }
 
   /** Whether sync was seen a moment ago. */

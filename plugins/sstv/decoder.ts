@@ -32,6 +32,8 @@ export class SstvDecoder implements Decoder<Settings>, WatcherOwner {
   private receptions: Reception[] = [];
   private last: { mode: Mode; end: number } | undefined;
   private retunedAt = 0;
+  /** What follows this sample is only padding. */
+  private streamEnd = Infinity;
   private dialHz: number;
 
   constructor(private readonly context: SstvContext) {
@@ -84,12 +86,12 @@ export class SstvDecoder implements Decoder<Settings>, WatcherOwner {
   }
 
   stop(): void {
-    const end = this.baseband.audio.end + this.framer.partial.length;
+    this.streamEnd = this.baseband.audio.end + this.framer.partial.length;
     // The filters and a call sign's reader look a little ahead.
     this.baseband.push(this.framer.partial);
     this.baseband.push(new Float32Array(RATE_HZ / 2));
     this.watcher.advance();
-    this.finishAll(end);
+    this.finishAll(this.streamEnd);
   }
 
   begin(start: Start): void {
@@ -173,7 +175,7 @@ export class SstvDecoder implements Decoder<Settings>, WatcherOwner {
 
     const { mode, start, firstSample, lines } = reception;
     const cutShort = count >= heard - 1 && count < mode.lines && end >= baseband.end - RATE_HZ;
-    const picture = develop(reception, count, start.by === 'rhythm' && !cutShort, this.settings);
+    const picture = develop(reception, count, start.by !== 'header' && !cutShort, this.settings);
     const last = reception.endOf(count - 1);
     if (last > (this.last?.end ?? 0)) this.last = { mode, end: last };
     const snrDb = toDb(median(lines.slice(0, count).map(({ snr }) => snr)));
@@ -194,7 +196,7 @@ export class SstvDecoder implements Decoder<Settings>, WatcherOwner {
       rateHz: RATE_HZ,
       samples: audio.read(
         Math.max(audio.start, firstSample - lead),
-        Math.min(audio.end, Math.round(end) + 2 * RATE_HZ),
+        Math.min(audio.end, this.streamEnd, Math.round(end) + 2 * RATE_HZ),
       ),
       settings: { mode: mode.id, start: 'now', slantPpm, shiftPixels, range, denoise, repair },
       adjustable: ADJUSTABLE,

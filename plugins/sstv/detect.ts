@@ -26,7 +26,9 @@ function evidenceOf(baseband: Baseband, { mode, anchor, period = Infinity, offse
     if (strength >= 1) expected += (time - expected) / 2;
     const from = time - mode.syncMs * SAMPLES_PER_MS;
     // A picture may run on at its lightest tone, but nothing runs on at a sync's.
-    const beside = [from - 6 * SAMPLES_PER_MS, time + SAMPLES_PER_MS].map((at) => baseband.share(at, 5, mode.syncHz + offsetHz));
+    const beside = [from - 6 * SAMPLES_PER_MS, time + SAMPLES_PER_MS].map((at) =>
+      baseband.share(at, 5, mode.syncHz + offsetHz),
+    );
     sum += baseband.share(from, mode.syncMs, mode.syncHz + offsetHz) - Math.max(...beside);
   }
   return sum / lines;
@@ -78,7 +80,10 @@ export function detectSstv(sound: Float32Array, settings: Settings): Detection<S
   }
   if (asTuned?.by === 'header') return detection(asTuned, dialSense * asTuned.offsetHz);
   // Turned over, a white stripe looks like a sync, so both sidebands are always tried.
-  let best = asTuned && { evidence: asTuned.evidence + AS_TUNED_BONUS, found: detection(asTuned, dialSense * asTuned.offsetHz) };
+  let best = asTuned && {
+    evidence: asTuned.evidence + AS_TUNED_BONUS,
+    found: detection(asTuned, dialSense * asTuned.offsetHz),
+  };
   const middleHz = Math.min(middleHzOf(sound), BANDWIDTH_HZ);
   for (const sense of [1, -1]) {
     for (const guessHz of [middleHz - 250, middleHz + 250]) {

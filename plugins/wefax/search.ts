@@ -11,8 +11,9 @@ import type { Levels, Video } from './video.ts';
 
 /** Further off, the channel cuts off black or white. */
 export const MOST_MISTUNING_HZ = BANDWIDTH_HZ / 2 - USUAL.deviationHz - 50;
-/** Nothing is known yet. A weak signal may be 600 Hz off; the filter opens for a strong one. */
-export const ANY_LEVELS: Levels = { centerHz: 0, deviationHz: USUAL.deviationHz + 500 };
+const NEAR_HZ = 600;
+/** Nothing is known yet. A weak signal must be near; the filter opens for a strong one. */
+export const ANY_LEVELS: Levels = { centerHz: 0, deviationHz: USUAL.deviationHz + NEAR_HZ - 100 };
 const WINDOW = 12 * RATE_HZ;
 const LEAST_WINDOW = 4 * RATE_HZ;
 const LONGEST_PHASING = 62 * RATE_HZ;
@@ -71,7 +72,9 @@ export function findStart(heard: Heard, settings: Settings): (Start & { pending:
     !settings.afc || isAm
       ? 0
       : (measuredHz ?? fitCenterHz(video.frequency, recent, to, deviationHz, 0, MOST_MISTUNING_HZ).centerHz);
-  if (Math.abs(centerHz) > MOST_MISTUNING_HZ - 10) return undefined;
+  // Where the channel's edge cuts off one tone, the other comes and goes with the picture.
+  const whole = Math.abs(centerHz) < NEAR_HZ || envelopeSnr(heard.iq.read(recent, to), rate.period) > CARRIER_SNR;
+  if (!whole || Math.abs(centerHz) > MOST_MISTUNING_HZ - 10) return undefined;
   return {
     pending: phasing?.goesOn === true && to - phasing.start < LONGEST_PHASING,
     by: phasing ? 'phasing' : 'picture',

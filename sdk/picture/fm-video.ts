@@ -140,7 +140,13 @@ export class FmVideo {
     return output;
   }
 
-  private discriminate(signal: Iq, powers: Float32Array, centerHz: number, hzPerRadian: number, output: Float32Array): void {
+  private discriminate(
+    signal: Iq,
+    powers: Float32Array,
+    centerHz: number,
+    hzPerRadian: number,
+    output: Float32Array,
+  ): void {
     const { margin } = this;
     const steps = this.steps.take(signal.length - 2);
     for (let at = 0; at < steps.length; at += 2) {

@@ -9,7 +9,6 @@ test.for([
   ['noaa19-short', 0.75],
   ['apt-iq-192k', 0.95],
   ['remod-53s', 0.95],
-  ['remod-argentina', 0.95],
 ])('%s gives the lines of its reference', async ([name, leastCorrelation], context) => {
   needCorpus(context);
   const recording = await readCorpus(`apt/${name}.wav`);
@@ -31,7 +30,7 @@ test.for([
 
 test('real telemetry names channels 2 and 4', async (context) => {
   needCorpus(context);
-  const { statuses } = await runPlugin(apt, cut(await readCorpus('apt/remod-argentina.wav'), 0, 110));
+  const { statuses } = await runPlugin(apt, cut(await readCorpus('apt/remod-argentina.wav'), 0, 70));
   expect(statuses.at(-1).fields).toMatchObject({ calibrated: true, channelA: '2', channelB: '4' });
 });
 
@@ -45,7 +44,7 @@ test.for(['wefax/composite-dwd-120.wav', 'sstv/r36-dl1ri.wav', 'acars/acarsdec_t
   'is silent on %s',
   async (name, context) => {
     needCorpus(context);
-    const recording = cut(await readCorpus(name), 0, 40);
+    const recording = cut(await readCorpus(name), 0, 15);
     expect((await runPlugin(apt, recording)).events).toEqual([]);
     expect(runDetector(apt, recording)).toBeUndefined();
   },

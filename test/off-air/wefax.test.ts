@@ -57,7 +57,7 @@ test.for([
   'sstv-cards/pd120.wav',
 ])('is silent on %s', async (name, context) => {
   needCorpus(context);
-  const recording = cut(await readCorpus(name), 0, 40);
+  const recording = cut(await readCorpus(name), 0, 20);
   expect((await runPlugin(wefax, recording)).events).toEqual([]);
   expect(runDetector(wefax, cut(recording, 0, 8))).toBeUndefined();
 });

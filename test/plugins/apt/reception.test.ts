@@ -4,7 +4,7 @@ import { expect, test } from 'vitest';
 import apt from '../../../plugins/apt/index.ts';
 import { celsiusScale } from '../../../plugins/apt/temperature.ts';
 import { drive, keptRecording } from '../../sdk/picture/drive.ts';
-import { alignment, cut, picturesOf, psnrDb, rowsOf } from '../../sdk/picture/measures.ts';
+import { alignment, cut, dropped, picturesOf, psnrDb, rowsOf } from '../../sdk/picture/measures.ts';
 
 const AUDIO = { kind: 'audio', rateHz: 11_025 };
 const CARD = testCard(909, 130);
@@ -38,13 +38,24 @@ test.for([
     () => heard(sequence(cut(SENT, 0, 15), silence(AUDIO, 20), cut(SENT, 35)), { clockErrorPpm: 80 }),
     28,
   ],
-  ['30 ms lost', () => heard(sequence(cut(SENT, 0, 20), cut(SENT, 20.03))), 30],
+  ['30 ms lost', () => heard(dropped(SENT, 20, 0.03)), 30],
+  // Each loss falls in the wedges at a line's end, where it costs the calibration but none of the view.
+  [
+    '4 ms lost from every other line',
+    () => heard([...Array(25).keys()].reduce((left, at) => dropped(left, 62.995 - at, 0.004), SENT)),
+    24,
+  ],
 ])('its lines stay in place with %s', async ([, make, leastDb]) => {
   const got = await receive(make());
   expect(got).toHaveLength(1);
   const [sent, view] = [CARD, viewOf(got[0].picture)].map((picture) => rowsOf(picture, 72, 128));
   expect(Math.abs(alignment(sent, view, 8).shift)).toBeLessThan(0.5);
   expect(psnrDb(sent, view)).toBeGreaterThan(leastDb);
+});
+
+test('wedges that lie partly at the end and partly at the start of a picture calibrate it', async () => {
+  const { statuses } = await runPlugin(apt, heard(sequence(cut(SENT, 20, 64), cut(SENT, 0, 22))));
+  expect(statuses.at(-1).fields).toMatchObject({ calibrated: true, channelA: '2', channelB: '4' });
 });
 
 test('from IQ it follows a carrier that moves 7 kHz, and detect finds it', async () => {
@@ -95,7 +106,7 @@ test('the black body reads its own temperature, higher counts are colder, and da
 test('the dump is all of the sound at 11,025 Hz, and events are the same at any block size', async () => {
   const recording = heard(cut(SENT, 0, 6.2));
   const [a, b] = await Promise.all(
-    [13, 50_000].map((blockSize) => runPlugin(apt, recording, { blockSize, settings: { dump: true } })),
+    [113, 50_000].map((blockSize) => runPlugin(apt, recording, { blockSize, settings: { dump: true } })),
   );
   expect(a.events).toEqual(b.events);
   const sound = a.events.filter(({ type }) => type === 'audio');
@@ -124,13 +135,13 @@ test('the panel paints line by line, and its buttons save, stop, start and reset
   expect([pictures().length, panel.picture]).toEqual([2, null]);
 });
 
-test('five minutes of noise, a bare subcarrier and samples that are no numbers start nothing', async () => {
+test('a minute of noise, a bare subcarrier and samples that are no numbers start nothing', async () => {
   const { feed, events } = await drive(apt);
   const bare = heard({
     ...AUDIO,
     samples: new Float32Array(330_750).map((_, n) => Math.sin((2 * Math.PI * 2400 * n) / 11_025)),
   });
-  for (const recording of [{ samples: new Float32Array(9000).fill(Number.NaN) }, noise(AUDIO, 300, 1), bare])
+  for (const recording of [{ samples: new Float32Array(9000).fill(Number.NaN) }, noise(AUDIO, 60, 1), bare])
     feed(recording);
   expect(events).toEqual([]);
   feed(cut(SENT, 0, 12));

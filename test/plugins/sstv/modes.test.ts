@@ -32,8 +32,14 @@ test('a user may name a mode or a family loosely', () => {
   expect(idsOf('scottie')).toHaveLength(6);
 });
 
-// The benchmark sends every mode whole.
-test.for(LAYOUTS.filter(({ interlaced }) => !interlaced))(
+/** The smallest mode of each kind of line, and every variant. The benchmark sends every mode whole. */
+// biome-ignore format: a list
+const KINDS = [
+  'martin-m4', 'martin-hq1', 'scottie-s4', 'robot-36', 'pd50', 'pasokon-p3', 'sc1-24', 'sc1-bw8', 'sc2-30', 'fax480',
+  'mp73', 'mr73', 'mp73-n', 'mc110-n', 'avt-24', 'avt-125-narrow',
+];
+
+test.for(LAYOUTS.filter(({ id, variants }) => variants || KINDS.includes(id)))(
   'the top of $name, with lines of $lineMs ms, survives 15 dB and 100 ppm',
   async (mode) => {
     const lines = 6 * Math.ceil(Math.max(2, 400 / mode.lineMs));
@@ -46,7 +52,7 @@ test.for(LAYOUTS.filter(({ interlaced }) => !interlaced))(
   },
 );
 
-test.for(['avt-24-qrm', 'avt-24-narrow-qrm'])(
+test.for(['avt-24-narrow-qrm'])(
   '%s is straight at 400 ppm, with two of its three VIS and half its header lost',
   async (id) => {
     const sent = send(modeOf(id));

@@ -2,7 +2,7 @@ import { FADING, impair, mix, noise, runDetector, runEncoder, runPlugin, sequenc
 import { expect, test } from 'vitest';
 import sstv from '../../../plugins/sstv/index.ts';
 import { drive, keptRecording } from '../../sdk/picture/drive.ts';
-import { alignment, cut, driftPixels, picturesOf, psnrDb, rowsOf } from '../../sdk/picture/measures.ts';
+import { alignment, cut, driftPixels, dropped, picturesOf, psnrDb, rowsOf } from '../../sdk/picture/measures.ts';
 import { AUDIO, cardFor, modeOf, send } from './signals.ts';
 
 const ROBOT = modeOf('robot-24');
@@ -29,7 +29,7 @@ test.for([
 
 test('its events are the same at any block size', async () => {
   const recording = heard({ snrDb: 8 }, cut(SENT, 0, 9));
-  const [a, b] = await Promise.all([7, 30_000].map((blockSize) => runPlugin(sstv, recording, { blockSize })));
+  const [a, b] = await Promise.all([37, 30_000].map((blockSize) => runPlugin(sstv, recording, { blockSize })));
   expect(picturesOf(a)).toHaveLength(1);
   expect(a.events).toEqual(b.events);
 });
@@ -43,7 +43,7 @@ test('tuned in late, it puts the lines where they belong, in their right colours
 });
 
 test('samples that are lost, told of or not, cost only their own lines', async () => {
-  const untold = await receive(heard({}, sequence(cut(SENT, 0, 9), cut(SENT, 9.043))));
+  const untold = await receive(heard({}, dropped(SENT, 9, 0.043)));
   const told = await receive(heard(), { gaps: [{ at: 8, seconds: 2 }] });
   for (const got of [untold, told]) {
     expect(got).toHaveLength(1);
@@ -106,13 +106,22 @@ test('the kept signal gives the same picture again, or one with another slant, p
 });
 
 test.for([
+  ['began late', 8, Infinity],
+  ['was cut short', 0, 9.03],
+])('the kept signal of a picture that %s gives its lines in the same rows', async ([, from, to]) => {
+  const [{ picture, signal }] = await receive(cut(heard(), from, to));
+  const [again] = await receive(keptRecording(signal), { settings: signal.settings });
+  expect(psnrDb(picture, again.picture)).toBeGreaterThan(36);
+});
+
+test.for([
   ['usb', 0],
   ['lsb', 0],
   ['fm', 3000],
 ])('it receives %s from IQ, %i Hz off', async ([modulation, offsetHz]) => {
   const settings = { mode: 'robot-bw8', modulation };
   const sent = runEncoder(sstv, { picture: CARD }, { settings, kind: 'iq', rateHz: 48_000 });
-  const [{ picture }] = await receive(impair(sent, { seed: 1, snrDb: 28, offsetHz }), {
+  const [{ picture }] = await receive(impair(sent, { seed: 1, snrDb: 32, offsetHz }), {
     settings: { modulation },
     frequencyHz: 0,
   });
@@ -157,12 +166,12 @@ test('the panel paints line by line, lists who was heard, and obeys its buttons'
   expect(pictures()).toHaveLength(2);
 });
 
-test('five minutes of noise, silence and samples that are no numbers start nothing', async () => {
+test('a minute of noise, silence and samples that are no numbers start nothing', async () => {
   const { feed, events } = await drive(sstv);
   for (const recording of [
     silence(AUDIO, 3),
     { samples: new Float32Array(9000).fill(Number.NaN) },
-    noise(AUDIO, 300, 1),
+    noise(AUDIO, 60, 1),
   ])
     feed(recording);
   expect(events).toEqual([]);

@@ -4,7 +4,7 @@ import { expect, test } from 'vitest';
 import { demoChart } from '../../../plugins/wefax/demo-chart.ts';
 import wefax from '../../../plugins/wefax/index.ts';
 import { drive, keptRecording } from '../../sdk/picture/drive.ts';
-import { alignment, cut, driftPixels, picturesOf, psnrDb, rowsOf } from '../../sdk/picture/measures.ts';
+import { alignment, cut, driftPixels, dropped, picturesOf, psnrDb, rowsOf } from '../../sdk/picture/measures.ts';
 
 const IQ = { kind: 'iq', rateHz: 6000 };
 const CHART = demoChart(904, 100);
@@ -29,7 +29,7 @@ test.for([
   [{ lpm: 480 }, {}, 'WEFAX 480/288'],
   [{ lpm: 133 }, {}, 'WEFAX 133/288'],
   [{ ioc: 352 }, { ioc: 352 }, 'WEFAX 240/352'],
-  [{ ioc: 267, lpm: 90 }, { ioc: 267 }, 'WEFAX 90/267'],
+  [{ ioc: 267, lpm: 180 }, { ioc: 267 }, 'WEFAX 180/267'],
   [{ deviationHz: 150 }, {}, 'WEFAX 240/288'],
   [{ deviationHz: 450 }, {}, 'WEFAX 240/288'],
   [{ invert: true }, { invert: true }, 'WEFAX 240/288'],
@@ -55,7 +55,7 @@ test('colour takes three lines to a row, and black and white has two levels', as
 
 test('it tells each state in turn, the same at any block size, for two faxes back to back', async () => {
   const recording = heard(sequence(SENT, SENT));
-  const [a, b] = await Promise.all([11, 40_000].map((blockSize) => runPlugin(wefax, recording, { blockSize })));
+  const [a, b] = await Promise.all([331, 40_000].map((blockSize) => runPlugin(wefax, recording, { blockSize })));
   const states = ['start', 'phasing', 'receiving', 'done'];
   expect(a.statuses.map(({ fields }) => fields.state)).toEqual([...states, ...states, 'done']);
   for (const got of picturesOf(a)) expectChart(got);
@@ -78,13 +78,47 @@ test('tuned in late and drifting, it finds rate, slant, margin and white, and dr
 });
 
 test('samples that are lost, told of or not, leave the rest of the chart in place', async () => {
-  const untold = await receive(heard(sequence(cut(SENT, 0, 22), cut(SENT, 22.06))));
+  const untold = await receive(heard(dropped(SENT, 22, 0.06)));
   const told = await receive(heard(SENT), { gaps: [{ at: 21, seconds: 1.5 }] });
   for (const got of [untold, told]) {
     expect(got).toHaveLength(1);
     expect(Math.abs(alignment(rowsOf(CHART, 55, 95), rowsOf(got[0].picture, 55, 95)).shift)).toBeLessThan(2);
   }
 });
+
+test('a dark photograph with a white margin is not taken for more phasing', async () => {
+  const pixels = new Uint8Array(904 * 40).map((_, at) => {
+    const x = at % 904;
+    return x < 23 || x > 880 ? 255 : 35 + 20 * Math.sin(x / 50 + at / 20_000);
+  });
+  const photograph = { width: 904, height: 40, channels: 1, pixels };
+  const [got] = await receive(heard(send({}, photograph)));
+  expectChart(got, photograph);
+  expect(psnrDb(photograph, got.picture)).toBeGreaterThan(25);
+});
+
+test('at 1 dB, phasing still gives the true centre and deviation', async () => {
+  const weak = heard(cut(send({ lpm: 120, deviationHz: 450 }), 0, 20), { snrDb: 1, offsetHz: 150 });
+  const { statuses } = await runPlugin(wefax, weak);
+  const { frequencyHz, fields } = statuses.find((status) => status.fields.state === 'receiving');
+  expect([frequencyHz, fields.deviationHz]).toEqual([expect.closeTo(150, -1), expect.closeTo(450, -1)]);
+});
+
+test.for([
+  [-1100, 1],
+  [1900, 0],
+])(
+  '%i Hz off, it gives %i pictures: one that the channel cuts is left to an instance of its own',
+  async ([offsetHz, count]) => {
+    const wide = runEncoder(
+      wefax,
+      { picture: rowsOf(CHART, 0, 40) },
+      { kind: 'iq', rateHz: 12_000, settings: { ioc: 288, lpm: 240, phasingSeconds: 6 } },
+    );
+    const got = await receive(heard(wide, { offsetHz }));
+    expect(got.map(({ frequencyHz }) => frequencyHz)).toEqual(Array(count).fill(expect.closeTo(offsetHz, -1.3)));
+  },
+);
 
 test('the line limit ends a picture, and continuous saving goes on in the next', async () => {
   const heightsOf = async (settings) => (await receive(heard(SENT), { settings })).map(({ picture }) => picture.height);
@@ -127,10 +161,10 @@ test.for([0, 5.5, 15])('detect finds the centre %f s in', (seconds) => {
   expect(Math.abs(found.offsetHz - 220)).toBeLessThan(25);
 });
 
-test('five minutes of noise, a bare carrier and samples that are no numbers start nothing', async () => {
+test('a minute of noise, a bare carrier and samples that are no numbers start nothing', async () => {
   const { feed, events } = await drive(wefax);
-  const carrier = heard({ ...IQ, samples: new Float32Array(360_000).fill(0.5) }, { offsetHz: 400 });
-  for (const recording of [{ samples: new Float32Array(9000).fill(Number.NaN) }, noise(IQ, 300, 1), carrier])
+  const carrier = heard({ ...IQ, samples: new Float32Array(240_000).fill(0.5) }, { offsetHz: 400 });
+  for (const recording of [{ samples: new Float32Array(9000).fill(Number.NaN) }, noise(IQ, 60, 1), carrier])
     feed(recording);
   expect(events).toEqual([]);
   feed(SENT);

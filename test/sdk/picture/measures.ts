@@ -1,7 +1,7 @@
 /** Comparing pictures, and cutting recordings, for the tests and the benchmark of the picture modes. */
 import { readFileSync } from 'node:fs';
 import { brightnessOf, colourPlanes, median, type Picture, peakOffset, toDb } from 'skywave/sdk';
-import type { Recording, RunResult } from 'skywave/sdk/testing';
+import { type Recording, type RunResult, sequence } from 'skywave/sdk/testing';
 import { decodePng } from '../../../host/formats/png.ts';
 
 export const picturesOf = ({ events }: RunResult) => events.filter((event) => event.type === 'picture');
@@ -76,3 +76,27 @@ export function leanPixels(picture: Picture, column: number, reach = 12): number
   });
   return (8 * bands.reduce((sum, x, band) => sum + x * (band - 3.5), 0)) / 42;
 }
+
+/** The recording less `seconds` from `at` on, as when a sound card loses a buffer. */
+export const dropped = (recording: Recording, at: number, seconds: number): Recording =>
+  sequence(cut(recording, 0, at), cut(recording, at + seconds));
+
+/**
+ * How `part`, which lacks the first `lostRows` of `whole`, lies on it near its first and its last row, wherever
+ * in its frame it was put.
+ */
+export function fitsAtEnds(whole: Picture, part: Picture, lostRows: number) {
+  const drawn = Array.from({ length: part.height }, (_, y) => y).filter((y) =>
+    rowsOf(part, y, y + 1).pixels.some(Boolean),
+  );
+  return [drawn[0] + 2, drawn[drawn.length - 1] - 14].map((top) => {
+    const fits = [-2, -1, 0, 1, 2].map((rows) => {
+      const there = top - drawn[0] + lostRows + rows;
+      return alignment(rowsOf(whole, there, there + 12), rowsOf(part, top, top + 12), 6);
+    });
+    return fits.sort((a, b) => b.correlation - a.correlation)[0];
+  });
+}
+
+export const linesOf = ({ statuses }: RunResult): number =>
+  Number(statuses.findLast(({ fields }) => fields.state === 'done')?.fields.lines);
