@@ -1,9 +1,8 @@
 /** SSTV, weather fax and APT: speed, quality in noise, and false starts. */
-import { existsSync } from 'node:fs';
-import { type Plugin, testCard } from 'skywave/sdk';
+import { existsSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import type { Picture, Plugin } from 'skywave/sdk';
 import {
-  FADING,
-  type Impairments,
   impair,
   noise,
   type Recording,
@@ -11,6 +10,8 @@ import {
   runEncoder,
   runPlugin,
   secondsOf,
+  sequence,
+  silence,
 } from 'skywave/sdk/testing';
 import apt from '../plugins/apt/index.ts';
 import sstv from '../plugins/sstv/index.ts';
@@ -22,13 +23,15 @@ import {
   alignment,
   cut,
   driftPixels,
+  fitsAtEnds,
   leanPixels,
+  linesOf,
   picturesOf,
   psnrDb,
   readPicture,
   rowsOf,
 } from '../test/sdk/picture/measures.ts';
-import { cpuSeconds, goal, table } from './measure.ts';
+import { BIN, goal, inScratchFolder, runProgram, table } from './measure.ts';
 
 if (!existsSync(CORPUS)) throw new Error(`it needs the recordings in ${CORPUS}`);
 
@@ -36,38 +39,75 @@ const PLUGINS = [sstv, wefax, apt] as unknown as Plugin[];
 const LEAST_SPEED = 150;
 /** A picture that is whole and straight does better than this; one in the wrong mode or askew, under 15. */
 const SURVIVING_DB = 22;
+const REPEATS = 4;
+const SNRS_DB = [20, 10, 5, 0];
+// biome-ignore format: a list
+const OFF_AIR = [
+  'm1-pd1ew-cq', 'm2-oz1lhs', 'm2-f4-bauble', 'm2-night-sky', 's2-dl1ri', 'bw12-dl1ri', 'r36-dl1ri', 'r36-sm0eui',
+  'r36-broken', 'r72-cut', 'pd50-f4jox',
+];
+const readOffAir = (name: string): Promise<Recording> => readCorpus(`sstv/${name}.wav`);
 const CHART = 'wefax/composite-dwd-120';
 const PASS = 'apt/remod-argentina';
 
-/** Each case's CPU time is the best of three, after which the compiler has settled. */
+/** The whole program, saving included. Start-up is taken out by decoding the signal once, and four times over. */
+function speedOf(folder: string, id: string, recording: Recording): number {
+  const path = join(folder, 'signal.f32');
+  const [once, often] = [1, REPEATS].map((times) => {
+    writeFileSync(path, sequence(...Array(times).fill(recording)).samples);
+    const args = ['decode', path, '--format', 'f32', '--rate', `${recording.rateHz}`, '--mode', id, '--out', folder];
+    return runProgram(process.execPath, [BIN, ...args]).cpuSeconds;
+  });
+  return Math.round(((REPEATS - 1) * secondsOf(recording)) / (often - once));
+}
+
 async function speeds(): Promise<void> {
-  const chart = await readCorpus(`${CHART}.wav`);
-  const pass = await readCorpus(`${PASS}.wav`);
-  const offAir = ['m1-pd1ew-cq', 'm2-oz1lhs', 's2-dl1ri', 'r36-dl1ri', 'pd50-f4jox'];
-  const idle = noise({ kind: 'audio', rateHz: 12_000 }, 120, 1);
-  const cases: [Plugin, string, Recording][] = [
-    ...(await Promise.all(
-      offAir.map(
-        async (name): Promise<[Plugin, string, Recording]> => [PLUGINS[0], name, await readCorpus(`sstv/${name}.wav`)],
-      ),
-    )),
-    [PLUGINS[0], 'PD120 at 15 dB', impair(send(modeOf('pd120')), { seed: 1, snrDb: 15 })],
-    [PLUGINS[1], 'the chart', chart],
-    [PLUGINS[1], 'the chart at 10 dB, tuned in late', impair(cut(chart, 16), { seed: 1, snrDb: 10 })],
-    [PLUGINS[2], 'the pass', pass],
-    [PLUGINS[2], 'the pass at 15 dB', impair(pass, { seed: 1, snrDb: 15 })],
-    ...PLUGINS.map((plugin): [Plugin, string, Recording] => [plugin, 'noise', idle]),
+  const [chart, pass] = [await readCorpus(`${CHART}.wav`), await readCorpus(`${PASS}.wav`)];
+  const gap = silence(pass, 50);
+  const cases: [string, string, Recording][] = [
+    ['sstv', 'the off-air files', sequence(...(await Promise.all(OFF_AIR.map(readOffAir))))],
+    ['sstv', 'PD120 at 15 dB', impair(sequence(...Array(3).fill(send(modeOf('pd120')))), { seed: 1, snrDb: 15 })],
+    ['wefax', 'the chart at 10 dB', impair(sequence(chart, chart), { seed: 1, snrDb: 10 })],
+    ['apt', 'the pass at 15 dB', impair(sequence(pass, pass, gap), { seed: 1, snrDb: 15 })],
+    ...PLUGINS.map(({ id }): [string, string, Recording] => [
+      id,
+      'noise',
+      noise({ kind: 'audio', rateHz: 12_000 }, 400, 1),
+    ]),
   ];
-  const rows: [string, string, number][] = [];
-  for (const [plugin, name, recording] of cases) {
-    const times = [];
-    for (let run = 0; run < 3; run++) times.push(await cpuSeconds(() => runPlugin(plugin, recording)));
-    rows.push([plugin.id, name, Math.round(secondsOf(recording) / Math.min(...times))]);
+  await inScratchFolder((folder) => {
+    const rows = cases.map(([id, name, recording]) => [id, name, speedOf(folder, id, recording)] as const);
+    table(['plugin', 'signal', 'times real time'], ...rows.map((row) => [...row]));
+    goal(
+      `each decodes at least ${LEAST_SPEED} times faster than real time`,
+      rows.every(([, , speed]) => speed >= LEAST_SPEED),
+    );
+  });
+}
+
+async function offAir(): Promise<void> {
+  const rows: [string, string, number, ...string[]][] = [];
+  for (const name of OFF_AIR) {
+    const recording = await readOffAir(name);
+    const whole = await runPlugin(sstv, recording);
+    const late = await runPlugin(sstv, cut(recording, 10));
+    const [{ picture, mode }, part] = [picturesOf(whole).slice(-1)[0], picturesOf(late).at(-1)];
+    const lostRows = (linesOf(whole) - linesOf(late)) * (mode.startsWith('PD') ? 2 : 1);
+    const fits = part?.mode === mode ? fitsAtEnds(picture, part.picture, lostRows) : [{ shift: Infinity }];
+    const likenesses = [];
+    for (const snrDb of [5, 0]) {
+      const noisy = picturesOf(await runPlugin(sstv, impair(recording, { seed: 1, snrDb }))).at(-1);
+      likenesses.push(noisy?.mode === mode ? alignment(picture, noisy.picture, 2).correlation.toFixed(2) : 'lost');
+    }
+    rows.push([name, part?.mode ?? 'none', Math.max(...fits.map(({ shift }) => Math.abs(shift))), ...likenesses]);
   }
-  table(['plugin', 'signal', 'times real time, channelizer included'], ...rows);
+  table(
+    ['off the air', 'mode with 10 s cut off', 'its ends are off by, px', 'correlation with more noise, 5 dB', '0 dB'],
+    ...rows.map(([name, mode, px, ...rest]) => [name, mode, px.toFixed(1), ...rest]),
+  );
   goal(
-    `each decodes at least ${LEAST_SPEED} times faster than real time`,
-    rows.every(([, , speed]) => speed >= LEAST_SPEED),
+    'each gives its mode and lies within 1.5 pixels of the whole picture',
+    rows.every(([, , px]) => px < 1.5),
   );
 }
 
@@ -90,22 +130,35 @@ async function everyMode(): Promise<void> {
 }
 
 async function inNoise(): Promise<void> {
-  const channels: [string, Partial<Impairments>][] = [
-    ...[20, 10, 5, 0].map((snrDb): [string, Partial<Impairments>] => [`${snrDb} dB`, { snrDb }]),
-    ['20 dB, moderate fading', { snrDb: 20, fading: FADING.moderate }],
+  const photograph = readPicture(corpusPath('sstv/s1-aeroplane.png'));
+  const chart = readPicture(corpusPath(`${CHART}.png`));
+  const pass = await readCorpus(`${PASS}.wav`);
+  const cases: [string, Plugin, Recording, Picture][] = [
+    [
+      'Martin M1',
+      PLUGINS[0],
+      runEncoder(sstv, { picture: photograph }, { settings: { mode: 'martin-m1' } }),
+      photograph,
+    ],
+    ['fax chart', PLUGINS[1], cut(await readCorpus(`${CHART}.wav`), 0, 96), rowsOf(chart, 0, 150)],
+    ['APT pass', PLUGINS[2], pass, picturesOf(await runPlugin(apt, pass))[0].picture],
   ];
-  const card = testCard(320, 256);
-  const sent = runEncoder(sstv, { picture: card }, { settings: { mode: 'martin-m1' } });
   const rows = [];
-  for (const [name, channel] of channels) {
-    const heard = impair(sent, { seed: 1, ...channel });
-    const row = [name];
+  for (const [name, plugin, sent, truth] of cases) {
+    // The fax has one white line before its chart.
+    const top = Number(plugin.id === 'wefax');
     for (const denoise of [false, true]) {
-      row.push(psnrDb(card, picturesOf(await runPlugin(sstv, heard, { settings: { denoise } }))[0].picture).toFixed(1));
+      const row = [name, denoise ? 'on' : 'off'];
+      for (const snrDb of SNRS_DB) {
+        const [{ picture }] = picturesOf(
+          await runPlugin(plugin, impair(sent, { seed: 2, snrDb }), { settings: { denoise } }),
+        );
+        row.push(psnrDb(truth, rowsOf(picture, top, top + truth.height)).toFixed(1));
+      }
+      rows.push(row);
     }
-    rows.push(row);
   }
-  table(['Martin M1', 'PSNR as heard, dB', 'with noise reduction'], ...rows);
+  table(['PSNR, dB', 'denoise', ...SNRS_DB.map((db) => `at ${db} dB`)], ...rows);
 }
 
 async function lateFax(): Promise<void> {
@@ -152,4 +205,4 @@ async function falseStarts(): Promise<void> {
   );
 }
 
-for (const part of [speeds, inNoise, lateFax, everyMode, falseStarts]) await part();
+for (const part of [speeds, offAir, inNoise, lateFax, everyMode, falseStarts]) await part();

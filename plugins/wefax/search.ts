@@ -1,4 +1,4 @@
-import { envelopeSnr, type Tape } from 'skywave/sdk';
+import { envelopeSnr, PowerSpectrum, type Tape } from 'skywave/sdk';
 import type { Settings } from './declarations.ts';
 import { BANDWIDTH_HZ, chosen, RATE_HZ, USUAL } from './format.ts';
 import { repeatsInk } from './ink.ts';
@@ -42,6 +42,18 @@ function carrierStart({ iq, from }: Heard, known: number): number {
   return start;
 }
 
+/** Whether much of the power lies where the channel ends. The one tone that is left would be misread. */
+function reachesEdge(iq: Tape, from: number, to: number): boolean {
+  const spectrum = new PowerSpectrum({ rateHz: RATE_HZ, binHz: 100 });
+  spectrum.push(iq.read(from, to));
+  let [all, beyond] = [0, 0];
+  for (const [bin, power] of spectrum.power.entries()) {
+    all += power;
+    if (Math.abs(spectrum.startHz + bin * spectrum.binHz) > BANDWIDTH_HZ / 2) beyond += power;
+  }
+  return beyond > 0.15 * all;
+}
+
 /** A picture's start, if what was heard has one. It is `pending` while its phasing lines go on. */
 export function findStart(heard: Heard, settings: Settings): (Start & { pending: boolean }) | undefined {
   const { video, announced } = heard;
@@ -72,9 +84,7 @@ export function findStart(heard: Heard, settings: Settings): (Start & { pending:
     !settings.afc || isAm
       ? 0
       : (measuredHz ?? fitCenterHz(video.frequency, recent, to, deviationHz, 0, MOST_MISTUNING_HZ).centerHz);
-  // Where the channel's edge cuts off one tone, the other comes and goes with the picture.
-  const whole = Math.abs(centerHz) < NEAR_HZ || envelopeSnr(heard.iq.read(recent, to), rate.period) > CARRIER_SNR;
-  if (!whole || Math.abs(centerHz) > MOST_MISTUNING_HZ - 10) return undefined;
+  if (Math.abs(centerHz) > NEAR_HZ && reachesEdge(heard.iq, recent, to)) return undefined;
   return {
     pending: phasing?.goesOn === true && to - phasing.start < LONGEST_PHASING,
     by: phasing ? 'phasing' : 'picture',

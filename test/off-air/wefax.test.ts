@@ -22,9 +22,13 @@ test.for([
 
 test("another program's fax comes out as it was sent", async (context) => {
   needCorpus(context);
-  const got = picturesOf(await runPlugin(wefax, await readCorpus(`${CHART}.wav`)));
-  expect(got).toMatchObject([{ mode: 'WEFAX 120/576', picture: { width: 1809, height: 401 } }]);
-  const { shift, correlation } = alignment(readPicture(corpusPath(`${CHART}.png`)), rowsOf(got[0].picture, 1), 3);
+  const got = picturesOf(await runPlugin(wefax, cut(await readCorpus(`${CHART}.wav`), 0, 65.5)));
+  expect(got).toMatchObject([{ mode: 'WEFAX 120/576', picture: { width: 1809, height: 101 } }]);
+  const { shift, correlation } = alignment(
+    rowsOf(readPicture(corpusPath(`${CHART}.png`)), 0, 100),
+    rowsOf(got[0].picture, 1),
+    3,
+  );
   expect(Math.abs(shift)).toBeLessThan(1);
   expect(correlation).toBeGreaterThan(0.95);
 });

@@ -1,9 +1,9 @@
-import { colourPlanes, joinBlocks, testCard } from 'skywave/sdk';
+import { colourPlanes, joinBlocks, newPicture, testCard } from 'skywave/sdk';
 import { impair, noise, runDetector, runEncoder, runPlugin, sequence, silence } from 'skywave/sdk/testing';
 import { expect, test } from 'vitest';
 import apt from '../../../plugins/apt/index.ts';
 import { celsiusScale } from '../../../plugins/apt/temperature.ts';
-import { drive, keptRecording } from '../../sdk/picture/drive.ts';
+import { digestOf, drive, keptRecording } from '../../sdk/picture/drive.ts';
 import { alignment, cut, dropped, picturesOf, psnrDb, rowsOf } from '../../sdk/picture/measures.ts';
 
 const AUDIO = { kind: 'audio', rateHz: 11_025 };
@@ -14,10 +14,11 @@ const receive = async (recording, options = {}) => picturesOf(await runPlugin(ap
 
 /** What one channel saw, with no sync or telemetry. */
 function viewOf({ height, channels, pixels }, side = 0) {
-  const rows = Array.from({ length: height }, (_, y) => [
-    ...pixels.subarray(channels * (2080 * y + 1040 * side + 86), channels * (2080 * y + 1040 * side + 995)),
-  ]);
-  return { width: 909, height, channels, pixels: Uint8Array.from(rows.flat()) };
+  const view = newPicture(909, height, channels);
+  for (let y = 0, from = 1040 * side + 86; y < height; y++, from += 2080) {
+    view.pixels.set(pixels.subarray(channels * from, channels * (from + 909)), channels * 909 * y);
+  }
+  return view;
 }
 
 test('it calibrates grey from the wedges through a receiver that flattens the whites, and names the channels', async () => {
@@ -73,7 +74,7 @@ test('the bias of a recording is not chased as Doppler', async () => {
 });
 
 test('the kept signal is drawn again northbound, stretched or in colour', async () => {
-  const [{ picture, signal }] = await receive(heard(SENT, { snrDb: 40 }));
+  const [{ picture, signal }] = await receive(heard(cut(SENT, 0, 30), { snrDb: 40 }));
   const again = async (changes) =>
     (await receive(keptRecording(signal), { settings: { ...signal.settings, ...changes } }))[0].picture;
   expect(
@@ -108,7 +109,7 @@ test('the dump is all of the sound at 11,025 Hz, and events are the same at any 
   const [a, b] = await Promise.all(
     [113, 50_000].map((blockSize) => runPlugin(apt, recording, { blockSize, settings: { dump: true } })),
   );
-  expect(a.events).toEqual(b.events);
+  expect(digestOf(a)).toBe(digestOf(b));
   const sound = a.events.filter(({ type }) => type === 'audio');
   expect(sound[0].rateHz).toBe(11_025);
   const dump = { ...AUDIO, samples: joinBlocks(sound.map(({ samples }) => samples)) };

@@ -1,7 +1,7 @@
 import { FADING, impair, mix, noise, runDetector, runEncoder, runPlugin, sequence, silence } from 'skywave/sdk/testing';
 import { expect, test } from 'vitest';
 import sstv from '../../../plugins/sstv/index.ts';
-import { drive, keptRecording } from '../../sdk/picture/drive.ts';
+import { digestOf, drive, keptRecording } from '../../sdk/picture/drive.ts';
 import { alignment, cut, driftPixels, dropped, picturesOf, psnrDb, rowsOf } from '../../sdk/picture/measures.ts';
 import { AUDIO, cardFor, modeOf, send } from './signals.ts';
 
@@ -31,7 +31,7 @@ test('its events are the same at any block size', async () => {
   const recording = heard({ snrDb: 8 }, cut(SENT, 0, 9));
   const [a, b] = await Promise.all([37, 30_000].map((blockSize) => runPlugin(sstv, recording, { blockSize })));
   expect(picturesOf(a)).toHaveLength(1);
-  expect(a.events).toEqual(b.events);
+  expect(digestOf(a)).toBe(digestOf(b));
 });
 
 test('tuned in late, it puts the lines where they belong, in their right colours', async () => {

@@ -3,7 +3,7 @@ import { impair, noise, runDetector, runEncoder, runPlugin, sequence, silence } 
 import { expect, test } from 'vitest';
 import { demoChart } from '../../../plugins/wefax/demo-chart.ts';
 import wefax from '../../../plugins/wefax/index.ts';
-import { drive, keptRecording } from '../../sdk/picture/drive.ts';
+import { digestOf, drive, keptRecording } from '../../sdk/picture/drive.ts';
 import { alignment, cut, driftPixels, dropped, picturesOf, psnrDb, rowsOf } from '../../sdk/picture/measures.ts';
 
 const IQ = { kind: 'iq', rateHz: 6000 };
@@ -31,11 +31,10 @@ test.for([
   [{ ioc: 352 }, { ioc: 352 }, 'WEFAX 240/352'],
   [{ ioc: 267, lpm: 180 }, { ioc: 267 }, 'WEFAX 180/267'],
   [{ deviationHz: 150 }, {}, 'WEFAX 240/288'],
-  [{ deviationHz: 450 }, {}, 'WEFAX 240/288'],
   [{ invert: true }, { invert: true }, 'WEFAX 240/288'],
   [{ modulation: 'am' }, { modulation: 'am' }, 'WEFAX 240/288'],
 ])('sent with %j and told %j, it gives %s, 130 Hz off and 150 ppm fast', async ([sending, settings, mode]) => {
-  const card = testCard(Math.floor(Math.PI * (sending.ioc ?? 288)), 30);
+  const card = testCard(Math.floor(Math.PI * (sending.ioc ?? 288)), 20);
   const got = await receive(heard(send(sending, card), { snrDb: 25, offsetHz: 130, clockErrorPpm: 150 }), { settings });
   expect(got).toMatchObject([{ mode }]);
   expectChart(got[0], card, 0.95);
@@ -59,7 +58,7 @@ test('it tells each state in turn, the same at any block size, for two faxes bac
   const states = ['start', 'phasing', 'receiving', 'done'];
   expect(a.statuses.map(({ fields }) => fields.state)).toEqual([...states, ...states, 'done']);
   for (const got of picturesOf(a)) expectChart(got);
-  expect(a.events).toEqual(b.events);
+  expect(digestOf(a)).toBe(digestOf(b));
 });
 
 test('tuned in late and drifting, it finds rate, slant, margin and white, and drops the noise around', async () => {

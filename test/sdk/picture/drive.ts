@@ -1,4 +1,5 @@
 /** A plugin under a user's hands: fed piece by piece, with buttons pressed and settings changed between. */
+import { createHash } from 'node:crypto';
 import type { PluginEvent } from 'skywave/sdk';
 import { resolveInput } from '../../../sdk/harness/declaration.ts';
 import { Run } from '../../../sdk/harness/run.ts';
@@ -29,3 +30,9 @@ export const keptRecording = ({ kind, rateHz, samples }) => ({
   rateHz,
   samples: Float32Array.from(samples, (value: number) => value / 32_768),
 });
+
+/** Events with their pixels and samples as hashes, which `toEqual` compares far sooner. */
+export const digestOf = ({ events }) =>
+  JSON.stringify(events, (_, value) =>
+    ArrayBuffer.isView(value) ? createHash('sha1').update(value).digest('hex') : value,
+  );
