@@ -26,7 +26,9 @@ export function writeSignal(picturePath: string, { kind, rateHz, samples }: Kept
     const writer = new WavWriter(file.fd, rateHz, kind === 'iq' ? 2 : 1);
     try {
       for (let at = 0; at < samples.length; at += PIECE_SAMPLES) {
-        writer.write(new Float32Array(samples.subarray(at, at + PIECE_SAMPLES)).map((value) => value / 32_767));
+        const piece = new Float32Array(samples.subarray(at, at + PIECE_SAMPLES));
+        for (let n = 0; n < piece.length; n++) piece[n] /= 32_767;
+        writer.write(piece);
       }
     } finally {
       writer.close();

@@ -1,4 +1,4 @@
-import { type Decoder, Framer, GapCounter, type KeptSignal, median, toDb } from 'skywave/sdk';
+import { type Decoder, Framer, GapCounter, inTurn, type KeptSignal, median, type Steps, toDb } from 'skywave/sdk';
 import type { AptContext, Settings } from './declarations.ts';
 import { develop } from './develop.ts';
 import { Display } from './display.ts';
@@ -21,6 +21,11 @@ const SAME_SATELLITE_HZ = 15_000;
 const DUMP_GAIN = 0.8;
 const ADJUSTABLE = ['palette', 'contrast', 'gamma', 'reverse', 'denoise', 'sync', 'slantPpm', 'shiftPixels'];
 
+interface Shown {
+  pass: Pass;
+  display: Display;
+}
+
 const toAudioSample = (position: number): number => Math.round((position * RATE_HZ) / VIDEO_RATE_HZ);
 
 /** Decides when passes begin and end, and reports them. Positions count samples of video. */
@@ -30,8 +35,10 @@ export class AptDecoder implements Decoder<Settings> {
   private readonly framer = new Framer(FRAME, (frame) => this.take(frame));
   private readonly gaps = new GapCounter();
   private readonly doppler: Doppler;
-  private current: { pass: Pass; display: Display } | undefined;
+  private current: Shown | undefined;
   private doneUpTo = 0;
+  /** Where the passes begin that are yet to be drawn. */
+  private readonly undrawn: number[] = [];
   private held = false;
   private tunedHz: number;
 
@@ -109,7 +116,8 @@ export class AptDecoder implements Decoder<Settings> {
       if (lost || pass.lines.length >= MOST_LINES) this.finish(pass.end);
     }
     if (this.settings.doppler && this.current?.pass.locked) this.doppler.follow(frame);
-    subcarrier.forget(Math.min(subcarrier.video.end - HISTORY, (this.current?.pass.first.time ?? Infinity) - LINE));
+    const keepFrom = Math.min(this.current?.pass.first.time ?? Infinity, ...this.undrawn);
+    subcarrier.forget(Math.min(subcarrier.video.end - HISTORY, keepFrom - LINE));
   }
 
   /** A start by hand gives way to sync as long as it has seen none. */
@@ -130,11 +138,12 @@ export class AptDecoder implements Decoder<Settings> {
   }
 
   private begin(first: Lock, forced: boolean): void {
-    const { panel, emit } = this.context;
+    const { panel, emit, defer } = this.context;
     const pass = new Pass(this.subcarrier, first, forced);
     this.current = { pass, display: new Display(panel, pass) };
     panel.state.set('receiving');
-    emit.status({ state: 'receiving', startedBy: forced ? 'user' : 'sync' }, { sample: this.sampleAt(first.time) });
+    const fields = { state: 'receiving', startedBy: forced ? 'user' : 'sync' };
+    defer(inTurn(() => emit.status(fields, { sample: this.sampleAt(first.time) })));
   }
 
   private finish(end = this.subcarrier.video.end): void {
@@ -147,33 +156,43 @@ export class AptDecoder implements Decoder<Settings> {
     if (current) this.save(current, current.pass.forced ? current.pass.lines.length : current.pass.liveLines);
   }
 
-  private save({ pass, display }: { pass: Pass; display: Display }, count: number): void {
+  private save(shown: Shown, count: number): void {
     if (count < LEAST_LINES) return;
+    this.undrawn.push(shown.pass.first.time);
+    this.context.defer(this.draw(shown, count, this.settings, shown !== this.current));
+  }
+
+  private *draw({ pass, display }: Shown, count: number, settings: Settings, ended: boolean): Steps {
     const { panel, emit } = this.context;
-    const { counts, telemetry } = develop(pass, count, this.settings);
-    const picture = enhance(counts, telemetry, this.settings);
+    const { counts, telemetry } = yield* develop(pass, count, settings);
+    yield;
+    const picture = enhance(counts, telemetry, settings);
+    yield;
     const [channelA, channelB] = telemetry?.sides.map(({ sensor }) => sensor) ?? [];
     const lines = pass.lines.slice(0, count);
     const end = lines[count - 1].time + lines[count - 1].period;
     const origin = { sample: this.sampleAt(pass.first.time), snrDb: toDb(median(lines.map(({ snr }) => snr))) };
-    emit.picture(picture, 'NOAA APT', origin, this.keptSignal(pass, end));
-    display.name(telemetry);
-    if (this.current) return;
-    panel.picture.set(picture);
+    emit.picture(picture, 'NOAA APT', origin, this.keptSignal(pass, end, settings));
+    this.undrawn.shift();
+    if (!ended) return;
+    if (!this.current) {
+      display.name(telemetry);
+      panel.picture.set(picture);
+    }
     const synced = lines.filter(({ seenAt }) => !Number.isNaN(seenAt)).length;
     const fields = { state: 'done', lines: count, synced, calibrated: telemetry !== undefined, channelA, channelB };
     emit.status(fields, { sample: this.sampleAt(end) });
   }
 
-  private keptSignal({ first, forced }: Pass, end: number): KeptSignal | undefined {
+  private keptSignal({ first, forced }: Pass, end: number, settings: Settings): KeptSignal | undefined {
     const { audio } = this.subcarrier;
-    if (!this.settings.keepSignal) return undefined;
+    if (!settings.keepSignal) return undefined;
     const [from, to] = [first.time - (forced ? 0 : LINE / 10), end + LINE / 10].map(toAudioSample);
     return {
       kind: 'audio',
       rateHz: RATE_HZ,
       samples: audio.read(Math.max(audio.start, from), Math.min(audio.end, to)),
-      settings: { ...this.settings, start: forced ? 'now' : 'sync', dump: false, doppler: false },
+      settings: { ...settings, start: forced ? 'now' : 'sync', dump: false, doppler: false },
       adjustable: ADJUSTABLE,
     };
   }

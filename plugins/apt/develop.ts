@@ -1,5 +1,16 @@
 /** From a pass to calibrated lines of 2080 words. */
-import { denoise, fromDb, median, newPlane, type Plane, rowOf, scanRow, type Tape, trendOf } from 'skywave/sdk';
+import {
+  denoise,
+  fromDb,
+  median,
+  newPlane,
+  type Plane,
+  rowOf,
+  type Steps,
+  scanRow,
+  type Tape,
+  trendOf,
+} from 'skywave/sdk';
 import type { Settings } from './declarations.ts';
 import { LINE_WORDS, SYNC_HIGH, SYNC_LOW } from './format.ts';
 import type { HeardLine, Pass } from './pass.ts';
@@ -69,7 +80,11 @@ function noiseOf({ subcarrier }: Pass, spans: readonly Span[]): Float32Array {
   return noise.values;
 }
 
-export function develop(pass: Pass, count: number, settings: Settings): { counts: Plane; telemetry?: Telemetry } {
+export function* develop(
+  pass: Pass,
+  count: number,
+  settings: Settings,
+): Steps<{ counts: Plane; telemetry?: Telemetry }> {
   const { video } = pass.subcarrier;
   const lines = pass.lines.slice(0, count);
   const locked = smoothed(lines);
@@ -84,6 +99,7 @@ export function develop(pass: Pass, count: number, settings: Settings): { counts
   };
   scale(counts);
   const telemetry = readTelemetry(counts);
+  yield;
 
   const longer = (LINE * settings.slantPpm) / 1e6;
   const spans = locked.map((span, y) => {
@@ -95,7 +111,7 @@ export function develop(pass: Pass, count: number, settings: Settings): { counts
     scale(counts);
   }
   const noisy = lines.filter(({ snr }) => snr < CLEAN_SNR).length > 0.05 * count;
-  if (settings.denoise && noisy) denoise(counts, noiseOf(pass, spans));
+  if (settings.denoise && noisy) yield* denoise(counts, noiseOf(pass, spans));
   const { values } = counts;
   for (let at = 0; telemetry && at < values.length; at++) values[at] = telemetry.countOf(values[at]);
   return { counts, telemetry };

@@ -1,4 +1,5 @@
 import {
+  atOnce,
   clamp,
   denoise,
   type FmVideo,
@@ -127,12 +128,12 @@ export class Canvas {
       drawnPart(roughness).values.map((value) => noiseAt(Math.max(1e-4, value))),
     );
     if (!this.planes.g) {
-      for (const [at, plane] of planes.entries()) denoise(plane, noises[at]);
+      for (const [at, plane] of planes.entries()) atOnce(denoise(plane, noises[at]));
       return;
     }
     const noise = noises[0].map((value, at) => value + noises[1][at] + noises[2][at]);
     mix(planes, MIX);
-    for (const plane of planes) denoise(plane, noise);
+    for (const plane of planes) atOnce(denoise(plane, noise));
     mix(
       planes,
       MIX.map((_, column) => MIX.map((row) => row[column])),

@@ -1,4 +1,15 @@
-import { type Decoder, type Fields, Framer, GapCounter, type KeptSignal, median, Tape, toDb } from 'skywave/sdk';
+import {
+  type Decoder,
+  type Fields,
+  Framer,
+  GapCounter,
+  inTurn,
+  type KeptSignal,
+  median,
+  type Steps,
+  Tape,
+  toDb,
+} from 'skywave/sdk';
 import type { Settings, WefaxContext } from './declarations.ts';
 import { develop, iocOf } from './develop.ts';
 import { clockPpm, Display } from './display.ts';
@@ -41,6 +52,8 @@ export class WefaxDecoder implements Decoder<Settings> {
   /** What follows the line limit is the same picture, and is passed over. */
   private overLimit = false;
   private lastStart: Start | undefined;
+  /** The first samples of the pictures that are yet to be drawn. */
+  private readonly undrawn: number[] = [];
   private tunedHz: number;
 
   constructor(private readonly context: WefaxContext) {
@@ -118,7 +131,8 @@ export class WefaxDecoder implements Decoder<Settings> {
     }
     this.follow();
     monitor.forget(iq.end - HISTORY);
-    iq.forget(Math.min(iq.end - HISTORY, (this.current?.reception.start.keepFrom ?? Infinity) - RATE_HZ));
+    const keepFrom = Math.min(this.current?.reception.start.keepFrom ?? Infinity, ...this.undrawn);
+    iq.forget(Math.min(iq.end - HISTORY, keepFrom - RATE_HZ));
   }
 
   /** Once the centre is known, a narrower filter hears weak phasing and stop signals beside a neighbour. */
@@ -186,16 +200,16 @@ export class WefaxDecoder implements Decoder<Settings> {
       display.update(this.settings);
       const patience = median(snrs.slice(-20)) > 2 * CARRIER_SNR ? PATIENCE.withCarrier : PATIENCE.without;
       if (lines >= maxLines || end - start.first > LONGEST) {
-        const next = this.finish(end, true);
-        if (continuous && next) this.begin({ ...start, ...next, keepFrom: next.first, levels });
+        this.finish(end, true);
+        if (continuous) this.begin({ ...start, first: end, keepFrom: end, levels, continues: reception.measured });
         else this.overLimit = true;
       } else if (!continuous && start.by !== 'user' && (lines - sureLines) * start.period > patience) this.finish(end);
     }
   }
 
-  /** Ends the picture at the sample `end`, less any noise before that unless it is `whole`. Gives the next line's timing. */
-  private finish(end: number, whole = false): Pick<Start, 'first' | 'period'> | undefined {
-    if (!this.current) return undefined;
+  /** Ends the picture at the sample `end`, less any noise before that unless it is `whole`. */
+  private finish(end: number, whole = false): void {
+    if (!this.current) return;
     const { reception } = this.current;
     const { start, snrs } = reception;
     this.current = undefined;
@@ -206,39 +220,36 @@ export class WefaxDecoder implements Decoder<Settings> {
     const keepsAll = whole || start.by === 'user' || this.settings.continuous;
     const blank = heard - reception.sureLines < 40 && snrs[heard - 1] > 2 * CARRIER_SNR;
     const lines = keepsAll || blank ? heard : Math.min(heard, reception.sureLines);
-    if (lines < LEAST_LINES || (reception.sureLines === 0 && !keepsAll)) {
-      this.show('waiting');
-      return undefined;
-    }
-    const next = this.save(reception, lines);
-    this.enter(
-      'done',
-      end,
-      { lines, clockPpm: Math.round(clockPpm(reception, next.period)) },
-      reception.levels.centerHz,
-    );
-    return next;
+    const isPicture = lines >= LEAST_LINES && (reception.sureLines > 0 || keepsAll);
+    this.show(isPicture ? 'done' : 'waiting');
+    if (isPicture) this.save(reception, lines, end);
   }
 
-  private save(reception: Reception, lines: number): Pick<Start, 'first' | 'period'> {
-    const { settings, context } = this;
+  /** `end` is given once the picture has one. */
+  private save(reception: Reception, lines: number, end?: number): void {
+    this.undrawn.push(reception.start.keepFrom);
+    this.context.defer(this.draw(reception, lines, this.settings, end));
+  }
+
+  private *draw(reception: Reception, lines: number, settings: Settings, end?: number): Steps {
+    const { panel, emit } = this.context;
     const { start, levels } = reception;
-    const geometry = measureGeometry(reception, lines, settings.straighten);
-    const picture = develop(reception, geometry, settings);
-    if (!this.current) context.panel.picture.set(picture);
+    const geometry = yield* measureGeometry(reception, lines, settings.straighten);
+    const picture = yield* develop(reception, geometry, settings);
+    yield;
     const origin = { sample: this.gaps.sampleAt(start.first), offsetHz: levels.centerHz, snrDb: toDb(reception.snr) };
-    context.emit.picture(
-      picture,
-      `WEFAX ${start.lpm}/${iocOf(reception, settings)}`,
-      origin,
-      this.keptSignal(reception, lines),
-    );
-    return { first: geometry.starts[lines - 1] + geometry.period, period: geometry.period };
+    const signal = settings.keepSignal ? this.keptSignal(reception, lines, settings) : undefined;
+    emit.picture(picture, `WEFAX ${start.lpm}/${iocOf(reception, settings)}`, origin, signal);
+    this.undrawn.shift();
+    if (end === undefined) return;
+    reception.measured.geometry = geometry;
+    if (!this.current) panel.picture.set(picture);
+    const fields = { state: 'done', lines, clockPpm: Math.round(clockPpm(reception, geometry.period)) };
+    emit.status(fields, { sample: this.gaps.sampleAt(end), offsetHz: levels.centerHz });
   }
 
-  private keptSignal(reception: Reception, lines: number): KeptSignal | undefined {
-    const { iq, settings } = this;
-    if (!settings.keepSignal) return undefined;
+  private keptSignal(reception: Reception, lines: number, settings: Settings): KeptSignal {
+    const { iq } = this;
     const { start } = reception;
     const from = Math.max(iq.start, Math.floor(start.keepFrom));
     return {
@@ -264,6 +275,7 @@ export class WefaxDecoder implements Decoder<Settings> {
 
   private enter(state: State, position: number, fields: Fields, offsetHz?: number): void {
     this.show(state);
-    this.context.emit.status({ state, ...fields }, { sample: this.gaps.sampleAt(position), offsetHz });
+    const origin = { sample: this.gaps.sampleAt(position), offsetHz };
+    this.context.defer(inTurn(() => this.context.emit.status({ state, ...fields }, origin)));
   }
 }

@@ -11,6 +11,7 @@ import {
   type Plane,
   ROUGHNESS_STEP,
   rowOf,
+  type Steps,
   scanRow,
   trendOf,
 } from 'skywave/sdk';
@@ -74,7 +75,7 @@ function noiseOf({ video }: Reception, { period, starts }: Geometry, width: numb
   return values;
 }
 
-export function develop(reception: Reception, measured: Geometry, settings: Settings): Picture {
+export function* develop(reception: Reception, measured: Geometry, settings: Settings): Steps<Picture> {
   const width = widthOf(iocOf(reception, settings));
   const { period, starts } = adjusted(measured, width, settings);
   const centersHz = trendOf(reception.centersHz, 2, reception.levels.centerHz);
@@ -84,15 +85,17 @@ export function develop(reception: Reception, measured: Geometry, settings: Sett
     return before + (at % 1) * (after - before);
   };
   const step = linesPerRow(settings);
-  const planes = Array.from({ length: step }, (_, colour) => {
+  const planes: Plane[] = [];
+  for (let colour = 0; colour < step; colour++) {
     const lines = {
       period,
       starts: starts.slice(0, starts.length - (starts.length % step)).filter((_, at) => at % step === colour),
     };
     const plane = greyLines(reception, lines, width, settings.invert, (row) => centerHz(row * step));
+    yield;
     if (settings.denoise && settings.modulation === 'fm' && reception.snr < CLEAN_SNR)
-      denoise(plane, noiseOf(reception, lines, width));
-    return plane;
-  });
+      yield* denoise(plane, noiseOf(reception, lines, width));
+    planes.push(plane);
+  }
   return toPicture(planes, settings);
 }

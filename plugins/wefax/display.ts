@@ -1,4 +1,4 @@
-import { Scroll, toDb } from 'skywave/sdk';
+import { atOnce, Scroll, toDb } from 'skywave/sdk';
 import type { Settings, WefaxContext } from './declarations.ts';
 import { adjusted, greyLines, iocOf, linesPerRow, toPicture } from './develop.ts';
 import { periodOf, widthOf } from './format.ts';
@@ -34,7 +34,7 @@ export class Display {
     const { panel, reception } = this;
     const { lines, levels, start, snrs } = reception;
     if (REVIEW_LINES.includes(lines)) {
-      this.geometry = measureGeometry(reception, lines, settings.straighten);
+      this.geometry = atOnce(measureGeometry(reception, lines, settings.straighten));
       this.clear();
     }
     const { period, starts } = this.geometry;

@@ -1,5 +1,5 @@
 /** Where each line of a picture truly begins, as the picture itself shows. */
-import { columnMeans, findSlant, type Plane } from 'skywave/sdk';
+import { columnMeans, findSlant, type Plane, type Steps } from 'skywave/sdk';
 import { PULSE_SHARE, USUAL, widthOf } from './format.ts';
 import { findJumps, JUMP_CELLS } from './jumps.ts';
 import type { Reception } from './reception.ts';
@@ -36,17 +36,20 @@ function marginOf(plane: Plane): number {
   return (scores.indexOf(Math.max(...scores)) + 0.5) / width;
 }
 
-export function measureGeometry({ start, video }: Reception, lines: number, straighten: boolean): Geometry {
-  let { period } = start;
-  let starts = evenLines(start.first, period, lines);
+export function* measureGeometry({ start, video }: Reception, lines: number, straighten: boolean): Steps<Geometry> {
+  let { period } = start.continues?.geometry ?? start;
+  const known = start.continues?.geometry?.starts.at(-1) ?? start.first;
+  const first = known + period * Math.round((start.first - known) / period);
+  let starts = evenLines(first, period, lines);
   if (lines < LEAST_LINES) return { period, starts };
   // Jumps are measured better once the slant is known, and the slant once they are.
   for (let rounds = straighten ? 2 : 0; rounds > 0; rounds--) {
-    const even = evenLines(start.first, period, lines);
+    const even = evenLines(first, period, lines);
     const jumps = findJumps(video.rows(even, period, JUMP_CELLS));
     starts = even.map((at, line) => at + jumps[line] * period);
+    yield;
     const width = widthOf(USUAL.ioc);
-    const { pixelsPerRow, support } = findSlant(video.rows(starts, period, width), start.doubt * width);
+    const { pixelsPerRow, support } = yield* findSlant(video.rows(starts, period, width), start.doubt * width);
     const longer = support >= (start.by === 'phasing' ? 0.75 : 0.5) ? (pixelsPerRow / width) * period : 0;
     starts = starts.map((at, line) => at + line * longer);
     period += longer;

@@ -1,6 +1,7 @@
 import { median, SNR_BANDWIDTH_HZ, type Tape } from 'skywave/sdk';
 import type { Settings } from './declarations.ts';
 import { BANDWIDTH_HZ } from './format.ts';
+import type { Geometry } from './geometry.ts';
 import { fitCenterHz } from './levels.ts';
 import { keepDetail, type Levels, likeness, Video } from './video.ts';
 
@@ -25,6 +26,13 @@ export interface Start {
   period: number;
   doubt: number;
   levels: Levels;
+  /** The picture that the line limit ended here. */
+  continues?: Measured;
+}
+
+/** Empty until the picture has been drawn. */
+export interface Measured {
+  geometry?: Geometry;
 }
 
 /** One picture while it is on the air: demodulates it line by line, and follows its tuning. */
@@ -35,6 +43,7 @@ export class Reception {
   readonly snrs: number[] = [];
   /** The centre in each run of `TUNING_LINES`; NaN where there was no picture to tell it by. */
   readonly centersHz: number[] = [];
+  readonly measured: Measured = {};
   /** How many lines there were up to the last that was like those before it. */
   sureLines = 0;
   private alikeLines = 0;

@@ -6,6 +6,7 @@
  */
 import { quantile } from '../dsp/math.ts';
 import type { Plane } from './raster.ts';
+import type { Steps } from './steps.ts';
 
 const SIZE = 8;
 const STEP_ACROSS = 4;
@@ -112,7 +113,7 @@ function mendStreaks({ width, values }: Plane, noise: Float32Array, variance: nu
 }
 
 /** In place. `relativeNoise` says for each pixel how noisy it is beside the others, as a power in any unit. */
-export function denoise(plane: Plane, relativeNoise: Float32Array): void {
+export function* denoise(plane: Plane, relativeNoise: Float32Array): Steps {
   const { width, height, values } = plane;
   if (width < SIZE || height < SIZE) return;
   const noise = relativeNoise.slice();
@@ -123,7 +124,7 @@ export function denoise(plane: Plane, relativeNoise: Float32Array): void {
   const [strip, cleaned] = [new Float32Array(SIZE * height), new Float32Array(SIZE * height)];
   const [rowWeights, block] = [new Float32Array(height), new Float32Array(SIZE * SIZE)];
   const tops = starts(height, STEP_DOWN);
-  for (const x of starts(width, STEP_ACROSS)) {
+  const cleanStrip = (x: number): void => {
     for (let y = 0; y < height; y++) transform(values, y * width + x, 1, strip, y * SIZE);
     cleaned.fill(0);
     rowWeights.fill(0);
@@ -150,6 +151,10 @@ export function denoise(plane: Plane, relativeNoise: Float32Array): void {
       addInverse(cleaned, y * SIZE, 1, sums, y * width + x, 1);
       for (let at = y * width + x; at < y * width + x + SIZE; at++) weights[at] += rowWeights[y];
     }
+  };
+  for (const x of starts(width, STEP_ACROSS)) {
+    cleanStrip(x);
+    yield;
   }
   for (let at = 0; at < values.length; at++) values[at] = sums[at] / weights[at];
 }

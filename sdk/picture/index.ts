@@ -4,6 +4,7 @@ export * from './line-clock.ts';
 export * from './palettes.ts';
 export * from './raster.ts';
 export * from './slant.ts';
+export * from './steps.ts';
 export * from './tape.ts';
 export * from './test-card.ts';
 export * from './trend.ts';

@@ -1,6 +1,7 @@
 /** The slant of a picture that has no sync, from the upright edges in it: a margin, a frame, the seam of a scan. */
 import { clamp, peakOffset, quantile } from '../dsp/math.ts';
 import { newPlane, type Plane } from './raster.ts';
+import type { Steps } from './steps.ts';
 
 const COARSE_CELL = 4;
 const FIRST_BAND_ROWS = 96;
@@ -66,9 +67,10 @@ function refine(edges: Plane, slope: number, step: number, bandRows: number): nu
 }
 
 /** Looks up to `mostPixelsPerRow` either way: first in short bands, then follows the best few through ever taller ones. */
-export function findSlant(plane: Plane, mostPixelsPerRow: number): Slant {
+export function* findSlant(plane: Plane, mostPixelsPerRow: number): Steps<Slant> {
   const { width, height } = plane;
   const [coarse, fine] = [edgesOf(plane, COARSE_CELL), edgesOf(plane, 1)];
+  yield;
   const cell = width / coarse.width;
   const firstRows = Math.min(height, FIRST_BAND_ROWS);
   const step = 0.7 / firstRows;
@@ -84,11 +86,13 @@ export function findSlant(plane: Plane, mostPixelsPerRow: number): Slant {
   const busy = { ...coarse, values: coarse.values.map((value) => (value * value) ** 2) };
   let best = { slope: 0, score: 0, support: 0 };
   for (const peak of peaks) {
+    yield;
     let slope = (peak - reach) * step;
     for (let rows = 2 * firstRows; rows < 2 * height; rows *= 2) slope = refine(coarse, slope, 0.6 / rows, rows);
     const found = { slope: slope * cell, ...uprightness(coarse, busy, slope) };
     if (found.score > best.score && Math.abs(found.slope) <= mostPixelsPerRow + 2 / height) best = found;
   }
+  yield;
   const slope = [1.5, 0.6].reduce((rough, pixels) => refine(fine, rough, pixels / height, height), best.slope);
   return { pixelsPerRow: clamp(slope, -mostPixelsPerRow, mostPixelsPerRow), support: best.support };
 }

@@ -13,12 +13,21 @@ export async function drive(plugin, given = {}) {
   const outputs = { event: (event) => events.push(event), tune() {}, labels() {}, append() {} };
   const run = new Run(plugin, resolveInput(plugin, resolve(given)), { ...placement, frequenciesHz: [0] }, outputs);
   await run.start(resolve(given));
+  const settle = () => {
+    while (run.work());
+  };
   return {
     run,
     events,
     panel: run.panel.values,
-    feed: ({ samples }) => run.process(samples, 0),
-    press: (key) => run.panel.press(key),
+    feed({ samples }) {
+      run.process(samples, 0);
+      settle();
+    },
+    press(key) {
+      run.panel.press(key);
+      settle();
+    },
     set: (changes) => run.configure(resolve({ ...given, ...changes })),
     pictures: () => events.filter((event) => event.type === 'picture'),
   };

@@ -1,5 +1,6 @@
 import fc from 'fast-check';
 import {
+  atOnce,
   denoise,
   envelopeSnr,
   FmVideo,
@@ -118,9 +119,8 @@ test('slant is taken from a thin frame, not from a bolder line that leans', () =
     draw(500 - 0.2 * y, y, 3);
     for (let curve = 0; curve < 12; curve++) draw(200 + 48 * curve + 0.11 * y + 70 * Math.sin(y / 23 + curve), y, 3);
   }
-  const { pixelsPerRow, support } = findSlant(
-    { ...plane, values: plane.values.map((value) => value + 25 * random.gaussian()) },
-    1,
+  const { pixelsPerRow, support } = atOnce(
+    findSlant({ ...plane, values: plane.values.map((value) => value + 25 * random.gaussian()) }, 1),
   );
   expect(Math.abs(pixelsPerRow - 0.11) * 300).toBeLessThan(1);
   expect(support).toBe(1);
@@ -131,7 +131,7 @@ test('noise reduction takes 6 dB off white noise, and leaves a clean picture alo
   const errorAfter = (deviation) => {
     const random = new Random(1);
     const plane = { ...clean, values: clean.values.map((value) => value + deviation * random.gaussian()) };
-    denoise(plane, new Float32Array(plane.values.length).fill(1));
+    atOnce(denoise(plane, new Float32Array(plane.values.length).fill(1)));
     return Math.sqrt(
       plane.values.reduce((sum, value, at) => sum + (value - clean.values[at]) ** 2, 0) / plane.values.length,
     );
