@@ -36,7 +36,9 @@ function greyScale(counts: Uint8ClampedArray, side: number, { contrast, gamma }:
     stretched: (count: number) => clamp((count - low) / Math.max(1, high - low), 0, 1),
     equalised: (count: number) => below[count] / below[255],
   }[contrast];
-  return Uint8ClampedArray.from(below, (_, count) => 255 * shareOf(count) ** (1 / gamma));
+  return new Uint8ClampedArray(256).map(
+    (_, count) => 255 * (gamma === 1 ? shareOf(count) : shareOf(count) ** (1 / gamma)),
+  );
 }
 
 /** The place in the thermal palette for each count: by degrees if the telemetry gives them. */
@@ -51,7 +53,7 @@ export function enhance(plane: Plane, telemetry: Telemetry | undefined, settings
   const { palette, reverse } = settings;
   const counts = new Uint8ClampedArray(plane.values);
   const greys = [0, 1].map((side) => greyScale(counts, side, settings));
-  const thermal = thermalScale(telemetry);
+  const thermal = palette === 'temperature' ? thermalScale(telemetry) : [];
   const picture = newPicture(LINE_WORDS, plane.height, palette === 'grey' ? 1 : 3);
   const { pixels, channels } = picture;
   for (let y = 0; y < plane.height; y++) {

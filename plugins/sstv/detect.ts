@@ -1,5 +1,5 @@
 /** Is there SSTV in this sound? A header says yes, and so does the rhythm of a mode's sync. */
-import { asComplex, type Detection, Mixer, PowerSpectrum, Resampler, realPart } from 'skywave/sdk';
+import { asComplex, type Detection, Mixer, PowerSpectrum, quantile, Resampler, realPart } from 'skywave/sdk';
 import { BANDWIDTH_HZ, Baseband, CENTER_HZ, FM_DEVIATION_HZ, RATE_HZ, SAMPLES_PER_MS } from './baseband.ts';
 import type { Settings } from './declarations.ts';
 import type { Start } from './reception.ts';
@@ -9,6 +9,7 @@ import { Watcher } from './watcher.ts';
 const FRAME = RATE_HZ / 20;
 /** A picture's power lies about here, give or take 400 Hz for a dark or a bright one. */
 const USUAL_MIDDLE_HZ = 1850;
+const LEAST_SPREAD_HZ = 450;
 
 /** A header says more than any rhythm. */
 const HEADER_EVIDENCE = 2;
@@ -48,12 +49,16 @@ function firstStart(sound: Float32Array, settings: Settings): Found | undefined 
   return found && { ...found, evidence: found.by === 'header' ? HEADER_EVIDENCE : evidenceOf(baseband, found) };
 }
 
-function middleHzOf(sound: Float32Array): number {
+/** Where the power lies, if it is spread widely enough for a picture. */
+function middleHzOf(sound: Float32Array): number | undefined {
   const spectrum = new PowerSpectrum({ rateHz: RATE_HZ, binHz: 50 });
   spectrum.push(asComplex(sound));
-  const power = spectrum.power.subarray(spectrum.power.length / 2).map((value) => value * value);
-  const total = power.reduce((sum, value) => sum + value, 1e-30);
-  return power.reduce((sum, value, bin) => sum + (value * bin * spectrum.binHz) / total, 0);
+  const { binHz } = spectrum;
+  const powers = spectrum.power.subarray(spectrum.power.length / 2).subarray(0, BANDWIDTH_HZ / binHz);
+  const least = Math.max(1.3 * quantile(powers, 0.2), quantile(powers, 1) / 1000);
+  if (powers.filter((power) => power > least).length * binHz < LEAST_SPREAD_HZ) return undefined;
+  const total = powers.reduce((sum, power) => sum + power * power, 0);
+  return powers.reduce((sum, power, bin) => sum + (power * power * bin * binHz) / total, 0);
 }
 
 /** The sound with `middleHz` moved to the usual middle; `sense` −1 also turns it over, as the other sideband would. */
@@ -72,6 +77,8 @@ export function detectSstv(sound: Float32Array, settings: Settings): Detection<S
   });
   const { modulation } = settings;
   const dialSense = modulation === 'lsb' ? -1 : 1;
+  const middleHz = middleHzOf(sound);
+  if (middleHz === undefined) return undefined;
   const asTuned = firstStart(sound, settings);
   if (modulation === 'fm') {
     return (
@@ -84,7 +91,6 @@ export function detectSstv(sound: Float32Array, settings: Settings): Detection<S
     evidence: asTuned.evidence + AS_TUNED_BONUS,
     found: detection(asTuned, dialSense * asTuned.offsetHz),
   };
-  const middleHz = Math.min(middleHzOf(sound), BANDWIDTH_HZ);
   for (const sense of [1, -1]) {
     for (const guessHz of [middleHz - 250, middleHz + 250]) {
       const start = firstStart(moved(sound, guessHz, sense), settings);
