@@ -9,8 +9,6 @@ import { WavWriter } from '../formats/wav-writer.ts';
 import { NewFile } from '../store/new-file.ts';
 import { NOTES_KEYWORD, NOTES_VERSION, type PictureNotes, textChunksOf } from './notes.ts';
 
-const PIECE_SAMPLES = 1 << 16;
-
 export const writePicture = (folder: string, stem: string, picture: Picture, notes: PictureNotes): string =>
   NewFile.write(folder, stem, '.png', encodePng(picture, textChunksOf(notes)));
 
@@ -25,11 +23,7 @@ export function writeSignal(picturePath: string, { kind, rateHz, samples }: Kept
   try {
     const writer = new WavWriter(file.fd, rateHz, kind === 'iq' ? 2 : 1);
     try {
-      for (let at = 0; at < samples.length; at += PIECE_SAMPLES) {
-        const piece = new Float32Array(samples.subarray(at, at + PIECE_SAMPLES));
-        for (let n = 0; n < piece.length; n++) piece[n] /= 32_767;
-        writer.write(piece);
-      }
+      writer.write(samples);
     } finally {
       writer.close();
     }

@@ -81,7 +81,7 @@ export class AptDecoder implements Decoder<Settings> {
   }
 
   configure(settings: Settings): void {
-    if (this.settings.dump && !settings.dump) this.context.emit.endAudio();
+    if (this.settings.dump && !settings.dump) this.context.defer(inTurn(() => this.context.emit.endAudio()));
     if (this.settings.start !== 'now' && settings.start === 'now') this.startNow();
     this.settings = settings;
     this.current?.display.clear();
@@ -102,7 +102,8 @@ export class AptDecoder implements Decoder<Settings> {
     this.subcarrier.push(sound);
     if (!this.settings.dump || sound.length === 0) return;
     const samples = audio.read(from, audio.end).map((value) => DUMP_GAIN * value);
-    this.context.emit.audio(samples, { rateHz: RATE_HZ }, { sample: this.gaps.sampleAt(from) });
+    const { emit, defer } = this.context;
+    defer(inTurn(() => emit.audio(samples, { rateHz: RATE_HZ }, { sample: this.gaps.sampleAt(from) })));
   }
 
   private take(frame: Float32Array): void {

@@ -64,6 +64,10 @@ export function enhance(plane: Plane, telemetry: Telemetry | undefined, settings
       const inView = word >= VIEW[0] && word < VIEW[1];
       const from = row + (reverse && inView ? x + VIEW[0] + VIEW[1] - 1 - 2 * word : x);
       const grey = inView ? greys[side][counts[from]] : counts[from];
+      if (channels === 1) {
+        pixels[y * LINE_WORDS + x] = grey;
+        continue;
+      }
       for (let colour = 0; colour < channels; colour++) {
         let level = grey;
         if (inView && side === 1 && palette === 'temperature') level = THERMAL[3 * thermal[counts[from]] + colour];

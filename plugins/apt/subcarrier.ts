@@ -8,6 +8,7 @@ export const LINE = SAMPLES_PER_WORD * LINE_WORDS;
 const BLOCK = 32;
 const REACH_BLOCKS = 5;
 const DRIFT_BLOCKS = 500;
+const REWEIGH_BLOCKS = 32;
 const BIAS_FOLLOW = (TAU * 20) / RATE_HZ;
 
 /**
@@ -34,6 +35,7 @@ export class Subcarrier {
   private bias = 0;
   /** How the phase turns over four blocks, as it does if the recording's clock is off. */
   private readonly drift = { re: 0, im: 0 };
+  private readonly weights = new Float64Array(4 * REACH_BLOCKS);
 
   push(sound: Float32Array): void {
     const { audio, baseband, blocks, video } = this;
@@ -51,8 +53,13 @@ export class Subcarrier {
     baseband.push(this.resampler.process(this.mixer.process(complex)));
     while ((blocks.end + 1) * BLOCK <= baseband.end) {
       const block = baseband.read(blocks.end * BLOCK, (blocks.end + 1) * BLOCK);
-      const sum = blocks.extend(1).fill(0);
-      for (let at = 0; at < block.length; at++) sum[at & 1] += block[at];
+      let re = 0;
+      let im = 0;
+      for (let at = 0; at < block.length; at += 2) {
+        re += block[at];
+        im += block[at + 1];
+      }
+      blocks.extend(1).set([re, im]);
     }
     while (video.end / BLOCK + REACH_BLOCKS < blocks.end) this.detectBlock(video.end / BLOCK);
     baseband.forget(video.end);
@@ -101,25 +108,36 @@ export class Subcarrier {
     this.blocks.forget(before / BLOCK);
   }
 
+  /** Bright blocks count for more, so each is also turned to the middle time, by `turn` a block. */
+  private weigh(turn: number): void {
+    for (let at = 0; at < 2 * REACH_BLOCKS; at++) {
+      const [weight, angle] = [Math.min(at + 1, 2 * REACH_BLOCKS - at), turn * (REACH_BLOCKS - 0.5 - at)];
+      this.weights.set([weight * Math.cos(angle), weight * Math.sin(angle)], 2 * at);
+    }
+  }
+
   private detectBlock(block: number): void {
     const sums = this.blocks.read(block - REACH_BLOCKS, block + REACH_BLOCKS + 1);
-    const { drift } = this;
+    const { drift, weights } = this;
     drift.re += sums[8] * sums[0] + sums[9] * sums[1] - drift.re / DRIFT_BLOCKS;
     drift.im += sums[9] * sums[0] - sums[8] * sums[1] - drift.im / DRIFT_BLOCKS;
-    const turn = Math.atan2(drift.im, drift.re) / 4;
-    // The phase at the block's start and at its end. Bright blocks weigh more, so each is first turned to that time.
-    let [startRe, startIm, endRe, endIm] = [0, 0, 0, 0];
+    if (block % REWEIGH_BLOCKS === 0) this.weigh(Math.atan2(drift.im, drift.re) / 4);
+    // The phase at the block's start and at its end.
+    let startRe = 0;
+    let startIm = 0;
+    let endRe = 0;
+    let endIm = 0;
     for (let at = 0; at < 2 * REACH_BLOCKS; at++) {
-      const weight = Math.min(at + 1, 2 * REACH_BLOCKS - at);
-      const cos = weight * Math.cos(turn * (REACH_BLOCKS - 0.5 - at));
-      const sin = weight * Math.sin(turn * (REACH_BLOCKS - 0.5 - at));
+      const cos = weights[2 * at];
+      const sin = weights[2 * at + 1];
       startRe += cos * sums[2 * at] - sin * sums[2 * at + 1];
       startIm += cos * sums[2 * at + 1] + sin * sums[2 * at];
       endRe += cos * sums[2 * at + 2] - sin * sums[2 * at + 3];
       endIm += cos * sums[2 * at + 3] + sin * sums[2 * at + 2];
     }
     const signal = this.baseband.read(block * BLOCK, (block + 1) * BLOCK);
-    const [video, noise] = [this.video.extend(BLOCK), this.noise.extend(BLOCK)];
+    const video = this.video.extend(BLOCK);
+    const noise = this.noise.extend(BLOCK);
     for (let n = 0; n < BLOCK; n++) {
       const re = startRe + ((endRe - startRe) * n) / BLOCK;
       const im = startIm + ((endIm - startIm) * n) / BLOCK;

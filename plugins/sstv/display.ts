@@ -49,7 +49,7 @@ export class Display {
     panel.tuning.set(offsetHz);
     panel.snr.set(reception.locked ? toDb(lines[line].snr) : null);
     panel.slant.set(clockPpm(reception));
-    if (line % 2 === 1) return;
+    if (line % SCOPE_LINES > 0) return;
     const anchors = Array.from({ length: Math.min(SCOPE_LINES, line + 1) }, (_, back) => clock.timeOf(line - back));
     const trace = meanFrequencies(baseband, anchors, -SCOPE_SAMPLES, SCOPE_SAMPLES);
     panel.sync.set(trace.map((hz) => clamp((hz - offsetHz - 1750) / 650, -1, 1)));

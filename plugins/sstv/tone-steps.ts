@@ -7,6 +7,8 @@ const SIZE = 2 * WINDOW;
 const BIN_HZ = RATE_HZ / SIZE;
 const LOWEST_HZ = 700;
 const BINS = (2700 - LOWEST_HZ) / BIN_HZ;
+/** Where each of them lies in the transform. */
+const PLACES = new Int32Array(BINS).map((_, k) => 2 * ((k + SIZE + (LOWEST_HZ - CENTER_HZ) / BIN_HZ) % SIZE));
 /** Noise gives a bin about 0.02 of the power. */
 const LEAST_SHARE = 0.1;
 const MOST_OFFSET_HZ = 400;
@@ -62,10 +64,11 @@ export class ToneSteps {
     for (let at = 0; at < signal.length; at++) energy += signal[at] * signal[at];
     bins.fill(0, signal.length).set(signal);
     this.fft.forward(bins);
+    const scale = 1 / (energy * WINDOW);
     let peak = 0;
     for (let k = 0; k < BINS; k++) {
-      const at = 2 * ((k + SIZE + (LOWEST_HZ - CENTER_HZ) / BIN_HZ) % SIZE);
-      shares[k] = (bins[at] * bins[at] + bins[at + 1] * bins[at + 1]) / (energy * WINDOW);
+      const at = PLACES[k];
+      shares[k] = (bins[at] * bins[at] + bins[at + 1] * bins[at + 1]) * scale;
       if (shares[k] > shares[peak]) peak = k;
     }
     return peak;

@@ -15,8 +15,8 @@ import { develop, iocOf } from './develop.ts';
 import { clockPpm, Display } from './display.ts';
 import { chosen, periodOf, RATE_HZ, USUAL } from './format.ts';
 import { measureGeometry } from './geometry.ts';
-import { Reception, type Start } from './reception.ts';
-import { ANY_LEVELS, CARRIER_SNR, findStart, MOST_MISTUNING_HZ } from './search.ts';
+import { Reception, type Start, TUNING_LINES } from './reception.ts';
+import { ANY_LEVELS, CARRIER_SNR, findStart, MOST_MISTUNING_HZ, NEAR_HZ, reachesEdge } from './search.ts';
 import { SIGNAL_FRAME, type Signal, SignalWatch } from './signals.ts';
 import { type Levels, Video } from './video.ts';
 
@@ -26,6 +26,7 @@ const SEARCH_EVERY = 2 * RATE_HZ;
 const PATIENCE = { withCarrier: 150 * RATE_HZ, without: 30 * RATE_HZ };
 const LONGEST = 1800 * RATE_HZ;
 const LEAST_LINES = 8;
+const MOST_PHASING_LINES = 160;
 /** A forced start has only the nominal rate to go by. */
 const FORCED_DOUBT = 1500e-6;
 const SAME_STATION_HZ = 300;
@@ -199,7 +200,15 @@ export class WefaxDecoder implements Decoder<Settings> {
       const end = reception.startOf(lines);
       display.update(this.settings);
       const patience = median(snrs.slice(-20)) > 2 * CARRIER_SNR ? PATIENCE.withCarrier : PATIENCE.without;
-      if (lines >= maxLines || end - start.first > LONGEST) {
+      // Phasing that the channel cuts is nearly all black, so only the picture after it shows the cut.
+      const doubtful =
+        start.by === 'picture' &&
+        Math.abs(levels.centerHz) > NEAR_HZ &&
+        lines <= MOST_PHASING_LINES &&
+        lines % TUNING_LINES === 0;
+      if (doubtful && reachesEdge(this.iq, Math.round(end - 4 * start.period), Math.round(end), levels.centerHz))
+        this.forgetSignal();
+      else if (lines >= maxLines || end - start.first > LONGEST) {
         this.finish(end, true);
         if (continuous) this.begin({ ...start, first: end, keepFrom: end, levels, continues: reception.measured });
         else this.overLimit = true;

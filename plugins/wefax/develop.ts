@@ -57,6 +57,10 @@ export function toPicture(planes: Plane[], { tones }: Settings): Picture {
   const { width, height } = planes[0];
   const picture = newPicture(width, height, planes.length === 3 ? 3 : 1);
   const pixels = clipping(picture);
+  if (tones === 'grey') {
+    pixels.set(planes[0].values);
+    return picture;
+  }
   for (const [colour, { values }] of planes.entries()) {
     for (let at = 0; at < values.length; at++) {
       pixels[at * planes.length + colour] = tones === 'bw' ? 255 * Number(values[at] > 127.5) : values[at];

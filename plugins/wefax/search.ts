@@ -11,7 +11,7 @@ import type { Levels, Video } from './video.ts';
 
 /** Further off, the channel cuts off black or white. */
 export const MOST_MISTUNING_HZ = BANDWIDTH_HZ / 2 - USUAL.deviationHz - 50;
-const NEAR_HZ = 600;
+export const NEAR_HZ = 600;
 /** Nothing is known yet. A weak signal must be near; the filter opens for a strong one. */
 export const ANY_LEVELS: Levels = { centerHz: 0, deviationHz: USUAL.deviationHz + NEAR_HZ - 100 };
 const WINDOW = 12 * RATE_HZ;
@@ -43,15 +43,17 @@ function carrierStart({ iq, from }: Heard, known: number): number {
 }
 
 /** Whether much of the power lies where the channel ends. The one tone that is left would be misread. */
-function reachesEdge(iq: Tape, from: number, to: number): boolean {
+export function reachesEdge(iq: Tape, from: number, to: number, centerHz: number): boolean {
   const spectrum = new PowerSpectrum({ rateHz: RATE_HZ, binHz: 100 });
   spectrum.push(iq.read(from, to));
-  let [all, beyond] = [0, 0];
+  let [near, beyond] = [0, 0];
   for (const [bin, power] of spectrum.power.entries()) {
-    all += power;
-    if (Math.abs(spectrum.startHz + bin * spectrum.binHz) > BANDWIDTH_HZ / 2) beyond += power;
+    const hz = spectrum.startHz + bin * spectrum.binHz;
+    if (Math.abs(hz) > BANDWIDTH_HZ / 2) beyond += power;
+    else if (Math.abs(hz - centerHz) < NEAR_HZ) near += power;
   }
-  return beyond > 0.15 * all;
+  // Beside a signal that is well tuned, that power is more likely a neighbour's.
+  return beyond > (Math.abs(centerHz) > NEAR_HZ ? 0.2 : 10) * near;
 }
 
 /** A picture's start, if what was heard has one. It is `pending` while its phasing lines go on. */
@@ -84,7 +86,7 @@ export function findStart(heard: Heard, settings: Settings): (Start & { pending:
     !settings.afc || isAm
       ? 0
       : (measuredHz ?? fitCenterHz(video.frequency, recent, to, deviationHz, 0, MOST_MISTUNING_HZ).centerHz);
-  if (Math.abs(centerHz) > NEAR_HZ && reachesEdge(heard.iq, recent, to)) return undefined;
+  if (reachesEdge(heard.iq, recent, to, centerHz)) return undefined;
   return {
     pending: phasing?.goesOn === true && to - phasing.start < LONGEST_PHASING,
     by: phasing ? 'phasing' : 'picture',

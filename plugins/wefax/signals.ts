@@ -48,10 +48,14 @@ export class SignalWatch {
     let mean = 0;
     let power = 0;
     for (let n = 0; n < video.length; n++) {
-      mean += video[n] / video.length;
-      power += (video[n] * video[n]) / video.length;
+      mean += video[n];
+      power += video[n] * video[n];
     }
-    const swings = RATES_HZ.map((hz) => swingAt(video, mean, hz));
+    mean /= video.length;
+    power /= video.length;
+    // Most of a picture is too light or too dark to be a signal.
+    const centred = !picture || Math.abs(mean - picture.centerHz) < 0.7 * picture.deviationHz;
+    const swings = RATES_HZ.map((hz) => (centred ? swingAt(video, mean, hz) : 0));
     const swing = Math.max(...swings);
     const hz = RATES_HZ[swings.indexOf(swing)];
     const even =

@@ -10,11 +10,12 @@ import type { Steps } from './steps.ts';
 
 const SIZE = 8;
 const STEP_ACROSS = 4;
-const STEP_DOWN = 2;
+const STEP_DOWN = 3;
 /** What is within this many deviations of nothing is taken as noise. */
 const THRESHOLD = 2.7;
 /** The variance between neighbouring lines of a usual picture, in grey levels squared. */
 const LINE_VARIANCE = 500;
+const EMPTY_LIMITS = 1.5;
 const MOST_PROBES = 1500;
 
 const [C1, C2, C3, C4, C5, C6, C7] = [1, 2, 3, 4, 5, 6, 7].map((k) => Math.cos((k * Math.PI) / 16) / 2);
@@ -132,9 +133,15 @@ export function* denoise(plane: Plane, relativeNoise: Float32Array): Steps {
       let power = 0;
       for (let y = top; y < top + SIZE; y++) power += noise[y * width + x + SIZE / 2] / SIZE;
       let kept = 1;
+      let used = 0;
       for (let u = 0; u < SIZE; u++) {
-        transform(strip, top * SIZE + u, SIZE, block, u * SIZE);
         const limit = THRESHOLD ** 2 * spectrum[u] * power;
+        let energy = 0;
+        for (let at = top * SIZE + u, end = at + SIZE * SIZE; at < end; at += SIZE) energy += strip[at] * strip[at];
+        // Most columns hold noise alone, and are spared their two transforms.
+        if (u > 0 && energy < EMPTY_LIMITS * limit) continue;
+        used |= 1 << u;
+        transform(strip, top * SIZE + u, SIZE, block, u * SIZE);
         for (let at = u === 0 ? 1 : u * SIZE; at < (u + 1) * SIZE; at++) {
           const square = block[at] * block[at];
           // A soft knee rings less than a hard cut.
@@ -144,7 +151,8 @@ export function* denoise(plane: Plane, relativeNoise: Float32Array): Steps {
         }
       }
       // Blocks that need few terms are the ones with no edge in them.
-      for (let u = 0; u < SIZE; u++) addInverse(block, u * SIZE, 1 / kept, cleaned, top * SIZE + u, SIZE);
+      for (let u = 0; u < SIZE; u++)
+        if (used & (1 << u)) addInverse(block, u * SIZE, 1 / kept, cleaned, top * SIZE + u, SIZE);
       for (let y = top; y < top + SIZE; y++) rowWeights[y] += 1 / kept;
     }
     for (let y = 0; y < height; y++) {

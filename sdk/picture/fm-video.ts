@@ -6,6 +6,8 @@ import { Tape } from './tape.ts';
 
 /** Roughness is kept once for this many samples. */
 export const ROUGHNESS_STEP = 16;
+/** Behind the filter, neighbouring samples say much the same. */
+const ROUGHNESS_STRIDE = 3;
 const ROUGHNESS_SECONDS = 0.012;
 /** A click is judged against this much signal on either side. */
 const SURROUNDING_SECONDS = 0.0012;
@@ -64,7 +66,7 @@ function lowPass(input: Iq, cutoff: number, reach: number, output: Iq): void {
 /** `Math.atan2` to 0.00001 radians, in a third of its time. */
 function angleOf(im: number, re: number): number {
   const steep = Math.abs(im) > Math.abs(re);
-  const x = steep ? re / im : im / (re || 1);
+  const x = steep ? re / im : re === 0 ? 0 : im / re;
   const s = x * x;
   const angle = x * (0.999866 + s * (-0.3302995 + s * (0.180141 + s * (-0.085133 + s * 0.0208351))));
   if (steep) return (im > 0 ? Math.PI / 2 : -Math.PI / 2) - angle;
@@ -154,6 +156,7 @@ export class FmVideo {
       steps[at + 1] = signal[at + 3] * signal[at] - signal[at + 2] * signal[at + 1];
     }
     const reach = Math.ceil(SURROUNDING_SECONDS * this.rateHz);
+    const trusted = TRUSTED_POWER / (2 * reach + 1);
     let re = 0;
     let im = 0;
     let power = 0;
@@ -164,8 +167,10 @@ export class FmVideo {
       const middle = n - reach;
       if (middle < margin) continue;
       let angle = angleOf(steps[2 * middle + 1], steps[2 * middle]);
-      const trust = ((2 * reach + 1) * Math.min(powers[middle], powers[middle + 1])) / (TRUSTED_POWER * power);
-      if (trust >= 0 && trust < 1) angle = trust * angle + (1 - trust) * angleOf(im, re);
+      if (powers[middle] < trusted * power || powers[middle + 1] < trusted * power) {
+        const trust = Math.min(powers[middle], powers[middle + 1]) / (trusted * power);
+        angle = trust * angle + (1 - trust) * angleOf(im, re);
+      }
       output[middle - margin] = centerHz + angle * hzPerRadian;
       re -= steps[2 * (middle - reach)];
       im -= steps[2 * (middle - reach) + 1];
@@ -175,15 +180,16 @@ export class FmVideo {
 
   private measureRoughness(powers: Float32Array, output: Float32Array): void {
     const reach = this.margin - ROUGHNESS_STEP;
+    const count = Math.ceil((2 * reach) / ROUGHNESS_STRIDE);
     for (let at = 0; at < output.length; at++) {
       const middle = this.margin + (at + 0.5) * ROUGHNESS_STEP;
       let sum = 0;
       let squares = 0;
-      for (let n = middle - reach; n < middle + reach; n += 2) {
+      for (let n = middle - reach; n < middle + reach; n += ROUGHNESS_STRIDE) {
         sum += Math.sqrt(powers[n]);
         squares += powers[n];
       }
-      output[at] = sum > 1e-10 ? Math.max(1e-6, (reach * squares) / (sum * sum) - 1) : 0.27;
+      output[at] = sum > 1e-10 ? Math.max(1e-6, (count * squares) / (sum * sum) - 1) : 0.27;
     }
   }
 }

@@ -12,7 +12,7 @@ export interface Plane {
 export const newPlane = (width: number, height: number, value = 0): Plane => ({
   width,
   height,
-  values: new Float32Array(width * height).fill(value),
+  values: value === 0 ? new Float32Array(width * height) : new Float32Array(width * height).fill(value),
 });
 
 export const rowOf = ({ width, values }: Plane, y: number): Float32Array => values.subarray(y * width, (y + 1) * width);

@@ -15,7 +15,7 @@ import { corpusCase, corpusPath, readCorpus } from '../support/corpus.ts';
 import { needCorpus } from '../support/needs.ts';
 
 // The benchmark takes every off-air file.
-const OFF_AIR = ['s2-dl1ri', 'bw12-dl1ri', 'r36-sm0eui'];
+const OFF_AIR = ['m2-oz1lhs', 'bw12-dl1ri'];
 
 /** Grey and half the size, as noise in a peer's picture would else decide the comparison. */
 function coarse(picture, { width, height }) {

@@ -39,7 +39,7 @@ async function consoleWithPicture() {
   const wav = await recordCard();
   const home = scratchFolder();
   await skywave(['listen', wav, '--headless', '--load', 'sstv', ...ON_AIR, '--out', scratchFolder()], { home });
-  const started = await startConsole(['demo', '--load', 'navtex'], { home });
+  const started = await startConsole([wav, '--load', 'rtty'], { home });
   const pictures = async () => (await started.api('GET', 'log?type=picture')).body;
   const folder = join(home, 'log/files');
   const [entry] = await pictures();

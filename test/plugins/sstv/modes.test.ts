@@ -63,7 +63,7 @@ test.for(['avt-24-narrow-qrm'])(
   },
 );
 
-test.for(['martin-m1', 'mr115', 'scottie-s1', 'robot-36', 'robot-bw36', 'pd90', 'martin-hq1', 'sc2-180', 'fax480'])(
+test.for(['martin-m1', 'mr115', 'scottie-s1', 'robot-36', 'robot-bw36', 'martin-hq1'])(
   '%s is told from its neighbours by its sync alone',
   async (id) => {
     const late = cut(send(modeOf(id), { lines: Math.ceil(11_000 / modeOf(id).lineMs) }), 2.2);

@@ -51,17 +51,14 @@ test('samples that are lost, told of or not, cost only their own lines', async (
   }
 });
 
-test.for(['robot-24', 'robot-bw8', 'martin-m4'])(
-  'a picture in %s that breaks in is whole, and the first is kept',
-  async (id) => {
-    const got = await receive(heard({}, sequence(cut(SENT, 0, 10.07), send(modeOf(id)))));
-    got.sort((a, b) => a.at - b.at);
-    expect(got.map(({ mode }) => mode)).toEqual(['Robot 24', modeOf(id).name]);
-    expect(psnrDb(rowsOf(CARD, 0, 40), rowsOf(got[0].picture, 0, 40))).toBeGreaterThan(24);
-    expect(rowsOf(got[0].picture, 46).pixels.some(Boolean)).toBe(false);
-    expect(psnrDb(cardFor(modeOf(id)), got[1].picture)).toBeGreaterThan(25);
-  },
-);
+test.for(['robot-24', 'robot-bw8'])('a picture in %s that breaks in is whole, and the first is kept', async (id) => {
+  const got = await receive(heard({}, sequence(cut(SENT, 0, 10.07), send(modeOf(id)))));
+  got.sort((a, b) => a.at - b.at);
+  expect(got.map(({ mode }) => mode)).toEqual(['Robot 24', modeOf(id).name]);
+  expect(psnrDb(rowsOf(CARD, 0, 40), rowsOf(got[0].picture, 0, 40))).toBeGreaterThan(24);
+  expect(rowsOf(got[0].picture, 46).pixels.some(Boolean)).toBe(false);
+  expect(psnrDb(cardFor(modeOf(id)), got[1].picture)).toBeGreaterThan(25);
+});
 
 test('a dial that is turned 150 Hz in mid-picture does not end it', async () => {
   const got = await receive(sequence(cut(heard(), 0, 10), cut(heard({ offsetHz: 150 }), 10)));

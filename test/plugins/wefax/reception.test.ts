@@ -34,7 +34,7 @@ test.for([
   [{ invert: true }, { invert: true }, 'WEFAX 240/288'],
   [{ modulation: 'am' }, { modulation: 'am' }, 'WEFAX 240/288'],
 ])('sent with %j and told %j, it gives %s, 130 Hz off and 150 ppm fast', async ([sending, settings, mode]) => {
-  const card = testCard(Math.floor(Math.PI * (sending.ioc ?? 288)), 20);
+  const card = testCard(Math.floor(Math.PI * (sending.ioc ?? 288)), 30);
   const got = await receive(heard(send(sending, card), { snrDb: 25, offsetHz: 130, clockErrorPpm: 150 }), { settings });
   expect(got).toMatchObject([{ mode }]);
   expectChart(got[0], card, 0.95);
