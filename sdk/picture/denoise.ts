@@ -90,7 +90,10 @@ function noiseSpectrum({ width, height, values }: Plane, noise: Float32Array): F
     }
   }
   // For noise alone these are exponential, and a low quantile is the one that detail disturbs least.
-  return Float32Array.from(found, (powers) => quantile(Float32Array.from(powers), 0.3) / -Math.log(0.7));
+  const spectrum = Float32Array.from(found, (powers) => quantile(Float32Array.from(powers), 0.3) / -Math.log(0.7));
+  // Level stripes alternate between lines too, but noise is never so much stronger at the lowest frequency alone.
+  spectrum[0] = Math.min(spectrum[0], 3 * spectrum[1]);
+  return spectrum;
 }
 
 /** Draws each pixel towards those above and below as far as they are surer, and updates `noise` to match. */
