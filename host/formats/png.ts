@@ -5,7 +5,8 @@ import { causeOf, Failure } from '../errors.ts';
 export const MOST_PIXELS = 50_000_000;
 
 export function encodePng({ width, height, channels, pixels }: Picture, text?: Record<string, string>): Uint8Array {
-  return encode({ width, height, channels, depth: 8, data: pixels, text });
+  // Noisy pictures gain little from a harder search.
+  return encode({ width, height, channels, depth: 8, data: pixels, text }, { zlib: { level: 1 } });
 }
 
 /** A PNG as red, green and blue, with what is transparent laid over white. */

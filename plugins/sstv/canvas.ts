@@ -6,7 +6,7 @@ import {
   median,
   newPicture,
   newPlane,
-  noiseAt,
+  noiseFrom,
   type Picture,
   type Plane,
   ROUGHNESS_STEP,
@@ -49,7 +49,11 @@ export class Canvas {
   bottom = 0;
   private readonly layers: { component: Component; plane: Plane; roughness: Plane; drawn: boolean[] }[];
 
-  constructor(readonly mode: Mode) {
+  /** A `preview` is never repaired or cleaned, and so needs no roughness. */
+  constructor(
+    readonly mode: Mode,
+    private readonly preview = false,
+  ) {
     const { width, height, rowsOf } = mode;
     this.layers = (Object.entries(rowsOf) as [Component, number][]).map(([component, rows]) => {
       const planeHeight = (height * rows) / (rowsOf.y ?? 1);
@@ -81,7 +85,8 @@ export class Canvas {
         const last = levels.length - 1 - Math.round((SYNC_SPILL_MS * levels.length) / ms);
         levels.fill(levels[last], last);
       }
-      scanRow(video.roughness, start / ROUGHNESS_STEP, span / ROUGHNESS_STEP, rowOf(layer.roughness, row));
+      if (!this.preview)
+        scanRow(video.roughness, start / ROUGHNESS_STEP, span / ROUGHNESS_STEP, rowOf(layer.roughness, row));
       for (let x = 0; x < levels.length; x++) {
         const level = clamp((levels[x] - blackHz) * gain, -OVERSHOOT, 255 + OVERSHOOT);
         levels[x] = inverted ? 255 - level : level;
@@ -124,9 +129,7 @@ export class Canvas {
       return { ...plane, height: bottom - top, values: plane.values.subarray(top * plane.width, bottom * plane.width) };
     };
     const planes = this.layers.map(({ plane }) => drawnPart(plane));
-    const noises = this.layers.map(({ roughness }) =>
-      drawnPart(roughness).values.map((value) => noiseAt(Math.max(1e-4, value))),
-    );
+    const noises = this.layers.map(({ roughness }) => noiseFrom(drawnPart(roughness).values.slice()));
     if (!this.planes.g) {
       for (const [at, plane] of planes.entries()) atOnce(denoise(plane, noises[at]));
       return;

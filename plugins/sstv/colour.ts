@@ -11,6 +11,9 @@ const RANGES = {
   full: { black: 0, gain: 1, chromaGain: 1 },
 };
 
+/** Studio range stays well within these. */
+const [DARKEST, LIGHTEST] = [7, 246];
+
 export function toDifferences(rgb: Plane[], range: Range): Planes {
   const { black, gain, chromaGain } = RANGES[range];
   const y = brightnessOf(rgb);
@@ -30,6 +33,7 @@ export function paintRows(picture: Picture, planes: Planes, range: Range, top: n
   const { width } = picture;
   const { r, g, b, y, cr, cb } = planes;
   const { black, gain, chromaGain } = RANGES[range];
+  const [scale, chromaScale] = [1 / gain, 1 / chromaGain];
   const pixels = clipping(picture);
   for (let row = top; row < bottom; row++) {
     const chromaShift = y && cr ? (Math.floor((row * cr.height) / y.height) - row) * width : 0;
@@ -39,9 +43,9 @@ export function paintRows(picture: Picture, planes: Planes, range: Range, top: n
         pixels[3 * at + 1] = g.values[at];
         pixels[3 * at + 2] = b.values[at];
       } else if (y && cr && cb) {
-        const brightness = (y.values[at] - black) / gain;
-        const red = (cr.values[at + chromaShift] - 128) / chromaGain;
-        const blue = (cb.values[at + chromaShift] - 128) / chromaGain;
+        const brightness = (y.values[at] - black) * scale;
+        const red = (cr.values[at + chromaShift] - 128) * chromaScale;
+        const blue = (cb.values[at + chromaShift] - 128) * chromaScale;
         pixels[3 * at] = brightness + 1.402 * red;
         pixels[3 * at + 1] = brightness - 0.714136 * red - 0.344136 * blue;
         pixels[3 * at + 2] = brightness + 1.772 * blue;
@@ -55,12 +59,13 @@ export function rangeOf({ width, values }: Plane, top: number, bottom: number): 
   const patch = 8;
   let beyond = 0;
   for (let at = top * width; at + patch <= bottom * width; at += patch) {
+    if (values[at] >= DARKEST && values[at] <= LIGHTEST) continue;
     let [least, most] = [Infinity, -Infinity];
     for (let x = at; x < at + patch; x++) {
       least = Math.min(least, values[x]);
       most = Math.max(most, values[x]);
     }
-    if (most < 7 || least > 246) beyond += patch;
+    if (most < DARKEST || least > LIGHTEST) beyond += patch;
   }
   return beyond > 0.01 * (bottom - top) * width ? 'full' : 'studio';
 }

@@ -30,7 +30,7 @@ export class Display {
       // The picture on show stays until another proves to be one, and its own sync has gone.
       const taken = this.shown?.reception !== reception && this.shown?.reception.locked;
       if (taken || !(reception.locked || reception.start.by === 'user')) return;
-      this.shown = { reception, canvas: new Canvas(mode) };
+      this.shown = { reception, canvas: new Canvas(mode, true) };
       panel.picture.set(this.shown.canvas.picture);
       panel.mode.set(mode.name);
       first = 0;

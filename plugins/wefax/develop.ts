@@ -6,7 +6,7 @@ import {
   fromDb,
   newPicture,
   newPlane,
-  noiseAt,
+  noiseFrom,
   type Picture,
   type Plane,
   ROUGHNESS_STEP,
@@ -74,9 +74,7 @@ function noiseOf({ video }: Reception, { period, starts }: Geometry, width: numb
   for (const [y, start] of starts.entries()) {
     scanRow(video.roughness, start / ROUGHNESS_STEP, period / ROUGHNESS_STEP, rowOf(noise, y));
   }
-  const { values } = noise;
-  for (let at = 0; at < values.length; at++) values[at] = noiseAt(Math.max(1e-4, values[at]));
-  return values;
+  return noiseFrom(noise.values);
 }
 
 export function* develop(reception: Reception, measured: Geometry, settings: Settings): Steps<Picture> {

@@ -194,5 +194,11 @@ export class FmVideo {
   }
 }
 
-/** Relative noise power in the picture where the signal has this roughness: it soars once the phase slips. */
-export const noiseAt = (roughness: number): number => roughness * (1 + (roughness / 0.1) ** 2);
+/** In place: from each pixel's roughness to its relative noise power, which soars once the phase slips. */
+export function noiseFrom(values: Float32Array): Float32Array {
+  for (let at = 0; at < values.length; at++) {
+    const roughness = Math.max(1e-4, values[at]);
+    values[at] = roughness * (1 + 100 * roughness * roughness);
+  }
+  return values;
+}

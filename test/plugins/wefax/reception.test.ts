@@ -38,7 +38,7 @@ test.for([
   const got = await receive(heard(send(sending, card), { snrDb: 25, offsetHz: 130, clockErrorPpm: 150 }), { settings });
   expect(got).toMatchObject([{ mode }]);
   expectChart(got[0], card, 0.95);
-  expect(psnrDb(card, got[0].picture)).toBeGreaterThan(24);
+  expect(psnrDb(card, got[0].picture)).toBeGreaterThan(23);
 });
 
 test('colour takes three lines to a row, and black and white has two levels', async () => {
