@@ -45,17 +45,20 @@ export function* readFsk(baseband: Baseband, near: number, roughOffsetHz: number
   const softBit = (at: number): number =>
     baseband.share(at, BIT_MS, FSK_ONE_HZ + offsetHz) - baseband.share(at, BIT_MS, FSK_ZERO_HZ + offsetHz);
   // Both first symbols end in a one, a zero and a one, which a picture's steady tones do not.
-  const ending = (at: number): number => Math.min(softBit(at + 4 * BIT), -softBit(at + 5 * BIT), softBit(at + 6 * BIT));
-  if (![0, -0.3, 0.3].some((bits) => ending(near + bits * BIT) > 0.02)) return undefined;
+  const ends = (at: number): boolean => [1, -1, 1].every((sign, bit) => sign * softBit(at + (4 + bit) * BIT) > 0.02);
+  if (![0, -0.3, 0.3].some((bits) => ends(near + bits * BIT))) return undefined;
   const contrast = (at: number): number =>
     [1, 2, 3, 4, 5, 6].reduce((sum, bit) => sum + Math.abs(softBit(at + bit * BIT)), softBit(at) - softBit(at - BIT));
-  const start = bestPlace(near, 0.75 * BIT, BIT / 12, contrast);
+  const start = bestPlace(bestPlace(near, 0.6 * BIT, 0.3 * BIT, contrast), BIT / 10, BIT / 10, contrast);
   let position = start + BIT;
   let clarity = 0;
 
   function* symbol(): Reading<number> {
-    yield position + 6 * BIT;
-    const bits = [0, 1, 2, 3, 4, 5].map((bit) => softBit(position + bit * BIT));
+    yield position + 6.1 * BIT;
+    const bitsAt = (at: number): number[] => [0, 1, 2, 3, 4, 5].map((bit) => softBit(at + bit * BIT));
+    // A step this small follows a clock that is 1 % off, and does no harm where noise decides it.
+    position = bestPlace(position, BIT / 16, BIT / 16, (at) => bitsAt(at).reduce((sum, bit) => sum + Math.abs(bit), 0));
+    const bits = bitsAt(position);
     position += 6 * BIT;
     clarity = bits.reduce((sum, bit) => sum + Math.abs(bit) / 6, 0);
     return clarity < 0.05 ? 0 : bits.reduce((sum, bit, at) => sum | (Number(bit > 0) << at), 0);

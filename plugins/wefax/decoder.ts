@@ -1,13 +1,24 @@
-import { type Decoder, type Fields, Framer, GapCounter, type KeptSignal, median, Tape, toDb } from 'skywave/sdk';
+import {
+  type Decoder,
+  type Fields,
+  Framer,
+  GapCounter,
+  inTurn,
+  type KeptSignal,
+  median,
+  type Steps,
+  Tape,
+  toDb,
+} from 'skywave/sdk';
 import type { Settings, WefaxContext } from './declarations.ts';
 import { develop, iocOf } from './develop.ts';
 import { clockPpm, Display } from './display.ts';
 import { chosen, periodOf, RATE_HZ, USUAL } from './format.ts';
 import { measureGeometry } from './geometry.ts';
-import { Reception, type Start } from './reception.ts';
-import { ANY_LEVELS, CARRIER_SNR, findStart } from './search.ts';
+import { Reception, type Start, TUNING_LINES } from './reception.ts';
+import { ANY_LEVELS, CARRIER_SNR, findStart, MOST_MISTUNING_HZ, NEAR_HZ, reachesEdge } from './search.ts';
 import { SIGNAL_FRAME, type Signal, SignalWatch } from './signals.ts';
-import { Video } from './video.ts';
+import { type Levels, Video } from './video.ts';
 
 const HISTORY = 80 * RATE_HZ;
 const SEARCH_EVERY = 2 * RATE_HZ;
@@ -15,9 +26,12 @@ const SEARCH_EVERY = 2 * RATE_HZ;
 const PATIENCE = { withCarrier: 150 * RATE_HZ, without: 30 * RATE_HZ };
 const LONGEST = 1800 * RATE_HZ;
 const LEAST_LINES = 8;
+const MOST_PHASING_LINES = 160;
 /** A forced start has only the nominal rate to go by. */
 const FORCED_DOUBT = 1500e-6;
 const SAME_STATION_HZ = 300;
+/** The filter for this deviation passes the sidebands of every start signal. */
+const SIGNAL_DEVIATION_HZ = 450;
 const ADJUSTABLE = ['lpm', 'ioc', 'slantPpm', 'shiftPixels', 'straighten', 'invert', 'tones', 'denoise'];
 
 type State = 'waiting' | 'start' | 'phasing' | 'receiving' | 'done';
@@ -29,7 +43,7 @@ export class WefaxDecoder implements Decoder<Settings> {
   private readonly framer = new Framer(2 * SIGNAL_FRAME, (frame) => this.take(frame));
   private readonly gaps = new GapCounter();
   private readonly signals = new SignalWatch();
-  /** Hears all the channel, whatever is being received. */
+  /** Hears start and stop signals, whatever is being received. */
   private monitor: Video;
   private current: { reception: Reception; display: Display } | undefined;
   private state: State = 'waiting';
@@ -39,6 +53,8 @@ export class WefaxDecoder implements Decoder<Settings> {
   /** What follows the line limit is the same picture, and is passed over. */
   private overLimit = false;
   private lastStart: Start | undefined;
+  /** The first samples of the pictures that are yet to be drawn. */
+  private readonly undrawn: number[] = [];
   private tunedHz: number;
 
   constructor(private readonly context: WefaxContext) {
@@ -105,18 +121,28 @@ export class WefaxDecoder implements Decoder<Settings> {
     const { iq, monitor } = this;
     iq.push(frame);
     const end = iq.end - 2 * monitor.margin;
-    const snr = monitor.advance(end, ANY_LEVELS);
     const { reception } = this.current ?? {};
     const known = reception && reception.start.by !== 'user' ? reception.levels : undefined;
+    const snr = monitor.advance(end, this.levelsToHear(known));
     const signal = this.signals.take(monitor.frequency.read(end - SIGNAL_FRAME, end), end - SIGNAL_FRAME, known);
-    if (signal) this.obey(signal);
+    if (signal && Math.abs(signal.centerHz) < MOST_MISTUNING_HZ) this.obey(signal);
     if (!this.current && !this.signals.sounding && iq.end % SEARCH_EVERY === 0) {
       this.overLimit &&= snr > CARRIER_SNR;
       this.search(false);
     }
     this.follow();
     monitor.forget(iq.end - HISTORY);
-    iq.forget(Math.min(iq.end - HISTORY, (this.current?.reception.start.keepFrom ?? Infinity) - RATE_HZ));
+    const keepFrom = Math.min(this.current?.reception.start.keepFrom ?? Infinity, ...this.undrawn);
+    iq.forget(Math.min(iq.end - HISTORY, keepFrom - RATE_HZ));
+  }
+
+  /** Once the centre is known, a narrower filter hears weak phasing and stop signals beside a neighbour. */
+  private levelsToHear(picture: Levels | undefined): Levels {
+    const { signal, state, settings, iq } = this;
+    if (picture) return { ...picture, deviationHz: Math.max(picture.deviationHz, SIGNAL_DEVIATION_HZ) };
+    const announced = signal && (state === 'start' || state === 'phasing') && iq.end - signal.end < HISTORY;
+    if (!announced || this.signals.sounding || settings.modulation === 'am') return ANY_LEVELS;
+    return { centerHz: signal.centerHz, deviationHz: chosen(settings.deviationHz, USUAL.deviationHz) };
   }
 
   private obey(signal: Signal): void {
@@ -174,17 +200,25 @@ export class WefaxDecoder implements Decoder<Settings> {
       const end = reception.startOf(lines);
       display.update(this.settings);
       const patience = median(snrs.slice(-20)) > 2 * CARRIER_SNR ? PATIENCE.withCarrier : PATIENCE.without;
-      if (lines >= maxLines || end - start.first > LONGEST) {
-        const next = this.finish(end, true);
-        if (continuous && next) this.begin({ ...start, ...next, keepFrom: next.first, levels });
+      // Phasing that the channel cuts is nearly all black, so only the picture after it shows the cut.
+      const doubtful =
+        start.by === 'picture' &&
+        Math.abs(levels.centerHz) > NEAR_HZ &&
+        lines <= MOST_PHASING_LINES &&
+        lines % TUNING_LINES === 0;
+      if (doubtful && reachesEdge(this.iq, Math.round(end - 4 * start.period), Math.round(end), levels.centerHz))
+        this.forgetSignal();
+      else if (lines >= maxLines || end - start.first > LONGEST) {
+        this.finish(end, true);
+        if (continuous) this.begin({ ...start, first: end, keepFrom: end, levels, continues: reception.measured });
         else this.overLimit = true;
       } else if (!continuous && start.by !== 'user' && (lines - sureLines) * start.period > patience) this.finish(end);
     }
   }
 
-  /** Ends the picture at the sample `end`, less any noise before that unless it is `whole`. Gives the next line's timing. */
-  private finish(end: number, whole = false): Pick<Start, 'first' | 'period'> | undefined {
-    if (!this.current) return undefined;
+  /** Ends the picture at the sample `end`, less any noise before that unless it is `whole`. */
+  private finish(end: number, whole = false): void {
+    if (!this.current) return;
     const { reception } = this.current;
     const { start, snrs } = reception;
     this.current = undefined;
@@ -195,39 +229,36 @@ export class WefaxDecoder implements Decoder<Settings> {
     const keepsAll = whole || start.by === 'user' || this.settings.continuous;
     const blank = heard - reception.sureLines < 40 && snrs[heard - 1] > 2 * CARRIER_SNR;
     const lines = keepsAll || blank ? heard : Math.min(heard, reception.sureLines);
-    if (lines < LEAST_LINES || (reception.sureLines === 0 && !keepsAll)) {
-      this.show('waiting');
-      return undefined;
-    }
-    const next = this.save(reception, lines);
-    this.enter(
-      'done',
-      end,
-      { lines, clockPpm: Math.round(clockPpm(reception, next.period)) },
-      reception.levels.centerHz,
-    );
-    return next;
+    const isPicture = lines >= LEAST_LINES && (reception.sureLines > 0 || keepsAll);
+    this.show(isPicture ? 'done' : 'waiting');
+    if (isPicture) this.save(reception, lines, end);
   }
 
-  private save(reception: Reception, lines: number): Pick<Start, 'first' | 'period'> {
-    const { settings, context } = this;
+  /** `end` is given once the picture has one. */
+  private save(reception: Reception, lines: number, end?: number): void {
+    this.undrawn.push(reception.start.keepFrom);
+    this.context.defer(this.draw(reception, lines, this.settings, end));
+  }
+
+  private *draw(reception: Reception, lines: number, settings: Settings, end?: number): Steps {
+    const { panel, emit } = this.context;
     const { start, levels } = reception;
-    const geometry = measureGeometry(reception, lines, settings.straighten);
-    const picture = develop(reception, geometry, settings);
-    if (!this.current) context.panel.picture.set(picture);
+    const geometry = yield* measureGeometry(reception, lines, settings.straighten);
+    const picture = yield* develop(reception, geometry, settings);
+    yield;
     const origin = { sample: this.gaps.sampleAt(start.first), offsetHz: levels.centerHz, snrDb: toDb(reception.snr) };
-    context.emit.picture(
-      picture,
-      `WEFAX ${start.lpm}/${iocOf(reception, settings)}`,
-      origin,
-      this.keptSignal(reception, lines),
-    );
-    return { first: geometry.starts[lines - 1] + geometry.period, period: geometry.period };
+    const signal = settings.keepSignal ? this.keptSignal(reception, lines, settings) : undefined;
+    emit.picture(picture, `WEFAX ${start.lpm}/${iocOf(reception, settings)}`, origin, signal);
+    this.undrawn.shift();
+    if (end === undefined) return;
+    reception.measured.geometry = geometry;
+    if (!this.current) panel.picture.set(picture);
+    const fields = { state: 'done', lines, clockPpm: Math.round(clockPpm(reception, geometry.period)) };
+    emit.status(fields, { sample: this.gaps.sampleAt(end), offsetHz: levels.centerHz });
   }
 
-  private keptSignal(reception: Reception, lines: number): KeptSignal | undefined {
-    const { iq, settings } = this;
-    if (!settings.keepSignal) return undefined;
+  private keptSignal(reception: Reception, lines: number, settings: Settings): KeptSignal {
+    const { iq } = this;
     const { start } = reception;
     const from = Math.max(iq.start, Math.floor(start.keepFrom));
     return {
@@ -253,6 +284,7 @@ export class WefaxDecoder implements Decoder<Settings> {
 
   private enter(state: State, position: number, fields: Fields, offsetHz?: number): void {
     this.show(state);
-    this.context.emit.status({ state, ...fields }, { sample: this.gaps.sampleAt(position), offsetHz });
+    const origin = { sample: this.gaps.sampleAt(position), offsetHz };
+    this.context.defer(inTurn(() => this.context.emit.status({ state, ...fields }, origin)));
   }
 }

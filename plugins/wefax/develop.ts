@@ -6,11 +6,12 @@ import {
   fromDb,
   newPicture,
   newPlane,
-  noiseAt,
+  noiseFrom,
   type Picture,
   type Plane,
   ROUGHNESS_STEP,
   rowOf,
+  type Steps,
   scanRow,
   trendOf,
 } from 'skywave/sdk';
@@ -56,6 +57,10 @@ export function toPicture(planes: Plane[], { tones }: Settings): Picture {
   const { width, height } = planes[0];
   const picture = newPicture(width, height, planes.length === 3 ? 3 : 1);
   const pixels = clipping(picture);
+  if (tones === 'grey') {
+    pixels.set(planes[0].values);
+    return picture;
+  }
   for (const [colour, { values }] of planes.entries()) {
     for (let at = 0; at < values.length; at++) {
       pixels[at * planes.length + colour] = tones === 'bw' ? 255 * Number(values[at] > 127.5) : values[at];
@@ -69,12 +74,10 @@ function noiseOf({ video }: Reception, { period, starts }: Geometry, width: numb
   for (const [y, start] of starts.entries()) {
     scanRow(video.roughness, start / ROUGHNESS_STEP, period / ROUGHNESS_STEP, rowOf(noise, y));
   }
-  const { values } = noise;
-  for (let at = 0; at < values.length; at++) values[at] = noiseAt(Math.max(1e-4, values[at]));
-  return values;
+  return noiseFrom(noise.values);
 }
 
-export function develop(reception: Reception, measured: Geometry, settings: Settings): Picture {
+export function* develop(reception: Reception, measured: Geometry, settings: Settings): Steps<Picture> {
   const width = widthOf(iocOf(reception, settings));
   const { period, starts } = adjusted(measured, width, settings);
   const centersHz = trendOf(reception.centersHz, 2, reception.levels.centerHz);
@@ -84,15 +87,17 @@ export function develop(reception: Reception, measured: Geometry, settings: Sett
     return before + (at % 1) * (after - before);
   };
   const step = linesPerRow(settings);
-  const planes = Array.from({ length: step }, (_, colour) => {
+  const planes: Plane[] = [];
+  for (let colour = 0; colour < step; colour++) {
     const lines = {
       period,
       starts: starts.slice(0, starts.length - (starts.length % step)).filter((_, at) => at % step === colour),
     };
     const plane = greyLines(reception, lines, width, settings.invert, (row) => centerHz(row * step));
+    yield;
     if (settings.denoise && settings.modulation === 'fm' && reception.snr < CLEAN_SNR)
-      denoise(plane, noiseOf(reception, lines, width));
-    return plane;
-  });
+      yield* denoise(plane, noiseOf(reception, lines, width));
+    planes.push(plane);
+  }
   return toPicture(planes, settings);
 }

@@ -1,6 +1,6 @@
-import { envelopeSnr, type Tape } from 'skywave/sdk';
+import { envelopeSnr, PowerSpectrum, type Tape } from 'skywave/sdk';
 import type { Settings } from './declarations.ts';
-import { chosen, RATE_HZ, USUAL } from './format.ts';
+import { BANDWIDTH_HZ, chosen, RATE_HZ, USUAL } from './format.ts';
 import { repeatsInk } from './ink.ts';
 import { fitCenterHz, guessDeviationHz, spanHz, standardDeviationHz } from './levels.ts';
 import { readPhasing } from './phasing.ts';
@@ -9,9 +9,11 @@ import type { Start } from './reception.ts';
 import type { Signal } from './signals.ts';
 import type { Levels, Video } from './video.ts';
 
-export const MOST_MISTUNING_HZ = 600;
-/** Nothing is known yet, so all that could be black or white is let through. */
-export const ANY_LEVELS: Levels = { centerHz: 0, deviationHz: USUAL.deviationHz + MOST_MISTUNING_HZ };
+/** Further off, the channel cuts off black or white. */
+export const MOST_MISTUNING_HZ = BANDWIDTH_HZ / 2 - USUAL.deviationHz - 50;
+export const NEAR_HZ = 600;
+/** Nothing is known yet. A weak signal must be near; the filter opens for a strong one. */
+export const ANY_LEVELS: Levels = { centerHz: 0, deviationHz: USUAL.deviationHz + NEAR_HZ - 100 };
 const WINDOW = 12 * RATE_HZ;
 const LEAST_WINDOW = 4 * RATE_HZ;
 const LONGEST_PHASING = 62 * RATE_HZ;
@@ -40,6 +42,20 @@ function carrierStart({ iq, from }: Heard, known: number): number {
   return start;
 }
 
+/** Whether much of the power lies where the channel ends. The one tone that is left would be misread. */
+export function reachesEdge(iq: Tape, from: number, to: number, centerHz: number): boolean {
+  const spectrum = new PowerSpectrum({ rateHz: RATE_HZ, binHz: 100 });
+  spectrum.push(iq.read(from, to));
+  let [near, beyond] = [0, 0];
+  for (const [bin, power] of spectrum.power.entries()) {
+    const hz = spectrum.startHz + bin * spectrum.binHz;
+    if (Math.abs(hz) > BANDWIDTH_HZ / 2) beyond += power;
+    else if (Math.abs(hz - centerHz) < NEAR_HZ) near += power;
+  }
+  // Beside a signal that is well tuned, that power is more likely a neighbour's.
+  return beyond > (Math.abs(centerHz) > NEAR_HZ ? 0.2 : 10) * near;
+}
+
 /** A picture's start, if what was heard has one. It is `pending` while its phasing lines go on. */
 export function findStart(heard: Heard, settings: Settings): (Start & { pending: boolean }) | undefined {
   const { video, announced } = heard;
@@ -47,7 +63,8 @@ export function findStart(heard: Heard, settings: Settings): (Start & { pending:
   const window = Math.max(heard.from, to - WINDOW);
   if (to - window < LEAST_WINDOW) return undefined;
   const rate = findRate(video.frequency, window, to, settings.lpm, announced !== undefined);
-  if (!rate) return undefined;
+  // With fewer lines, phasing could not yet be told from a picture.
+  if (!rate || to - heard.from < (announced ? 9 : 7) * rate.period) return undefined;
   const isAm = settings.modulation === 'am';
   if (!isAm && !announced && !repeatsInk(heard.iq, window, to, rate.period)) return undefined;
   const carrier = isAm ? window : carrierStart(heard, to - LEAST_WINDOW);
@@ -68,7 +85,8 @@ export function findStart(heard: Heard, settings: Settings): (Start & { pending:
   const centerHz =
     !settings.afc || isAm
       ? 0
-      : (measuredHz ?? fitCenterHz(video.frequency, recent, to, deviationHz, 0, MOST_MISTUNING_HZ));
+      : (measuredHz ?? fitCenterHz(video.frequency, recent, to, deviationHz, 0, MOST_MISTUNING_HZ).centerHz);
+  if (reachesEdge(heard.iq, recent, to, centerHz)) return undefined;
   return {
     pending: phasing?.goesOn === true && to - phasing.start < LONGEST_PHASING,
     by: phasing ? 'phasing' : 'picture',

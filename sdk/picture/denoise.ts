@@ -6,15 +6,17 @@
  */
 import { quantile } from '../dsp/math.ts';
 import type { Plane } from './raster.ts';
+import type { Steps } from './steps.ts';
 
 const SIZE = 8;
 const STEP_ACROSS = 4;
-const STEP_DOWN = 2;
+const STEP_DOWN = 3;
 /** What is within this many deviations of nothing is taken as noise. */
 const THRESHOLD = 2.7;
 /** The variance between neighbouring lines of a usual picture, in grey levels squared. */
 const LINE_VARIANCE = 500;
-const MOST_PROBES = 3000;
+const EMPTY_LIMITS = 1.5;
+const MOST_PROBES = 1500;
 
 const [C1, C2, C3, C4, C5, C6, C7] = [1, 2, 3, 4, 5, 6, 7].map((k) => Math.cos((k * Math.PI) / 16) / 2);
 
@@ -88,7 +90,10 @@ function noiseSpectrum({ width, height, values }: Plane, noise: Float32Array): F
     }
   }
   // For noise alone these are exponential, and a low quantile is the one that detail disturbs least.
-  return Float32Array.from(found, (powers) => quantile(Float32Array.from(powers), 0.3) / -Math.log(0.7));
+  const spectrum = Float32Array.from(found, (powers) => quantile(Float32Array.from(powers), 0.3) / -Math.log(0.7));
+  // Level stripes alternate between lines too, but noise is never so much stronger at the lowest frequency alone.
+  spectrum[0] = Math.min(spectrum[0], 3 * spectrum[1]);
+  return spectrum;
 }
 
 /** Draws each pixel towards those above and below as far as they are surer, and updates `noise` to match. */
@@ -112,7 +117,7 @@ function mendStreaks({ width, values }: Plane, noise: Float32Array, variance: nu
 }
 
 /** In place. `relativeNoise` says for each pixel how noisy it is beside the others, as a power in any unit. */
-export function denoise(plane: Plane, relativeNoise: Float32Array): void {
+export function* denoise(plane: Plane, relativeNoise: Float32Array): Steps {
   const { width, height, values } = plane;
   if (width < SIZE || height < SIZE) return;
   const noise = relativeNoise.slice();
@@ -123,7 +128,7 @@ export function denoise(plane: Plane, relativeNoise: Float32Array): void {
   const [strip, cleaned] = [new Float32Array(SIZE * height), new Float32Array(SIZE * height)];
   const [rowWeights, block] = [new Float32Array(height), new Float32Array(SIZE * SIZE)];
   const tops = starts(height, STEP_DOWN);
-  for (const x of starts(width, STEP_ACROSS)) {
+  const cleanStrip = (x: number): void => {
     for (let y = 0; y < height; y++) transform(values, y * width + x, 1, strip, y * SIZE);
     cleaned.fill(0);
     rowWeights.fill(0);
@@ -131,9 +136,15 @@ export function denoise(plane: Plane, relativeNoise: Float32Array): void {
       let power = 0;
       for (let y = top; y < top + SIZE; y++) power += noise[y * width + x + SIZE / 2] / SIZE;
       let kept = 1;
+      let used = 0;
       for (let u = 0; u < SIZE; u++) {
-        transform(strip, top * SIZE + u, SIZE, block, u * SIZE);
         const limit = THRESHOLD ** 2 * spectrum[u] * power;
+        let energy = 0;
+        for (let at = top * SIZE + u, end = at + SIZE * SIZE; at < end; at += SIZE) energy += strip[at] * strip[at];
+        // Most columns hold noise alone, and are spared their two transforms.
+        if (u > 0 && energy < EMPTY_LIMITS * limit) continue;
+        used |= 1 << u;
+        transform(strip, top * SIZE + u, SIZE, block, u * SIZE);
         for (let at = u === 0 ? 1 : u * SIZE; at < (u + 1) * SIZE; at++) {
           const square = block[at] * block[at];
           // A soft knee rings less than a hard cut.
@@ -143,13 +154,18 @@ export function denoise(plane: Plane, relativeNoise: Float32Array): void {
         }
       }
       // Blocks that need few terms are the ones with no edge in them.
-      for (let u = 0; u < SIZE; u++) addInverse(block, u * SIZE, 1 / kept, cleaned, top * SIZE + u, SIZE);
+      for (let u = 0; u < SIZE; u++)
+        if (used & (1 << u)) addInverse(block, u * SIZE, 1 / kept, cleaned, top * SIZE + u, SIZE);
       for (let y = top; y < top + SIZE; y++) rowWeights[y] += 1 / kept;
     }
     for (let y = 0; y < height; y++) {
       addInverse(cleaned, y * SIZE, 1, sums, y * width + x, 1);
       for (let at = y * width + x; at < y * width + x + SIZE; at++) weights[at] += rowWeights[y];
     }
+  };
+  for (const x of starts(width, STEP_ACROSS)) {
+    cleanStrip(x);
+    yield;
   }
   for (let at = 0; at < values.length; at++) values[at] = sums[at] / weights[at];
 }

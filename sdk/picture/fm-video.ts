@@ -1,11 +1,13 @@
 /** Brightness sent as frequency, as SSTV and fax send it. */
-import { clamp, TAU } from '../dsp/math.ts';
+import { clamp, quantile, TAU } from '../dsp/math.ts';
 import { type Iq, OutputBuffer } from '../dsp/samples.ts';
 import { floats, kernels, scratch } from '../dsp/simd.ts';
 import { Tape } from './tape.ts';
 
 /** Roughness is kept once for this many samples. */
 export const ROUGHNESS_STEP = 16;
+/** Behind the filter, neighbouring samples say much the same. */
+const ROUGHNESS_STRIDE = 3;
 const ROUGHNESS_SECONDS = 0.012;
 /** A click is judged against this much signal on either side. */
 const SURROUNDING_SECONDS = 0.0012;
@@ -39,6 +41,12 @@ export function envelopeSnr(iq: Iq, pieceSamples: number): number {
 /** How far either side of its centre to listen: the sidebands that carry detail drown first. */
 export const listeningWidthHz = (snr: number, deviationHz: number): number => 1.05 * deviationHz + 120 * Math.sqrt(snr);
 
+/**
+ * Slips of phase draw every tone towards the filter's centre, and leave this share of the contrast: a fit to
+ * measurements in white noise. Making up for more would mostly raise the noise.
+ */
+const contrastAt = (roughness: number): number => Math.max(0.75, 1 - 11.5 * roughness ** 2);
+
 /** A Hann-windowed sinc of any gain. `input` has `reach` more samples at either end, and `reach` is even. */
 function lowPass(input: Iq, cutoff: number, reach: number, output: Iq): void {
   const length = 2 * reach;
@@ -58,7 +66,7 @@ function lowPass(input: Iq, cutoff: number, reach: number, output: Iq): void {
 /** `Math.atan2` to 0.00001 radians, in a third of its time. */
 function angleOf(im: number, re: number): number {
   const steep = Math.abs(im) > Math.abs(re);
-  const x = steep ? re / im : im / (re || 1);
+  const x = steep ? re / im : re === 0 ? 0 : im / re;
   const s = x * x;
   const angle = x * (0.999866 + s * (-0.3302995 + s * (0.180141 + s * (-0.085133 + s * 0.0208351))));
   if (steep) return (im > 0 ? Math.PI / 2 : -Math.PI / 2) - angle;
@@ -102,8 +110,11 @@ export class FmVideo {
     const signal = this.filter(from - margin, count + 2 * margin, centerHz, widthHz);
     const powers = this.powers.take(signal.length / 2);
     for (let n = 0; n < powers.length; n++) powers[n] = signal[2 * n] ** 2 + signal[2 * n + 1] ** 2;
-    this.discriminate(signal, powers, centerHz, this.frequency.extend(count));
-    this.measureRoughness(powers, this.roughness.extend(count / ROUGHNESS_STEP));
+    const roughness = this.roughness.extend(count / ROUGHNESS_STEP);
+    this.measureRoughness(powers, roughness);
+    // By the calmer part of the stretch, which a fade in the rest must not overdo.
+    const contrast = contrastAt(quantile(roughness, 0.25));
+    this.discriminate(signal, powers, centerHz, this.rateHz / TAU / contrast, this.frequency.extend(count));
   }
 
   forget(before: number): void {
@@ -131,7 +142,13 @@ export class FmVideo {
     return output;
   }
 
-  private discriminate(signal: Iq, powers: Float32Array, centerHz: number, output: Float32Array): void {
+  private discriminate(
+    signal: Iq,
+    powers: Float32Array,
+    centerHz: number,
+    hzPerRadian: number,
+    output: Float32Array,
+  ): void {
     const { margin } = this;
     const steps = this.steps.take(signal.length - 2);
     for (let at = 0; at < steps.length; at += 2) {
@@ -139,6 +156,7 @@ export class FmVideo {
       steps[at + 1] = signal[at + 3] * signal[at] - signal[at + 2] * signal[at + 1];
     }
     const reach = Math.ceil(SURROUNDING_SECONDS * this.rateHz);
+    const trusted = TRUSTED_POWER / (2 * reach + 1);
     let re = 0;
     let im = 0;
     let power = 0;
@@ -149,9 +167,11 @@ export class FmVideo {
       const middle = n - reach;
       if (middle < margin) continue;
       let angle = angleOf(steps[2 * middle + 1], steps[2 * middle]);
-      const trust = ((2 * reach + 1) * Math.min(powers[middle], powers[middle + 1])) / (TRUSTED_POWER * power);
-      if (trust >= 0 && trust < 1) angle = trust * angle + (1 - trust) * angleOf(im, re);
-      output[middle - margin] = centerHz + (angle * this.rateHz) / TAU;
+      if (powers[middle] < trusted * power || powers[middle + 1] < trusted * power) {
+        const trust = Math.min(powers[middle], powers[middle + 1]) / (trusted * power);
+        angle = trust * angle + (1 - trust) * angleOf(im, re);
+      }
+      output[middle - margin] = centerHz + angle * hzPerRadian;
       re -= steps[2 * (middle - reach)];
       im -= steps[2 * (middle - reach) + 1];
       power -= powers[middle - reach];
@@ -160,18 +180,25 @@ export class FmVideo {
 
   private measureRoughness(powers: Float32Array, output: Float32Array): void {
     const reach = this.margin - ROUGHNESS_STEP;
+    const count = Math.ceil((2 * reach) / ROUGHNESS_STRIDE);
     for (let at = 0; at < output.length; at++) {
       const middle = this.margin + (at + 0.5) * ROUGHNESS_STEP;
       let sum = 0;
       let squares = 0;
-      for (let n = middle - reach; n < middle + reach; n += 2) {
+      for (let n = middle - reach; n < middle + reach; n += ROUGHNESS_STRIDE) {
         sum += Math.sqrt(powers[n]);
         squares += powers[n];
       }
-      output[at] = sum > 1e-10 ? Math.max(1e-6, (reach * squares) / (sum * sum) - 1) : 0.27;
+      output[at] = sum > 1e-10 ? Math.max(1e-6, (count * squares) / (sum * sum) - 1) : 0.27;
     }
   }
 }
 
-/** Relative noise power in the picture where the signal has this roughness: it soars once the phase slips. */
-export const noiseAt = (roughness: number): number => roughness * (1 + (roughness / 0.1) ** 2);
+/** In place: from each pixel's roughness to its relative noise power, which soars once the phase slips. */
+export function noiseFrom(values: Float32Array): Float32Array {
+  for (let at = 0; at < values.length; at++) {
+    const roughness = Math.max(1e-4, values[at]);
+    values[at] = roughness * (1 + 100 * roughness * roughness);
+  }
+  return values;
+}

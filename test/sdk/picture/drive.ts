@@ -1,4 +1,5 @@
 /** A plugin under a user's hands: fed piece by piece, with buttons pressed and settings changed between. */
+import { createHash } from 'node:crypto';
 import type { PluginEvent } from 'skywave/sdk';
 import { resolveInput } from '../../../sdk/harness/declaration.ts';
 import { Run } from '../../../sdk/harness/run.ts';
@@ -12,12 +13,21 @@ export async function drive(plugin, given = {}) {
   const outputs = { event: (event) => events.push(event), tune() {}, labels() {}, append() {} };
   const run = new Run(plugin, resolveInput(plugin, resolve(given)), { ...placement, frequenciesHz: [0] }, outputs);
   await run.start(resolve(given));
+  const settle = () => {
+    while (run.work());
+  };
   return {
     run,
     events,
     panel: run.panel.values,
-    feed: ({ samples }) => run.process(samples, 0),
-    press: (key) => run.panel.press(key),
+    feed({ samples }) {
+      run.process(samples, 0);
+      settle();
+    },
+    press(key) {
+      run.panel.press(key);
+      settle();
+    },
     set: (changes) => run.configure(resolve({ ...given, ...changes })),
     pictures: () => events.filter((event) => event.type === 'picture'),
   };
@@ -29,3 +39,9 @@ export const keptRecording = ({ kind, rateHz, samples }) => ({
   rateHz,
   samples: Float32Array.from(samples, (value: number) => value / 32_768),
 });
+
+/** Events with their pixels and samples as hashes, which `toEqual` compares far sooner. */
+export const digestOf = ({ events }) =>
+  JSON.stringify(events, (_, value) =>
+    ArrayBuffer.isView(value) ? createHash('sha1').update(value).digest('hex') : value,
+  );
