@@ -46,7 +46,15 @@ export interface Node {
 }
 
 let nodeCount = 1;
-const unknown: Node = { id: 0, text: UNKNOWN_TEXT, probability: UNKNOWN_SHARE / ALL_SHARES, next: [], logNext: [-1, -1], logGoesOn: -1, logEnds: -1 };
+const unknown: Node = {
+  id: 0,
+  text: UNKNOWN_TEXT,
+  probability: UNKNOWN_SHARE / ALL_SHARES,
+  next: [],
+  logNext: [-1, -1],
+  logGoesOn: -1,
+  logEnds: -1,
+};
 unknown.next.push(unknown, unknown);
 
 function grow(prefix: string): [node: Node, share: number] {

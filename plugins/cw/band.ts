@@ -36,9 +36,11 @@ export class Band {
   private readonly pieces: Framer;
   private readonly frames: Framer;
 
-  constructor(private readonly options: BandOptions,
- /** The count of samples before the first. */
- private readonly firstSample: number) {
+  constructor(
+    private readonly options: BandOptions,
+    /** The count of samples before the first. */
+    private readonly firstSample: number,
+  ) {
     const { rateHz } = options;
     const blanker = new Blanker(rateHz);
     this.spectra = new Spectra(rateHz);
@@ -119,7 +121,9 @@ export class Band {
       const { homeHz } = station.tuner;
       const unseenFrames = this.spectra.count - (this.lastSeen.get(station) ?? 0);
       const isOn = (other?: Station): boolean => !!other && Math.abs(other.tuner.homeHz - homeHz) < CAPTURE_HZ / 2;
-      const doubles = (isOn(all[at - 1]) && all[at - 1].power >= station.power) || (isOn(all[at + 1]) && all[at + 1].power > station.power);
+      const doubles =
+        (isOn(all[at - 1]) && all[at - 1].power >= station.power) ||
+        (isOn(all[at + 1]) && all[at + 1].power > station.power);
       const isGone = !station.copying && unseenFrames > (station.fist ? KEEP_FRAMES : TRIAL_FRAMES);
       const stays = !doubles && !isGone && Math.abs(homeHz) <= limitHz;
       if (!stays && !doubles) station.finish();

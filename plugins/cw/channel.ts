@@ -1,23 +1,22 @@
 import { clamp, TAU } from 'skywave/sdk';
 import { ClickCanceller } from './clicks.ts';
 import { FIRST_STEP, SLICE_STEPS, Slice } from './slice.ts';
-import { measureSurroundings } from './surroundings.ts';
 import { BIN_NOISE_HZ, FRAME_SECONDS, FRAME_STEPS, type Spectra, STEP_HZ } from './spectra.ts';
+import { measureSurroundings } from './surroundings.ts';
 import type { Tuner } from './tuner.ts';
 
-const P = (k: string, d: number): number => Number(process.env[k] ?? d);
 /** Steps to each side of the frame's middle half that are still clear of the transform's wrap. */
 const MARGIN = 10;
 /** No step is trusted beyond this SNR: above it, edges, echoes and flutter matter more than noise. */
-const MOST_STEP_SNR = P('MS',8);
+const MOST_STEP_SNR = 8;
 const ENVELOPE_DECAY = 0.9;
 /** What lies this far under the station is its backwave, or an artefact of compression. */
-const FAINTEST = P('FA',0.003);
+const FAINTEST = 0.003;
 /** The phase is steadied from this SNR in five steps, and fully from twice that. */
-const STEADYING_SNR = P('SS',10);
+const STEADYING_SNR = 10;
 const MOST_CHIRP_HZ = 30;
 const QUIET_SHARE = 0.2;
-const QUIET_MARGIN = P('QM',2.5);
+const QUIET_MARGIN = 2.5;
 
 /** Cuts one station out of the spectra as complex steps, and says how far each step can be trusted. */
 export class Channel {
@@ -41,9 +40,9 @@ export class Channel {
   private envelope = 0;
 
   constructor(private readonly spectra: Spectra) {
- this.slice = new Slice(spectra);
- this.clicks = new ClickCanceller(spectra);
-}
+    this.slice = new Slice(spectra);
+    this.clicks = new ClickCanceller(spectra);
+  }
 
   read(frame: number, tuner: Tuner, widthHz: number): void {
     const { slice, powers, sorted } = this;
@@ -74,7 +73,8 @@ export class Channel {
     }
     for (let n = 0; n < FRAME_STEPS; n++) {
       this.envelope = Math.max(this.envelope * ENVELOPE_DECAY, excess(FIRST_STEP + n));
-      weights[n] = 1 / (variance + this.clicks.leftOver[FIRST_STEP + n] + Math.max(this.envelope, weights[n]) / MOST_STEP_SNR);
+      weights[n] =
+        1 / (variance + this.clicks.leftOver[FIRST_STEP + n] + Math.max(this.envelope, weights[n]) / MOST_STEP_SNR);
     }
   }
 

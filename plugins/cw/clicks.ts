@@ -1,15 +1,14 @@
 import { clamp } from 'skywave/sdk';
 import { FIRST_STEP, SLICE_STEPS, Slice } from './slice.ts';
 import { BIN_HZ, FRAME_STEPS, type Spectra } from './spectra.ts';
-const P = (k: string, d: number): number => Number(process.env[k] ?? d);
 
 const NEAREST_BINS = Math.round(50 / BIN_HZ);
 const FARTHEST_BINS = Math.round(500 / BIN_HZ);
 /** A neighbour's clicks matter once its power, over its distance squared, is this many times the noise in a hertz. */
-const TROUBLESOME = P('TR', 2);
-const CARRIER_WIDTH_HZ = P('CW', 50);
+const TROUBLESOME = 2;
+const CARRIER_WIDTH_HZ = 50;
 /** The share of a click's power that is expected to be left. */
-const LEFT_OVER = P('LO', 0.03);
+const LEFT_OVER = 0.03;
 const MEMORY = 0.9;
 
 /**

@@ -1,7 +1,7 @@
 import { type Context, definePlugin, type SettingValues, setting, widget } from 'skywave/sdk';
+import { Cluster } from './cluster.ts';
 import { Receiver } from './receiver.ts';
-import { Cluster } from './skimmer/cluster.ts';
-import { type Row, Rows } from './skimmer/rows.ts';
+import { type Row, Rows } from './rows.ts';
 import { rateFor } from './spectra.ts';
 
 const DUMP_FILE = 'cw-skimmer.txt';
@@ -118,13 +118,18 @@ export default definePlugin({
       const { shown } = rows;
       panel.count.set(shown.length);
       panel.signals.set(shown.map(cellsOf));
-      context.label(shown.flatMap(({ calls, last }) => (calls.latest ? { text: calls.latest, offsetHz: last.offsetHz } : [])));
+      context.label(
+        shown.flatMap(({ calls, last }) => (calls.latest ? { text: calls.latest, offsetHz: last.offsetHz } : [])),
+      );
     }
     function dump(): void {
       const utcMs = clock.utcMsAt(receiver.received);
       const when = utcMs ? new Date(utcMs).toISOString() : `${clock.secondsAt(receiver.received).toFixed(0)} s`;
       const lines = rows.shown.map((row) => Object.values({ ...cellsOf(row), text: row.transcript.latest.trim() }));
-      context.appendTo(DUMP_FILE, [[`# ${when}: kHz, WPM, dB, call, text`], ...lines, []].map((cells) => cells.join('\t')).join('\n'));
+      context.appendTo(
+        DUMP_FILE,
+        [[`# ${when}: kHz, WPM, dB, call, text`], ...lines, []].map((cells) => cells.join('\t')).join('\n'),
+      );
     }
     function reset(): void {
       rows.clear();

@@ -1,19 +1,18 @@
 /** How much a character that the search has read speaks for there being Morse, and not noise or another mode. */
 import { clamp } from 'skywave/sdk';
 import type { Mark, Reading } from './paths.ts';
-const P = (k: string, d: number): number => Number(process.env[k] ?? d);
 
 /** What the search finds in a mark of plain noise, and what a character's freedom to begin anywhere adds. */
 const NOISE_PER_MARK = 3.5;
 const NOISE_PER_CHARACTER = 3;
 /** The log density of a length in keying at random, once it has been taken for the nearest element. */
-const LOG_AT_RANDOM = P('AR', -0.35);
+const LOG_AT_RANDOM = -0.35;
 /** Between marks, a station is silent: a share of its power above this counts against it. */
 const USUAL_RESIDUE = 0.1;
 /** Text with a greater share of doubtful characters than this is not worth printing. */
-const BEARABLE_DOUBT = P('BD', 0.15);
-const OPENING_DOUBT = P('OD', 0.09);
-const DOUBT_WEIGHT = P('DW', 20);
+const BEARABLE_DOUBT = 0.15;
+const OPENING_DOUBT = 0.09;
+const DOUBT_WEIGHT = 20;
 /** A mark this strong is beyond doubt. */
 const SURE_STRENGTH = 15;
 
@@ -33,11 +32,13 @@ export function evidenceFor({ marks, doubt }: Reading, residue: number, isOpen: 
   for (const { strength, fit, gapFit, isFirst } of marks) {
     aboveNoise += Math.min(strength - NOISE_PER_MARK, 12);
     weakest = Math.min(weakest, strength);
-    asMorse += (fit ?? LOG_AT_RANDOM) - LOG_AT_RANDOM + (isFirst ? clamp(gapFit + 0.8, -0.7, 1) : gapFit - LOG_AT_RANDOM);
+    asMorse +=
+      (fit ?? LOG_AT_RANDOM) - LOG_AT_RANDOM + (isFirst ? clamp(gapFit + 0.8, -0.7, 1) : gapFit - LOG_AT_RANDOM);
   }
   const unexplained = Math.min(3, 12 * Math.max(0, residue - USUAL_RESIDUE)) * marks.length;
-  const haste = (marks.length * Math.max(0, fist.wpm - FAST_WPM)) / P('HA', 18);
-  const legible = DOUBT_WEIGHT * ((isOpen ? BEARABLE_DOUBT : OPENING_DOUBT) - doubt) + Math.max(0, weakest - SURE_STRENGTH);
+  const haste = (marks.length * Math.max(0, fist.wpm - FAST_WPM)) / 18;
+  const legible =
+    DOUBT_WEIGHT * ((isOpen ? BEARABLE_DOUBT : OPENING_DOUBT) - doubt) + Math.max(0, weakest - SURE_STRENGTH);
   return Math.min(aboveNoise / 2, asMorse - unexplained - haste, legible);
 }
 

@@ -39,7 +39,8 @@ export class Finder {
     for (let bin = spectra.binOf(-reachHz), last = spectra.binOf(reachHz); bin <= last; bin++) {
       if (power[bin] < 1.3 * cells[Math.floor(bin / CELL_BINS)] || !this.isHighest(bin)) continue;
       const peak = (power[bin - 1] + 2 * power[bin] + power[bin + 1]) / 4;
-      if (peak > LEAST_RATIO * noiseAround(cellPower, bin)) tones.push({ offsetHz: spectra.offsetOf(bin), power: peak });
+      if (peak > LEAST_RATIO * noiseAround(cellPower, bin))
+        tones.push({ offsetHz: spectra.offsetOf(bin), power: peak });
     }
     return tones.sort((a, b) => b.power - a.power);
   }

@@ -3,7 +3,6 @@ import { clamp } from 'skywave/sdk';
 import { DOT_SECONDS_AT_1_WPM } from './encoder.ts';
 import { STEP_HZ } from './spectra.ts';
 
-const P = (k: string, d: number): number => Number(process.env[k] ?? d);
 export const DOT = 0;
 export const DASH = 1;
 /** Between the elements of a character. */
@@ -23,9 +22,15 @@ const LEAST_JITTER = 0.06 ** 2;
 const MOST_JITTER = 0.28 ** 2;
 /** What the edges' rounding to steps, and their noise, add to a length's variance, in steps squared. */
 const EDGE_VARIANCE = 0.6;
-const SPEED_WANDER = P('SW',0.012) ** 2;
-const HABIT_GAIN = P('HG',0.08), JB=P('JB',1.35), UP=P('UP',0.005), PA=P('PA',-3), SG=P('SG',0.15);
-const JITTER_GAIN = P('JG',0.04);
+const SPEED_WANDER = 0.012 ** 2;
+const HABIT_GAIN = 0.08;
+const JITTER_GAIN = 0.04;
+/** The search picks the edges that suit it, so lengths seem more even than they are. */
+const JITTER_BIAS = 1.35;
+const SPACE_GAIN = 0.15;
+/** Each long space widens the usual one a little, which is how Farnsworth spacing is learnt. */
+const SPACE_CREEP = 0.005;
+const LOG_PAUSE = -3;
 /** A hand errs far more often than a normal curve does: this share of lengths has three times the spread. */
 const LOG_SLIP = Math.log(0.04 / 3);
 const LOG_ROOT_TAU = 0.5 * Math.log(2 * Math.PI);
@@ -82,7 +87,7 @@ export class Fist {
     const error = length - this.lengthOf(SPACE);
     const variance = 1.5 * this.jitter + this.unitVariance + 0.003;
     const units = length - this.unit;
-    const pause = units < 1.1 ? PA - 12 * (1.1 - units) : PA - 0.4 * (units - 1.1);
+    const pause = units < 1.1 ? LOG_PAUSE - 12 * (1.1 - units) : LOG_PAUSE - 0.4 * (units - 1.1);
     if (error > 2.5) return pause;
     const usual = error < WORD_OVER_SPACE / 2 ? -0.35 : -1.6;
     const nearest = error < WORD_OVER_SPACE / 2 ? error : error - WORD_OVER_SPACE;
@@ -98,8 +103,8 @@ export class Fist {
     const { habits } = this;
     const whole = length - this.lengthOf(element);
     if (element === SPACE) {
-      if (whole < 0.55) habits[SPACE] = clamp(habits[SPACE] + SG * whole, LEAST[SPACE], MOST[SPACE]);
-      else habits[SPACE] = Math.min(habits[SPACE] + UP, MOST[SPACE]);
+      if (whole < 0.55) habits[SPACE] = clamp(habits[SPACE] + SPACE_GAIN * whole, LEAST[SPACE], MOST[SPACE]);
+      else habits[SPACE] = Math.min(habits[SPACE] + SPACE_CREEP, MOST[SPACE]);
       return;
     }
     const edges = EDGE_VARIANCE / (steps * steps);
@@ -110,7 +115,7 @@ export class Fist {
     const square = (error * error * this.jitter) / variance;
     this.unit += gain * error;
     this.unitVariance = (1 - gain) * this.unitVariance + SPEED_WANDER;
-    this.jitter = clamp(this.jitter + JITTER_GAIN * (JB * square - this.jitter), LEAST_JITTER, MOST_JITTER);
+    this.jitter = clamp(this.jitter + JITTER_GAIN * (JITTER_BIAS * square - this.jitter), LEAST_JITTER, MOST_JITTER);
     const habit = habits[element] + HABIT_GAIN * (1 - gain) * error + 0.01 * (NOMINAL[element] - habits[element]);
     habits[element] = clamp(habit, LEAST[element], MOST[element]);
   }

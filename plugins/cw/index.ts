@@ -92,7 +92,5 @@ export default definePlugin({
     text: (text, { wpm, farnsworthWpm }) =>
       modulate(keyingOf(text, { wpm: given(wpm) ?? SENT_WPM, overallWpm: given(farnsworthWpm) }), RATE_HZ),
   },
-  demo: [
-    { text: 'CQ CQ CQ DE N0CALL N0CALL = THIS IS SYNTHETIC MORSE AT 22 WPM = PSE K', settings: { wpm: 22 } },
-  ],
+  demo: [{ text: 'CQ CQ CQ DE N0CALL N0CALL = THIS IS SYNTHETIC MORSE AT 22 WPM = PSE K', settings: { wpm: 22 } }],
 });

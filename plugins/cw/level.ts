@@ -2,19 +2,28 @@
 import { clamp } from 'skywave/sdk';
 import type { Level, Mark, Press } from './paths.ts';
 import { STEP_HZ } from './spectra.ts';
-const P = (k: string, d: number): number => Number(process.env[k] ?? d);
 
 /** The variance of the amplitude's logarithm grows by this much a second. */
-const LEAST_FADING = P('LF', 0.02);
-const MOST_FADING = P('MF', 1.5);
+const LEAST_FADING = 0.02;
+const MOST_FADING = 1.5;
 /** And that of the phase, in radians, by this much more. */
-const PHASE_WANDER = P('PW', 0.8);
+const PHASE_WANDER = 0.8;
 /** The log odds that a level has nothing to do with the last: within a transmission, and after a long pause. */
-const LOG_LEAP = P('LL', -4.5);
+const LOG_LEAP = -4.5;
 const LOG_LEAP_AFTER_PAUSE = -1.5;
 const PAUSE_STEPS = 2 * STEP_HZ;
-const MOST_COHERENCE = P('MC', 0.95);
-const UNEVEN = P('UN', 4), UNS = P('UNS', 2), UNG = P('UNG', 0.8), SUR = P('SUR', 0.6), ADD = P('ADD', 0.4), DROP = P('DROP', 3), CAPV=P('CAPV',0.3);
+const MOST_COHERENCE = 0.95;
+/** What a dash's thirds must explain before each has a level of its own: the more, the slower the fading. */
+const UNEVEN_COST = 4;
+const UNEVEN_COST_SLOPE = 2;
+const UNEVEN_SHARE = 0.8;
+/** The mean squared error of a level, over its variance, at which the fading is taken as known. */
+const USUAL_SURPRISE = 0.6;
+/** In a fade, the amplitude moves by the measure of its mean as well as of its present value. */
+const MEAN_SHARE = 0.4;
+const MOST_VARIANCE = 0.3;
+/** The cost of a leap downwards, for each neper: a weak mark close behind a strong one is its echo, or noise. */
+const DROP_COST = 3;
 
 export const NO_LEVEL: Level = { amplitude: 0, variance: 0, cos: 1, sin: 0, phaseVariance: Infinity };
 
@@ -23,11 +32,11 @@ const secondsBetween = (before: Mark, start: number, end: number): number =>
 
 export class LevelModel {
   private fading = 0.15;
-  /** The mean cosine between the phases of one mark and the next: near one if the transmitter's oscillator runs on. */
   private meanPower = 0;
+  /** The mean cosine between the phases of one mark and the next: near one if the transmitter's oscillator runs on. */
   private agreement = 0;
   private coherence = 0;
-  private unevenCost = UNEVEN + 2 * UNS;
+  private unevenCost = UNEVEN_COST + 2 * UNEVEN_COST_SLOPE;
 
   /** The log likelihood ratio of a mark against silence, over all phases and levels (by Laplace's method). */
   strength(press: Press, now: number): number {
@@ -35,8 +44,8 @@ export class LevelModel {
     const { level } = after;
     const seconds = secondsBetween(after, start, now);
     // A fade can be deep enough to cut into a dash.
-    const energy = amplitude * amplitude * weight + UNG * Math.max(0, press.unevenness - this.unevenCost);
-    const spread = 1 + 2 * weight * this.variance(level, seconds, weight);
+    const energy = amplitude * amplitude * weight + UNEVEN_SHARE * Math.max(0, press.unevenness - this.unevenCost);
+    const spread = 1 + 2 * weight * this.variance(level, seconds);
     const sharpness = 2 * (amplitude + (level.amplitude - amplitude) / spread) * amplitude * weight;
     let followed = (-weight * (amplitude - level.amplitude) ** 2) / spread;
     if (followed > -40) {
@@ -45,7 +54,8 @@ export class LevelModel {
     }
     if (level.amplitude > 0 && followed > LOG_LEAP - 2) return energy + followed;
     const pause = Math.min(1, (start - after.end) / PAUSE_STEPS);
-    const drop = amplitude < level.amplitude ? (DROP - (DROP - 1) * pause) * Math.log(level.amplitude / amplitude) : 0;
+    const drop =
+      amplitude < level.amplitude ? (DROP_COST - (DROP_COST - 1) * pause) * Math.log(level.amplitude / amplitude) : 0;
     const leap = LOG_LEAP + pause * (LOG_LEAP_AFTER_PAUSE - LOG_LEAP) - drop - Math.log(3 + 5 * energy);
     return energy + (level.amplitude > 0 ? Math.max(followed, leap) : leap);
   }
@@ -56,7 +66,7 @@ export class LevelModel {
     const seconds = secondsBetween(after, start, end);
     const measured = 0.5 / weight;
     const error = amplitude - level.amplitude;
-    const expected = this.variance(level, seconds, weight);
+    const expected = this.variance(level, seconds);
     const leapt = level.amplitude === 0 || error * error > 9 * (expected + measured);
     const gain = leapt ? 1 : expected / (expected + measured);
     const known = level.amplitude + gain * error;
@@ -72,18 +82,20 @@ export class LevelModel {
     if (mark.start - before.end > PAUSE_STEPS / 2) return;
     const [now, then] = [mark.level, before.level];
     const seconds = secondsBetween(before, mark.start, mark.end);
-    const expected = Math.max(this.variance(then, seconds, Infinity) - now.variance, 0.05 * now.variance);
+    const expected = Math.max(this.variance(then, seconds) - now.variance, 0.05 * now.variance);
     const surprise = Math.min(6, (now.amplitude - then.amplitude) ** 2 / expected);
-    this.fading = clamp(this.fading * Math.exp(0.05 * (surprise - SUR)), LEAST_FADING, MOST_FADING);
-    this.unevenCost = UNEVEN + UNS * Math.log(MOST_FADING / this.fading);
+    this.fading = clamp(this.fading * Math.exp(0.05 * (surprise - USUAL_SURPRISE)), LEAST_FADING, MOST_FADING);
+    this.unevenCost = UNEVEN_COST + UNEVEN_COST_SLOPE * Math.log(MOST_FADING / this.fading);
     this.meanPower += 0.02 * (now.amplitude ** 2 - this.meanPower);
     if (seconds > 0.5) return;
     this.agreement += 0.04 * (Math.cos(mark.phase - before.phase) - this.agreement);
     this.coherence = clamp(2 * this.agreement - 0.6, 0, MOST_COHERENCE);
   }
 
-  private variance({ amplitude, variance }: Level, seconds: number, weight: number): number {
-    return variance + (amplitude * amplitude + ADD * this.meanPower) * Math.min(CAPV, this.fading * seconds);
+  private variance({ amplitude, variance }: Level, seconds: number): number {
+    return (
+      variance + (amplitude * amplitude + MEAN_SHARE * this.meanPower) * Math.min(MOST_VARIANCE, this.fading * seconds)
+    );
   }
 
   private phaseVariance({ phaseVariance }: Level, seconds: number): number {

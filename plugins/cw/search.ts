@@ -6,7 +6,6 @@ import { LevelModel, NO_LEVEL } from './level.ts';
 import type { Mark, Press, Reading } from './paths.ts';
 import { STEP_HZ } from './spectra.ts';
 
-const P = (k: string, d: number): number => Number(process.env[k] ?? d);
 const RING = 512;
 const LEAST_MARK_STEPS = 2;
 /** Longer than any dash: a carrier, which is followed in pieces. */
@@ -19,7 +18,12 @@ const NARROWEST_BEAM = 8;
 /** Paths merge if their units differ by less than this. */
 const SAME_SPEED = 0.17;
 const [FASTEST_UNIT, SLOWEST_UNIT] = [unitOf(72), unitOf(4)];
-const WAIT = P('WAIT',20), CRED=P('CRED',3), CHG=P('CHG',-8);
+/** A mark is settled this many units after its end. */
+const SETTLING_UNITS = 20;
+/** A character's first mark is kept on credit, until the samples have had time to speak for it. */
+const FIRST_CREDIT = 3;
+/** The log odds of another operator after no pause at all. */
+const LOG_SUDDEN_CHANGE = -8;
 const LEARNT_STRENGTH = 8;
 const LOGS = Float64Array.from({ length: 4096 }, (_, steps) => Math.log(steps));
 
@@ -75,7 +79,18 @@ export class KeyingSearch {
     const long = -10 * STEP_HZ;
     this.settled = {
       ...{ previous: undefined, start: long, end: long, node: NOTHING, isDash: false, isFirst: true },
-      ...{ score: 0, strength: 0, fit: 0, gapFit: 0, context: 0, logEnds: 0, doubt: 0, fist: Fist.from(DOT, this.usualUnit), level: NO_LEVEL, phase: 0 },
+      ...{
+        score: 0,
+        strength: 0,
+        fit: 0,
+        gapFit: 0,
+        context: 0,
+        logEnds: 0,
+        doubt: 0,
+        fist: Fist.from(DOT, this.usualUnit),
+        level: NO_LEVEL,
+        phase: 0,
+      },
     };
     this.rests = [this.settled];
   }
@@ -119,7 +134,7 @@ export class KeyingSearch {
   }
 
   private isOld({ end, fist }: Mark): boolean {
-    return this.now - end >= clamp(WAIT * Math.exp(fist.unit), 0.8 * STEP_HZ, 4 * STEP_HZ);
+    return this.now - end >= clamp(SETTLING_UNITS * Math.exp(fist.unit), 0.8 * STEP_HZ, 4 * STEP_HZ);
   }
 
   /** The best path's latest mark, and whether that mark's character goes on. */
@@ -168,7 +183,11 @@ export class KeyingSearch {
       press.unevenness = overlong > -1.2 && overlong < 0.1 ? this.unevenness(press) : 0;
       press.strength = this.levels.strength(press, this.now);
       const cost = overlong < 0 || press.node === NOTHING ? 0 : Math.min(25 * overlong, press.node === ROOT ? 5 : 1e3);
-      press.promise = press.base + press.strength - cost + (press.node === ROOT ? Math.max(0, CRED - 0.3 * (this.now - press.start)) : 0);
+      press.promise =
+        press.base +
+        press.strength -
+        cost +
+        (press.node === ROOT ? Math.max(0, FIRST_CREDIT - 0.3 * (this.now - press.start)) : 0);
       if (press.promise > best) best = press.promise;
     }
     for (const mark of this.rests) best = Math.max(best, this.promiseOf(mark));
@@ -237,11 +256,12 @@ export class KeyingSearch {
     const steps = this.now - start;
     const score = sampled + node.logNext[element];
     const fit = after.level !== NO_LEVEL ? after.fist.fit(element, LOGS[steps], steps) : -Infinity;
-    if (score + fit > floor) this.offerEnding(press, node.next[element], element, after.fist.unit, false, fit, score + fit);
+    if (score + fit > floor)
+      this.offerEnding(press, node.next[element], element, after.fist.unit, false, fit, score + fit);
     if (node !== ROOT) return;
     // Any character may be the first of another operator, the likelier the longer the key was up.
     const unit = Fist.unitFrom(element, LOGS[steps]);
-    const logChange = clamp(2.5 * (logOf(start - after.end) - LOGS[2 * STEP_HZ]) - 1, CHG, -1);
+    const logChange = clamp(2.5 * (logOf(start - after.end) - LOGS[2 * STEP_HZ]) - 1, LOG_SUDDEN_CHANGE, -1);
     const changed = score + logChange - 0.5 * ((unit - this.usualUnit) / this.unitSpread) ** 2 - 0.3;
     if (changed > floor && unit > FASTEST_UNIT && unit < SLOWEST_UNIT) {
       this.offerEnding(press, node.next[element], element, unit, true, 0, changed);
@@ -310,7 +330,7 @@ export class KeyingSearch {
       if (onward > floor && steps > 1) this.offerPress(firstNew, mark, mark.node, onward, gapFit);
       const spaceFit = mark.fist.fitSpace(Math.min(length, LOGS[10 * STEP_HZ]));
       const anew = score + mark.logEnds + spaceFit;
-      if (anew + CRED > floor) this.offerPress(firstNew, mark, ROOT, anew, spaceFit);
+      if (anew + FIRST_CREDIT > floor) this.offerPress(firstNew, mark, ROOT, anew, spaceFit);
     }
   }
 
@@ -335,6 +355,20 @@ export class KeyingSearch {
   }
 
   private pressAfter(after: Mark, node: Node, base: number, gapFit: number): Press {
-    return { after, start: this.now, node, base, gapFit, doubt: 0, strength: 0, re: 0, im: 0, amplitude: 0, weight: 0, unevenness: 0, promise: base };
+    return {
+      after,
+      start: this.now,
+      node,
+      base,
+      gapFit,
+      doubt: 0,
+      strength: 0,
+      re: 0,
+      im: 0,
+      amplitude: 0,
+      weight: 0,
+      unevenness: 0,
+      promise: base,
+    };
   }
 }

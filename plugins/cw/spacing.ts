@@ -36,7 +36,8 @@ export class Spacing {
       for (let at = this.gaps.length - 1; at >= 0; at--, weight *= 0.93) {
         const error = this.gaps[at] - usual;
         const pause = error > 0 ? 0.1 : 0.01;
-        score += weight * Math.log(0.7 * bell(error, SPREAD) + 0.25 * bell(error - WORD_OVER_SPACE, 1.3 * SPREAD) + pause);
+        score +=
+          weight * Math.log(0.7 * bell(error, SPREAD) + 0.25 * bell(error - WORD_OVER_SPACE, 1.3 * SPREAD) + pause);
       }
       if (score > bestScore) [best, bestScore] = [usual, score];
     }

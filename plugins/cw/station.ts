@@ -17,7 +17,7 @@ const OPEN_EVIDENCE = 16;
 const KNOWN_EVIDENCE = 5;
 const SHORT_EVIDENCE = 9;
 /** Enough to hold text through a deep fade. */
-const CLOSE_EVIDENCE = Number(process.env.CE ?? 40);
+const CLOSE_EVIDENCE = 40;
 /** A strong station's last dots speak neither for Morse nor much against it. */
 const FAREWELL_EVIDENCE = -4;
 const SHIFTED_EVIDENCE = -15;
@@ -127,9 +127,10 @@ export class Station {
     const gapSteps = marks[0].start - this.readEnd;
     if (gapSteps > this.pauseSteps) this.endTransmission();
     this.readEnd = end;
-    const evidence = this.trace.isShifted(marks) ? SHIFTED_EVIDENCE : evidenceFor(reading, this.trace.residue(marks), this.squelch.isOpen);
+    const evidence = this.trace.isShifted(marks)
+      ? SHIFTED_EVIDENCE
+      : evidenceFor(reading, this.trace.residue(marks), this.squelch.isOpen);
     if (evidence > 0 && gapSteps < 10 * STEP_HZ) this.spacing.add(gapSteps / Math.exp(fist.unit));
-    (globalThis as any).DBG?.(this, marks, evidence, reading.doubt);
     // Only a station that was copied before, and comes back as strong, is known at once.
     this.isKnown = this.printed > 12 && marks.every(isSure) && marks[0].level.amplitude ** 2 > this.power / 10;
     this.squelch.openAt = this.isKnown ? KNOWN_EVIDENCE : OPEN_EVIDENCE;

@@ -85,7 +85,9 @@ export class Trace {
     const fall = (inside * outside) / count - products;
     const insideVariance = insideSquares - inside ** 2 / count;
     const outsideVariance = outsideSquares - outside ** 2 / count;
-    return fall > SHIFT_SHARE * insideVariance && fall > SHIFT_CORRELATION * Math.sqrt(insideVariance * outsideVariance);
+    return (
+      fall > SHIFT_SHARE * insideVariance && fall > SHIFT_CORRELATION * Math.sqrt(insideVariance * outsideVariance)
+    );
   }
 
   /** The latest keying, from −1 for silence to 1, with `stride` steps to a point. */
@@ -98,7 +100,8 @@ export class Trace {
       points[point] = Math.sqrt(sum);
       most = Math.max(most, points[point]);
     }
-    for (let point = 0; point < points.length; point++) points[point] = clamp((1.8 * points[point]) / most - 0.9, -1, 1);
+    for (let point = 0; point < points.length; point++)
+      points[point] = clamp((1.8 * points[point]) / most - 0.9, -1, 1);
     return points;
   }
 }

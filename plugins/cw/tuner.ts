@@ -1,21 +1,20 @@
 import { clamp, peakOffset } from 'skywave/sdk';
 import { BIN_HZ, CELL_BINS, noiseAround, type Spectra } from './spectra.ts';
 
-const P = (k: string, d: number): number => Number(process.env[k] ?? d);
 /** A frame is tuned with the knowledge of this many after it. */
 export const LOOK_AHEAD_FRAMES = 4;
-const LOOK_BACK_FRAMES = P('LB',12);
+const LOOK_BACK_FRAMES = 12;
 /** Tones that are closer than this are one station, or stations that take turns. */
 export const CAPTURE_HZ = 40;
 /** With AFC off, the pitch is still found this closely, which the narrow matched filters need. */
 const FIXED_CAPTURE_HZ = 10;
 /** Ratios to the noise: for moving to a peak nearby, to one further off, and for reading at all. */
-const FOLLOW_RATIO = P('FR',2.6);
+const FOLLOW_RATIO = 2.6;
 const JUMP_RATIO = 4.5;
-const PRESENT_RATIO = P('PR',1.7);
+const PRESENT_RATIO = 1.7;
 const NEARBY_HZ = 8;
 /** Frames count alike once they are this far above the noise, so a strong station does not hide its weak partner. */
-const SATURATION = P('SAT',60);
+const SATURATION = 60;
 const CRASH_CELLS = 16;
 
 /** Follows one station's pitch from frame to frame, and measures the noise around it. */

@@ -11,6 +11,8 @@ const FLOOR_HZ = 125;
 export interface Candidate {
   centerHz: number;
   power: number;
+  /** The noise's power in one hertz. */
+  density: number;
 }
 
 /** The noise under each bin. */
@@ -24,7 +26,12 @@ export function floorOf({ power, binHz }: Spectrum): (bin: number) => number {
 }
 
 /** Strongest first. */
-export function findCandidates(spectrum: Spectrum, floorAt: (bin: number) => number, baud: number, reachHz: number): Candidate[] {
+export function findCandidates(
+  spectrum: Spectrum,
+  floorAt: (bin: number) => number,
+  baud: number,
+  reachHz: number,
+): Candidate[] {
   const { power, startHz, binHz } = spectrum;
   const half = (HALF_WIDTH * baud) / binHz;
   const limit = Math.min(reachHz + baud / 2, -startHz - 2 * baud) / binHz;
@@ -47,8 +54,11 @@ export function findCandidates(spectrum: Spectrum, floorAt: (bin: number) => num
     }
     const centerHz = startHz + center * binHz;
     const stayed = Math.abs(center - power.length / 2 - start) < half / 2;
-    if (stayed && excess >= (LEAST_RATIO - 1) * 2 * half * floor) found.push({ centerHz, power: excess });
+    if (stayed && excess >= (LEAST_RATIO - 1) * 2 * half * floor)
+      found.push({ centerHz, power: excess, density: floor / binHz });
   }
   found.sort((a, b) => b.power - a.power);
-  return found.filter(({ centerHz }, at) => found.findIndex((other) => Math.abs(other.centerHz - centerHz) < baud / 4) === at);
+  return found.filter(
+    ({ centerHz }, at) => found.findIndex((other) => Math.abs(other.centerHz - centerHz) < baud / 4) === at,
+  );
 }

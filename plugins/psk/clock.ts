@@ -46,9 +46,12 @@ export class SymbolClock {
   private turn: number;
 
   /** `position` counts symbols of the nominal length since the first sample. */
-  constructor(private readonly rateError: number, private readonly onSymbol: (re: number, im: number, position: number) => void) {
- this.turn = TAU * rateError;
-}
+  constructor(
+    private readonly rateError: number,
+    private readonly onSymbol: (re: number, im: number, position: number) => void,
+  ) {
+    this.turn = TAU * rateError;
+  }
 
   push(samples: Iq): void {
     const { ring } = this;
@@ -82,6 +85,8 @@ export class SymbolClock {
     this.im = im + GAIN * (line.im / this.power - im);
     const moved = clamp(Math.atan2(this.im * re - this.re * im, this.re * re + this.im * im), -0.1, 0.1);
     const most = TAU * MOST_RATE_ERROR;
-    this.turn = this.hasSignal ? clamp(turn + 0.4 * GAIN * moved, -most, most) : turn + 0.002 * (TAU * this.rateError - turn);
+    this.turn = this.hasSignal
+      ? clamp(turn + 0.4 * GAIN * moved, -most, most)
+      : turn + 0.002 * (TAU * this.rateError - turn);
   }
 }

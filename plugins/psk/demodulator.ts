@@ -1,17 +1,16 @@
 import { clamp } from 'skywave/sdk';
 import { type Agility, DEPTH, OVERLAP, Trellis } from './trellis.ts';
 import type { Keying } from './variants.ts';
-const P = (k: string, d: number): number => Number(process.env[k] ?? d);
 
 /** For a steady path, for a fading one, and for flutter. */
 const AGILITIES: readonly Agility[] = [
-  { gain: P('G1', 0.18), turnGain: P('T1', 0.015) },
-  { gain: P('G2', 0.45), turnGain: P('T2', 0.05) },
-  { gain: P('G3', 0.85), turnGain: P('T3', 0.03) },
+  { gain: 0.18, turnGain: 0.015 },
+  { gain: 0.45, turnGain: 0.05 },
+  { gain: 0.85, turnGain: 0.03 },
 ];
 /** The keying is judged over the last 200 symbols or so, and the agility over 30. */
 const KEYING_MEMORY = 0.995;
-const AGILITY_MEMORY = P('AM', 0.97);
+const AGILITY_MEMORY = 0.97;
 const RING = 32;
 /** Noise alone leaves about three quarters of its power unexplained. */
 const SIGNAL_QUALITY = 0.45;
@@ -101,7 +100,7 @@ export class Demodulator {
     this.positions[at] = position;
     for (const rival of this.rivals) rival.cost *= hasSignal ? KEYING_MEMORY : 0.97;
     for (const contender of contenders) {
-      contender.trellis.push(re, im, this.level, hasSignal ? 1 : P('LK', 0.95));
+      contender.trellis.push(re, im, this.level, hasSignal ? 1 : 0.95);
       contender.errors[at] = contender.trellis.error;
       const share = Math.min(2, contender.trellis.error / this.level);
       contender.cost = AGILITY_MEMORY * contender.cost + share;

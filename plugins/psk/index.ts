@@ -14,7 +14,11 @@ const DETECT_SECONDS = 10;
 /** The count of characters at which `detect` is half sure. */
 const EVEN_CHARACTERS = 5;
 
-const watering = (band: string, frequencyHz: number) => ({ name: `${band} PSK`, frequencyHz, settings: { browser: true } });
+const activity = (band: string, frequencyHz: number) => ({
+  name: `${band} PSK`,
+  frequencyHz,
+  settings: { browser: true },
+});
 
 export default definePlugin({
   id: 'psk',
@@ -24,7 +28,7 @@ export default definePlugin({
   input: { kind: 'iq', rateHz: RATE_HZ, bandwidthHz: BANDWIDTH_HZ },
   settings,
   panel,
-  presets: [watering('80 m', 3_581_500), watering('40 m', 7_041_500), watering('20 m', 14_071_500)],
+  presets: [activity('80 m', 3_581_500), activity('40 m', 7_041_500), activity('20 m', 14_071_500)],
 
   start({ settings, panel, emit, label, searching, frequenciesHz }) {
     const nearest = !searching && !settings.strongest && !settings.browser;
@@ -62,7 +66,10 @@ export default definePlugin({
       onProgress(sample) {
         const { stations } = receiver;
         chooser.advance(sample);
-        display(panel, stations.find((station) => station === chooser.chosen) ?? stations.find(({ copying }) => copying));
+        display(
+          panel,
+          stations.find((station) => station === chooser.chosen) ?? stations.find(({ copying }) => copying),
+        );
         list(sample);
       },
       onEnd(sample) {
@@ -101,6 +108,11 @@ export default definePlugin({
     };
   },
 
-  encode: { rateHz: RATE_HZ, audioCenterHz: 1000, onAir: true, text: (text, settings) => encodeText(text, settings, RATE_HZ) },
+  encode: {
+    rateHz: RATE_HZ,
+    audioCenterHz: 1000,
+    onAir: true,
+    text: (text, settings) => encodeText(text, settings, RATE_HZ),
+  },
   demo: [{ text: 'CQ CQ de N0CALL N0CALL\nThis is a synthetic BPSK31 signal. pse k\n' }],
 });

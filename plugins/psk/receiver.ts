@@ -88,7 +88,9 @@ export class Receiver {
       (station, at, all) =>
         station.copiedUntil > oldest &&
         // Two that have drifted onto one signal would print it twice.
-        !all.slice(0, at).some((other) => other.copying && Math.abs(other.offsetHz - station.offsetHz) < other.baud / 3),
+        !all
+          .slice(0, at)
+          .some((other) => other.copying && Math.abs(other.offsetHz - station.offsetHz) < other.baud / 3),
     );
     const floorAt = floorOf(this.spectrum);
     const findings = this.trials.flatMap((trial) => this.find(trial, floorAt));
@@ -109,7 +111,7 @@ export class Receiver {
     const excerpt = history.read(Math.max(history.start, history.end - (TRIAL_SYMBOLS * options.rateHz) / baud));
     return free
       .slice(turn * MOST_TRIALS, (turn + 1) * MOST_TRIALS)
-      .flatMap(({ centerHz }) => trial.run(excerpt, centerHz) ?? [])
+      .flatMap(({ centerHz, density }) => trial.run(excerpt, centerHz, density) ?? [])
       .filter(({ centerHz }) => Math.abs(centerHz) <= options.reachHz);
   }
 
@@ -118,7 +120,9 @@ export class Receiver {
     const { baud, centerHz } = finding;
     const { history, options } = this;
     const former = this.stations.filter((station) => overlap(station, centerHz, baud));
-    const fitting = former.find((station) => station.baud === baud && Math.abs(station.offsetHz - centerHz) < baud / 20);
+    const fitting = former.find(
+      (station) => station.baud === baud && Math.abs(station.offsetHz - centerHz) < baud / 20,
+    );
     if (fitting) return [fitting];
     if (this.stations.length - former.length >= MOST_STATIONS) return [];
     const from = Math.max(history.start, ...former.map(({ printedUntil }) => printedUntil));

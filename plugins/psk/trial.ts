@@ -3,13 +3,18 @@ import { EnvelopeLine } from './clock.ts';
 import { Demodulator } from './demodulator.ts';
 import { MatchedFilter, SAMPLES_PER_SYMBOL } from './filter.ts';
 import { keyingsOf, type PskSettings } from './settings.ts';
-const P = (k: string, d: number): number => Number(process.env[k] ?? d);
 
 export const TRIAL_SYMBOLS = 128;
-/** The envelope's line must stand this far above its own scatter, and be this deep. */
-const LEAST_LINE = P('LL', 5);
-const LEAST_DEPTH = P('LD', 0.04);
-const LEAST_QUALITY = P('LQ', 0.55);
+/**
+ * The envelope's line must stand this far above its own scatter if the band's noise accounts for all that is not
+ * PSK, and further the less it does: a mixture of other signals passes for weak PSK, but for no clear one.
+ */
+const LEAST_LINE = 3;
+const CLEAR_LINE = 16;
+const LEAST_DEPTH = 0.04;
+const LEAST_QUALITY = 0.55;
+/** The noise bandwidth of the matched filter, in bauds. */
+const NOISE_BAUDS = 0.75;
 const RATE_ERRORS = [0, -0.004, 0.004, -0.008, 0.008, -0.012, 0.012];
 /** Text has two reversals in each character. */
 const LEAST_REVERSALS = 0.25;
@@ -21,6 +26,14 @@ export interface Finding {
   rateError: number;
   /** The share of the power that PSK explains. */
   quality: number;
+}
+
+interface Timing {
+  rateError: number;
+  /** Where the first symbol peaks, as a share of it. */
+  middle: number;
+  /** The power of the envelope's line over that of its scatter. */
+  clarity: number;
 }
 
 /** Decides whether the latest symbols at one frequency are PSK of one rate, and finds their exact frequency. */
@@ -42,22 +55,27 @@ export class Trial {
     });
   }
 
-  run(excerpt: Iq, centerHz: number): Finding | undefined {
+  /** `density` is the power of the band's noise in one hertz. */
+  run(excerpt: Iq, centerHz: number, density: number): Finding | undefined {
     const { baud } = this;
     this.count = 0;
     this.filter.reset();
     this.filter.push(excerpt, centerHz);
     const clock = this.findClock();
     if (!clock) return undefined;
-    const { rateError, middle } = clock;
+    const { rateError, middle, clarity } = clock;
     this.takeSymbols(rateError, middle);
     const tried = [0, this.turnOf(2), this.turnOf(4)].map((turn) => this.demodulate(turn));
-    const [{ quality, turn }] = tried.sort((a, b) => b.quality - a.quality);
-    return quality > LEAST_QUALITY ? { baud, centerHz: centerHz + (turn * baud) / TAU, rateError, quality } : undefined;
+    const [{ quality, error, turn }] = tried.sort((a, b) => b.quality - a.quality);
+    const unaccounted = error / (density * NOISE_BAUDS * baud);
+    const isClear = clarity > Math.min(CLEAR_LINE, LEAST_LINE * (unaccounted / 1.5) ** 2);
+    return isClear && quality > LEAST_QUALITY
+      ? { baud, centerHz: centerHz + (turn * baud) / TAU, rateError, quality }
+      : undefined;
   }
 
-  /** The rate error at which the envelope dips most regularly, and where in the first symbol its peak then is. */
-  private findClock(): { rateError: number; middle: number } | undefined {
+  /** At the rate at which the envelope dips most regularly. */
+  private findClock(): Timing | undefined {
     const { line, lines, samples, count } = this;
     const width = 2 * SAMPLES_PER_SYMBOL;
     let [squares, power] = [0, 0];
@@ -69,14 +87,18 @@ export class Trial {
       power += line.power;
     }
     let best = Math.max(Math.sqrt(LEAST_LINE * squares), LEAST_DEPTH * power);
-    let clock: { rateError: number; middle: number } | undefined;
+    let clock: Timing | undefined;
     for (const rateError of RATE_ERRORS) {
       const turned = new Mixer(1, -rateError).process(lines.subarray(0, 2 * count));
       let [re, im] = [0, 0];
       for (let at = 0; at < turned.length; at += 2) [re, im] = [re + turned[at], im + turned[at + 1]];
       // Most senders are right, and a short burst suits every rate alike.
       const strength = Math.hypot(re, im) * (rateError === 0 ? 1 : 0.85);
-      if (strength > best) [best, clock] = [strength, { rateError, middle: (Math.atan2(im, re) / TAU + 1) % 1 }];
+      if (strength > best)
+        [best, clock] = [
+          strength,
+          { rateError, middle: (Math.atan2(im, re) / TAU + 1) % 1, clarity: strength ** 2 / squares },
+        ];
     }
     return clock;
   }
@@ -104,11 +126,12 @@ export class Trial {
     return Math.atan2(im, re) / order;
   }
 
-  private demodulate(turn: number): { quality: number; turn: number } {
+  private demodulate(turn: number): { quality: number; error: number; turn: number } {
     const { symbols, count } = this;
-    let [power, error, reversed, turned] = [1e-30, 0, 0, 0];
+    let [power, error, reversed, turned, decided] = [1e-30, 0, 0, 0, 0];
     const demodulator = new Demodulator(keyingsOf(this.settings), (decision) => {
       power += decision.power;
+      decided++;
       error += decision.error;
       if (decision.bit === 0) reversed += decision.power;
       turned += decision.power * demodulator.turn;
@@ -118,6 +141,10 @@ export class Trial {
       const [cos, sin] = [Math.cos(turn * symbol), Math.sin(turn * symbol)];
       demodulator.push(re * cos + im * sin, im * cos - re * sin, symbol);
     }
-    return { quality: reversed > LEAST_REVERSALS * power ? 1 - error / power : 0, turn: turn + turned / power };
+    return {
+      quality: reversed > LEAST_REVERSALS * power ? 1 - error / power : 0,
+      error: error / decided,
+      turn: turn + turned / power,
+    };
   }
 }

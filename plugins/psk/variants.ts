@@ -19,6 +19,10 @@ const CONVOLVED = Array.from({ length: 32 }, (_, bits) => parity(~bits & 0x17) +
 export const BPSK: Keying = { modulation: 'bpsk', reversed: false, quarters: [2, 0, 2, 0, 2, 0, 2, 0] };
 export const QPSK: Keying = { modulation: 'qpsk', reversed: false, quarters: CONVOLVED };
 /** As it is heard on the other sideband. */
-export const REVERSED_QPSK: Keying = { modulation: 'qpsk', reversed: true, quarters: CONVOLVED.map((step) => -step & 3) };
+export const REVERSED_QPSK: Keying = {
+  modulation: 'qpsk',
+  reversed: true,
+  quarters: CONVOLVED.map((step) => -step & 3),
+};
 
 export const nameOf = ({ modulation }: Keying, baud: number): string => modulation.toUpperCase() + Math.round(baud);

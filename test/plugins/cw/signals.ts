@@ -56,7 +56,8 @@ const pick = (random: Random, from: string, count: number) =>
 export function randomText(seed: number, length: number): string {
   const random = new Random(seed);
   let text = '';
-  while (text.length < length) text += `${pick(random, random.below(6) ? LETTERS : '0123456789', 2 + random.below(5))} `;
+  while (text.length < length)
+    text += `${pick(random, random.below(6) ? LETTERS : '0123456789', 2 + random.below(5))} `;
   return text.trim();
 }
 
@@ -80,7 +81,8 @@ export function crowdedBand(seed: number, count: number, rateHz: number, seconds
   let offsetHz = 0;
   const stations = Array.from({ length: count }, (_, index) => {
     offsetHz = index % 5 === 4 ? offsetHz + 100 : (index + 0.2 + 0.6 * random.uniform() - count / 2) * slotHz;
-    const call = PREFIXES[random.below(PREFIXES.length)] + random.below(10) + pick(random, LETTERS, 2 + random.below(2));
+    const call =
+      PREFIXES[random.below(PREFIXES.length)] + random.below(10) + pick(random, LETTERS, 2 + random.below(2));
     const [wpm, snrDb] = [15 + 25 * random.uniform(), 40 * random.uniform()];
     const text = [`CQ CQ DE ${call} ${call} K`, `CQ TEST ${call} ${call}`, `TEST ${call}`][random.below(3)];
     const { samples } = send(text, { wpm, offsetHz, jitter: 0.05, seed: seed + index }, rateHz);

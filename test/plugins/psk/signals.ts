@@ -10,7 +10,11 @@ export const VARIANTS = ['bpsk31', 'bpsk63', 'bpsk125', 'qpsk31', 'qpsk63', 'qps
 /** With a second or two of silence to each side. */
 export function send(text: string, settings: Partial<PskSettings> = {}, centerHz = 0): Recording {
   const { samples } = runEncoder(psk, text, { ...IQ, settings });
-  return sequence(silence(IQ, 1.3), { ...IQ, samples: new Mixer(IQ.rateHz, centerHz).process(samples) }, silence(IQ, 2));
+  return sequence(
+    silence(IQ, 1.3),
+    { ...IQ, samples: new Mixer(IQ.rateHz, centerHz).process(samples) },
+    silence(IQ, 2),
+  );
 }
 
 /** Random words, mostly in small letters, with some in capitals and some of figures. */

@@ -1,6 +1,6 @@
 import { type Origin, Transcript } from 'skywave/sdk';
-import type { Character, Station } from '../station.ts';
 import { Calls, type Hearing } from './calls.ts';
+import type { Character, Station } from './station.ts';
 
 /** After a gap, a new station this close takes over a row. */
 const SAME_ROW_HZ = 25;
@@ -87,7 +87,9 @@ export class Rows {
     if (other.last.levelDb <= row.last.levelDb) return false;
     const reach = SAME_MOMENT_SECONDS * this.options.rateHz;
     const latest = row.recent.slice(-8);
-    const shared = latest.filter(({ sample, text }) => other.recent.some((theirs) => Math.abs(theirs.sample - sample) <= reach && theirs.text.trim() === text.trim()));
+    const shared = latest.filter(({ sample, text }) =>
+      other.recent.some((theirs) => Math.abs(theirs.sample - sample) <= reach && theirs.text.trim() === text.trim()),
+    );
     return shared.length >= Math.max(3, 0.8 * latest.length);
   }
 }

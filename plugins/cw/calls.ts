@@ -53,7 +53,9 @@ export class Calls {
     if (!known) this.hearings.push(hearing);
     hearing.count++;
     hearing.calling ||= this.wordsSinceCalling <= CALLING_WORDS;
-    if (this.hearings.some((other) => other !== hearing && other.count >= hearing.count && areAlike(other.call, call))) {
+    if (
+      this.hearings.some((other) => other !== hearing && other.count >= hearing.count && areAlike(other.call, call))
+    ) {
       return undefined;
     }
     this.latest = call;
