@@ -11,7 +11,7 @@ const TURN = Array.from({ length: SAMPLES_PER_SYMBOL }, (_, n) => (TAU * n) / SA
 const [COS, SIN] = [TURN.map(Math.cos), TURN.map(Math.sin)];
 
 /** The envelope dips between symbols, so its square has a line at the symbol rate (Oerder and Meyr, 1988). */
-export class EnvelopeLine {
+class EnvelopeLine {
   /** Of the latest symbol's worth of samples; the line's phase is where in them the power peaks. */
   re = 0;
   im = 0;

@@ -1,23 +1,21 @@
-import { type Iq, Mixer, TAU } from 'skywave/sdk';
-import { EnvelopeLine } from './clock.ts';
+import { type Iq, TAU } from 'skywave/sdk';
 import { Demodulator } from './demodulator.ts';
 import { MatchedFilter, SAMPLES_PER_SYMBOL } from './filter.ts';
 import { keyingsOf, type PskSettings } from './settings.ts';
+import { findTiming } from './timing.ts';
 
 export const TRIAL_SYMBOLS = 128;
 /**
  * The envelope's line must stand this far above its own scatter if the band's noise accounts for all that is not
  * PSK, and further the less it does: a mixture of other signals passes for weak PSK, but for no clear one.
  */
-const LEAST_LINE = 3;
-const CLEAR_LINE = 16;
-const LEAST_DEPTH = 0.04;
+const LEAST_LINE = 6;
+const CLEAR_LINE = 11;
 const LEAST_QUALITY = 0.55;
 /** The noise bandwidth of the matched filter, in bauds. */
 const NOISE_BAUDS = 0.75;
-const RATE_ERRORS = [0, -0.004, 0.004, -0.008, 0.008, -0.012, 0.012];
 /** Text has two reversals in each character. */
-const LEAST_REVERSALS = 0.25;
+const LEAST_REVERSALS = 0.22;
 
 export interface Finding {
   baud: number;
@@ -28,21 +26,11 @@ export interface Finding {
   quality: number;
 }
 
-interface Timing {
-  rateError: number;
-  /** Where the first symbol peaks, as a share of it. */
-  middle: number;
-  /** The power of the envelope's line over that of its scatter. */
-  clarity: number;
-}
-
 /** Decides whether the latest symbols at one frequency are PSK of one rate, and finds their exact frequency. */
 export class Trial {
   private readonly filter: MatchedFilter;
-  private readonly line = new EnvelopeLine();
   private readonly samples = new Float32Array(2 * SAMPLES_PER_SYMBOL * TRIAL_SYMBOLS);
   private readonly symbols = new Float32Array(2 * TRIAL_SYMBOLS);
-  private readonly lines = new Float32Array(2 * TRIAL_SYMBOLS);
   private count = 0;
 
   constructor(
@@ -61,9 +49,9 @@ export class Trial {
     this.count = 0;
     this.filter.reset();
     this.filter.push(excerpt, centerHz);
-    const clock = this.findClock();
-    if (!clock) return undefined;
-    const { rateError, middle, clarity } = clock;
+    const timing = findTiming(this.samples.subarray(0, 2 * SAMPLES_PER_SYMBOL * this.count));
+    if (!timing || timing.clarity < LEAST_LINE) return undefined;
+    const { rateError, middle, clarity } = timing;
     this.takeSymbols(rateError, middle);
     const tried = [0, this.turnOf(2), this.turnOf(4)].map((turn) => this.demodulate(turn));
     const [{ quality, error, turn }] = tried.sort((a, b) => b.quality - a.quality);
@@ -72,35 +60,6 @@ export class Trial {
     return isClear && quality > LEAST_QUALITY
       ? { baud, centerHz: centerHz + (turn * baud) / TAU, rateError, quality }
       : undefined;
-  }
-
-  /** At the rate at which the envelope dips most regularly. */
-  private findClock(): Timing | undefined {
-    const { line, lines, samples, count } = this;
-    const width = 2 * SAMPLES_PER_SYMBOL;
-    let [squares, power] = [0, 0];
-    for (let symbol = 0; symbol < count; symbol++) {
-      line.measure(samples.subarray(symbol * width, (symbol + 1) * width));
-      lines[2 * symbol] = line.re;
-      lines[2 * symbol + 1] = line.im;
-      squares += line.re ** 2 + line.im ** 2;
-      power += line.power;
-    }
-    let best = Math.max(Math.sqrt(LEAST_LINE * squares), LEAST_DEPTH * power);
-    let clock: Timing | undefined;
-    for (const rateError of RATE_ERRORS) {
-      const turned = new Mixer(1, -rateError).process(lines.subarray(0, 2 * count));
-      let [re, im] = [0, 0];
-      for (let at = 0; at < turned.length; at += 2) [re, im] = [re + turned[at], im + turned[at + 1]];
-      // Most senders are right, and a short burst suits every rate alike.
-      const strength = Math.hypot(re, im) * (rateError === 0 ? 1 : 0.85);
-      if (strength > best)
-        [best, clock] = [
-          strength,
-          { rateError, middle: (Math.atan2(im, re) / TAU + 1) % 1, clarity: strength ** 2 / squares },
-        ];
-    }
-    return clock;
   }
 
   private takeSymbols(rateError: number, middle: number): void {
@@ -128,12 +87,14 @@ export class Trial {
 
   private demodulate(turn: number): { quality: number; error: number; turn: number } {
     const { symbols, count } = this;
-    let [power, error, reversed, turned, decided] = [1e-30, 0, 0, 0, 0];
+    let [power, error, level, reversed, turned, decided] = [1e-30, 0, 0, 0, 0, 0];
     const demodulator = new Demodulator(keyingsOf(this.settings), (decision) => {
       power += decision.power;
       decided++;
       error += decision.error;
-      if (decision.bit === 0) reversed += decision.power;
+      // By the level, since a reversal has only half the power of the carrier.
+      level += decision.level;
+      if (decision.bit === 0) reversed += decision.level;
       turned += decision.power * demodulator.turn;
     });
     for (let symbol = 0; symbol < count; symbol++) {
@@ -142,7 +103,7 @@ export class Trial {
       demodulator.push(re * cos + im * sin, im * cos - re * sin, symbol);
     }
     return {
-      quality: reversed > LEAST_REVERSALS * power ? 1 - error / power : 0,
+      quality: reversed > LEAST_REVERSALS * level ? 1 - error / power : 0,
       error: error / decided,
       turn: turn + turned / power,
     };

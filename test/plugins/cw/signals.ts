@@ -1,8 +1,18 @@
 /** Morse for the tests and the benchmark: hand-sent keying, ebook2cw's, and a band full of stations. */
 import { execFileSync } from 'node:child_process';
 import { join } from 'node:path';
-import { joinBlocks, Mixer, TAU } from 'skywave/sdk';
-import { noise, Random, type Recording, sequence, silence } from 'skywave/sdk/testing';
+import { joinBlocks, Mixer, TAU, toDb } from 'skywave/sdk';
+import {
+  type Impairments,
+  impair,
+  noise,
+  Random,
+  type Recording,
+  type RunResult,
+  sequence,
+  signalPower,
+  silence,
+} from 'skywave/sdk/testing';
 import { keyingOf, modulate } from '../../../plugins/cw/encoder.ts';
 
 export const IQ = { kind: 'iq', rateHz: 5000 } as const;
@@ -48,6 +58,15 @@ export function send(text: string, hand: Hand = {}, rateHz: number = IQ.rateHz):
 export const quiet = (seconds: number) => silence(IQ, seconds);
 export const padded = (recording: Recording) => sequence(silence(recording, 2), recording, silence(recording, 3));
 export const oneLine = (text: string) => text.replace(/\s+/g, ' ').trim();
+
+/** `impair`, with the SNR that of the key held down: the mean over a mark and its edges is half a decibel less. */
+export function spoil(clean: Recording, impairments: Impairments): Recording {
+  const { kind, samples } = clean;
+  const peak = samples.reduce((most, value) => Math.max(most, value), 0);
+  const excessDb = toDb((peak * peak) / (kind === 'iq' ? 1 : 2) / signalPower(clean));
+  const { snrDb } = impairments;
+  return impair(clean, { ...impairments, snrDb: snrDb === undefined ? undefined : snrDb - excessDb });
+}
 
 const pick = (random: Random, from: string, count: number) =>
   Array.from({ length: count }, () => from[random.below(from.length)]).join('');
@@ -95,4 +114,13 @@ export function crowdedBand(seed: number, count: number, rateHz: number, seconds
     return { call, offsetHz, wpm, snrDb };
   });
   return { recording, stations };
+}
+
+/** A call is right if it is reported within 30 Hz of its station; any other is invented. */
+export function scoreCalls(stations: readonly { call: string; offsetHz: number }[], messages: RunResult['messages']) {
+  const matches = ({ call, offsetHz }: (typeof stations)[number], { text, frequencyHz }: (typeof messages)[number]) =>
+    text === call && Math.abs(frequencyHz - offsetHz) < 30;
+  const missed = stations.filter((station) => !messages.some((message) => matches(station, message)));
+  const invented = messages.filter((message) => !stations.some((station) => matches(station, message)));
+  return { right: stations.length - missed.length, missed, invented: invented.map(({ text }) => text) };
 }
