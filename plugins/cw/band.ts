@@ -14,6 +14,7 @@ const KEEP_FRAMES = Math.round(60 / FRAME_SECONDS);
 const TRIAL_FRAMES = Math.round(8 / FRAME_SECONDS);
 /** The room that a station's filter and its measure of the noise need. */
 const EDGE_HZ = 200;
+const DISPLACING_RATIO = 10;
 const BLANKER_SECONDS = 0.04;
 
 export interface BandOptions extends StationOptions {
@@ -30,7 +31,8 @@ export interface BandOptions extends StationOptions {
 export class Band {
   /** From the lowest pitch to the highest. */
   stations: Station[] = [];
-  private readonly lastSeen = new WeakMap<Station, number>();
+  /** When each station's tone was last found, and how strong. */
+  private readonly lastSeen = new WeakMap<Station, { frame: number; power: number }>();
   private readonly spectra: Spectra;
   private readonly finder: Finder;
   private readonly pieces: Framer;
@@ -95,15 +97,28 @@ export class Band {
     this.retire(limitHz);
     // A station that has drifted out of reach is still followed.
     const farthestHz = Math.max(options.reachHz, ...this.stations.map(({ tuner }) => Math.abs(tuner.offsetHz) + 10));
-    for (const { offsetHz } of this.finder.find(Math.min(limitHz, farthestHz))) {
+    for (const { offsetHz, power } of this.finder.find(Math.min(limitHz, farthestHz))) {
       const known = this.stations.find(({ tuner }) => Math.abs(tuner.homeHz - offsetHz) <= CAPTURE_HZ);
-      if (known) lastSeen.set(known, spectra.count);
-      else if (Math.abs(offsetHz) <= options.reachHz && this.stations.length < options.mostStations) this.add(offsetHz);
+      if (known) lastSeen.set(known, { frame: spectra.count, power });
+      else if (Math.abs(offsetHz) <= options.reachHz && this.makeRoom(power)) this.add(offsetHz, power);
     }
     this.stations.sort((a, b) => a.tuner.homeHz - b.tuner.homeHz);
   }
 
-  private add(offsetHz: number): void {
+  /** In a full band, a much weaker station that is not being copied gives way. */
+  private makeRoom(power: number): boolean {
+    const { stations } = this;
+    if (stations.length < this.options.mostStations) return true;
+    const powerOf = (station: Station): number =>
+      station.copying ? Infinity : (this.lastSeen.get(station)?.power ?? 0);
+    const weakest = stations.reduce((least, station) => (powerOf(station) < powerOf(least) ? station : least));
+    if (powerOf(weakest) * DISPLACING_RATIO > power) return false;
+    weakest.finish();
+    stations.splice(stations.indexOf(weakest), 1);
+    return true;
+  }
+
+  private add(offsetHz: number, power: number): void {
     const { spectra, options } = this;
     const station = new Station(spectra, offsetHz, Math.max(0, spectra.count - REPLAY_FRAMES), options, (heard) =>
       options.onCharacter(
@@ -112,14 +127,14 @@ export class Band {
       ),
     );
     this.stations.push(station);
-    this.lastSeen.set(station, spectra.count);
+    this.lastSeen.set(station, { frame: spectra.count, power });
   }
 
   /** Drops stations that have gone, or have drifted onto a stronger one or off the band. */
   private retire(limitHz: number): void {
     this.stations = this.stations.filter((station, at, all) => {
       const { homeHz } = station.tuner;
-      const unseenFrames = this.spectra.count - (this.lastSeen.get(station) ?? 0);
+      const unseenFrames = this.spectra.count - (this.lastSeen.get(station)?.frame ?? 0);
       const isOn = (other?: Station): boolean => !!other && Math.abs(other.tuner.homeHz - homeHz) < CAPTURE_HZ / 2;
       const doubles =
         (isOn(all[at - 1]) && all[at - 1].power >= station.power) ||

@@ -56,7 +56,8 @@ export class Channel {
     // Beside a strong station the spectrum shows its own keying sidebands; the noise is then heard between its marks.
     sorted.set(powers.subarray(FIRST_STEP - MARGIN, FIRST_STEP + FRAME_STEPS + MARGIN));
     const quiet = sorted.sort()[Math.floor(QUIET_SHARE * sorted.length)] / QUIET_SHARE / slice.noiseHz;
-    this.density = Math.min(tuner.noise / BIN_NOISE_HZ, QUIET_MARGIN * quiet + 1e-26);
+    // Where the sound is cut off, the last of the noise must not pass for marks.
+    this.density = Math.max(this.floor / 2, Math.min(tuner.noise / BIN_NOISE_HZ, QUIET_MARGIN * quiet + 1e-26));
     this.floor += 0.1 * (Math.min(this.density, 3 * this.floor || Infinity) - this.floor) * (this.floor ? 1 : 10);
     const variance = this.density * STEP_HZ + FAINTEST * tuner.peak;
     this.weigh(variance);

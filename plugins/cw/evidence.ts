@@ -42,11 +42,20 @@ export function evidenceFor({ marks, doubt }: Reading, residue: number, isOpen: 
   return Math.min(aboveNoise / 2, asMorse - unexplained - haste, legible);
 }
 
+/** As in `VVV VVV`: groups of clear characters, with spaces between the groups as the book has them. */
+function hasWords(characters: readonly Reading[]): boolean {
+  const spaces = characters.slice(1).map(({ marks: [mark] }, at) => {
+    const units = (mark.start - characters[at].marks[characters[at].marks.length - 1].end) / Math.exp(mark.fist.unit);
+    return units < 2.5 ? '?' : units < 4 ? 'c' : units > 5.5 && units < 9 ? 'w' : '?';
+  });
+  return /ccwcc/.test(spaces.join('')) && characters.every(({ marks }) => marks.every(isSure));
+}
+
 /** Clicks and pulses have only dots, a fading carrier only dashes, and a machine's idle pattern no words. */
 export function isVaried(characters: readonly Reading[], ended: boolean): boolean {
   const marks = characters.flatMap((character) => character.marks);
   const dashes = marks.filter(({ isDash }) => isDash).length;
   if (Math.min(dashes, marks.length - dashes) < Math.max(1, marks.length / 8)) return false;
   const different = new Set(characters.map(({ marks }) => marks[marks.length - 1].node)).size;
-  return different >= LEAST_DIFFERENT || (ended && different >= characters.length / 3);
+  return different >= LEAST_DIFFERENT || (ended && different >= characters.length / 3) || hasWords(characters);
 }

@@ -7,6 +7,10 @@ const ALONE_BINS = Math.round(25 / BIN_HZ);
 /** Over the noise in about 8 Hz. Noise alone gets there about once an hour in 4 kHz. */
 const LEAST_RATIO = fromDb(6.3);
 
+/** The edge of a receiver's passband, or of a wide signal, is as high on one side as at its peak. */
+const OVER_SHOULDERS = 2.5;
+const NEAREST_SHOULDER_BINS = 3;
+
 export interface Tone {
   offsetHz: number;
   power: number;
@@ -39,10 +43,21 @@ export class Finder {
     for (let bin = spectra.binOf(-reachHz), last = spectra.binOf(reachHz); bin <= last; bin++) {
       if (power[bin] < 1.3 * cells[Math.floor(bin / CELL_BINS)] || !this.isHighest(bin)) continue;
       const peak = (power[bin - 1] + 2 * power[bin] + power[bin + 1]) / 4;
+      if (peak < OVER_SHOULDERS * this.shoulder(bin)) continue;
       if (peak > LEAST_RATIO * noiseAround(cellPower, bin))
         tones.push({ offsetHz: spectra.offsetOf(bin), power: peak });
     }
     return tones.sort((a, b) => b.power - a.power);
+  }
+
+  /** The mean power beside a peak, on its higher side. */
+  private shoulder(bin: number): number {
+    let [below, above] = [0, 0];
+    for (let away = NEAREST_SHOULDER_BINS; away <= ALONE_BINS; away++) {
+      below += this.power[bin - away];
+      above += this.power[bin + away];
+    }
+    return Math.max(below, above) / (ALONE_BINS - NEAREST_SHOULDER_BINS + 1);
   }
 
   private isHighest(bin: number): boolean {

@@ -20,7 +20,7 @@ const listening = ({ wpm, filterHz, afc, squelch }: CwSettings) => ({
   filterHz: given(filterHz),
   afc,
   squelch,
-  mostStations: 24,
+  mostStations: 16,
 });
 
 export default definePlugin({
@@ -49,7 +49,7 @@ export default definePlugin({
     const receiver: Receiver = new Receiver({
       ...listening(settings),
       reachHz: given(settings.rangeHz) ?? (nearest ? NAMED_REACH_HZ : BANDWIDTH_HZ / 2),
-      paths: 80,
+      paths: 40,
       expects: true,
       onCharacter: (character, station) => chooser.offer(station, character),
       onFrame(sample) {

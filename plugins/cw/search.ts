@@ -15,6 +15,7 @@ const LOG_CARRIER = -7;
 /** Paths are kept within this much of the best one's score, and within less while there are too many. */
 const WIDEST_BEAM = 18;
 const NARROWEST_BEAM = 8;
+const IDLE_BEAM = 6;
 /** Paths merge if their units differ by less than this. */
 const SAME_SPEED = 0.17;
 const [FASTEST_UNIT, SLOWEST_UNIT] = [unitOf(72), unitOf(4)];
@@ -58,6 +59,8 @@ export interface SearchOptions {
 export class KeyingSearch {
   /** Steps so far. */
   now = 0;
+  /** With little hope of Morse, a share of the paths will do. */
+  effort = 1;
   private rests: Mark[];
   private presses: Press[] = [];
   private endings: Ending[] = [];
@@ -103,8 +106,8 @@ export class KeyingSearch {
     const restCount = this.rests.length;
     this.endMarks(floor);
     if (mayStart) this.startMarks(floor, restCount);
-    const crowded = this.rests.length + this.presses.length > this.options.paths;
-    this.beam = clamp(this.beam + (crowded ? -0.5 : 0.25), NARROWEST_BEAM, WIDEST_BEAM);
+    const crowded = this.rests.length + this.presses.length > this.effort * this.options.paths;
+    this.beam = clamp(this.beam + (crowded ? -0.5 : 0.25), this.effort < 1 ? IDLE_BEAM : NARROWEST_BEAM, WIDEST_BEAM);
   }
 
   /** The characters that can no longer change; with `all`, the rest too. */

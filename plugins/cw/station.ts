@@ -1,4 +1,4 @@
-import { type Heard, SNR_BANDWIDTH_HZ, Squelch, toDb } from 'skywave/sdk';
+import { clamp, type Heard, SNR_BANDWIDTH_HZ, Squelch, toDb } from 'skywave/sdk';
 import { NOTHING } from './alphabet.ts';
 import { Channel } from './channel.ts';
 import { evidenceFor, isSure, isVaried } from './evidence.ts';
@@ -21,6 +21,9 @@ const CLOSE_EVIDENCE = 40;
 /** A strong station's last dots speak neither for Morse nor much against it. */
 const FAREWELL_EVIDENCE = -4;
 const SHIFTED_EVIDENCE = -15;
+/** A tone that has never printed is searched with less effort once this much speaks against it. */
+const HOPELESS = 15;
+const IDLE_EFFORT = 0.25;
 /** A silence of this long, and of this many spaces between characters, ends a transmission. */
 const PAUSE_SECONDS = 2.5;
 const PAUSE_SPACES = 4;
@@ -63,6 +66,8 @@ export class Station {
   private printedEnd = -Infinity;
   private printed = 0;
   private isKnown = false;
+  /** The evidence against Morse that has added up of late. */
+  private despair = 0;
 
   constructor(
     spectra: Spectra,
@@ -131,6 +136,8 @@ export class Station {
       ? SHIFTED_EVIDENCE
       : evidenceFor(reading, this.trace.residue(marks), this.squelch.isOpen);
     if (evidence > 0 && gapSteps < 10 * STEP_HZ) this.spacing.add(gapSteps / Math.exp(fist.unit));
+    this.despair = this.squelch.isOpen ? 0 : clamp(this.despair - evidence * (evidence > 0 ? 3 : 1), 0, 2 * HOPELESS);
+    this.search.effort = this.despair > HOPELESS && !this.fist ? IDLE_EFFORT : 1;
     // Only a station that was copied before, and comes back as strong, is known at once.
     this.isKnown = this.printed > 12 && marks.every(isSure) && marks[0].level.amplitude ** 2 > this.power / 10;
     this.squelch.openAt = this.isKnown ? KNOWN_EVIDENCE : OPEN_EVIDENCE;
