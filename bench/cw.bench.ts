@@ -30,6 +30,8 @@ const SEED = Number(process.env.CW_SEED ?? 7300);
 const AUDIO = { kind: 'audio', rateHz: 8000 } as const;
 const TONE_HZ = 730;
 const TEXT = randomText(SEED, 1500);
+/** A few deep fades make most of the errors, so one run says little. */
+const FADING_RUNS = 4;
 const BAND_SECONDS = 60;
 
 interface Condition {
@@ -93,13 +95,19 @@ async function compare(folder: string): Promise<void> {
   const results = [];
   for (const [index, condition] of CONDITIONS.entries()) {
     const { hand, impairments } = condition;
-    const recording = spoil(padded(hand ? byHand(hand) : machine), { ...impairments, seed: SEED + index });
-    const peer = readByMultimon(recording, hand?.wpm ?? 20, folder);
-    let text = '';
-    seconds.ours += await cpuSeconds(async () => ({ text } = await runPlugin(cw, recording)));
-    seconds.theirs += peer.cpuSeconds;
-    seconds.signal += secondsOf(recording);
-    const [ours, theirs] = [oneLine(text), peer.text].map((copy) => characterErrorRate(TEXT, copy));
+    const clean = padded(hand ? byHand(hand) : machine);
+    const runs = impairments.fading && condition.most ? FADING_RUNS : 1;
+    let [ours, theirs] = [0, 0];
+    for (let run = 0; run < runs; run++) {
+      const recording = spoil(clean, { ...impairments, seed: SEED + index + 100 * run });
+      const peer = readByMultimon(recording, hand?.wpm ?? 20, folder);
+      let text = '';
+      seconds.ours += await cpuSeconds(async () => ({ text } = await runPlugin(cw, recording)));
+      seconds.theirs += peer.cpuSeconds;
+      seconds.signal += secondsOf(recording);
+      ours += characterErrorRate(TEXT, oneLine(text)) / runs;
+      theirs += characterErrorRate(TEXT, peer.text) / runs;
+    }
     results.push({ ...condition, ours, theirs });
   }
   console.log(`Character errors in ${TEXT.length}; only multimon-ng is told the tone and speed.\n`);

@@ -22,12 +22,12 @@ const LEAST_JITTER = 0.06 ** 2;
 const MOST_JITTER = 0.28 ** 2;
 /** What the edges' rounding to steps, and their noise, add to a length's variance, in steps squared. */
 const EDGE_VARIANCE = 0.6;
-const SPEED_WANDER = 0.012 ** 2;
-const HABIT_GAIN = 0.08;
+const SPEED_WANDER = 0.009 ** 2;
+const HABIT_GAIN = 0.05;
 const JITTER_GAIN = 0.04;
 /** The search picks the edges that suit it, so lengths seem more even than they are. */
 const JITTER_BIAS = 1.35;
-const SPACE_GAIN = 0.15;
+const SPACE_GAIN = 0.1;
 /** Each long space widens the usual one a little, which is how Farnsworth spacing is learnt. */
 const SPACE_CREEP = 0.005;
 const LOG_PAUSE = -3;

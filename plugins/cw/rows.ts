@@ -6,7 +6,7 @@ import type { Character, Station } from './station.ts';
 const SAME_ROW_HZ = 25;
 const KEEP_SECONDS = 120;
 const RHYTHM_CHARACTERS = 24;
-const SAME_MOMENT_SECONDS = 0.015;
+const SAME_MOMENT_SECONDS = 0.021;
 const LONGEST_WORD = 24;
 
 export interface Row {
@@ -86,10 +86,13 @@ export class Rows {
   private echoes(row: Row, other: Row): boolean {
     if (other.last.levelDb <= row.last.levelDb) return false;
     const reach = SAME_MOMENT_SECONDS * this.options.rateHz;
-    const latest = row.recent.slice(-8);
-    const shared = latest.filter(({ sample, text }) =>
-      other.recent.some((theirs) => Math.abs(theirs.sample - sample) <= reach && theirs.text.trim() === text.trim()),
+    const latest = row.recent.slice(-RHYTHM_CHARACTERS / 2);
+    // By their edges and not their text, since a faint echo is miscopied.
+    const shared = latest.filter(({ sample, endSample }) =>
+      other.recent.some(
+        (theirs) => Math.abs(theirs.sample - sample) <= reach && Math.abs(theirs.endSample - endSample) <= reach,
+      ),
     );
-    return shared.length >= Math.max(3, 0.8 * latest.length);
+    return shared.length >= Math.max(3, latest.length / 2);
   }
 }

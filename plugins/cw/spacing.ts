@@ -25,7 +25,7 @@ export class Spacing {
   }
 
   partsWords(units: number): boolean {
-    return Math.log(units / this.units) > 0.48 * WORD_OVER_SPACE;
+    return Math.log(units / this.units) > 0.45 * WORD_OVER_SPACE;
   }
 
   private fit(): number {

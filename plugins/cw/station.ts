@@ -17,9 +17,9 @@ const OPEN_EVIDENCE = 16;
 const KNOWN_EVIDENCE = 5;
 const SHORT_EVIDENCE = 9;
 /** Enough to hold text through a deep fade. */
-const CLOSE_EVIDENCE = 40;
-/** A strong station's last dots speak neither for Morse nor much against it. */
-const FAREWELL_EVIDENCE = -4;
+const CLOSE_EVIDENCE = 70;
+/** A strong station's first and last marks speak neither for Morse nor much against it. */
+const NEUTRAL_EVIDENCE = -4;
 const SHIFTED_EVIDENCE = -15;
 /** A tone that has never printed is searched with less effort once this much speaks against it. */
 const HOPELESS = 15;
@@ -119,7 +119,7 @@ export class Station {
   private endTransmission(): void {
     const { squelch } = this;
     const isClear = squelch.isOpen && squelch.held.every(({ marks }) => marks.every(isSure));
-    squelch.close(isClear ? FAREWELL_EVIDENCE : Math.min(SHORT_EVIDENCE, squelch.openAt));
+    squelch.close(isClear ? NEUTRAL_EVIDENCE : Math.min(SHORT_EVIDENCE, squelch.openAt));
   }
 
   private judge(reading: Reading): void {
@@ -142,7 +142,8 @@ export class Station {
     this.isKnown = this.printed > 12 && marks.every(isSure) && marks[0].level.amplitude ** 2 > this.power / 10;
     this.squelch.openAt = this.isKnown ? KNOWN_EVIDENCE : OPEN_EVIDENCE;
     const read = { ...reading, offsetHz: this.trace.offsetAt(marks[0].end), noise: this.trace.noiseBefore(marks[0]) };
-    if (this.options.squelch) this.squelch.push(read, evidence);
+    const isOpening = gapSteps > this.pauseSteps && evidence > NEUTRAL_EVIDENCE && marks.every(isSure);
+    if (this.options.squelch) this.squelch.push(read, isOpening ? Math.max(0, evidence) : evidence);
     else this.print(read);
   }
 

@@ -1,5 +1,5 @@
 /** Where in a spectrum there is power of about a PSK signal's width. */
-import { quantile, type Spectrum } from 'skywave/sdk';
+import { clamp, quantile, type Spectrum } from 'skywave/sdk';
 
 /** In bauds: idling is two tones half a baud to each side, and text lies between them. */
 const HALF_WIDTH = 0.75;
@@ -7,6 +7,8 @@ const LEAST_RATIO = 1.8;
 /** This far under the strongest signal lie its own harmonics and intermodulation. */
 const DYNAMIC_RANGE = 1e-5;
 const FLOOR_HZ = 125;
+/** At each end of the spectrum the channel's filter takes the noise away. */
+const SKIRT_SHARE = 0.11;
 
 export interface Candidate {
   centerHz: number;
@@ -19,9 +21,11 @@ export interface Candidate {
 export function floorOf({ power, binHz }: Spectrum): (bin: number) => number {
   const step = Math.round(FLOOR_HZ / binHz);
   const least = DYNAMIC_RANGE * power.reduce((most, value) => Math.max(most, value), 1e-24);
-  const floors = Array.from({ length: Math.ceil(power.length / step) }, (_, at) =>
-    Math.max(least, quantile(power.subarray(Math.max(0, (at - 1) * step), (at + 2) * step), 0.25)),
-  );
+  const edge = Math.ceil(SKIRT_SHARE * power.length);
+  const floors = Array.from({ length: Math.ceil(power.length / step) }, (_, at) => {
+    const first = clamp((at - 1) * step, edge, power.length - edge - 3 * step);
+    return Math.max(least, quantile(power.subarray(first, first + 3 * step), 0.25));
+  });
   return (bin) => floors[Math.floor(bin / step)];
 }
 

@@ -44,6 +44,7 @@ export function send(text: string, hand: Hand = {}, rateHz: number = IQ.rateHz):
   });
   let phase = 0;
   const blocks = Array.from(modulate(keying, rateHz), (block, index) => {
+    if (!chirpHz && !hand.phaseJumps) return block;
     if (index % 2 && hand.phaseJumps) phase = TAU * random.uniform();
     for (let at = 0; at < block.length && (at === 0 || block[at] > 0); at += 2) {
       if (index % 2) phase += (TAU * chirpHz * Math.exp(-at / 2 / rateHz / 0.03)) / rateHz;
@@ -53,6 +54,10 @@ export function send(text: string, hand: Hand = {}, rateHz: number = IQ.rateHz):
     return block;
   });
   return { kind: 'iq', rateHz, samples: new Mixer(rateHz, offsetHz).process(joinBlocks(blocks)) };
+}
+
+export function carrier(offsetHz: number, seconds: number): Recording {
+  return { ...IQ, samples: new Mixer(IQ.rateHz, offsetHz).process(joinBlocks(modulate([seconds], IQ.rateHz))) };
 }
 
 export const quiet = (seconds: number) => silence(IQ, seconds);
@@ -83,7 +88,7 @@ export function randomText(seed: number, length: number): string {
 /** The text as ebook2cw sends it, back from its MP3 as audio at 8000 samples a second. */
 export function fromEbook2cw(text: string, folder: string, flags: string[]): Recording {
   const options = { input: `${text}\n`, cwd: folder, env: { ...process.env, HOME: folder }, stdio: 'pipe' } as const;
-  execFileSync('ebook2cw', [...flags, '-o', 'morse'], options);
+  execFileSync('ebook2cw', [...flags, '-s', '8000', '-q', '9', '-o', 'morse'], options);
   const args = ['-v', '0.03', join(folder, 'morse0000.mp3'), '-t', 'f32', '-r', '8000', '-c', '1', '-'];
   const bytes = execFileSync('sox', args, { maxBuffer: 1 << 28, stdio: 'pipe' });
   return { kind: 'audio', rateHz: 8000, samples: new Float32Array(new Uint8Array(bytes).buffer) };
