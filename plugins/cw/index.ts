@@ -20,7 +20,7 @@ const listening = ({ wpm, filterHz, afc, squelch }: CwSettings) => ({
   filterHz: given(filterHz),
   afc,
   squelch,
-  mostStations: 24,
+  mostStations: 16,
 });
 
 export default definePlugin({
@@ -49,7 +49,7 @@ export default definePlugin({
     const receiver: Receiver = new Receiver({
       ...listening(settings),
       reachHz: given(settings.rangeHz) ?? (nearest ? NAMED_REACH_HZ : BANDWIDTH_HZ / 2),
-      paths: 80,
+      paths: 40,
       expects: true,
       onCharacter: (character, station) => chooser.offer(station, character),
       onFrame(sample) {
@@ -92,7 +92,5 @@ export default definePlugin({
     text: (text, { wpm, farnsworthWpm }) =>
       modulate(keyingOf(text, { wpm: given(wpm) ?? SENT_WPM, overallWpm: given(farnsworthWpm) }), RATE_HZ),
   },
-  demo: [
-    { text: 'CQ CQ CQ DE N0CALL N0CALL = THIS IS SYNTHETIC MORSE AT 22 WPM = PSE K', settings: { wpm: 22 } },
-  ],
+  demo: [{ text: 'CQ CQ CQ DE N0CALL N0CALL = THIS IS SYNTHETIC MORSE AT 22 WPM = PSE K', settings: { wpm: 22 } }],
 });

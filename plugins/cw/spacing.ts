@@ -25,7 +25,7 @@ export class Spacing {
   }
 
   partsWords(units: number): boolean {
-    return Math.log(units / this.units) > 0.48 * WORD_OVER_SPACE;
+    return Math.log(units / this.units) > 0.45 * WORD_OVER_SPACE;
   }
 
   private fit(): number {
@@ -36,7 +36,8 @@ export class Spacing {
       for (let at = this.gaps.length - 1; at >= 0; at--, weight *= 0.93) {
         const error = this.gaps[at] - usual;
         const pause = error > 0 ? 0.1 : 0.01;
-        score += weight * Math.log(0.7 * bell(error, SPREAD) + 0.25 * bell(error - WORD_OVER_SPACE, 1.3 * SPREAD) + pause);
+        score +=
+          weight * Math.log(0.7 * bell(error, SPREAD) + 0.25 * bell(error - WORD_OVER_SPACE, 1.3 * SPREAD) + pause);
       }
       if (score > bestScore) [best, bestScore] = [usual, score];
     }

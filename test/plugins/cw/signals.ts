@@ -1,8 +1,18 @@
 /** Morse for the tests and the benchmark: hand-sent keying, ebook2cw's, and a band full of stations. */
 import { execFileSync } from 'node:child_process';
 import { join } from 'node:path';
-import { joinBlocks, Mixer, TAU } from 'skywave/sdk';
-import { noise, Random, type Recording, sequence, silence } from 'skywave/sdk/testing';
+import { joinBlocks, Mixer, TAU, toDb } from 'skywave/sdk';
+import {
+  type Impairments,
+  impair,
+  noise,
+  Random,
+  type Recording,
+  type RunResult,
+  sequence,
+  signalPower,
+  silence,
+} from 'skywave/sdk/testing';
 import { keyingOf, modulate } from '../../../plugins/cw/encoder.ts';
 
 export const IQ = { kind: 'iq', rateHz: 5000 } as const;
@@ -34,6 +44,7 @@ export function send(text: string, hand: Hand = {}, rateHz: number = IQ.rateHz):
   });
   let phase = 0;
   const blocks = Array.from(modulate(keying, rateHz), (block, index) => {
+    if (!chirpHz && !hand.phaseJumps) return block;
     if (index % 2 && hand.phaseJumps) phase = TAU * random.uniform();
     for (let at = 0; at < block.length && (at === 0 || block[at] > 0); at += 2) {
       if (index % 2) phase += (TAU * chirpHz * Math.exp(-at / 2 / rateHz / 0.03)) / rateHz;
@@ -45,9 +56,22 @@ export function send(text: string, hand: Hand = {}, rateHz: number = IQ.rateHz):
   return { kind: 'iq', rateHz, samples: new Mixer(rateHz, offsetHz).process(joinBlocks(blocks)) };
 }
 
+export function carrier(offsetHz: number, seconds: number): Recording {
+  return { ...IQ, samples: new Mixer(IQ.rateHz, offsetHz).process(joinBlocks(modulate([seconds], IQ.rateHz))) };
+}
+
 export const quiet = (seconds: number) => silence(IQ, seconds);
 export const padded = (recording: Recording) => sequence(silence(recording, 2), recording, silence(recording, 3));
 export const oneLine = (text: string) => text.replace(/\s+/g, ' ').trim();
+
+/** `impair`, with the SNR that of the key held down: the mean over a mark and its edges is half a decibel less. */
+export function spoil(clean: Recording, impairments: Impairments): Recording {
+  const { kind, samples } = clean;
+  const peak = samples.reduce((most, value) => Math.max(most, value), 0);
+  const excessDb = toDb((peak * peak) / (kind === 'iq' ? 1 : 2) / signalPower(clean));
+  const { snrDb } = impairments;
+  return impair(clean, { ...impairments, snrDb: snrDb === undefined ? undefined : snrDb - excessDb });
+}
 
 const pick = (random: Random, from: string, count: number) =>
   Array.from({ length: count }, () => from[random.below(from.length)]).join('');
@@ -56,14 +80,15 @@ const pick = (random: Random, from: string, count: number) =>
 export function randomText(seed: number, length: number): string {
   const random = new Random(seed);
   let text = '';
-  while (text.length < length) text += `${pick(random, random.below(6) ? LETTERS : '0123456789', 2 + random.below(5))} `;
+  while (text.length < length)
+    text += `${pick(random, random.below(6) ? LETTERS : '0123456789', 2 + random.below(5))} `;
   return text.trim();
 }
 
 /** The text as ebook2cw sends it, back from its MP3 as audio at 8000 samples a second. */
 export function fromEbook2cw(text: string, folder: string, flags: string[]): Recording {
   const options = { input: `${text}\n`, cwd: folder, env: { ...process.env, HOME: folder }, stdio: 'pipe' } as const;
-  execFileSync('ebook2cw', [...flags, '-o', 'morse'], options);
+  execFileSync('ebook2cw', [...flags, '-s', '8000', '-q', '9', '-o', 'morse'], options);
   const args = ['-v', '0.03', join(folder, 'morse0000.mp3'), '-t', 'f32', '-r', '8000', '-c', '1', '-'];
   const bytes = execFileSync('sox', args, { maxBuffer: 1 << 28, stdio: 'pipe' });
   return { kind: 'audio', rateHz: 8000, samples: new Float32Array(new Uint8Array(bytes).buffer) };
@@ -80,7 +105,8 @@ export function crowdedBand(seed: number, count: number, rateHz: number, seconds
   let offsetHz = 0;
   const stations = Array.from({ length: count }, (_, index) => {
     offsetHz = index % 5 === 4 ? offsetHz + 100 : (index + 0.2 + 0.6 * random.uniform() - count / 2) * slotHz;
-    const call = PREFIXES[random.below(PREFIXES.length)] + random.below(10) + pick(random, LETTERS, 2 + random.below(2));
+    const call =
+      PREFIXES[random.below(PREFIXES.length)] + random.below(10) + pick(random, LETTERS, 2 + random.below(2));
     const [wpm, snrDb] = [15 + 25 * random.uniform(), 40 * random.uniform()];
     const text = [`CQ CQ DE ${call} ${call} K`, `CQ TEST ${call} ${call}`, `TEST ${call}`][random.below(3)];
     const { samples } = send(text, { wpm, offsetHz, jitter: 0.05, seed: seed + index }, rateHz);
@@ -93,4 +119,13 @@ export function crowdedBand(seed: number, count: number, rateHz: number, seconds
     return { call, offsetHz, wpm, snrDb };
   });
   return { recording, stations };
+}
+
+/** A call is right if it is reported within 30 Hz of its station; any other is invented. */
+export function scoreCalls(stations: readonly { call: string; offsetHz: number }[], messages: RunResult['messages']) {
+  const matches = ({ call, offsetHz }: (typeof stations)[number], { text, frequencyHz }: (typeof messages)[number]) =>
+    text === call && Math.abs(frequencyHz - offsetHz) < 30;
+  const missed = stations.filter((station) => !messages.some((message) => matches(station, message)));
+  const invented = messages.filter((message) => !stations.some((station) => matches(station, message)));
+  return { right: stations.length - missed.length, missed, invented: invented.map(({ text }) => text) };
 }
