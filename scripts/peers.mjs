@@ -39,7 +39,7 @@ const PEERS = {
   ebook2cw: { use: 'tests', packages: ['ebook2cw'], probe: onPath('ebook2cw') },
   fdk: { use: 'tests', packages: ['libfdk-aac2'], probe: library('libfdk-aac.so.2'), nonFree: true },
   faad: { use: 'tests', packages: ['libfaad2'], probe: library('libfaad_drm.so.2') },
-  'multimon-ng': { use: 'bench', packages: ['multimon-ng'], probe: onPath('multimon-ng') },
+  'multimon-ng': { use: 'tests', packages: ['multimon-ng'], probe: onPath('multimon-ng') },
   gnuradio: { use: 'bench', packages: ['gnuradio'], probe: ['/usr/bin/python3', '-c', 'import gnuradio.filter'] },
 };
 

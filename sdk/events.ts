@@ -49,8 +49,8 @@ export interface Emitter {
   status(fields: Fields, origin?: Origin): void;
   /** A finished picture, which the host saves as PNG. */
   picture(picture: Picture, mode: string, origin?: Origin, signal?: KeptSignal): void;
-  /** More sound within ±1, interleaved if stereo. The host saves a run of it as one WAV. */
-  audio(samples: Float32Array, format: { rateHz: number; channels?: 1 | 2 }, origin?: Origin): void;
+  /** More sound within ±1, interleaved if stereo. The host saves a run of it as one WAV, unless `keep` is off. */
+  audio(samples: Float32Array, format: { rateHz: number; channels?: 1 | 2; keep?: boolean }, origin?: Origin): void;
   /** Ends the run of sound, as stopping or a change of format also does. */
   endAudio(): void;
 }
@@ -74,6 +74,6 @@ export type PluginEvent = Stamp &
     | { type: 'message'; text: string; fields: Fields }
     | { type: 'status'; fields: Fields }
     | { type: 'picture'; picture: Picture; mode: string; signal?: KeptSignal<Int16Array> }
-    | { type: 'audio'; samples: Float32Array; rateHz: number; channels: 1 | 2 }
+    | { type: 'audio'; samples: Float32Array; rateHz: number; channels: 1 | 2; keep: boolean }
     | { type: 'audio-end' }
   );

@@ -59,8 +59,8 @@ export class Saver {
   }
 
   private pass(event: Exclude<PluginEvent, { type: 'picture' }>): void {
-    if (event.type === 'audio') this.saveSound(event);
-    else if (event.type === 'audio-end') this.endSound();
+    if (event.type === 'audio' && event.keep) this.saveSound(event);
+    else if (event.type === 'audio' || event.type === 'audio-end') this.endSound();
     else this.onEvent(event);
   }
 
@@ -81,7 +81,7 @@ export class Saver {
     });
   }
 
-  private saveSound({ type: _, samples, rateHz, channels, ...stamp }: Of<'audio'>): void {
+  private saveSound({ type: _, keep: __, samples, rateHz, channels, ...stamp }: Of<'audio'>): void {
     if (this.sound === 'failed') return;
     if (this.sound?.writer.rateHz !== rateHz || this.sound.writer.channels !== channels) this.endSound();
     let { sound } = this;

@@ -35,11 +35,11 @@ export function createEmitter(stamp: (origin?: Origin) => Stamp, send: (event: P
         ...(signal && { signal: packSignal(signal) }),
       });
     },
-    audio(samples, { rateHz, channels = 1 }, origin) {
+    audio(samples, { rateHz, channels = 1, keep = true }, origin) {
       if (!(rateHz >= 1 && rateHz <= 1e7) || ![1, 2].includes(channels) || samples.length % channels !== 0) {
         throw new RangeError('emit.audio needs a rateHz, and whole frames of 1 or 2 channels');
       }
-      send({ type: 'audio', ...stamp(origin), samples: new Float32Array(samples), rateHz, channels });
+      send({ type: 'audio', ...stamp(origin), samples: new Float32Array(samples), rateHz, channels, keep });
     },
     endAudio() {
       send({ type: 'audio-end', ...stamp() });

@@ -128,7 +128,7 @@ test.for([
   },
 );
 
-async function decodeKuwait(env) {
+async function decodeKuwait(env, ...more) {
   const { samples, rateHz } = part(await readCorpus(KUWAIT), 0, 8);
   const args = [
     'decode',
@@ -144,7 +144,7 @@ async function decodeKuwait(env) {
     scratchFolder(),
   ];
   const input = Buffer.from(samples.buffer, samples.byteOffset, samples.byteLength);
-  const events = (await skywave(args, { input, env })).stdout
+  const events = (await skywave([...args, ...more], { input, env })).stdout
     .trim()
     .split('\n')
     .map((line) => JSON.parse(line));
@@ -160,6 +160,7 @@ test('with libfaad alone it writes the sound, and with neither library says what
   const faad = await decodeKuwait({ SKYWAVE_FDK_LIBRARY: 'none' });
   expect(faad.facts).toMatchObject({ library: 'libfaad', problem: null, sync: { audio: true } });
   expect(faad.wav.seconds).toBeGreaterThan(5.5);
+  expect((await decodeKuwait({}, '--set', 'save=off')).wav).toBeUndefined();
   const neither = await decodeKuwait({ SKYWAVE_FDK_LIBRARY: 'none', SKYWAVE_FAAD_LIBRARY: 'none' });
   expect(neither.facts).toMatchObject({
     label: 'DRM_radio_kuwait',
