@@ -86,7 +86,7 @@ export function createProgram(): Command {
     .description('turn text or a picture into the sound of a mode')
     .requiredOption('--mode <ID>', 'the plugin to use')
     .addOption(new Option('--text <TEXT>', 'the text to send').conflicts('image'))
-    .option('--image <FILE>', 'the PNG picture to send')
+    .option('--image <FILE>', 'the PNG or JPEG picture to send')
     .option('--set <KEY=VALUE>', SET_HELP, gather)
     .option('--freq <F>', "the signal's centre in the sound (default: the mode's usual)", frequency)
     .option('--rate <R>', 'samples a second (default: 48k)', rate)
