@@ -1,12 +1,16 @@
 /** A step of the build: compiles and checks the bundled plugins. */
 import { causeOf } from '../errors.ts';
-import { install } from './catalog.ts';
+import { keepDemoSignals } from '../sources/demo-signals.ts';
+import { type Installed, install } from './catalog.ts';
 import { findPlugins } from './discover.ts';
 import { BUNDLED_FOLDER, savePrebuilt } from './prebuilt.ts';
 
 for (const found of findPlugins(BUNDLED_FOLDER)) {
   try {
-    savePrebuilt(await install(found));
+    const installed = await install(found);
+    savePrebuilt(installed);
+    if ('demo' in installed.manifest && installed.manifest.demo.length > 0)
+      await keepDemoSignals(installed as Installed);
   } catch (error) {
     console.error(`plugins/${found.name}: ${causeOf(error)}`);
     process.exitCode = 1;

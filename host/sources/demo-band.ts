@@ -18,7 +18,9 @@ const [STEADY_GAIN, FADED_GAIN] = [STEADY_SHARE, 1 - STEADY_SHARE].map((share) =
   Math.sqrt(share * fromDb(NOISE_DB + SNR_DB)),
 );
 const PAUSE_SECONDS = 3;
-const PIECE_SAMPLES = 64;
+const PIECE_SAMPLES = 256;
+/** No signal fills its plugin's input, and a gentler filter costs half as much. */
+const FLAT_SHARE = 0.27;
 
 /** One transmission, as it is on the air. */
 export interface DemoSignal {
@@ -50,7 +52,12 @@ class Transmitter {
     this.period = periodSeconds ? floatsIn(periodSeconds) : samples.length + floatsIn(PAUSE_SECONDS);
     this.position = periodSeconds ? floatsIn((startMs / 1000) % periodSeconds) % this.period : 0;
     this.fading = new WattersonFading(signal.rateHz, FADING, seed);
-    this.resampler = new Resampler({ kind: 'iq', inputRateHz: signal.rateHz, outputRateHz: DEMO_RATE_HZ });
+    this.resampler = new Resampler({
+      kind: 'iq',
+      inputRateHz: rateHz,
+      outputRateHz: DEMO_RATE_HZ,
+      passHz: FLAT_SHARE * rateHz,
+    });
     this.mixer = new Mixer(DEMO_RATE_HZ, signal.offsetHz);
   }
 

@@ -3,8 +3,8 @@ import type { SettingsRecord } from '../../sdk/harness/setting-values.ts';
 import { radioBand } from '../../sdk/input.ts';
 import { causeOf } from '../errors.ts';
 import type { Catalog, Installed } from '../runtime/catalog.ts';
-import { Job } from '../runtime/job.ts';
 import { DEMO_RATE_HZ, type DemoSignal, synthesize } from './demo-band.ts';
+import { demoSignals } from './demo-signals.ts';
 import { inRealTime } from './real-time.ts';
 import type { Source } from './source.ts';
 
@@ -12,7 +12,7 @@ const CENTER_HZ = 500_000;
 /** Stations keep clear of the band's edges. */
 const REACH_HZ = 0.45 * DEMO_RATE_HZ;
 const GRID_HZ = 1000;
-const GUARD_HZ = 4000;
+const GUARD_HZ = 2000;
 
 export interface DemoStation {
   plugin: Installed;
@@ -69,7 +69,7 @@ export async function openDemo(catalog: Catalog): Promise<DemoSource> {
   await Promise.all(
     [...new Set(planned.map(({ plugin }) => plugin))].map(async (plugin) => {
       try {
-        sent.set(plugin, await new Job(plugin.compiled, 'demo', {}).result);
+        sent.set(plugin, await demoSignals(plugin));
       } catch (error) {
         notes.push(`${plugin.manifest.id} is left out, since its encoder failed: ${causeOf(error)}`);
       }

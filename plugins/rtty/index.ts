@@ -92,10 +92,12 @@ export default definePlugin({
   encode: { rateHz: RATE_HZ, onAir: true, text: (text, settings) => encodeText(text, settings, RATE_HZ) },
   demo: [
     {
+      frequencyHz: 500_000,
       text: 'CQ CQ CQ DE N0CALL N0CALL\nTHIS IS A SYNTHETIC RTTY SIGNAL AT 45.45 BAUD, 170 HZ SHIFT. PSE K\n',
       settings: { baud: 45.45, shiftHz: 170 },
     },
     {
+      frequencyHz: 508_000,
       text: 'RYRYRYRYRYRYRYRY\nDE N0CALL. SYNTHETIC WEATHER REPORT, 50 BAUD, 450 HZ SHIFT\nWIND SW 4 TO 5, SEA 1.5 M, 1013 HPA\nBBXX\nDEMO 01124 99541 10072 41598 62318 10094 40132=\n',
       settings: { baud: 50, shiftHz: 450, polarity: 'reverse' },
     },

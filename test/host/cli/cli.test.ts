@@ -165,12 +165,12 @@ test('--duration counts samples, and Ctrl-C on a silent pipe lets the plugins fi
 
 test('the demo band says that it is synthetic, and every station in it is read', async () => {
   const run = startSkywave(['listen', '--headless', '--json']);
-  const stations = () =>
-    new Set(
-      run.events.filter(({ type }) => type === 'text').map((e) => `${e.plugin} ${Math.round(e.frequencyHz / 1000)}`),
-    );
-  await run.until(() => stations().size >= 4 && run.events.some(({ type }) => type === 'message'));
-  expect([...stations()]).toEqual(expect.arrayContaining(['navtex 490', 'navtex 518']));
+  const { events: plugins } = await skywave(['plugins', '--json']);
+  const senders = plugins.filter(({ demo }) => demo?.length > 0).map(({ id }) => id);
+  // Pictures and the time take a minute to end, so their lock must do.
+  const isRead = ({ type, plugin }) => type !== 'status' || ['sstv', 'wefax', 'apt', 'timesignal'].includes(plugin);
+  await run.until(() => senders.every((id) => run.events.some((event) => event.plugin === id && isRead(event))));
+  await run.until(() => run.events.some(({ plugin, text }) => plugin === 'navtex' && text?.includes('SYNTHETIC')));
+  expect(senders.length).toBeGreaterThan(10);
   expect(run.stderr).toMatch(/^the demo band: synthetic/);
-  expect(run.events.find(({ type }) => type === 'message').text).toContain('SYNTHETIC');
 });
