@@ -38,12 +38,13 @@ export class Decodes {
     }));
   }
 
-  /** With no orders, every plugin listens. */
+  /** With no orders, every plugin listens that can tell its own signal from others. */
   add(recording: string, path: string, options: SourceOptions, given: Order[] | undefined): DecodeState {
     if (this.list.filter((decode) => !isOver(decode)).length >= MOST_WAITING) {
       throw new UsageError(`${MOST_WAITING} recordings are waiting already`);
     }
-    const orders = given ?? [...this.catalog.plugins.keys()].map((pluginId) => ({ pluginId }));
+    const orders =
+      given ?? [...this.catalog.plugins].flatMap(([pluginId, { manifest }]) => (manifest.detects ? { pluginId } : []));
     for (const { pluginId } of orders) this.catalog.get(pluginId);
     const state: DecodeState = {
       id: ++this.made,

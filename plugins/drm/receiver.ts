@@ -14,6 +14,9 @@ const STEP_SECONDS = 0.05;
 export const SEARCH_SECONDS = 2;
 const FIRST_SEARCH_SECONDS = 1.2;
 const SEARCH_EVERY_SECONDS = 0.8;
+/** After this long with nothing found, the searches only just overlap. */
+const PATIENT_AFTER_SECONDS = 10;
+const PATIENT_SEARCH_SECONDS = 1.8;
 /** With no good FAC for this long the search runs beside the demodulator, and after this long alone. */
 const DOUBT_SECONDS = 0.7;
 const LOST_SECONDS = 10;
@@ -97,7 +100,9 @@ export class Receiver {
       this.listener.lost();
     }
     if (failedSeconds < DOUBT_SECONDS || past.end / RATE_HZ < this.searchSeconds) return;
-    this.searchSeconds = past.end / RATE_HZ + (this.demodulator ? FRAME_SECONDS : SEARCH_EVERY_SECONDS);
+    const isPatient = past.end / RATE_HZ > Math.max(0, this.lastSeconds) + PATIENT_AFTER_SECONDS;
+    const idleSeconds = isPatient ? PATIENT_SEARCH_SECONDS : SEARCH_EVERY_SECONDS;
+    this.searchSeconds = past.end / RATE_HZ + (this.demodulator ? FRAME_SECONDS : idleSeconds);
     const found = search(
       past.from(past.start),
       this.reachHz,

@@ -11,9 +11,13 @@ const FLOOR_BINS = 48;
 /** One tone, however strong, cannot make a candidate, and two can: fading may have taken the third. */
 const MOST_CONTRAST = 10;
 const LEAST_SCORE = 3.3;
+/** Between the two strongest tones. More is some other signal's line, with a chance one beside it. */
+const MOST_IMBALANCE = 100;
 const MOST_CANDIDATES = 4;
 /** Every bandwidth has the carriers from zero to here. */
 const COMMON_HZ = 4400;
+/** Of the best mode's guard over the next best's. */
+const LEAST_LEAD = 1.5;
 const LEAST_COHERENCE = 0.3;
 
 type Tones = Pick<Fix, 'inverted' | 'offsetHz'>;
@@ -38,6 +42,8 @@ function findTones(iq: Iq, reachHz: number): Tones[] {
     for (let bin = middle - reach; bin <= middle + reach; bin++) {
       const score = sum(contrast, bin);
       if (score < LEAST_SCORE) continue;
+      const levels = [a, b, c].map((tone) => power[bin + tone]).sort((one, other) => other - one);
+      if (levels[1] < levels[0] / MOST_IMBALANCE) continue;
       const [before, at, after] = [-1, 0, 1].map((step) =>
         [a, b, c].reduce((all, tone) => all + Math.log(power[bin + step + tone] + floorAt(bin + tone)), 0),
       );
@@ -102,7 +108,8 @@ export function* acquire(iq: Iq, reachHz: number): Generator<Fix> {
   for (const { inverted, offsetHz } of findTones(iq, reachHz)) {
     const common = new BandFilter(inverted, offsetHz + COMMON_HZ / 2, COMMON_HZ, BASE_RATE_HZ).process(iq);
     const guards = Object.values(MODES).map((mode) => findGuard(common, mode));
-    const { mode, seconds } = guards.reduce((a, b) => (b.contrast > a.contrast ? b : a));
+    const [{ mode, seconds, contrast }, next] = guards.sort((a, b) => b.contrast - a.contrast);
+    if (contrast < LEAST_LEAD * next.contrast) continue;
     const fix = findFrame(iq, { mode, inverted, offsetHz, clock: 1, seconds });
     if (fix) yield fix;
   }

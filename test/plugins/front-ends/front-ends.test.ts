@@ -99,7 +99,7 @@ describe('soapy', () => {
     expect(source.radio).toMatchObject({
       model: 'file player',
       ratesHz: [250e3, 1e6],
-      declared: { gain: { max: 54 }, gainIF: { max: 40 } },
+      declared: { gain: { max: 54 }, gainIF: { max: 40 }, notch: { options: ['off', 'mw'] } },
     });
     expect(radio.log()).toEqual(expect.arrayContaining(['antenna Hi-Z', 'agc 0', 'gain 30', 'LNA 7', 'biastee true']));
     expect((await api('PATCH', 'source', { options: { rateHz: 48_000 } })).body.error).toMatch(/unsupported rate/);

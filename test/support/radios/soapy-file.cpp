@@ -55,7 +55,9 @@ class FileRadio : public SoapySDR::Device {
   SoapySDR::ArgInfoList getSettingInfo() const override {
     SoapySDR::ArgInfo bias, notch;
     bias.key = "biastee", bias.name = "Bias tee", bias.value = "false", bias.type = SoapySDR::ArgInfo::BOOL;
-    notch.key = "notch", notch.value = "off", notch.options = {"off", "mw"};
+    notch.key = "notch", notch.value = "off", notch.type = SoapySDR::ArgInfo::STRING;
+    // The C API counts the options by their names.
+    notch.options = notch.optionNames = {"off", "mw"};
     return {bias, notch};
   }
   void writeSetting(const std::string &key, const std::string &value) override {
