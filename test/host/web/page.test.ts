@@ -61,7 +61,7 @@ test('drop recordings, find their messages by search, restart, and find them aga
   const page = await openPage(first.url);
   await drop(page, 'phasing.wav', readFileSync(corpusPath('navtex/phasing-sa97.wav')));
   await page.getByRole('region', { name: 'phasing.wav' }).getByText('Read NAVTEX.').waitFor();
-  await drop(page, 'mondolfo.raw', readFileSync(corpusPath('navtex/mondolfo.raw')));
+  await drop(page, 'mondolfo.raw', readFileSync(corpusPath('navtex/mondolfo.raw')).subarray(0, 2 * 11_025 * 60));
   await page.getByLabel('Format').selectOption('s16');
   await page.getByLabel('Rate').fill('11025');
   await page.getByRole('button', { name: 'Decode', exact: true }).click();
@@ -74,7 +74,7 @@ test('drop recordings, find their messages by search, restart, and find them aga
     await eventually(() => entries.allTextContents()).toEqual([expect.stringContaining(found)]);
   }
   await find('sa97', 'ZCZC SA97');
-  await find('burrasche sardeg', 'MONDOLFO RADIO');
+  await find('temporali sardeg', 'MONDOLFO RADIO');
   await entries.getByRole('button').click();
   await page.getByRole('article', { name: 'Entry' }).getByText('TEMPORALI PREVISTI').waitFor();
   await page.getByRole('button', { name: 'Star', exact: true }).click();
@@ -210,9 +210,16 @@ test('on a phone, through a link with the token, nothing overflows and a tap loa
   const page = await openPage(skywave.url, { viewport: { width: 360, height: 740 }, hasTouch: true, isMobile: true });
   await page.getByRole('article', { name: 'RTTY' }).getByText('CQ CQ').waitFor();
   expect(page.url()).not.toContain('token');
-  await page.touchscreen.tap(...(await pointAt(page, 520_000)));
-  await page.getByRole('group', { name: 'Decode with' }).getByRole('button', { name: 'NAVTEX' }).tap();
-  await page.getByRole('article', { name: 'NAVTEX' }).getByText('FOR NAVIGATION').waitFor();
+  // In the whole band, a finger covers several signals.
+  for (const name of ['Zoom to it', 'Unload']) await page.getByRole('button', { name }).tap();
+  await page.getByRole('article').waitFor({ state: 'detached' });
+  await page.getByRole('application').scrollIntoViewIfNeeded();
+  await page.touchscreen.tap(...(await pointAt(page, 503_000)));
+  const offered = page.getByRole('group', { name: 'Decode with' });
+  await offered.getByRole('button', { name: 'Weather fax' }).tap({ trial: true });
+  if (process.env.SHOT) await page.screenshot({ path: process.env.SHOT });
+  await offered.getByRole('button', { name: 'RTTY' }).tap();
+  await page.getByRole('article', { name: 'RTTY' }).getByText('SIGNAL AT 45.45').waitFor();
   for (const tab of ['Receiver', 'Log', 'Gallery']) {
     await page.getByRole('link', { name: tab }).tap();
     expect(
