@@ -45,7 +45,6 @@ export interface Node {
   readonly logEnds: number;
 }
 
-let nodeCount = 1;
 const unknown: Node = {
   id: 0,
   text: UNKNOWN_TEXT,
@@ -56,6 +55,7 @@ const unknown: Node = {
   logEnds: -1,
 };
 unknown.next.push(unknown, unknown);
+const nodes = [unknown];
 
 function grow(prefix: string): [node: Node, share: number] {
   if (!ROWS.some(({ code }) => code.startsWith(prefix))) return [unknown, UNKNOWN_SHARE];
@@ -63,7 +63,7 @@ function grow(prefix: string): [node: Node, share: number] {
   const children = [grow(`${prefix}.`), grow(`${prefix}-`)];
   const onward = children[0][1] + children[1][1];
   const node = {
-    id: nodeCount++,
+    id: nodes.length,
     text,
     probability: share / ALL_SHARES,
     next: children.map(([child]) => child),
@@ -71,10 +71,14 @@ function grow(prefix: string): [node: Node, share: number] {
     logGoesOn: Math.log(onward / (onward + share)),
     logEnds: Math.log(share / (onward + share)),
   };
+  nodes.push(node);
   return [node, onward + share];
 }
 
 export const [ROOT] = grow('');
 
 /** Where a path is before its first mark, and after a carrier: no character has begun. */
-export const NOTHING: Node = { ...ROOT, id: nodeCount++, text: '', logGoesOn: -Infinity, logEnds: 0 };
+export const NOTHING: Node = { ...ROOT, id: nodes.length, text: '', logGoesOn: -Infinity, logEnds: 0 };
+
+/** Every node, at the index of its `id`. */
+export const NODES: readonly Node[] = [...nodes, NOTHING];

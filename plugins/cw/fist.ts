@@ -1,4 +1,4 @@
-/** An operator's timing. Lengths are taken as natural logarithms of steps, in which a fist's errors are about normal. */
+/** An operator's timing. Lengths are taken as natural logarithms of steps, so that a fist's errors are alike at any speed. */
 import { clamp } from 'skywave/sdk';
 import { DOT_SECONDS_AT_1_WPM } from './encoder.ts';
 import { STEP_HZ } from './spectra.ts';
@@ -33,13 +33,21 @@ const SPACE_CREEP = 0.005;
 const LOG_PAUSE = -3;
 /** A hand errs far more often than a normal curve does: this share of lengths has three times the spread. */
 const LOG_SLIP = Math.log(0.04 / 3);
+/**
+ * Errors are normal in this power of a length, between its logarithm (0) and the length itself (1). By the logarithm
+ * alone, a dash cut short is taken for a long dot, and a hurried space for a gap within the character.
+ * Twice this copies an uneven hand better still, but lets junk through the squelch on a real band.
+ */
+const SKEW = 0.4;
 const LOG_ROOT_TAU = 0.5 * Math.log(2 * Math.PI);
 
 export const unitOf = (wpm: number): number => Math.log((DOT_SECONDS_AT_1_WPM * STEP_HZ) / wpm);
 
 function logDensity(error: number, variance: number): number {
-  const half = (0.5 * error * error) / variance;
-  return Math.max(-half, LOG_SLIP - half / 9) - 0.5 * Math.log(variance) - LOG_ROOT_TAU;
+  const skewed = (Math.exp(SKEW * error) - 1) / SKEW;
+  const usual = SKEW * error - (0.5 * skewed * skewed) / variance;
+  const slipped = LOG_SLIP - (0.5 * error * error) / (9 * variance);
+  return Math.max(usual, slipped) - 0.5 * Math.log(variance) - LOG_ROOT_TAU;
 }
 
 /** What one path of the search believes of the sender. Paths share fists, so only a fresh copy may learn. */

@@ -1,4 +1,5 @@
 import { CODES, type Node, ROOT } from './alphabet.ts';
+import { Shares } from './shares.ts';
 
 /** What amateurs send all day. */
 const PHRASES = `CQ CQ CQ DE|CQ DX|CQ TEST|PSE K|TNX FER|UR RST 599|5NN TU|579|559|FB RPRT|MY NAME IS|QTH IS|HW?|QSO|QSL
@@ -14,15 +15,19 @@ const MOST_ODDS = 12;
 export const contextAfter = (context: number, { id }: Node): number =>
   ((context << CONTEXT_BITS) | id) & ((1 << (2 * CONTEXT_BITS)) - 1);
 
+const latestIn = (context: number): number => context & ((1 << CONTEXT_BITS) - 1);
+
 const nodeOf = (character: string): Node =>
   [...(CODES.get(character) ?? '')].reduce((node, element) => node.next[Number(element === '-')], ROOT);
 
 /**
  * Expects what this station has sent before, as an operator does: calls and reports come twice. It counts which
  * character followed each two, and trusts that only as far as it has come true, so code groups lose nothing.
+ * The rest of its belief goes by the shares that characters have had in the text so far.
  */
 export class Language {
   private readonly followers = new Map<number, Node[]>();
+  private readonly shares = new Shares();
   private trust = 0.3;
 
   constructor() {
@@ -38,16 +43,19 @@ export class Language {
   /** How much likelier the context makes this character, as a logarithm. */
   logOdds(context: number, node: Node): number {
     const seen = this.followers.get(context);
-    return seen ? Math.log(Math.min(MOST_ODDS, 1 - this.trust + this.trust * this.lift(seen, node))) : 0;
+    const usual = this.shares.lift(latestIn(context), node);
+    return Math.log(Math.min(MOST_ODDS, seen ? (1 - this.trust) * usual + this.trust * this.lift(seen, node) : usual));
   }
 
   learn(context: number, node: Node): void {
     const seen = this.followers.get(context);
     if (seen) {
       const expected = this.trust * this.lift(seen, node);
-      const trust = this.trust + 0.08 * (expected / (expected + 1 - this.trust) - this.trust);
+      const otherwise = (1 - this.trust) * this.shares.lift(latestIn(context), node);
+      const trust = this.trust + 0.08 * (expected / (expected + otherwise) - this.trust);
       this.trust = Math.min(MOST_TRUST, Math.max(LEAST_TRUST, trust));
     }
+    this.shares.learn(latestIn(context), node);
     this.remember(context, node);
   }
 

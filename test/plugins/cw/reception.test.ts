@@ -39,10 +39,10 @@ describe('with neither tone nor speed given', () => {
   });
 
   // So short a text has few fades, and its errors vary by a third; the benchmark has the mean.
-  test('copies 15 % jitter through slow fading at 0 dB with at most 7 % errors', async () => {
+  test('copies 15 % jitter through slow fading at 0 dB with at most 5 % errors', async () => {
     const text = randomText(2, 250);
     const recording = spoil(padded(send(text, { jitter: 0.15, seed: 2 })), { seed: 2, snrDb: 0, fading: FADING.good });
-    expect(characterErrorRate(text, await copy(recording))).toBeLessThanOrEqual(0.07);
+    expect(characterErrorRate(text, await copy(recording))).toBeLessThanOrEqual(0.05);
   });
 
   test.for([5, 12, 35, 60])('copies and measures %d WPM', async (wpm) => {
