@@ -217,7 +217,6 @@ test('on a phone, through a link with the token, nothing overflows and a tap loa
   await page.touchscreen.tap(...(await pointAt(page, 503_000)));
   const offered = page.getByRole('group', { name: 'Decode with' });
   await offered.getByRole('button', { name: 'Weather fax' }).tap({ trial: true });
-  if (process.env.SHOT) await page.screenshot({ path: process.env.SHOT });
   await offered.getByRole('button', { name: 'RTTY' }).tap();
   await page.getByRole('article', { name: 'RTTY' }).getByText('SIGNAL AT 45.45').waitFor();
   for (const tab of ['Receiver', 'Log', 'Gallery']) {
