@@ -13,4 +13,5 @@ export { type Cell, type Label, type MapMarker, type Panel, type Widget, widget 
 export * from './picture/index.ts';
 export * from './plugin.ts';
 export { type Setting, type SettingsDeclaration, type SettingValues, setting } from './settings.ts';
+export * from './udp.ts';
 export { formatFrequency, parseQuantity } from './units.ts';

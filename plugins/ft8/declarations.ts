@@ -1,10 +1,8 @@
 /** The settings and the panel, with the types that follow from them. */
-import { type Context, type Panel, type SettingValues, setting, widget } from 'skywave/sdk';
+import { type Context, type Panel, type SettingValues, setting, UDP_ADDRESS_PATTERN, widget } from 'skywave/sdk';
 import { BAND_LIST_PATTERN } from './bands.ts';
 import { PASSBAND_HZ } from './modes.ts';
 
-const PORT = '([1-9]\\d{0,3}|[1-5]\\d{4}|6[0-4]\\d{3}|65[0-4]\\d\\d|655[0-2]\\d|6553[0-5])';
-const ADDRESS = `([A-Z\\d._-]+|\\[[A-F\\d:]+\\]):${PORT}`;
 const audioFrequency = { min: 0, max: PASSBAND_HZ, unit: 'Hz' };
 
 export const settings = {
@@ -54,13 +52,13 @@ export const settings = {
     label: 'PSK Reporter',
     help: 'Where reports go.',
     default: 'report.pskreporter.info:4739',
-    format: { pattern: ADDRESS, expected: 'a host and a port, such as report.pskreporter.info:4739' },
+    format: { pattern: UDP_ADDRESS_PATTERN, expected: 'a host and a port, such as report.pskreporter.info:4739' },
   }),
   udp: setting.text({
     label: 'WSJT-X UDP',
     help: 'Where GridTracker or a logger listens, as a rule 127.0.0.1:2237; empty for nowhere.',
     default: '',
-    format: { pattern: `(${ADDRESS})?`, expected: 'a host and a port, such as 127.0.0.1:2237' },
+    format: { pattern: `(${UDP_ADDRESS_PATTERN})?`, expected: 'a host and a port, such as 127.0.0.1:2237' },
   }),
   allTxt: setting.toggle({ label: 'ALL.TXT', help: 'Add each message to ALL.TXT among the results.', default: true }),
   sendHz: setting.number({

@@ -1,7 +1,8 @@
 /** Reception reports for PSK Reporter, as IPFIX datagrams, no more often than its rules allow. */
 import { randomInt } from 'node:crypto';
+import { UdpSender } from 'skywave/sdk';
 import type { TimedDecode } from './decode.ts';
-import { integer, UdpSender } from './udp.ts';
+import { integer } from './udp.ts';
 
 /** Between datagrams that are not full, and between reports of one call. */
 const PAUSE_MS = 300_000;

@@ -1,65 +1,8 @@
-/** Datagrams: their big-endian parts, and a socket that sends them in order and never stops the decoder. */
-import { createSocket, type Socket } from 'node:dgram';
-import { lookup } from 'node:dns/promises';
-import { setTimeout } from 'node:timers/promises';
-
-/** What a stopping plugin can wait for a name server. */
-const CLOSING_MS = 2000;
+/** The big-endian parts of datagrams. */
 
 /** A negative value goes as two's complement. */
 export function integer(bytes: number, value: number): Buffer {
   const whole = Buffer.alloc(8);
   whole.writeBigInt64BE(BigInt(Math.round(value)));
   return whole.subarray(8 - bytes);
-}
-
-export class UdpSender {
-  private readonly host: string;
-  private readonly port: number;
-  private readonly family: 4 | 6;
-  private readonly socket: Socket;
-  private queue = Promise.resolve();
-  private failing = false;
-
-  /** `address` is `host:port`, with an IPv6 host in square brackets. */
-  constructor(
-    private readonly address: string,
-    private readonly purpose: string,
-  ) {
-    const colon = address.lastIndexOf(':');
-    this.host = address.slice(0, colon).replace(/[[\]]/g, '');
-    this.port = Number(address.slice(colon + 1));
-    this.family = this.host.includes(':') ? 6 : 4;
-    this.socket = createSocket(`udp${this.family}`).on('error', (error) => this.complain(error));
-    this.socket.unref();
-  }
-
-  send(...datagrams: Buffer[]): void {
-    this.queue = this.queue.then(() => this.deliver(datagrams)).catch((error) => this.complain(error));
-  }
-
-  async close(): Promise<void> {
-    await Promise.race([this.queue, setTimeout(CLOSING_MS, undefined, { ref: false })]);
-    this.socket.close();
-  }
-
-  private async deliver(datagrams: Buffer[]): Promise<void> {
-    const { address } = await lookup(this.host, this.family);
-    for (const datagram of datagrams) {
-      await new Promise<void>((resolve, reject) => {
-        // A socket that cannot be opened tells only its listeners.
-        this.socket.once('error', reject).send(datagram, this.port, address, (error) => {
-          this.socket.off('error', reject);
-          if (error) reject(error);
-          else resolve();
-        });
-      });
-    }
-    this.failing = false;
-  }
-
-  private complain(error: Error): void {
-    if (!this.failing) console.log(`cannot send ${this.purpose} to ${this.address}: ${error.message}`);
-    this.failing = true;
-  }
 }

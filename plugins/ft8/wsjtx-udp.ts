@@ -1,6 +1,8 @@
 /** WSJT-X's UDP messages (schema 2), as mapping and logging programs read them. Each band is a client of its own. */
+
+import { UdpSender } from 'skywave/sdk';
 import type { TimedDecode } from './decode.ts';
-import { integer, UdpSender } from './udp.ts';
+import { integer } from './udp.ts';
 
 const MAGIC = 0xadbccbda;
 const SCHEMA = 2;
