@@ -72,9 +72,17 @@ export function homeFrequency(source: Source, { presets }: Manifest): number | u
   return within.find((preset) => preset.default)?.frequencyHz;
 }
 
-export function place(source: Source, manifest: Manifest, input: ResolvedInput, frequencyHz?: number): Place {
+/** A preset midway between the outermost of a plugin's channels stands for them all. */
+export function meansAllChannels({ presets }: Manifest, { frequenciesHz }: ResolvedInput, hz: number): boolean {
+  if (!frequenciesHz || frequenciesHz.includes(hz)) return false;
+  const middleHz = (Math.min(...frequenciesHz) + Math.max(...frequenciesHz)) / 2;
+  return hz === middleHz && presets.some(({ frequencyHz }) => frequencyHz === hz);
+}
+
+export function place(source: Source, manifest: Manifest, input: ResolvedInput, namedHz?: number): Place {
   const { centerHz = 0 } = source;
   if (isDemodulated(source, input)) return { frequenciesHz: [centerHz], searching: true };
+  const frequencyHz = namedHz !== undefined && meansAllChannels(manifest, input, namedHz) ? undefined : namedHz;
   if (frequencyHz !== undefined) {
     return { frequenciesHz: [canWait(source) ? frequencyHz : checkedFrequency(source, frequencyHz)], searching: false };
   }

@@ -5,14 +5,17 @@ import { formatFrequency } from '../../sdk/units.ts';
 import type { Source } from '../sources/source.ts';
 import type { Range } from '../view/scale.ts';
 import { bandAt, centerFor } from './centering.ts';
-import { covers, isDemodulated, isOffset, place, sidebandSign } from './placement.ts';
+import { covers, isDemodulated, isOffset, meansAllChannels, place, sidebandSign } from './placement.ts';
 import type { Order, Slot } from './slot.ts';
 
 const VOICE_HZ = 3000;
 
 /** What a plugin wants of the air: the frequency that the user named, or else its own. */
-export function bandsFor({ frequencyHz }: Order, { presets }: Manifest, input: ResolvedInput): Range[] {
-  if (frequencyHz !== undefined) return isOffset(frequencyHz) ? [] : [bandAt(frequencyHz, input)];
+export function bandsFor({ frequencyHz }: Order, manifest: Manifest, input: ResolvedInput): Range[] {
+  if (frequencyHz !== undefined && !meansAllChannels(manifest, input, frequencyHz)) {
+    return isOffset(frequencyHz) ? [] : [bandAt(frequencyHz, input)];
+  }
+  const { presets } = manifest;
   const own = input.frequenciesHz ?? presets.filter((preset) => preset.default).map((preset) => preset.frequencyHz);
   return own.map((hz) => bandAt(hz, input));
 }
@@ -42,11 +45,19 @@ export async function steerIq(source: Source, wanted: readonly Range[]): Promise
   if (nextHz !== centerHz) await tuner.tune(nextHz);
 }
 
+/** The pairs of a plugin's channels that a frequency lies midway between, as a preset for many channels does. */
+function channelsAround(frequencyHz: number, { frequenciesHz = [] }: ResolvedInput): number[] {
+  if (frequenciesHz.includes(frequencyHz)) return [];
+  return frequenciesHz.filter((hz) => frequenciesHz.includes(2 * frequencyHz - hz));
+}
+
 /** Brings a frequency into the source, if that can tune and does not hold it. */
 export async function steer(source: Source, frequencyHz: number, input: ResolvedInput, held: Range[]): Promise<void> {
   if (!source.tuner || isOffset(frequencyHz)) return;
   if (source.kind === 'iq') {
-    if (!covers(source, frequencyHz)) await steerIq(source, [bandAt(frequencyHz, input), ...held]);
+    const wantedHz = [frequencyHz, ...channelsAround(frequencyHz, input)];
+    if (wantedHz.every((hz) => covers(source, hz))) return;
+    await steerIq(source, [...wantedHz.map((hz) => bandAt(hz, input)), ...held]);
     return;
   }
   const dialHz = dialForAudio(source, frequencyHz, input);
@@ -78,7 +89,9 @@ export function moveSlot(slot: Slot, source: Source, before: Source): string | u
   const { instance, order } = slot;
   const { plan } = instance;
   const isHeld = (by: Source): boolean => plan.frequenciesHz.every((hz) => covers(by, hz));
-  if (order.frequencyHz === undefined) {
+  const named =
+    order.frequencyHz !== undefined && !meansAllChannels(plan.plugin.manifest, plan.input, order.frequencyHz);
+  if (!named) {
     const next = place(source, plan.plugin.manifest, plan.input);
     if (
       !isHeld(source) ||
@@ -90,6 +103,6 @@ export function moveSlot(slot: Slot, source: Source, before: Source): string | u
     }
   }
   instance.recenter();
-  if (order.frequencyHz === undefined || order.found || isHeld(source) || !isHeld(before)) return undefined;
+  if (!named || order.found || isHeld(source) || !isHeld(before)) return undefined;
   return `${slot.name} is outside the band around ${formatFrequency(source.centerHz ?? 0)}, and waits for it to return`;
 }

@@ -1,0 +1,39 @@
+/** The link's characters and checks: 7-bit ASCII with odd parity, lowest bit first, under a 16-bit CRC. */
+
+export const [NUL, SOH, STX, ETX, NAK, SYN, ETB, DEL] = [0x00, 0x01, 0x02, 0x03, 0x15, 0x16, 0x17, 0x7f];
+
+/** Where a block's fields begin, counted from its mode character. */
+export const AT = { mode: 0, address: 1, ack: 8, label: 9, blockId: 11, stx: 12, text: 13 } as const;
+export const MOST_TEXT = 220;
+/** After the suffix come two bytes of CRC and a DEL. */
+export const TRAILER_BYTES = 3;
+
+export function bitCount(value: number): number {
+  let count = 0;
+  for (let rest = value; rest; rest &= rest - 1) count++;
+  return count;
+}
+
+export const withParity = (character: number): number => (bitCount(character) % 2 ? character : character | 0x80);
+
+/** What comes before every block. */
+export const SYNC_BYTES = [0x2b, 0x2a, SYN, SYN, SOH].map(withParity);
+
+/** Each bit as +1 or −1. */
+export const signsOf = (bytes: readonly number[]): Int8Array =>
+  Int8Array.from({ length: 8 * bytes.length }, (_, at) => 2 * ((bytes[at >> 3] >> (at & 7)) & 1) - 1);
+
+export const SYNC = signsOf(SYNC_BYTES);
+
+const CRC_STEPS = Uint16Array.from({ length: 256 }, (_, byte) => {
+  let crc = byte;
+  for (let bit = 0; bit < 8; bit++) crc = (crc >> 1) ^ (crc & 1 ? 0x8408 : 0);
+  return crc;
+});
+
+/** CRC-16/KERMIT. Over a block and its own CRC it gives 0. */
+export function crcOf(bytes: ArrayLike<number>): number {
+  let crc = 0;
+  for (let at = 0; at < bytes.length; at++) crc = (crc >> 8) ^ CRC_STEPS[(crc ^ bytes[at]) & 0xff];
+  return crc;
+}

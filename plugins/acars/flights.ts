@@ -1,0 +1,46 @@
+/** The monitor: what is known of each aircraft that was heard lately. */
+import type { Message } from './joiner.ts';
+import type { Oooi } from './oooi.ts';
+
+const FORGET_SECONDS = 1800;
+const MOST_FLIGHTS = 200;
+
+export interface Flight extends Oooi {
+  registration: string;
+  flight?: string;
+  messages: number;
+  last: Message;
+}
+
+export class Flights {
+  /** The latest last. */
+  private readonly byRegistration = new Map<string, Flight>();
+
+  get latestFirst(): Flight[] {
+    return [...this.byRegistration.values()].reverse();
+  }
+
+  /** Only a downlink shows that an aircraft is in range, so others give nothing. */
+  add(message: Message, oooi: Oooi): Flight | undefined {
+    const { registration, downlink } = message;
+    if (!downlink || !registration) return undefined;
+    const known = this.byRegistration.get(registration);
+    // Under a new flight number, the old airports and times no longer hold.
+    const before = message.flight && message.flight !== known?.flight ? undefined : known;
+    const flight = { ...before, ...oooi, registration, flight: message.flight ?? before?.flight, last: message };
+    const counted = { ...flight, messages: (before?.messages ?? 0) + 1 };
+    this.byRegistration.delete(registration);
+    this.byRegistration.set(registration, counted);
+    if (this.byRegistration.size > MOST_FLIGHTS) this.byRegistration.delete([...this.byRegistration.keys()][0]);
+    return counted;
+  }
+
+  /** True if any was forgotten. */
+  expire(nowSeconds: number): boolean {
+    const { size } = this.byRegistration;
+    for (const [registration, { last }] of this.byRegistration) {
+      if (nowSeconds - last.seconds > FORGET_SECONDS) this.byRegistration.delete(registration);
+    }
+    return this.byRegistration.size < size;
+  }
+}

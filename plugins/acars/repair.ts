@@ -1,0 +1,121 @@
+/**
+ * Error repair. Each character has a few likely readings of the right parity, which differ in its least sure bits.
+ * Only blocks that are likely in themselves are put to the CRC, so that few are tried and few pass by chance.
+ */
+import { AT, bitCount, crcOf, DEL, ETB, ETX, NAK, NUL, STX, withParity } from './code.ts';
+
+/**
+ * The least probability, before its CRC is known, of a block that is tried. A wrong block passes once in 2^15, as the
+ * parity bits imply one bit of the CRC; so even the least likely one that passes is wrong less than once in 1,000.
+ */
+const LEAST_PROBABILITY = 0.035;
+/** How much rarer than capitals, digits and signs other characters are taken to be, in nats. */
+const LOWER_CASE_NATS = 3;
+const CONTROL_NATS = 6;
+
+const CHARACTERS = Array.from({ length: 128 }, (_, character) => withParity(character));
+
+/** The cost of each byte at one place, where `usual` are no surprise. With `only`, all else is. */
+function prior(usual: readonly number[], only = false): Float32Array {
+  const costs = new Float32Array(256).fill(Infinity);
+  for (const [character, byte] of CHARACTERS.entries()) {
+    const control = only || character < 0x20 || character === DEL;
+    costs[byte] = usual.includes(character) ? 0 : control ? CONTROL_NATS : character >= 0x60 ? LOWER_CASE_NATS : 0;
+  }
+  return costs;
+}
+
+const TEXT = prior([0x0a, 0x0d]);
+const HEADER = prior([NUL, NAK, DEL]);
+const TEXT_START = prior([STX], true);
+const SUFFIX = new Float32Array(256).map((_, byte) => ([ETX, ETB].map(withParity).includes(byte) ? 0 : Infinity));
+const CHECK = new Float32Array(256);
+
+function priorAt(at: number, suffixAt: number): Float32Array {
+  if (at >= suffixAt) return at === suffixAt ? SUFFIX : CHECK;
+  if (at === AT.stx) return TEXT_START;
+  return at < AT.stx ? HEADER : TEXT;
+}
+
+/** Another reading of one byte, and how much less likely it is than the best. */
+interface Change {
+  at: number;
+  byte: number;
+  nats: number;
+}
+
+export interface Repaired {
+  /** From the mode character through the CRC. */
+  bytes: Uint8Array;
+  flippedBits: number;
+}
+
+function hardBytes(values: Float32Array, count: number): Uint8Array {
+  const bytes = new Uint8Array(count);
+  for (let bit = 0; bit < 8 * count; bit++) if (values[bit] > 0) bytes[bit >> 3] |= 1 << (bit & 7);
+  return bytes;
+}
+
+/** The block as received, if it needs no repair. `values` begin at the mode character. */
+export function intact(values: Float32Array, suffixAt: number): Repaired | undefined {
+  const bytes = hardBytes(values, suffixAt + 3);
+  const holds = crcOf(bytes) === 0 && bytes.every((byte, at) => priorAt(at, suffixAt)[byte] < Infinity);
+  return holds ? { bytes, flippedBits: 0 } : undefined;
+}
+
+/** Tries every set of `changes` (cheapest first) that is within the budget, and gives the best that passes. */
+function search(bytes: Uint8Array, changes: readonly Change[], budgetNats: number): Uint8Array | undefined {
+  let best: Uint8Array | undefined;
+  let limitNats = budgetNats;
+  const changed = new Set<number>();
+  function visit(from: number, spentNats: number): void {
+    if (crcOf(bytes) === 0) {
+      [best, limitNats] = [bytes.slice(), spentNats];
+      return;
+    }
+    for (let next = from; next < changes.length && spentNats + changes[next].nats <= limitNats; next++) {
+      const { at, byte, nats } = changes[next];
+      if (changed.has(at)) continue;
+      const before = bytes[at];
+      bytes[at] = byte;
+      changed.add(at);
+      visit(next + 1, spentNats + nats);
+      changed.delete(at);
+      bytes[at] = before;
+    }
+  }
+  visit(0, 0);
+  return best;
+}
+
+/** The likeliest block that passes its checks, from each bit's log-likelihood ratio. */
+export function repair(ratios: Float32Array, suffixAt: number): Repaired | undefined {
+  const received = hardBytes(ratios, suffixAt + 3);
+  const likeliest = received.slice();
+  const changes: Change[] = [];
+  const flipNats = new Float32Array(256);
+  const costs = new Float32Array(256);
+  let budgetNats = -Math.log(LEAST_PROBABILITY);
+  for (let at = 0; at < received.length; at++) {
+    const priors = priorAt(at, suffixAt);
+    let least = Infinity;
+    for (let flips = 0; flips < 256; flips++) {
+      const lowest = 31 - Math.clz32(flips & -flips);
+      if (flips) flipNats[flips] = flipNats[flips & (flips - 1)] + Math.abs(ratios[8 * at + lowest]);
+      const byte = received[at] ^ flips;
+      costs[byte] = flipNats[flips] + priors[byte];
+      if (costs[byte] < least) [least, likeliest[at]] = [costs[byte], byte];
+    }
+    let total = 0;
+    for (let byte = 0; byte < 256; byte++) {
+      const nats = costs[byte] - least;
+      if (nats < 12) total += Math.exp(-nats);
+      if (nats <= budgetNats && byte !== likeliest[at]) changes.push({ at, byte, nats });
+    }
+    budgetNats -= Math.log(total);
+    if (!(budgetNats >= 0)) return undefined;
+  }
+  changes.sort((a, b) => a.nats - b.nats);
+  const bytes = search(likeliest, changes, budgetNats);
+  return bytes && { bytes, flippedBits: bytes.reduce((sum, byte, at) => sum + bitCount(byte ^ received[at]), 0) };
+}
