@@ -1,6 +1,6 @@
 /** From a sync to a checked block: first as received, then with the equalizer fitted to the burst itself. */
-import { clamp, SNR_BANDWIDTH_HZ, toDb } from 'skywave/sdk';
-import { AT, DEL, ETB, ETX, SYNC, signsOf, TRAILER_BYTES, withParity } from './code.ts';
+import { SNR_BANDWIDTH_HZ, toDb } from 'skywave/sdk';
+import { AT, DEL, ETB, ETX, SYNC, SYNC_BYTES, signsOf, TRAILER_BYTES, withParity } from './code.ts';
 import { likelihoods } from './confidence.ts';
 import { type ClockKind, Demodulator, MOST_BITS } from './demodulator.ts';
 import { FLAT, fitWeights } from './equalizer.ts';
@@ -40,8 +40,12 @@ export class BurstReader {
     for (let round = 0; ; round++) {
       const ends = this.likelyEnds();
       const block = this.check(ends);
-      if (block) return this.measure(block);
-      if (round === EQUALIZER_ROUNDS) return undefined;
+      if (block) {
+        const signs = signsOf([...SYNC_BYTES, ...block.bytes]);
+        demodulator.read(audio, sync, fitWeights(demodulator.points, signs), clock, signs.length);
+        return { ...block, ...this.measure(signs) };
+      }
+      if (round === EQUALIZER_ROUNDS || (round > 1 && ends.length === 0)) return undefined;
       // Bits from a closed eye teach little, so the fit begins on the part that every block has.
       const bits = round === 0 ? SHORTEST_BITS : ends.length > 0 ? bitsThrough(ends[0]) : SHORTEST_BITS * (round + 1);
       const targets = demodulator.values
@@ -53,7 +57,7 @@ export class BurstReader {
 
   private fit(at: number, signs: Int8Array): number {
     let sum = 0;
-    for (let bit = 0; bit < 8; bit++) sum += clamp(signs[bit] * this.body[8 * at + bit], -1, 1);
+    for (let bit = 0; bit < 8; bit++) sum += Math.min(1, Math.max(-1, signs[bit] * this.body[8 * at + bit]));
     return sum / 8;
   }
 
@@ -81,14 +85,13 @@ export class BurstReader {
     return undefined;
   }
 
-  private measure(block: Repaired): Burst {
-    const signs = signsOf([...block.bytes]);
+  private measure(signs: Int8Array): Omit<Burst, keyof Repaired> {
+    const { values, levels } = this.demodulator;
     const mean = (of: (bit: number) => number): number =>
       signs.reduce((sum, _, bit) => sum + of(bit), 0) / signs.length;
-    const signal = mean((bit) => signs[bit] * this.body[bit]);
-    const noise = mean((bit) => (signs[bit] * this.body[bit] - signal) ** 2);
-    const level = mean((bit) => this.demodulator.levels[SYNC.length + bit]);
+    const signal = mean((bit) => signs[bit] * values[bit]);
+    const noise = mean((bit) => (signs[bit] * values[bit] - signal) ** 2);
     const snrDb = toDb((signal ** 2 / 2 / noise) * (BAUD / SNR_BANDWIDTH_HZ));
-    return { ...block, bits: SYNC.length + signs.length, levelDb: toDb(level ** 2), snrDb };
+    return { bits: signs.length, levelDb: toDb(mean((bit) => levels[bit]) ** 2), snrDb };
   }
 }

@@ -1,5 +1,4 @@
 /** Coherent detection of one burst: a Kalman filter follows the bit clock, and with it the carrier. */
-import { clamp } from 'skywave/sdk';
 import { AT, MOST_TEXT, SYNC, TRAILER_BYTES } from './code.ts';
 import { REACH_BITS, WEIGHTS } from './equalizer.ts';
 import { MatchedFilter, RADIANS_PER_SAMPLE, SAMPLES_PER_BIT } from './msk.ts';
@@ -19,6 +18,10 @@ const PERIOD_WANDER = 1e-10;
 const PERIOD_VARIANCES = { exact: (0.002 * SAMPLES_PER_BIT) ** 2, loose: (0.015 * SAMPLES_PER_BIT) ** 2 };
 const LEVEL_FOLLOW = 1 / 48;
 
+const [SHORTEST_PERIOD, LONGEST_PERIOD] = [-1, 1].map((sign) => SAMPLES_PER_BIT * (1 + sign * MOST_CLOCK_ERROR));
+
+const within = (value: number, limit: number): number => (value > limit ? limit : value < -limit ? -limit : value);
+
 export type ClockKind = keyof typeof PERIOD_VARIANCES;
 
 export class Demodulator {
@@ -32,6 +35,7 @@ export class Demodulator {
 
   read(audio: Float32Array, sync: Sync, weights: Float64Array, clock: ClockKind, bits = MOST_BITS): void {
     const { filter, points, values, levels } = this;
+    const [reach, taps, syncSigns, radians] = [REACH_BITS, WEIGHTS, SYNC, RADIANS_PER_SAMPLE];
     const height = Math.hypot(sync.re, sync.im);
     const [cos, sin] = [sync.re / height, sync.im / height];
     let level = height;
@@ -44,32 +48,28 @@ export class Demodulator {
     // The equalizer looks ahead, so each reading is REACH_BITS old; these are the corrections made since.
     const moves = new Float64Array(REACH_BITS);
 
-    for (let bit = -2 * REACH_BITS; bit < bits; bit++, time += period) {
-      const newest = 2 * (bit + 2 * REACH_BITS);
+    for (let bit = -2 * reach; bit < bits; bit++, time += period) {
+      const newest = 2 * (bit + 2 * reach);
       filter.at(audio, time);
       points[newest] = (filter.re * cos + filter.im * sin) / level;
       points[newest + 1] = (filter.im * cos - filter.re * sin) / level;
       if (bit < 0) continue;
       let value = 0;
-      for (let at = 0; at < WEIGHTS; at++) value += weights[at] * points[2 * bit + at];
+      for (let at = 0; at < taps; at++) value += weights[at] * points[2 * bit + at];
       values[bit] = value;
       levels[bit] = level;
 
-      const sign = bit < SYNC.length ? SYNC[bit] : clamp(2 * value, -1, 1);
-      const middle = 2 * (bit + REACH_BITS);
+      const sign = bit < syncSigns.length ? syncSigns[bit] : within(2 * value, 1);
+      const middle = 2 * (bit + reach);
       // The neighbours' pulses leak into the quadrature part, by 1/π each.
-      const leak = (clamp(points[middle + 2], -1, 1) - clamp(points[middle - 2], -1, 1)) / Math.PI;
-      let late = (-sign * clamp(points[middle + 1] - leak, -1.5, 1.5)) / RADIANS_PER_SAMPLE;
-      for (let at = 0; at < REACH_BITS; at++) late -= moves[at];
+      const leak = (within(points[middle + 2], 1) - within(points[middle - 2], 1)) / Math.PI;
+      let late = (-sign * within(points[middle + 1] - leak, 1.5)) / radians;
+      for (let at = 0; at < reach; at++) late -= moves[at];
       const timeGain = timeVariance / (timeVariance + READING_VARIANCE);
       const periodGain = covariance / (timeVariance + READING_VARIANCE);
-      moves[bit % REACH_BITS] = timeGain * late;
+      moves[bit % reach] = timeGain * late;
       time += timeGain * late;
-      period = clamp(
-        period + periodGain * late,
-        SAMPLES_PER_BIT * (1 - MOST_CLOCK_ERROR),
-        SAMPLES_PER_BIT * (1 + MOST_CLOCK_ERROR),
-      );
+      period = Math.min(LONGEST_PERIOD, Math.max(SHORTEST_PERIOD, period + periodGain * late));
       periodVariance -= periodGain * covariance;
       covariance *= 1 - timeGain;
       timeVariance = timeVariance * (1 - timeGain) + 2 * covariance + periodVariance + TIME_WANDER;

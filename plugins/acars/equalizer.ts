@@ -26,7 +26,7 @@ function solve(matrix: Float64Array, right: Float64Array): Float64Array {
 }
 
 /** The least-squares weights that turn `points` (pairs, from `REACH_BITS` before the first bit) into `targets`. */
-export function fitWeights(points: Float32Array, targets: Float32Array): Float64Array {
+export function fitWeights(points: Float32Array, targets: ArrayLike<number>): Float64Array {
   const matrix = new Float64Array(WEIGHTS * WEIGHTS);
   const right = new Float64Array(WEIGHTS);
   let misfit = 0;

@@ -15,7 +15,13 @@ export const RATE_HZ = BAUD * SAMPLES_PER_BIT;
 export const RADIANS_PER_SAMPLE = (TAU * 1800) / RATE_HZ;
 
 /** The pulse's envelope, `offset` samples from its middle. */
-export const envelope = (offset: number): number => Math.cos((Math.PI * offset) / 2 / SAMPLES_PER_BIT);
+const envelope = (offset: number): number => Math.cos((Math.PI * offset) / 2 / SAMPLES_PER_BIT);
+
+/** The matched filter's tap, as real and imaginary part. */
+export function tapAt(offset: number): number[] {
+  const height = (2 / SAMPLES_PER_BIT) * envelope(offset);
+  return [height * Math.sin(RADIANS_PER_SAMPLE * offset), height * Math.cos(RADIANS_PER_SAMPLE * offset)];
+}
 
 const TAPS = 2 * SAMPLES_PER_BIT;
 const PHASES = 64;
@@ -23,8 +29,7 @@ const PHASES = 64;
 /** For each fraction of a sample, the taps from 4 samples before to 5 after, as real and imaginary parts. */
 const FILTERS = Float32Array.from({ length: PHASES * TAPS * 2 }, (_, at) => {
   const offset = ((at >> 1) % TAPS) - (SAMPLES_PER_BIT - 1) - Math.floor(at / 2 / TAPS) / PHASES;
-  const angle = RADIANS_PER_SAMPLE * offset;
-  return (2 / SAMPLES_PER_BIT) * envelope(offset) * (at % 2 ? Math.cos(angle) : Math.sin(angle));
+  return tapAt(offset)[at % 2];
 });
 
 /**
