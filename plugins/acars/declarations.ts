@@ -69,23 +69,10 @@ export const settings = {
 };
 
 export const panel = {
-  heard: widget.readout('Messages'),
+  heard: widget.readout('Heard'),
   repaired: widget.readout('Repaired'),
-  messages: widget.table('Latest', {
-    time: 'Time',
-    mhz: 'MHz',
-    aircraft: 'Aircraft',
-    label: 'Label',
-    text: 'Message',
-  }),
-  flights: widget.table('Flights', {
-    time: 'Heard',
-    aircraft: 'Aircraft',
-    flight: 'Flight',
-    messages: 'Msgs',
-    route: 'Route',
-    times: 'Times',
-  }),
+  messages: widget.text('Messages', { followsEvents: false }),
+  flights: widget.table('Flights', { time: 'Last', aircraft: 'Aircraft', flight: 'Flight', progress: 'Progress' }),
 };
 
 export type Settings = SettingValues<typeof settings>;

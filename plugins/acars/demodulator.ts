@@ -20,7 +20,7 @@ const LEVEL_FOLLOW = 1 / 48;
 
 const [SHORTEST_PERIOD, LONGEST_PERIOD] = [-1, 1].map((sign) => SAMPLES_PER_BIT * (1 + sign * MOST_CLOCK_ERROR));
 
-const within = (value: number, limit: number): number => (value > limit ? limit : value < -limit ? -limit : value);
+const within = (value: number, limit: number): number => Math.min(limit, Math.max(-limit, value));
 
 export type ClockKind = keyof typeof PERIOD_VARIANCES;
 

@@ -3,7 +3,7 @@ import { UdpSender } from 'skywave/sdk';
 import { acarsdecJson } from './acarsdec-json.ts';
 import type { AcarsContext, Settings } from './declarations.ts';
 import type { Heard, Message } from './joiner.ts';
-import { megahertz, timeOf } from './views.ts';
+import { stamped } from './views.ts';
 
 export class Outputs {
   private settings: Settings;
@@ -39,9 +39,8 @@ export class Outputs {
 
   message(message: Message, text: string): void {
     if (!this.settings.file || this.fileIsJson) return;
-    const date = message.utcMs === undefined ? undefined : new Date(message.utcMs).toISOString().slice(0, 10);
-    const parts = [date, timeOf(message), megahertz(message), text];
-    this.context.appendTo(this.settings.file, `${parts.filter(Boolean).join(' ')}\n`);
+    const date = message.utcMs === undefined ? '' : `${new Date(message.utcMs).toISOString().slice(0, 10)} `;
+    this.context.appendTo(this.settings.file, `${date}${stamped(message, text)}\n`);
   }
 
   close(): Promise<unknown> {

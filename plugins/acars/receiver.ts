@@ -96,7 +96,7 @@ export class Receiver implements Decoder<Settings> {
     };
     this.context.emit.message(shown, fields, { sample, channel, snrDb });
     this.outputs.message(message, shown);
-    this.display.showMessage(message);
+    this.display.showMessage(message, shown);
     this.display.showFlights(this.flights.latestFirst);
   }
 }

@@ -29,11 +29,14 @@ export const megahertz = ({ frequencyHz }: Heard): string | undefined =>
 export const timeOf = ({ utcMs, seconds }: Heard): string =>
   new Date(utcMs ?? 1000 * seconds).toISOString().slice(11, 19);
 
-export const routeOf = ({ origin, destination }: Oooi): string | undefined =>
+export const stamped = (message: Heard, shown: string): string => words(timeOf(message), megahertz(message), shown);
+
+const routeOf = ({ origin, destination }: Oooi): string | undefined =>
   origin && destination ? `${origin}–${destination}` : origin ? `from ${origin}` : destination && `to ${destination}`;
 
-export const timesOf = (oooi: Oooi): string =>
+export const progressOf = (oooi: Oooi): string =>
   phrases(
+    routeOf(oooi),
     ...(['out', 'off', 'on', 'in'] as const).map((event) => oooi[event] && `${event} ${oooi[event]}`),
     oooi.eta && `ETA ${oooi.eta}`,
   );
@@ -48,7 +51,7 @@ function full(message: Message, oooi: Oooi, details?: string): string {
     blocks > 1 && `${blocks} blocks`,
     !complete && 'incomplete',
   );
-  const body = [details, phrases(routeOf(oooi), timesOf(oooi)), readable(text).trimEnd()].filter(Boolean).join('\n');
+  const body = [details, progressOf(oooi), readable(text).trimEnd()].filter(Boolean).join('\n');
   return oneLine(heading) + (body && `\n${body.replace(/^/gm, '  ')}`);
 }
 
@@ -78,7 +81,7 @@ function line({ registration, flight, label, number, text }: Message): string {
 
 function monitor(flight: Flight): string {
   const heard = `${flight.messages} heard`.padStart(9);
-  return words(column(flight.registration, 7), column(flight.flight, 6), heard, routeOf(flight), timesOf(flight));
+  return words(column(flight.registration, 7), column(flight.flight, 6), heard, progressOf(flight));
 }
 
 /** The monitor shows the sender's flight as it now stands, and what is from the ground as one line. */

@@ -62,19 +62,20 @@ test.for([
   ['full', 'From N0TEST XX0123, label QQ (off report), M01A\n  EGLL–EHAM, off 09:12\n  EGLLEHAM0912'],
   ['line', 'N0TEST  XX0123 QQ M01A EGLLEHAM0912'],
   ['verbose', '  mode 2, block 1, level -1.0 dB'],
-  ['monitor', 'N0TEST  XX0123   1 heard EGLL–EHAM off 09:12'],
-])('the %s view goes to the event and the file', async ([view, expected]) => {
-  const { messages, files } = await hear([OFF], { settings: { view, file: 'acars.log' }, startMs: START_MS });
+  ['monitor', 'N0TEST  XX0123   1 heard EGLL–EHAM, off 09:12'],
+])('the %s view goes to the event, the panel and the file', async ([view, expected]) => {
+  const { messages, files, panel } = await hear([OFF], { settings: { view, file: 'acars.log' }, startMs: START_MS });
   expect(messages[0].text).toContain(expected);
+  expect(panel.messages).toBe(`09:12:30 ${messages[0].text}\n`);
   expect(files).toEqual({ 'acars.log': `2024-01-31 09:12:30 ${messages[0].text}\n` });
 });
 
 test('the monitor gathers a flight, and starts afresh with the next', async () => {
   const on = { ...OFF, label: 'QR', text: 'EGLLEHAM1005' };
   const up = { ...UPLINK, registration: 'N1TEST', blockId: 'A', text: '' };
-  expect((await hear([OFF, up, on])).panel.flights).toMatchObject([{ messages: 2, times: 'off 09:12, on 10:05' }]);
+  expect((await hear([OFF, up, on])).panel.flights).toMatchObject([{ progress: 'EGLL–EHAM, off 09:12, on 10:05' }]);
   const next = { ...OFF, flight: 'XX0124', label: 'Q0', text: '' };
-  expect((await hear([OFF, next])).panel.flights).toMatchObject([{ flight: 'XX0124', messages: 1, route: '' }]);
+  expect((await hear([OFF, next])).panel.flights).toMatchObject([{ flight: 'XX0124', progress: '' }]);
 });
 
 test('control characters from the air reach the file as symbols, and text cannot pose as a heading', async () => {
