@@ -79,7 +79,7 @@ export class BurstReader {
     const { values } = this.demodulator;
     for (const at of ends) {
       const block =
-        intact(this.body, at) ?? repair(likelihoods(values.subarray(0, bitsThrough(at))).subarray(SYNC.length), at);
+        intact(this.body, at) ?? repair(likelihoods(values.subarray(0, bitsThrough(at) + 8)).subarray(SYNC.length), at);
       if (block) return block;
     }
     return undefined;

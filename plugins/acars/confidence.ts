@@ -21,16 +21,18 @@ function smooth(values: Float32Array, reach: number): Float32Array {
   return means;
 }
 
-/** ln P(1) / P(0) for each bit. */
-export function likelihoods(values: Float32Array): Float32Array {
+/** One round of expectation and maximization. `doubts` are each bit's chance of having the wrong sign. */
+function estimate(values: Float32Array, doubts: Float32Array): Float32Array {
   const levels = smooth(
-    values.map((value) => Math.min(2.5, Math.abs(value))),
+    values.map((value, at) => Math.min(2.5, Math.abs(value)) * (1 - 2 * doubts[at])),
     LEVEL_REACH_BITS,
   );
-  const misses = values.map((value, at) => (Math.abs(value) - levels[at]) ** 2);
+  const misses = values.map(
+    (value, at) => (Math.abs(value) - levels[at]) ** 2 + 4 * doubts[at] * Math.abs(value) * levels[at],
+  );
   const near = smooth(misses, CRASH_REACH_BITS);
   const usual = smooth(
-    misses.map((miss) => Math.min(1.5, miss)),
+    misses.map((miss) => Math.min(2.5, miss)),
     LEVEL_REACH_BITS,
   );
   return values.map((value, at) => {
@@ -38,4 +40,13 @@ export function likelihoods(values: Float32Array): Float32Array {
     // Scaled as a whole, so that the order of sureness survives the limit.
     return value * Math.min(MOST_NATS, (2 * levels[at]) / noise);
   });
+}
+
+/** ln P(1) / P(0) for each bit. The first round takes every sign for right, and so is too sure of a weak signal. */
+export function likelihoods(values: Float32Array): Float32Array {
+  const first = estimate(values, new Float32Array(values.length));
+  return estimate(
+    values,
+    first.map((ratio) => 1 / (1 + Math.exp(Math.abs(ratio)))),
+  );
 }

@@ -2,16 +2,20 @@
  * Error repair. Each character has a few likely readings of the right parity, which differ in its least sure bits.
  * Only blocks that are likely in themselves are put to the CRC, so that few are tried and few pass by chance.
  */
-import { AT, bitCount, crcOf, DEL, ETB, ETX, NAK, NUL, STX, withParity } from './code.ts';
+import { AT, bitCount, crcOf, DEL, ETB, ETX, NAK, NUL, STX, TRAILER_BYTES, withParity } from './code.ts';
 
 /**
  * The least probability, before its CRC is known, of a block that is tried. A wrong block passes once in 2^15, as the
  * parity bits imply one bit of the CRC; so even the least likely one that passes is wrong less than once in 1,000.
  */
-const LEAST_PROBABILITY = 0.035;
+const LEAST_PROBABILITY = 0.06;
 /** How much rarer than capitals, digits and signs other characters are taken to be, in nats. */
 const LOWER_CASE_NATS = 3;
 const CONTROL_NATS = 6;
+
+/** The odds against a block's ending at a given place, and the share of blocks whose DEL is cut off. */
+const ODDS_AGAINST_END = 100;
+const CUT_SHARE = 0.02;
 
 const CHARACTERS = Array.from({ length: 128 }, (_, character) => withParity(character));
 
@@ -25,10 +29,14 @@ function prior(usual: readonly number[], only = false): Float32Array {
   return costs;
 }
 
+const exactly = (...characters: number[]): Float32Array =>
+  new Float32Array(256).map((_, byte) => (characters.map(withParity).includes(byte) ? 0 : Infinity));
+
 const TEXT = prior([0x0a, 0x0d]);
 const HEADER = prior([NUL, NAK, DEL]);
 const TEXT_START = prior([STX], true);
-const SUFFIX = new Float32Array(256).map((_, byte) => ([ETX, ETB].map(withParity).includes(byte) ? 0 : Infinity));
+const SUFFIX = exactly(ETX, ETB);
+const LAST = exactly(DEL);
 const CHECK = new Float32Array(256);
 
 function priorAt(at: number, suffixAt: number): Float32Array {
@@ -88,14 +96,34 @@ function search(bytes: Uint8Array, changes: readonly Change[], budgetNats: numbe
   return best;
 }
 
-/** The likeliest block that passes its checks, from each bit's log-likelihood ratio. */
+/** The probability of what was received at a byte, but for a common factor, if it was drawn from `priors`. */
+function evidence(ratios: Float32Array, at: number, priors: Float32Array): number {
+  let [sum, total] = [0, 0];
+  for (let byte = 0; byte < 256; byte++) {
+    if (priors[byte] === Infinity) continue;
+    let nats = priors[byte];
+    for (let bit = 0; bit < 8; bit++) nats += Math.max(0, ((byte >> bit) & 1 ? -1 : 1) * ratios[8 * at + bit]);
+    sum += Math.exp(-nats);
+    total += Math.exp(-priors[byte]);
+  }
+  return sum / total;
+}
+
+/** How unlikely it is that the block ends here, and is not merely text that looks so. */
+function endNats(ratios: Float32Array, suffixAt: number): number {
+  const favour = (at: number, priors: Float32Array): number =>
+    evidence(ratios, at, priors) / evidence(ratios, at, TEXT);
+  return Math.log1p(ODDS_AGAINST_END / favour(suffixAt, SUFFIX) / (favour(suffixAt + TRAILER_BYTES, LAST) + CUT_SHARE));
+}
+
+/** The likeliest block that passes its checks, from the log-likelihood ratio of each bit through the DEL. */
 export function repair(ratios: Float32Array, suffixAt: number): Repaired | undefined {
   const received = hardBytes(ratios, suffixAt + 3);
   const likeliest = received.slice();
   const changes: Change[] = [];
   const flipNats = new Float32Array(256);
   const costs = new Float32Array(256);
-  let budgetNats = -Math.log(LEAST_PROBABILITY);
+  let budgetNats = -Math.log(LEAST_PROBABILITY) - endNats(ratios, suffixAt);
   for (let at = 0; at < received.length; at++) {
     const priors = priorAt(at, suffixAt);
     let least = Infinity;

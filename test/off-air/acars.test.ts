@@ -1,8 +1,9 @@
+import { joinBlocks, Resampler } from 'skywave/sdk';
 import { amplify, impair, runDetector, runPlugin } from 'skywave/sdk/testing';
 import { expect, test } from 'vitest';
 import { blockBytes, parseBlock } from '../../plugins/acars/block.ts';
 import acars from '../../plugins/acars/index.ts';
-import { lowPassed } from '../plugins/acars/signals.ts';
+import { lowPassed, snrDbAt } from '../plugins/acars/signals.ts';
 import { corpusCase, readCorpus } from '../support/corpus.ts';
 import { needCorpus } from '../support/needs.ts';
 
@@ -53,11 +54,16 @@ test('the encoder makes the very bytes of real frames', async (context) => {
 });
 
 const inverted = (audio) => ({ ...audio, samples: audio.samples.map((value) => -value) });
+function at8kHz({ kind, rateHz, samples }) {
+  const resampler = new Resampler({ kind, inputRateHz: rateHz, outputRateHz: 8000 });
+  return { kind, rateHz: 8000, samples: joinBlocks([resampler.process(samples).slice(), resampler.flush()]) };
+}
 const clipped = (audio) => ({ ...audio, samples: amplify(audio, 30).samples.map(Math.tanh) });
 
 test.for([
   ['inverted, 50 dB down', (audio) => amplify(inverted(audio), -50)],
   ['clipped', clipped],
+  ['at 8 kHz', at8kHz],
   ['de-emphasized', (audio) => lowPassed(audio, 300)],
   ['with a clock 1 % slow', (audio) => impair(audio, { seed: 1, clockErrorPpm: -10_000 })],
   ['with a clock 1 % fast, in noise', (audio) => impair(audio, { seed: 1, clockErrorPpm: 10_000, snrDb: 20 })],
@@ -69,7 +75,19 @@ test.for([
   }
 });
 
-test.for(['rtty/dwd-ddk-cq.wav', 'sstv-cards/scottie-s2.wav'])('is silent on %s', async (name, context) => {
+test('reads all 13 frames with noise added for an Eb/N0 of 8 dB', async (context) => {
+  needCorpus(context);
+  for (const { audio, frames } of await tracksOf(FILES)) {
+    for (const frame of frames) {
+      const seconds = [frame.sync_at_s - 0.005, frame.sync_at_s + (bytesOf(frame).length + 7) / 300];
+      const samples = audio.samples.slice(...seconds.map((at) => Math.max(0, Math.round(at * audio.rateHz))));
+      const { messages } = await runPlugin(acars, impair({ ...audio, samples }, { seed: 1, snrDb: snrDbAt(8) }));
+      expect(messages.map(({ fields }) => fields.text)).toEqual([parseBlock(bytesOf(frame)).text]);
+    }
+  }
+});
+
+test.for(['rtty/dwd-ddk-cq.wav', 'psk/bpsk31-ea2baj.wav'])('is silent on %s', async (name, context) => {
   needCorpus(context);
   expect((await runPlugin(acars, await readCorpus(name))).events).toEqual([]);
 });

@@ -15,7 +15,7 @@ export const snrDbAt = (ebN0Db: number): number => ebN0Db + toDb(BAUD / 2500);
 export function randomBlocks(count: number, seed: number, length = 100, alphabet = 64): Block[] {
   const random = new Random(seed);
   const text = (): string => String.fromCharCode(...Array.from({ length }, () => 32 + random.below(alphabet)));
-  return Array.from({ length: count }, (_, at) => blocksOf(text(), SENDER, at)[0]);
+  return Array.from({ length: count }, (_, at) => blocksOf(text(), { ...SENDER, flight: `XX${at}` }, at)[0]);
 }
 
 export const send = (blocks: readonly Block[], pauseSeconds = 0.1): Recording => ({
