@@ -25,5 +25,5 @@ export default definePlugin({
   start: (context) => new Receiver(context),
   detect: detectBlocks,
   encode: { rateHz: RATE_HZ, onAir: false, text: (text, sender) => encodeBlocks(blocksOf(text, sender)) },
-  demo: [{ frequencyHz: 582_000, samples: demoTraffic }],
+  demo: [{ samples: demoTraffic }],
 });
