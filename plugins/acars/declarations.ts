@@ -18,7 +18,7 @@ export const settings = {
   }),
   widthHz: setting.number({
     label: 'Width',
-    help: 'A carrier may be off by half of this. Wider costs a little sensitivity.',
+    help: 'The radio channel. A carrier may be off tune by nearly half of this.',
     unit: 'Hz',
     min: 6000,
     max: 11_000,
