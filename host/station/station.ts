@@ -13,7 +13,7 @@ import { type Catalog, inputFor } from '../runtime/catalog.ts';
 import type { Plan } from '../runtime/instance.ts';
 import { MAX_THREADS } from '../runtime/pool.ts';
 import type { Chunk, Source } from '../sources/source.ts';
-import { canWait, checkedFrequency, covers, homeFrequency, isTunable, place } from './placement.ts';
+import { canWait, checkedFrequency, covers, homeFrequency, isDemodulated, place } from './placement.ts';
 import { type Lane, Search, type SearchOwner } from './search.ts';
 import { Seeker } from './seeker.ts';
 import { type Order, Slot, type StationEvents } from './slot.ts';
@@ -108,14 +108,15 @@ export class Station extends EventEmitter<StationEvents> {
   tune(slot: Slot, frequencyHz: number): void {
     this.checkRunning();
     const { plan } = slot.instance;
-    if (!isTunable(this.source, plan)) {
-      throw new UsageError(`${slot.name} has no single frequency to tune`);
-    }
+    if (isDemodulated(this.source, plan.input)) throw new UsageError(`${slot.name} has no single frequency to tune`);
     const tunedHz = checkedFrequency(this.source, frequencyHz);
+    // A preset can turn one channel into many, or many into one.
+    const next = place(this.source, plan.plugin.manifest, plan.input, tunedHz);
+    const isReplaced = plan.searching || [plan, next].some(({ frequenciesHz }) => frequenciesHz.length > 1);
     slot.order = { ...slot.order, frequencyHz: tunedHz, found: undefined };
     slot.instance.dopplerHz = 0;
-    if (plan.searching) slot.instance.restart({ ...plan, frequenciesHz: [tunedHz], searching: false });
-    else slot.instance.tune(tunedHz, 0);
+    if (isReplaced) slot.instance.restart({ ...plan, ...next });
+    else slot.instance.tune(next.frequenciesHz[0], 0);
     this.emit('slots');
   }
 

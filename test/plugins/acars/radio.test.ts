@@ -45,7 +45,7 @@ test('a radio is centred on a region that is set at the start, and on a preset t
   expect([holds('europe'), holds('usa')]).toEqual([true, false]);
 
   const { frequencyHz, settings } = PRESETS.find(({ name }) => name === 'USA');
-  const { body } = await api('POST', 'instances', { plugin: 'acars', frequencyHz, settings });
-  expect(body.frequenciesHz).toEqual(channelsOf('usa'));
+  const { body } = await api('PATCH', 'instances/1', { frequencyHz, settings });
+  expect(body.instances[0].frequenciesHz).toEqual(channelsOf('usa'));
   await vi.waitUntil(() => holds('usa'), { timeout: 30_000 });
 });

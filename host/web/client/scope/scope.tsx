@@ -25,11 +25,26 @@ const LEAST_POINTS = 256;
 function Picker({ signalHz, onClose }: { signalHz: number; onClose(): void }): JSX.Element {
   const first = useRef<HTMLFieldSetElement>(null);
   useEffect(() => first.current?.querySelector('button')?.focus({ preventScroll: true }), [signalHz]);
+  const wasPressed = useRef(false);
+  // It may open under the finger, in time to get the click of the tap that opened it.
+  const dropStrayClick = (event: MouseEvent): void => {
+    if (event.detail > 0 && !wasPressed.current) event.stopPropagation();
+    wasPressed.current = false;
+  };
+  const press = (): void => {
+    wasPressed.current = true;
+  };
   const roomShare = (view.value.highHz - signalHz) / widthOf(view.value);
   const onLeft = roomShare < Math.min(0.5, PICKER_PIXELS / innerWidth);
   return (
     <div class={`picker ${onLeft ? 'on-left' : ''}`} style={{ left: placeOf(signalHz) }}>
-      <fieldset ref={first} aria-label="Decode with" onKeyDown={({ key }) => key === 'Escape' && onClose()}>
+      <fieldset
+        ref={first}
+        onPointerDown={press}
+        onClickCapture={dropStrayClick}
+        aria-label="Decode with"
+        onKeyDown={({ key }) => key === 'Escape' && onClose()}
+      >
         <span>
           Decode <b>{formatFrequency(signalHz)}</b> as
         </span>
