@@ -1,0 +1,130 @@
+/** One modem on one stream: keeps the samples after each sighting of phasing, and reads the call from them. */
+import { type Iq, IqHistory, joinBlocks, Mixer, Resampler, SNR_BANDWIDTH_HZ, toDb } from 'skywave/sdk';
+import type { Modem } from './bands.ts';
+import { Burst, LEAD_BITS, MOST_CLOCK_ERROR, SAMPLES_PER_BIT } from './burst.ts';
+import { FADING, likelihoods, measureLevels, ROUGH, roughScores, STEADY } from './likelihood.ts';
+import { agreement, likeliestBits, readMessage } from './message.ts';
+import { PhasingSearch, type Sighting } from './phasing.ts';
+import { slotsFor, WORD_BITS, WORDS } from './symbols.ts';
+
+export interface Reception {
+  modem: Modem;
+  /** When its phasing began, from the receiver's first sample. */
+  seconds: number;
+  offsetHz: number;
+  snrDb?: number;
+  /** Absent if it was plainly a call, but could not be read. */
+  message?: number[];
+}
+
+/** A call's length shows only at its end, so it is read at each of the usual lengths. */
+const TRIED_SLOTS = [52, 62, 66, 78, 96];
+const PATHS = [STEADY, FADING, ROUGH, STEADY, FADING];
+/** Two copies agree this well in a call that is worth reading, and this well in one beyond doubt. */
+const LEAST_AGREEMENT = 0.62;
+const SURE_AGREEMENT = 0.75;
+/** Phasing also resembles itself some words early or late, and either tone alone resembles it. */
+const SAME_CALL_BITS = 130;
+const SAME_CALL_SHIFTS = 1.6;
+const MOST_PENDING = 24;
+const FRAME_SPARE_SECONDS = 0.2;
+
+type Pending = Sighting & { tries: number; agreement: number };
+
+const spanBits = (slots: number): number => Math.ceil(slots * WORD_BITS * (1 + MOST_CLOCK_ERROR)) + LEAD_BITS;
+
+export class Receiver {
+  private readonly history: IqHistory;
+  private readonly search: PhasingSearch;
+  private readonly resampler: Resampler;
+  private readonly bitSamples: number;
+  private pending: Pending[] = [];
+
+  constructor(
+    private readonly modem: Modem,
+    private readonly rateHz: number,
+    reachHz: number,
+    private readonly onReception: (reception: Reception) => void,
+  ) {
+    this.bitSamples = rateHz / modem.baud;
+    const longest = (spanBits(Math.max(...TRIED_SLOTS)) + LEAD_BITS) * this.bitSamples;
+    this.history = new IqHistory(Math.ceil(longest + FRAME_SPARE_SECONDS * rateHz));
+    this.search = new PhasingSearch(modem, rateHz, reachHz, (sighting) => this.note(sighting));
+    const passHz = modem.shiftHz / 2 + modem.baud;
+    const band = { passHz, stopHz: passHz + modem.baud };
+    this.resampler = new Resampler({ kind: 'iq', inputRateHz: rateHz, outputRateHz: this.burstRateHz, ...band });
+  }
+
+  /** At most a tenth of a second at a time. */
+  push(frame: Iq): void {
+    this.history.push(frame);
+    this.search.push(frame);
+    if (this.pending.length > 0) this.readDue(this.history.end);
+  }
+
+  /** Reads what has begun, as no more will come. */
+  flush(): void {
+    while (this.pending.length > 0) this.readDue(Infinity);
+  }
+
+  private get burstRateHz(): number {
+    return SAMPLES_PER_BIT * this.modem.baud;
+  }
+
+  private note(sighting: Sighting): void {
+    const isSame = (other: Sighting): boolean =>
+      Math.abs(other.sample - sighting.sample) < SAME_CALL_BITS * this.bitSamples &&
+      Math.abs(other.centerHz - sighting.centerHz) < SAME_CALL_SHIFTS * this.modem.shiftHz;
+    if (this.pending.some((other) => isSame(other) && other.strength >= sighting.strength)) return;
+    this.pending = [...this.pending.filter((other) => !isSame(other)), { ...sighting, tries: 0, agreement: 0 }]
+      .sort((a, b) => b.strength - a.strength)
+      .slice(0, MOST_PENDING);
+  }
+
+  private readDue(now: number): void {
+    const isDue = ({ sample, tries }: Pending): boolean =>
+      sample + spanBits(TRIED_SLOTS[tries]) * this.bitSamples <= now;
+    this.pending = this.pending.filter((call) => !(isDue(call) && this.settle(call)));
+  }
+
+  /** False if the call may yet be read at a greater length. */
+  private settle(call: Pending): boolean {
+    const burst = this.cut(call, TRIED_SLOTS[call.tries]);
+    burst.acquire();
+    let slots = roughScores(burst.correlate());
+    if (call.tries === 0) call.agreement = agreement(slots);
+    if (!(call.agreement >= LEAST_AGREEMENT)) return true;
+    const heard = { modem: this.modem, seconds: call.sample / this.rateHz };
+    for (const path of PATHS) {
+      const bits = likeliestBits(slots);
+      if (path === STEADY) burst.refine(bits);
+      slots = likelihoods(burst.correlate(), bits, path);
+      const message = readMessage(slots);
+      if (!message) continue;
+      const offsetHz = call.centerHz + ((burst.cycles[0] + burst.cycles[1]) / 2) * this.burstRateHz;
+      this.onReception({ ...heard, message, offsetHz, snrDb: this.snrDb(burst, message) });
+      return true;
+    }
+    if (++call.tries < TRIED_SLOTS.length) return false;
+    if (call.agreement >= SURE_AGREEMENT) this.onReception({ ...heard, offsetHz: call.centerHz });
+    return true;
+  }
+
+  private snrDb(burst: Burst, message: readonly number[]): number {
+    const bits = slotsFor(message).flatMap((symbol) => WORDS[symbol]);
+    const { powers, noise } = measureLevels(burst.correlate(bits.length), bits);
+    return toDb((((powers[0] + powers[1]) / 2 / noise) * this.modem.baud) / SNR_BANDWIDTH_HZ);
+  }
+
+  private cut({ sample, centerHz, reversed }: Sighting, slots: number): Burst {
+    const { history, bitSamples, resampler } = this;
+    const from = Math.round(sample - LEAD_BITS * bitSamples);
+    const samples = new Float32Array(2 * (spanBits(slots) + LEAD_BITS) * bitSamples);
+    const first = Math.max(from, history.start);
+    samples.set(history.read(first, Math.min(history.end, from + samples.length / 2)), 2 * (first - from));
+    resampler.reset();
+    const centred = resampler.process(new Mixer(this.rateHz, -centerHz).process(samples)).slice();
+    const cycles = ((reversed ? -1 : 1) * this.modem.shiftHz) / 2 / this.burstRateHz;
+    return new Burst(joinBlocks([centred, resampler.flush()]), [cycles, -cycles], slots * WORD_BITS);
+  }
+}
