@@ -7,10 +7,12 @@ export interface Modem {
   baud: number;
   shiftHz: number;
   dotBits: number;
+  /** How often in a bit the search for phasing looks. */
+  looksPerBit: number;
 }
 
-export const HF: Modem = { band: 'HF', baud: 100, shiftHz: 170, dotBits: 200 };
-export const VHF: Modem = { band: 'VHF', baud: 1200, shiftHz: 800, dotBits: 20 };
+export const HF: Modem = { band: 'HF', baud: 100, shiftHz: 170, dotBits: 200, looksPerBit: 4 };
+export const VHF: Modem = { band: 'VHF', baud: 1200, shiftHz: 800, dotBits: 20, looksPerBit: 2 };
 export const AUDIO_CENTER_HZ = 1700;
 
 export const CHANNEL_70_HZ = 156_525_000;

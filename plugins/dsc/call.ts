@@ -3,6 +3,7 @@ import { countryOf } from './countries.ts';
 import { DISTRESS_CATEGORY, FORMAT, NO_INFORMATION } from './symbols.ts';
 import {
   CATEGORIES,
+  carriesDistress,
   ENDS,
   FORMATS,
   NATURES,
@@ -152,11 +153,11 @@ function contents(format: number, cursor: Cursor): Partial<Call> {
   }
   const address =
     format === FORMAT.allShips ? {} : format === FORMAT.area ? { area: area(cursor) } : { to: identity(cursor) };
-  const isDistress = cursor.next === DISTRESS_CATEGORY;
+  const category = cursor.next;
   const head = { category: cursor.word(CATEGORIES), from: identity(cursor), ...address };
   const command = cursor.next;
   const telecommand = cursor.word(TELECOMMANDS);
-  if (isDistress && (command === TELECOMMAND.distressAcknowledgement || command === TELECOMMAND.distressRelay)) {
+  if (carriesDistress(category, command)) {
     return { ...head, telecommand, casualty: identity(cursor), ...distress(cursor) };
   }
   const secondTelecommand = cursor.word(SECOND_TELECOMMANDS);

@@ -1,6 +1,17 @@
 /** Every way in which one channel may hold a call: HF's tones, VHF's tones as a receiver puts them out, or VHF's FM. */
-import { asComplex, Blanker, Discriminator, Framer, type Iq, type IqInput, Mixer, Resampler } from 'skywave/sdk';
+import {
+  asComplex,
+  Blanker,
+  Discriminator,
+  Framer,
+  type Iq,
+  type IqInput,
+  Mixer,
+  OutputBuffer,
+  Resampler,
+} from 'skywave/sdk';
 import { AUDIO_CENTER_HZ, HF, type Modem, VHF } from './bands.ts';
+import { Claims } from './claims.ts';
 import { Receiver, type Reception } from './receiver.ts';
 
 const FRAME_SECONDS = 0.05;
@@ -27,12 +38,12 @@ class FmReceiver implements Stage {
   private readonly carriersHz = new Float32Array(KEPT_FRAMES);
   private frames = 0;
 
-  constructor(rateHz: number, onReception: OnReception) {
+  constructor(rateHz: number, claims: Claims, onReception: OnReception) {
     this.discriminator = new Discriminator(rateHz);
     this.mixer = new Mixer(rateHz, -AUDIO_CENTER_HZ);
     this.audio = new Float32Array(2 * FRAME_SECONDS * rateHz);
     this.resampler = new Resampler({ kind: 'iq', inputRateHz: rateHz, outputRateHz: TONE_RATE_HZ, ...TONE_BAND });
-    this.receiver = new Receiver(VHF, TONE_RATE_HZ, 0, (reception) =>
+    this.receiver = new Receiver(VHF, TONE_RATE_HZ, 0, claims, (reception) =>
       onReception({ ...reception, offsetHz: this.carrierHzFrom(reception.seconds) }),
     );
   }
@@ -59,9 +70,25 @@ class FmReceiver implements Stage {
   }
 }
 
+function frameLate(stage: Stage): Stage {
+  const store = new OutputBuffer();
+  let held = store.take(0);
+  return {
+    push(frame) {
+      stage.push(held);
+      held = store.take(frame.length);
+      held.set(frame);
+    },
+    flush() {
+      stage.push(held);
+      stage.flush();
+    },
+  };
+}
+
 function hfReceiver(rateHz: number, reachHz: number, onReception: OnReception): Stage {
   const blanker = new Blanker(rateHz);
-  const receiver = new Receiver(HF, rateHz, reachHz, onReception);
+  const receiver = new Receiver(HF, rateHz, reachHz, new Claims(HF), onReception);
   return {
     push(frame) {
       blanker.clean(frame);
@@ -77,9 +104,11 @@ export class Channel {
 
   constructor({ rateHz, bandwidthHz }: Required<IqInput>, modems: readonly Modem[], onReception: OnReception) {
     const reachHz = bandwidthHz / 2;
-    // FM comes first, as its sidebands can be read as tones too; HF last, as its blanker changes the frame.
+    // FM gets a head start, as its sidebands can be read as tones too. HF is last, as its blanker changes the frame.
     if (modems.includes(VHF)) {
-      this.stages.push(new FmReceiver(rateHz, onReception), new Receiver(VHF, rateHz, reachHz, onReception));
+      const claims = new Claims(VHF);
+      const tones = new Receiver(VHF, rateHz, reachHz, claims, onReception);
+      this.stages.push(new FmReceiver(rateHz, claims, onReception), frameLate(tones));
     }
     if (modems.includes(HF)) this.stages.push(hfReceiver(rateHz, reachHz, onReception));
     this.framer = new Framer(2 * FRAME_SECONDS * rateHz, (frame) => this.take(frame));

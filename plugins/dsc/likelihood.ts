@@ -13,15 +13,19 @@ export interface PathModel {
   levelBits: number;
   /** The steps of phase hold for this many. */
   phaseBits: number;
+  /** Levels taken from a few bits of an earlier reading flatter that reading, so its scores are scaled by this. */
+  trust: number;
 }
 
-export const STEADY: PathModel = { coherentBits: 10, levelBits: Infinity, phaseBits: Infinity };
-export const FADING: PathModel = { coherentBits: 5, levelBits: 15, phaseBits: 40 };
+export const STEADY: PathModel = { coherentBits: 10, levelBits: 25, phaseBits: Infinity, trust: 0.8 };
+export const FADING: PathModel = { coherentBits: 5, levelBits: 15, phaseBits: 40, trust: 0.6 };
 /** For fast fading, and for transmitters whose phase jumps between bits. */
-export const ROUGH: PathModel = { coherentBits: 1, levelBits: 12, phaseBits: Infinity };
+export const ROUGH: PathModel = { coherentBits: 1, levelBits: 12, phaseBits: Infinity, trust: 0.6 };
 
 /** Beyond this signal-to-noise ratio in a bit, distortion decides and not noise. */
 const MOST_BIT_SNR = 30;
+/** Interference can make one copy sure and wrong, so none rules a symbol out by more than this. */
+const MOST_VETO = 14;
 
 export interface Levels {
   /** Of tones 0 and 1 while they are on. */
@@ -53,25 +57,43 @@ export function measureLevels(tones: Correlations, bits: readonly number[], from
 const logBessel = (x: number): number =>
   x < 1.5 ? (x * x) / (4 + (x * x) / 4) : x - 0.5 * Math.log(2 * Math.PI * x) + 0.15 / x;
 
-/** A first look, which needs no knowledge of the bits: amplitudes alone, on no particular scale. */
-export function roughScores(tones: Correlations): Likelihoods {
-  const amplitudes = Array.from({ length: tones.length / 2 }, (_, at) =>
-    Math.sqrt(tones[2 * at] ** 2 + tones[2 * at + 1] ** 2),
-  );
-  const means = [0, 1].map((tone) => amplitudes.reduce((sum, value, at) => sum + (at % 2 === tone ? value : 0), 1e-30));
-  return Array.from({ length: tones.length / 4 / WORD_BITS }, (_, slot) => {
-    const scores = new Float64Array(SYMBOL_COUNT);
-    for (let bit = 0; bit < WORD_BITS; bit++) {
-      const at = 2 * (slot * WORD_BITS + bit);
-      const contrast = amplitudes[at + 1] / means[1] - amplitudes[at] / means[0];
-      for (let symbol = 0; symbol < SYMBOL_COUNT; symbol++) scores[symbol] += WORDS[symbol][bit] * contrast;
-    }
-    return scores;
-  });
-}
-
 function unitLength(steps: Float64Array): Float64Array {
   return steps.map((value, at) => value / (Math.hypot(value, steps[at ^ 1]) + Number.MIN_VALUE));
+}
+
+const PATTERNS = Int32Array.from(WORDS, (word) => word.reduce((pattern, bit, at) => pattern | (bit << at), 0));
+/** Words share the patterns of short runs, so each is matched once. */
+const matches = new Float64Array(2 ** WORD_BITS);
+
+function addRun(
+  scores: Float64Array,
+  tones: Correlations,
+  first: number,
+  length: number,
+  { amplitudes, noise }: { amplitudes: Float64Array; noise: number },
+  steps: Float64Array,
+): void {
+  matches.fill(Infinity, 0, 1 << length);
+  for (let symbol = 0; symbol < SYMBOL_COUNT; symbol++) {
+    const pattern = (PATTERNS[symbol] >> first) & ((1 << length) - 1);
+    if (matches[pattern] === Infinity) {
+      let re = 0;
+      let im = 0;
+      let energy = 0;
+      for (let bit = 0, before = 0; bit < length; bit++) {
+        const tone = (pattern >> bit) & 1;
+        const pair = 4 * before + 2 * tone;
+        const at = 4 * (first + bit) + 2 * tone;
+        const turnedRe = re * steps[pair] - im * steps[pair + 1];
+        im = re * steps[pair + 1] + im * steps[pair] + amplitudes[tone] * tones[at + 1];
+        re = turnedRe + amplitudes[tone] * tones[at];
+        energy += amplitudes[tone] * amplitudes[tone];
+        before = tone;
+      }
+      matches[pattern] = logBessel((2 * Math.sqrt(re * re + im * im)) / noise) - energy / noise;
+    }
+    scores[symbol] += matches[pattern];
+  }
 }
 
 /**
@@ -82,37 +104,23 @@ function unitLength(steps: Float64Array): Float64Array {
  * `bits` are an earlier reading, which gives the levels a, the noise N and the steps of φ.
  */
 export function likelihoods(tones: Correlations, bits: readonly number[], path: PathModel): Likelihoods {
-  const wholeLevels = measureLevels(tones, bits);
   const wholeSteps = phaseSteps(tones, bits);
   return Array.from({ length: bits.length / WORD_BITS }, (_, slot) => {
     const [from, to] = [slot * WORD_BITS, (slot + 1) * WORD_BITS];
     const { levelBits, phaseBits, coherentBits } = path;
-    const { powers, noise: measured } =
-      levelBits === Infinity ? wholeLevels : measureLevels(tones, bits, from - levelBits, to + levelBits);
+    const { powers, noise: measured } = measureLevels(tones, bits, from - levelBits, to + levelBits);
     const noise = Math.max(measured, Math.max(...powers) / MOST_BIT_SNR, 1e-30);
-    const amplitudes = powers.map(Math.sqrt);
+    const weights = { amplitudes: Float64Array.from(powers, Math.sqrt), noise };
     const around = phaseBits === Infinity ? wholeSteps : phaseSteps(tones, bits, from - phaseBits, to + phaseBits);
     // A slot's own earlier reading must not vouch for itself.
     const own = phaseSteps(tones, bits, from, to);
     const steps = unitLength(around.map((value, at) => value - own[at]));
 
-    const matchRun = (word: readonly number[], first: number): number => {
-      let [re, im, energy] = [0, 0, 0];
-      for (let bit = first; bit < first + coherentBits; bit++) {
-        const tone = word[bit];
-        const pair = bit === first ? 0 : 4 * word[bit - 1] + 2 * tone;
-        const at = 4 * (from + bit) + 2 * tone;
-        const turnedRe = re * steps[pair] - im * steps[pair + 1];
-        im = re * steps[pair + 1] + im * steps[pair] + amplitudes[tone] * tones[at + 1];
-        re = turnedRe + amplitudes[tone] * tones[at];
-        energy += powers[tone];
-      }
-      return logBessel((2 * Math.sqrt(re * re + im * im)) / noise) - energy / noise;
-    };
     const scores = new Float64Array(SYMBOL_COUNT);
-    for (let symbol = 0; symbol < SYMBOL_COUNT; symbol++) {
-      for (let first = 0; first < WORD_BITS; first += coherentBits) scores[symbol] += matchRun(WORDS[symbol], first);
+    for (let first = 0; first < WORD_BITS; first += coherentBits) {
+      addRun(scores, tones.subarray(4 * from), first, coherentBits, weights, steps);
     }
-    return scores;
+    const top = Math.max(...scores);
+    return scores.map((score) => Math.max(-MOST_VETO, path.trust * (score - top)));
   });
 }

@@ -1,16 +1,15 @@
 /** From the likelihoods of slots to a message: both copies multiplied, the format's layout and the check symbol. */
 import type { Likelihoods } from './likelihood.ts';
 import { END, FORMAT, firstSlot, NO_INFORMATION, phasingSymbol, repeatSlot, SYMBOL_COUNT, WORDS } from './symbols.ts';
+import { carriesDistress } from './vocabulary.ts';
 
 /** A message is delivered if, of all that pass the check, it has this share of the probability. */
 const LEAST_CERTAINTY = 0.998;
 /** The check may overrule the likeliest symbols only in favour of some at least this share as likely. */
 const LEAST_REPAIR_ODDS = 0.003;
-const LEAST_END_PROBABILITY = 0.3;
+const LEAST_END_PROBABILITY = 0.9;
 /** Symbols less likely than this, beside a slot's best, are not followed. */
 const NEGLIGIBLE = 1e-7;
-/** The end symbol's place in the shortest calls, counting the format twice. */
-const EARLIEST_END = 14;
 
 type Weights = Float64Array;
 
@@ -25,17 +24,14 @@ const COMMAND = weights((symbol) => (symbol >= 100 ? 1 : 0.001));
 /** An identity's tenth digit is nearly always 0. */
 const LAST_DIGITS = weights((symbol) => (symbol < 100 ? (symbol % 10 ? 0.002 : 1) : 0));
 const IDENTITY = [DIGITS, DIGITS, DIGITS, DIGITS, LAST_DIGITS];
-const AREA = [DIGITS, DIGITS, DIGITS, DIGITS, DIGITS];
 const CATEGORY = oneOf([100, 108, 110, 112], 0.001);
 const FORMATS = oneOf(Object.values(FORMAT));
 const BODY = weights((symbol) => (symbol === NO_INFORMATION ? 30 : 1));
 
-/** What may follow the format, as far as that is the same in all its calls. */
-function headOf(format: number): Weights[] {
-  if (format === FORMAT.distress) return [...IDENTITY, COMMAND];
-  const address = format === FORMAT.allShips ? [] : format === FORMAT.area ? AREA : IDENTITY;
-  return [...address, CATEGORY, ...IDENTITY, COMMAND];
-}
+const OPTIONAL_DIGITS = weights((symbol) => Number(symbol < 100 || symbol === NO_INFORMATION));
+const several = (count: number, place: Weights): Weights[] => Array<Weights>(count).fill(place);
+/** Nature, position, time and follow-up mode. */
+const TROUBLE = [COMMAND, ...several(7, OPTIONAL_DIGITS), COMMAND];
 
 function summed(slots: Likelihoods, places: readonly number[]): Float64Array {
   const sum = new Float64Array(SYMBOL_COUNT);
@@ -61,23 +57,25 @@ function probabilities(slots: Likelihoods, places: readonly number[], prior: Wei
   return odds.map((value) => value / total);
 }
 
+/** What follows the format in a call of this kind, and whether there may be more before the end symbol. */
+function layoutOf(slots: Likelihoods, format: number): { places: Weights[]; open: boolean } {
+  if (format === FORMAT.distress) return { places: [...IDENTITY, ...TROUBLE], open: false };
+  const address = format === FORMAT.allShips ? [] : format === FORMAT.area ? several(5, DIGITS) : IDENTITY;
+  const head = [...address, CATEGORY, ...IDENTITY, COMMAND];
+  const [category, command] = [address.length, head.length - 1].map((at) =>
+    likeliest(probabilities(slots, copiesOf(2 + at), head[at])),
+  );
+  return carriesDistress(category, command)
+    ? { places: [...head, ...several(5, OPTIONAL_DIGITS), ...TROUBLE], open: false }
+    : { places: [...head, COMMAND, ...several(3, BODY)], open: true };
+}
+
 /** The bits of every slot by the two copies alone, for fitting the signal. */
 export function likeliestBits(slots: Likelihoods): number[] {
   return slots.flatMap((_, slot) => {
     const index = (slot - (slot % 2 ? repeatSlot(0) : firstSlot(0))) / 2;
     return WORDS[phasingSymbol(slot) ?? likeliest(summed(slots, copiesOf(index)))];
   });
-}
-
-/** The share of bits in which the two copies, each read alone, agree: a half in noise. */
-export function agreement(slots: Likelihoods): number {
-  let [same, all] = [0, 0];
-  for (let index = 0; repeatSlot(index) < slots.length; index++) {
-    const [first, repeat] = copiesOf(index).map((slot) => WORDS[likeliest(slots[slot])]);
-    same += first.filter((bit, at) => bit === repeat[at]).length;
-    all += first.length;
-  }
-  return same / all;
 }
 
 /** The likeliest symbols whose exclusive-or is zero, if they are beyond doubt: a trellis over that running sum. */
@@ -116,18 +114,17 @@ function checked(places: readonly Weights[]): number[] | undefined {
 /** The symbols from the format, given once, to the end symbol; or nothing, unless the check symbol holds. */
 export function readMessage(slots: Likelihoods): number[] | undefined {
   const formats = probabilities(slots, [...copiesOf(0), ...copiesOf(1)], FORMATS);
-  const head = headOf(likeliest(formats));
-  const places = [formats];
-  for (let index = 2; repeatSlot(index + 1) < slots.length; index++) {
-    if (index >= Math.max(EARLIEST_END, head.length + 2)) {
-      const ends = probabilities(slots, [...copiesOf(index), firstSlot(index + 2), firstSlot(index + 3)], ANY);
-      // Some radios leave out the two closing end symbols.
-      const alone = probabilities(slots, copiesOf(index), ANY);
-      const end = [ends, alone].find((odds) => Object.values(END).some((one) => odds[one] > LEAST_END_PROBABILITY));
-      const symbols = end && checked([...places, end, probabilities(slots, copiesOf(index + 1), ANY)]);
-      if (symbols && Object.values<number>(END).includes(symbols[index - 1])) return symbols.slice(0, -1);
+  const layout = layoutOf(slots, likeliest(formats));
+  const places = [formats, ...layout.places.map((prior, at) => probabilities(slots, copiesOf(2 + at), prior))];
+  const isEnd = (symbol: number): boolean => Object.values<number>(END).includes(symbol);
+  for (let index = places.length + 1; repeatSlot(index + 1) < slots.length; index++) {
+    const end = probabilities(slots, [...copiesOf(index), firstSlot(index + 2), firstSlot(index + 3)], ANY);
+    if (isEnd(likeliest(end)) && end[likeliest(end)] > LEAST_END_PROBABILITY) {
+      const symbols = checked([...places, end, probabilities(slots, copiesOf(index + 1), ANY)]);
+      if (symbols && isEnd(symbols[index - 1])) return symbols.slice(0, -1);
     }
-    places.push(probabilities(slots, copiesOf(index), head[index - 2] ?? BODY));
+    if (!layout.open) break;
+    places.push(probabilities(slots, copiesOf(index), BODY));
   }
   return undefined;
 }

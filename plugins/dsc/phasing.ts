@@ -1,5 +1,5 @@
 /**
- * Looks for the 120 phasing bits that open every call, at every frequency and quarter bit and in both polarities.
+ * Looks for the 120 phasing bits that open every call, at every frequency and fraction of a bit and in both polarities.
  * Each place has a shift register of hard bits, so a look costs a few bit counts.
  */
 import { Fft, Framer, fftSize, type Iq, TAU } from 'skywave/sdk';
@@ -15,7 +15,6 @@ export interface Sighting {
   strength: number;
 }
 
-const STEPS_PER_BIT = 4;
 const BINS_PER_SHIFT = 4;
 /** A Hann window this long has about the noise of one bit, and keeps neighbours out. */
 const WINDOW_BITS = 1.75;
@@ -27,7 +26,6 @@ const PARTS = BITS / PART_BITS;
 const MOST_ERRORS = 32;
 /** The same for the latest half alone, which spares most looks the rest. */
 const MOST_HALF_ERRORS = 20;
-const KEPT_STEPS = BITS * STEPS_PER_BIT;
 
 /** The latest bits first. */
 const PATTERN = Int32Array.from({ length: PARTS }, (_, part) =>
@@ -53,6 +51,7 @@ export class PhasingSearch {
   private readonly binCount: number;
   private readonly powers: Float32Array;
   private readonly registers: Int32Array;
+  private readonly stepsPerBit: number;
   private steps = 0;
 
   /** `rateHz` is a multiple of four times the baud rate. Centres are tried up to `reachHz` either side of zero. */
@@ -64,10 +63,11 @@ export class PhasingSearch {
   ) {
     const size = fftSize((BINS_PER_SHIFT * rateHz) / modem.shiftHz);
     const length = Math.round((WINDOW_BITS * rateHz) / modem.baud);
+    this.stepsPerBit = modem.looksPerBit;
     this.fft = new Fft(size);
     this.spectrum = new Float32Array(2 * size);
     this.binHz = rateHz / size;
-    this.hopSamples = rateHz / modem.baud / STEPS_PER_BIT;
+    this.hopSamples = rateHz / modem.baud / this.stepsPerBit;
     // Alternating signs move zero hertz to the middle bin.
     this.window = new Float32Array(2 * length).map(
       (_, at) => (at & 2 ? -1 : 1) * (1 - Math.cos((TAU * ((at >> 1) + 0.5)) / length)),
@@ -75,8 +75,8 @@ export class PhasingSearch {
     const reachBins = Math.round(reachHz / this.binHz) + BINS_PER_SHIFT / 2;
     this.lowestBin = size / 2 - reachBins;
     this.binCount = 2 * reachBins + 1;
-    this.powers = new Float32Array(KEPT_STEPS * this.binCount);
-    this.registers = new Int32Array(STEPS_PER_BIT * this.binCount * PARTS);
+    this.powers = new Float32Array(BITS * this.stepsPerBit * this.binCount);
+    this.registers = new Int32Array(this.stepsPerBit * this.binCount * PARTS);
     this.framer = new Framer(2 * length, (frame) => this.step(frame), 2 * this.hopSamples);
   }
 
@@ -89,11 +89,11 @@ export class PhasingSearch {
     for (let at = 0; at < frame.length; at++) spectrum[at] = frame[at] * window[at];
     spectrum.fill(0, frame.length);
     this.fft.forward(spectrum);
-    const row = (this.steps % KEPT_STEPS) * binCount;
+    const row = (this.steps % (BITS * this.stepsPerBit)) * binCount;
     for (let bin = 0, at = 2 * this.lowestBin; bin < binCount; bin++, at += 2) {
       powers[row + bin] = spectrum[at] * spectrum[at] + spectrum[at + 1] * spectrum[at + 1];
     }
-    let at = (this.steps % STEPS_PER_BIT) * binCount * PARTS;
+    let at = (this.steps % this.stepsPerBit) * binCount * PARTS;
     for (let bin = 0; bin + BINS_PER_SHIFT < binCount; bin++, at += PARTS) {
       const bit = Number(powers[row + bin] > powers[row + bin + BINS_PER_SHIFT]);
       const a = (registers[at] << 1) | bit;
@@ -114,14 +114,16 @@ export class PhasingSearch {
 
   private report(lowerBin: number, reversed: boolean): void {
     const { powers, binCount } = this;
-    const firstStep = this.steps - (BITS - 1) * STEPS_PER_BIT;
+    const firstStep = this.steps - (BITS - 1) * this.stepsPerBit;
     let sum = 0;
     for (let bit = 0; bit < BITS; bit++) {
-      const at = ((firstStep + bit * STEPS_PER_BIT + KEPT_STEPS) % KEPT_STEPS) * binCount + lowerBin;
+      const at =
+        ((firstStep + bit * this.stepsPerBit + BITS * this.stepsPerBit) % (BITS * this.stepsPerBit)) * binCount +
+        lowerBin;
       sum += (2 * PHASING_BITS[bit] - 1) * (Math.sqrt(powers[at]) - Math.sqrt(powers[at + BINS_PER_SHIFT]));
     }
     this.onSighting({
-      sample: (firstStep - STEPS_PER_BIT / 2) * this.hopSamples + this.window.length / 4,
+      sample: (firstStep - this.stepsPerBit / 2) * this.hopSamples + this.window.length / 4,
       centerHz: (this.lowestBin + lowerBin + (BINS_PER_SHIFT - this.fft.size) / 2) * this.binHz,
       reversed,
       strength: reversed ? -sum : sum,

@@ -2,8 +2,10 @@
 import { type Iq, IqHistory, joinBlocks, Mixer, Resampler, SNR_BANDWIDTH_HZ, toDb } from 'skywave/sdk';
 import type { Modem } from './bands.ts';
 import { Burst, LEAD_BITS, MOST_CLOCK_ERROR, SAMPLES_PER_BIT } from './burst.ts';
-import { FADING, likelihoods, measureLevels, ROUGH, roughScores, STEADY } from './likelihood.ts';
-import { agreement, likeliestBits, readMessage } from './message.ts';
+import { type Claims, shadowHz } from './claims.ts';
+import { contrasts, phasingFit, repeatFit, roughScores } from './evidence.ts';
+import { FADING, likelihoods, measureLevels, ROUGH, STEADY } from './likelihood.ts';
+import { likeliestBits, readMessage } from './message.ts';
 import { PhasingSearch, type Sighting } from './phasing.ts';
 import { slotsFor, WORD_BITS, WORDS } from './symbols.ts';
 
@@ -20,16 +22,15 @@ export interface Reception {
 /** A call's length shows only at its end, so it is read at each of the usual lengths. */
 const TRIED_SLOTS = [52, 62, 66, 78, 96];
 const PATHS = [STEADY, FADING, ROUGH, STEADY, FADING];
-/** Two copies agree this well in a call that is worth reading, and this well in one beyond doubt. */
-const LEAST_AGREEMENT = 0.62;
-const SURE_AGREEMENT = 0.75;
+/** Correlations that make a call worth reading, and that put it beyond doubt. */
+const LEAST_FIT = { phasing: 0.4, repeat: 0.18 };
+const SURE_FIT = { phasing: 0.7, repeat: 0.45 };
 /** Phasing also resembles itself some words early or late, and either tone alone resembles it. */
 const SAME_CALL_BITS = 130;
-const SAME_CALL_SHIFTS = 1.6;
 const MOST_PENDING = 24;
 const FRAME_SPARE_SECONDS = 0.2;
 
-type Pending = Sighting & { tries: number; agreement: number };
+type Pending = Sighting & { tries: number; sure: boolean };
 
 const spanBits = (slots: number): number => Math.ceil(slots * WORD_BITS * (1 + MOST_CLOCK_ERROR)) + LEAD_BITS;
 
@@ -44,6 +45,7 @@ export class Receiver {
     private readonly modem: Modem,
     private readonly rateHz: number,
     reachHz: number,
+    private readonly claims: Claims,
     private readonly onReception: (reception: Reception) => void,
   ) {
     this.bitSamples = rateHz / modem.baud;
@@ -74,9 +76,9 @@ export class Receiver {
   private note(sighting: Sighting): void {
     const isSame = (other: Sighting): boolean =>
       Math.abs(other.sample - sighting.sample) < SAME_CALL_BITS * this.bitSamples &&
-      Math.abs(other.centerHz - sighting.centerHz) < SAME_CALL_SHIFTS * this.modem.shiftHz;
+      Math.abs(other.centerHz - sighting.centerHz) < shadowHz(this.modem);
     if (this.pending.some((other) => isSame(other) && other.strength >= sighting.strength)) return;
-    this.pending = [...this.pending.filter((other) => !isSame(other)), { ...sighting, tries: 0, agreement: 0 }]
+    this.pending = [...this.pending.filter((other) => !isSame(other)), { ...sighting, tries: 0, sure: false }]
       .sort((a, b) => b.strength - a.strength)
       .slice(0, MOST_PENDING);
   }
@@ -89,12 +91,17 @@ export class Receiver {
 
   /** False if the call may yet be read at a greater length. */
   private settle(call: Pending): boolean {
+    const heard = { modem: this.modem, seconds: call.sample / this.rateHz };
+    if (this.claims.covers(heard.seconds, call.centerHz)) return true;
     const burst = this.cut(call, TRIED_SLOTS[call.tries]);
     burst.acquire();
-    let slots = roughScores(burst.correlate());
-    if (call.tries === 0) call.agreement = agreement(slots);
-    if (!(call.agreement >= LEAST_AGREEMENT)) return true;
-    const heard = { modem: this.modem, seconds: call.sample / this.rateHz };
+    const rough = contrasts(burst.correlate());
+    if (call.tries === 0) {
+      const [phasing, repeat] = [phasingFit(rough), repeatFit(rough)];
+      if (!(phasing >= LEAST_FIT.phasing && repeat >= LEAST_FIT.repeat)) return true;
+      call.sure = phasing >= SURE_FIT.phasing && repeat >= SURE_FIT.repeat;
+    }
+    let slots = roughScores(rough);
     for (const path of PATHS) {
       const bits = likeliestBits(slots);
       if (path === STEADY) burst.refine(bits);
@@ -102,11 +109,13 @@ export class Receiver {
       const message = readMessage(slots);
       if (!message) continue;
       const offsetHz = call.centerHz + ((burst.cycles[0] + burst.cycles[1]) / 2) * this.burstRateHz;
+      // The next call may follow with no more than its dots between.
+      this.claims.add(heard.seconds, slotsFor(message).length * WORD_BITS - LEAD_BITS, offsetHz);
       this.onReception({ ...heard, message, offsetHz, snrDb: this.snrDb(burst, message) });
       return true;
     }
     if (++call.tries < TRIED_SLOTS.length) return false;
-    if (call.agreement >= SURE_AGREEMENT) this.onReception({ ...heard, offsetHz: call.centerHz });
+    if (call.sure) this.onReception({ ...heard, offsetHz: call.centerHz });
     return true;
   }
 

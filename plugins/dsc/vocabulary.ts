@@ -1,4 +1,6 @@
 /** What the command symbols mean, by the field that they stand in. */
+import { DISTRESS_CATEGORY } from './symbols.ts';
+
 export type Vocabulary = Readonly<Record<number, string>>;
 
 export const FORMATS: Vocabulary = {
@@ -36,6 +38,11 @@ export const NATURES: Vocabulary = {
 };
 
 export const TELECOMMAND = { distressAcknowledgement: 110, distressRelay: 112, position: 121 } as const;
+
+/** Whether the casualty and its trouble follow the first telecommand. */
+export const carriesDistress = (category?: number, telecommand?: number): boolean =>
+  category === DISTRESS_CATEGORY &&
+  (telecommand === TELECOMMAND.distressAcknowledgement || telecommand === TELECOMMAND.distressRelay);
 
 export const TELECOMMANDS: Vocabulary = {
   100: 'FM phone',
