@@ -11,6 +11,7 @@ const ANCHOR_BIT = PHASING_BITS.length / 2;
 /** Most clocks are right, so one this far off must fit a little better than they do. */
 const USUAL_CLOCK_ERROR = 0.001;
 const UNUSUAL_HANDICAP = 0.985;
+const NEARLY = 0.97;
 
 /** For each bit, the complex amplitude of tone 0 and then of tone 1, by its phase as the bit begins. */
 export type Correlations = Float64Array;
@@ -30,6 +31,12 @@ export function phaseSteps(tones: Correlations, bits: readonly number[], from = 
   }
   return sums;
 }
+
+const energyOf = (tone: number, tones: Correlations, bits: readonly number[]): number =>
+  bits.reduce(
+    (sum, bit, at) => sum + (bit === tone ? tones[4 * at + 2 * bit] ** 2 + tones[4 * at + 2 * bit + 1] ** 2 : 0),
+    0,
+  );
 
 const between = (values: Float64Array, at: number, stride: number, share: number): number =>
   values[at] + share * (values[at + stride] - values[at]);
@@ -133,13 +140,20 @@ export class Burst {
     return sum;
   }
 
+  /** By the phase from bit to bit, which misleads where it jumps: a tone moves only if that gathers more of it. */
   private retune(bits: readonly number[]): void {
-    const steps = phaseSteps(this.correlate(bits.length), bits);
+    const before = this.correlate(bits.length);
+    const steps = phaseSteps(before, bits);
+    const earlier = [...this.cycles];
     for (const tone of [0, 1]) {
       const turns = Math.atan2(steps[6 * tone + 1], steps[6 * tone]) / TAU - this.cycles[tone] * this.period;
       this.cycles[tone] += (turns - Math.round(turns)) / this.period;
     }
     this.integrate();
+    const after = this.correlate(bits.length);
+    const worse = [0, 1].filter((tone) => energyOf(tone, after, bits) < NEARLY * energyOf(tone, before, bits));
+    for (const tone of worse) this.cycles[tone] = earlier[tone];
+    if (worse.length > 0) this.integrate();
   }
 
   private integrate(): void {

@@ -27,6 +27,8 @@ const LEAST_FIT = { phasing: 0.4, repeat: 0.18 };
 const SURE_FIT = { phasing: 0.7, repeat: 0.45 };
 /** Phasing also resembles itself some words early or late, and either tone alone resembles it. */
 const SAME_CALL_BITS = 130;
+/** A call's keying splatters over the whole channel, from about 45 dB down. */
+const SPLATTER_RATIO = 180;
 const MOST_PENDING = 24;
 const FRAME_SPARE_SECONDS = 0.2;
 
@@ -74,13 +76,21 @@ export class Receiver {
   }
 
   private note(sighting: Sighting): void {
-    const isSame = (other: Sighting): boolean =>
-      Math.abs(other.sample - sighting.sample) < SAME_CALL_BITS * this.bitSamples &&
-      Math.abs(other.centerHz - sighting.centerHz) < shadowHz(this.modem);
-    if (this.pending.some((other) => isSame(other) && other.strength >= sighting.strength)) return;
-    this.pending = [...this.pending.filter((other) => !isSame(other)), { ...sighting, tries: 0, sure: false }]
+    if (this.pending.some((other) => this.overshadows(other, sighting))) return;
+    const rest = this.pending.filter((other) => !this.overshadows(sighting, other));
+    this.pending = [...rest, { ...sighting, tries: 0, sure: false }]
       .sort((a, b) => b.strength - a.strength)
       .slice(0, MOST_PENDING);
+  }
+
+  private overshadows(strong: Sighting, weak: Sighting): boolean {
+    const ratio = strong.strength / Math.max(weak.strength, Number.MIN_VALUE);
+    const bitsApart = Math.abs(strong.sample - weak.sample) / this.bitSamples;
+    const isNear = Math.abs(strong.centerHz - weak.centerHz) < shadowHz(this.modem);
+    return (
+      (isNear && bitsApart < SAME_CALL_BITS && ratio >= 1) ||
+      (ratio > SPLATTER_RATIO && strong.sample < weak.sample + SAME_CALL_BITS * this.bitSamples)
+    );
   }
 
   private readDue(now: number): void {
