@@ -13,7 +13,14 @@ export const settings = {
 export const panel = {
   heard: widget.readout('Calls'),
   unreadable: widget.readout('Unreadable'),
-  calls: widget.table('Latest calls', { time: 'Time', kind: 'Call', from: 'From', to: 'To', details: 'Details' }),
+  calls: widget.table('Latest calls', {
+    alert: '!',
+    time: 'Time',
+    kind: 'Call',
+    from: 'From',
+    to: 'To',
+    details: 'Details',
+  }),
   map: widget.map('Positions'),
 };
 
