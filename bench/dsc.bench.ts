@@ -42,11 +42,11 @@ function textbook({ samples, rateHz }: Recording, { baud, shiftHz, dotBits }: Mo
 
 const [hf, vhf] = [send(messages, HF), send(messages, VHF)];
 const CONDITIONS: [string, Recording, Band, Omit<Impairments, 'seed'>, number[], Modem?][] = [
-  ['HF, white noise', hf, 'hf', {}, [-6, -8, -10, -11, -12], HF],
+  ['HF, white noise', hf, 'hf', {}, [-3, -6, -10, -11, -12], HF],
   ['HF, 700 Hz off, clock 1 % slow', hf, 'hf', { offsetHz: 700, clockErrorPpm: -10_000 }, [-8]],
   ['HF, 20 crashes a second, 30 dB up', hf, 'hf', { impulses: { perSecond: 20, levelDb: 30 } }, [-6], HF],
   ['HF, poor path (2 ms, 1 Hz)', hf, 'hf', { fading: FADING.poor }, [0, -5], HF],
-  ['VHF tones, white noise', vhf, 'auto', {}, [4, 0], VHF],
+  ['VHF tones, white noise', vhf, 'auto', {}, [10, 0], VHF],
   ['VHF FM, 500 Hz off', sendFm(messages), 'auto', { offsetHz: 500 }, [7]],
 ];
 
@@ -57,7 +57,7 @@ for (const [name, clean, band, impairments, snrsDb, modem] of CONDITIONS) {
     const heard = impair(clean, { seed: SEED, snrDb, ...impairments });
     const read = (await runPlugin(dsc, heard, { settings: { band } })).messages.map(({ fields }) => fields.symbols);
     const right = new Set(read.filter((symbols) => sent.has(symbols))).size;
-    if (rows.length === 0) rightAtGoal = right;
+    if (name === 'HF, white noise' && snrDb === -6) rightAtGoal = right;
     rows.push([name, `${snrDb} dB`, right, read.length - right, modem ? textbook(heard, modem) : '–']);
   }
 }
@@ -70,7 +70,7 @@ let junk = 0;
 const STRETCH_SECONDS = 300;
 for (const [band, stretches] of [
   ['auto', 12],
-  ['hf', 2],
+  ['hf', 1],
 ] as const) {
   let seconds = 0;
   for (let stretch = 0; stretch < stretches; stretch++) {

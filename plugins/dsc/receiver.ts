@@ -113,7 +113,8 @@ export class Receiver {
     }
     let slots = roughScores(rough);
     for (const path of PATHS) {
-      const bits = likeliestBits(slots);
+      // Where phase does not hold, what was read by it is worse than the first look.
+      const bits = likeliestBits(path === ROUGH ? roughScores(rough) : slots);
       if (path === STEADY) burst.refine(bits);
       slots = likelihoods(burst.correlate(), bits, path);
       const message = readMessage(slots);

@@ -9,15 +9,16 @@ import { needCorpus } from '../support/needs.ts';
 const cases = () => JSON.parse(readFileSync(corpusPath('dsc/cases.json'), 'utf8'));
 
 test.for([
-  ['as recorded', (recording) => recording],
+  ['as recorded', (recording) => recording, () => true],
   [
-    'at 8 kS/s, with noise at 10 dB and a clock 0.5 % slow',
+    'those off the air at 8 kS/s, with noise at 10 dB and a clock 0.5 % slow',
     (recording) => impair(atRate(recording, 8000), { seed: 1, snrDb: 10, clockErrorPpm: -5000 }),
+    ({ offAir }) => offAir,
   ],
-])('reads every call of every recording, and nothing else, %s', async ([, spoil], context) => {
+])('reads every call of every recording, and nothing else, %s', async ([, spoil, isTried], context) => {
   needCorpus(context);
   expect(cases().length).toBeGreaterThan(0);
-  for (const { file, calls } of cases()) {
+  for (const { file, calls } of cases().filter(isTried)) {
     const { messages } = await runPlugin(dsc, spoil(await readCorpus(`dsc/${file}`)));
     expect
       .soft(

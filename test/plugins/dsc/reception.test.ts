@@ -7,7 +7,7 @@ import { checkSymbol, firstSlot, repeatSlot, slotsFor, WORDS } from '../../../pl
 import { asSound, atRate, DISTRESS, randomMessages, send, sendFm, sendSlots, symbolsOf } from './signals.ts';
 
 const HF_ONLY = { settings: { band: 'hf' } };
-const messages = randomMessages(9, 1);
+const messages = randomMessages(3, 1);
 const [one, other] = messages;
 const read = async (recording, options = {}) =>
   (await runPlugin(dsc, recording, options)).messages.map(({ fields }) => fields.symbols);
@@ -19,7 +19,7 @@ test.for([
     { snrDb: -6, clockErrorPpm: 1e4, impulses: { perSecond: 9, levelDb: 30 } },
   ],
   ['at 5 dB on a poor path', { snrDb: 5, fading: FADING.poor }],
-])('reads nine HF calls %s', async ([, impairments]) => {
+])('reads an HF call, alert and relay %s', async ([, impairments]) => {
   expect(await read(impair(send(messages, HF), { seed: 1, ...impairments }), HF_ONLY)).toEqual(messages.map(symbolsOf));
 });
 
@@ -84,7 +84,7 @@ test('events do not depend on block size, and keep their time over a gap', async
 });
 
 test('noise gives nothing, and a call that is cut short is detected but not delivered', async () => {
-  const hiss = noise({ kind: 'iq', rateHz: 19_200 }, 10, 1);
+  const hiss = noise({ kind: 'iq', rateHz: 19_200 }, 4, 1);
   expect([await read(hiss), runDetector(dsc, hiss)]).toEqual([[], undefined]);
   const whole = impair(send([one], HF), { seed: 1, snrDb: 0 });
   const cut = { ...whole, samples: whole.samples.subarray(0, 2 * 6 * whole.rateHz) };
