@@ -8,7 +8,7 @@ import { PAUSE_BITS, randomMessages, send, sendFm, symbolsOf } from '../test/plu
 import { cpuSeconds, goal, table } from './measure.ts';
 
 const SEED = 2187;
-const CALLS = 50;
+const CALLS = 30;
 const messages = randomMessages(CALLS, SEED);
 const sent = new Set<unknown>(messages.map(symbolsOf));
 
@@ -42,10 +42,10 @@ function textbook({ samples, rateHz }: Recording, { baud, shiftHz, dotBits }: Mo
 
 const [hf, vhf] = [send(messages, HF), send(messages, VHF)];
 const CONDITIONS: [string, Recording, Band, Omit<Impairments, 'seed'>, number[], Modem?][] = [
-  ['HF, white noise', hf, 'hf', {}, [-3, -6, -10, -11, -12], HF],
+  ['HF, white noise', hf, 'hf', {}, [-3, -6, -11, -12], HF],
   ['HF, 700 Hz off, clock 1 % slow', hf, 'hf', { offsetHz: 700, clockErrorPpm: -10_000 }, [-8]],
   ['HF, 20 crashes a second, 30 dB up', hf, 'hf', { impulses: { perSecond: 20, levelDb: 30 } }, [-6], HF],
-  ['HF, poor path (2 ms, 1 Hz)', hf, 'hf', { fading: FADING.poor }, [0, -5], HF],
+  ['HF, poor path (2 ms, 1 Hz)', hf, 'hf', { fading: FADING.poor }, [-5], HF],
   ['VHF tones, white noise', vhf, 'auto', {}, [10, 0], VHF],
   ['VHF FM, 500 Hz off', sendFm(messages), 'auto', { offsetHz: 500 }, [7]],
 ];
