@@ -47,9 +47,10 @@ function fitted(widget: Widget, value: unknown): WidgetValue {
       return { levelsDb: numbers(levelsDb, 10), lowHz: finite(lowHz) ?? 0, highHz: finite(highHz) ?? 0 };
     }
     case 'table':
-      return rows(value).map((row) =>
-        Object.fromEntries(Object.keys(widget.columns).map((key) => [key, cell(row[key])])),
-      );
+      return rows(value).map((row) => ({
+        ...Object.fromEntries(Object.keys(widget.columns).map((key) => [key, cell(row[key])])),
+        ...(row.alert === true && { alert: true }),
+      }));
     case 'map':
       return rows(value).flatMap((marker) => {
         const [latitude, longitude] = [finite(marker.latitude), finite(marker.longitude)];

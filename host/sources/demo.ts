@@ -10,9 +10,9 @@ import type { Source } from './source.ts';
 
 const CENTER_HZ = 500_000;
 /** Stations keep clear of the band's edges. */
-const REACH_HZ = 0.45 * DEMO_RATE_HZ;
+const REACH_HZ = 0.48 * DEMO_RATE_HZ;
 const GRID_HZ = 1000;
-const GUARD_HZ = 2000;
+const GUARD_HZ = 1000;
 
 export interface DemoStation {
   plugin: Installed;
@@ -46,7 +46,10 @@ function layOut(catalog: Catalog): DemoStation[] {
   const grid = Array.from({ length: 2 * Math.floor(REACH_HZ / GRID_HZ) }, (_, n) => {
     return CENTER_HZ + (n % 2 ? -1 : 1) * Math.ceil(n / 2) * GRID_HZ;
   });
-  for (const station of wanted.sort((a, b) => Number(isInBand(b.frequencyHz)) - Number(isInBand(a.frequencyHz)))) {
+  // The wide ones go first, or the narrow ones would leave them no room.
+  const rank = ({ plugin, frequencyHz }: (typeof wanted)[0]): number =>
+    isInBand(frequencyHz) ? DEMO_RATE_HZ : edgesAt(plugin, 0)[1] - edgesAt(plugin, 0)[0];
+  for (const station of wanted.sort((a, b) => rank(b) - rank(a))) {
     const choices = [station.frequencyHz ?? Infinity, ...grid];
     const frequencyHz = choices.find(
       (hz) => edgesAt(station.plugin, hz).every(isInBand) && isFree(edgesAt(station.plugin, hz)),

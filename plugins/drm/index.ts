@@ -24,5 +24,5 @@ export default definePlugin({
     return { confidence: 0.99, offsetHz: fix.inverted ? -fix.offsetHz : fix.offsetHz, reason };
   },
   encode: { rateHz: RATE_HZ, audioCenterHz: 12_000, onAir: false, text: encodeDrm },
-  demo: [{ frequencyHz: 570_000, settings: { label: 'Skywave demo' }, text: 'Synthetic, and without sound' }],
+  demo: [{ frequencyHz: 576_000, settings: { label: 'Skywave demo' }, text: 'Synthetic, and without sound' }],
 });

@@ -14,7 +14,6 @@ export const panel = {
   heard: widget.readout('Calls'),
   unreadable: widget.readout('Unreadable'),
   calls: widget.table('Latest calls', {
-    alert: '!',
     time: 'Time',
     kind: 'Call',
     from: 'From',
