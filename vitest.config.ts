@@ -10,5 +10,6 @@ export default defineConfig({
       { find: /^skywave\/sdk\/testing$/, replacement: source('./sdk/testing/index.ts') },
     ],
   },
-  test: { include: ['test/**/*.test.ts'], testTimeout: 120_000, hookTimeout: 300_000, maxWorkers: 2 },
+  // One worker more than two cores, since many tests wait on real time.
+  test: { include: ['test/**/*.test.ts'], testTimeout: 120_000, hookTimeout: 300_000, maxWorkers: 3 },
 });

@@ -1,6 +1,7 @@
 import { UsageError } from '../../sdk/errors.ts';
 import { causeOf } from '../errors.ts';
 import type { Catalog } from '../runtime/catalog.ts';
+import { isCompanion } from '../runtime/discover.ts';
 import type { SourceOptions } from '../sources/options.ts';
 import { openRecording } from '../sources/recording.ts';
 import { diagnose } from '../station/diagnosis.ts';
@@ -38,13 +39,13 @@ export class Decodes {
     }));
   }
 
-  /** With no orders, every plugin listens that can tell its own signal from others. */
+  /** With no orders, every plugin listens but a folder's further ones, which would read its mode a second time. */
   add(recording: string, path: string, options: SourceOptions, given: Order[] | undefined): DecodeState {
     if (this.list.filter((decode) => !isOver(decode)).length >= MOST_WAITING) {
       throw new UsageError(`${MOST_WAITING} recordings are waiting already`);
     }
     const orders =
-      given ?? [...this.catalog.plugins].flatMap(([pluginId, { manifest }]) => (manifest.detects ? { pluginId } : []));
+      given ?? [...this.catalog.plugins].flatMap(([pluginId, { found }]) => (isCompanion(found) ? [] : { pluginId }));
     for (const { pluginId } of orders) this.catalog.get(pluginId);
     const state: DecodeState = {
       id: ++this.made,

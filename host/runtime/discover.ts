@@ -17,6 +17,8 @@ const IGNORED = /^[._]|^node_modules$|\.(test|spec|d|config)\.[mc]?[jt]s$/;
 /** Plugins that share their code live in one folder, the further ones in files named like this. */
 const COMPANION = /\.plugin\.[mc]?[jt]s$/;
 
+export const isCompanion = ({ entry }: Found): boolean => COMPANION.test(entry);
+
 const isFile = (path: string): boolean => statSync(path, { throwIfNoEntry: false })?.isFile() ?? false;
 
 function firstTarget(exported: unknown): string | undefined {

@@ -21,5 +21,5 @@ export default definePlugin({
   start: (context) => new AptDecoder(context),
   detect: detectApt,
   encode: { rateHz: ENCODER_RATE_HZ, onAir: false, picture: encodeApt },
-  demo: [{ picture: () => testCard(909, 80) }],
+  demo: [{ picture: () => testCard(909, 80), settings: { keepSignal: false } }],
 });

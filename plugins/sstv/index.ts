@@ -32,5 +32,5 @@ export default definePlugin({
   start: (context) => new SstvDecoder(context),
   detect: detectSstv,
   encode: { rateHz: ENCODER_RATE_HZ, onAir: true, picture: (picture, values) => encodeSstv(picture, values) },
-  demo: [{ picture: () => testCard(320, 240), settings: { mode: 'robot-36', callSign: 'N0CALL' } }],
+  demo: [{ picture: () => testCard(320, 240), settings: { mode: 'robot-36', callSign: 'N0CALL', keepSignal: false } }],
 });

@@ -33,5 +33,10 @@ export default definePlugin({
   start: (context) => new WefaxDecoder(context),
   detect: detectWefax,
   encode: { rateHz: ENCODER_RATE_HZ, audioCenterHz: AUDIO_CENTER_HZ, onAir: true, picture: encodeFax },
-  demo: [{ picture: () => demoChart(widthOf(288), 200), settings: { ioc: 288, lpm: 240, phasingSeconds: 5 } }],
+  demo: [
+    {
+      picture: () => demoChart(widthOf(288), 200),
+      settings: { ioc: 288, lpm: 240, phasingSeconds: 5, keepSignal: false },
+    },
+  ],
 });

@@ -4,6 +4,9 @@ import { fileURLToPath } from 'node:url';
 import { onTestFinished, vi } from 'vitest';
 import { scratchFolder } from './scratch.ts';
 
+// Node reads these certificates at every start, and no test needs them.
+const { NODE_EXTRA_CA_CERTS: _, ...inherited } = process.env;
+
 export const ROOT = fileURLToPath(new URL('../..', import.meta.url));
 export const BIN = `${ROOT}dist/skywave.js`;
 
@@ -12,7 +15,7 @@ export function startSkywave(
   { home = scratchFolder(), cwd = scratchFolder(), env = {}, through = [] } = {},
 ) {
   const [command, ...rest] = [...through, process.execPath, BIN, ...args];
-  const child = spawn(command, rest, { cwd, env: { ...process.env, SKYWAVE_HOME: home, ...env } });
+  const child = spawn(command, rest, { cwd, env: { ...inherited, SKYWAVE_HOME: home, ...env } });
   const run = {
     child,
     home,

@@ -1,6 +1,7 @@
 import { once } from 'node:events';
 import { chmodSync, existsSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { request } from 'node:http';
+import { connect } from 'node:net';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { dbOf } from '../../../host/view/frames.ts';
@@ -129,13 +130,16 @@ describe('guards', () => {
     ]) {
       expect((await once((await stream(...messages)).socket, 'close'))[0]).toBe(code);
     }
-    let status = 200;
-    for (let round = 0; round < 200 && status !== 429; round++) {
-      status = Math.max(
-        ...(await Promise.all(Array.from({ length: 50 }, async () => (await api('GET', 'none')).status))),
-      );
+    // In one write, so that the client's own speed plays no part.
+    const { host, hostname, port } = new URL(origin);
+    const flood = connect(Number(port), hostname).setEncoding('latin1');
+    flood.write(`GET /api/none HTTP/1.1\r\nHost: ${host}\r\n\r\n`.repeat(2500));
+    let answers = '';
+    for await (const text of flood) {
+      answers += text;
+      if (answers.includes('HTTP/1.1 429')) break;
     }
-    expect(status).toBe(429);
+    expect(answers).toContain('HTTP/1.1 429');
   });
 });
 
