@@ -1,5 +1,5 @@
 import { EventEmitter } from 'node:events';
-import { clamp } from '../../sdk/dsp/math.ts';
+import { clamp, rounded } from '../../sdk/dsp/math.ts';
 import { UsageError } from '../../sdk/errors.ts';
 import type { Manifest } from '../../sdk/harness/declaration.ts';
 import type { GivenSettings } from '../../sdk/harness/setting-values.ts';
@@ -9,8 +9,7 @@ import type { FrontEndDevices } from '../radios/devices.ts';
 import type { Loudspeaker } from '../radios/speaker.ts';
 import type { Rig } from '../rig/rig.ts';
 import type { Catalog } from '../runtime/catalog.ts';
-import type { SourceOptions } from '../sources/options.ts';
-import { MOST_PPM } from '../sources/options.ts';
+import { MOST_PPM, type SourceOptions } from '../sources/options.ts';
 import type { Order, Slot } from '../station/slot.ts';
 import type { Station } from '../station/station.ts';
 import type { Logbook } from '../store/logbook.ts';
@@ -345,7 +344,7 @@ export class Receiver extends EventEmitter<ReceiverEvents> {
         station.on('break', () => play.followsRig && matchRig(play, false));
         // Once, since the source is opened again, and a second press would be of the same measurement.
         station.once('correctClock', (more) => {
-          const ppm = clamp(Number(((play.options.ppm ?? 0) + more).toFixed(2)), -MOST_PPM, MOST_PPM);
+          const ppm = clamp(rounded((play.options.ppm ?? 0) + more, 2), -MOST_PPM, MOST_PPM);
           this.changeSource({ options: { ppm } })
             .then(() => `the correction of ${station.source.name} is now ${ppm} ppm`, causeOf)
             .then((text) => onUpdate({ type: 'notice', text }));

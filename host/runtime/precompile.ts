@@ -1,4 +1,5 @@
 /** A step of the build: compiles and checks the bundled plugins. */
+import { isFrontEnd } from '../../sdk/harness/front-end-declaration.ts';
 import { causeOf } from '../errors.ts';
 import { keepDemoSignals } from '../sources/demo-signals.ts';
 import { type Installed, install } from './catalog.ts';
@@ -9,7 +10,7 @@ for (const found of findPlugins(BUNDLED_FOLDER)) {
   try {
     const installed = await install(found);
     savePrebuilt(installed);
-    if ('demo' in installed.manifest && installed.manifest.demo.length > 0)
+    if (!isFrontEnd(installed.manifest) && installed.manifest.demo.length > 0)
       await keepDemoSignals(installed as Installed);
   } catch (error) {
     console.error(`plugins/${found.name}: ${causeOf(error)}`);

@@ -1,11 +1,9 @@
 /** What is known of a broadcast, as it goes out in `status`. */
-import { toDb } from 'skywave/sdk';
+import { rounded, toDb } from 'skywave/sdk';
 import { BANDWIDTHS_KHZ, FRAME_SECONDS } from './modes.ts';
 import type { Programme } from './programme.ts';
 import type { Reception } from './receiver.ts';
 import { type NamedService, nameServices } from './service/names.ts';
-
-const round = (value: number, digits = 1): number => Number(value.toFixed(digits));
 
 /** A change in any of these is reported. */
 export type Facts = {
@@ -81,10 +79,10 @@ export function readingsOf(
   { player }: Programme,
 ): Readings {
   return {
-    offsetHz: round(fix.inverted ? -fix.offsetHz : fix.offsetHz),
-    clockPpm: round(1e6 * (fix.clock - 1), 0),
-    signalSnrDb: round(Math.max(-20, toDb((equalizer.snr * map.symbolPower) / map.width))),
-    delayMs: round(1000 * equalizer.echoes.spreadSeconds),
+    offsetHz: rounded(fix.inverted ? -fix.offsetHz : fix.offsetHz, 1),
+    clockPpm: rounded(1e6 * (fix.clock - 1), 0),
+    signalSnrDb: rounded(Math.max(-20, toDb((equalizer.snr * map.symbolPower) / map.width)), 1),
+    delayMs: rounded(1000 * equalizer.echoes.spreadSeconds, 1),
     dopplerHz: equalizer.doppler.spreadHz,
     library: player?.library ?? null,
     audioFrames: { good: player?.good ?? 0, total: player?.total ?? 0 },

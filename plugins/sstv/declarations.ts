@@ -1,5 +1,5 @@
 /** The settings and the panel, with the types that follow from them. */
-import { type Context, type Panel, type SettingValues, setting, widget } from 'skywave/sdk';
+import { type Context, type Panel, type SettingValues, setting, slantSetting, widget } from 'skywave/sdk';
 import { MODES } from './modes.ts';
 
 export const settings = {
@@ -38,14 +38,7 @@ export const settings = {
     options: ['auto', 'studio', 'full'],
     default: 'auto',
   }),
-  slantPpm: setting.number({
-    label: 'Slant',
-    help: 'Added to the line length that was measured.',
-    min: -20_000,
-    max: 20_000,
-    unit: 'ppm',
-    default: 0,
-  }),
+  slantPpm: slantSetting('Added to the line length that was measured.'),
   shiftPixels: setting.number({
     label: 'Shift',
     help: 'Moves the picture to the right.',

@@ -1,4 +1,4 @@
-import type { Decoder } from 'skywave/sdk';
+import { type Decoder, rounded } from 'skywave/sdk';
 import { RATE_HZ } from './carrier.ts';
 import { type Settings, STATIONS, type TimeContext } from './declarations.ts';
 import type { HeardMinute } from './minutes.ts';
@@ -11,7 +11,6 @@ const TUNED_REACH_HZ = 150;
 const GOOD_PPM = 1;
 const STATUS_SECONDS = 60;
 
-const round = (value: number, digits: number): number => Number(value.toFixed(digits));
 const signed = (value: number, digits: number): string => `${value < 0 ? '−' : '+'}${Math.abs(value).toFixed(digits)}`;
 const isUsable = ({ ppm, uncertaintyPpm, overSeconds }: ClockError): boolean =>
   overSeconds >= 60 && uncertaintyPpm < Math.max(GOOD_PPM, Math.abs(ppm) / 5);
@@ -26,7 +25,7 @@ export class TimeDecoder implements Decoder<Settings> {
     this.receiver = this.newReceiver();
     context.panel.correct.onPress(() => {
       const { error } = this;
-      if (error && isUsable(error)) context.correctClock(round(error.ppm, 2));
+      if (error && isUsable(error)) context.correctClock(rounded(error.ppm, 2));
       else console.log("the clock's error is not known well enough yet");
     });
   }
@@ -72,7 +71,7 @@ export class TimeDecoder implements Decoder<Settings> {
     const sample = this.firstSample + Math.round(seconds * RATE_HZ);
     const utc = new Date(utcMs).toISOString().replace('.000', '');
     const ownMs = clock.utcMsAt(sample);
-    const aheadSeconds = ownMs === undefined ? undefined : round((ownMs - utcMs) / 1000, 2);
+    const aheadSeconds = ownMs === undefined ? undefined : rounded((ownMs - utcMs) / 1000, 2);
     emit.message(
       `${station} ${utc}`,
       { station, utc, zone, changeComing, aheadSeconds },
@@ -97,8 +96,8 @@ export class TimeDecoder implements Decoder<Settings> {
     if (state === this.reported.state && !isDue) return;
     this.reported = { state, seconds };
     const measured = error && {
-      clockPpm: round(error.ppm, 2),
-      uncertaintyPpm: round(error.uncertaintyPpm, 2),
+      clockPpm: rounded(error.ppm, 2),
+      uncertaintyPpm: rounded(error.uncertaintyPpm, 2),
       overSeconds: error.overSeconds,
     };
     emit.status(

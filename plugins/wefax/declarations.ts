@@ -1,5 +1,5 @@
 /** The settings and the panel, with the types that follow from them. */
-import { type Context, type Panel, type SettingValues, setting, widget } from 'skywave/sdk';
+import { type Context, type Panel, type SettingValues, setting, slantSetting, widget } from 'skywave/sdk';
 
 export const settings = {
   lpm: setting.number({
@@ -55,14 +55,7 @@ export const settings = {
     help: 'Take the slant, and jumps from lost samples, out by the picture itself.',
     default: true,
   }),
-  slantPpm: setting.number({
-    label: 'Slant',
-    help: 'Added to the line length.',
-    min: -20_000,
-    max: 20_000,
-    unit: 'ppm',
-    default: 0,
-  }),
+  slantPpm: slantSetting(),
   shiftPixels: setting.number({
     label: 'Shift',
     help: 'Moves the picture to the right.',

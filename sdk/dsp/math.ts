@@ -2,6 +2,9 @@ export const TAU = 2 * Math.PI;
 
 export const clamp = (value: number, low: number, high: number): number => Math.min(high, Math.max(low, value));
 
+/** To this many decimals, as events give their figures. */
+export const rounded = (value: number, digits: number): number => Number(value.toFixed(digits));
+
 /** A power ratio in decibels; silence gives −300 rather than −Infinity. */
 export const toDb = (powerRatio: number): number => 10 * Math.log10(Math.max(powerRatio, 1e-30));
 

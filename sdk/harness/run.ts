@@ -1,3 +1,4 @@
+import { rounded } from '../dsp/math.ts';
 import { floatsPerSample } from '../dsp/samples.ts';
 import type { Origin, PluginEvent, Stamp } from '../events.ts';
 import type { ResolvedInput } from '../input.ts';
@@ -34,8 +35,6 @@ export interface RunOutputs {
   readFile(name: string): string;
   correctClock(ppm: number): void;
 }
-
-const rounded = (value: number, digits: number): number => Number(value.toFixed(digits));
 
 /** One plugin from `start` to `stop`: its context, its clock and its events. A worker and a test both drive this. */
 export class Run {

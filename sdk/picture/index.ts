@@ -3,6 +3,7 @@ export * from './fm-video.ts';
 export * from './line-clock.ts';
 export * from './palettes.ts';
 export * from './raster.ts';
+export * from './settings.ts';
 export * from './slant.ts';
 export * from './steps.ts';
 export * from './tape.ts';
