@@ -3,7 +3,9 @@
 export * from './advice.ts';
 export * from './coding/index.ts';
 export { Connection } from './connection.ts';
+export type * from './detection.ts';
 export * from './dsp/index.ts';
+export type * from './encoder.ts';
 export { UsageError } from './errors.ts';
 export type { Emitter, Fields, Json, KeptSignal, Origin, Picture, PluginEvent } from './events.ts';
 export * from './front-end.ts';
@@ -13,5 +15,6 @@ export { type Cell, type Label, type MapMarker, type Panel, type Widget, widget 
 export * from './picture/index.ts';
 export * from './plugin.ts';
 export { type Setting, type SettingsDeclaration, type SettingValues, setting } from './settings.ts';
+export type * from './timetable.ts';
 export * from './udp.ts';
 export { formatFrequency, parseQuantity } from './units.ts';

@@ -1,7 +1,10 @@
+import type { Detection } from './detection.ts';
+import type { Encoder } from './encoder.ts';
 import type { Emitter, Picture } from './events.ts';
 import type { Input } from './input.ts';
 import type { Label, Panel, PanelDeclaration } from './panel.ts';
 import type { SettingsDeclaration, SettingValues } from './settings.ts';
+import type { Timetable } from './timetable.ts';
 
 /** The version of this contract. A plugin states the one it was written for. */
 export const API_VERSION = 1;
@@ -56,27 +59,6 @@ export interface Decoder<Settings> {
   stop?(): void | Promise<void>;
 }
 
-export interface Detection<Settings> {
-  /** From 0 to 1. Above 0.5 means that framing, sync or a checksum held. */
-  confidence: number;
-  /** Where to tune, from the centre of the samples given. */
-  offsetHz: number;
-  settings?: Partial<Settings>;
-  /** The evidence, in a few words. */
-  reason: string;
-}
-
-/** A transmitter. It yields blocks of the same kind as the plugin's input (IQ or audio), within ±1. */
-export interface Encoder<Settings> {
-  rateHz: number;
-  /** Where an IQ signal's centre goes in a sound file. Default: 1500. */
-  audioCenterHz?: number;
-  /** False for modes that only authorities may send, such as distress and safety traffic: they go to files alone. */
-  onAir: boolean;
-  text?(text: string, settings: Settings): Iterable<Float32Array>;
-  picture?(picture: Picture, settings: Settings): Iterable<Float32Array>;
-}
-
 export interface Preset<Settings> {
   name: string;
   frequencyHz: number;
@@ -112,6 +94,7 @@ export interface Plugin<
   input: Input | { of(settings: SettingValues<NoInfer<Declared>>): Input }['of'];
   panel?: Widgets;
   presets?: readonly Preset<SettingValues<NoInfer<Declared>>>[];
+  timetable?: Timetable;
   start(
     context: Context<SettingValues<Declared>, Panel<Widgets>>,
   ): Decoder<SettingValues<Declared>> | Promise<Decoder<SettingValues<Declared>>>;

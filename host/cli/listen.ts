@@ -1,26 +1,34 @@
-import { resolve } from 'node:path';
 import { UsageError } from '../../sdk/errors.ts';
-import { causeOf, Failure } from '../errors.ts';
+import { causeOf } from '../errors.ts';
 import { settingsPath } from '../paths.ts';
-import { STDIN } from '../receiver/choices.ts';
-import type { Opening } from '../receiver/opening.ts';
 import { Receiver } from '../receiver/receiver.ts';
 import { remoteFor } from '../receiver/remote.ts';
 import { Catalog } from '../runtime/catalog.ts';
 import { type CatalogWatch, watchCatalog } from '../runtime/watch.ts';
-import { DEMO, namesRadio } from '../sources/index.ts';
+import { namesRadio } from '../sources/index.ts';
 import { logFolder } from '../store/log.ts';
 import { Logbook } from '../store/logbook.ts';
 import { SettingsFile } from '../store/settings.ts';
+import { openTransmit } from '../transmit/index.ts';
+import { openUnattended } from '../unattended/index.ts';
 import type { ListeningMode } from '../view/listening.ts';
 import { type AccessoryFlags, closeAccessories, openAccessories, recordWish } from './accessories.ts';
 import { type ConsoleFlags, openOnDesktop, takePort } from './console.ts';
-import { type CommonFlags, type RecordingFlags, sourceOptions } from './options.ts';
-import { readOrder, withSettings } from './orders.ts';
+import { startAsTyped } from './opening.ts';
+import type { CommonFlags, RecordingFlags } from './options.ts';
+import { readOrder } from './orders.ts';
 import { onInterrupt, Presenter, warnOfBroken } from './present.ts';
 import { terminal } from './terminal.ts';
+import type { TransmitFlags } from './transmit-options.ts';
+import type { UnattendedFlags } from './unattended-options.ts';
 
-export interface ListenFlags extends CommonFlags, RecordingFlags, ConsoleFlags, AccessoryFlags {
+export interface ListenFlags
+  extends CommonFlags,
+    RecordingFlags,
+    ConsoleFlags,
+    AccessoryFlags,
+    TransmitFlags,
+    UnattendedFlags {
   dial?: number;
   dialMode?: ListeningMode;
   load?: string[];
@@ -30,52 +38,6 @@ export interface ListenFlags extends CommonFlags, RecordingFlags, ConsoleFlags, 
   tui?: boolean;
   json?: boolean;
   out?: string;
-}
-
-/** What the command line says overrules what was remembered. */
-function openingFor(typed: string | undefined, flags: ListenFlags, receiver: Receiver): Opening {
-  const { catalog, settings, watched } = receiver.options;
-  const wish = recordWish(flags);
-  const asIs = typed === DEMO || typed === STDIN || namesRadio(typed ?? '', catalog);
-  const key = typed === undefined ? settings.values.source : asIs ? typed : resolve(typed);
-  const loads = flags.load?.map((word) => readOrder(word, catalog));
-  const idle = !watched && !wish && !flags.speaker && !flags.serveRigctl;
-  if (!loads && idle && key !== DEMO && !settings.setupOf(key)?.plugins.length) {
-    throw new UsageError(`name a plugin with --load; there are: ${catalog.ids}`);
-  }
-  const given = sourceOptions(flags);
-  // A source that is named is described afresh, for a file or a pipe may be another by now; a radio has the same faults.
-  const described = typed !== undefined || Object.keys(given).length > 0;
-  const { centerHz, iq, modulation, ...lasting } = (catalog.frontEndFor(key) && settings.setupOf(key)?.options) || {};
-  const options = { ...(typed === undefined && { centerHz, iq, modulation }), ...lasting, ...given };
-  return {
-    key,
-    options: described ? options : undefined,
-    orders: loads || flags.set ? (usual) => withSettings(loads ?? usual, flags.set, catalog) : undefined,
-    named: loads?.find(({ frequencyHz }) => frequencyHz !== undefined),
-    recording: wish,
-  };
-}
-
-async function start(receiver: Receiver, typed: string | undefined, flags: ListenFlags): Promise<void> {
-  const opening = openingFor(typed, flags, receiver);
-  try {
-    await receiver.start(opening);
-  } catch (error) {
-    if (
-      typed !== undefined ||
-      opening.key === DEMO ||
-      receiver.started ||
-      recordWish(flags) ||
-      !(error instanceof Failure)
-    )
-      throw error;
-    terminal.note(`skywave: ${error.message}; opening the demo band in its place`);
-    await receiver.start(openingFor(DEMO, flags, receiver));
-  }
-  const { dial: frequencyHz, dialMode: mode } = flags;
-  if (frequencyHz !== undefined || mode)
-    await receiver.listen({ ...(frequencyHz !== undefined && { frequencyHz }), ...(mode && { mode }) });
 }
 
 function reloadOnSave(receiver: Receiver): Promise<CatalogWatch> {
@@ -144,7 +106,12 @@ export async function listen(typed: string | undefined, flags: ListenFlags): Pro
   let closeView: (() => void) | undefined;
   try {
     watch = await reloadOnSave(receiver);
-    await start(receiver, typed, flags);
+    for (const open of [openUnattended, openTransmit]) {
+      const service = await open(receiver, flags);
+      if (service) receiver.services.push(service);
+    }
+    await startAsTyped(receiver, typed, flags);
+    for (const service of receiver.services) await service.start();
     server?.serve(receiver);
     rigServer?.serve(remoteFor(receiver));
     if (rigServer) terminal.note(`rigctl is served at ${rigServer.address}`);

@@ -18,6 +18,8 @@ import {
   seconds,
   time,
 } from './options.ts';
+import { addTransmitOptions } from './transmit-options.ts';
+import { addUnattendedOptions } from './unattended-options.ts';
 
 const SET_HELP = 'a setting of the plugin; may be repeated';
 
@@ -65,6 +67,8 @@ export function createProgram(): Command {
       process.exitCode = await (await import('./listen.ts')).listen(source, listen.optsWithGlobals());
     });
   addRecordingOptions(listen);
+  addUnattendedOptions(listen, program);
+  addTransmitOptions(listen, program);
 
   const decode = program
     .command('decode')

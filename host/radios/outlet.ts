@@ -1,7 +1,7 @@
 import type { Socket } from 'node:net';
 import { floatsPerSample } from '../../sdk/dsp/samples.ts';
 import type { RawSamples, Sink, Tuning } from '../../sdk/front-end.ts';
-import { DeclarationError } from '../../sdk/harness/declaration.ts';
+import { DeclarationError } from '../../sdk/harness/demand.ts';
 import { toThrown } from '../runtime/protocol.ts';
 import { encodeFrame, FORMATS, type Message, MOST_BODY_BYTES } from './protocol.ts';
 

@@ -26,6 +26,7 @@ import type { Instruments } from './instruments.ts';
 import type { Opening } from './opening.ts';
 import type { Play, PlayOptions } from './play.ts';
 import { withOwnPresets } from './presets.ts';
+import type { Service } from './service.ts';
 import { matchRig, steerFor, track, tuneSlot, turnDial } from './tuning.ts';
 
 /** Changes that come together go out as one state. */
@@ -62,6 +63,7 @@ interface ReceiverEvents {
 export class Receiver extends EventEmitter<ReceiverEvents> {
   readonly decodes: Decodes;
   readonly deck: Deck;
+  readonly services: Service[] = [];
   private readonly choices: Choices;
   private readonly viewers = new Map<Viewer, View>();
   private commands: Promise<unknown> = Promise.resolve();
@@ -129,7 +131,7 @@ export class Receiver extends EventEmitter<ReceiverEvents> {
     ];
     const broken = catalog.broken.map(({ found, error }) => `the plugin ${found.name} cannot be loaded: ${error}`);
     const all = [...lost, speaker?.problem, logbook.warning, settings.problem, this.autosave.problem, ...broken];
-    return all.filter((text) => typeof text === 'string');
+    return [...all.filter((text) => typeof text === 'string'), ...this.services.flatMap(({ warnings }) => warnings)];
   }
 
   state(): State {
@@ -152,7 +154,8 @@ export class Receiver extends EventEmitter<ReceiverEvents> {
 
   /** The updates that bring a new view to the present. */
   snapshot(): Update[] {
-    return [this.pluginsUpdate(), { type: 'state', state: this.state() }, ...this.play.panels.snapshot()];
+    const parts = [this.play.panels, ...this.services].flatMap((part) => part.snapshot());
+    return [this.pluginsUpdate(), { type: 'state', state: this.state() }, ...parts];
   }
 
   /** Opens the first source. */
@@ -302,10 +305,12 @@ export class Receiver extends EventEmitter<ReceiverEvents> {
 
   /** Lets the plugins finish, and saves the settings. */
   async close(): Promise<void> {
+    await Promise.all(this.services.map((service) => service.stop()));
     this.closed = true;
     for (const timer of [...this.timers, this.stateTimer]) clearTimeout(timer);
     await Promise.all([this.commands.then(() => this.deck.stop()), this.decodes.close()]);
     this.autosave.now();
+    await Promise.all(this.services.map((service) => service.close()));
   }
 
   private slot(id: number): Slot {

@@ -1,16 +1,16 @@
 /** What passes between the host and a worker. */
 import { inspect } from 'node:util';
 import type { MessagePort } from 'node:worker_threads';
+import type { Detection } from '../../sdk/detection.ts';
 import type { PluginEvent } from '../../sdk/events.ts';
 import type { Manifest } from '../../sdk/harness/declaration.ts';
 import type { FrontEndManifest } from '../../sdk/harness/front-end-declaration.ts';
 import type { PanelChange } from '../../sdk/harness/live-panel.ts';
 import type { Placement } from '../../sdk/harness/run.ts';
 import type { SettingsRecord } from '../../sdk/harness/setting-values.ts';
-import type { Content } from '../../sdk/harness/transmit.ts';
 import type { ResolvedInput } from '../../sdk/input.ts';
 import type { Label } from '../../sdk/panel.ts';
-import type { Detection } from '../../sdk/plugin.ts';
+import type { EncodingJobs } from './encoding-jobs.ts';
 
 /** What stack frames in a plugin's compiled code give as their file. */
 export const COMPILED_NAME = 'skywave-plugin';
@@ -18,20 +18,10 @@ export const COMPILED_NAME = 'skywave-plugin';
 export const MEMORY_LIMIT_MB = 512;
 
 /** Everything that the host has a plugin do. Its code never runs on the main thread. */
-export interface Jobs {
+export interface Jobs extends EncodingJobs {
   describe(request: object): Manifest | FrontEndManifest;
   input(request: { settings: SettingsRecord }): ResolvedInput;
   detect(request: { settings: SettingsRecord; clips: Float32Array[] }): (Detection<SettingsRecord> | undefined)[];
-  /** Writes a WAV file, and gives its length in seconds. */
-  encode(request: {
-    settings: SettingsRecord;
-    content: Content;
-    path: string;
-    rateHz?: number;
-    centerHz?: number;
-  }): number;
-  /** One transmission of each demo station, as it is on the air. */
-  demo(request: object): { rateHz: number; samples: Float32Array }[];
   receive(request: {
     settings: SettingsRecord;
     input: ResolvedInput;

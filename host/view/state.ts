@@ -9,6 +9,8 @@ import type { Expiry } from './entry.ts';
 import type { Listening } from './listening.ts';
 import type { RecorderState } from './recorder.ts';
 import type { Range } from './scale.ts';
+import type { TransmitUpdate } from './transmit.ts';
+import type { UnattendedUpdate } from './unattended.ts';
 
 export interface PlayerState {
   paused: boolean;
@@ -115,4 +117,6 @@ export type Update =
   | { type: 'panel'; instance: number; changes: PanelChange[] }
   | { type: 'event'; instance: number; event: StationEvent }
   | { type: 'level'; levelDb: number; squelchOpen: boolean }
-  | { type: 'notice'; text: string };
+  | { type: 'notice'; text: string }
+  | TransmitUpdate
+  | UnattendedUpdate;

@@ -46,7 +46,7 @@ const answerError: ErrorRequestHandler = (error, _request, response, _next) => {
     .json({ error: error instanceof ZodError ? describeIssue(error) : causeOf(error) });
 };
 
-function createApp(receiver: Receiver, access: Access): Express {
+async function createApp(receiver: Receiver, access: Access): Promise<Express> {
   const app = express().disable('x-powered-by');
   const limit = { windowMs: RATE_WINDOW_MS, limit: REQUESTS_PER_WINDOW, validate: false };
   app.use(rateLimit({ ...limit, message: { error: 'too many requests: wait a few seconds' } }));
@@ -60,6 +60,7 @@ function createApp(receiver: Receiver, access: Access): Express {
     }
     next();
   });
+  for (const service of receiver.services) app.use(await service.routes());
   app.use('/api', apiRoutes(receiver));
   app.use(express.static(inPackage('dist', 'web'), { cacheControl: false, redirect: false }));
   app.use((_request, _response, next) => next(new NotFound('there is no such route')));
@@ -101,7 +102,7 @@ export async function openConsole(access: Access, port?: number): Promise<Consol
   let serve = (_: Receiver): void => {};
   const ready = new Promise<Receiver>((resolve) => {
     serve = resolve;
-  }).then((receiver) => ({ receiver, app: createApp(receiver, access) }));
+  }).then(async (receiver) => ({ receiver, app: await createApp(receiver, access) }));
 
   server.on('request', async (request, response) => (await ready).app(request, response));
   server.on('upgrade', async (request, socket, head) => {

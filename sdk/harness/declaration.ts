@@ -3,15 +3,14 @@ import { type Input, MODULATIONS, type ResolvedInput } from '../input.ts';
 import { type PanelDeclaration, type Widget, widget } from '../panel.ts';
 import { API_VERSION, type Plugin, type Preset } from '../plugin.ts';
 import { type Setting, type SettingsDeclaration, setting } from '../settings.ts';
+import type { Timetable } from '../timetable.ts';
+import { checkRate, DeclarationError, demand, isObject, shown, within } from './demand.ts';
+import { describeEncoder, type EncoderManifest } from './encoder-declaration.ts';
 import { describeValues, readValue, resolveSettings, type SettingsRecord } from './setting-values.ts';
-
-/** A fault that a plugin's author must mend: starting it again would not help. */
-export class DeclarationError extends Error {
-  override readonly name = 'DeclarationError';
-}
+import { describeTimetable } from './timetable-declaration.ts';
 
 /** A declaration without its code, so that it can leave the plugin's thread. */
-export interface Manifest {
+export interface Manifest extends EncoderManifest {
   id: string;
   title: string;
   description: string;
@@ -24,28 +23,12 @@ export interface Manifest {
   panel: PanelDeclaration;
   presets: Preset<SettingsRecord>[];
   detects: boolean;
-  encodes: ('text' | 'picture')[];
+  timetable?: Timetable;
   demo: { frequencyHz?: number; periodSeconds?: number; settings?: Partial<SettingsRecord> }[];
 }
 
-const MIN_RATE_HZ = 50;
-const MAX_RATE_HZ = 4_000_000;
 const MAX_CHANNELS = 256;
-const KEYS = 'id title description api input settings panel presets start detect encode demo'.split(' ');
-
-export function demand(holds: unknown, message: string): asserts holds {
-  if (!holds) throw new DeclarationError(message);
-}
-
-const isObject = (value: unknown): value is object => typeof value === 'object' && value !== null;
-const within = (value: unknown, low: number, high: number): boolean =>
-  typeof value === 'number' && value >= low && value <= high;
-const shown = (value: unknown): string => JSON.stringify(value) ?? String(value);
-
-function checkRate(name: string, rateHz: unknown): void {
-  const range = `${MIN_RATE_HZ} to ${MAX_RATE_HZ}`;
-  demand(within(rateHz, MIN_RATE_HZ, MAX_RATE_HZ), `${name} is ${shown(rateHz)}: make it a number from ${range}`);
-}
+const KEYS = 'id title description api input settings panel presets timetable start detect encode demo'.split(' ');
 
 /** The input that a plugin wants with these settings, checked and with its defaults filled in. */
 export function resolveInput(plugin: Plugin, settings: SettingsRecord): ResolvedInput {
@@ -137,7 +120,7 @@ export function checkVersion(api: unknown): void {
 export function describePlugin(exported: unknown): Manifest {
   demand(isObject(exported), 'it exports no plugin: end it with `export default definePlugin({ … })`');
   const plugin = exported as Plugin;
-  const { id, title, description = '', api, settings = {}, panel = {}, presets = [], demo = [], encode } = plugin;
+  const { id, title, description = '', api, settings = {}, panel = {}, presets = [], demo = [] } = plugin;
   checkVersion(api);
   for (const key of Object.keys(plugin))
     demand(KEYS.includes(key), `remove or rename "${key}": a plugin has ${KEYS.join(', ')}`);
@@ -155,15 +138,11 @@ export function describePlugin(exported: unknown): Manifest {
   for (const { name, frequencyHz } of presets) {
     demand(typeof name === 'string' && Number.isFinite(frequencyHz), 'give each preset a name and a frequencyHz');
   }
-  const encodes = (['text', 'picture'] as const).filter((kind) => typeof encode?.[kind] === 'function');
-  if (encode) {
-    demand(encodes.length > 0, 'give encode a text(text, settings) or a picture(picture, settings) generator');
-    checkRate('encode.rateHz', encode.rateHz);
-  }
+  const encoder = describeEncoder(plugin);
   checkList(plugin, 'demo', demo);
   for (const station of demo) {
     demand(
-      encodes.some((kind) => station[kind] || typeof station.samples === 'function'),
+      encoder.encodes.some((kind) => station[kind] || typeof station.samples === 'function'),
       'give each demo station a text or picture that encode can send',
     );
     const { periodSeconds = 1 } = station;
@@ -180,7 +159,8 @@ export function describePlugin(exported: unknown): Manifest {
     panel,
     presets: [...presets],
     detects: typeof plugin.detect === 'function',
-    encodes,
+    ...encoder,
+    timetable: describeTimetable(plugin),
     demo: demo.map(({ frequencyHz, periodSeconds, settings }) => ({ frequencyHz, periodSeconds, settings })),
   };
 }

@@ -2,7 +2,8 @@
 import type { SampleKind } from '../dsp/samples.ts';
 import type { FrontEnd, Radio } from '../front-end.ts';
 import type { SettingsDeclaration } from '../settings.ts';
-import { checkSetting, checkVersion, demand } from './declaration.ts';
+import { checkSetting, checkVersion } from './declaration.ts';
+import { demand } from './demand.ts';
 
 export interface FrontEndManifest {
   role: 'front-end';

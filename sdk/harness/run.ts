@@ -4,7 +4,7 @@ import type { Origin, PluginEvent, Stamp } from '../events.ts';
 import type { ResolvedInput } from '../input.ts';
 import type { Label } from '../panel.ts';
 import type { Clock, Context, Decoder, Plugin } from '../plugin.ts';
-import { DeclarationError } from './declaration.ts';
+import { DeclarationError } from './demand.ts';
 import { createEmitter } from './emitter.ts';
 import { LivePanel } from './live-panel.ts';
 import type { SettingsRecord } from './setting-values.ts';

@@ -2,6 +2,7 @@ import { Channelizer } from '../channel/channelizer.ts';
 import { extractChannels, sweep } from '../channel/extract.ts';
 import { Feed } from '../channel/feed.ts';
 import { restingOffsetHz } from '../channel/span.ts';
+import type { Detection } from '../detection.ts';
 import { Framer } from '../dsp/framer.ts';
 import { floatsPerSample, joinBlocks } from '../dsp/samples.ts';
 import type { PluginEvent } from '../events.ts';
@@ -11,7 +12,7 @@ import { type Placement, Run, retuneDelayBlocks } from '../harness/run.ts';
 import { resolveSettings } from '../harness/setting-values.ts';
 import { type Content, toRadio, toSound, transmit } from '../harness/transmit.ts';
 import type { Label, PanelDeclaration } from '../panel.ts';
-import type { Detection, Plugin } from '../plugin.ts';
+import type { Plugin } from '../plugin.ts';
 import type { SettingsDeclaration, SettingValues } from '../settings.ts';
 import type { Recording } from './recording.ts';
 

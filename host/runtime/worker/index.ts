@@ -1,14 +1,15 @@
 /** A worker's entry: it loads one plugin and does one job with it. */
 import type { Plugin } from '../../../sdk/plugin.ts';
 import type { JobName, Request, Result, Task } from '../protocol.ts';
-import { demo, describe, detect, encode, input } from './jobs.ts';
+import { ENCODING_JOBS } from './encoding.ts';
+import { describe, detect, input } from './jobs.ts';
 import { Link } from './link.ts';
 import { loadPlugin } from './load.ts';
 import { receive } from './receive.ts';
 
 const JOBS: {
   [Name in JobName]: (plugin: Plugin, request: Request<Name>, link: Link) => Result<Name> | Promise<Result<Name>>;
-} = { describe, input, detect, encode, demo, receive };
+} = { describe, input, detect, receive, ...ENCODING_JOBS };
 
 /** It never resolves: the host ends the thread, so that nothing of one plugin lives on into another's job. */
 export default async function work<Name extends JobName>(task: Task<Name>): Promise<never> {

@@ -71,3 +71,11 @@ export class Link {
     this.flush();
   }
 }
+
+/** Passes blocks on with a sign of life for each. */
+export function* beating(blocks: Iterable<Float32Array>, link: Link): Generator<Float32Array> {
+  for (const block of blocks) {
+    link.beat();
+    yield block;
+  }
+}

@@ -10,7 +10,7 @@ import { raiseAlert } from './alerts.tsx';
 import { coalesced, toast } from './api.ts';
 import { play, playing } from './player.ts';
 import { lines } from './scope/lines.ts';
-import { connected, latest, level, panelOf, panels, plugins, view } from './store.ts';
+import { connected, followers, latest, level, panelOf, panels, plugins, view } from './store.ts';
 
 const RETRY_MS = 1000;
 
@@ -46,6 +46,7 @@ function take(update: Update): void {
     const values = panelOf(update.instance);
     values.value = applyChanges(values.value, convertPixels(update.changes, fromBase64));
   }
+  for (const follow of followers) follow(update);
 }
 
 export function connect(): void {

@@ -3,7 +3,7 @@ import { MOST_UNREAD } from '../../view/entry.ts';
 import { SourceControls } from './source/source.tsx';
 import { state, TABS, tab } from './store.ts';
 
-const TAB_NAMES = { receiver: 'Receiver', log: 'Log', gallery: 'Gallery' };
+const TAB_NAMES = { receiver: 'Receiver', log: 'Log', gallery: 'Gallery', studio: 'Studio', station: 'Station' };
 
 export function Header(): JSX.Element {
   const { unread } = state.value.log;

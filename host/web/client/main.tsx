@@ -15,7 +15,9 @@ import { Scope } from './scope/scope.tsx';
 import { Transport } from './source/player.tsx';
 import { SourceSettings } from './source/radios.tsx';
 import { settingSource } from './source/source.tsx';
+import { StationView } from './station/station.tsx';
 import { connected, latest, state, tab } from './store.ts';
+import { StudioView, TransmitBar } from './studio/studio.tsx';
 
 function ReceiverView(): JSX.Element {
   const [adding, setAdding] = useState(false);
@@ -29,7 +31,7 @@ function ReceiverView(): JSX.Element {
   );
 }
 
-const VIEWS = { receiver: ReceiverView, log: LogView, gallery: Gallery };
+const VIEWS = { receiver: ReceiverView, log: LogView, gallery: Gallery, studio: StudioView, station: StationView };
 
 function App(): JSX.Element {
   if (!latest.value) return <p class="empty">Connecting to Skywave…</p>;
@@ -39,6 +41,7 @@ function App(): JSX.Element {
   return (
     <>
       <Header />
+      <TransmitBar />
       {warnings.map((text) => (
         <p key={text} class="warning" role="alert">
           {printable(text)}

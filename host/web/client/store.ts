@@ -5,7 +5,7 @@ import type { Manifest } from '../../../sdk/harness/declaration.ts';
 import { type Listening, withUsualBand } from '../../view/listening.ts';
 import type { PanelValues } from '../../view/panel.ts';
 import { panToReveal, type Range, reachOf } from '../../view/scale.ts';
-import type { InstanceState, State } from '../../view/state.ts';
+import type { InstanceState, State, Update } from '../../view/state.ts';
 import { coalesced, command } from './api.ts';
 
 export const connected = signal(false);
@@ -15,6 +15,9 @@ export const state = computed(() => latest.value as State);
 export const plugins = signal<readonly Manifest[]>([]);
 export const level = signal({ levelDb: -200, squelchOpen: true });
 export const view = signal<Range>({ lowHz: 0, highHz: 1 });
+
+/** Each is told every update of the stream. */
+export const followers: ((update: Update) => void)[] = [];
 
 export const manifestOf = (id: string): Manifest | undefined => plugins.value.find((plugin) => plugin.id === id);
 
@@ -63,7 +66,7 @@ const COLOURS = 6;
 /** A class that gives an instance's passband and its panel the same colour. */
 export const colourOf = ({ id }: InstanceState): string => `colour-${id % COLOURS}`;
 
-export const TABS = ['receiver', 'log', 'gallery'] as const;
+export const TABS = ['receiver', 'log', 'gallery', 'studio', 'station'] as const;
 const tabInAddress = (): (typeof TABS)[number] => TABS.find((name) => location.hash === `#${name}`) ?? 'receiver';
 export const tab = signal(tabInAddress());
 addEventListener('hashchange', () => {

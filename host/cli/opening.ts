@@ -1,0 +1,58 @@
+import { resolve } from 'node:path';
+import { UsageError } from '../../sdk/errors.ts';
+import { Failure } from '../errors.ts';
+import { STDIN } from '../receiver/choices.ts';
+import type { Opening } from '../receiver/opening.ts';
+import type { Receiver } from '../receiver/receiver.ts';
+import { DEMO, namesRadio } from '../sources/index.ts';
+import { recordWish } from './accessories.ts';
+import type { ListenFlags } from './listen.ts';
+import { sourceOptions } from './options.ts';
+import { readOrder, withSettings } from './orders.ts';
+import { terminal } from './terminal.ts';
+
+/** What the command line says overrules what was remembered. */
+function openingFor(typed: string | undefined, flags: ListenFlags, receiver: Receiver): Opening {
+  const { catalog, settings, watched } = receiver.options;
+  const wish = recordWish(flags);
+  const asIs = typed === DEMO || typed === STDIN || namesRadio(typed ?? '', catalog);
+  const key = typed === undefined ? settings.values.source : asIs ? typed : resolve(typed);
+  const loads = flags.load?.map((word) => readOrder(word, catalog));
+  const idle = !watched && !wish && !flags.speaker && !flags.serveRigctl;
+  if (!loads && idle && key !== DEMO && !settings.setupOf(key)?.plugins.length) {
+    throw new UsageError(`name a plugin with --load; there are: ${catalog.ids}`);
+  }
+  const given = sourceOptions(flags);
+  // A source that is named is described afresh, for a file or a pipe may be another by now; a radio has the same faults.
+  const described = typed !== undefined || Object.keys(given).length > 0;
+  const { centerHz, iq, modulation, ...lasting } = (catalog.frontEndFor(key) && settings.setupOf(key)?.options) || {};
+  const options = { ...(typed === undefined && { centerHz, iq, modulation }), ...lasting, ...given };
+  return {
+    key,
+    options: described ? options : undefined,
+    orders: loads || flags.set ? (usual) => withSettings(loads ?? usual, flags.set, catalog) : undefined,
+    named: loads?.find(({ frequencyHz }) => frequencyHz !== undefined),
+    recording: wish,
+  };
+}
+
+export async function startAsTyped(receiver: Receiver, typed: string | undefined, flags: ListenFlags): Promise<void> {
+  const opening = openingFor(typed, flags, receiver);
+  try {
+    await receiver.start(opening);
+  } catch (error) {
+    if (
+      typed !== undefined ||
+      opening.key === DEMO ||
+      receiver.started ||
+      recordWish(flags) ||
+      !(error instanceof Failure)
+    )
+      throw error;
+    terminal.note(`skywave: ${error.message}; opening the demo band in its place`);
+    await receiver.start(openingFor(DEMO, flags, receiver));
+  }
+  const { dial: frequencyHz, dialMode: mode } = flags;
+  if (frequencyHz !== undefined || mode)
+    await receiver.listen({ ...(frequencyHz !== undefined && { frequencyHz }), ...(mode && { mode }) });
+}

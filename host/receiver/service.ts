@@ -1,0 +1,18 @@
+import type { Router } from 'express';
+import type { Update } from '../view/state.ts';
+
+/** Something that works beside a receiver for as long as that listens. It is made before the first source is opened. */
+export interface Service {
+  /** Troubles that still hold. */
+  readonly warnings: readonly string[];
+  /** The first source is open. */
+  start(): void | Promise<void>;
+  /** The updates that bring a new view to the present. */
+  snapshot(): Update[];
+  /** Served from the root, behind the console's guard. No body has been read. */
+  routes(): Promise<Router>;
+  /** Before the source is stopped. */
+  stop(): void | Promise<void>;
+  /** After the plugins' last events. */
+  close(): void | Promise<void>;
+}

@@ -1,0 +1,2 @@
+/** When a mode's stations are on the air. Plain data. */
+export type Timetable = object;
