@@ -1,9 +1,41 @@
+/** How a plugin takes part in finding signals. */
+
+/** A stretch of spectrum. */
+export interface Band {
+  lowHz: number;
+  highHz: number;
+}
+
+/** One way in which a mode's signal shows in the spectrum. It spares `detect` the signals that cannot be its own. */
+export interface Appearance<Settings> {
+  /** The width down to about 20 dB below the top. A weak signal looks narrower, and one tone may be all that shows. */
+  leastWidthHz: number;
+  mostWidthHz: number;
+  /** What `detect` and the decoder need for a signal of this kind. */
+  settings?: Partial<Settings>;
+  /** How much `detect` is given. Default: 8; at most 20. */
+  seconds?: number;
+  /** It is over in a few seconds, so no stretch may go unexamined, and its decoder waits longer for the next. */
+  brief?: boolean;
+  /** One decoder reads every signal in its channel. */
+  wholeChannel?: boolean;
+}
+
 export interface Detection<Settings> {
-  /** From 0 to 1. Above 0.5 means that framing, sync or a checksum held. */
+  /** From 0 to 1. Above 0.5 means that framing, sync or a checksum held; from 0.9, that no other mode need be asked. */
   confidence: number;
   /** Where to tune, from the centre of the samples given. */
   offsetHz: number;
+  /** What the signal takes up, from where it is tuned. Default: as the host saw it, or for sound the whole channel. */
+  band?: Band;
   settings?: Partial<Settings>;
   /** The evidence, in a few words. */
   reason: string;
 }
+
+/** The band of a signal that is tuned to its middle. */
+export const centredBand = (widthHz: number): Band => ({ lowHz: -widthHz / 2, highHz: widthHz / 2 });
+
+/** How far from the tuned frequency a band reaches, with a margin. */
+export const reachOf = ({ lowHz, highHz }: Band, marginHz = 0): number =>
+  Math.max(Math.abs(lowHz), Math.abs(highHz)) + marginHz;

@@ -3,7 +3,7 @@
 export * from './advice.ts';
 export * from './coding/index.ts';
 export { Connection } from './connection.ts';
-export type * from './detection.ts';
+export * from './detection.ts';
 export * from './dsp/index.ts';
 export type * from './encoder.ts';
 export { UsageError } from './errors.ts';

@@ -1,4 +1,4 @@
-import type { Detection } from './detection.ts';
+import type { Appearance, Band, Detection } from './detection.ts';
 import type { Encoder } from './encoder.ts';
 import type { Emitter, Picture } from './events.ts';
 import type { Input } from './input.ts';
@@ -98,8 +98,17 @@ export interface Plugin<
   start(
     context: Context<SettingValues<Declared>, Panel<Widgets>>,
   ): Decoder<SettingValues<Declared>> | Promise<Decoder<SettingValues<Declared>>>;
-  /** Is this my signal? Gets a few seconds of the declared input, around a signal that the host has noticed. */
-  detect?(samples: Float32Array, settings: SettingValues<Declared>): Detection<SettingValues<Declared>> | undefined;
+  /** What `detect` is asked about. Default: any signal that fits in the input. */
+  appearances?: readonly Appearance<SettingValues<NoInfer<Declared>>>[];
+  /**
+   * Is this my signal? Gets a few seconds of the declared input, tuned to a signal that the host has noticed, and
+   * where in the channel that lies. It shares a thread with other plugins, and must keep nothing between calls.
+   */
+  detect?(
+    samples: Float32Array,
+    settings: SettingValues<Declared>,
+    noticed: Band,
+  ): Detection<SettingValues<Declared>> | undefined;
   encode?: Encoder<SettingValues<NoInfer<Declared>>>;
   demo?: readonly DemoStation<SettingValues<NoInfer<Declared>>>[];
 }

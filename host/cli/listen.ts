@@ -16,7 +16,7 @@ import { type AccessoryFlags, closeAccessories, openAccessories, recordWish } fr
 import { type ConsoleFlags, openOnDesktop, takePort } from './console.ts';
 import { startAsTyped } from './opening.ts';
 import type { CommonFlags, RecordingFlags } from './options.ts';
-import { readOrder } from './orders.ts';
+import { namesAuto, readOrder } from './orders.ts';
 import { onInterrupt, Presenter, warnOfBroken } from './present.ts';
 import { terminal } from './terminal.ts';
 import type { TransmitFlags } from './transmit-options.ts';
@@ -34,6 +34,8 @@ export interface ListenFlags
   load?: string[];
   set?: string[];
   duration?: number;
+  rewind?: number;
+  autoCores?: number;
   headless?: boolean;
   tui?: boolean;
   json?: boolean;
@@ -55,7 +57,7 @@ export async function listen(typed: string | undefined, flags: ListenFlags): Pro
   if (flags.tui && !process.stdout.isTTY) throw new UsageError('--tui needs a terminal on standard output');
   const catalog = await Catalog.open(flags.plugins);
   // A mistyped --load, --record or front end is refused before the port is taken or the log is made.
-  for (const word of flags.load ?? []) readOrder(word, catalog);
+  for (const word of flags.load ?? []) if (!namesAuto(word)) readOrder(word, catalog);
   recordWish(flags);
   if (typed !== undefined) namesRadio(typed, catalog);
   const server = flags.headless ? undefined : await takePort(flags);

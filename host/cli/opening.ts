@@ -5,10 +5,11 @@ import { STDIN } from '../receiver/choices.ts';
 import type { Opening } from '../receiver/opening.ts';
 import type { Receiver } from '../receiver/receiver.ts';
 import { DEMO, namesRadio } from '../sources/index.ts';
+import type { Order } from '../station/slot.ts';
 import { recordWish } from './accessories.ts';
 import type { ListenFlags } from './listen.ts';
 import { sourceOptions } from './options.ts';
-import { readOrder, withSettings } from './orders.ts';
+import { autoSettings, namesAuto, readOrder, withSettings } from './orders.ts';
 import { terminal } from './terminal.ts';
 
 /** What the command line says overrules what was remembered. */
@@ -17,20 +18,31 @@ function openingFor(typed: string | undefined, flags: ListenFlags, receiver: Rec
   const wish = recordWish(flags);
   const asIs = typed === DEMO || typed === STDIN || namesRadio(typed ?? '', catalog);
   const key = typed === undefined ? settings.values.source : asIs ? typed : resolve(typed);
-  const loads = flags.load?.map((word) => readOrder(word, catalog));
+  const loads = flags.load?.filter((word) => !namesAuto(word)).map((word) => readOrder(word, catalog));
+  const saved = settings.setupOf(key);
+  // Someone who names nothing at all has come to see what there is.
+  const auto = flags.load?.some(namesAuto) ?? saved?.auto ?? typed === undefined;
+  receiver.deck.autoWishes = { cores: flags.autoCores, settings: auto ? autoSettings(flags.set, catalog) : undefined };
+  receiver.deck.rewindSeconds = flags.rewind;
   const idle = !watched && !wish && !flags.speaker && !flags.serveRigctl;
-  if (!loads && idle && key !== DEMO && !settings.setupOf(key)?.plugins.length) {
-    throw new UsageError(`name a plugin with --load; there are: ${catalog.ids}`);
+  if (!loads && !auto && idle && key !== DEMO && !saved?.plugins.length) {
+    throw new UsageError(`name a plugin with --load, or auto; there are: ${catalog.ids}`);
   }
   const given = sourceOptions(flags);
   // A source that is named is described afresh, for a file or a pipe may be another by now; a radio has the same faults.
   const described = typed !== undefined || Object.keys(given).length > 0;
-  const { centerHz, iq, modulation, ...lasting } = (catalog.frontEndFor(key) && settings.setupOf(key)?.options) || {};
+  const { centerHz, iq, modulation, ...lasting } = (catalog.frontEndFor(key) && saved?.options) || {};
   const options = { ...(typed === undefined && { centerHz, iq, modulation }), ...lasting, ...given };
+  const settled = (orders: Order[]): Order[] => {
+    if (!auto) return withSettings(orders, flags.set, catalog);
+    const { settings } = receiver.deck.autoWishes;
+    return orders.map((order) => ({ ...order, settings: { ...order.settings, ...settings?.get(order.pluginId) } }));
+  };
   return {
     key,
     options: described ? options : undefined,
-    orders: loads || flags.set ? (usual) => withSettings(loads ?? usual, flags.set, catalog) : undefined,
+    orders: loads || flags.set ? (usual) => settled(loads ?? usual) : undefined,
+    auto,
     named: loads?.find(({ frequencyHz }) => frequencyHz !== undefined),
     recording: wish,
   };

@@ -50,6 +50,10 @@ export function port(typed: string): number {
   return /^\d{1,5}$/.test(typed) && Number(typed) < 65536 ? Number(typed) : refuse('a port from 0 to 65535', '');
 }
 
+/** Less would be too little for a plugin to know its signal by. */
+export const rewind = numberIn(15, 86_400, 's');
+export const cores = numberIn(0.01, 1024, 'cores');
+
 export function count(typed: string): number {
   return /^\d{1,15}$/.test(typed) && Number(typed) > 0 ? Number(typed) : refuse('a whole number above 0', '');
 }

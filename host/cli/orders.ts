@@ -1,11 +1,31 @@
 /** From `--load` and `--set` to what a station loads. */
 import { UsageError } from '../../sdk/errors.ts';
-import { findKey } from '../../sdk/harness/setting-values.ts';
+import { findKey, type GivenSettings, resolveSettings } from '../../sdk/harness/setting-values.ts';
 import { parseQuantity } from '../../sdk/units.ts';
+import { AUTO } from '../auto/summary.ts';
 import type { Catalog } from '../runtime/catalog.ts';
 import type { Order } from '../station/slot.ts';
 import { withFilesKept } from '../store/user-files.ts';
 import { readSettings } from './options.ts';
+
+export const namesAuto = (typed: string): boolean => typed.trim().toLowerCase() === AUTO;
+
+/** By plugin, for the decoders that auto starts. */
+export function autoSettings(pairs: string[] | undefined, catalog: Catalog): Map<string, GivenSettings> {
+  for (const typed of Object.keys(readSettings(pairs))) {
+    const isKnown = [...catalog.plugins.values()].some(({ manifest }) => findKey(manifest.settings, typed));
+    if (typed.includes('.')) catalog.get(typed.split('.')[0]);
+    else if (!isKnown) throw new UsageError(`--set ${typed}: no plugin has this setting; see skywave plugins ID`);
+  }
+  const orders = withSettings(
+    [...catalog.plugins.keys()].map((pluginId) => ({ pluginId })),
+    pairs,
+    catalog,
+  );
+  for (const { pluginId, settings = {} } of orders)
+    resolveSettings(pluginId, catalog.get(pluginId).manifest.settings, settings);
+  return new Map(orders.flatMap(({ pluginId, settings }) => (settings ? [[pluginId, settings]] : [])));
+}
 
 export function readOrder(typed: string, catalog: Catalog): Order {
   const [id, ...rest] = typed.split('@');

@@ -1,16 +1,21 @@
+import { formatFrequency } from '../../sdk/units.ts';
+import { summaryEvent, summaryLines } from '../auto/summary.ts';
 import { exitCodeFor } from '../errors.ts';
 import type { Catalog } from '../runtime/catalog.ts';
 import { diagnose } from '../station/diagnosis.ts';
+import type { StationEvent } from '../station/saver.ts';
 import type { Station } from '../station/station.ts';
-import { jsonLine } from '../text.ts';
+import { jsonLine, printable } from '../text.ts';
 import { Printer } from './printer.ts';
 import { showProgress } from './progress.ts';
-import { terminal } from './terminal.ts';
+import { type Screen, terminal } from './terminal.ts';
 
 export interface Presentation {
   json?: boolean;
   /** Added to each event that is printed as JSON. */
   extra?: object;
+  /** Default: the terminal. */
+  screen?: Screen;
   tuneWith(frequencyHz: number): string;
 }
 
@@ -41,6 +46,7 @@ export class Presenter {
   /** 0 unless a plugin failed or a result could not be saved. */
   exitCode = 0;
   private heard = false;
+  private readonly screen: Screen;
   private readonly printer: Printer;
   private readonly hideProgress: () => void;
 
@@ -48,16 +54,21 @@ export class Presenter {
     private readonly station: Station,
     private readonly presentation: Presentation,
   ) {
-    this.printer = new Printer(station);
-    this.hideProgress = showProgress(station);
+    this.screen = presentation.screen ?? terminal;
+    this.printer = new Printer(station, this.screen);
+    this.hideProgress = showProgress(station, this.screen);
     station.on('event', (event, slot) => {
       this.heard ||= event.type !== 'status';
-      if (presentation.json) terminal.out(`${jsonLine({ ...event, ...presentation.extra })}\n`);
+      if (presentation.json) this.printJson(event);
       else this.printer.print(event, slot);
     });
-    station.on('notice', (text) => terminal.note(text));
+    station.on('found', ({ pluginId, frequencyHz, reason, slot }) => {
+      const where = slot?.order.frequencyHz === undefined ? '' : ` at ${formatFrequency(frequencyHz)}`;
+      this.screen.note(`found ${pluginId}${where}: ${reason}`, { faint: true });
+    });
+    station.on('notice', (text) => this.screen.note(text));
     station.on('fault', (text, error) => {
-      terminal.note(`skywave: ${text}`);
+      this.screen.note(`skywave: ${text}`);
       this.exitCode = Math.max(this.exitCode, exitCodeFor(error));
     });
   }
@@ -68,10 +79,22 @@ export class Presenter {
     this.printer.close();
   }
 
-  /** After a run that went well: says so if nothing was heard. */
+  /** After a run that went well: says so if nothing was heard, and sums up what auto has seen. */
   conclude(): void {
-    const { station } = this;
-    if (this.heard || this.exitCode !== 0 || station.slots.size === 0) return;
-    terminal.note(diagnose(station, this.presentation.tuneWith).join('\n'));
+    const { station, screen, presentation } = this;
+    const { auto, slots } = station;
+    if (!this.heard && this.exitCode === 0 && (auto || slots.size > 0))
+      screen.note(diagnose(station, auto ? undefined : presentation.tuneWith).join('\n'));
+    const sightings = auto?.sightings ?? [];
+    if (sightings.length === 0) return;
+    const summary = summaryLines(station, sightings).join('\n');
+    if (presentation.json) {
+      for (const sighting of sightings) this.printJson(summaryEvent(station, sighting));
+      screen.note(summary);
+    } else screen.out(`${this.heard ? '\n' : ''}${printable(summary)}\n`);
+  }
+
+  private printJson(event: StationEvent): void {
+    this.screen.out(`${jsonLine({ ...event, ...this.presentation.extra })}\n`);
   }
 }

@@ -6,7 +6,7 @@ import type { StationEvent } from '../station/saver.ts';
 import type { Slot } from '../station/slot.ts';
 import type { Station } from '../station/station.ts';
 import { printable } from '../text.ts';
-import { terminal } from './terminal.ts';
+import type { Screen } from './terminal.ts';
 
 /** Where several decoders share the screen, a line waits for its end, but no longer than this after its last letter. */
 const LINE_IDLE_MS = 3000;
@@ -40,14 +40,19 @@ export class Printer {
   /** Text of more than one signal has come, so each line says whose it is. */
   private labelled = false;
 
-  constructor(private readonly station: Station) {}
+  constructor(
+    private readonly station: Station,
+    private readonly screen: Screen,
+  ) {}
 
   print(event: StationEvent, slot: Slot): void {
     const { source, slots } = this.station;
     // An estimate that wanders by a few hertz would make a ragged column.
     const shownHz = source.centerHz === undefined ? event.frequencyHz : 100 * Math.round(event.frequencyHz / 100);
     const label = `${event.plugin} ${formatFrequency(shownHz)}${event.track ? ` track ${event.track}` : ''}`;
-    this.labelled ||= [...slots].filter((other) => other.heard || other.order.frequencyHz !== undefined).length > 1;
+    this.labelled ||=
+      !!this.station.auto ||
+      [...slots].filter((other) => other.heard || other.order.frequencyHz !== undefined).length > 1;
     if (event.type === 'text') this.printText(event, slot, label);
     else if (event.type === 'status') this.printStatus(event, slot, label);
     else if (event.type === 'message') this.printMessage(event, slot, label);
@@ -58,7 +63,7 @@ export class Printer {
 
   close(): void {
     for (const stream of this.streams) this.endStream(stream);
-    terminal.endLine();
+    this.screen.endLine();
   }
 
   private printText({ text, frequencyHz }: Extract<StationEvent, { type: 'text' }>, slot: Slot, label: string): void {
@@ -70,7 +75,7 @@ export class Printer {
     stream.frequencyHz = frequencyHz;
     // Alone and live, letters show as they come.
     if (!this.labelled && !this.station.source.progress) {
-      terminal.out(printable(text));
+      this.screen.out(printable(text));
       return;
     }
     const lines = (stream.line + printable(text)).split('\n');
@@ -89,7 +94,9 @@ export class Printer {
     const status = describeFields(fields);
     if (status === this.lastStatus.get(slot)) return;
     this.lastStatus.set(slot, status);
-    terminal.note(`${label}: ${status}${snrDb === undefined ? '' : `, SNR ${Math.round(snrDb)} dB`}`, { faint: true });
+    this.screen.note(`${label}: ${status}${snrDb === undefined ? '' : `, SNR ${Math.round(snrDb)} dB`}`, {
+      faint: true,
+    });
   }
 
   private printMessage({ text, fields }: Extract<StationEvent, { type: 'message' }>, slot: Slot, label: string): void {
@@ -109,8 +116,8 @@ export class Printer {
   }
 
   private printLine(label: string, line: string): void {
-    terminal.endLine();
-    if (!this.labelled) terminal.out(`${line}\n`);
-    else if (line.trim()) terminal.out(`${label.padEnd(18)} │ ${line}\n`);
+    this.screen.endLine();
+    if (!this.labelled) this.screen.out(`${line}\n`);
+    else if (line.trim()) this.screen.out(`${label.padEnd(18)} │ ${line}\n`);
   }
 }

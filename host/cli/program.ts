@@ -9,12 +9,14 @@ import { LISTENING_MODES } from '../view/listening.ts';
 import {
   addRecordingOptions,
   channelWidth,
+  cores,
   count,
   frequency,
   gather,
   level,
   port,
   rate,
+  rewind,
   seconds,
   time,
 } from './options.ts';
@@ -37,11 +39,13 @@ export function createProgram(): Command {
     .command('listen')
     .description('run plugins on a source, print and log what they decode, and serve the console')
     .argument('[SOURCE]', 'a radio (see devices), a file, - for standard input, or demo (default: the last one used)')
-    .option('--load <ID[@FREQ]>', 'load a plugin, at a frequency such as 518k; may be repeated', gather)
+    .option('--load <ID[@FREQ]>', 'load a plugin, at a frequency such as 518k, or auto; may be repeated', gather)
     .option('--set <[ID.]KEY=VALUE>', SET_HELP, gather)
     .option('--duration <S>', 'end after this many seconds of samples', seconds)
     .option('--json', 'print one event a line')
     .option('--out <DIR>', 'where pictures and sound go (default: beside the log)')
+    .option('--rewind <S>', 'seconds of the past to keep, within 512 MB (default: 180)', rewind)
+    .option('--auto-cores <N>', "the cores that auto's decoders may take (default: half)", cores)
     .optionsGroup('Radios and rigs:')
     .option('--gain <DB>', "the radio's gain, or auto")
     .option('--radio <KEY=VALUE>', 'another setting of the radio; may be repeated', gather)
@@ -73,11 +77,12 @@ export function createProgram(): Command {
   const decode = program
     .command('decode')
     .description('decode recordings: WAV, SigMF, FLAC, MP3, Ogg, M4A, raw and others')
-    .argument('<FILE...>', 'a recording, or - for standard input')
-    .option('--mode <ID>', 'the plugin to use')
+    .argument('<FILE...>', 'a recording, a folder of them, or - for standard input')
+    .option('--mode <ID>', 'the plugin to use (default: auto, which reads every signal)')
     .option('--freq <F>', "the signal's centre, such as 518k or 1500 (default: find it)", frequency)
-    .option('--set <KEY=VALUE>', SET_HELP, gather)
+    .option('--set <[ID.]KEY=VALUE>', SET_HELP, gather)
     .option('--json', 'print one event a line')
+    .option('--report [FILE.html]', 'write a page with the spectrogram, and what each signal said')
     .option('--out <DIR>', 'where pictures and sound go (default: here)')
     .action(async (files) => {
       sharedPool();
@@ -147,6 +152,6 @@ export async function helpOnPlugins(program: Command): Promise<string> {
   ]);
   const catalog = await Catalog.open(program.opts().plugins);
   const named: string[] = program.commands.flatMap((command) => command.opts().mode ?? command.opts().load ?? []);
-  const ids = new Set(named.map((typed) => typed.split('@')[0]));
+  const ids = new Set(named.map((typed) => typed.split('@')[0]).filter((id) => id.toLowerCase() !== 'auto'));
   return ids.size > 0 ? [...ids].map((id) => pluginHelp(catalog.get(id).manifest)).join('\n\n') : pluginList(catalog);
 }

@@ -1,6 +1,6 @@
 import type { Station } from '../station/station.ts';
 import { formatDuration } from '../text.ts';
-import { terminal } from './terminal.ts';
+import { type Screen, terminal } from './terminal.ts';
 
 const REDRAW_MS = 200;
 /** Work that ends sooner needs no bar. */
@@ -16,18 +16,18 @@ function progressLine(share: number, seconds: number, elapsedSeconds: number, co
 }
 
 /** Shows how far a file has been read, where standard error is a terminal. Returns the function that removes it. */
-export function showProgress(station: Station): () => void {
+export function showProgress(station: Station, screen: Screen): () => void {
   const { source } = station;
   if (!process.stderr.isTTY || process.env.TERM === 'dumb') return () => {};
   const startMs = performance.now();
   const timer = setInterval(() => {
     const elapsedMs = performance.now() - startMs;
     const share = source.progress?.();
-    if (!share || elapsedMs < QUIET_MS) return;
+    if (!share || screen.isHeld || elapsedMs < QUIET_MS) return;
     terminal.progress(progressLine(share, station.seconds, elapsedMs / 1000, process.stderr.columns || 80));
   }, REDRAW_MS);
   return () => {
     clearInterval(timer);
-    terminal.progress('');
+    if (!screen.isHeld) terminal.progress('');
   };
 }

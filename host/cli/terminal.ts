@@ -3,6 +3,8 @@ import { printable } from '../text.ts';
 const CLEAR_LINE = '\r\x1b[K';
 const { stdout, stderr } = process;
 
+export type Screen = Pick<Terminal, 'out' | 'endLine' | 'note'> & { readonly isHeld?: boolean };
+
 /** Standard output for results and standard error for all else, sharing one screen without trampling each other. */
 class Terminal {
   /** While another view has the screen, notes go to it. */

@@ -22,8 +22,8 @@ export class Engine {
 
   constructor(
     { kind, rateHz, modulation }: Sampling,
-    /** Its first sample, in seconds from the source's. */
-    readonly startSeconds = 0,
+    /** It runs through kept samples, and so can wait for its taps even where the source cannot. */
+    readonly inThePast = false,
   ) {
     this.channelizer = new Channelizer(kind, rateHz, modulation);
   }

@@ -1,7 +1,9 @@
 import { UsageError } from '../../sdk/errors.ts';
+import type { AutoWishes } from '../auto/auto.ts';
 import { causeOf } from '../errors.ts';
 import { recordingsFolder } from '../store/recordings.ts';
 import type { SettingsFile } from '../store/settings.ts';
+import { USUAL_REWIND_SECONDS } from '../view/auto.ts';
 import type { RecordOrder } from '../view/recorder.ts';
 import { STDIN } from './choices.ts';
 import { aimFor, fitted, type Opening, type Usual, usualFor } from './opening.ts';
@@ -26,11 +28,14 @@ export interface DeckOwner {
   notice(text: string): void;
 }
 
-async function loadPlugins(play: Play, { orders }: Opening, usual: Usual): Promise<void> {
+async function loadPlugins(play: Play, { orders }: Opening, usual: Usual, auto: boolean): Promise<void> {
   const { station } = play;
   // A rig's dial may have been turned since.
   const loose = usual.carried || (play.followsRig && station.source.kind === 'audio');
-  const loads = (usual.carried && play.usualOrders) || (loose ? fitted(usual.orders, station.source) : usual.orders);
+  // Auto finds the demo's stations for itself.
+  const loads =
+    (usual.carried && play.usualOrders && (auto ? [] : play.usualOrders)) ||
+    (loose ? fitted(usual.orders, station.source) : usual.orders);
   if (orders) for (const order of orders(loads)) await station.load(order);
   else await play.restore(loads);
 }
@@ -40,6 +45,9 @@ export class Deck {
   current: Play | undefined;
   /** The last recording was ended by a failure. */
   recordingFailed = false;
+  autoWishes: AutoWishes = {};
+  /** Default: some minutes where there is a view to ask for them. */
+  rewindSeconds: number | undefined;
   private recording: RecordWish | undefined;
 
   constructor(
@@ -108,14 +116,17 @@ export class Deck {
     if (aim && rig) aim.wanted = [...(aim.wanted ?? []), aroundDial(rig.dialHz)];
     const listening = (usual.carried && isRadio ? before?.remembered : saved)?.listening ?? {};
     const setup = { gainDb: saved?.gainDb ?? 0, listening, options: opening.options ?? saved?.options ?? {} };
-    const play = await Play.open(key, setup, { ...this.options, aim, firstOrder: opening.named });
+    const rewindSeconds = this.rewindSeconds ?? (this.options.watched ? USUAL_REWIND_SECONDS : undefined);
+    const play = await Play.open(key, setup, { ...this.options, aim, rewindSeconds, firstOrder: opening.named });
+    const auto = opening.auto ?? (usual.carried ? !!before?.station.auto : !!saved?.auto);
     // A radio that is set to another rate goes on in another file.
     const recording = isRadio && before?.key === key ? this.recording : undefined;
     await this.stop();
 
     this.owner.opened(play);
     try {
-      await loadPlugins(play, opening, usual);
+      await loadPlugins(play, opening, usual, auto);
+      if (auto) await play.station.setAuto(this.autoWishes);
       await matchRig(play, false);
     } catch (error) {
       await play.station.source.close();

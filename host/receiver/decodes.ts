@@ -1,6 +1,6 @@
 import { UsageError } from '../../sdk/errors.ts';
 import { causeOf } from '../errors.ts';
-import type { Catalog } from '../runtime/catalog.ts';
+import type { Catalog, Installed } from '../runtime/catalog.ts';
 import { isCompanion } from '../runtime/discover.ts';
 import type { SourceOptions } from '../sources/options.ts';
 import { openRecording } from '../sources/recording.ts';
@@ -39,13 +39,14 @@ export class Decodes {
     }));
   }
 
-  /** With no orders, every plugin listens but a folder's further ones, which would read its mode a second time. */
+  /** With no orders, auto reads it. A plugin without `detect` cannot take part in that, and listens beside it. */
   add(recording: string, path: string, options: SourceOptions, given: Order[] | undefined): DecodeState {
     if (this.list.filter((decode) => !isOver(decode)).length >= MOST_WAITING) {
       throw new UsageError(`${MOST_WAITING} recordings are waiting already`);
     }
+    const isLeftOut = ({ found, manifest }: Installed): boolean => !manifest.detects && !isCompanion(found);
     const orders =
-      given ?? [...this.catalog.plugins].flatMap(([pluginId, { found }]) => (isCompanion(found) ? [] : { pluginId }));
+      given ?? [...this.catalog.plugins].flatMap(([pluginId, one]) => (isLeftOut(one) ? { pluginId } : []));
     for (const { pluginId } of orders) this.catalog.get(pluginId);
     const state: DecodeState = {
       id: ++this.made,
@@ -59,7 +60,7 @@ export class Decodes {
     const decode = { state };
     const dropped = this.list.filter(isOver).slice(0, -KEPT_FINISHED);
     this.list = [...this.list.filter((other) => !dropped.includes(other)), decode];
-    this.queue = this.queue.then(() => this.run(decode, path, orders));
+    this.queue = this.queue.then(() => this.run(decode, path, orders, !given));
     this.onChange();
     return state;
   }
@@ -79,7 +80,7 @@ export class Decodes {
     await this.queue;
   }
 
-  private async run(decode: Decode, path: string, orders: Order[]): Promise<void> {
+  private async run(decode: Decode, path: string, orders: Order[], auto: boolean): Promise<void> {
     const { state } = decode;
     if (!this.list.includes(decode)) return;
     state.status = 'running';
@@ -97,6 +98,7 @@ export class Decodes {
       );
       try {
         for (const order of orders) await station.load(order);
+        if (auto) await station.setAuto({});
         if (!this.list.includes(decode)) station.stop();
       } catch (error) {
         station.stop();

@@ -20,6 +20,8 @@ export interface Opening {
   options?: SourceOptions;
   /** Given what would be loaded otherwise, the plugins to load. An error in any of these fails the opening. */
   orders?(usual: Order[]): Order[];
+  /** Default: as it was last, on this source or else on the one before. */
+  auto?: boolean;
   /** The first plugin that the user has named with a frequency, to which a rig is turned. */
   named?: Order;
   /** How a file is played from its first sample on. */

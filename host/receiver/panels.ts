@@ -15,7 +15,6 @@ interface Shown {
   declared: PanelDeclaration;
   values: PanelValues;
   labels: readonly Label[];
-  cpuShare: number;
   sounds?: boolean;
 }
 
@@ -34,7 +33,6 @@ export class Panels {
       const shown = this.of(slot);
       if (report.type === 'started') this.restart(slot, shown);
       else {
-        shown.cpuShare = report.cpuShare;
         if (Array.isArray(report.labels)) shown.labels = report.labels.slice(0, MOST_LABELS);
         this.change(slot, fitChanges(shown.declared, report.changes));
       }
@@ -44,18 +42,20 @@ export class Panels {
   instances(): InstanceState[] {
     const { source } = this.station;
     return [...this.station.slots].map((slot) => {
-      const { plan, error, lastFault, lostSamples, dopplerHz } = slot.instance;
+      const { plan, error, lastFault, lostSamples, dopplerHz, cpuShare } = slot.instance;
       const { input, settings } = plan;
       const frequenciesHz = plan.frequenciesHz.map((hz) => hz + dopplerHz);
       const { lowHz, highHz } = radioBand(input);
       const below = isDemodulated(source, input) && sidebandSign(source) < 0 && lowHz === 0;
-      const { labels, cpuShare, sounds = false } = this.of(slot);
+      const { labels, sounds = false } = this.of(slot);
       return {
         id: slot.id,
         plugin: slot.order.pluginId,
         frequenciesHz,
         ...(below ? { lowHz: -highHz, highHz: 0 } : { lowHz, highHz }),
         tunable: isTunable(source, plan),
+        found: !!slot.order.found,
+        behind: slot.instance.behind,
         sounds,
         track: source.tracks > 1 ? slot.track + 1 : null,
         settings,
@@ -83,7 +83,7 @@ export class Panels {
 
   private of(slot: Slot): Shown {
     const declared = slot.instance.plan.plugin.manifest.panel;
-    const shown = this.shown.get(slot) ?? { declared, values: {}, labels: [], cpuShare: 0 };
+    const shown = this.shown.get(slot) ?? { declared, values: {}, labels: [] };
     this.shown.set(slot, shown);
     return shown;
   }

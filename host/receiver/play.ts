@@ -182,7 +182,7 @@ export class Play {
     const state = source.radio?.state();
     const centerHz = source.tuner && !this.followsRig ? source.centerHz : undefined;
     const radio = state && { centerHz, settings: unusualSettings(state.declared, state.settings) };
-    return { options: this.options, gainDb, plugins, listening, radio };
+    return { options: this.options, gainDb, plugins, auto: !!this.station.auto, listening, radio };
   }
 
   state(id: string, name: string): SourceState {

@@ -3,6 +3,7 @@ import { clamp, rounded } from '../../sdk/dsp/math.ts';
 import { UsageError } from '../../sdk/errors.ts';
 import type { Manifest } from '../../sdk/harness/declaration.ts';
 import type { GivenSettings } from '../../sdk/harness/setting-values.ts';
+import type { Auto } from '../auto/auto.ts';
 import type { Viewer } from '../engine/waterfall.ts';
 import { causeOf, NotFound } from '../errors.ts';
 import type { FrontEndDevices } from '../radios/devices.ts';
@@ -18,6 +19,7 @@ import type { Expiry } from '../view/entry.ts';
 import type { Sound, View } from '../view/frames.ts';
 import { type Listening, MOST_GAIN_DB } from '../view/listening.ts';
 import type { PlayerState, SourceChanges, State, Update } from '../view/state.ts';
+import { autoState } from './auto-state.ts';
 import { Autosave } from './autosave.ts';
 import { Choices } from './choices.ts';
 import { Deck, type RecordWish } from './deck.ts';
@@ -143,6 +145,8 @@ export class Receiver extends EventEmitter<ReceiverEvents> {
       source: play.state(id, name),
       sources: choices.map(({ id, name }) => ({ id, name })),
       instances: play.panels.instances(),
+      auto: autoState(play.station.auto),
+      rewindSeconds: Math.floor(play.station.tape.endSeconds - play.station.tape.firstSeconds),
       listening: { ...instruments.listening, instance: instruments.playing },
       rig: play.rig?.state ?? null,
       recorder: play.recorder?.state ?? null,
@@ -230,18 +234,40 @@ export class Receiver extends EventEmitter<ReceiverEvents> {
     this.remember();
   }
 
-  /** A recording that has ended is played again, for the new plugin to hear it. */
-  load(order: Order): Promise<Slot[]> {
+  /** A recording that has ended is played again, for the new plugin to hear it. Else that can start in the past. */
+  load(order: Order, backSeconds?: number): Promise<Slot[]> {
     return this.inTurn(async () => {
       if (this.play.ended) await this.deck.open({ key: this.play.key });
       await steerFor(this.play, order);
-      return this.play.station.load(order);
+      const { station } = this.play;
+      return station.load(order, { fromSeconds: backSeconds ? station.seconds - backSeconds : undefined });
+    });
+  }
+
+  get autoOn(): boolean {
+    return this.deck.current?.station.auto !== undefined;
+  }
+
+  setAuto(on: boolean): Promise<void> {
+    return this.inTurn(async () => {
+      if (on && this.play.ended) await this.deck.open({ key: this.play.key });
+      await this.play.station.setAuto(on ? this.deck.autoWishes : undefined);
+    });
+  }
+
+  withAuto(command: (auto: Auto) => unknown): Promise<void> {
+    return this.inTurn(async () => {
+      const { auto } = this.play.station;
+      if (!auto) throw new UsageError('auto is off');
+      await command(auto);
+      this.remember();
     });
   }
 
   change(id: number, { frequencyHz, settings }: { frequencyHz?: number; settings?: GivenSettings }): Promise<void> {
     return this.inTurn(async () => {
       if (settings) await this.play.station.set(this.slot(id), settings);
+      if (settings && this.autoOn) this.play.station.adopt(this.slot(id));
       if (frequencyHz !== undefined) await tuneSlot(this.play, this.slot(id), frequencyHz);
     });
   }

@@ -10,6 +10,8 @@ import { LEAST_CHANNEL_HZ, MOST_CHANNEL_HZ, USUAL_CHANNEL_HZ } from '../view/rec
 const within = (low: number, high: number): z.ZodNumber => z.number().min(low).max(high);
 
 export const frequencySchema = within(-1e12, 1e12);
+/** Seconds before now. */
+export const backSchema = within(0, 1e6);
 export const gainSchema = within(-MOST_GAIN_DB, MOST_GAIN_DB);
 export const settingValuesSchema = z.record(z.string().max(100), z.union([z.string(), z.number(), z.boolean()]));
 

@@ -12,9 +12,8 @@ import { checkedFrequency } from '../station/placement.ts';
 import type { Station } from '../station/station.ts';
 import type { RecorderState, RecordOrder } from '../view/recorder.ts';
 import { Gate } from './gate.ts';
-import { SigmfTake } from './sigmf-take.ts';
 import type { Beginning, Take } from './take.ts';
-import { WavTake } from './wav-take.ts';
+import { beginTake, interleave } from './takes.ts';
 
 /** A take that the squelch starts begins this much before it opened. */
 const LEAD_SECONDS = 1;
@@ -31,31 +30,11 @@ export interface RecorderOptions {
   onError(text: string): void;
 }
 
-/** As SDR# names its files, which other programs can read the time and the centre from. */
-function stemFor({ timeMs = Date.now(), centerHz, kind }: Beginning): string {
-  const when = new Date(timeMs)
-    .toISOString()
-    .replace(/[-:]|\.\d+/g, '')
-    .replace('T', '_');
-  const where = centerHz === undefined ? [] : [`${Math.round(centerHz)}Hz`];
-  return ['Skywave', when, ...where, kind === 'iq' ? 'IQ' : 'AF'].join('_');
-}
-
 function meanSquare(samples: RawSamples): number {
   const { zero, scale } = scaleOf(samples);
   let sum = 0;
   for (let n = 0; n < samples.length; n++) sum += (samples[n] - zero) ** 2;
   return (sum * scale * scale) / Math.max(1, samples.length);
-}
-
-function interleave(tracks: readonly RawSamples[], width: number): RawSamples {
-  if (tracks.length === 1) return tracks[0];
-  const frames = new Float32Array(tracks.length * tracks[0].length);
-  for (const [at, track] of tracks.entries()) {
-    for (let n = 0; n < track.length; n++)
-      frames[(n - (n % width)) * tracks.length + at * width + (n % width)] = track[n];
-  }
-  return frames;
 }
 
 /** Records a station's whole band as its source gives it, or one channel as IQ; all the time, or by squelch. */
@@ -186,9 +165,7 @@ export class Recorder implements Tap {
 
   private write(samples: RawSamples, seconds: number): void {
     if (!this.current) {
-      const beginning = this.beginning(this.leadSeconds);
-      const { folder, stem = stemFor(beginning) } = this.options;
-      this.current = new (this.order.format === 'wav' ? WavTake : SigmfTake)({ folder, stem }, beginning, samples);
+      this.current = beginTake(this.order.format, this.options, this.beginning(this.leadSeconds), samples);
       this.takes++;
     }
     const fresh = this.current.bytes === 0;

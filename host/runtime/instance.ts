@@ -47,6 +47,8 @@ export class Instance implements Tap {
   lastFault: Error | undefined;
   /** How far its channels lie from their frequencies, to stay on a moving signal. The plugin is not told. */
   dopplerHz = 0;
+  /** Of one core, lately. */
+  cpuShare = 0;
   private feeds: Feed[] = [];
   private fedSamples = 0;
   private run: RemoteRun | undefined;
@@ -58,7 +60,7 @@ export class Instance implements Tap {
 
   constructor(
     private readonly source: Source,
-    private readonly engine: Engine,
+    private engine: Engine,
     public plan: Plan,
     private readonly owner: InstanceOwner,
   ) {
@@ -70,6 +72,11 @@ export class Instance implements Tap {
   /** It has failed in a way that only a change will mend. */
   get abandoned(): boolean {
     return this.error !== undefined && this.retryAtSeconds === Infinity;
+  }
+
+  /** It is still on its way from the past to the present. */
+  get behind(): boolean {
+    return this.engine.inThePast;
   }
 
   get owed(): boolean {
@@ -116,6 +123,14 @@ export class Instance implements Tap {
     for (const [channel, hz] of this.plan.frequenciesHz.entries()) this.feeds[channel].tune(this.offsetOf(hz));
   }
 
+  /** Goes on with an engine that is at the same block of the same samples. */
+  moveTo(engine: Engine): void {
+    this.engine.taps.delete(this);
+    this.engine = engine;
+    for (const feed of this.feeds) feed.moveTo(engine.channelizer);
+    engine.taps.add(this);
+  }
+
   setClock(sourceStartMs: number): void {
     this.run?.setClock(sourceStartMs);
   }
@@ -154,7 +169,7 @@ export class Instance implements Tap {
 
   /** The time of the next sample, from the source's first. */
   private get seconds(): number {
-    return this.engine.startSeconds + this.feeds[0].startSeconds + this.fedSamples / this.plan.input.rateHz;
+    return this.feeds[0].startSeconds + this.fedSamples / this.plan.input.rateHz;
   }
 
   private offsetOf(frequencyHz: number): number {
@@ -190,9 +205,12 @@ export class Instance implements Tap {
       watched: owner.watched,
       blockSeconds: this.engine.channelizer.blockSeconds,
       paced: source.paced,
-      early: source.early,
+      early: () => this.engine.inThePast || !!source.early?.(),
       after: this.ended,
-      onReport: (report) => owner.report(report),
+      onReport: (report) => {
+        if (report.type === 'panel') this.cpuShare = report.cpuShare;
+        owner.report(report);
+      },
     });
     this.run = run;
     this.error = undefined;

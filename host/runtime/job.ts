@@ -48,6 +48,11 @@ export class Job<Name extends JobName> {
     this.port.postMessage(command);
   }
 
+  /** Ends a job that has no end of its own. */
+  cancel(): void {
+    this.settle?.({ value: undefined });
+  }
+
   /** Takes in at once what the worker has sent, without waiting for a turn of the event loop. */
   poll(): void {
     while (this.settle) {

@@ -1,7 +1,6 @@
 /** What passes between the host and a worker. */
 import { inspect } from 'node:util';
 import type { MessagePort } from 'node:worker_threads';
-import type { Detection } from '../../sdk/detection.ts';
 import type { PluginEvent } from '../../sdk/events.ts';
 import type { Manifest } from '../../sdk/harness/declaration.ts';
 import type { FrontEndManifest } from '../../sdk/harness/front-end-declaration.ts';
@@ -11,6 +10,7 @@ import type { SettingsRecord } from '../../sdk/harness/setting-values.ts';
 import type { ResolvedInput } from '../../sdk/input.ts';
 import type { Label } from '../../sdk/panel.ts';
 import type { EncodingJobs } from './encoding-jobs.ts';
+import type { ScoutAnswer, ScoutCommand } from './scout-job.ts';
 
 /** What stack frames in a plugin's compiled code give as their file. */
 export const COMPILED_NAME = 'skywave-plugin';
@@ -21,7 +21,7 @@ export const MEMORY_LIMIT_MB = 512;
 export interface Jobs extends EncodingJobs {
   describe(request: object): Manifest | FrontEndManifest;
   input(request: { settings: SettingsRecord }): ResolvedInput;
-  detect(request: { settings: SettingsRecord; clips: Float32Array[] }): (Detection<SettingsRecord> | undefined)[];
+  scout(request: object): undefined;
   receive(request: {
     settings: SettingsRecord;
     input: ResolvedInput;
@@ -47,7 +47,7 @@ export interface Task<Name extends JobName = JobName> {
   heartbeat: Int32Array;
 }
 
-export type Command = { type: 'configure'; settings: SettingsRecord } | { type: 'press'; key: string };
+export type Command = { type: 'configure'; settings: SettingsRecord } | { type: 'press'; key: string } | ScoutCommand;
 
 export type Report =
   | { type: 'event'; event: PluginEvent }
@@ -57,7 +57,8 @@ export type Report =
   | { type: 'panel'; changes: PanelChange[]; labels?: readonly Label[]; cpuShare: number }
   | { type: 'append'; fileName: string; text: string }
   | { type: 'correct-clock'; ppm: number }
-  | { type: 'log'; text: string };
+  | { type: 'log'; text: string }
+  | ScoutAnswer;
 
 export interface Thrown {
   name: string;

@@ -32,6 +32,10 @@ export const isDemodulated = (source: Source, input: ResolvedInput): boolean =>
 export const isTunable = (source: Source, { frequenciesHz, input }: Pick<Plan, 'frequenciesHz' | 'input'>): boolean =>
   frequenciesHz.length === 1 && !isDemodulated(source, input);
 
+/** Following a satellite in FM changes nothing in the sound. */
+export const soundsAlike = (before: Source, { modulation }: Pick<Source, 'modulation'>): boolean =>
+  before.kind === 'audio' && modulation === before.modulation && (modulation === 'am' || modulation === 'fm');
+
 /** −1 where higher tones are lower on the air. */
 export const sidebandSign = ({ kind, modulation }: Source): number =>
   kind === 'audio' && modulation === 'lsb' ? -1 : 1;

@@ -2,6 +2,7 @@ import type { RawSamples } from '../../sdk/channel/channelizer.ts';
 import type { PluginEvent } from '../../sdk/events.ts';
 import type { GivenSettings } from '../../sdk/harness/setting-values.ts';
 import { formatFrequency } from '../../sdk/units.ts';
+import type { Find } from '../auto/find.ts';
 import type { Engine } from '../engine/engine.ts';
 import type { Break } from '../formats/stream.ts';
 import { Instance, type Plan } from '../runtime/instance.ts';
@@ -15,7 +16,7 @@ export interface Order {
   pluginId: string;
   frequencyHz?: number;
   settings?: GivenSettings;
-  /** Not the user but a search asked for it, and would again. */
+  /** Not the user but a search or auto asked for it, and would again. */
   found?: true;
 }
 
@@ -27,7 +28,9 @@ export interface StationEvents {
   /** A plugin has failed, or a result could not be saved. The station goes on. */
   fault: [text: string, error?: Error];
   /** For views that draw panels: everything else that a running plugin reports. */
-  report: [report: Exclude<Report, { type: 'event' | 'append' | 'log' | 'tune' | 'correct-clock' }>, slot: Slot];
+  report: [report: Extract<Report, { type: 'started' | 'panel' }>, slot: Slot];
+  /** Auto has started a decoder. */
+  found: [find: Find];
   /** Sound as a plugin makes it, for playing. */
   sound: [sound: Extract<PluginEvent, { type: 'audio' }>, slot: Slot];
   /** A plugin has measured how fast the clock still runs, and the user wants that corrected. */
@@ -57,6 +60,8 @@ export class Slot {
   readonly instance: Instance;
   /** It has decoded something. */
   heard = false;
+  /** Sees each event first, and may hold it back. */
+  admits: ((event: PluginEvent) => boolean) | undefined;
   private readonly saver: Saver;
 
   constructor(
@@ -111,6 +116,7 @@ export class Slot {
     if (report.type === 'event') {
       const { event } = report;
       event.frequencyHz = onAir(this.around.source, this.instance.plan.input, event.frequencyHz);
+      if (this.admits?.(event) === false) return;
       this.heard ||= event.type !== 'status' && event.type !== 'audio-end';
       if (event.type === 'audio') emit('sound', event, this);
       this.saver.take(event);
@@ -120,7 +126,7 @@ export class Slot {
       emit('correctClock', report.ppm);
     } else if (report.type === 'log') {
       emit('notice', `${this.name}: ${report.text.trimEnd()}`);
-    } else if (report.type !== 'tune') {
+    } else if (report.type === 'started' || report.type === 'panel') {
       emit('report', report, this);
     }
   }

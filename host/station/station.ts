@@ -4,19 +4,23 @@ import type { RawSamples } from '../../sdk/channel/channelizer.ts';
 import { floatsPerSample } from '../../sdk/dsp/samples.ts';
 import { UsageError } from '../../sdk/errors.ts';
 import { findKey, type GivenSettings, resolveSettings } from '../../sdk/harness/setting-values.ts';
+import { Auto, type AutoWishes } from '../auto/auto.ts';
+import { Examiner } from '../auto/examiner.ts';
+import { Search } from '../auto/search.ts';
 import { Engine } from '../engine/engine.ts';
 import { LevelMeter } from '../engine/level.ts';
 import { BandSpectrum } from '../engine/spectrum.ts';
 import { causeOf } from '../errors.ts';
 import { type Break, isBreak } from '../formats/stream.ts';
+import { Replay } from '../rewind/replay.ts';
+import { Tape } from '../rewind/tape.ts';
 import { type Catalog, inputFor } from '../runtime/catalog.ts';
 import type { Plan } from '../runtime/instance.ts';
 import { MAX_THREADS } from '../runtime/pool.ts';
 import type { Chunk, Source } from '../sources/source.ts';
-import { canWait, checkedFrequency, covers, homeFrequency, isDemodulated, place } from './placement.ts';
-import { type Lane, Search, type SearchOwner } from './search.ts';
-import { Seeker } from './seeker.ts';
-import { type Order, Slot, type StationEvents } from './slot.ts';
+import { Lookouts } from './lookout.ts';
+import { canWait, checkedFrequency, covers, homeFrequency, isDemodulated, place, soundsAlike } from './placement.ts';
+import { type Order, Slot, type SlotSurroundings, type StationEvents } from './slot.ts';
 import { makeRoom, moveSlot } from './steering.ts';
 
 export interface StationOptions {
@@ -26,12 +30,27 @@ export interface StationOptions {
   durationSeconds?: number;
   /** A view draws the plugins' panels, and may load others later. */
   watched?: boolean;
+  /** How much of the past is kept. Default: what auto and searches ask for. */
+  rewindSeconds?: number;
+}
+
+export interface Loading {
+  /** Its frequency may be one that a radio is not tuned to. */
+  waiting?: boolean;
+  /** Default: each. */
+  track?: number;
+  /** It first runs through the past from here, or from as far back as is kept. */
+  fromSeconds?: number;
 }
 
 /** Threads are kept free for reloading and detecting. */
 const MAX_SLOTS = MAX_THREADS / 2;
 /** A file is read without waiting for anything, so timers and signals are given a turn this often. */
 const TURN_MS = 20;
+/** Lookouts get their turn between pieces. */
+const MOST_PIECE_SECONDS = 0.5;
+/** After a longer gap, what came before is no longer worth going back to. */
+const MOST_BRIDGED_SECONDS = 5;
 
 /** One source and the plugins on it. Every view reads this state and sends these commands. */
 export class Station extends EventEmitter<StationEvents> {
@@ -42,10 +61,17 @@ export class Station extends EventEmitter<StationEvents> {
   gainDb = 0;
   /** `stop` was called before the source ended. */
   interrupted = false;
-  /** One for each track, and then any that began in the past for a seeker's finds. */
-  private lanes: Lane[];
-  private searches: Search[] = [];
-  private readonly around: SearchOwner;
+  /** One for each track. */
+  readonly engines: readonly Engine[];
+  readonly tape: Tape;
+  readonly examiner = new Examiner(this);
+  /** While it is on. */
+  auto: Auto | undefined;
+  private readonly lookouts = new Lookouts((error) => {
+    if (this.running) this.emit('fault', `looking for signals has failed: ${causeOf(error)}`);
+  });
+  private readonly replays = new Set<Promise<void>>();
+  private readonly around: SlotSurroundings;
   private samples = 0;
   private stopping = false;
   private interrupt = (): void => {};
@@ -61,14 +87,11 @@ export class Station extends EventEmitter<StationEvents> {
       source,
       outFolder,
       watched,
-      emit: this.emit.bind(this) as SearchOwner['emit'],
+      emit: this.emit.bind(this) as SlotSurroundings['emit'],
       makeRoom: (slot, frequencyHz) => makeRoom(source, this.slots, slot, frequencyHz),
-      isRunning: (slot) => this.slots.has(slot) && !this.stopping,
-      plan: (order) => this.plan(order),
-      addSlot: (lane, order, plan) => this.addSlot(lane, order, plan),
-      addLane: (lane) => this.lanes.push(lane),
     };
-    this.lanes = Array.from({ length: source.tracks }, (_, track) => ({ engine: new Engine(source), track }));
+    this.engines = Array.from({ length: source.tracks }, () => new Engine(source));
+    this.tape = new Tape(source, options.rewindSeconds);
     this.level = new LevelMeter(source);
     this.survey = new BandSpectrum(this.engine.channelizer, 4);
     this.engine.taps.add(this.survey);
@@ -77,7 +100,7 @@ export class Station extends EventEmitter<StationEvents> {
 
   /** The first track's. */
   get engine(): Engine {
-    return this.lanes[0].engine;
+    return this.engines[0];
   }
 
   /** How much of the source has been taken in. */
@@ -85,23 +108,43 @@ export class Station extends EventEmitter<StationEvents> {
     return this.samples / this.source.rateHz;
   }
 
-  /** Loads a plugin on each track. With `waiting`, its frequency may be one that a radio is not tuned to. */
-  async load(given: Order, { waiting = false } = {}): Promise<Slot[]> {
+  get running(): boolean {
+    return !this.stopping;
+  }
+
+  async load(given: Order, { waiting, track, fromSeconds }: Loading = {}): Promise<Slot[]> {
     const { source } = this;
     const checked = given.frequencyHz !== undefined && canWait(source) && !waiting;
     const order = { ...given, ...(checked && { frequencyHz: checkedFrequency(source, given.frequencyHz as number) }) };
     const plan = await this.plan(order);
     order.pluginId = plan.plugin.manifest.id;
-    const slots = this.lanes.slice(0, source.tracks).map((lane) => this.addSlot(lane, order, plan));
-    for (const slot of slots) this.seek(slot);
+    const tracks = track === undefined ? [...this.engines.keys()] : [track];
+    const slots = tracks.map((one) => this.addSlot(one, order, plan, fromSeconds));
+    for (const slot of slots) if (!order.found) this.seek(slot);
     return slots;
+  }
+
+  /** Without wishes it is off, and takes its decoders with it. */
+  async setAuto(wishes: AutoWishes | undefined): Promise<void> {
+    const { auto } = this;
+    if (!wishes === !auto) return;
+    if (wishes) this.checkRunning();
+    this.auto = wishes && new Auto(this, wishes);
+    if (this.auto) this.lookouts.add(this.auto, this.seconds);
+    this.emit('slots');
+    await auto?.stop();
+  }
+
+  /** Makes a slot that was found the user's own. */
+  adopt(slot: Slot): void {
+    slot.order = { ...slot.order, found: undefined };
+    this.emit('slots');
   }
 
   async unload(slot: Slot): Promise<void> {
     this.slots.delete(slot);
     this.emit('slots');
     await slot.stop();
-    this.lanes = this.lanes.filter(({ engine }, at) => at < this.source.tracks || engine.taps.size > 0);
   }
 
   /** Moves a slot's one channel. */
@@ -170,9 +213,14 @@ export class Station extends EventEmitter<StationEvents> {
     try {
       await this.pump();
     } finally {
-      for (const search of this.searches) if (!search.over) await search.look();
+      if (this.interrupted) this.examiner.close();
+      await this.lookouts.finish(this.seconds, !this.interrupted);
       this.stopping = true;
-      for (const { engine } of this.lanes) await engine.finish();
+      this.lookouts.close();
+      this.examiner.close();
+      await Promise.all(this.replays);
+      for (const engine of this.engines) await engine.finish();
+      await this.auto?.crew.settled();
       await Promise.all([...this.slots].map((slot) => slot.stop()));
     }
   }
@@ -180,7 +228,7 @@ export class Station extends EventEmitter<StationEvents> {
   /** Multiplies the samples, as a radio's own gain would. */
   setGain(gainDb: number): void {
     this.gainDb = gainDb;
-    for (const { engine } of this.lanes) engine.channelizer.gain = 10 ** (gainDb / 20);
+    for (const engine of this.engines) engine.channelizer.gain = 10 ** (gainDb / 20);
   }
 
   stop(): void {
@@ -202,18 +250,25 @@ export class Station extends EventEmitter<StationEvents> {
     const { plan } = slot.instance;
     // A radio is asked for a plugin's own frequency and no more; a recording may hold its signal anywhere.
     const settled = source.paced && homeFrequency(source, plan.plugin.manifest) !== undefined;
-    if (settled || !Seeker.isNeeded(source, plan)) return;
-    this.searches.push(new Search(this.around, slot, this.lanes[slot.track].engine, this.seconds));
+    if (settled || !Search.isNeeded(source, plan)) return;
+    this.lookouts.add(new Search(this, slot), this.seconds);
   }
 
   private checkRunning(): void {
     if (this.stopping) throw new UsageError(`${this.source.name} has ended: play it again first`);
   }
 
-  private addSlot({ engine, track }: Lane, order: Order, plan: Plan): Slot {
+  private addSlot(track: number, order: Order, plan: Plan, fromSeconds = Infinity): Slot {
     this.checkRunning();
     if (this.slots.size >= MAX_SLOTS) throw new UsageError(`no more than ${MAX_SLOTS} plugins can run at once`);
-    const slot = new Slot(this.around, engine, track, order, plan);
+    const present = this.engines[track];
+    const goesBack = fromSeconds < this.seconds && this.tape.first < this.tape.end;
+    const replay = goesBack ? new Replay(this.tape, track, present, fromSeconds) : undefined;
+    const slot = new Slot(this.around, replay?.engine ?? present, track, order, plan);
+    if (replay) {
+      const joined = replay.run(slot.instance).finally(() => this.replays.delete(joined));
+      this.replays.add(joined);
+    }
     this.slots.add(slot);
     this.emit('slots');
     return slot;
@@ -234,9 +289,10 @@ export class Station extends EventEmitter<StationEvents> {
       if (next.done) return;
       if (isBreak(next.value)) await this.follow(next.value, mostSamples - this.samples);
       else {
-        const count = Math.min(next.value[0].length / width, mostSamples - this.samples);
-        this.samples += count;
-        await this.push(next.value.map((track) => track.subarray(0, count * width)));
+        const end = Math.min(next.value[0].length, width * (mostSamples - this.samples));
+        const step = width * Math.ceil(MOST_PIECE_SECONDS * source.rateHz);
+        for (let at = 0; at < end; at += step)
+          await this.push(next.value.map((track) => track.subarray(at, Math.min(end, at + step))));
       }
       if (performance.now() - turnMs > TURN_MS) {
         await setImmediate();
@@ -247,7 +303,7 @@ export class Station extends EventEmitter<StationEvents> {
 
   /** Every plugin has failed for good. */
   get allAbandoned(): boolean {
-    return this.slots.size > 0 && [...this.slots].every(({ instance }) => instance.abandoned);
+    return !this.auto && this.slots.size > 0 && [...this.slots].every(({ instance }) => instance.abandoned);
   }
 
   /** No plugin is left, and nobody is there to load another. */
@@ -256,15 +312,14 @@ export class Station extends EventEmitter<StationEvents> {
   }
 
   private async push(tracks: readonly RawSamples[]): Promise<void> {
+    this.samples += tracks[0].length / floatsPerSample(this.source.kind);
     this.level.push(tracks[0]);
     this.emit('samples', tracks);
-    this.searches = this.searches.filter(({ over }) => !over);
-    const due = this.searches.filter((search) => search.push(tracks));
-    for (const { engine, track } of [...this.lanes]) await engine.push(tracks[track]);
-    for (const search of due) {
-      const looked = search.look();
-      if (!this.source.paced || this.source.early?.()) await looked;
-    }
+    this.tape.push(tracks);
+    for (const [track, engine] of this.engines.entries()) await engine.push(tracks[track]);
+    const looked = this.lookouts.tick(this.seconds);
+    // Where the source can wait, the same samples always give the same result.
+    if (!this.source.paced || this.source.early?.()) await looked?.then(() => Promise.all(this.replays));
   }
 
   private async follow(change: Break, mostLostSamples: number): Promise<void> {
@@ -274,22 +329,25 @@ export class Station extends EventEmitter<StationEvents> {
     const moved = centerHz !== before.centerHz || modulation !== before.modulation;
     // Before a fresh start, silence pushes out what the old runs have yet to hear.
     const lostSamples = Math.min(afresh ? this.engine.channelizer.size : (change.lostSamples ?? 0), mostLostSamples);
-    const seeking = new Set<Slot>();
-    for (const search of moved || lostSamples ? this.searches.splice(0) : []) {
-      if (!search.over && (await search.interrupt())) seeking.add(search.slot);
+    const cut =
+      afresh || (moved && !soundsAlike(before, { modulation })) || lostSamples > MOST_BRIDGED_SECONDS * source.rateHz;
+    if (cut) {
+      await this.lookouts.finish(this.seconds, !source.paced);
+      await Promise.all(this.replays);
     }
     this.samples += lostSamples;
-    for (const { engine } of lostSamples ? this.lanes : []) await engine.lose(lostSamples);
+    this.tape.lose(lostSamples);
+    for (const engine of lostSamples ? this.engines : []) await engine.lose(lostSamples);
 
     const startMs = timeMs === undefined ? undefined : Math.round(100 * (timeMs - 1000 * this.seconds)) / 100;
     const timed = startMs !== undefined && !(Math.abs(startMs - (before.startMs ?? Infinity)) < 1);
     if (timed) source.startMs = startMs;
-    if (moved) for (const slot of this.move({ centerHz, modulation }, before)) seeking.add(slot);
+    if (moved) this.move({ centerHz, modulation }, before);
     for (const { instance } of this.slots) {
       if (afresh) instance.restart(instance.plan);
       else if (timed) instance.setClock(startMs);
     }
-    for (const slot of seeking) this.seek(slot);
+    if (cut) this.startOver();
     const told = {
       ...(moved && { centerHz, modulation }),
       ...(timed && { timeMs }),
@@ -299,20 +357,26 @@ export class Station extends EventEmitter<StationEvents> {
     if (moved) this.emit('slots');
   }
 
-  /** Gives the slots that have to look for their signal anew. */
-  private move(to: Pick<Source, 'centerHz' | 'modulation'>, before: Source): Slot[] {
+  private move(to: Pick<Source, 'centerHz' | 'modulation'>, before: Source): void {
     const { source } = this;
     Object.assign(source, to);
-    for (const { engine } of this.lanes) engine.channelizer.modulation = to.modulation;
+    for (const engine of this.engines) engine.channelizer.modulation = to.modulation;
     this.survey.reset();
     for (const slot of [...this.slots]) {
       const notice = moveSlot(slot, source, before);
       if (notice) this.emit('notice', notice);
       if (slot.order.found && !covers(source, slot.instance.plan.frequenciesHz[0])) this.unload(slot);
     }
+  }
+
+  /** The past has nothing to do with what comes now. */
+  private startOver(): void {
+    this.tape.clear();
+    this.lookouts.reset(this.seconds);
     const slots = [...this.slots];
     const isFound = ({ order }: Slot): boolean =>
       slots.some((other) => other.order.found && other.order.pluginId === order.pluginId);
-    return slots.filter((slot) => slot.order.frequencyHz === undefined && !slot.heard && !isFound(slot));
+    for (const slot of slots)
+      if (slot.order.frequencyHz === undefined && !slot.heard && !isFound(slot)) this.seek(slot);
   }
 }

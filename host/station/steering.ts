@@ -5,7 +5,7 @@ import { formatFrequency } from '../../sdk/units.ts';
 import type { Source } from '../sources/source.ts';
 import type { Range } from '../view/scale.ts';
 import { bandAt, centerFor } from './centering.ts';
-import { covers, isDemodulated, isOffset, meansAllChannels, place, sidebandSign } from './placement.ts';
+import { covers, isDemodulated, isOffset, meansAllChannels, place, sidebandSign, soundsAlike } from './placement.ts';
 import type { Order, Slot } from './slot.ts';
 
 const VOICE_HZ = 3000;
@@ -74,8 +74,7 @@ export async function makeRoom(source: Source, slots: Iterable<Slot>, slot: Slot
 function keepTone(slot: Slot, source: Source, before: Source): void {
   const turned = (hz: number): number =>
     (source.centerHz ?? 0) + sidebandSign(source) * sidebandSign(before) * (hz - (before.centerHz ?? 0));
-  // Following a satellite in FM changes nothing in the sound.
-  const unheard = source.modulation === before.modulation && ['am', 'fm'].includes(source.modulation ?? '');
+  const unheard = soundsAlike(before, source);
   const { instance, order } = slot;
   for (const [channel, hz] of instance.plan.frequenciesHz.entries()) instance.tune(turned(hz), channel, !unheard);
   if (order.frequencyHz !== undefined && !isOffset(order.frequencyHz)) {

@@ -23,6 +23,7 @@ const setupSchema = z.object({
   options: sourceOptionsSchema.default({}),
   gainDb: gainSchema.default(0),
   plugins: z.array(orderSchema).default([]),
+  auto: z.boolean().optional(),
   listening: listeningSchema.partial().default({}),
   /** Where a radio was tuned, and those of its settings that were not the defaults. */
   radio: z.object({ centerHz: frequencySchema.optional(), settings: settingValuesSchema.default({}) }).optional(),

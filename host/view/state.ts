@@ -5,6 +5,7 @@ import type { GivenSettings, SettingsRecord } from '../../sdk/harness/setting-va
 import type { SourceOptions } from '../sources/options.ts';
 import type { RadioState, Source } from '../sources/source.ts';
 import type { StationEvent } from '../station/saver.ts';
+import type { AutoState } from './auto.ts';
 import type { Expiry } from './entry.ts';
 import type { Listening } from './listening.ts';
 import type { RecorderState } from './recorder.ts';
@@ -68,6 +69,10 @@ export interface InstanceState {
   lowHz: number;
   highHz: number;
   tunable: boolean;
+  /** Auto or a search has started it, and may end it. */
+  found: boolean;
+  /** It is still reading the past. */
+  behind: boolean;
   /** It has made sound, which can be played. */
   sounds: boolean;
   /** From 1, if the source has several. */
@@ -101,6 +106,9 @@ export interface State {
   source: SourceState;
   sources: { id: string; name: string }[];
   instances: InstanceState[];
+  auto: AutoState;
+  /** How far back the samples are kept. */
+  rewindSeconds: number;
   listening: Listening;
   /** The rig whose dial and mode are those of `listening`. */
   rig: RigState | null;

@@ -8,6 +8,7 @@ import { toOrder } from '../receiver/play.ts';
 import { addPreset, deletePreset } from '../receiver/presets.ts';
 import type { Receiver } from '../receiver/receiver.ts';
 import {
+  backSchema,
   frequencySchema,
   gainSchema,
   listeningSchema,
@@ -20,6 +21,7 @@ import {
 } from '../receiver/schemas.ts';
 import { deleteRecording, filesOf, recordingPath, saveRecording } from '../store/recordings.ts';
 import { keepUserFile, MOST_FILE_BYTES } from '../store/user-files.ts';
+import { autoRoutes } from './auto-routes.ts';
 import { logRoutes } from './log-routes.ts';
 
 const MOST_JSON_BYTES = 64 * 1024;
@@ -88,6 +90,7 @@ export function apiRoutes(receiver: Receiver): Router {
   });
   api.use(json({ limit: MOST_JSON_BYTES, type: () => true }));
   api.use('/log', logRoutes(receiver));
+  api.use(autoRoutes(receiver));
 
   /** A command answers with the state that it leaves. */
   const command = (
@@ -129,7 +132,8 @@ export function apiRoutes(receiver: Receiver): Router {
   });
 
   api.post('/instances', async ({ body }, response) => {
-    const [{ id }] = await receiver.load(toOrder(orderSchema.parse(body)));
+    const { backSeconds, ...order } = orderSchema.extend({ backSeconds: backSchema.optional() }).parse(body);
+    const [{ id }] = await receiver.load(toOrder(order), backSeconds);
     response.status(201).json(receiver.state().instances.find((instance) => instance.id === id));
   });
   api.post('/decodes', ({ body }, response) => {

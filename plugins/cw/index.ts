@@ -1,4 +1,4 @@
-import { Chooser, definePlugin } from 'skywave/sdk';
+import { Chooser, centredBand, definePlugin, reachOf } from 'skywave/sdk';
 import { keyingOf, modulate } from './encoder.ts';
 import { display, panel } from './panel.ts';
 import { Receiver } from './receiver.ts';
@@ -62,12 +62,13 @@ export default definePlugin({
     return { process: (block) => receiver.push(block), gap: interrupt, retuned: interrupt, stop: interrupt };
   },
 
-  detect(samples, settings) {
+  appearances: [{ leastWidthHz: 0, mostWidthHz: 200 }],
+  detect(samples, settings, noticed) {
     const heard = new Map<Station, Character[]>();
     const receiver = new Receiver({
       ...listening(settings),
       squelch: true,
-      reachHz: BANDWIDTH_HZ / 2,
+      reachHz: Math.min(BANDWIDTH_HZ / 2, reachOf(noticed)),
       paths: 30,
       expects: false,
       onCharacter: (character, station) => heard.set(station, [...(heard.get(station) ?? []), character]),
@@ -81,6 +82,7 @@ export default definePlugin({
     return {
       confidence: 1 - 0.5 ** (characters.length / EVEN_CHARACTERS),
       offsetHz,
+      band: centredBand(20 + 2 * wpm),
       reason: `${characters.length} characters of Morse at ${Math.round(wpm)} WPM`,
     };
   },

@@ -2,7 +2,7 @@ import { definePlugin } from 'skywave/sdk';
 import { panel, settings } from './declarations.ts';
 import { DrmDecoder, SEARCH_REACH_HZ } from './decoder.ts';
 import { encodeDrm } from './encoder.ts';
-import { BANDWIDTHS_KHZ } from './modes.ts';
+import { BANDWIDTHS_KHZ, BASE_RATE_HZ } from './modes.ts';
 import { SEARCH_SECONDS, search } from './receiver.ts';
 import { RATE_HZ } from './signal/ofdm.ts';
 
@@ -16,12 +16,17 @@ export default definePlugin({
   settings,
   panel,
   start: (context) => new DrmDecoder(context),
+  appearances: [{ leastWidthHz: 3800, mostWidthHz: 24_000, seconds: SEARCH_SECONDS }],
   detect(samples) {
     const found = search(samples.subarray(-2 * SEARCH_SECONDS * RATE_HZ), SEARCH_REACH_HZ);
     if (!found) return undefined;
     const { fix, fac } = found;
     const reason = `mode ${fix.mode.name}, ${BANDWIDTHS_KHZ[fac.channel.occupancy]} kHz: the pilots and the FAC's CRC hold`;
-    return { confidence: 0.99, offsetHz: fix.inverted ? -fix.offsetHz : fix.offsetHz, reason };
+    const edgesHz = (fix.mode.carriers[fac.channel.occupancy] ?? [0]).map(
+      (k) => ((fix.inverted ? -k : k) * BASE_RATE_HZ) / fix.mode.useful,
+    );
+    const band = { lowHz: Math.min(...edgesHz), highHz: Math.max(...edgesHz) };
+    return { confidence: 0.99, offsetHz: fix.inverted ? -fix.offsetHz : fix.offsetHz, band, reason };
   },
   encode: { rateHz: RATE_HZ, audioCenterHz: 12_000, onAir: false, text: encodeDrm },
   demo: [{ frequencyHz: 576_000, settings: { label: 'Skywave demo' }, text: 'Synthetic, and without sound' }],

@@ -1,5 +1,5 @@
 /** Is there DSC in these samples? A call that they cut short still shows its phasing and its two copies. */
-import type { Detection, Iq } from 'skywave/sdk';
+import { centredBand, type Detection, type Iq } from 'skywave/sdk';
 import { inputFor, modemsFor } from './bands.ts';
 import { Channel } from './channel.ts';
 import type { Settings } from './declarations.ts';
@@ -15,6 +15,7 @@ export function detectCalls(samples: Iq, { band }: Settings): Detection<Settings
   return {
     confidence: best.message ? 0.99 : 0.8,
     offsetHz: best.offsetHz,
+    band: centredBand(best.modem.band === 'HF' ? 340 : inputFor('vhf').bandwidthHz),
     reason: `DSC phasing at ${best.modem.baud} Bd${best.message ? ', and a call whose check symbol holds' : ''}`,
   };
 }

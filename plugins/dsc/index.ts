@@ -22,6 +22,10 @@ export default definePlugin({
     })),
   ],
   start: (context) => new DscDecoder(context),
+  appearances: [
+    { leastWidthHz: 100, mostWidthHz: 700, settings: { band: 'hf' }, seconds: 6, brief: true },
+    { leastWidthHz: 1500, mostWidthHz: 20_000, settings: { band: 'vhf' }, seconds: 5, brief: true },
+  ],
   detect: detectCalls,
   encode: {
     rateHz: ENCODER_RATE_HZ,

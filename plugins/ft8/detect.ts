@@ -77,9 +77,12 @@ export function detectCostas(samples: Float32Array, { mode: first }: Settings): 
   for (const mode of new Set([first, 'ft8', 'ft4'] as const)) {
     const found = sightings(samples.subarray(0, MOST_SECONDS * RATE_HZ), mode);
     if (found.length === 0) continue;
+    const [lowHz, highHz] = [Math.min(...found), Math.max(...found) + MODES[mode].tones * MODES[mode].spacingHz];
+    const offsetHz = Math.round((lowHz + highHz) / 2 - MIDDLE_HZ);
     return {
       confidence: 1 - 0.3 / found.length,
-      offsetHz: Math.round((Math.min(...found) + Math.max(...found)) / 2 - MIDDLE_HZ),
+      offsetHz,
+      band: { lowHz: lowHz - offsetHz, highHz: highHz - offsetHz },
       settings: { mode },
       reason: `${MODES[mode].name}'s Costas arrays in ${found.length} signal${found.length === 1 ? '' : 's'}`,
     };

@@ -23,6 +23,7 @@ export default definePlugin({
   panel,
   presets: PRESETS,
   start: (context) => new Receiver(context),
+  appearances: [{ leastWidthHz: 30, mostWidthHz: 3500, wholeChannel: true }],
   detect: detectCostas,
   encode: { rateHz: RATE_HZ, onAir: true, text: (text, { mode, sendHz }) => encodeLines(MODES[mode], text, sendHz) },
   demo: [{ frequencyHz: 474_200, samples: demoBand, periodSeconds: DEMO_SECONDS }],

@@ -1,4 +1,4 @@
-import { Chooser, definePlugin } from 'skywave/sdk';
+import { Chooser, centredBand, definePlugin, reachOf } from 'skywave/sdk';
 import { Browser } from './browser.ts';
 import { encodeText } from './encoder.ts';
 import { display, panel } from './panel.ts';
@@ -88,12 +88,13 @@ export default definePlugin({
     };
   },
 
-  detect(samples, settings) {
+  appearances: [{ leastWidthHz: 20, mostWidthHz: 320 }],
+  detect(samples, settings, noticed) {
     const heard: Character[] = [];
     const receiver = new Receiver({
       rateHz: RATE_HZ,
       settings: { ...settings, squelch: Math.max(settings.squelch, 50) },
-      reachHz: BANDWIDTH_HZ / 2,
+      reachHz: Math.min(BANDWIDTH_HZ / 2, reachOf(noticed)),
       onCharacter: (character) => heard.push(character),
     });
     receiver.push(samples.subarray(0, 2 * DETECT_SECONDS * RATE_HZ));
@@ -104,6 +105,7 @@ export default definePlugin({
     return {
       confidence: 1 - 0.5 ** (count / EVEN_CHARACTERS),
       offsetHz,
+      band: centredBand(2 * baud),
       reason: `${count} characters of ${nameOf(keying, baud)}`,
     };
   },

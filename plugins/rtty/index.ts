@@ -1,10 +1,10 @@
-import { definePlugin, type Fields } from 'skywave/sdk';
+import { centredBand, definePlugin, type Fields, reachOf } from 'skywave/sdk';
 import { encodeText } from './encoder.ts';
 import type { Keying } from './frame.ts';
 import { display, panel } from './panel.ts';
 import { Receiver } from './receiver.ts';
 import { Search } from './search.ts';
-import { settings } from './settings.ts';
+import { MAX_SHIFT_HZ, settings } from './settings.ts';
 import { Weather } from './synop/weather.ts';
 import { isFlawless } from './trial.ts';
 
@@ -69,13 +69,14 @@ export default definePlugin({
     };
   },
 
-  detect(samples, settings) {
+  appearances: [{ leastWidthHz: 30, mostWidthHz: 1500 }],
+  detect(samples, settings, noticed) {
     const search = new Search(RATE_HZ, settings);
     const excerpt = samples.subarray(0, 2 * DETECT_SECONDS * RATE_HZ);
-    // The signal that the host noticed comes first, though a stronger one may share the channel.
+    // The signal that the host noticed comes first, but it may have seen only one of the tones.
     const finding =
-      search.find(excerpt, { lowHz: -NAMED_REACH_HZ, highHz: NAMED_REACH_HZ }) ??
-      search.find(excerpt, { lowHz: -BANDWIDTH_HZ / 2, highHz: BANDWIDTH_HZ / 2 });
+      search.find(excerpt, centredBand(2 * NAMED_REACH_HZ)) ??
+      search.find(excerpt, centredBand(Math.min(BANDWIDTH_HZ, 2 * reachOf(noticed, MAX_SHIFT_HZ / 2))));
     if (!finding) return undefined;
     const { shiftHz, baud, polarity } = describe(finding.keying);
     // No settings are handed on: the decoder finds them again, and stays free to follow the next station.
@@ -85,6 +86,7 @@ export default definePlugin({
         1 - 0.5 ** (finding.evidence / EVEN_EVIDENCE),
       ),
       offsetHz: finding.keying.centerHz,
+      band: centredBand(shiftHz + 2 * baud),
       reason: `characters frame at ${baud} Bd, ${shiftHz} Hz shift, ${polarity} polarity`,
     };
   },

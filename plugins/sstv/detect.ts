@@ -16,6 +16,8 @@ const HEADER_EVIDENCE = 2;
 const AS_TUNED_BONUS = 0.03;
 const REACH = 2 * SAMPLES_PER_MS;
 
+const BANDS = { usb: { lowHz: 1000, highHz: 2500 }, lsb: { lowHz: -2500, highHz: -1000 }, fm: undefined };
+
 type Found = Start & { evidence: number };
 
 /** The share of the power that the sync's tone has in its place, over all the sound. A stripe's has less. */
@@ -72,6 +74,7 @@ export function detectSstv(sound: Float32Array, settings: Settings): Detection<S
   const detection = ({ mode, by }: Start, offsetHz: number, modulation = settings.modulation): Detection<Settings> => ({
     confidence: by === 'header' ? 0.95 : 0.85,
     offsetHz,
+    band: BANDS[modulation],
     settings: { modulation },
     reason: `the ${by === 'header' ? 'header' : 'sync'} of ${mode.name}`,
   });

@@ -30,6 +30,10 @@ export default definePlugin({
     { name: 'ISS', frequencyHz: 145_800_000, settings: { modulation: 'fm' } },
   ],
   start: (context) => new SstvDecoder(context),
+  appearances: [
+    { leastWidthHz: 500, mostWidthHz: 3500, settings: { modulation: 'usb' } },
+    { leastWidthHz: 4000, mostWidthHz: 20_000, settings: { modulation: 'fm' } },
+  ],
   detect: detectSstv,
   encode: { rateHz: ENCODER_RATE_HZ, onAir: true, picture: (picture, values) => encodeSstv(picture, values) },
   demo: [{ picture: () => testCard(320, 240), settings: { mode: 'robot-36', callSign: 'N0CALL', keepSignal: false } }],

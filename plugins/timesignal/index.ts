@@ -1,4 +1,4 @@
-import { definePlugin } from 'skywave/sdk';
+import { centredBand, definePlugin, reachOf } from 'skywave/sdk';
 import { RATE_HZ } from './carrier.ts';
 import { panel, settings } from './declarations.ts';
 import { SEARCH_REACH_HZ, TimeDecoder } from './decoder.ts';
@@ -23,13 +23,17 @@ export default definePlugin({
     })),
   ],
   start: (context) => new TimeDecoder(context),
-  detect(samples) {
-    const receiver = new Receiver(['DCF77', 'MSF'], SEARCH_REACH_HZ, { minute() {}, second() {} });
+  appearances: [{ leastWidthHz: 0, mostWidthHz: 100, seconds: 10 }],
+  detect(samples, _, noticed) {
+    const receiver = new Receiver(['DCF77', 'MSF'], Math.min(SEARCH_REACH_HZ, reachOf(noticed)), {
+      minute() {},
+      second() {},
+    });
     receiver.push(samples);
     const offsetHz = receiver.locked?.carrier.offsetHz;
     return offsetHz === undefined
       ? undefined
-      : { confidence: 0.7, offsetHz, reason: 'a carrier that dips once a second' };
+      : { confidence: 0.7, offsetHz, band: centredBand(60), reason: 'a carrier that dips once a second' };
   },
   encode: {
     rateHz: ENCODER_RATE_HZ,

@@ -1,5 +1,5 @@
 /** Is there a fax in these samples? Its start signal says yes, and so do lines that are alike at one of its rates. */
-import { type Detection, type Iq, Tape } from 'skywave/sdk';
+import { centredBand, type Detection, type Iq, Tape } from 'skywave/sdk';
 import type { Settings } from './declarations.ts';
 import { ANY_LEVELS, findStart } from './search.ts';
 import { SIGNAL_FRAME, SignalWatch } from './signals.ts';
@@ -7,6 +7,7 @@ import { Video } from './video.ts';
 
 /** Two carriers 300 Hz apart beat like a start signal, but seldom for so long. */
 const SURE_SIGNAL = 20 * SIGNAL_FRAME;
+const BAND = centredBand(1400);
 
 export function detectWefax(samples: Iq, settings: Settings): Detection<Settings> | undefined {
   const iq = new Tape(2);
@@ -19,13 +20,15 @@ export function detectWefax(samples: Iq, settings: Settings): Detection<Settings
     signals.push(watch.take(video.frequency.read(at, at + SIGNAL_FRAME), at));
   }
   const signal = signals.find((one) => one?.ioc && one.end - one.start >= SURE_SIGNAL);
-  if (signal) return { confidence: 0.8, offsetHz: signal.centerHz, reason: `the start signal of IOC ${signal.ioc}` };
+  if (signal)
+    return { confidence: 0.8, offsetHz: signal.centerHz, band: BAND, reason: `the start signal of IOC ${signal.ioc}` };
   const found = findStart({ iq, video, from: 0 }, settings);
   if (!found) return undefined;
   const reason = found.by === 'phasing' ? 'phasing lines' : 'lines that are alike';
   return {
     confidence: found.by === 'phasing' ? 0.9 : 0.7,
     offsetHz: found.levels.centerHz,
+    band: BAND,
     reason: `${reason}, ${found.lpm} a minute`,
   };
 }

@@ -36,7 +36,8 @@ export class Channel {
   private turns = 0;
 
   constructor(
-    private readonly source: Channelizer,
+    /** May be exchanged for one that is at the same block of the same samples. */
+    public source: Channelizer,
     private readonly shape: ChannelShape,
     centerHz: number,
   ) {

@@ -69,6 +69,19 @@ export class Channelizer {
     }
   }
 
+  /** Before any samples: numbers and cuts its blocks as one that had heard the source from its start, from this one on. */
+  startAt(block: number): void {
+    if (block === 0) return;
+    this.blocks = block;
+    this.received = block * this.hop - this.filled;
+    this.filled = 0;
+  }
+
+  /** Samples that the next block still lacks. */
+  get lacking(): number {
+    return this.size - this.filled;
+  }
+
   /** Counts blocks that the source has lost. */
   skip(blocks: number): void {
     this.blocks += blocks;

@@ -64,7 +64,7 @@ export class Feed {
   private skippedSeconds = 0;
 
   constructor(
-    private readonly source: Channelizer,
+    private source: Channelizer,
     private readonly input: ResolvedInput,
     offsetHz: number,
   ) {
@@ -76,6 +76,12 @@ export class Feed {
   /** Retunes, relative to the source's centre, without a jump in phase. */
   tune(offsetHz: number): void {
     this.channel.tune(this.route.centerHz(offsetHz));
+  }
+
+  /** Goes on with a channelizer that is at the same block of the same samples. */
+  moveTo(source: Channelizer): void {
+    this.source = source;
+    this.channel.source = source;
   }
 
   /** Call once after each of the source's blocks. The result is valid until the next call. */

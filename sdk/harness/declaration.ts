@@ -1,5 +1,6 @@
 /** Checking a plugin's declaration, with messages that say what to change. */
-import { type Input, MODULATIONS, type ResolvedInput } from '../input.ts';
+import type { Appearance } from '../detection.ts';
+import { type Input, MODULATIONS, type ResolvedInput, radioBand } from '../input.ts';
 import { type PanelDeclaration, type Widget, widget } from '../panel.ts';
 import { API_VERSION, type Plugin, type Preset } from '../plugin.ts';
 import { type Setting, type SettingsDeclaration, setting } from '../settings.ts';
@@ -8,6 +9,8 @@ import { checkRate, DeclarationError, demand, isObject, shown, within } from './
 import { describeEncoder, type EncoderManifest } from './encoder-declaration.ts';
 import { describeValues, readValue, resolveSettings, type SettingsRecord } from './setting-values.ts';
 import { describeTimetable } from './timetable-declaration.ts';
+
+export type ResolvedAppearance = Required<Appearance<SettingsRecord>> & { input: ResolvedInput };
 
 /** A declaration without its code, so that it can leave the plugin's thread. */
 export interface Manifest extends EncoderManifest {
@@ -23,12 +26,16 @@ export interface Manifest extends EncoderManifest {
   panel: PanelDeclaration;
   presets: Preset<SettingsRecord>[];
   detects: boolean;
+  /** None without `detect`. */
+  appearances: ResolvedAppearance[];
   timetable?: Timetable;
   demo: { frequencyHz?: number; periodSeconds?: number; settings?: Partial<SettingsRecord> }[];
 }
 
 const MAX_CHANNELS = 256;
-const KEYS = 'id title description api input settings panel presets timetable start detect encode demo'.split(' ');
+const MOST_DETECT_SECONDS = 20;
+const KEYS =
+  'id title description api input settings panel presets timetable start appearances detect encode demo'.split(' ');
 
 /** The input that a plugin wants with these settings, checked and with its defaults filled in. */
 export function resolveInput(plugin: Plugin, settings: SettingsRecord): ResolvedInput {
@@ -107,6 +114,28 @@ function checkList<Item extends { settings?: object }>(plugin: Plugin, name: str
   }
 }
 
+function describeAppearances(plugin: Plugin, usual: ResolvedInput): ResolvedAppearance[] {
+  if (typeof plugin.detect !== 'function') {
+    demand(plugin.appearances === undefined, 'appearances are of no use without detect: add that, or remove them');
+    return [];
+  }
+  const { lowHz, highHz } = radioBand(usual);
+  const { appearances = [{ leastWidthHz: 0, mostWidthHz: highHz - lowHz }] } = plugin;
+  checkList(plugin, 'appearances', appearances);
+  return appearances.map(({ leastWidthHz, mostWidthHz, settings = {}, seconds = 8, brief, wholeChannel }) => {
+    demand(
+      within(leastWidthHz, 0, Infinity) && within(mostWidthHz, leastWidthHz, Infinity),
+      'give each appearance a leastWidthHz and a mostWidthHz above it',
+    );
+    demand(
+      within(seconds, 1, MOST_DETECT_SECONDS),
+      `an appearance's seconds is ${shown(seconds)}: make it 1 to ${MOST_DETECT_SECONDS}`,
+    );
+    const input = resolveInput(plugin, resolveSettings(plugin.id, plugin.settings ?? {}, { ...settings }));
+    return { leastWidthHz, mostWidthHz, settings, seconds, brief: !!brief, wholeChannel: !!wholeChannel, input };
+  });
+}
+
 export function checkVersion(api: unknown): void {
   demand(api !== undefined, `api is missing: add \`api: ${API_VERSION}\``);
   const advice = within(api, API_VERSION + 1, Infinity) ? 'update Skywave, or write the plugin for' : 'change it to';
@@ -148,17 +177,19 @@ export function describePlugin(exported: unknown): Manifest {
     const { periodSeconds = 1 } = station;
     demand(within(periodSeconds, 1, 86_400), `a demo's periodSeconds is ${shown(periodSeconds)}: make it 1 to 86400`);
   }
+  const input = resolveInput(plugin, resolveSettings(id, settings, {}));
   return {
     id,
     title,
     description,
     api,
-    input: resolveInput(plugin, resolveSettings(id, settings, {})),
+    input,
     inputVaries: typeof plugin.input === 'function',
     settings,
     panel,
     presets: [...presets],
     detects: typeof plugin.detect === 'function',
+    appearances: describeAppearances(plugin, input),
     ...encoder,
     timetable: describeTimetable(plugin),
     demo: demo.map(({ frequencyHz, periodSeconds, settings }) => ({ frequencyHz, periodSeconds, settings })),

@@ -11,6 +11,7 @@ import type { WidgetValue } from '../harness/live-panel.ts';
 import { type Placement, Run, retuneDelayBlocks } from '../harness/run.ts';
 import { resolveSettings } from '../harness/setting-values.ts';
 import { type Content, toRadio, toSound, transmit } from '../harness/transmit.ts';
+import { radioBand } from '../input.ts';
 import type { Label, PanelDeclaration } from '../panel.ts';
 import type { Plugin } from '../plugin.ts';
 import type { SettingsDeclaration, SettingValues } from '../settings.ts';
@@ -150,7 +151,8 @@ export function runDetector<Declared extends SettingsDeclaration, Widgets extend
 ): Detection<object> | undefined {
   const plugin = typed as unknown as Plugin;
   const { settings, input, frequenciesHz } = prepare(plugin, recording, options);
-  return plugin.detect?.(extractChannels(recording, [recording.samples], input, frequenciesHz)[0], settings);
+  const [samples] = extractChannels(recording, [recording.samples], input, frequenciesHz);
+  return plugin.detect?.(samples, settings, radioBand(input));
 }
 
 export interface EncodeOptions<Settings> {

@@ -2,14 +2,15 @@
 import type { Plugin } from '../../../sdk/plugin.ts';
 import type { JobName, Request, Result, Task } from '../protocol.ts';
 import { ENCODING_JOBS } from './encoding.ts';
-import { describe, detect, input } from './jobs.ts';
+import { describe, input } from './jobs.ts';
 import { Link } from './link.ts';
 import { loadPlugin } from './load.ts';
 import { receive } from './receive.ts';
+import { scout } from './scout.ts';
 
 const JOBS: {
   [Name in JobName]: (plugin: Plugin, request: Request<Name>, link: Link) => Result<Name> | Promise<Result<Name>>;
-} = { describe, input, detect, receive, ...ENCODING_JOBS };
+} = { describe, input, scout, receive, ...ENCODING_JOBS };
 
 /** It never resolves: the host ends the thread, so that nothing of one plugin lives on into another's job. */
 export default async function work<Name extends JobName>(task: Task<Name>): Promise<never> {

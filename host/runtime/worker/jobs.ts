@@ -3,14 +3,9 @@ import { describePlugin, resolveInput } from '../../../sdk/harness/declaration.t
 import { describeFrontEnd, isFrontEnd } from '../../../sdk/harness/front-end-declaration.ts';
 import type { Plugin } from '../../../sdk/plugin.ts';
 import type { Request, Result } from '../protocol.ts';
-import { beating, type Link } from './link.ts';
 
 export const describe = (plugin: Plugin): Result<'describe'> =>
   isFrontEnd(plugin) ? describeFrontEnd(plugin as unknown as FrontEnd) : describePlugin(plugin);
 
 export const input = (plugin: Plugin, { settings }: Request<'input'>): Result<'input'> =>
   resolveInput(plugin, settings);
-
-export function detect(plugin: Plugin, { settings, clips }: Request<'detect'>, link: Link): Result<'detect'> {
-  return Array.from(beating(clips, link), (clip) => plugin.detect?.(clip, settings));
-}

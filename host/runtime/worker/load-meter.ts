@@ -2,8 +2,7 @@ import { existsSync, readFileSync } from 'node:fs';
 import { performance } from 'node:perf_hooks';
 
 const LINUX_THREAD_TIMES = '/proc/thread-self/schedstat';
-/** Of each reading, so that ten a second settle in about a second. */
-const WEIGHT = 0.1;
+const SETTLING_MS = 1000;
 
 /** Gives this thread's share of a core. Without Linux's count, time spent waiting for a core counts as use. */
 export function createLoadMeter(): () => number {
@@ -13,7 +12,9 @@ export function createLoadMeter(): () => number {
   let [lastUsedMs, lastMs, share] = [usedMs(), performance.now(), 0];
   return () => {
     const [nowUsedMs, nowMs] = [usedMs(), performance.now()];
-    share += WEIGHT * (Math.min(1, (nowUsedMs - lastUsedMs) / (nowMs - lastMs)) - share);
+    share +=
+      (1 - Math.exp((lastMs - nowMs) / SETTLING_MS)) *
+      (Math.min(1, (nowUsedMs - lastUsedMs) / (nowMs - lastMs)) - share);
     [lastUsedMs, lastMs] = [nowUsedMs, nowMs];
     return share;
   };

@@ -9,6 +9,8 @@ import type { Link } from './link.ts';
 import { createLoadMeter } from './load-meter.ts';
 
 const PANEL_MS = 100;
+/** A panel that nobody draws tells only of its load, and seldom. */
+const UNWATCHED_TICKS = 10;
 /** With a backlog, timers and commands still get a turn this often. */
 const TURN_MS = 50;
 
@@ -29,9 +31,10 @@ export async function receive(plugin: Plugin, request: Request<'receive'>, link:
     correctClock: (ppm) => link.report({ type: 'correct-clock', ppm }),
   });
   const cpuShare = createLoadMeter();
+  let ticks = 0;
   const reportPanel = (): void => {
-    if (!request.watched) return;
-    link.report({ type: 'panel', changes: run.panel.collect(), labels, cpuShare: cpuShare() });
+    if (request.watched) link.report({ type: 'panel', changes: run.panel.collect(), labels, cpuShare: cpuShare() });
+    else if (++ticks % UNWATCHED_TICKS === 0) link.report({ type: 'panel', changes: [], cpuShare: cpuShare() });
     labels = undefined;
   };
   // The host reads the reports of a step before it acts on the step's end.
@@ -44,9 +47,10 @@ export async function receive(plugin: Plugin, request: Request<'receive'>, link:
   await run.start(request.settings);
   link.report({ type: 'started', configurable: run.configurable });
   finishStep();
-  link.onCommand((command) =>
-    command.type === 'press' ? run.panel.press(command.key) : run.configure(command.settings),
-  );
+  link.onCommand((command) => {
+    if (command.type === 'press') run.panel.press(command.key);
+    else if (command.type === 'configure') run.configure(command.settings);
+  });
   const timer = setInterval(() => {
     reportPanel();
     link.flush();

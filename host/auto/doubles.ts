@@ -1,0 +1,51 @@
+import type { PluginEvent } from '../../sdk/events.ts';
+import type { Slot } from '../station/slot.ts';
+
+const SAME_TEXT_HZ = 25;
+/** A decoder that has printed a signal this lately still has it. */
+const HOLD_SECONDS = 4;
+const SAME_MESSAGE_SECONDS = 2;
+/** A sideband of a strong signal may be read as well as the signal. */
+const SAME_MESSAGE_HZ = 12_000;
+/** Longer than any decoder is behind the present. */
+const KEPT_SECONDS = 600;
+const MOST_KEPT = 2000;
+
+interface Heard {
+  slotId: number;
+  track: number;
+  plugin: string;
+  frequencyHz: number;
+  at: number;
+  /** Of a message. Running text has one entry for each signal, with the time of its latest piece. */
+  text?: string;
+}
+
+/** Two decoders side by side may both read one signal. Only the first to do so is heard. */
+export class Doubles {
+  private heard: Heard[] = [];
+
+  admits(event: PluginEvent, { id: slotId, track }: Slot): boolean {
+    if (event.type !== 'text' && event.type !== 'message') return true;
+    const { plugin, frequencyHz, at } = event;
+    const text = event.type === 'message' ? event.text : undefined;
+    const reachHz = text === undefined ? SAME_TEXT_HZ : SAME_MESSAGE_HZ;
+    const alike = this.heard.filter(
+      (other) =>
+        other.text === text &&
+        other.plugin === plugin &&
+        other.track === track &&
+        Math.abs(other.frequencyHz - frequencyHz) < reachHz,
+    );
+    const isTaken = (other: Heard): boolean =>
+      other.slotId !== slotId &&
+      (text === undefined ? at < other.at + HOLD_SECONDS : Math.abs(at - other.at) < SAME_MESSAGE_SECONDS);
+    if (alike.some(isTaken)) return false;
+    const own = text === undefined && alike.find((other) => other.slotId === slotId);
+    if (own) Object.assign(own, { frequencyHz, at });
+    else this.heard.push({ slotId, track, plugin, frequencyHz, at, text });
+    if (this.heard.length > MOST_KEPT)
+      this.heard = this.heard.filter((other) => other.at > at - KEPT_SECONDS).slice(-MOST_KEPT / 2);
+    return true;
+  }
+}

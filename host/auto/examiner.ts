@@ -1,0 +1,112 @@
+import { causeOf } from '../errors.ts';
+import type { Installed } from '../runtime/catalog.ts';
+import type { Clip } from '../runtime/scout-job.ts';
+import type { Station } from '../station/station.ts';
+import { effortOf, type Hit, hitFor, noticedIn, type Question } from './questions.ts';
+import { Scout } from './scout.ts';
+
+/** Floats in the clips that are cut in one pass over the tape. */
+const MOST_EFFORT = 1 << 23;
+/** While the scout reads the oldest part of a short tape, the source writes on. */
+const SAFE_SHARE = 0.75;
+
+export interface Hearing {
+  /** The end of the stretch, as a sample of the source. */
+  to: number;
+  /** What a brief signal is looked for in, at least. */
+  leastBriefSeconds?: number;
+  /** Asked just before each question, since an answer may have made it needless. */
+  isWanted?(question: Question): boolean;
+  onAnswer(question: Question, hit: Hit | undefined): void;
+}
+
+/** Puts questions to the plugins, about the end of the tape. A plugin whose `detect` fails is not asked again. */
+export class Examiner {
+  private readonly scout: Scout;
+  private readonly barred = new WeakSet<Installed>();
+  private queue: Promise<unknown> = Promise.resolve();
+  private closed = false;
+
+  constructor(private readonly station: Station) {
+    this.scout = new Scout(station);
+  }
+
+  /** In their order. They are all of one track. */
+  ask(questions: readonly Question[], hearing: Hearing): Promise<void> {
+    const asked = this.queue.then(async () => {
+      for (let left = questions; left.length > 0; ) left = await this.askSome(left, hearing);
+    });
+    this.queue = asked.catch(() => {});
+    return asked;
+  }
+
+  close(): void {
+    this.closed = true;
+    this.scout.close();
+  }
+
+  /** Gives those that have to wait for another pass. */
+  private async askSome(questions: readonly Question[], hearing: Hearing): Promise<Question[]> {
+    const { source, tape } = this.station;
+    const isOpen = (question: Question): boolean =>
+      !this.closed && !this.barred.has(question.guise.plugin) && (hearing.isWanted?.(question) ?? true);
+    const oldest = Math.max(tape.first, source.paced ? tape.end - Math.floor(SAFE_SHARE * tape.capacity) : 0);
+    const open = hearing.to > oldest ? questions.filter(isOpen) : [];
+    const clips = new Map<string, Clip>();
+    const batch: [Question, string][] = [];
+    let effort = 0;
+    for (const question of open) {
+      const { guise, tunedHz } = question;
+      const wantedSeconds = Math.max(guise.seconds, (guise.brief && hearing.leastBriefSeconds) || 0);
+      const seconds = Math.min(wantedSeconds, (hearing.to - oldest) / source.rateHz);
+      const clip = {
+        input: { ...guise.input, frequenciesHz: undefined },
+        offsetHz: tunedHz - (source.centerHz ?? 0),
+        seconds,
+      };
+      const key = JSON.stringify(clip);
+      if (!clips.has(key)) effort += effortOf(guise);
+      if (effort > MOST_EFFORT && batch.length > 0) break;
+      clips.set(key, clip);
+      batch.push([question, key]);
+    }
+    if (batch.length === 0) return [];
+
+    const longest = Math.round(source.rateHz * Math.max(...[...clips.values()].map(({ seconds }) => seconds)));
+    await this.scout.cut(open[0].track, hearing.to - longest, hearing.to, [...clips.values()]);
+    const keys = [...clips.keys()];
+    for (const [question, key] of batch) {
+      if (!isOpen(question)) continue;
+      const clipSeconds = hearing.to / source.rateHz - (clips.get(key) as Clip).seconds;
+      hearing.onAnswer(question, await this.detect(question, keys.indexOf(key), clipSeconds));
+    }
+    return open.slice(batch.length);
+  }
+
+  private async detect(question: Question, clip: number, clipSeconds: number): Promise<Hit | undefined> {
+    const { source } = this.station;
+    const { plugin, resolved } = question.guise;
+    try {
+      const t0 = performance.now(); // TRACE
+      const detection = await this.scout.detect(plugin, clip, resolved, noticedIn(source, question));
+      if (process.env.TRACE)
+        console.error(
+          'Q',
+          clipSeconds.toFixed(0),
+          plugin.manifest.id,
+          question.signal ? `#${question.signal.id}` : 'all',
+          Math.round(question.about.lowHz),
+          Math.round(question.about.highHz),
+          `${(performance.now() - t0).toFixed(0)}ms`,
+          detection
+            ? `=> ${detection.confidence.toFixed(2)} ${Math.round(question.tunedHz + detection.offsetHz)} ${detection.reason}`
+            : '',
+        ); // TRACE
+      return detection && hitFor(source, question, detection, clipSeconds);
+    } catch (error) {
+      this.barred.add(plugin);
+      this.station.emit('fault', `${plugin.manifest.id} failed in looking for its signal: ${causeOf(error)}`);
+      return undefined;
+    }
+  }
+}

@@ -1,0 +1,174 @@
+import { type Band, centredBand } from '../../sdk/detection.ts';
+import type { PluginEvent } from '../../sdk/events.ts';
+import type { SettingsRecord } from '../../sdk/harness/setting-values.ts';
+import type { Slot } from '../station/slot.ts';
+import { collide, holds, hull, isWithin, shifted, widened, widthOf } from './bands.ts';
+import type { Signal } from './finder.ts';
+import { channelAt, type Guise, type Hit, type Question } from './questions.ts';
+
+/** A signal's skirts belong to it. */
+const MARGIN_HZ = 25;
+const MARGIN_SHARE = 0.1;
+/** How often a find is put to its plugin again: while nothing has changed, and when something has. */
+const STEADY_SECONDS = 32;
+const CHANGED_SECONDS = 8;
+/** A newcomer in its band that is this much weaker is a piece of it. */
+const PIECE_DB = 10;
+/** How long a decoder waits for its signal to return. */
+const LINGER_SECONDS = 40;
+const BRIEF_LINGER_SECONDS = 180;
+/** A picture that fades is still being sent, though its plugin may no longer know it. */
+const FADE_SECONDS = 240;
+const STATION_WIDTH_HZ = 100;
+
+let findsMade = 0;
+
+/** A signal that a plugin has recognised, from its first second to its last. */
+export class Find implements Band {
+  readonly id = ++findsMade;
+  readonly guise: Guise;
+  readonly track: number;
+  readonly settings: Partial<SettingsRecord>;
+  frequencyHz: number;
+  lowHz: number;
+  highHz: number;
+  confidence: number;
+  reason: string;
+  levelDb = -Infinity;
+  snrDb: number | undefined;
+  startSeconds: number;
+  endSeconds: number;
+  /** Its plugin knew it when last asked. Other signals in its band are then taken for parts of it. */
+  trusted = true;
+  /** The user wants nothing started on it. */
+  dismissed = false;
+  /** What reads it: auto's own, or one that the user has loaded. */
+  slot: Slot | undefined;
+  /** Its decoder's share of a core. */
+  load = 0;
+  /** Nothing before this is played to its decoder, which had that already or would take it for something else. */
+  readFromSeconds = 0;
+  readonly read = { characters: 0, messages: 0, pictures: 0, sounds: 0 };
+  confirmedSeconds: number;
+  private checkedSeconds: number;
+  private textSeconds = -Infinity;
+  private eventSeconds = -Infinity;
+  private presentSeconds: number;
+  private changed = false;
+
+  constructor(hit: Hit, signals: readonly Signal[], nowSeconds: number) {
+    ({ guise: this.guise, track: this.track } = hit.question);
+    ({
+      settings: this.settings,
+      frequencyHz: this.frequencyHz,
+      confidence: this.confidence,
+      reason: this.reason,
+    } = hit);
+    ({ lowHz: this.lowHz, highHz: this.highHz } = hit);
+    const parts = signals.filter((signal) => this.covers(signal) || signal === hit.question.signal);
+    const earliest = Math.min(...parts.map(({ startSeconds }) => startSeconds));
+    // What is brief may come on a carrier that was there long before.
+    this.startSeconds =
+      parts.length === 0 ? hit.clipSeconds : this.guise.brief ? Math.max(earliest, hit.clipSeconds) : earliest;
+    this.endSeconds = parts.length === 0 ? nowSeconds : this.startSeconds;
+    this.confirmedSeconds = this.checkedSeconds = this.presentSeconds = nowSeconds;
+    this.observe(parts, nowSeconds);
+  }
+
+  get pluginId(): string {
+    return this.guise.plugin.manifest.id;
+  }
+
+  get claim(): Band {
+    return widened(this, Math.max(MARGIN_HZ, MARGIN_SHARE * widthOf(this)));
+  }
+
+  get hasRead(): boolean {
+    return Object.values(this.read).some(Boolean);
+  }
+
+  covers(band: Band): boolean {
+    return isWithin(band, this.claim);
+  }
+
+  /** Its decoder would read that too. */
+  isSameAs(hit: Hit): boolean {
+    const { guise, track } = hit.question;
+    if (guise.plugin.manifest.id !== this.pluginId || track !== this.track) return false;
+    if (!guise.wholeChannel) return hit.frequencyHz === this.frequencyHz || collide(hit, this);
+    const alike = JSON.stringify(hit.settings) === JSON.stringify(this.settings);
+    return alike && (hit.frequencyHz === this.frequencyHz || isWithin(hit, channelAt(guise, this.frequencyHz)));
+  }
+
+  /** Takes in what the finder sees. */
+  observe(signals: readonly Signal[], nowSeconds: number): void {
+    const parts = signals.filter((signal) => signal.endSeconds > this.endSeconds && this.covers(signal));
+    if (parts.length === 0) return;
+    const strongest = parts.reduce((best, other) => (other.levelDb > best.levelDb ? other : best));
+    const isNews = ({ startSeconds, levelDb }: Signal): boolean =>
+      startSeconds > this.checkedSeconds && levelDb > strongest.levelDb - PIECE_DB;
+    const fellSilent = this.read.characters > 0 && this.textSeconds < nowSeconds - CHANGED_SECONDS;
+    this.changed ||= fellSilent || this.guise.brief || parts.some(isNews);
+    this.presentSeconds = Math.max(...parts.map(({ endSeconds }) => endSeconds));
+    if (!this.trusted) return;
+    this.endSeconds = this.presentSeconds;
+    this.levelDb = strongest.levelDb;
+    this.snrDb = Math.max(this.snrDb ?? -Infinity, strongest.snrDb);
+  }
+
+  /** What to ask its plugin, if it is time to make sure of it. */
+  checkDue(nowSeconds: number): Question | undefined {
+    const { guise, track, frequencyHz: tunedHz } = this;
+    const waitSeconds = this.changed ? CHANGED_SECONDS : STEADY_SECONDS;
+    if (!this.trusted || nowSeconds < this.checkedSeconds + waitSeconds - 1) return undefined;
+    return {
+      guise: { ...guise, resolved: { ...guise.resolved, ...this.settings } as SettingsRecord },
+      track,
+      tunedHz,
+      about: this,
+    };
+  }
+
+  confirm(hit: Hit, nowSeconds: number): void {
+    if (this.guise.wholeChannel) Object.assign(this, hull(this, hit));
+    if (hit.confidence >= this.confidence) ({ confidence: this.confidence, reason: this.reason } = hit);
+    this.trust(nowSeconds);
+  }
+
+  doubt(nowSeconds: number): void {
+    this.trusted = false;
+    this.checkedSeconds = nowSeconds;
+  }
+
+  /** Takes in what its decoder has read. */
+  hear(event: PluginEvent): void {
+    const { read } = this;
+    if (event.type === 'status' || event.type === 'audio-end') return;
+    if (event.type === 'text') {
+      read.characters += event.text.trim().length;
+      this.textSeconds = event.at;
+    } else {
+      read[event.type === 'message' ? 'messages' : event.type === 'picture' ? 'pictures' : 'sounds']++;
+      // These have passed a check, which running text has not.
+      if (event.type !== 'picture' && event.at > this.confirmedSeconds) this.trust(event.at);
+    }
+    this.eventSeconds = Math.max(this.eventSeconds, event.at);
+    if (this.trusted) this.endSeconds = Math.max(this.endSeconds, event.at);
+    this.startSeconds = Math.max(0, Math.min(this.startSeconds, event.at));
+    if (this.guise.wholeChannel && !holds(this, event.frequencyHz))
+      Object.assign(this, hull(this, shifted(centredBand(STATION_WIDTH_HZ), event.frequencyHz)));
+  }
+
+  isOver(nowSeconds: number): boolean {
+    const lingerSeconds = this.guise.brief ? BRIEF_LINGER_SECONDS : LINGER_SECONDS;
+    const knownSeconds = Math.max(this.confirmedSeconds, this.eventSeconds);
+    const lastSeconds = Math.max(knownSeconds, Math.min(this.presentSeconds, knownSeconds + FADE_SECONDS));
+    return nowSeconds > lastSeconds + lingerSeconds;
+  }
+
+  private trust(seconds: number): void {
+    this.trusted = true;
+    this.changed = false;
+    this.confirmedSeconds = this.checkedSeconds = seconds;
+  }
+}

@@ -1,0 +1,121 @@
+import { totalmem } from 'node:os';
+import type { RawSamples } from '../../sdk/channel/channelizer.ts';
+import type { Sampling } from '../../sdk/channel/span.ts';
+import { floatsPerSample } from '../../sdk/dsp/samples.ts';
+
+const MOST_BYTES = Math.min(2 ** 29, totalmem() / 8);
+
+type Maker = new (memory: SharedArrayBuffer) => RawSamples;
+
+/** A `Buffer` cannot be made as the other arrays are. */
+const makerOf = (samples: RawSamples): Maker =>
+  (samples instanceof Uint8Array ? Uint8Array : samples.constructor) as Maker;
+
+/** The pieces of a loop that hold these values, counted from the first that was ever written. */
+export function* piecesOf(loop: RawSamples, from: number, to: number): Generator<RawSamples> {
+  for (let at = from; at < to; ) {
+    const start = at % loop.length;
+    const piece = loop.subarray(start, Math.min(loop.length, start + to - at));
+    at += piece.length;
+    yield piece;
+  }
+}
+
+/** The latest samples of a source, in their own format and in memory that other threads can read. */
+export class Tape {
+  /** One for each track. */
+  loops: readonly RawSamples[] = [];
+  /** The next sample, counted from the source's first. */
+  end = 0;
+  private start = 0;
+  private wantedSeconds: number;
+  private readonly width: number;
+
+  constructor(
+    private readonly sampling: Sampling,
+    /** The user's wish, which `keep` does not change. */
+    private readonly givenSeconds?: number,
+  ) {
+    this.wantedSeconds = givenSeconds ?? 0;
+    this.width = floatsPerSample(sampling.kind);
+  }
+
+  /** The oldest sample that it still holds. */
+  get first(): number {
+    return Math.max(this.start, this.end - this.capacity);
+  }
+
+  get firstSeconds(): number {
+    return this.first / this.sampling.rateHz;
+  }
+
+  get endSeconds(): number {
+    return this.end / this.sampling.rateHz;
+  }
+
+  /** Holds at least this much from now on, as far as its memory goes. */
+  keep(seconds: number): void {
+    if (this.givenSeconds !== undefined || seconds <= this.wantedSeconds) return;
+    this.wantedSeconds = seconds;
+    const { loops: before, first, end, width } = this;
+    if (before.length === 0) return;
+    this.allocate(before);
+    this.start = first;
+    for (const [track, loop] of before.entries()) {
+      let at = width * first;
+      for (const piece of piecesOf(loop, at, width * end)) at = this.write(track, piece, at);
+    }
+  }
+
+  push(tracks: readonly RawSamples[]): void {
+    if (this.wantedSeconds > 0) {
+      if (!(this.loops[0] instanceof makerOf(tracks[0]))) this.allocate(tracks);
+      for (const [track, samples] of tracks.entries()) this.write(track, samples, this.width * this.end);
+    }
+    this.end += tracks[0].length / this.width;
+  }
+
+  /** What the source has lost is silence here. */
+  lose(count: number): void {
+    this.end += count;
+    if (count >= this.capacity) return void this.clear();
+    for (const track of this.loops.keys()) {
+      for (const piece of this.read(track, this.end - count, this.end))
+        piece.fill(piece instanceof Uint8Array ? 128 : 0);
+    }
+  }
+
+  /** The next samples have nothing to do with the last. */
+  clear(): void {
+    this.start = this.end;
+  }
+
+  /** Valid until the tape has gone round. */
+  read(track: number, from: number, to: number): Iterable<RawSamples> {
+    return piecesOf(this.loops[track], this.width * from, this.width * to);
+  }
+
+  get capacity(): number {
+    return (this.loops[0]?.length ?? 0) / this.width;
+  }
+
+  // The system gives the pages only as they are first written.
+  private allocate(like: readonly RawSamples[]): void {
+    const sampleBytes = this.width * like[0].BYTES_PER_ELEMENT;
+    const count = Math.ceil(
+      Math.min(this.wantedSeconds * this.sampling.rateHz, MOST_BYTES / sampleBytes / like.length),
+    );
+    const Loop = makerOf(like[0]);
+    this.loops = like.map(() => new Loop(new SharedArrayBuffer(count * sampleBytes)));
+    this.clear();
+  }
+
+  private write(track: number, samples: RawSamples, at: number): number {
+    let done = 0;
+    for (const piece of piecesOf(this.loops[track], at, at + samples.length)) {
+      piece.set(samples.subarray(done, done + piece.length));
+      done += piece.length;
+    }
+    return at + done;
+  }
+}
