@@ -11,12 +11,16 @@ export interface Appearance<Settings> {
   /** The width down to about 20 dB below the top. A weak signal looks narrower, and one tone may be all that shows. */
   leastWidthHz: number;
   mostWidthHz: number;
+  /** In 2500 Hz, against what lies beside it: no weaker signal could be read. Default: any that shows. */
+  leastSnrDb?: number;
   /** What `detect` and the decoder need for a signal of this kind. */
   settings?: Partial<Settings>;
   /** How much `detect` is given. Default: 8; at most 20. */
   seconds?: number;
-  /** It is over in a few seconds, so no stretch may go unexamined, and its decoder waits longer for the next. */
+  /** It is over in a second or two. `detect` gets each burst alone, and the decoder waits longer for the next. */
   brief?: boolean;
+  /** A brief signal comes on a carrier that stays, which is therefore listened to all the time. */
+  carried?: boolean;
   /** One decoder reads every signal in its channel. */
   wholeChannel?: boolean;
 }

@@ -1,28 +1,44 @@
 import type { Source } from '../sources/source.ts';
 import { isDemodulated } from '../station/placement.ts';
-import { isWithin, widthOf } from './bands.ts';
+import { isWithin, middleOf, widthOf } from './bands.ts';
 import type { Finder, Signal } from './finder.ts';
-import { effortOf, fitsWidth, type Guise, type Question, questionAbout, questionAboutAll } from './questions.ts';
+import {
+  channelAt,
+  effortOf,
+  fits,
+  type Guise,
+  type Question,
+  questionAbout,
+  questionAboutAll,
+  type Stretch,
+} from './questions.ts';
 
 export const LOOK_SECONDS = 4;
-/** Less than this of a signal that goes on is not worth a question; nothing is lost by waiting, as the tape has it. */
-const RIPE_SECONDS = 5;
+/** Less than this of a signal that goes on is not worth a question. Nothing is lost by waiting, as the tape has it. */
+const RIPE_SECONDS = 4.5;
+/** What has lasted less than this is a flicker, unless the mode is brief. */
+const LEAST_SECONDS = 2.4;
 /** After each no, until the next question. The last holds from then on, and is well within the tape. */
-const PATIENCE_SECONDS = [4, 8, 16, 32, 64];
+const PATIENCE_SECONDS = [4, 12, 24, 48, 64];
+/** Speech and the like throw up one short-lived peak after another. Each no there asks this much more of the next. */
+const CHURN = { hz: 1500, seconds: 45, moreSeconds: 1.5, mostSeconds: 20 };
 /** What is wider may consist of narrower signals, and so goes first. */
 const WIDE_HZ = 700;
+const MARGIN_SECONDS = 0.6;
+const MOST_BRIEF_SECONDS = 16;
 
 interface Asked {
   times: number;
   atSeconds: number;
-  nextSeconds: number;
 }
 
-const NEVER: Asked = { times: 0, atSeconds: -Infinity, nextSeconds: 0 };
+const NEVER: Asked = { times: 0, atSeconds: -Infinity };
 
 /** What has been asked of one track, and what is due. */
 export class Agenda {
   private readonly asked = new WeakMap<Signal | Finder, WeakMap<Guise, Asked>>();
+  /** The signals that were asked about lately. */
+  private readonly recent = new Map<Signal, number>();
 
   constructor(
     private readonly source: Source,
@@ -31,56 +47,89 @@ export class Agenda {
 
   /** The most pressing first. At the `last` look there is no later one to wait for. */
   due(guises: readonly Guise[], nowSeconds: number, last: boolean): Question[] {
-    const { source, finder } = this;
-    const questions = guises.flatMap((guise) => {
-      const all = questionAboutAll(source, guise, finder.track);
-      const signals = isDemodulated(source, guise.input) ? [] : finder.signals;
-      const fitting = signals.filter((signal) => fitsWidth(guise, signal) && !(all && isWithin(signal, all.about)));
-      return [
-        ...(all && this.isDue(guise, undefined, nowSeconds, last) ? [all] : []),
-        ...fitting.flatMap((signal) =>
-          this.isDue(guise, signal, nowSeconds, last) ? questionAbout(source, guise, signal) : [],
-        ),
-      ];
-    });
-    const ranked = questions.map((question) => {
-      const { guise, signal, hint, about } = question;
-      const { times, nextSeconds } = this.of(guise, signal);
-      const rank = [
-        signal && times ? nextSeconds : 0,
-        +(widthOf(about) < WIDE_HZ),
-        -(signal?.levelDb ?? 1e3),
-        +!hint,
-        effortOf(guise),
-      ];
-      return { question, rank };
-    });
+    for (const [signal, seconds] of this.recent) if (seconds < nowSeconds - CHURN.seconds) this.recent.delete(signal);
+    const ranked = guises
+      .flatMap((guise) => this.dueFor(guise, nowSeconds, last))
+      .map((question) => {
+        const { guise, signal, hint, about } = question;
+        const waited = Math.max(0, signal ? this.of(guise, signal).atSeconds : 0);
+        return {
+          question,
+          rank: [waited, +(widthOf(about) < WIDE_HZ), -(signal?.levelDb ?? 1e3), +!hint, effortOf(guise)],
+        };
+      });
     ranked.sort((a, b) => a.rank.map((value, at) => value - b.rank[at]).find(Boolean) ?? 0);
     return ranked.map(({ question }) => question);
   }
 
-  note({ guise, signal }: Question, nowSeconds: number): void {
-    const { times } = this.of(guise, signal);
-    const patience = signal ? PATIENCE_SECONDS[Math.min(times, PATIENCE_SECONDS.length - 1)] : guise.seconds;
-    const subject = signal ?? this.finder;
-    const asked = this.asked.get(subject) ?? new WeakMap<Guise, Asked>();
-    // Looks are not exactly evenly spaced.
-    const nextSeconds = nowSeconds + (guise.brief ? LOOK_SECONDS : patience) - LOOK_SECONDS / 2;
-    this.asked.set(subject, asked.set(guise, { times: times + 1, atSeconds: nowSeconds, nextSeconds }));
+  note({ guise, signal, tunedHz }: Question, nowSeconds: number): void {
+    const channel = channelAt(guise, tunedHz);
+    const beside = signal && guise.wholeChannel ? this.finder.signals.filter((one) => isWithin(one, channel)) : [];
+    for (const subject of new Set([signal ?? this.finder, ...beside])) {
+      const asked = this.asked.get(subject) ?? new WeakMap<Guise, Asked>();
+      const times = (asked.get(guise)?.times ?? 0) + 1;
+      this.asked.set(subject, asked.set(guise, { times, atSeconds: nowSeconds }));
+    }
+    if (signal && !guise.brief) this.recent.set(signal, nowSeconds);
+  }
+
+  private dueFor(guise: Guise, nowSeconds: number, last: boolean): Question[] {
+    const { source, finder } = this;
+    const { atSeconds } = this.of(guise, undefined);
+    const sinceSeconds = guise.brief ? Math.max(atSeconds - 1, nowSeconds - MOST_BRIEF_SECONDS) : Infinity;
+    const fromSeconds = Math.min(sinceSeconds, nowSeconds - guise.seconds);
+    const all = questionAboutAll(source, guise, finder.track, { fromSeconds, toSeconds: nowSeconds });
+    const waitSeconds = guise.brief || last ? 0 : guise.seconds - LOOK_SECONDS / 2;
+    const questions = all && nowSeconds > atSeconds + waitSeconds ? [all] : [];
+    for (const signal of isDemodulated(source, guise.input) ? [] : finder.signals) {
+      if (!fits(guise, signal) || (all && isWithin(signal, all.about))) continue;
+      const isShared =
+        guise.wholeChannel && questions.some(({ tunedHz }) => isWithin(signal, channelAt(guise, tunedHz)));
+      if (isShared || !this.isDue(guise, signal, nowSeconds, last)) continue;
+      questions.push(questionAbout(source, guise, signal, this.stretchFor(guise, signal, nowSeconds)));
+    }
+    return questions;
+  }
+
+  /** A signal's beginning tells the most, as it may have a header. */
+  private stretchFor(guise: Guise, signal: Signal, nowSeconds: number): Stretch {
+    const { times, atSeconds } = this.of(guise, signal);
+    const startSeconds = signal.startSeconds - MARGIN_SECONDS;
+    const endSeconds = Math.min(nowSeconds, signal.endSeconds + MARGIN_SECONDS);
+    if (guise.brief) {
+      const sinceSeconds = times === 0 || guise.carried ? atSeconds : signal.endSeconds - LOOK_SECONDS;
+      const fromSeconds = Math.max(startSeconds, sinceSeconds - 1, endSeconds - MOST_BRIEF_SECONDS);
+      return { fromSeconds, toSeconds: endSeconds };
+    }
+    const isFresh = times === 0 && startSeconds > nowSeconds - 2 * guise.seconds;
+    const toSeconds = isFresh ? Math.min(endSeconds, Math.max(0, startSeconds) + guise.seconds) : endSeconds;
+    return { fromSeconds: toSeconds - guise.seconds, toSeconds };
   }
 
   private of(guise: Guise, signal: Signal | undefined): Asked {
     return this.asked.get(signal ?? this.finder)?.get(guise) ?? NEVER;
   }
 
-  private isDue(guise: Guise, signal: Signal | undefined, nowSeconds: number, last: boolean): boolean {
-    const { times, atSeconds, nextSeconds } = this.of(guise, signal);
-    if (atSeconds >= nowSeconds) return false;
-    if (!signal) return last || nowSeconds >= nextSeconds;
-    const { startSeconds, endSeconds } = signal;
-    if (endSeconds <= atSeconds || endSeconds < nowSeconds - guise.seconds) return false;
+  private leastSecondsOf(signal: Signal): number {
+    let churned = 0;
+    for (const other of this.recent.keys()) {
+      const isGone = other.endSeconds < signal.endSeconds - LOOK_SECONDS;
+      if (isGone && other.levelDb > signal.levelDb - 10 && Math.abs(middleOf(other) - middleOf(signal)) < CHURN.hz)
+        churned++;
+    }
+    return Math.min(CHURN.mostSeconds, LEAST_SECONDS + CHURN.moreSeconds * Math.max(0, churned - 2));
+  }
+
+  private isDue(guise: Guise, signal: Signal, nowSeconds: number, last: boolean): boolean {
+    const { times, atSeconds } = this.of(guise, signal);
+    const { startSeconds, endSeconds, stirredSeconds } = signal;
+    if (endSeconds <= atSeconds) return false;
+    if (guise.brief) return times === 0 || guise.carried || stirredSeconds > atSeconds - 1;
+    if (endSeconds - startSeconds < this.leastSecondsOf(signal) && !(last && startSeconds < 1)) return false;
     const isOver = last || endSeconds < nowSeconds - LOOK_SECONDS / 2;
-    if (times === 0) return guise.brief || isOver || nowSeconds - startSeconds >= RIPE_SECONDS;
-    return nowSeconds >= nextSeconds || (last && (guise.brief || times < 2));
+    if (times === 0) return isOver || nowSeconds - startSeconds >= RIPE_SECONDS;
+    const patience = PATIENCE_SECONDS[Math.min(times, PATIENCE_SECONDS.length) - 1];
+    // Looks are not exactly evenly spaced.
+    return nowSeconds >= atSeconds + patience - LOOK_SECONDS / 2 || (last && times < 2);
   }
 }

@@ -14,14 +14,13 @@ import { Ledger, type Sighting } from './ledger.ts';
 import { CONFIRMED, channelAt, type Guise, guisesOf, type Hit, isSideband, type Question, SURE } from './questions.ts';
 
 /** A wide bump is no signal of its own if known ones make up this much of it. */
-const EXPLAINED_SHARE = 0.7;
+const EXPLAINED_SHARE = 0.5;
 /** On a source that cannot wait, questions may take this share of the time, and the rest wait their turn. */
 const ASKING_SHARE = 0.4;
 /** Short of this, the other plugins are still asked about the same signal. */
 const CERTAIN = 0.98;
 const APART = 0.1;
 const FOCUS_HZ = 60;
-const MOST_BRIEF_SECONDS = 16;
 /** Longer than the longest wait between two questions, with the lead of a decoder. */
 const TAPE_SECONDS = 120;
 
@@ -36,7 +35,6 @@ export class Auto implements Lookout {
   readonly crew: Crew;
   private readonly ledger = new Ledger();
   private readonly agendas: Agenda[];
-  private lookedSeconds: number;
   private closed = false;
 
   constructor(
@@ -47,7 +45,6 @@ export class Auto implements Lookout {
     tape.keep(TAPE_SECONDS);
     this.crew = new Crew(station, wishes);
     this.agendas = engines.map((engine, track) => new Agenda(source, new Finder(source, engine, track)));
-    this.lookedSeconds = station.seconds;
   }
 
   get over(): boolean {
@@ -67,11 +64,9 @@ export class Auto implements Lookout {
   async look(last: boolean): Promise<void> {
     const { station } = this;
     const { source, tape } = station;
-    const [to, nowSeconds] = [tape.end, tape.endSeconds];
+    const nowSeconds = tape.endSeconds;
     const hurried = source.paced && !last && !source.early?.();
     const deadlineMs = hurried ? performance.now() + 1000 * ASKING_SHARE * LOOK_SECONDS : Infinity;
-    const leastBriefSeconds = Math.min(MOST_BRIEF_SECONDS, nowSeconds - this.lookedSeconds + 1);
-    this.lookedSeconds = nowSeconds;
     for (const agenda of this.agendas) {
       const { finder } = agenda;
       const signals = finder.look();
@@ -85,7 +80,7 @@ export class Auto implements Lookout {
             .join(' '),
         ); // TRACE
       for (const find of this.findsOn(finder.track)) find.observe(signals, nowSeconds);
-      await this.examine(agenda, { to, nowSeconds, last, deadlineMs, leastBriefSeconds });
+      await this.examine(agenda, nowSeconds, last, deadlineMs);
       this.ledger.noteUnknown(signals.filter((signal) => this.isWanted(signal) && !this.explains(finder, signal)));
     }
     if (this.closed) return;
@@ -180,9 +175,8 @@ export class Auto implements Lookout {
     return seen.length === 0 || seen.some((one) => mayBeIt(one) && !this.explains(finder, one));
   }
 
-  private async examine(agenda: Agenda, look: Look): Promise<void> {
+  private async examine(agenda: Agenda, nowSeconds: number, last: boolean, deadlineMs: number): Promise<void> {
     const { finder } = agenda;
-    const { nowSeconds, last, deadlineMs } = look;
     const guises: Guise[] = [...this.station.catalog.plugins.values()].flatMap(guisesOf);
     const checks = new Map(
       this.findsOn(finder.track).flatMap((find) => {
@@ -194,7 +188,6 @@ export class Auto implements Lookout {
     const isSettled = ({ signal, about }: Question): boolean =>
       hits.some((hit) => isWithin(about, hit) && hit.confidence >= (hit.question.signal === signal ? CERTAIN : SURE));
     const hearing = {
-      ...look,
       isWanted: (question: Question): boolean =>
         !this.closed &&
         performance.now() < deadlineMs &&
@@ -229,7 +222,7 @@ export class Auto implements Lookout {
     ];
     for (const old of before) {
       const fromSeconds =
-        old.pluginId === find.pluginId ? old.readFromSeconds : Math.min(old.confirmedSeconds, hit.clipSeconds);
+        old.pluginId === find.pluginId ? old.readFromSeconds : Math.min(old.confirmedSeconds, hit.question.fromSeconds);
       find.readFromSeconds = Math.max(find.readFromSeconds, fromSeconds);
     }
     find.startSeconds = Math.max(find.startSeconds, Math.min(find.readFromSeconds, find.endSeconds));
@@ -253,12 +246,4 @@ export class Auto implements Lookout {
     this.finds = this.finds.filter((other) => other !== find);
     this.ledger.noteEnded(find);
   }
-}
-
-interface Look {
-  to: number;
-  nowSeconds: number;
-  last: boolean;
-  deadlineMs: number;
-  leastBriefSeconds: number;
 }

@@ -31,6 +31,9 @@ const LEAST_RISE = 1.2;
 const EDGE_SHARE = 0.005;
 /** It may have a hole of this many cells, as between the tones of FSK. */
 const HOLE_CELLS = 2;
+/** No signal has wider holes; nor is one that is wider than this mostly holes. */
+const MOST_HOLE_HZ = 1200;
+const LEAST_FILL = 0.4;
 /** A recording without noise has none of the floor that hides the skirts and spurs of its signals. */
 const DEEPEST_FLOOR = 1e-6;
 const SAME_BUMP = 0.6;
@@ -83,13 +86,19 @@ function* summits(cells: Float32Array): Generator<[first: number, mean: number]>
 }
 
 /** The cells that belong to the bump whose box begins at `first`. */
-function extentOf(cells: Float32Array, first: number, floor: number, noise: number): [from: number, to: number] {
+function extentOf(
+  cells: Float32Array,
+  first: number,
+  floor: number,
+  noise: number,
+  hole: number,
+): [from: number, to: number] {
   let top = first;
   for (let at = first; at < first + STEP; at++) if (cells[at] > cells[top]) top = at;
   const edge = floor + Math.max(EDGE_SHARE * (cells[top] - floor), Math.min(noise, (cells[top] - floor) / 2));
   const reach = (direction: number): number => {
     let last = top;
-    for (let at = top; Math.abs(at - last) <= HOLE_CELLS + 1 && Math.abs(at - top) <= SIDE_CELLS; at += direction) {
+    for (let at = top; Math.abs(at - last) <= hole + 1 && Math.abs(at - top) <= SIDE_CELLS; at += direction) {
       // A far stronger neighbour has a bump of its own.
       if (cells[at] > STEP * STEP * cells[top]) break;
       if (cells[at] > edge) last = at;
@@ -153,17 +162,21 @@ export function findBumps(spectrum: Spectrum, frames: number, leastBoxHz = 0): B
     const rise = Math.max(LEAST_RISE, Math.exp(SURE_DEVIATIONS * deviationOf(STEP * bins, frames)));
     const noiseIn = (size: number, floor: number): number =>
       floor * Math.max((LEAST_RISE - 1) / 2, 3 * deviationOf(size, frames));
+    const hole = Math.min(HOLE_CELLS, Math.floor(MOST_HOLE_HZ / (bins * binHz)));
     const found: Bump[] = [];
     for (const [first, mean] of STEP * bins * binHz < leastBoxHz ? [] : summits(cells)) {
       if (!(mean > rise * least(cells, first - SIDE_CELLS, first + STEP + SIDE_CELLS))) continue;
       const floor = Math.max(deepest, floorAround(cells, first) / (1 - FLOOR_BIAS * deviationOf(bins, frames)));
       if (!(mean > rise * floor)) continue;
-      const [from, to] = extentOf(cells, first, floor, noiseIn(bins, floor));
+      const [from, to] = extentOf(cells, first, floor, noiseIn(bins, floor), hole);
       const ratio = bins / finer.bins;
       const edges = trimmed(finer.cells, ratio * from, ratio * to, floor, noiseIn(finer.bins, floor));
       // What is as narrow as a cell is the business of a finer scale.
       if (ratio > 1 && edges[1] - edges[0] <= 1.5 * ratio) continue;
-      if (edges[1] > edges[0]) found.push(measure(spectrum, finer, edges, floor));
+      const inside = finer.cells.subarray(...edges);
+      const filled = inside.filter((power) => power > floor + noiseIn(finer.bins, floor) / 2).length;
+      const isSolid = filled >= LEAST_FILL * inside.length || inside.length * finer.bins * binHz < MOST_HOLE_HZ;
+      if (inside.length > 0 && isSolid) found.push(measure(spectrum, finer, edges, floor));
     }
     addNew(
       bumps,

@@ -1,3 +1,4 @@
+import { clamp } from '../../sdk/dsp/math.ts';
 import { causeOf } from '../errors.ts';
 import type { Installed } from '../runtime/catalog.ts';
 import type { Clip } from '../runtime/scout-job.ts';
@@ -11,10 +12,6 @@ const MOST_EFFORT = 1 << 23;
 const SAFE_SHARE = 0.75;
 
 export interface Hearing {
-  /** The end of the stretch, as a sample of the source. */
-  to: number;
-  /** What a brief signal is looked for in, at least. */
-  leastBriefSeconds?: number;
   /** Asked just before each question, since an answer may have made it needless. */
   isWanted?(question: Question): boolean;
   onAnswer(question: Question, hit: Hit | undefined): void;
@@ -51,19 +48,15 @@ export class Examiner {
     const isOpen = (question: Question): boolean =>
       !this.closed && !this.barred.has(question.guise.plugin) && (hearing.isWanted?.(question) ?? true);
     const oldest = Math.max(tape.first, source.paced ? tape.end - Math.floor(SAFE_SHARE * tape.capacity) : 0);
-    const open = hearing.to > oldest ? questions.filter(isOpen) : [];
+    const open = questions.filter((question) => question.toSeconds * source.rateHz > oldest && isOpen(question));
     const clips = new Map<string, Clip>();
     const batch: [Question, string][] = [];
     let effort = 0;
     for (const question of open) {
-      const { guise, tunedHz } = question;
-      const wantedSeconds = Math.max(guise.seconds, (guise.brief && hearing.leastBriefSeconds) || 0);
-      const seconds = Math.min(wantedSeconds, (hearing.to - oldest) / source.rateHz);
-      const clip = {
-        input: { ...guise.input, frequenciesHz: undefined },
-        offsetHz: tunedHz - (source.centerHz ?? 0),
-        seconds,
-      };
+      const { guise, tunedHz, fromSeconds, toSeconds } = question;
+      const [from, to] = [fromSeconds, toSeconds].map((at) => clamp(Math.round(at * source.rateHz), oldest, tape.end));
+      const offsetHz = tunedHz - (source.centerHz ?? 0);
+      const clip = { input: { ...guise.input, frequenciesHz: undefined }, offsetHz, from, to };
       const key = JSON.stringify(clip);
       if (!clips.has(key)) effort += effortOf(guise);
       if (effort > MOST_EFFORT && batch.length > 0) break;
@@ -72,18 +65,15 @@ export class Examiner {
     }
     if (batch.length === 0) return [];
 
-    const longest = Math.round(source.rateHz * Math.max(...[...clips.values()].map(({ seconds }) => seconds)));
-    await this.scout.cut(open[0].track, hearing.to - longest, hearing.to, [...clips.values()]);
+    await this.scout.cut(open[0].track, [...clips.values()]);
     const keys = [...clips.keys()];
     for (const [question, key] of batch) {
-      if (!isOpen(question)) continue;
-      const clipSeconds = hearing.to / source.rateHz - (clips.get(key) as Clip).seconds;
-      hearing.onAnswer(question, await this.detect(question, keys.indexOf(key), clipSeconds));
+      if (isOpen(question)) hearing.onAnswer(question, await this.detect(question, keys.indexOf(key)));
     }
     return open.slice(batch.length);
   }
 
-  private async detect(question: Question, clip: number, clipSeconds: number): Promise<Hit | undefined> {
+  private async detect(question: Question, clip: number): Promise<Hit | undefined> {
     const { source } = this.station;
     const { plugin, resolved } = question.guise;
     try {
@@ -92,7 +82,7 @@ export class Examiner {
       if (process.env.TRACE)
         console.error(
           'Q',
-          clipSeconds.toFixed(0),
+          question.fromSeconds.toFixed(0),
           plugin.manifest.id,
           question.signal ? `#${question.signal.id}` : 'all',
           Math.round(question.about.lowHz),
@@ -102,7 +92,7 @@ export class Examiner {
             ? `=> ${detection.confidence.toFixed(2)} ${Math.round(question.tunedHz + detection.offsetHz)} ${detection.reason}`
             : '',
         ); // TRACE
-      return detection && hitFor(source, question, detection, clipSeconds);
+      return detection && hitFor(source, question, detection);
     } catch (error) {
       this.barred.add(plugin);
       this.station.emit('fault', `${plugin.manifest.id} failed in looking for its signal: ${causeOf(error)}`);

@@ -66,10 +66,11 @@ export class Find implements Band {
     } = hit);
     ({ lowHz: this.lowHz, highHz: this.highHz } = hit);
     const parts = signals.filter((signal) => this.covers(signal) || signal === hit.question.signal);
+    const clipSeconds = Math.max(0, hit.question.fromSeconds);
     const earliest = Math.min(...parts.map(({ startSeconds }) => startSeconds));
     // What is brief may come on a carrier that was there long before.
     this.startSeconds =
-      parts.length === 0 ? hit.clipSeconds : this.guise.brief ? Math.max(earliest, hit.clipSeconds) : earliest;
+      parts.length === 0 ? clipSeconds : this.guise.brief ? Math.max(earliest, clipSeconds) : earliest;
     this.endSeconds = parts.length === 0 ? nowSeconds : this.startSeconds;
     this.confirmedSeconds = this.checkedSeconds = this.presentSeconds = nowSeconds;
     this.observe(parts, nowSeconds);
@@ -121,11 +122,15 @@ export class Find implements Band {
     const { guise, track, frequencyHz: tunedHz } = this;
     const waitSeconds = this.changed ? CHANGED_SECONDS : STEADY_SECONDS;
     if (!this.trusted || nowSeconds < this.checkedSeconds + waitSeconds - 1) return undefined;
+    // A signal that was never seen, because it is faint or fills the source, may be there all the same.
+    const toSeconds = this.presentSeconds > this.checkedSeconds ? this.presentSeconds : nowSeconds;
     return {
       guise: { ...guise, resolved: { ...guise.resolved, ...this.settings } as SettingsRecord },
       track,
       tunedHz,
       about: this,
+      fromSeconds: toSeconds - guise.seconds,
+      toSeconds,
     };
   }
 

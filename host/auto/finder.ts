@@ -1,5 +1,5 @@
 import type { Band } from '../../sdk/detection.ts';
-import { fromDb } from '../../sdk/dsp/math.ts';
+import { fromDb, toDb } from '../../sdk/dsp/math.ts';
 import type { Spectrum } from '../../sdk/dsp/power-spectrum.ts';
 import type { Engine, Tap } from '../engine/engine.ts';
 import { BandSpectrum } from '../engine/spectrum.ts';
@@ -15,6 +15,8 @@ export interface Signal extends Bump {
   startSeconds: number;
   /** When it was last seen. */
   endSeconds: number;
+  /** When it last came, went or grew. */
+  stirredSeconds: number;
 }
 
 const ROW_SECONDS = 0.5;
@@ -27,6 +29,7 @@ const PAUSE_SECONDS = 8;
 const SAME_SIGNAL = 0.45;
 /** So is one that has grown by this much, since another may have come up on it. */
 const RISE_DB = 12;
+const STIR_DB = 3;
 const MOST_SIGNALS = 400;
 
 interface Row {
@@ -76,7 +79,9 @@ export class Finder implements Tap {
     for (const row of rows) addScaled(mean.power, row.power, row.frames / frames);
 
     const bumps = findBumps(mean, frames);
-    const bursts = rows.flatMap(({ power, frames }) => findBumps({ ...mean, power }, frames, BURST_BOX_HZ));
+    const bursts = rows.flatMap(({ power, frames }) =>
+      findBumps({ ...mean, power }, frames, BURST_BOX_HZ).map((bump) => ({ ...bump, brief: true })),
+    );
     // What shows in the mean as well would only be seen again in pieces.
     const isSteady = (burst: Bump): boolean => bumps.some((bump) => likeness(bump, burst) > SAME_SIGNAL / 2);
     addNew(bumps, bursts.filter((burst) => !isSteady(burst)).sort(strongestFirst));
@@ -143,16 +148,19 @@ export class Finder implements Tap {
     return present.length > 0 ? present : rows;
   }
 
-  private follow(bumps: Bump[], rows: Row[]): void {
+  private follow(bumps: (Bump & { brief?: true })[], rows: Row[]): void {
     const unmatched = new Set(this.signals);
     const seen = bumps.map((bump): Signal => {
       const present = this.rowsOf(bump, rows);
       const { endSeconds } = present[present.length - 1];
       const known = [...unmatched].find((signal) => isSame(signal, bump));
-      if (!known)
-        return { ...bump, id: ++signalsSeen, track: this.track, startSeconds: present[0].startSeconds, endSeconds };
+      // Its strength is that of the time in which it was there.
+      const snrDb = bump.snrDb + (bump.brief ? 0 : toDb(rows.length / present.length));
+      const latest = { ...bump, snrDb, endSeconds, stirredSeconds: endSeconds };
+      if (!known) return { ...latest, id: ++signalsSeen, track: this.track, startSeconds: present[0].startSeconds };
       unmatched.delete(known);
-      return Object.assign(known, bump, { endSeconds });
+      const isStill = present.length === rows.length && bump.levelDb < known.levelDb + STIR_DB;
+      return Object.assign(known, latest, isStill && { stirredSeconds: known.stirredSeconds });
     });
     const sinceSeconds = rows[rows.length - 1].endSeconds - PAUSE_SECONDS;
     this.signals = [...seen, ...[...unmatched].filter(({ endSeconds }) => endSeconds > sinceSeconds)];

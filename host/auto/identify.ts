@@ -8,7 +8,7 @@ import { Engine } from '../engine/engine.ts';
 import { checkedFrequency, isDemodulated } from '../station/placement.ts';
 import type { Station } from '../station/station.ts';
 import type { Candidate, Identification } from '../view/auto.ts';
-import { holds, shifted, widened, widthOf } from './bands.ts';
+import { holds, middleOf, shifted, widened, widthOf } from './bands.ts';
 import { Finder, type Signal } from './finder.ts';
 import { fitsWidth, type Guise, guisesOf, type Hit, type Question, questionAbout } from './questions.ts';
 
@@ -16,8 +16,9 @@ import { fitsWidth, type Guise, guisesOf, type Hit, type Question, questionAbout
 const AFTER_SECONDS = 4;
 const SPECTRUM_SECONDS = 6;
 const SLICE_SECONDS = 0.25;
-const BRIEF_SECONDS = 8;
+const LEAST_SECONDS = 8;
 const NEAR_HZ = 60;
+const MAIN_PART_DB = 1;
 /** With nothing decoded, these are all there is to go by. */
 const WIDTH_CONFIDENCE = 0.15;
 const HINT_CONFIDENCE = 0.2;
@@ -32,6 +33,31 @@ async function signalsBefore({ source, tape }: Station, to: number): Promise<Sig
     await setImmediate();
   }
   return finder.look();
+}
+
+function sampleAfter({ source, tape }: Station, backSeconds: number): number {
+  const oldest = Math.min(tape.end, tape.first + AFTER_SECONDS * source.rateHz);
+  return Math.round(clamp(tape.end - (backSeconds - AFTER_SECONDS) * source.rateHz, oldest, tape.end));
+}
+
+/** The one that is meant comes first: the strongest, or a part of that which has most of its power. */
+async function signalsAt(station: Station, frequencyHz: number, reachHz: number, to: number): Promise<Signal[]> {
+  const here = (await signalsBefore(station, to)).filter((signal) => holds(widened(signal, reachHz), frequencyHz));
+  const main = here
+    .filter(({ levelDb }) => levelDb > here[0].levelDb - MAIN_PART_DB)
+    .sort((a, b) => widthOf(a) - widthOf(b));
+  return [...new Set([...main, ...here])];
+}
+
+/** The middle of the signal that was near a frequency some time ago. */
+export async function signalThen(
+  station: Station,
+  nearHz: number,
+  reachHz: number,
+  backSeconds: number,
+): Promise<number | undefined> {
+  const [signal] = await signalsAt(station, nearHz, reachHz, sampleAfter(station, backSeconds));
+  return signal && Math.round(middleOf(signal));
 }
 
 function candidateFor(station: Station, question: Question, hit: Hit | undefined, fits: boolean): Candidate {
@@ -55,21 +81,22 @@ export async function identify(station: Station, typedHz: number, backSeconds = 
   const frequencyHz = checkedFrequency(source, typedHz);
   if (!station.running) throw new UsageError(`${source.name} has ended: play it again first`);
   if (tape.first === tape.end) throw new UsageError('nothing has been heard yet');
-  const oldest = Math.min(tape.end, tape.first + AFTER_SECONDS * source.rateHz);
-  const to = Math.round(clamp(tape.end - (backSeconds - AFTER_SECONDS) * source.rateHz, oldest, tape.end));
-  const here = (await signalsBefore(station, to)).filter((signal) => holds(widened(signal, NEAR_HZ), frequencyHz));
+  const to = sampleAfter(station, backSeconds);
+  const here = await signalsAt(station, frequencyHz, NEAR_HZ, to);
   const faint: Signal = {
     ...{ ...shifted(centredBand(2 * NEAR_HZ), frequencyHz), peakHz: frequencyHz, resolutionHz: NEAR_HZ },
-    ...{ id: 0, track: 0, levelDb: 0, floor: 0, snrDb: 0, startSeconds: 0, endSeconds: 0 },
+    ...{ id: 0, track: 0, levelDb: 0, floor: 0, snrDb: 0, startSeconds: 0, endSeconds: 0, stirredSeconds: 0 },
   };
+  const toSeconds = to / source.rateHz;
   const fitting = (guise: Guise): Signal | undefined => here.find((signal) => fitsWidth(guise, signal));
-  const questions = [...catalog.plugins.values()]
-    .flatMap(guisesOf)
-    .map((guise) => questionAbout(source, guise, fitting(guise) ?? here[0] ?? faint));
+  const questions = [...catalog.plugins.values()].flatMap(guisesOf).map((guise) =>
+    questionAbout(source, guise, fitting(guise) ?? here[0] ?? faint, {
+      fromSeconds: toSeconds - Math.max(LEAST_SECONDS, guise.seconds),
+      toSeconds,
+    }),
+  );
   const all: Candidate[] = [];
   await examiner.ask(questions, {
-    to,
-    leastBriefSeconds: BRIEF_SECONDS,
     onAnswer(question, answer) {
       // A channel is wider than its signal, and may hold another.
       const isHere = answer && (question.guise.wholeChannel || holds(widened(answer, NEAR_HZ), frequencyHz));

@@ -18,7 +18,12 @@ export interface Guise extends ResolvedAppearance {
   resolved: SettingsRecord;
 }
 
-export interface Question {
+export interface Stretch {
+  fromSeconds: number;
+  toSeconds: number;
+}
+
+export interface Question extends Stretch {
   guise: Guise;
   track: number;
   /** Without one, it is about all that the channel holds. */
@@ -37,8 +42,6 @@ export interface Hit extends Band {
   reason: string;
   frequencyHz: number;
   settings: Partial<SettingsRecord>;
-  /** The first sample that it was shown. */
-  clipSeconds: number;
 }
 
 /** What a detection's confidence means. */
@@ -65,6 +68,9 @@ export function guisesOf(plugin: Installed): Guise[] {
 export const fitsWidth = ({ leastWidthHz, mostWidthHz }: Guise, signal: Signal): boolean =>
   widthOf(signal) + signal.resolutionHz >= leastWidthHz && widthOf(signal) - 2 * signal.resolutionHz <= mostWidthHz;
 
+export const fits = (guise: Guise, signal: Signal): boolean =>
+  fitsWidth(guise, signal) && signal.snrDb >= guise.leastSnrDb;
+
 /** About what it costs to ask. */
 export const effortOf = ({ input, seconds }: Guise): number => input.rateHz * seconds * (input.kind === 'iq' ? 2 : 1);
 
@@ -88,7 +94,7 @@ function knownPlace(source: Source, guise: Guise, signal: Signal): Preset<Settin
     .sort((a, b) => distanceHz(a) - distanceHz(b))[0];
 }
 
-export function questionAbout(source: Source, guise: Guise, signal: Signal): Question {
+export function questionAbout(source: Source, guise: Guise, signal: Signal, stretch: Stretch): Question {
   const { input } = guise;
   const place = knownPlace(source, guise, signal);
   // A carrier is where the power is; the tones of FSK are seldom equally strong.
@@ -99,22 +105,24 @@ export function questionAbout(source: Source, guise: Guise, signal: Signal): Que
     : input.kind === 'audio' && place
       ? place.frequencyHz
       : ownHz;
-  return { guise, track: signal.track, signal, tunedHz, about: signal, hint: place?.name };
+  return { ...stretch, guise, track: signal.track, signal, tunedHz, about: signal, hint: place?.name };
 }
 
 /** Where a radio has done the tuning, or the signal may fill the source, there is nothing to find first. */
-export function questionAboutAll(source: Source, guise: Guise, track: number): Question | undefined {
+export function questionAboutAll(source: Source, guise: Guise, track: number, stretch: Stretch): Question | undefined {
   const { input, leastWidthHz, mostWidthHz } = guise;
   const all = coverage(source);
   const tunedHz = (source.centerHz ?? 0) + restingOffsetHz(source, input);
   if (isDemodulated(source, input)) {
     // Sound is the same whatever it was demodulated from.
     const first = guisesOf(guise.plugin).find((other) => isDemodulated(source, other.input));
-    return first && first.input !== input ? undefined : { guise, track, tunedHz, about: all };
+    return first && first.input !== input ? undefined : { ...stretch, guise, track, tunedHz, about: all };
   }
   const about = channelAt(guise, tunedHz);
   const mayFill = widthOf(all) < ROOM * mostWidthHz && overlapHz(all, about) >= leastWidthHz;
-  return mayFill && leastWidthHz * ROOM * ROOM * 2 >= widthOf(all) ? { guise, track, tunedHz, about } : undefined;
+  return mayFill && leastWidthHz * ROOM * ROOM * 2 >= widthOf(all)
+    ? { ...stretch, guise, track, tunedHz, about }
+    : undefined;
 }
 
 /** Where in its channel the plugin should look. */
@@ -122,16 +130,11 @@ export function noticedIn(source: Source, { guise, about, tunedHz }: Question): 
   return isDemodulated(source, guise.input) ? radioBand(guise.input) : shifted(about, -tunedHz);
 }
 
-export function hitFor(
-  source: Source,
-  question: Question,
-  detection: Detection<SettingsRecord>,
-  clipSeconds: number,
-): Hit {
+export function hitFor(source: Source, question: Question, detection: Detection<SettingsRecord>): Hit {
   const { guise, signal, tunedHz, hint } = question;
   const { confidence, offsetHz, band } = detection;
   const reason = hint ? `${detection.reason}; on ${hint}` : detection.reason;
-  const hit = { question, confidence, reason, clipSeconds, settings: { ...guise.settings, ...detection.settings } };
+  const hit = { question, confidence, reason, settings: { ...guise.settings, ...detection.settings } };
   if (isDemodulated(source, guise.input)) {
     const edgesHz =
       band &&

@@ -1,5 +1,4 @@
 import type { Band, Detection } from '../../sdk/detection.ts';
-import { floatsPerSample } from '../../sdk/dsp/samples.ts';
 import type { SettingsRecord } from '../../sdk/harness/setting-values.ts';
 import type { Installed } from '../runtime/catalog.ts';
 import { faultFromThrown } from '../runtime/fault.ts';
@@ -19,19 +18,12 @@ export class Scout {
 
   constructor(private readonly station: Station) {}
 
-  /** Makes the clips that `detect` will be asked about. Samples count from the source's first. */
-  async cut(track: number, from: number, to: number, clips: Clip[]): Promise<void> {
+  /** Makes the clips that `detect` will be asked about. */
+  async cut(track: number, clips: Clip[]): Promise<void> {
     const { source, tape, engine } = this.station;
     const { kind, rateHz, modulation } = source;
-    const width = floatsPerSample(kind);
-    const stretch = { loop: tape.loops[track], from: width * from, to: width * to };
-    this.lastCut = {
-      type: 'cut',
-      sampling: { kind, rateHz, modulation },
-      gain: engine.channelizer.gain,
-      ...stretch,
-      clips,
-    };
+    const { gain } = engine.channelizer;
+    this.lastCut = { type: 'cut', sampling: { kind, rateHz, modulation }, gain, loop: tape.loops[track], clips };
     await this.ask(this.lastCut);
   }
 

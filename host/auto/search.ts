@@ -24,6 +24,7 @@ function guiseFor({ plugin, settings, input }: Plan): Guise {
     settings: {},
     resolved: settings,
     leastWidthHz: Math.min(...all.map(({ leastWidthHz }) => leastWidthHz)),
+    leastSnrDb: Math.min(...all.map(({ leastSnrDb }) => leastSnrDb)),
     mostWidthHz: Math.max(...all.map(({ mostWidthHz }) => mostWidthHz)),
   };
 }
@@ -71,7 +72,6 @@ export class Search implements Lookout {
       !!signal && signal.levelDb > loudestDb && overlapHz(signal, own) < 0.95 * widthOf(signal);
     const hits: Hit[] = [];
     await station.examiner.ask(agenda.due([guise], nowSeconds, last).filter(isElsewhere).slice(0, MOST_QUESTIONS), {
-      to: tape.end,
       isWanted: ({ about }) => !this.over && !hits.some((hit) => isWithin(about, hit)),
       onAnswer(question, hit) {
         agenda.note(question, nowSeconds);
@@ -81,14 +81,14 @@ export class Search implements Lookout {
         if (!hits.some(isTaken)) hits.push(hit);
       },
     });
-    for (const { frequencyHz, settings, clipSeconds, question } of this.over ? [] : hits) {
+    for (const { frequencyHz, settings, question } of this.over ? [] : hits) {
       const order = {
         ...slot.order,
         found: true as const,
         frequencyHz,
         settings: { ...settings, ...slot.order.settings },
       };
-      const fromSeconds = Math.min(clipSeconds, question.signal?.startSeconds ?? Infinity) - LEAD_SECONDS;
+      const fromSeconds = Math.min(question.fromSeconds, question.signal?.startSeconds ?? Infinity) - LEAD_SECONDS;
       await station.load(order, { track: slot.track, fromSeconds });
       station.emit('notice', `found ${order.pluginId} at ${formatFrequency(frequencyHz)}`);
     }

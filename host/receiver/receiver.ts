@@ -1,4 +1,5 @@
 import { EventEmitter } from 'node:events';
+import { basename } from 'node:path';
 import { clamp, rounded } from '../../sdk/dsp/math.ts';
 import { UsageError } from '../../sdk/errors.ts';
 import type { Manifest } from '../../sdk/harness/declaration.ts';
@@ -8,12 +9,14 @@ import type { Viewer } from '../engine/waterfall.ts';
 import { causeOf, NotFound } from '../errors.ts';
 import type { FrontEndDevices } from '../radios/devices.ts';
 import type { Loudspeaker } from '../radios/speaker.ts';
+import { type ExcerptOrder, saveExcerpt } from '../rewind/excerpt.ts';
 import type { Rig } from '../rig/rig.ts';
 import type { Catalog } from '../runtime/catalog.ts';
 import { MOST_PPM, type SourceOptions } from '../sources/options.ts';
 import type { Order, Slot } from '../station/slot.ts';
 import type { Station } from '../station/station.ts';
 import type { Logbook } from '../store/logbook.ts';
+import { recordingsFolder } from '../store/recordings.ts';
 import type { SettingsFile } from '../store/settings.ts';
 import type { Expiry } from '../view/entry.ts';
 import type { Sound, View } from '../view/frames.ts';
@@ -253,6 +256,14 @@ export class Receiver extends EventEmitter<ReceiverEvents> {
       if (on && this.play.ended) await this.deck.open({ key: this.play.key });
       await this.play.station.setAuto(on ? this.deck.autoWishes : undefined);
     });
+  }
+
+  async savePast(order: ExcerptOrder): Promise<{ name: string; seconds: number }> {
+    const { station } = this.play;
+    const { path, seconds } = await saveExcerpt(station, order, recordingsFolder());
+    station.emit('notice', `recorded ${path}`);
+    this.findSources();
+    return { name: basename(path), seconds };
   }
 
   withAuto(command: (auto: Auto) => unknown): Promise<void> {

@@ -5,6 +5,9 @@ import { makeEndingSafe, sharedPool } from './pool.ts';
 import type { Command, JobName, Outcome, Report, Request, Result, Task } from './protocol.ts';
 import { watchHeartbeat } from './watchdog.ts';
 
+/** `detect` takes seconds of samples at once, and its code is often still cold. */
+const SCOUT_SILENT_SECONDS = 20;
+
 /** One job of one plugin in a thread of its own, watched from the host's side. */
 export class Job<Name extends JobName> {
   /** Rejects with a `PluginFault`, or with a `UsageError` that the plugin threw. */
@@ -25,7 +28,7 @@ export class Job<Name extends JobName> {
       this.poll();
       this.settle?.(fault);
     };
-    const endWatch = watchHeartbeat(heartbeat, fail);
+    const endWatch = watchHeartbeat(heartbeat, fail, name === 'scout' ? SCOUT_SILENT_SECONDS : undefined);
     this.port = port1.on('message', (batch) => this.take(batch));
     this.result = new Promise((resolve, reject) => {
       this.settle = (outcome) => {

@@ -6,16 +6,17 @@ import type { SettingsRecord } from '../../sdk/harness/setting-values.ts';
 import type { ResolvedInput } from '../../sdk/input.ts';
 import type { Thrown } from './protocol.ts';
 
-/** A channel to cut from the tape: the last `seconds` of the stretch. */
+/** A channel to cut from the tape. Samples count from the source's first. */
 export interface Clip {
   input: ResolvedInput;
   offsetHz: number;
-  seconds: number;
+  from: number;
+  to: number;
 }
 
 export type ScoutCommand =
-  /** Replaces the clips. `from` and `to` count the values of the tape. */
-  | { type: 'cut'; sampling: Sampling; gain: number; loop: RawSamples; from: number; to: number; clips: Clip[] }
+  /** Replaces the clips. */
+  | { type: 'cut'; sampling: Sampling; gain: number; loop: RawSamples; clips: Clip[] }
   /** `source` comes with the first question to each version of a plugin. */
   | {
       type: 'detect';

@@ -11,7 +11,11 @@ const STARTING_SECONDS = 30;
  * Calls `bark` when a worker gives no sign of life for too long, or when the process swells while it is silent:
  * the worker checks its own memory only between calls. Returns the function that ends the watch.
  */
-export function watchHeartbeat(heartbeat: Int32Array, bark: (fault: PluginFault) => void): () => void {
+export function watchHeartbeat(
+  heartbeat: Int32Array,
+  bark: (fault: PluginFault) => void,
+  silentSeconds = SILENT_SECONDS,
+): () => void {
   let beats = 0;
   let silentTicks = 0;
   let leastRssBytes = Infinity;
@@ -23,7 +27,7 @@ export function watchHeartbeat(heartbeat: Int32Array, bark: (fault: PluginFault)
       leastRssBytes = Infinity;
       return;
     }
-    const seconds = beats === 0 ? STARTING_SECONDS : SILENT_SECONDS;
+    const seconds = beats === 0 ? STARTING_SECONDS : silentSeconds;
     if (++silentTicks * TICK_MS >= 1000 * seconds) bark(new PluginFault(`it was stuck for ${seconds} s`));
     if (beats === 0) return;
     const rssBytes = process.memoryUsage.rss();

@@ -21,6 +21,7 @@ import {
 } from '../view/scale.ts';
 import { type Field, fieldsOf, sourceChanges, sourceFields } from '../view/source-form.ts';
 import type { InstanceState, State, Update } from '../view/state.ts';
+import { offerCandidates, offerSignals } from './auto-menus.ts';
 import { type Key, Menu, type MenuItem, type Overlay, Prompt } from './overlay.ts';
 import { TerminalScope } from './scope.ts';
 
@@ -31,6 +32,8 @@ const KEY_HELP = [
   ['f', 'type a frequency'],
   ['+ - 0', 'zoom in, out, and to the whole band'],
   ['l', 'load a decoder on the signal at the dial'],
+  ['a i', 'auto and its signals; what is at the dial?'],
+  ['b', 'go back: decode, or save, the past'],
   ['Tab', 'the next decoder'],
   ['s', 'its settings and buttons'],
   ['w', 'its other widgets'],
@@ -131,6 +134,13 @@ export class TerminalConsole {
       '[': seek(-SEEK_SECONDS),
       ']': seek(SEEK_SECONDS),
       l: () => this.offerDecoders(),
+      a: () => offerSignals(receiver, this.offer.bind(this)),
+      i: () => offerCandidates(receiver, Math.round(this.foundHz), this.offer.bind(this)),
+      b: () =>
+        this.ask('Seconds ago', `Up to ${state.rewindSeconds}`, (typed) => {
+          if (!(Number(typed) > 0)) throw new UsageError('type a number of seconds, such as 40');
+          this.offerDecoders(Number(typed));
+        }),
       '?': () =>
         this.offer(
           'Keys',
@@ -156,9 +166,12 @@ export class TerminalConsole {
   }
 
   /** A column is wide, so the signal under the dial is looked for within it. */
+  private get foundHz(): number {
+    return this.receiver.instruments.signalNear(this.signalHz, widthOf(this.view) / this.columns) ?? this.signalHz;
+  }
+
   private placeFor(pluginId: string): number {
-    const foundHz = this.receiver.instruments.signalNear(this.signalHz, widthOf(this.view) / this.columns);
-    return dialForInput(foundHz ?? this.signalHz, this.receiver.options.catalog.get(pluginId).manifest.input);
+    return dialForInput(this.foundHz, this.receiver.options.catalog.get(pluginId).manifest.input);
   }
 
   private show(view: Range): void {
@@ -200,15 +213,19 @@ export class TerminalConsole {
     this.overlays.push(new Menu(title, () => closing));
   }
 
-  private offerDecoders(): void {
+  private offerDecoders(backSeconds?: number): void {
     const items = this.receiver.manifests.map(({ id, title, description }) => ({
       label: title,
       detail: description,
       choose: async () => {
-        this.chosenId = (await this.receiver.load({ pluginId: id, frequencyHz: this.placeFor(id) }))[0].id;
+        this.chosenId = (await this.receiver.load({ pluginId: id, frequencyHz: this.placeFor(id) }, backSeconds))[0].id;
       },
     }));
-    this.offer(`Decode ${formatFrequency(this.signalHz)} as`, items);
+    const save = {
+      label: '[Save as a recording]',
+      choose: () => this.receiver.savePast({ format: 'sigmf', backSeconds }),
+    };
+    this.offer(`Decode ${formatFrequency(this.signalHz)} as`, backSeconds ? [save, ...items] : items);
   }
 
   private settingItems(id: number): MenuItem[] {

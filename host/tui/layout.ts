@@ -10,7 +10,7 @@ import { drawPanel } from './panel.ts';
 const SCOPE_SHARE = 0.46;
 const LEAST_ROWS = 10;
 const LEAST_COLUMNS = 30;
-const KEYS = '←→ tune  f freq  +- zoom  l load  u unload  Tab next  s settings  ? keys  q quit';
+const KEYS = '←→ tune  f freq  a auto  l load  u unload  Tab next  s settings  ? keys  q quit';
 
 function between(left: Row, right: Row, width: number, ground?: number): Row {
   const rightWidth = Math.min(widthOfRow(right), width >> 1);

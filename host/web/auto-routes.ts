@@ -1,13 +1,10 @@
 /** The API's routes for auto and for the past. */
-import { basename } from 'node:path';
 import { Router } from 'express';
 import { z } from 'zod';
 import { identify } from '../auto/identify.ts';
 import { toOrder } from '../receiver/play.ts';
 import type { Receiver } from '../receiver/receiver.ts';
 import { backSchema, frequencySchema, orderSchema, recordOrderSchema } from '../receiver/schemas.ts';
-import { saveExcerpt } from '../rewind/excerpt.ts';
-import { recordingsFolder } from '../store/recordings.ts';
 
 const excerptSchema = recordOrderSchema
   .pick({ format: true })
@@ -37,13 +34,7 @@ export function autoRoutes(receiver: Receiver): Router {
     response.json(await identify(receiver.play.station, asked.frequencyHz, asked.backSeconds));
   });
   routes.post('/rewind', async ({ body }, response) => {
-    const { path, seconds } = await saveExcerpt(
-      receiver.play.station,
-      excerptSchema.parse(body ?? {}),
-      recordingsFolder(),
-    );
-    receiver.findSources();
-    response.status(201).json({ name: basename(path), seconds });
+    response.status(201).json(await receiver.savePast(excerptSchema.parse(body ?? {})));
   });
   return routes;
 }

@@ -3,6 +3,7 @@ import { basename, dirname } from 'node:path';
 import { json, type Request, Router, raw } from 'express';
 import { z } from 'zod';
 import { UsageError } from '../../sdk/errors.ts';
+import { signalThen } from '../auto/identify.ts';
 import { NotFound } from '../errors.ts';
 import { toOrder } from '../receiver/play.ts';
 import { addPreset, deletePreset } from '../receiver/presets.ts';
@@ -145,10 +146,18 @@ export function apiRoutes(receiver: Receiver): Router {
   api.get('/state', (_, response) => response.json(receiver.state()));
   api.get('/devices', async (_, response) => response.json(await receiver.findDevices()));
   api.get('/plugins', (_, response) => response.json(receiver.manifests));
-  api.get('/signal', ({ query }, response) => {
+  api.get('/signal', async ({ query }, response) => {
     const number = z.coerce.number();
-    const asked = z.object({ nearHz: number.pipe(frequencySchema), reachHz: number.min(0).max(1e6) }).parse(query);
-    response.json({ frequencyHz: receiver.instruments.signalNear(asked.nearHz, asked.reachHz) ?? null });
+    const asked = z
+      .object({
+        nearHz: number.pipe(frequencySchema),
+        reachHz: number.min(0).max(1e6),
+        backSeconds: number.pipe(backSchema).default(0),
+      })
+      .parse(query);
+    const { nearHz, reachHz, backSeconds } = asked;
+    const thenHz = backSeconds > 0 ? await signalThen(receiver.play.station, nearHz, reachHz, backSeconds) : undefined;
+    response.json({ frequencyHz: thenHz ?? receiver.instruments.signalNear(nearHz, reachHz) ?? null });
   });
   return api;
 }

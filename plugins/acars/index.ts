@@ -23,7 +23,7 @@ export default definePlugin({
   panel,
   presets: PRESETS,
   start: (context) => new Receiver(context),
-  appearances: [{ leastWidthHz: 1500, mostWidthHz: 12_000, seconds: 5, brief: true }],
+  appearances: [{ leastWidthHz: 1500, mostWidthHz: 12_000, leastSnrDb: 0, seconds: 5, brief: true }],
   detect: detectBlocks,
   encode: { rateHz: RATE_HZ, onAir: false, text: (text, sender) => encodeBlocks(blocksOf(text, sender)) },
   demo: [{ samples: demoTraffic }],

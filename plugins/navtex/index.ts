@@ -19,7 +19,7 @@ export default definePlugin({
     { name: 'Short wave', frequencyHz: 4_209_500 },
   ],
   start: (context) => new NavtexDecoder(context),
-  appearances: [{ leastWidthHz: 50, mostWidthHz: 700 }],
+  appearances: [{ leastWidthHz: 50, mostWidthHz: 700, leastSnrDb: -15 }],
   detect: detectSitor,
   encode: {
     rateHz: ENCODER_RATE_HZ,

@@ -88,7 +88,7 @@ export default definePlugin({
     };
   },
 
-  appearances: [{ leastWidthHz: 20, mostWidthHz: 320 }],
+  appearances: [{ leastWidthHz: 20, mostWidthHz: 320, leastSnrDb: -16 }],
   detect(samples, settings, noticed) {
     const heard: Character[] = [];
     const receiver = new Receiver({

@@ -14,6 +14,9 @@ const LEAST_SPREAD_HZ = 450;
 /** A header says more than any rhythm. */
 const HEADER_EVIDENCE = 2;
 const AS_TUNED_BONUS = 0.03;
+/** A clear sync just where it belongs is no accident, and spares the search. */
+const ON_TUNE_HZ = 25;
+const ON_TUNE_EVIDENCE = 0.4;
 const REACH = 2 * SAMPLES_PER_MS;
 
 const BANDS = { usb: { lowHz: 1000, highHz: 2500 }, lsb: { lowHz: -2500, highHz: -1000 }, fm: undefined };
@@ -88,7 +91,8 @@ export function detectSstv(sound: Float32Array, settings: Settings): Detection<S
       asTuned && detection(asTuned, (FM_DEVIATION_HZ * sound.reduce((sum, value) => sum + value, 0)) / sound.length)
     );
   }
-  if (asTuned?.by === 'header') return detection(asTuned, dialSense * asTuned.offsetHz);
+  const isOnTune = asTuned && Math.abs(asTuned.offsetHz) < ON_TUNE_HZ && asTuned.evidence > ON_TUNE_EVIDENCE;
+  if (asTuned && (asTuned.by === 'header' || isOnTune)) return detection(asTuned, dialSense * asTuned.offsetHz);
   // Turned over, a white stripe looks like a sync, so both sidebands are always tried.
   let best = asTuned && {
     evidence: asTuned.evidence + AS_TUNED_BONUS,

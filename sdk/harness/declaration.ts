@@ -33,6 +33,7 @@ export interface Manifest extends EncoderManifest {
 }
 
 const MAX_CHANNELS = 256;
+const LEAST_SNR_DB = -100;
 const MOST_DETECT_SECONDS = 20;
 const KEYS =
   'id title description api input settings panel presets timetable start appearances detect encode demo'.split(' ');
@@ -122,7 +123,9 @@ function describeAppearances(plugin: Plugin, usual: ResolvedInput): ResolvedAppe
   const { lowHz, highHz } = radioBand(usual);
   const { appearances = [{ leastWidthHz: 0, mostWidthHz: highHz - lowHz }] } = plugin;
   checkList(plugin, 'appearances', appearances);
-  return appearances.map(({ leastWidthHz, mostWidthHz, settings = {}, seconds = 8, brief, wholeChannel }) => {
+  return appearances.map((given) => {
+    const { leastWidthHz, mostWidthHz, leastSnrDb = LEAST_SNR_DB, settings = {}, seconds = 8 } = given;
+    demand(Number.isFinite(leastSnrDb), `an appearance's leastSnrDb is ${shown(leastSnrDb)}: make it a number`);
     demand(
       within(leastWidthHz, 0, Infinity) && within(mostWidthHz, leastWidthHz, Infinity),
       'give each appearance a leastWidthHz and a mostWidthHz above it',
@@ -132,7 +135,8 @@ function describeAppearances(plugin: Plugin, usual: ResolvedInput): ResolvedAppe
       `an appearance's seconds is ${shown(seconds)}: make it 1 to ${MOST_DETECT_SECONDS}`,
     );
     const input = resolveInput(plugin, resolveSettings(plugin.id, plugin.settings ?? {}, { ...settings }));
-    return { leastWidthHz, mostWidthHz, settings, seconds, brief: !!brief, wholeChannel: !!wholeChannel, input };
+    const ways = { brief: !!given.brief, carried: !!given.carried, wholeChannel: !!given.wholeChannel };
+    return { leastWidthHz, mostWidthHz, leastSnrDb, settings, seconds, ...ways, input };
   });
 }
 

@@ -19,7 +19,7 @@ export function divertOutput(take: (text: string) => void): void {
 /** A worker's line to the host. */
 export class Link {
   private pending: (Report | Outcome)[] = [];
-  private readonly memory = new MemoryKeeper();
+  readonly memory = new MemoryKeeper();
   private logSecond = 0;
   private logs = 0;
 

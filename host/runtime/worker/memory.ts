@@ -23,13 +23,16 @@ function overLimit(): boolean {
 export class MemoryKeeper {
   private checkedMs = 0;
   private keptBytes = oldSpaceBytes();
+  /** How much old garbage may gather. */
+  leastGrowthBytes = LEAST_GROWTH_BYTES;
 
   /** Cheap to call often. */
   exceeded(): boolean {
     const nowMs = performance.now();
     if (nowMs - this.checkedMs < CHECK_MS) return false;
     this.checkedMs = nowMs;
-    if (oldSpaceBytes() > this.keptBytes + Math.max(LEAST_GROWTH_BYTES, GROWTH_SHARE * this.keptBytes)) this.collect();
+    if (oldSpaceBytes() > this.keptBytes + Math.max(this.leastGrowthBytes, GROWTH_SHARE * this.keptBytes))
+      this.collect();
     if (!overLimit()) return false;
     // Array buffers that one collection finds dead are counted until the next.
     this.collect();

@@ -1,47 +1,50 @@
+import { readFileSync, writeSync } from 'node:fs'; // TRACE
+import { setFlagsFromString } from 'node:v8';
 import { Channelizer } from '../../../sdk/channel/channelizer.ts';
 import { sweep } from '../../../sdk/channel/extract.ts';
 import { Feed } from '../../../sdk/channel/feed.ts';
 import { floatsPerSample } from '../../../sdk/dsp/samples.ts';
 import { checkedDetection } from '../../../sdk/harness/detection.ts';
 import type { Plugin } from '../../../sdk/plugin.ts';
-import { collectGarbage } from '../../garbage.ts';
 import { piecesOf } from '../../rewind/tape.ts';
 import { toThrown } from '../protocol.ts';
 import type { ScoutAnswer, ScoutCommand } from '../scout-job.ts';
 import type { Link } from './link.ts';
 import { loadPlugin } from './load.ts';
 
+const cpuMs = (): number => Number.parseInt(readFileSync('/proc/thread-self/schedstat', 'latin1'), 10) / 1e6; // TRACE
 const IDLE_BEAT_MS = 500;
-/** The kernels' memory is given back only when its owners have been collected, and they are too small to cause that. */
-const QUESTIONS_PER_COLLECTION = 48;
+const HEAP_GROWTH_PERCENT = 600;
 
 type Of<Type> = Extract<ScoutCommand, { type: Type }>;
 
-function cut({ sampling, gain, loop, from, to, clips }: Of<'cut'>, link: Link): Float32Array[] {
+/** One pass of a channelizer serves all the clips. */
+function cut({ sampling, gain, loop, clips }: Of<'cut'>, link: Link): Float32Array[] {
   const channelizer = new Channelizer(sampling.kind, sampling.rateHz, sampling.modulation);
   channelizer.gain = gain;
-  const allSeconds = (to - from) / floatsPerSample(sampling.kind) / sampling.rateHz;
-  const takes = clips.map(({ input, seconds }) => {
-    const most = Math.ceil((Math.min(seconds, allSeconds) + 2 * channelizer.blockSeconds) * input.rateHz);
-    return {
-      samples: new Float32Array(most * floatsPerSample(input.kind)),
-      length: 0,
-      feed: undefined as Feed | undefined,
-    };
+  const { hop, blockSeconds } = channelizer;
+  const [from, to] = [Math.min(...clips.map((clip) => clip.from)), Math.max(...clips.map((clip) => clip.to))];
+  const takes = clips.map((clip) => {
+    const [first, end] = [Math.floor((clip.from - from) / hop), Math.ceil((clip.to - from) / hop)];
+    const most = Math.ceil((end - first + 2) * blockSeconds * clip.input.rateHz) * floatsPerSample(clip.input.kind);
+    // One that reaches the end runs on until its filters are empty.
+    const last = clip.to === to ? Infinity : end;
+    return { ...clip, first, last, samples: new Float32Array(most), length: 0, feed: undefined as Feed | undefined };
   });
-  const feeds: Feed[] = [];
+  const lasting: Feed[] = [];
   const openDue = (): void => {
-    const leftSeconds = allSeconds - (channelizer.blocks + 1) * channelizer.blockSeconds;
-    for (const [at, { input, offsetHz, seconds }] of clips.entries()) {
-      if (takes[at].feed || seconds <= leftSeconds) continue;
-      takes[at].feed = new Feed(channelizer, input, offsetHz);
-      feeds.push(takes[at].feed);
+    for (const take of takes) {
+      if (take.first !== channelizer.blocks) continue;
+      take.feed = new Feed(channelizer, take.input, take.offsetHz);
+      if (take.last === Infinity) lasting.push(take.feed);
     }
   };
   openDue();
-  for (const _ of sweep(channelizer, piecesOf(loop, from, to), feeds)) {
+  const width = floatsPerSample(sampling.kind);
+  for (const _ of sweep(channelizer, piecesOf(loop, width * from, width * to), lasting)) {
     for (const take of takes) {
-      const block = take.feed?.read() ?? [];
+      if (!take.feed || channelizer.blocks > take.last) continue;
+      const block = take.feed.read();
       take.samples.set(block, take.length);
       take.length += block.length;
     }
@@ -55,10 +58,12 @@ function cut({ sampling, gain, loop, from, to, clips }: Of<'cut'>, link: Link): 
 export function scout(_: Plugin, __: object, link: Link): Promise<undefined> {
   const plugins = new Map<string, Plugin>();
   let clips: Float32Array[] = [];
-  let questions = 0;
+  // Between questions nothing of a plugin is alive, so each full collection throws its optimised code away, and
+  // compiling that again would cost as much as all the questions. The flag is the whole process's.
+  setFlagsFromString(`--heap-growing-percent=${HEAP_GROWTH_PERCENT}`);
+  link.memory.leastGrowthBytes = Infinity;
 
   function detect({ pluginId, source, clip, settings, noticed }: Of<'detect'>): ScoutAnswer {
-    questions++;
     try {
       if (source) plugins.set(pluginId, loadPlugin(source.code, source.entry));
       // Each gets a copy, since a clip may go to several.
@@ -71,15 +76,14 @@ export function scout(_: Plugin, __: object, link: Link): Promise<undefined> {
 
   link.onCommand((command) => {
     link.beat();
+    const c0 = cpuMs(); // TRACE
     if (command.type === 'cut') {
       clips = [];
-      if (questions >= QUESTIONS_PER_COLLECTION) {
-        questions = 0;
-        collectGarbage();
-      }
       clips = cut(command, link);
       link.report({ type: 'answer' });
     } else if (command.type === 'detect') link.report(detect(command));
+    if (process.env.TRACE)
+      writeSync(2, `C ${command.type === 'detect' ? command.pluginId : 'cut'} ${(cpuMs() - c0).toFixed(0)}\n`); // TRACE
     link.beat();
     link.flush();
   });

@@ -10,15 +10,25 @@ import { listening, plugins, state, withinBand } from './store.ts';
 
 const SCROLL_DELAY_MS = 150;
 
-async function load(plugin: Manifest, frequencyHz?: number, settings?: object): Promise<void> {
-  const instance = await command<InstanceState>('POST', 'instances', { plugin: plugin.id, frequencyHz, settings });
+export async function load(
+  plugin: Manifest,
+  frequencyHz?: number,
+  settings?: object,
+  backSeconds?: number,
+): Promise<void> {
+  const instance = await command<InstanceState>('POST', 'instances', {
+    plugin: plugin.id,
+    frequencyHz,
+    settings,
+    backSeconds,
+  });
   const show = (): void =>
     document.getElementById(`instance-${instance?.id}`)?.scrollIntoView({ block: 'nearest', behavior: 'smooth' });
   setTimeout(show, SCROLL_DELAY_MS);
 }
 
-export const loadOnSignal = (plugin: Manifest, signalHz: number): Promise<void> =>
-  load(plugin, withinBand(dialForInput(signalHz, plugin.input)));
+export const loadOnSignal = (plugin: Manifest, signalHz: number, backSeconds?: number): Promise<void> =>
+  load(plugin, withinBand(dialForInput(signalHz, plugin.input)), undefined, backSeconds);
 
 export function AddDecoder({ onClose }: { onClose(): void }): JSX.Element {
   const { lowHz, highHz } = reachOf(state.value.source);

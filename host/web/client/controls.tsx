@@ -6,7 +6,7 @@ import { LEAST_WIDTH_HZ, LISTENING_MODES, MOST_AUDIO_HZ, MOST_TONE_DB } from '..
 import { Dial } from './dial.tsx';
 import { Icon, IconButton, Slider, signed } from './parts.tsx';
 import { playing, togglePlaying, volume } from './player.ts';
-import { level, listen, listening, manifestOf, state } from './store.ts';
+import { change, level, listen, listening, manifestOf, state } from './store.ts';
 
 const METER_FLOOR_DB = -120;
 const SILENT_DB = -160;
@@ -131,6 +131,7 @@ function SoundShaping(): JSX.Element {
 export function Controls({ onAdd }: { onAdd(): void }): JSX.Element {
   const [shaping, setShaping] = useState(false);
   const { mode, instance } = listening.value;
+  const { auto } = state.value;
   return (
     <>
       <section class="controls" aria-label="Tuning">
@@ -159,6 +160,16 @@ export function Controls({ onAdd }: { onAdd(): void }): JSX.Element {
           />
           <IconButton icon="sliders" label="Filters and tone" pressed={shaping} onClick={() => setShaping(!shaping)} />
         </div>
+        <button
+          type="button"
+          role="switch"
+          class="auto-switch"
+          title="Find every signal, and start its decoder"
+          aria-checked={auto.on}
+          onClick={() => change('PUT', 'auto', { on: !auto.on })}
+        >
+          Auto
+        </button>
         <button type="button" class="primary" onClick={onAdd}>
           <Icon name="add" /> Add decoder
         </button>

@@ -11,7 +11,7 @@ interface Corpus {
 
 // By its URL, which keeps the type checker out of the tests' support files.
 const corpus: Corpus = await import(new URL('../../support/corpus.ts', import.meta.url).href);
-export const { CORPUS, corpusPath, readCorpus } = corpus;
+export const { CORPUS, corpusCase, corpusPath, readCorpus } = corpus;
 
 /** Every recording in the corpus that is not of this mode, as `folder/file`. */
 export const otherModes = (id: string): string[] =>

@@ -52,7 +52,8 @@ function Panel({ instance }: { instance: InstanceState }): JSX.Element {
   const { id, plugin, track, error, lastFault, cpuShare, lostSamples } = instance;
   const manifest = manifestOf(plugin);
   const { title = plugin, panel = {}, settings = {} } = manifest ?? {};
-  const { source } = state.value;
+  const { source, auto } = state.value;
+  const signal = auto.signals.find((one) => one.instance === id);
   const outside = instance.frequenciesHz.every((hz) => hz < source.lowHz || hz > source.highHz);
   const heard = playing.value && listening.value.instance === id;
   return (
@@ -60,6 +61,13 @@ function Panel({ instance }: { instance: InstanceState }): JSX.Element {
       <header>
         <h2>{title}</h2>
         <Frequency instance={instance} />
+        {signal?.status === 'reading' && (
+          <IconButton
+            icon="pin"
+            label="Pin it: auto has started it, and would end it"
+            onClick={() => change('POST', `auto/signals/${signal.id}/pin`)}
+          />
+        )}
         <IconButton icon="locate" label="Zoom to it" onClick={() => zoomTo(instance)} />
         <IconButton
           icon="sound"
@@ -97,6 +105,7 @@ function Panel({ instance }: { instance: InstanceState }): JSX.Element {
       <Widgets instance={id} declared={panel} />
       <footer>
         {track !== null && <span>Track {track}</span>}
+        {instance.behind && <span>Reading the past…</span>}
         <span>CPU {(100 * cpuShare).toFixed(1)} %</span>
         <span class={lostSamples > 0 ? 'lost' : ''}>{lostSamples.toLocaleString('en')} samples lost</span>
         <button type="button" class="quiet" onClick={() => change('POST', `instances/${id}/reload`)}>
@@ -108,7 +117,7 @@ function Panel({ instance }: { instance: InstanceState }): JSX.Element {
 }
 
 export function Panels(): JSX.Element {
-  const { instances } = state.value;
+  const { instances, auto } = state.value;
   return (
     <section class="panels" aria-label="Decoders">
       {instances.map((instance) => (
@@ -116,7 +125,8 @@ export function Panels(): JSX.Element {
       ))}
       {instances.length === 0 && (
         <p class="empty">
-          <b>No decoder is running.</b> Click a signal in the waterfall to read it, or drop a recording here.
+          <b>{auto.on ? 'Auto is looking for signals.' : 'No decoder is running.'}</b> Click a signal in the waterfall
+          to read it, or drop a recording here.
         </p>
       )}
     </section>

@@ -82,11 +82,11 @@ function Band({ title, frequencyHz, band, gestures, row, onTune, ...rest }: Band
 
 const FLAG_ROWS = 3;
 
-/** Gives each flag in view the first row in which it touches no other; by instance, and then by channel. */
-function flagRows(instances: readonly InstanceState[]): number[][] {
+/** Gives each flag in view the first row in which it touches no other; by owner, and then by channel. */
+export function flagRowsOf(owners: readonly (readonly number[])[]): number[][] {
   const apartHz = (FLAG_PIXELS * widthOf(view.value)) / innerWidth;
   const lastHz: number[] = Array(FLAG_ROWS).fill(-Infinity);
-  const flags = instances.map(({ frequenciesHz }) => frequenciesHz.map((hz) => ({ hz, row: 0 })));
+  const flags = owners.map((frequenciesHz) => frequenciesHz.map((hz) => ({ hz, row: 0 })));
   for (const flag of flags.flat().sort((a, b) => a.hz - b.hz)) {
     if (!isInView(flag.hz)) continue;
     const free = lastHz.findIndex((other) => flag.hz - other >= apartHz);
@@ -119,7 +119,7 @@ function InstanceBands({ instance, gestures, rows }: InstanceBandsProps): JSX.El
   };
   return (
     <>
-      {frequenciesHz.map((hz, channel) => (
+      {frequenciesHz.slice(0, rows.length).map((hz, channel) => (
         <Band
           key={channel}
           class={colourOf(instance)}
@@ -144,8 +144,9 @@ function InstanceBands({ instance, gestures, rows }: InstanceBandsProps): JSX.El
 
 export function Passbands({ gestures }: { gestures: Gestures }): JSX.Element {
   const { frequencyHz, mode } = listening.value;
-  const { instances } = state.value;
-  const rows = flagRows(instances);
+  const { instances, auto } = state.value;
+  // What auto has started has its label on the waterfall instead.
+  const rows = flagRowsOf(instances.map(({ found, frequenciesHz }) => (found && auto.on ? [] : frequenciesHz)));
   return (
     <>
       <Band

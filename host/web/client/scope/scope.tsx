@@ -3,71 +3,25 @@ import type { JSX } from 'preact';
 import { useEffect, useMemo, useRef } from 'preact/hooks';
 import { clamp } from '../../../../sdk/dsp/math.ts';
 import { formatFrequency } from '../../../../sdk/units.ts';
-import { MOST_POINTS } from '../../../view/frames.ts';
+import { LINES_PER_SECOND, MOST_POINTS } from '../../../view/frames.ts';
 import { dialFor, signalAt } from '../../../view/listening.ts';
 import { roundStep, widthOf } from '../../../view/scale.ts';
-import { loadOnSignal } from '../add-decoder.tsx';
 import { command } from '../api.ts';
 import { viewPoints } from '../connection.ts';
 import { IconButton } from '../parts.tsx';
-import { listen, listening, plugins, state, tuneDial, view, withinBand } from '../store.ts';
+import { listen, listening, state, tuneDial, view, withinBand } from '../store.ts';
 import { Gestures, panBy, zoomBy } from './gestures.ts';
 import { lines } from './lines.ts';
 import { Painter } from './painter.ts';
 import { isInView, keyStepHz, Passbands, placeOf } from './passbands.tsx';
+import { type Picked, Picker } from './picker.tsx';
+import { Signals } from './signals.tsx';
 
 /** How far a click may miss its signal. */
 const REACH_PIXELS = { mouse: 8, touch: 18 };
-const PICKER_PIXELS = 360;
+/** A click nearer than this to the waterfall's top means the present. */
+const PRESENT_SECONDS = 1;
 const LEAST_POINTS = 256;
-
-/** The decoders on offer for the signal that was clicked. */
-function Picker({ signalHz, onClose }: { signalHz: number; onClose(): void }): JSX.Element {
-  const first = useRef<HTMLFieldSetElement>(null);
-  useEffect(() => first.current?.querySelector('button')?.focus({ preventScroll: true }), [signalHz]);
-  const wasPressed = useRef(false);
-  // It may open under the finger, in time to get the click of the tap that opened it.
-  const dropStrayClick = (event: MouseEvent): void => {
-    if (event.detail > 0 && !wasPressed.current) event.stopPropagation();
-    wasPressed.current = false;
-  };
-  const press = (): void => {
-    wasPressed.current = true;
-  };
-  const roomShare = (view.value.highHz - signalHz) / widthOf(view.value);
-  const onLeft = roomShare < Math.min(0.5, PICKER_PIXELS / innerWidth);
-  return (
-    <div class={`picker ${onLeft ? 'on-left' : ''}`} style={{ left: placeOf(signalHz) }}>
-      <fieldset
-        ref={first}
-        onPointerDown={press}
-        onClickCapture={dropStrayClick}
-        aria-label="Decode with"
-        onKeyDown={({ key }) => key === 'Escape' && onClose()}
-      >
-        <span>
-          Decode <b>{formatFrequency(signalHz)}</b> as
-        </span>
-        <div>
-          {plugins.value.map((plugin) => (
-            <button
-              key={plugin.id}
-              type="button"
-              title={plugin.description}
-              onClick={() => {
-                onClose();
-                loadOnSignal(plugin, signalHz);
-              }}
-            >
-              {plugin.title}
-            </button>
-          ))}
-        </div>
-        <IconButton icon="close" label="Close" onClick={onClose} />
-      </fieldset>
-    </div>
-  );
-}
 
 function Cursor({ hz }: { hz: { value: number | undefined } }): JSX.Element | null {
   if (hz.value === undefined || !isInView(hz.value)) return null;
@@ -81,20 +35,30 @@ function Cursor({ hz }: { hz: { value: number | undefined } }): JSX.Element | nu
 
 export function Scope(): JSX.Element {
   const surface = useRef<HTMLDivElement>(null);
-  const pickedHz = useSignal<number | undefined>(undefined);
+  const picked = useSignal<Picked | undefined>(undefined);
   const hoverHz = useSignal<number | undefined>(undefined);
   const element = (): HTMLDivElement => surface.current as HTMLDivElement;
 
-  async function pick(nearHz: number, reachHz: number): Promise<void> {
-    const found = await command<{ frequencyHz: number | null }>('GET', `signal?nearHz=${nearHz}&reachHz=${reachHz}`);
-    pickedHz.value = withinBand(found?.frequencyHz ?? nearHz);
+  /** A line of the waterfall is a pixel high. */
+  const secondsAbove = (clientY: number): number =>
+    (clientY - (element().querySelector('.waterfall') as Element).getBoundingClientRect().top) / LINES_PER_SECOND;
+
+  async function pick(nearHz: number, reachHz: number, clickedSeconds = 0): Promise<void> {
+    const { source, rewindSeconds } = state.value;
+    const backSeconds = clickedSeconds < PRESENT_SECONDS || source.ended ? 0 : Math.min(clickedSeconds, rewindSeconds);
+    const query = `nearHz=${nearHz}&reachHz=${reachHz}&backSeconds=${backSeconds}`;
+    const found = await command<{ frequencyHz: number | null }>('GET', `signal?${query}`);
+    const signalHz = withinBand(found?.frequencyHz ?? nearHz);
+    picked.value = { signalHz, seconds: backSeconds ? source.seconds - backSeconds : undefined };
     // Here the dial is a rig's, and turning it would take the signal away.
     if (state.value.rig && state.value.source.kind === 'audio') return;
-    listen({ frequencyHz: withinBand(dialFor(pickedHz.value, listening.value.mode)) });
+    listen({ frequencyHz: withinBand(dialFor(signalHz, listening.value.mode)) });
   }
   const gestures: Gestures = useMemo(() => {
     const reachHz = (type: string): number => gestures.hzPerPixel * REACH_PIXELS[type === 'touch' ? type : 'mouse'];
-    return new Gestures(element, ({ clientX, pointerType }) => pick(gestures.hzAt(clientX), reachHz(pointerType)));
+    return new Gestures(element, ({ clientX, clientY, pointerType }) =>
+      pick(gestures.hzAt(clientX), reachHz(pointerType), secondsAbove(clientY)),
+    );
   }, []);
 
   useEffect(() => {
@@ -160,6 +124,11 @@ export function Scope(): JSX.Element {
         <Passbands gestures={gestures} />
         <Cursor hz={hoverHz} />
       </div>
+      <Signals
+        onPick={(signal) => {
+          picked.value = signal;
+        }}
+      />
       <div class="zoom">
         <span class="reading" title="The width in view">
           {formatFrequency(Number(widthOf(view.value).toPrecision(3)))}
@@ -169,11 +138,12 @@ export function Scope(): JSX.Element {
         <IconButton icon="fit" label="Show the whole band" onClick={showAll} />
       </div>
       {ended && <p class="ended">{name} has ended.</p>}
-      {pickedHz.value !== undefined && isInView(pickedHz.value) && (
+      {picked.value && isInView(picked.value.signalHz) && (
         <Picker
-          signalHz={pickedHz.value}
+          key={JSON.stringify(picked.value)}
+          picked={picked.value}
           onClose={() => {
-            pickedHz.value = undefined;
+            picked.value = undefined;
             element().focus({ preventScroll: true });
           }}
         />
