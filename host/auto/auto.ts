@@ -8,6 +8,7 @@ import { dialForInput } from '../view/listening.ts';
 import { Agenda, LOOK_SECONDS } from './agenda.ts';
 import { collide, holds, isWithin, likeness, middleOf, widened, widthOf } from './bands.ts';
 import { Crew, type CrewWishes, LEAD_SECONDS } from './crew.ts';
+import type { Allowance } from './examiner.ts';
 import { Find } from './find.ts';
 import { Finder, type Signal } from './finder.ts';
 import { Ledger, type Sighting } from './ledger.ts';
@@ -16,7 +17,7 @@ import { CONFIRMED, channelAt, type Guise, guisesOf, type Hit, isSideband, type 
 /** A wide bump is no signal of its own if known ones make up this much of it. */
 const EXPLAINED_SHARE = 0.5;
 /** On a source that cannot wait, questions may take this share of the time, and the rest wait their turn. */
-const ASKING_SHARE = 0.4;
+const ASKING_SHARE = 0.6;
 /** Short of this, the other plugins are still asked about the same signal. */
 const CERTAIN = 0.98;
 const APART = 0.1;
@@ -66,7 +67,7 @@ export class Auto implements Lookout {
     const { source, tape } = station;
     const nowSeconds = tape.endSeconds;
     const hurried = source.paced && !last && !source.early?.();
-    const deadlineMs = hurried ? performance.now() + 1000 * ASKING_SHARE * LOOK_SECONDS : Infinity;
+    const allowance = { ms: hurried ? 1000 * ASKING_SHARE * LOOK_SECONDS : Infinity };
     for (const agenda of this.agendas) {
       const { finder } = agenda;
       const signals = finder.look();
@@ -80,7 +81,7 @@ export class Auto implements Lookout {
             .join(' '),
         ); // TRACE
       for (const find of this.findsOn(finder.track)) find.observe(signals, nowSeconds);
-      await this.examine(agenda, nowSeconds, last, deadlineMs);
+      await this.examine(agenda, nowSeconds, last, allowance);
       this.ledger.noteUnknown(signals.filter((signal) => this.isWanted(signal) && !this.explains(finder, signal)));
     }
     if (this.closed) return;
@@ -175,7 +176,7 @@ export class Auto implements Lookout {
     return seen.length === 0 || seen.some((one) => mayBeIt(one) && !this.explains(finder, one));
   }
 
-  private async examine(agenda: Agenda, nowSeconds: number, last: boolean, deadlineMs: number): Promise<void> {
+  private async examine(agenda: Agenda, nowSeconds: number, last: boolean, allowance: Allowance): Promise<void> {
     const { finder } = agenda;
     const guises: Guise[] = [...this.station.catalog.plugins.values()].flatMap(guisesOf);
     const checks = new Map(
@@ -188,10 +189,9 @@ export class Auto implements Lookout {
     const isSettled = ({ signal, about }: Question): boolean =>
       hits.some((hit) => isWithin(about, hit) && hit.confidence >= (hit.question.signal === signal ? CERTAIN : SURE));
     const hearing = {
+      allowance,
       isWanted: (question: Question): boolean =>
-        !this.closed &&
-        performance.now() < deadlineMs &&
-        (checks.has(question) || (this.isOpen(finder, question) && !isSettled(question))),
+        !this.closed && (checks.has(question) || (this.isOpen(finder, question) && !isSettled(question))),
       onAnswer: (question: Question, answer: Hit | undefined): void => {
         const hit = answer && answer.confidence > CONFIRMED ? answer : undefined;
         const checked = checks.get(question);

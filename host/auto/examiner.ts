@@ -8,10 +8,18 @@ import { Scout } from './scout.ts';
 
 /** Floats in the clips that are cut in one pass over the tape. */
 const MOST_EFFORT = 1 << 23;
+/** Many of those that follow are made needless by the first answers. */
+const MOST_QUESTIONS = 40;
 /** While the scout reads the oldest part of a short tape, the source writes on. */
 const SAFE_SHARE = 0.75;
 
+/** How long the plugins may still take over their answers. */
+export interface Allowance {
+  ms: number;
+}
+
 export interface Hearing {
+  allowance?: Allowance;
   /** Asked just before each question, since an answer may have made it needless. */
   isWanted?(question: Question): boolean;
   onAnswer(question: Question, hit: Hit | undefined): void;
@@ -45,8 +53,12 @@ export class Examiner {
   /** Gives those that have to wait for another pass. */
   private async askSome(questions: readonly Question[], hearing: Hearing): Promise<Question[]> {
     const { source, tape } = this.station;
+    const { allowance = { ms: Infinity } } = hearing;
     const isOpen = (question: Question): boolean =>
-      !this.closed && !this.barred.has(question.guise.plugin) && (hearing.isWanted?.(question) ?? true);
+      !this.closed &&
+      allowance.ms > 0 &&
+      !this.barred.has(question.guise.plugin) &&
+      (hearing.isWanted?.(question) ?? true);
     const oldest = Math.max(tape.first, source.paced ? tape.end - Math.floor(SAFE_SHARE * tape.capacity) : 0);
     const open = questions.filter((question) => question.toSeconds * source.rateHz > oldest && isOpen(question));
     const clips = new Map<string, Clip>();
@@ -59,7 +71,7 @@ export class Examiner {
       const clip = { input: { ...guise.input, frequenciesHz: undefined }, offsetHz, from, to };
       const key = JSON.stringify(clip);
       if (!clips.has(key)) effort += effortOf(guise);
-      if (effort > MOST_EFFORT && batch.length > 0) break;
+      if ((effort > MOST_EFFORT && batch.length > 0) || batch.length === MOST_QUESTIONS) break;
       clips.set(key, clip);
       batch.push([question, key]);
     }
@@ -68,7 +80,10 @@ export class Examiner {
     await this.scout.cut(open[0].track, [...clips.values()]);
     const keys = [...clips.keys()];
     for (const [question, key] of batch) {
-      if (isOpen(question)) hearing.onAnswer(question, await this.detect(question, keys.indexOf(key)));
+      if (!isOpen(question)) continue;
+      const startMs = performance.now();
+      hearing.onAnswer(question, await this.detect(question, keys.indexOf(key)));
+      allowance.ms -= performance.now() - startMs;
     }
     return open.slice(batch.length);
   }
