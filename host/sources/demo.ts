@@ -25,6 +25,8 @@ export interface DemoStation {
 
 export interface DemoSource extends Source {
   stations: DemoStation[];
+  /** The band from this time on, without waiting for the clock. Each chunk is valid until the next. */
+  samplesFrom(startMs: number): Iterable<Float32Array>;
 }
 
 /** Stations get the frequency that they ask for if the band has it, and else the free one nearest the centre. */
@@ -95,6 +97,7 @@ export async function openDemo(catalog: Catalog): Promise<DemoSource> {
     startMs,
     notes,
     stations,
+    samplesFrom: (ms) => synthesize(signals, ms),
     chunks: inRealTime({ kind: 'iq', rateHz: DEMO_RATE_HZ }, tracksOf(signals, startMs)),
     close() {},
   };

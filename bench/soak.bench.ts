@@ -1,0 +1,130 @@
+/** Hours of the demo band through `listen --load auto`, as fast as it goes: does anything grow? */
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { createInterface } from 'node:readline';
+import { Catalog } from '../host/runtime/catalog.ts';
+import { openDemo } from '../host/sources/demo.ts';
+import { DEMO_RATE_HZ } from '../host/sources/demo-band.ts';
+import { BIN, goal, inScratchFolder, table } from './measure.ts';
+
+const HOURS = Number(process.env.SKYWAVE_SOAK_HOURS ?? 12);
+/** It is made once and played over and over. Every station that keeps time has a period that divides it. */
+const LOOP_SECONDS = 180;
+const READING_SECONDS = 20;
+const MOST_MEMORY_GROWTH = 1.1;
+/** Decoders come and go. */
+const SPARE_THREADS = 3;
+const SPARE_FILES = 12;
+
+interface Reading {
+  memoryMb: number;
+  threads: number;
+  files: number;
+}
+
+function read(pid: number): Reading {
+  const status = readFileSync(`/proc/${pid}/status`, 'utf8');
+  const field = (name: string): number => Number(new RegExp(`${name}:\\s*(\\d+)`).exec(status)?.[1]);
+  return {
+    memoryMb: Math.round(field('VmRSS') / 1024),
+    threads: field('Threads'),
+    files: readdirSync(`/proc/${pid}/fd`).length,
+  };
+}
+
+const median = (values: number[]): number => values.sort((a, b) => a - b)[values.length >> 1];
+
+await inScratchFolder(async (folder) => {
+  process.env.SKYWAVE_HOME = folder;
+  const demo = await openDemo(await Catalog.open());
+  const loop = new Int16Array(2 * DEMO_RATE_HZ * LOOP_SECONDS);
+  let filled = 0;
+  for (const chunk of demo.samplesFrom(0)) {
+    for (let n = 0; n < chunk.length; n++) loop[filled++] = 32_767 * chunk[n];
+    if (filled >= loop.length) break;
+  }
+  if (process.env.KEEP) writeFileSync(process.env.KEEP, loop); // TRACE
+  const source = [
+    '-',
+    '--format',
+    'cs16',
+    '--rate',
+    `${DEMO_RATE_HZ}`,
+    '--center',
+    `${demo.centerHz}`,
+    '--start',
+    '2026-01-01T00:00:00Z',
+  ];
+  const child = spawn(process.execPath, [
+    process.env.BIN ?? BIN,
+    'listen',
+    ...source,
+    '--load',
+    'auto',
+    '--headless',
+    '--json',
+  ]);
+  const hours = Array.from({ length: Math.ceil(HOURS) }, () => ({
+    readings: [] as Reading[],
+    results: 0,
+    modes: new Set<string>(),
+  }));
+  const troubles: string[] = [];
+  createInterface(child.stderr).on('line', (line) => line.startsWith('skywave:') && troubles.push(line));
+  createInterface(child.stdout).on('line', (line) => {
+    const { type, plugin, at } = JSON.parse(line);
+    const hour = hours[Math.floor(at / 3600)];
+    if (!hour || type === 'status') return;
+    hour.modes.add(plugin);
+    if (type !== 'text') hour.results++;
+  });
+  const startMs = performance.now();
+  for (let seconds = 0; seconds < 3600 * HOURS; seconds += READING_SECONDS) {
+    const from = 2 * DEMO_RATE_HZ * (seconds % LOOP_SECONDS);
+    const piece = loop.subarray(from, from + 2 * DEMO_RATE_HZ * READING_SECONDS);
+    if (!child.stdin.write(Buffer.from(piece.buffer, piece.byteOffset, piece.byteLength)))
+      await once(child.stdin, 'drain');
+    const reading = read(child.pid as number);
+    hours[Math.floor(seconds / 3600)].readings.push(reading);
+    if (seconds % 600 === 0)
+      console.error(
+        `${seconds / 60} min, after ${Math.round((performance.now() - startMs) / 1000)} s: ${JSON.stringify(reading)}`,
+      );
+  }
+  child.stdin.end();
+  const [exitCode] = await once(child, 'close');
+
+  const rows = hours.map(({ readings, results, modes }) => {
+    const middle = (key: keyof Reading): number => median(readings.map((one) => one[key]));
+    return {
+      memoryMb: middle('memoryMb'),
+      threads: middle('threads'),
+      files: middle('files'),
+      modes: modes.size,
+      results,
+    };
+  });
+  table(
+    ['hour', 'memory, MB', 'threads', 'open files', 'modes read', 'messages and pictures'],
+    ...rows.map((row, at) => [at + 1, ...Object.values(row)]),
+  );
+  console.log(
+    `${((3_600_000 * HOURS) / (performance.now() - startMs)).toFixed(1)} times real time\n${troubles.join('\n')}`,
+  );
+  const [, second = rows[0], ...later] = rows;
+  const most = (key: keyof Reading): number => Math.max(second[key], ...later.map((row) => row[key]));
+  goal('it ends well, and no plugin fails', exitCode === 0 && troubles.length === 0);
+  goal(
+    `after the first hour, memory grows ${MOST_MEMORY_GROWTH} times at most`,
+    most('memoryMb') <= MOST_MEMORY_GROWTH * second.memoryMb,
+  );
+  goal(
+    'threads and open files stay',
+    most('threads') <= second.threads + SPARE_THREADS && most('files') <= second.files + SPARE_FILES,
+  );
+  goal(
+    'every mode is still read in the last hour',
+    rows[rows.length - 1].modes === new Set(demo.stations.map(({ plugin }) => plugin)).size,
+  );
+});
