@@ -1,7 +1,30 @@
+import type { SentSignal } from '../../sdk/encoder.ts';
 import type { SettingsRecord } from '../../sdk/harness/setting-values.ts';
 import type { Content } from '../../sdk/harness/transmit.ts';
 
+/** What one encoder is to send. */
+export interface Passage {
+  settings: SettingsRecord;
+  /** `typed` is a `SharedQueue` of code points. */
+  content: Content | { typed: SharedArrayBuffer };
+  /** Where an IQ signal's centre goes in the sound. */
+  centerHz?: number;
+  /** It is for a lower sideband, which will turn it over again. */
+  mirrored?: boolean;
+}
+
+export interface Rehearsal {
+  /** Left out for what is typed. */
+  seconds?: number;
+  /** With its band in the sound. */
+  signal?: SentSignal;
+}
+
 export interface EncodingJobs {
+  /** Runs the encoder with nobody listening, to find its faults and its length. It gives up after `mostSeconds`. */
+  rehearse(request: Passage & { mostSeconds: number }): Rehearsal;
+  /** Fills `sound`, a `SharedQueue`, as fast as that is emptied. */
+  sound(request: Passage & { rateHz: number; sound: SharedArrayBuffer }): undefined;
   /** Writes a WAV file, and gives its length in seconds. */
   encode(request: {
     settings: SettingsRecord;

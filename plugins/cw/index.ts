@@ -1,5 +1,5 @@
 import { Chooser, definePlugin } from 'skywave/sdk';
-import { keyingOf, modulate } from './encoder.ts';
+import { encoderAt } from './encoder.ts';
 import { display, panel } from './panel.ts';
 import { Receiver } from './receiver.ts';
 import { type CwSettings, given, settings } from './settings.ts';
@@ -9,7 +9,6 @@ const RATE_HZ = 5000;
 const BANDWIDTH_HZ = 4000;
 /** Short of a neighbour 100 Hz away. */
 const NAMED_REACH_HZ = 80;
-const SENT_WPM = 20;
 const DETECT_SECONDS = 10;
 /** The count of characters at which `detect` is half sure. */
 const EVEN_CHARACTERS = 3.5;
@@ -85,12 +84,6 @@ export default definePlugin({
     };
   },
 
-  encode: {
-    rateHz: RATE_HZ,
-    audioCenterHz: 700,
-    onAir: true,
-    text: (text, { wpm, farnsworthWpm }) =>
-      modulate(keyingOf(text, { wpm: given(wpm) ?? SENT_WPM, overallWpm: given(farnsworthWpm) }), RATE_HZ),
-  },
+  encode: encoderAt(RATE_HZ),
   demo: [{ text: 'CQ CQ CQ DE N0CALL N0CALL = THIS IS SYNTHETIC MORSE AT 22 WPM = PSE K', settings: { wpm: 22 } }],
 });

@@ -1,8 +1,9 @@
 /** Text to audio: each line is one slot, with its transmission half a second in. */
-import { TAU, UsageError } from 'skywave/sdk';
+import { type Encoder, TAU, UsageError } from 'skywave/sdk';
 import { tonesOf } from './code.ts';
+import type { Settings } from './declarations.ts';
 import { pack } from './message/pack.ts';
-import { type Mode, NOMINAL_START_SECONDS, RATE_HZ } from './modes.ts';
+import { MODES, type Mode, NOMINAL_START_SECONDS, RATE_HZ } from './modes.ts';
 import { waveformOf } from './waveform.ts';
 
 const AMPLITUDE = 0.9;
@@ -53,3 +54,15 @@ export function* encodeLines(mode: Mode, lines: string, audioHz: number): Genera
   for (const text of texts)
     yield slotOf(mode, text.trim() ? [{ text, audioHz, amplitude: AMPLITUDE, dtSeconds: 0 }] : []);
 }
+
+export const encoder: Encoder<Settings> = {
+  rateHz: RATE_HZ,
+  onAir: true,
+  text: (text, { mode, sendHz }) => encodeLines(MODES[mode], text, sendHz),
+  signal({ mode, sendHz }) {
+    const { tones, spacingHz, slotSeconds } = MODES[mode];
+    const logged = mode === 'ft8' ? { mode: 'FT8' } : { mode: 'MFSK', submode: 'FT4' };
+    return { lowHz: sendHz, highHz: sendHz + tones * spacingHz, slotSeconds, ...logged };
+  },
+  offered: ['mode', 'sendHz'],
+};

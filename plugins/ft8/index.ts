@@ -3,8 +3,8 @@ import { dialsOf, PRESETS } from './bands.ts';
 import { panel, settings } from './declarations.ts';
 import { DEMO_SECONDS, demoBand } from './demo.ts';
 import { detectCostas } from './detect.ts';
-import { encodeLines } from './encoder.ts';
-import { MODES, PASSBAND_HZ, RATE_HZ } from './modes.ts';
+import { encoder } from './encoder.ts';
+import { PASSBAND_HZ, RATE_HZ } from './modes.ts';
 import { Receiver } from './receiver.ts';
 
 export default definePlugin({
@@ -24,6 +24,6 @@ export default definePlugin({
   presets: PRESETS,
   start: (context) => new Receiver(context),
   detect: detectCostas,
-  encode: { rateHz: RATE_HZ, onAir: true, text: (text, { mode, sendHz }) => encodeLines(MODES[mode], text, sendHz) },
+  encode: encoder,
   demo: [{ frequencyHz: 474_200, samples: demoBand, periodSeconds: DEMO_SECONDS }],
 });

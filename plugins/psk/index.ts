@@ -1,6 +1,6 @@
 import { Chooser, definePlugin } from 'skywave/sdk';
 import { Browser } from './browser.ts';
-import { encodeText } from './encoder.ts';
+import { encoderAt } from './encoder.ts';
 import { display, panel } from './panel.ts';
 import { Receiver } from './receiver.ts';
 import { settings } from './settings.ts';
@@ -108,11 +108,6 @@ export default definePlugin({
     };
   },
 
-  encode: {
-    rateHz: RATE_HZ,
-    audioCenterHz: 1000,
-    onAir: true,
-    text: (text, settings) => encodeText(text, settings, RATE_HZ),
-  },
+  encode: encoderAt(RATE_HZ),
   demo: [{ text: 'CQ CQ de N0CALL N0CALL\nThis is a synthetic BPSK31 signal. pse k\n' }],
 });

@@ -1,5 +1,5 @@
 /** Text to samples. */
-import { BAUDOT, encodeBaudot, type Iq, modulateFsk, type Tone, UsageError } from 'skywave/sdk';
+import { BAUDOT, type Encoder, encodeBaudot, type Iq, modulateFsk, type Tone, UsageError } from 'skywave/sdk';
 import { Frame } from './frame.ts';
 import type { RttySettings } from './settings.ts';
 
@@ -19,25 +19,55 @@ function codesOf(text: string, { bits, alphabet }: RttySettings): number[] {
   return [...new TextEncoder().encode(text)];
 }
 
-function* tonesOf(codes: readonly number[], frame: Frame, settings: RttySettings, baud: number): Generator<Tone> {
-  const shiftHz = settings.shiftHz === 'auto' ? DEFAULT_SHIFT_HZ : settings.shiftHz;
-  const markHz = ((settings.polarity === 'reverse' ? -1 : 1) * shiftHz) / 2;
+const baudOf = ({ baud }: RttySettings): number => (baud === 'auto' ? DEFAULT_BAUD : baud);
+const shiftHzOf = ({ shiftHz }: RttySettings): number => (shiftHz === 'auto' ? DEFAULT_SHIFT_HZ : shiftHz);
+
+/** A piece with no codes is a moment's idling: a letters shift in Baudot, and else steady mark. */
+function* tonesOf(pieces: Iterable<readonly number[]>, frame: Frame, settings: RttySettings): Generator<Tone> {
+  const baud = baudOf(settings);
+  const markHz = ((settings.polarity === 'reverse' ? -1 : 1) * shiftHzOf(settings)) / 2;
   const stopBits = settings.stopBits === 'auto' ? (frame.dataBits === 5 ? 1.5 : 1) : settings.stopBits;
   const tone = (mark: number, bits: number): Tone => ({ offsetHz: mark ? markHz : -markHz, seconds: bits / baud });
   const { synchronous } = frame;
   const idle: number[] = synchronous ? Array(SYNCHRONOUS_LEAD_CHARACTERS).fill(BAUDOT.letters) : [];
-  if (!synchronous) yield tone(1, LEAD_SECONDS * baud);
-  for (const code of [...idle, ...codes, ...idle]) {
-    const pattern = frame.patternOf(code);
-    if (!synchronous) yield tone(0, 1);
-    for (let bit = 0; bit < frame.patternBits; bit++) yield tone((pattern >> bit) & 1, 1);
-    if (!synchronous) yield tone(1, stopBits);
+  function* characters(codes: readonly number[]): Generator<Tone> {
+    for (const code of codes) {
+      const pattern = frame.patternOf(code);
+      if (!synchronous) yield tone(0, 1);
+      for (let bit = 0; bit < frame.patternBits; bit++) yield tone((pattern >> bit) & 1, 1);
+      if (!synchronous) yield tone(1, stopBits);
+    }
   }
+  if (!synchronous) yield tone(1, LEAD_SECONDS * baud);
+  yield* characters(idle);
+  for (const codes of pieces) {
+    if (codes.length > 0) yield* characters(codes);
+    else if (frame.dataBits === 5) yield* characters([BAUDOT.letters]);
+    else yield tone(1, frame.patternBits);
+  }
+  yield* characters(idle);
   if (!synchronous) yield tone(1, TAIL_SECONDS * baud);
 }
 
+const modulate = (pieces: Iterable<readonly number[]>, settings: RttySettings, rateHz: number): Iterable<Iq> =>
+  modulateFsk(tonesOf(pieces, new Frame(settings), settings), rateHz, EDGE_BITS / baudOf(settings));
+
 /** Text that cannot be sent is refused here, before any sample is made. */
-export function encodeText(text: string, settings: RttySettings, rateHz: number): Iterable<Iq> {
-  const baud = settings.baud === 'auto' ? DEFAULT_BAUD : settings.baud;
-  return modulateFsk(tonesOf(codesOf(text, settings), new Frame(settings), settings, baud), rateHz, EDGE_BITS / baud);
+export const encodeText = (text: string, settings: RttySettings, rateHz: number): Iterable<Iq> =>
+  modulate(text ? [codesOf(text, settings)] : [], settings, rateHz);
+
+function* typedCodes(typed: Iterable<string>, settings: RttySettings): Generator<number[]> {
+  for (const text of typed) yield codesOf(text, settings);
 }
+
+export const encoderAt = (rateHz: number): Encoder<RttySettings> => ({
+  rateHz,
+  onAir: true,
+  text: (text, settings) => encodeText(text, settings, rateHz),
+  keyboard: (typed, settings) => modulate(typedCodes(typed, settings), settings, rateHz),
+  signal(settings) {
+    const reachHz = (shiftHzOf(settings) + baudOf(settings)) / 2;
+    return { lowHz: -reachHz, highHz: reachHz, mode: 'RTTY', submode: settings.bits === '5' ? undefined : 'ASCI' };
+  },
+  offered: ['baud', 'shiftHz', 'polarity', 'bits', 'parity', 'stopBits', 'alphabet'],
+});

@@ -1,5 +1,5 @@
 import { definePlugin, type Fields } from 'skywave/sdk';
-import { encodeText } from './encoder.ts';
+import { encoderAt } from './encoder.ts';
 import type { Keying } from './frame.ts';
 import { display, panel } from './panel.ts';
 import { Receiver } from './receiver.ts';
@@ -89,7 +89,7 @@ export default definePlugin({
     };
   },
 
-  encode: { rateHz: RATE_HZ, onAir: true, text: (text, settings) => encodeText(text, settings, RATE_HZ) },
+  encode: encoderAt(RATE_HZ),
   demo: [
     {
       frequencyHz: 500_000,

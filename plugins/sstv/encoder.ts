@@ -1,10 +1,10 @@
-import { brightnessOf, colourPlanes, type Picture, rowOf, TAU } from 'skywave/sdk';
+import { brightnessOf, colourPlanes, type Encoder, type Picture, rowOf, TAU } from 'skywave/sdk';
 import { avtHeaderTones } from './avt.ts';
 import { FM_DEVIATION_HZ } from './baseband.ts';
 import { type Planes, toDifferences } from './colour.ts';
 import type { Settings } from './declarations.ts';
 import { callSignTones, modeCodeTones } from './fsk-id.ts';
-import { isScan, isTone, type Mode, scansOf, type Tone } from './layout.ts';
+import { isScan, isTone, type Mode, SYNC_HZ, scansOf, type Tone, WHITE_HZ } from './layout.ts';
 import { MODES } from './modes.ts';
 import { visTones } from './vis.ts';
 
@@ -72,12 +72,34 @@ function lineTones(mode: Mode, planes: Planes, line: number): Tone[] {
   return tones;
 }
 
+const modeFor = (settings: Settings): Mode => MODES.find(({ id }) => id === settings.mode) ?? MODES[0];
+
 /** The picture is stretched to the mode's size. */
 export function* encodeSstv(picture: Picture, settings: Settings, layout?: Mode): Generator<Float32Array> {
-  const mode = layout ?? MODES.find(({ id }) => id === settings.mode) ?? MODES[0];
+  const mode = layout ?? modeFor(settings);
   const planes = planesFor(mode, picture, settings);
   const oscillator = new Oscillator(settings.modulation === 'fm' ? FM_LEVEL : LEVEL);
   yield oscillator.send(headerTones(mode));
   for (let line = 0; line < mode.lines; line++) yield oscillator.send(lineTones(mode, planes, line));
   if (settings.callSign) yield oscillator.send(callSignTones(settings.callSign, mode.fskCode !== undefined));
 }
+
+export const encoder: Encoder<Settings> = {
+  rateHz: ENCODER_RATE_HZ,
+  onAir: true,
+  picture: (picture, settings) => encodeSstv(picture, settings),
+  formats: MODES.map(({ id, name, width, height, lines, lineMs }) => ({
+    name,
+    width,
+    height,
+    seconds: Math.round((lines * lineMs) / 1000),
+    settings: { mode: id },
+  })),
+  signal(settings) {
+    const { fskCode, syncHz } = modeFor(settings);
+    // A one in the header lies 100 Hz below the sync.
+    return { lowHz: fskCode === undefined ? SYNC_HZ - 100 : syncHz, highHz: WHITE_HZ, mode: 'SSTV' };
+  },
+  offered: ['range'],
+  callSignSetting: 'callSign',
+};

@@ -3,7 +3,7 @@ import { BANDWIDTH_HZ, FM_DEVIATION_HZ, RATE_HZ } from './baseband.ts';
 import { panel, settings } from './declarations.ts';
 import { SstvDecoder } from './decoder.ts';
 import { detectSstv } from './detect.ts';
-import { ENCODER_RATE_HZ, encodeSstv } from './encoder.ts';
+import { encoder } from './encoder.ts';
 
 export default definePlugin({
   id: 'sstv',
@@ -31,6 +31,6 @@ export default definePlugin({
   ],
   start: (context) => new SstvDecoder(context),
   detect: detectSstv,
-  encode: { rateHz: ENCODER_RATE_HZ, onAir: true, picture: (picture, values) => encodeSstv(picture, values) },
+  encode: encoder,
   demo: [{ picture: () => testCard(320, 240), settings: { mode: 'robot-36', callSign: 'N0CALL', keepSignal: false } }],
 });

@@ -1,12 +1,14 @@
-import { brightnessOf, colourPlanes, type Picture, rowOf, TAU, UsageError } from 'skywave/sdk';
+import { brightnessOf, colourPlanes, type Encoder, type Picture, rowOf, TAU, UsageError } from 'skywave/sdk';
 import type { Settings } from './declarations.ts';
-import { chosen, PULSE_SHARE, START_HZ, STOP_HZ, USUAL, widthOf } from './format.ts';
+import { AUDIO_CENTER_HZ, chosen, PULSE_SHARE, START_HZ, STOP_HZ, USUAL, widthOf } from './format.ts';
 
 export const ENCODER_RATE_HZ = 18_000;
 const SIGNAL_SECONDS = 5;
 const LEVEL = 0.8;
 /** AM keeps this much of its carrier in black. */
 const AM_BLACK = 0.04;
+/** AM's detail is in its sidebands, of which a voice channel holds this much. */
+const AM_REACH_HZ = 900;
 
 /** The picture is scaled to the line's width, and keeps its proportions. */
 export function* encodeFax(picture: Picture, settings: Settings): Generator<Float32Array> {
@@ -56,3 +58,16 @@ export function* encodeFax(picture: Picture, settings: Settings): Generator<Floa
   yield alternate(STOP_HZ);
   yield send(1, () => 0);
 }
+
+export const encoder: Encoder<Settings> = {
+  rateHz: ENCODER_RATE_HZ,
+  audioCenterHz: AUDIO_CENTER_HZ,
+  onAir: true,
+  picture: encodeFax,
+  formats: [576, 288].map((ioc) => ({ name: `IOC ${ioc}`, width: widthOf(ioc), settings: { ioc } })),
+  signal({ modulation, deviationHz }) {
+    const reachHz = modulation === 'am' ? AM_REACH_HZ : chosen(deviationHz, USUAL.deviationHz);
+    return { lowHz: -reachHz, highHz: reachHz, mode: 'FAX' };
+  },
+  offered: ['lpm', 'tones', 'modulation', 'deviationHz', 'invert', 'phasingSeconds'],
+};

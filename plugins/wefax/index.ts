@@ -3,8 +3,8 @@ import { panel, settings } from './declarations.ts';
 import { WefaxDecoder } from './decoder.ts';
 import { demoChart } from './demo-chart.ts';
 import { detectWefax } from './detect.ts';
-import { ENCODER_RATE_HZ, encodeFax } from './encoder.ts';
-import { AUDIO_CENTER_HZ, BANDWIDTH_HZ, RATE_HZ, widthOf } from './format.ts';
+import { encoder } from './encoder.ts';
+import { BANDWIDTH_HZ, RATE_HZ, widthOf } from './format.ts';
 
 /** The listed frequency is the signal's centre. */
 const STATIONS_KHZ = {
@@ -32,7 +32,7 @@ export default definePlugin({
   ),
   start: (context) => new WefaxDecoder(context),
   detect: detectWefax,
-  encode: { rateHz: ENCODER_RATE_HZ, audioCenterHz: AUDIO_CENTER_HZ, onAir: true, picture: encodeFax },
+  encode: encoder,
   demo: [
     {
       picture: () => demoChart(widthOf(288), 200),

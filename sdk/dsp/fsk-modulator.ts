@@ -7,7 +7,8 @@ export interface Tone {
   seconds: number;
 }
 
-const BLOCK_SAMPLES = 4096;
+/** Few, so that what is typed does not wait in a block. */
+const BLOCK_SAMPLES = 512;
 
 /** From 0 to 1 along half a cosine, as `progress` goes from 0 to 1. */
 const ease = (progress: number): number => (progress >= 1 ? 1 : 0.5 - 0.5 * Math.cos(Math.PI * progress));

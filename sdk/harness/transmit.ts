@@ -1,14 +1,16 @@
 /** Running a plugin's encoder, and turning what it makes into sound or into a signal on the air. */
 import { TAU } from '../dsp/math.ts';
 import { Mixer } from '../dsp/mixer.ts';
-import { Resampler, type ResamplerOptions } from '../dsp/resampler.ts';
-import { asComplex, floatsPerSample, type Iq, realPart, type SampleKind } from '../dsp/samples.ts';
+import { asComplex, type Iq, realPart, type SampleKind } from '../dsp/samples.ts';
+import type { SentSignal } from '../encoder.ts';
 import { UsageError } from '../errors.ts';
 import type { Picture } from '../events.ts';
 import { type ResolvedInput, radioBand } from '../input.ts';
 import type { Plugin } from '../plugin.ts';
 import { resolveInput } from './declaration.ts';
+import { signalOf } from './encoder-declaration.ts';
 import { type GivenSettings, resolveSettings } from './setting-values.ts';
+import { resample, withinBand, withSoftEnds } from './shaping.ts';
 
 export type Content = { text: string } | { picture: Picture };
 
@@ -17,13 +19,12 @@ export interface Transmission {
   input: ResolvedInput;
   rateHz: number;
   audioCenterHz: number;
+  signal?: SentSignal;
   blocks: Iterable<Float32Array>;
 }
 
 const DEFAULT_AUDIO_CENTER_HZ = 1500;
 const AM_DEPTH = 0.8;
-/** Long blocks are resampled in pieces of this many samples, to keep the working memory small. */
-const PIECE_SAMPLES = 4096;
 
 /** `content` may also be blocks that are encoded already. */
 export function transmit(
@@ -38,16 +39,14 @@ export function transmit(
   const blocks = 'blocks' in content ? content.blocks : encoded(content);
   if (!encode || !blocks) throw new UsageError(`${plugin.id} cannot send ${'text' in content ? 'text' : 'pictures'}`);
   const { rateHz, audioCenterHz = DEFAULT_AUDIO_CENTER_HZ } = encode;
-  return { input: resolveInput(plugin, settings), rateHz, audioCenterHz, blocks };
+  return { input: resolveInput(plugin, settings), rateHz, audioCenterHz, signal: signalOf(plugin, settings), blocks };
 }
 
-function* resample(blocks: Iterable<Float32Array>, options: ResamplerOptions): Generator<Float32Array> {
-  const resampler = new Resampler(options);
-  const piece = PIECE_SAMPLES * floatsPerSample(options.kind);
-  for (const block of blocks) {
-    for (let at = 0; at < block.length; at += piece) yield resampler.process(block.subarray(at, at + piece));
-  }
-  yield resampler.flush();
+/** As it may be fed to a transmitter: with soft ends, and within the band that its encoder declares. */
+export function shaped(transmission: Transmission): Transmission {
+  const { input, rateHz, signal } = transmission;
+  const blocks = withSoftEnds(transmission.blocks, input.kind, rateHz);
+  return { ...transmission, blocks: signal ? withinBand(blocks, input.kind, rateHz, signal) : blocks };
 }
 
 function atRate(kind: SampleKind, { blocks, rateHz }: Transmission, outputRateHz: number): Iterable<Float32Array> {
