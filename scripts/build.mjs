@@ -42,6 +42,7 @@ async function buildHost() {
       skywave: 'host/cli/main.ts',
       worker: 'host/runtime/worker/index.ts',
       'front-end': 'host/radios/child.ts',
+      keyer: 'host/transmit/ptt/child.ts',
       precompile: 'host/runtime/precompile.ts',
       sdk: 'sdk/index.ts',
       testing: 'sdk/testing/index.ts',

@@ -20,7 +20,7 @@ export interface EncodeFlags extends CommonFlags {
   out: string;
 }
 
-async function readContent({ text, image }: EncodeFlags): Promise<Content> {
+export async function readContent({ text, image }: Partial<EncodeFlags>): Promise<Content> {
   if (image === undefined) return { text: text ?? '' };
   const { decodePicture } = await import('../pictures/foreign.ts');
   try {

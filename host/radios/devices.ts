@@ -14,7 +14,7 @@ export interface FrontEndDevices {
   problem: string | null;
 }
 
-async function listOne(frontEnd: InstalledFrontEnd): Promise<FrontEndDevices> {
+export async function listOne(frontEnd: InstalledFrontEnd): Promise<FrontEndDevices> {
   const { id, title, usage, lists } = frontEnd.manifest;
   const listing: FrontEndDevices = { id, title, usage: id + usage, devices: [], problem: null };
   if (!lists) return listing;

@@ -12,6 +12,18 @@ const LEAD_SECONDS = 0.2;
 const MOST_WAITING_SECONDS = 1.5;
 const RETRY_MS = 2000;
 
+/** `typed` is like `SOURCE`, or only the name of a card, or empty. `name` is what to call it in a refusal. */
+export function findSpeaker(
+  typed: string,
+  catalog: Catalog,
+  name: string,
+): { frontEnd: InstalledFrontEnd; address: string } {
+  const usual = [...catalog.frontEnds.values()].find(({ manifest }) => manifest.plays);
+  const { frontEnd = usual, address = typed } = catalog.frontEndFor(typed) ?? {};
+  if (!frontEnd?.manifest.plays) throw new UsageError(`${name}: that plays no sound`);
+  return { frontEnd, address };
+}
+
 /** Plays the receiver's sound on this machine, through a front end. A card that goes is tried again. */
 export class Loudspeaker {
   /** Why it is silent. */
@@ -31,11 +43,8 @@ export class Loudspeaker {
     private readonly address: string,
   ) {}
 
-  /** `typed` is like `SOURCE`, or only the name of a card, or empty. */
   static async open(typed: string, catalog: Catalog): Promise<Loudspeaker> {
-    const usual = [...catalog.frontEnds.values()].find(({ manifest }) => manifest.plays);
-    const { frontEnd = usual, address = typed } = catalog.frontEndFor(typed) ?? {};
-    if (!frontEnd?.manifest.plays) throw new UsageError(`--speaker ${typed}: that plays no sound`);
+    const { frontEnd, address } = findSpeaker(typed, catalog, `--speaker ${typed}`);
     const speaker = new Loudspeaker(frontEnd, address);
     await speaker.connect().catch((error) => {
       throw about('--speaker', error);

@@ -4,8 +4,8 @@ import { type AddressInfo, createServer, type Socket } from 'node:net';
 import { parseAddress } from '../../sdk/connection.ts';
 import { causeOf, Failure } from '../errors.ts';
 import { LISTENING_MODES, type Listening, passband } from '../view/listening.ts';
+import { RIGCTL_PORT } from './link.ts';
 import { findMode } from './modes.ts';
-import { RIGCTL_PORT } from './rig.ts';
 
 /** What a client can read and do. */
 export interface Remote {

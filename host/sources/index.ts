@@ -5,6 +5,7 @@ import type { Aim } from '../radios/radio.ts';
 import type { Catalog } from '../runtime/catalog.ts';
 import { corrected, Scale } from './corrections.ts';
 import type { DemoSource } from './demo.ts';
+import { LOOPBACK, openLoopback } from './loopback.ts';
 import type { SourceOptions } from './options.ts';
 import { openRecording, type Recording } from './recording.ts';
 import type { Source } from './source.ts';
@@ -50,6 +51,7 @@ export async function openSource(
   aim?: Aim,
 ): Promise<Source | DemoSource | Recording> {
   if (name === DEMO) return openDemoBand(options, catalog);
+  if (name === LOOPBACK) return openLoopback();
   const radio = catalog.frontEndFor(name);
   if (radio) return (await import('../radios/radio.ts')).openRadio(name, radio, options, aim);
   return openRecording(name, { ...options, readAhead: true }, name === '-' ? undefined : shortPath(name));

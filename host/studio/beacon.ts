@@ -1,0 +1,46 @@
+import { UsageError } from '../../sdk/errors.ts';
+import { formatDuration } from '../text.ts';
+import type { Channel, Robot, Surroundings } from './automatic.ts';
+import type { TrayItem } from './schemas.ts';
+
+/** Sends the tray's pictures in turn, on a timer, when the channel is clear. */
+export class Beacon implements Robot {
+  status = 'listening';
+  readonly engaged = false;
+  private dueSeconds = 0;
+  private lastId = 0;
+  private sending = false;
+
+  constructor(private readonly around: Surroundings) {
+    this.next();
+  }
+
+  hear({ seconds, clearSeconds }: Channel): void {
+    if (this.sending) return;
+    this.dueSeconds -= seconds;
+    const isClear = clearSeconds >= this.around.transmitter.settings.clearSeconds;
+    this.status = this.dueSeconds > 0 ? `next in ${formatDuration(this.dueSeconds)}` : 'waiting for a clear channel';
+    if (this.dueSeconds <= 0 && isClear) this.send();
+  }
+
+  private next(): TrayItem {
+    const rotation = this.around.studio.shelf.library.tray.filter(({ beacon }) => beacon);
+    if (rotation.length === 0) throw new UsageError('the beacon needs a picture in the tray');
+    return rotation.find(({ id }) => id > this.lastId) ?? rotation[0];
+  }
+
+  private async send(): Promise<void> {
+    const { studio, transmitter, complain } = this.around;
+    this.sending = true;
+    this.status = 'sending';
+    try {
+      const item = this.next();
+      this.lastId = item.id;
+      await (await studio.send(item, { call: '' })).outcome;
+    } catch (error) {
+      complain('the beacon', error);
+    }
+    this.dueSeconds = 60 * transmitter.settings.beaconMinutes;
+    this.sending = false;
+  }
+}

@@ -1,0 +1,12 @@
+/** Where one transmission's sound goes. */
+export interface Output {
+  readonly rateHz: number;
+  /** It takes sound at the pace of the clock, and must be fed a little ahead of that. */
+  readonly realTime: boolean;
+  /** Rejects if the sound can go there no longer. */
+  write(sound: Float32Array): Promise<void>;
+  /** Resolves when all that was written has been taken. */
+  drain(): Promise<void>;
+  /** Cuts off what has not been played. Gives the name of a file that was kept. */
+  close(): Promise<string | undefined>;
+}

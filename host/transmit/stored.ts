@@ -1,0 +1,54 @@
+import { existsSync, mkdirSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import { dirname } from 'node:path';
+import { z } from 'zod';
+import { causeOf, Failure } from '../errors.ts';
+import { describeIssue } from '../receiver/schemas.ts';
+import { readTextFile } from '../text-file.ts';
+
+const VERSION = 1;
+
+const describe = (error: unknown): string =>
+  error instanceof z.ZodError ? describeIssue(error) : causeOf(error).replace(/\s+/g, ' ');
+
+/** A versioned JSON file. One that cannot be read is left as it is, and changes are refused until it is mended. */
+export class Stored<Values extends object> {
+  readonly problem: string | undefined;
+  private present: Values;
+
+  /** `read` checks what is written, and gives the defaults for an empty object. */
+  constructor(
+    private readonly path: string,
+    read: (written: object) => Values,
+  ) {
+    this.present = read({});
+    try {
+      if (!existsSync(path)) return;
+      const { version, ...written } = Object(JSON.parse(readTextFile(path)));
+      if (version > VERSION) throw new Error(`a later Skywave wrote it (version ${version})`);
+      if (version !== VERSION) throw new Error(`it has no "version": ${VERSION}`);
+      this.present = read(written);
+    } catch (error) {
+      this.problem = `cannot read ${path}: ${describe(error)}. Mend or delete it, and start Skywave again`;
+    }
+  }
+
+  get values(): Readonly<Values> {
+    return this.present;
+  }
+
+  /** Nothing changes unless it has reached the disk. */
+  change(changes: Partial<Values>): void {
+    if (this.problem) throw new Failure(this.problem);
+    const next = { ...this.present, ...changes };
+    const draft = `${this.path}.${process.pid}.part`;
+    try {
+      mkdirSync(dirname(draft), { recursive: true });
+      writeFileSync(draft, `${JSON.stringify({ version: VERSION, ...next }, null, 2)}\n`, { flush: true });
+      renameSync(draft, this.path);
+    } catch (error) {
+      if (existsSync(draft)) rmSync(draft);
+      throw new Failure(`cannot write ${this.path}: ${causeOf(error)}`);
+    }
+    this.present = next;
+  }
+}
