@@ -5,6 +5,7 @@ import { STDIN } from '../receiver/choices.ts';
 import type { Opening } from '../receiver/opening.ts';
 import type { Receiver } from '../receiver/receiver.ts';
 import { DEMO, namesRadio } from '../sources/index.ts';
+import { LOOPBACK } from '../sources/loopback.ts';
 import { recordWish } from './accessories.ts';
 import type { ListenFlags } from './listen.ts';
 import { sourceOptions } from './options.ts';
@@ -15,7 +16,7 @@ import { terminal } from './terminal.ts';
 function openingFor(typed: string | undefined, flags: ListenFlags, receiver: Receiver): Opening {
   const { catalog, settings, watched } = receiver.options;
   const wish = recordWish(flags);
-  const asIs = typed === DEMO || typed === STDIN || namesRadio(typed ?? '', catalog);
+  const asIs = typed === DEMO || typed === STDIN || typed === LOOPBACK || namesRadio(typed ?? '', catalog);
   const key = typed === undefined ? settings.values.source : asIs ? typed : resolve(typed);
   const loads = flags.load?.map((word) => readOrder(word, catalog));
   const idle = !watched && !wish && !flags.speaker && !flags.serveRigctl;

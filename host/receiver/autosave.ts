@@ -1,4 +1,5 @@
 import { causeOf } from '../errors.ts';
+import { LOOPBACK } from '../sources/loopback.ts';
 import type { SettingsFile } from '../store/settings.ts';
 import { STDIN } from './choices.ts';
 import type { Play } from './play.ts';
@@ -29,8 +30,8 @@ export class Autosave {
     this.timer = undefined;
     if (!play) return;
     settings.remember(play.key, play.remembered);
-    // A pipe will not be there next time.
-    if (play.key !== STDIN) settings.values.source = play.key;
+    // A pipe will not be there next time, and the loopback is only for a trial.
+    if (play.key !== STDIN && play.key !== LOOPBACK) settings.values.source = play.key;
     try {
       settings.save();
       this.problem = undefined;

@@ -4,6 +4,7 @@ import { NotFound } from '../errors.ts';
 import { type FrontEndDevices, listDevices } from '../radios/devices.ts';
 import type { Catalog } from '../runtime/catalog.ts';
 import { DEMO } from '../sources/index.ts';
+import { LOOPBACK } from '../sources/loopback.ts';
 import { listRecordings } from '../store/recordings.ts';
 import type { SettingsFile } from '../store/settings.ts';
 
@@ -43,6 +44,7 @@ export class Choices {
     ]);
     this.list = [
       { id: DEMO, name: 'Demo band (synthetic)', key: DEMO },
+      ...(openKey === LOOPBACK ? [{ id: LOOPBACK, name: 'Loopback', key: LOOPBACK }] : []),
       ...[...radios].sort().map(([key, name]) => ({ id: RADIOS + key, name, key })),
       ...listRecordings().map(({ name, path }) => ({ id: `recordings/${name}`, name, key: path })),
     ];
@@ -62,6 +64,7 @@ export class Choices {
 
   /** Beside those on offer, a server may be named by its host and port: other addresses could be paths. */
   keyOf(id: string): string {
+    if (id === LOOPBACK) return id;
     const offered = this.list.find((choice) => choice.id === id)?.key;
     if (offered !== undefined) return offered;
     const key = id.slice(RADIOS.length);
