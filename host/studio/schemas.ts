@@ -1,7 +1,7 @@
 /** What the studio is told and what it stores. Places and sizes are shares of the picture, so that they suit any mode. */
 import { z } from 'zod';
 import { settingValuesSchema } from '../receiver/schemas.ts';
-import { MOST_POINTS, PLAIN_SCENE } from '../view/studio.ts';
+import { MOST_POINTS, USUAL_PATTERN } from '../view/studio.ts';
 import { CALL_SIGN, LOCATOR } from '../view/transmit.ts';
 
 const MOST_LAYERS = 50;
@@ -64,7 +64,7 @@ const layerSchema = z.discriminatedUnion('kind', [
 export const layersSchema = z.array(layerSchema).max(MOST_LAYERS);
 
 export const sceneSchema = z.strictObject({
-  picture: pictureId.default(PLAIN_SCENE.picture),
+  picture: pictureId.default(USUAL_PATTERN),
   zoom: between(1, 8, 1),
   panX: between(0, 1, 0.5),
   panY: between(0, 1, 0.5),

@@ -8,10 +8,11 @@ export type { Contact, Layer, Partner, Scene, Template, TextMacro, TrayItem } fr
 /** As a picture's id: the one that is being answered, or else the last that came. */
 export const RECEIVED = 'received';
 export const PATTERNS = { dusk: 'Dusk', bars: 'Colour bars', card: 'Test card', steps: 'Grey steps' };
+export const USUAL_PATTERN = 'dusk';
 export const MOST_POINTS = 20_000;
 
 export const PLAIN_SCENE: Scene = {
-  picture: 'dusk',
+  picture: USUAL_PATTERN,
   zoom: 1,
   panX: 0.5,
   panY: 0.5,

@@ -4,6 +4,8 @@ import { formatFrequency } from '../../../../sdk/units.ts';
 import { printable } from '../../../text.ts';
 import type { Entry } from '../../../view/entry.ts';
 import { Dialog, Icon } from '../parts.tsx';
+import { ReplyButton } from '../studio/reply.tsx';
+import { callSign } from '../studio/state.ts';
 import { Filters } from './filters.tsx';
 import { type Found, queryString, useEntries } from './query.ts';
 import { fileUrl, mark, modeOf, Reader, timeOf } from './reader.tsx';
@@ -104,6 +106,7 @@ export function Gallery(): JSX.Element {
                 {formatFrequency(entry.frequencyHz)} · {timeOf(entry)}
               </span>
             </button>
+            {callSign.value && <ReplyButton entry={entry} />}
           </li>
         ))}
       </ul>

@@ -6,6 +6,7 @@ import type { Entry } from '../../../view/entry.ts';
 import { command } from '../api.ts';
 import { IconButton } from '../parts.tsx';
 import { manifestOf } from '../store.ts';
+import { ReplyButton } from '../studio/reply.tsx';
 import { PictureTools } from './tools.tsx';
 
 export const mark = (entry: Entry, marks: Partial<Pick<Entry, 'read' | 'starred'>>): Promise<Entry | undefined> =>
@@ -47,6 +48,7 @@ export function Reader({ entry, onChange }: ReaderProps): JSX.Element {
         <h2>
           {modeOf(entry)} <span>{formatFrequency(frequencyHz)}</span>
         </h2>
+        <ReplyButton entry={entry} />
         {isPicture && (
           <button type="button" aria-pressed={editing} onClick={() => setEditing(!editing)}>
             Tools

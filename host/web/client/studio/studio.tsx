@@ -1,6 +1,39 @@
 import type { JSX } from 'preact';
+import { Contacts, PartnerForm } from './contacts.tsx';
+import { Action } from './controls.tsx';
+import { Editor } from './editor.tsx';
+import { Keyboard } from './keyboard.tsx';
+import { Automatic, Setup } from './setup.tsx';
+import { PAGES, page, ready } from './state.ts';
 
-export const StudioView = (): JSX.Element => <main />;
+export { TransmitBar } from './bar.tsx';
 
-/** Shown on every tab. */
-export const TransmitBar = (): JSX.Element | null => null;
+const VIEWS = { picture: Editor, text: Keyboard, contacts: Contacts, automatic: Automatic, setup: Setup };
+
+export function StudioView(): JSX.Element {
+  if (!ready.value) return <main />;
+  const View = VIEWS[page.value];
+  const names = Object.keys(PAGES) as (keyof typeof PAGES)[];
+  return (
+    <main class="studio">
+      <header>
+        <nav class="row" aria-label="Studio">
+          {names.map((name) => (
+            <Action
+              key={name}
+              class="quiet"
+              pressed={name === page.value}
+              onClick={() => {
+                page.value = name;
+              }}
+            >
+              {PAGES[name]}
+            </Action>
+          ))}
+        </nav>
+        {['picture', 'text', 'contacts'].includes(page.value) && <PartnerForm />}
+      </header>
+      <View />
+    </main>
+  );
+}
