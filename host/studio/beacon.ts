@@ -5,7 +5,6 @@ import type { TrayItem } from './schemas.ts';
 
 /** Sends the tray's pictures in turn, on a timer, when the channel is clear. */
 export class Beacon implements Robot {
-  status = 'listening';
   readonly engaged = false;
   private dueSeconds = 0;
   private lastId = 0;
@@ -15,11 +14,15 @@ export class Beacon implements Robot {
     this.next();
   }
 
+  get status(): string {
+    if (this.sending) return 'sending';
+    return this.dueSeconds > 0 ? `next in ${formatDuration(this.dueSeconds)}` : 'waiting for a clear channel';
+  }
+
   hear({ seconds, clearSeconds }: Channel): void {
     if (this.sending) return;
     this.dueSeconds -= seconds;
     const isClear = clearSeconds >= this.around.transmitter.settings.clearSeconds;
-    this.status = this.dueSeconds > 0 ? `next in ${formatDuration(this.dueSeconds)}` : 'waiting for a clear channel';
     if (this.dueSeconds <= 0 && isClear) this.send();
   }
 
@@ -32,7 +35,6 @@ export class Beacon implements Robot {
   private async send(): Promise<void> {
     const { studio, transmitter, complain } = this.around;
     this.sending = true;
-    this.status = 'sending';
     try {
       const item = this.next();
       this.lastId = item.id;

@@ -2,7 +2,7 @@ import { UsageError } from '../../sdk/errors.ts';
 import { NotFound } from '../errors.ts';
 import { inDataFolder } from '../paths.ts';
 import { Stored } from '../transmit/stored.ts';
-import type { Library } from '../view/studio.ts';
+import { type Library, textOf } from '../view/studio.ts';
 import { BUNDLED_MACROS, BUNDLED_TEMPLATES } from './bundled.ts';
 import { librarySchema, type Ready, type Template, type TextMacro, type TrayItem } from './schemas.ts';
 
@@ -48,7 +48,9 @@ export class Shelf {
   addToTray(ready: Ready): void {
     const { tray } = this.file.values;
     if (tray.length >= MOST_EACH) throw new UsageError(`the tray holds ${MOST_EACH} pictures`);
-    this.file.change({ tray: [...tray, { ...ready, id: 1 + Math.max(0, ...tray.map(({ id }) => id)), beacon: true }] });
+    // One that is addressed to somebody is no beacon.
+    const beacon = !/\{call\}/i.test(textOf(ready.scene));
+    this.file.change({ tray: [...tray, { ...ready, id: 1 + Math.max(0, ...tray.map(({ id }) => id)), beacon }] });
   }
 
   /** With no changes, it is taken out. */

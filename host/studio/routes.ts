@@ -103,7 +103,10 @@ export function studioRoutes(service: TransmitService): Router {
 
   routes.use(json({ limit: MOST_JSON_BYTES, type: () => true }));
   routes.use(libraryRoutes(service, readyOf)).use('/contacts', contactRoutes(service));
-  routes.get('/', (_, response) => response.json(service.studioState));
+  routes.get('/', (_, response) => {
+    studio.logChanged();
+    response.json(service.studioState);
+  });
   routes.post('/preview', async ({ body }, response) => {
     const { png } = await studio.render(readyOf(body));
     response.type('png').send(png);

@@ -8,7 +8,15 @@ import type { Receiver } from '../receiver/receiver.ts';
 import { isOffset } from '../station/placement.ts';
 import type { Transmitter } from '../transmit/transmitter.ts';
 import type { Entry } from '../view/entry.ts';
-import { type ContactChanges, type Heard, macroValues, missingCall, RECEIVED, usualReport } from '../view/studio.ts';
+import {
+  type ContactChanges,
+  type Heard,
+  macroValues,
+  missingCall,
+  RECEIVED,
+  textOf,
+  usualReport,
+} from '../view/studio.ts';
 import { keepPicture, pngOf, sweepAlbum } from './album.ts';
 import type { Rendering } from './canvas.ts';
 import { Contacts } from './contacts.ts';
@@ -126,6 +134,8 @@ export class Studio extends EventEmitter<{ change: []; note: [text: string] }> {
   async pngOf(id: string): Promise<Buffer> {
     if (id !== RECEIVED) return pngOf(id);
     if (this.partner.receivedPicture) return pngOf(this.partner.receivedPicture);
+    // With no view, nothing tells of changes to the log.
+    this.known = undefined;
     if (this.heard.length === 0) throw new NotFound('no picture has been received');
     return this.pngOfEntry(this.heard[0].entry);
   }
@@ -144,7 +154,7 @@ export class Studio extends EventEmitter<{ change: []; note: [text: string] }> {
     const format = this.formatOf(ready);
     const partner = addressee ? { ...NOBODY, call: addressee.call } : this.partner;
     const macros = macroValues(this.transmitter.settings, partner, format.name ?? ready.plugin, true);
-    const missing = missingCall(scene.layers.map((layer) => ('text' in layer ? layer.text : '')).join(), macros);
+    const missing = missingCall(textOf(scene), macros);
     if (missing && !addressee) throw new UsageError(missing);
     const pngs = new Map<string, Buffer>();
     for (const id of new Set(picturesOf(scene))) {

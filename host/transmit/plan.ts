@@ -50,6 +50,8 @@ export interface Circumstances {
 
 export const MOST_TYPED = 20_000;
 const PAUSE_SECONDS = 0.3;
+/** For the rig's answer and the card's last buffers. */
+const SPARE_SECONDS = 0.5;
 const SHOWN_LENGTH = 30;
 /** A lead-in this near to the burst's pitch could open a repeater, so it is moved that far up. */
 const BURST_CLEARANCE_HZ = 150;
@@ -145,7 +147,8 @@ export async function planFor(wish: Wish, around: Circumstances): Promise<Plan> 
   const leadInSeconds = 'tone' in wish ? 0 : settings.leadInMs / 1000;
   const parts = [{ hz: leadInHz(body.signal), seconds: leadInSeconds }, ...body.parts];
   const seconds = parts.reduce((sum, part) => sum + part.seconds, 0);
-  const keyedSeconds = seconds + (settings.output === 'card' ? (settings.keyDelayMs + settings.tailMs) / 1000 : 0);
+  const keyedSeconds =
+    seconds + (settings.output === 'card' ? (settings.keyDelayMs + settings.tailMs) / 1000 + SPARE_SECONDS : 0);
   if (seconds < Infinity && keyedSeconds > limitSecondsOf(settings)) {
     const [needed, limit] = [Math.ceil(keyedSeconds), limitSecondsOf(settings)].map(formatDuration);
     throw new UsageError(`it would take ${needed}, and the time limit is ${limit}`);

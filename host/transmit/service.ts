@@ -13,6 +13,7 @@ import { Transmitter } from './transmitter.ts';
 
 /** Changes that come together go out as one update. */
 const UPDATE_MS = 40;
+const LOG_MS = 400;
 
 /** The transmitter and the studio, beside a receiver. */
 export class TransmitService implements Service {
@@ -22,13 +23,14 @@ export class TransmitService implements Service {
   private readonly stored = openTransmitSettings();
   private readonly told = new Map<Update['type'], string>();
   private timer: NodeJS.Timeout | undefined;
+  private log = { revision: 0, readMs: 0 };
   private stopped = false;
 
   constructor(
     readonly receiver: Receiver,
     private readonly robots: Partial<Record<RobotName, boolean>>,
   ) {
-    const { catalog, rig, logbook } = receiver.options;
+    const { catalog, rig } = receiver.options;
     const transmitter = new Transmitter(this.stored.values, {
       catalog,
       rig,
@@ -49,14 +51,7 @@ export class TransmitService implements Service {
       if (outcome.result === 'failed') this.tell(describeOutcome(outcome));
       else receiver.emit('notice', describeOutcome(outcome));
     });
-    // Routes change the log without the logbook, and the state tells of both.
-    let revision = 0;
-    logbook.on('changed', () => this.studio.logChanged());
-    receiver.on('update', (update) => {
-      if (update.type !== 'state' || update.state.log.revision === revision) return;
-      revision = update.state.log.revision;
-      this.studio.logChanged();
-    });
+    receiver.on('update', (update) => update.type === 'state' && this.followLog(update.state.log.revision));
   }
 
   get warnings(): string[] {
@@ -103,6 +98,13 @@ export class TransmitService implements Service {
   }
 
   close(): void {}
+
+  /** A busy log changes many times a second, and each look at it takes several searches. */
+  private followLog(revision: number): void {
+    if (revision === this.log.revision || performance.now() - this.log.readMs < LOG_MS) return;
+    this.log = { revision, readMs: performance.now() };
+    this.studio.logChanged();
+  }
 
   private tell(text: string): void {
     this.receiver.emit('notice', text);

@@ -103,6 +103,9 @@ export const fillMacros = (text: string, values: MacroValues): string =>
     return Object.hasOwn(values, name) ? values[name as keyof MacroValues] : whole;
   });
 
+export const textOf = ({ layers }: Scene): string =>
+  layers.map((layer) => ('text' in layer ? layer.text : '')).join('\n');
+
 /** Why this text should not go out as it would be filled. */
 export function missingCall(text: string, { mycall, call }: MacroValues): string | undefined {
   if (!mycall && /\{mycall\}/i.test(text)) return 'give your call sign first';

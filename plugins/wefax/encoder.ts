@@ -5,6 +5,8 @@ import { AUDIO_CENTER_HZ, chosen, PULSE_SHARE, START_HZ, STOP_HZ, USUAL, widthOf
 export const ENCODER_RATE_HZ = 18_000;
 const SIGNAL_SECONDS = 5;
 const LEVEL = 0.8;
+/** Its sharp edges overshoot in a filter. */
+const AM_LEVEL = 0.7;
 /** AM keeps this much of its carrier in black. */
 const AM_BLACK = 0.04;
 /** AM's detail is in its sidebands, of which a voice channel holds this much. */
@@ -24,7 +26,7 @@ export function* encodeFax(picture: Picture, settings: Settings): Generator<Floa
     for (let n = 0; n < block.length / 2; n++) {
       const sent = whiteAt((n + owed) / length);
       const white = settings.invert ? 1 - sent : sent;
-      const amplitude = LEVEL * (settings.modulation === 'am' ? AM_BLACK + (1 - AM_BLACK) * white : 1);
+      const amplitude = settings.modulation === 'am' ? AM_LEVEL * (AM_BLACK + (1 - AM_BLACK) * white) : LEVEL;
       if (settings.modulation === 'fm') phase = (phase + (TAU * deviationHz * (2 * white - 1)) / ENCODER_RATE_HZ) % TAU;
       block[2 * n] = amplitude * Math.cos(phase);
       block[2 * n + 1] = amplitude * Math.sin(phase);

@@ -9,6 +9,7 @@ import { startSkywave } from './cli.ts';
 
 export async function startConsole(args: string[] = [], options = {}) {
   const run = startSkywave(['listen', '--port', '0', '--json', ...args], options);
+  options.onStart?.(run);
   const [url] = await run.until(() => /http:\S+(?=\n)/.exec(run.stderr));
   const { origin } = new URL(url);
 

@@ -1,12 +1,12 @@
 /** Against Hamlib's own rigctld, with its dummy rig, and its own client. */
-import { execFile, spawn } from 'node:child_process';
+import { execFile } from 'node:child_process';
 import { once } from 'node:events';
 import { readdirSync, writeFileSync } from 'node:fs';
 import { connect } from 'node:net';
 import { join } from 'node:path';
 import { promisify } from 'node:util';
 import fc from 'fast-check';
-import { describe, expect, onTestFinished, test, vi } from 'vitest';
+import { describe, expect, onTestFinished, test } from 'vitest';
 import { openRigServer } from '../../../host/rig/server.ts';
 import { skywave, startSkywave } from '../../support/cli.ts';
 import { PATIENTLY, startConsole } from '../../support/console.ts';
@@ -15,28 +15,9 @@ import { alsaCard } from '../../support/radios/local.ts';
 import { hears, probes } from '../../support/radios/probe.ts';
 import { openLines, startRtlTcp, startServer, tonesOnAir } from '../../support/radios/servers.ts';
 import { interleave, s16Bytes } from '../../support/recordings.ts';
+import { startRigctld } from '../../support/rigctld.ts';
 import { scratchFolder } from '../../support/scratch.ts';
 import { tones } from '../../support/tones.ts';
-
-async function startRigctld(context, ...options: string[]) {
-  needPeer(context, 'rigctld');
-  const { address, stop: free } = await startServer(() => {});
-  free();
-  const rig = {
-    address,
-    async start() {
-      const child = spawn('rigctld', ['-m', '1', '-T', '127.0.0.1', '-t', address.split(':')[1], ...options], {
-        stdio: 'ignore',
-      });
-      const exited = once(child, 'exit');
-      rig.stop = () => child.kill('SIGKILL') && exited;
-      onTestFinished(rig.stop);
-      rig.ask = await vi.waitFor(() => openLines(address), PATIENTLY);
-    },
-  };
-  await rig.start();
-  return rig;
-}
 
 /** A sound card that hears 1 kHz, in real time. */
 function toneCard() {

@@ -52,6 +52,7 @@ export function TransmitBar(): JSX.Element | null {
   if (!inStudio && !armed && queue.length === 0) return null;
   const { heard, beacon, repeater } = studio.value;
   const newest = heard[0]?.call !== callSign.value ? heard[0] : undefined;
+  const robots = Object.entries({ Beacon: beacon, Repeater: repeater }).filter(([, { on }]) => on);
   const tone = (name: string) => () => command('POST', 'transmit/queue', { tone: name });
   return (
     <section class={`transmit-bar ${keyed ? 'on-air' : ''}`} aria-label="Transmitter">
@@ -92,12 +93,20 @@ export function TransmitBar(): JSX.Element | null {
           {newest.call ? `Reply to ${printable(newest.call)}` : 'Reply to the last picture'}
         </Action>
       )}
-      {beacon.on && <span class="reading">Beacon: {beacon.status}</span>}
-      {repeater.on && <span class="reading">Repeater: {repeater.status}</span>}
       <ul aria-label="Queue">
-        {queue.length > 0 ? queue.map((item) => <Progress key={item.id} item={item} />) : <LastOutcome />}
+        {queue.length > 0
+          ? queue.map((item) => <Progress key={item.id} item={item} />)
+          : robots.length === 0 && <LastOutcome />}
+        {queue.length === 0 &&
+          robots.map(([name, { status }]) => (
+            <li key={name}>
+              <span class="reading">
+                {name}: {status}
+              </span>
+            </li>
+          ))}
       </ul>
-      {(queue.length > 0 || beacon.on || repeater.on) && (
+      {(queue.length > 0 || robots.length > 0) && (
         <Action class="halt" onClick={() => transmit('DELETE', 'queue')}>
           Stop
         </Action>
