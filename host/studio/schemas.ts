@@ -1,5 +1,6 @@
 /** What the studio is told and what it stores. Places and sizes are shares of the picture, so that they suit any mode. */
 import { z } from 'zod';
+import { parseUtc } from '../formats/time.ts';
 import { settingValuesSchema } from '../receiver/schemas.ts';
 import { MOST_POINTS, USUAL_PATTERN } from '../view/studio.ts';
 import { CALL_SIGN, LOCATOR } from '../view/transmit.ts';
@@ -108,6 +109,11 @@ const line = (length: number) =>
     .regex(/^[^\p{Cc}\p{Cs}\ufffe\uffff]*$/u, 'it must be one line of text')
     .normalize();
 
+const utcTime = z
+  .string()
+  .refine((typed) => parseUtc(typed) !== undefined, 'give a time such as 2024-01-31T23:59:00Z')
+  .transform((typed) => new Date(parseUtc(typed) as number).toISOString());
+
 export const partnerSchema = z.strictObject({
   call: matching(CALL_SIGN).toUpperCase(),
   name: line(100),
@@ -120,7 +126,7 @@ export const partnerSchema = z.strictObject({
   submode: line(20).toUpperCase(),
   frequencyHz: z.number().min(0).max(1e12).nullable(),
   /** When it began. */
-  time: z.iso.datetime().nullable(),
+  time: utcTime.nullable(),
   receivedPicture: pictureId.nullable(),
   sentPicture: pictureId.nullable(),
 });
@@ -133,8 +139,8 @@ export const NOBODY: Partner = {
 export const contactSchema = partnerSchema.extend({
   id: z.int(),
   call: partnerSchema.shape.call.min(1, "fill in the other station's call sign first"),
-  time: z.iso.datetime(),
-  endTime: z.iso.datetime(),
+  time: utcTime,
+  endTime: utcTime,
   serialSent: z.int().min(1).nullable(),
   myCall: partnerSchema.shape.call,
   myLocator: partnerSchema.shape.locator,

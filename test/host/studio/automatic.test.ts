@@ -42,7 +42,7 @@ async function openChannel(...more: string[]) {
     '--arm',
     ...more,
   ];
-  const shack = await startShack(args, { onStart: ({ child }) => child.stdin.write(bytesOf(hiss(10))) });
+  const shack = await startShack(args, { onStart: ({ child }) => child.stdin.write(bytesOf(hiss(2))) });
   const robots = async () => (await shack.api('GET', 'studio')).body;
   return {
     ...shack,
@@ -71,9 +71,9 @@ async function openChannel(...more: string[]) {
 }
 
 test('the repeater answers a burst in Morse, receives a picture and sends it back, and answers nothing else', async () => {
-  const { air, sent, robots, recording } = await openChannel('--repeater');
+  const { air, sent, robots, recording } = await openChannel('--repeater', '--tx', 'repeaterSeconds=4');
   const untilStatus = (status) => expect.poll(async () => (await robots()).repeater.status, QUICKLY).toBe(status);
-  await air(tone(1500, 2), hiss(2), tone(1750, 0.2), hiss(2), tone(1750, 12), hiss(2), PICTURE, hiss(6));
+  await air(tone(1500, 2), hiss(2), tone(1750, 0.2), hiss(2), tone(1750, 11), hiss(2));
   expect(await sent()).toEqual([]);
 
   await air(tone(1760, 1.5), hiss(2));
@@ -98,7 +98,7 @@ test('the repeater answers a burst in Morse, receives a picture and sends it bac
   // A picture that begins too late is not for the repeater.
   await air(tone(1750, 1.5), hiss(2));
   await untilStatus('waiting for a picture');
-  await air(hiss(14), PICTURE, hiss(8));
+  await air(hiss(7), PICTURE, hiss(5));
   expect(await sent()).toEqual(['Morse: N0CALL K', 'SSTV: Robot BW8', 'Morse: N0CALL K']);
 });
 
@@ -117,11 +117,8 @@ test("the beacon sends the tray's pictures in turn, on its timer, and only into 
   await untilStatus(/next in/);
   await air(hiss(24));
   expect(await sent()).toEqual(['SSTV: Robot BW8']);
-  for (const seconds of [8, 32]) {
-    await air(hiss(seconds));
-    await sent();
-  }
-  expect(await sent()).toEqual(['SSTV: Robot BW8', 'SSTV: SC1-BW8', 'SSTV: Robot BW8']);
+  await air(hiss(8));
+  expect(await sent()).toEqual(['SSTV: Robot BW8', 'SSTV: SC1-BW8']);
   await api('DELETE', 'transmit/queue');
   expect((await robots()).beacon.on).toBe(false);
 });

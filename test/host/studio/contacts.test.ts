@@ -34,7 +34,7 @@ test('a contact reaches the ADIF file and the logger with its accents and angle 
     ...partner,
     mode: 'sstv',
     frequencyHz: 14_230_000,
-    time: '2024-01-31T23:59:30Z',
+    time: '2024-02-01 00:59:30+01:00',
   });
   expect((await api('POST', 'studio/contacts', { reportSent: '595' })).status).toBe(201);
   const expected = {

@@ -2,8 +2,12 @@ import { cpSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import fc from 'fast-check';
 import { runPlugin } from 'skywave/sdk/testing';
-import { expect, test } from 'vitest';
+import { expect, test, vi } from 'vitest';
+import { Catalog } from '../../../host/runtime/catalog.ts';
 import { SharedQueue } from '../../../host/runtime/shared-queue.ts';
+import { voiceOf } from '../../../host/transmit/parts.ts';
+import { planFor } from '../../../host/transmit/plan.ts';
+import { readTransmitSettings } from '../../../host/transmit/settings.ts';
 import cw from '../../../plugins/cw/index.ts';
 import psk from '../../../plugins/psk/index.ts';
 import sstv from '../../../plugins/sstv/index.ts';
@@ -88,6 +92,20 @@ test('what is typed goes round the loopback, with idling between its words and w
   await shack.stop();
   expect(run.textOf('rtty')).toContain('THE QUICK BROWN FOX 73');
   expect(run.stderr).toMatch(/has no "€"; it was left out/);
+});
+
+test('for a rig in lower sideband the tones are turned over, so that mark is still the higher on the air', async () => {
+  const around = { catalog: await Catalog.open(), settings: readTransmitSettings() };
+  for (const [lowerSideband, markHz] of [
+    [false, 1585],
+    [true, 1415],
+  ]) {
+    const { parts } = await planFor({ plugin: 'rtty', text: 'K' }, { ...around, lowerSideband });
+    const voice = voiceOf(parts.at(-1), 8000, { fail: expect.unreachable, note() {} });
+    const samples = [];
+    await vi.waitUntil(() => samples.push(...(voice.read(8000) ?? [])) > 4000, QUICKLY);
+    expect(pitchOf(cut({ kind: 'audio', rateHz: 8000, samples }, 0.05, 0.45))).toBeCloseTo(markHz, -1);
+  }
 });
 
 test('a mode with slots waits for its next one', async () => {

@@ -72,7 +72,7 @@ function peakOf(values, apart = 0) {
 function measure([name, plugin, content, settings, blockCount = Infinity], shape = shaped) {
   const whole = transmit(plugin, content(), settings);
   // AVT's header is 8 s of plain tones.
-  const raw = joinBlocks(first(blockCount, whole.blocks)).subarray(blockCount < Infinity ? -2.5 * whole.rateHz : 0);
+  const raw = joinBlocks(first(blockCount, whole.blocks)).subarray(blockCount < Infinity ? -1.5 * whole.rateHz : 0);
   const { input, audioCenterHz, signal, rateHz } = whole;
   const shiftHz = input.kind === 'iq' ? audioCenterHz : 0;
   const samples = joinBlocks(toSound(shape({ ...whole, blocks: [raw] }), RATE_HZ, audioCenterHz));

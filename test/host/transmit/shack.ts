@@ -8,7 +8,7 @@ import { readRecording } from '../../support/recordings.ts';
 import { startRigctld } from '../../support/rigctld.ts';
 import { scratchFolder } from '../../support/scratch.ts';
 
-export const QUICKLY = { timeout: 30_000, interval: 10 };
+export const QUICKLY = { timeout: 30_000, interval: 50 };
 
 const cardSource = (folder, rigAddress) => `
 import { appendFileSync, existsSync } from 'node:fs';
