@@ -68,7 +68,7 @@ function Adjustments(): JSX.Element {
   });
   return (
     <Section title="Crop and colour">
-      <div class="row">
+      <div class="strip">
         <Action onClick={() => changeScene({ quarterTurns: (scene.quarterTurns + 1) % 4 })}>Rotate</Action>
         <Check label="Mirror" value={scene.mirror} onChange={(mirror) => changeScene({ mirror })} />
         <Check label="Whole picture" value={scene.whole} onChange={(whole) => changeScene({ whole })} />
@@ -115,9 +115,9 @@ export function Editor(): JSX.Element {
   const { plugin, format = '', settings } = draft.value;
   const { formats = [], offered = [] } = manifest.sending ?? {};
   return (
-    <div class="editor">
+    <div class="workshop">
       <div class="bench">
-        <div class="row">
+        <div class="strip">
           <Action onClick={() => setPicking(true)}>Picture…</Action>
           <Action disabled={!canUndo.value} onClick={undo}>
             Undo
