@@ -138,7 +138,7 @@ export function Contacts(): JSX.Element {
     confirm(`Delete the contact with ${call} for good?`) && command('DELETE', `studio/contacts/${id}`);
   return (
     <div class="contacts">
-      <div class="strip">
+      <div class="abreast">
         <input
           type="search"
           aria-label="Search the contacts"

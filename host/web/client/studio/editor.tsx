@@ -68,7 +68,7 @@ function Adjustments(): JSX.Element {
   });
   return (
     <Section title="Crop and colour">
-      <div class="strip">
+      <div class="abreast">
         <Action onClick={() => changeScene({ quarterTurns: (scene.quarterTurns + 1) % 4 })}>Rotate</Action>
         <Check label="Mirror" value={scene.mirror} onChange={(mirror) => changeScene({ mirror })} />
         <Check label="Whole picture" value={scene.whole} onChange={(whole) => changeScene({ whole })} />
@@ -117,7 +117,7 @@ export function Editor(): JSX.Element {
   return (
     <div class="workshop">
       <div class="bench">
-        <div class="strip">
+        <div class="abreast">
           <Action onClick={() => setPicking(true)}>Picture…</Action>
           <Action disabled={!canUndo.value} onClick={undo}>
             Undo

@@ -39,7 +39,7 @@ function MacroEditor({ onClose }: { onClose(): void }): JSX.Element {
         </div>
       ))}
       <pre class="hint">{MACRO_HELP}</pre>
-      <div class="strip">
+      <div class="abreast">
         <Action onClick={() => setMacros([...macros, { name: 'New', text: '' }])}>Add</Action>
         <Action class="primary" onClick={async () => (await command('PUT', 'studio/macros', macros)) && onClose()}>
           Save
@@ -70,7 +70,7 @@ function Tone({ id, audioHz, onChange }: { id: string; audioHz?: number; onChang
     else onChange(hz);
   }
   return (
-    <div class="strip">
+    <div class="abreast">
       <Typed
         aria-label="Tone"
         title="The signal's centre in the sound, in Hz"
@@ -141,7 +141,7 @@ export function Keyboard(): JSX.Element {
           value={unsent.value}
           onInput={({ currentTarget }) => type(currentTarget.value)}
         />
-        <div class="strip">
+        <div class="abreast">
           {library.value.macros.map(({ name, text }, at) => (
             <Action key={at} title={text} onClick={() => insert(text)}>
               {name}

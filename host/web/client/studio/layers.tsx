@@ -70,7 +70,7 @@ function LayerControls({ layer, index }: { layer: Layer; index: number }): JSX.E
       {'size' in layer && (
         <Slider label="Size" value={layer.size} range={range} onInput={set('size')} onRelease={endGesture} />
       )}
-      <div class="strip">
+      <div class="abreast">
         {'colour' in layer && <Colour label="Ink" value={layer.colour} onInput={set('colour')} />}
         {'outline' in layer && (
           <Colour label="Outline" value={layer.outline} usual="#000000" onInput={set('outline')} />
@@ -143,7 +143,7 @@ export function Layers(): JSX.Element {
   ));
   return (
     <Section title="Layers">
-      <div class="strip">
+      <div class="abreast">
         {Object.entries(NEW_LAYERS).map(([name, layer]) => (
           <Action key={name} onClick={() => add(layer)}>
             + {name}
@@ -155,7 +155,7 @@ export function Layers(): JSX.Element {
         </Action>
       </div>
       {on && (
-        <div class="strip">
+        <div class="abreast">
           <Colour label="Brush" value={colour} onInput={(value) => setBrush({ colour: value ?? colour })} />
           <Slider
             label="Width"

@@ -98,7 +98,7 @@ export function Picker({ onPick, onClose }: { onPick(id: string): void; onClose(
   };
   return (
     <Dialog title="Choose a picture" onClose={onClose}>
-      <div class="strip">
+      <div class="abreast">
         <input
           ref={file}
           type="file"

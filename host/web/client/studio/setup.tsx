@@ -61,7 +61,7 @@ export function Setup(): JSX.Element {
               {printable(text)}
             </p>
           ))}
-        <div class="strip">
+        <div class="abreast">
           <Action onClick={look}>Look for devices again</Action>
         </div>
       </Section>
@@ -98,7 +98,7 @@ export function Setup(): JSX.Element {
 function Switch({ name }: { name: 'beacon' | 'repeater' }): JSX.Element {
   const { on, status } = studio.value[name];
   return (
-    <div class="strip">
+    <div class="abreast">
       <Action pressed={on} onClick={() => changeStudio('PATCH', 'automatic', { [name]: !on })}>
         {on ? 'Stop' : 'Start'} the {name}
       </Action>

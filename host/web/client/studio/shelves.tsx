@@ -25,7 +25,7 @@ export function Templates(): JSX.Element {
     confirm(`Delete the template ${name}?`) && command('DELETE', `studio/templates?${new URLSearchParams({ name })}`);
   return (
     <Section title="Templates">
-      <div class="strip">
+      <div class="abreast">
         {templates.map((template) => (
           <Action key={template.name} pressed={template === same} onClick={() => apply(template.layers)}>
             {template.name}
@@ -63,7 +63,7 @@ export function Tray(): JSX.Element {
               <Thumbnail ready={ready} />
               {ready.format ?? ready.plugin}
             </button>
-            <div class="strip">
+            <div class="abreast">
               <Action onClick={() => settled().then(() => command('POST', `studio/tray/${id}/send`))}>Send</Action>
               <IconButton icon="trash" label="Take it out" onClick={() => command('DELETE', `studio/tray/${id}`)} />
               <Check

@@ -17,7 +17,7 @@ export function StudioView(): JSX.Element {
   return (
     <main class="studio">
       <header>
-        <nav class="strip" aria-label="Studio">
+        <nav class="abreast" aria-label="Studio">
           {names.map((name) => (
             <Action
               key={name}
