@@ -54,7 +54,7 @@ export class Auto implements Lookout {
 
   /** Those that are there now and that no plugin knows. */
   get unknown(): Signal[] {
-    return this.agendas.flatMap(({ finder }) => finder.signals.filter((signal) => !this.explains(finder, signal)));
+    return this.agendas.flatMap(({ finder }) => finder.present.filter((signal) => !this.explains(finder, signal)));
   }
 
   /** All that it has seen so far. */
@@ -152,8 +152,9 @@ export class Auto implements Lookout {
   }
 
   private explains(finder: Finder, signal: Signal): boolean {
-    const trusted = this.findsOn(finder.track).filter((find) => find.trusted);
-    if (trusted.some((find) => find.covers(signal))) return true;
+    const finds = this.findsOn(finder.track);
+    if (finds.some((find) => find.explains(signal))) return true;
+    const trusted = finds.filter((find) => find.trusted);
     const parts: Band[] = trusted.filter((find) => isWithin(find, signal)).map(({ claim }) => claim);
     return parts.length > 0 && finder.shareWithin(signal, parts) > EXPLAINED_SHARE;
   }
@@ -171,7 +172,7 @@ export class Auto implements Lookout {
     const isTuned = guise.input.kind === 'iq' || isSideband(guise);
     if (guise.brief && !isTuned) return true;
     // With nothing to see, the signal may be faint, or fill the source.
-    const seen = finder.signals.filter((one) => collide(one, about));
+    const seen = finder.present.filter((one) => collide(one, about));
     const mayBeIt = (one: Signal): boolean => !isTuned || widthOf(one) > guise.leastWidthHz / 2;
     return seen.length === 0 || seen.some((one) => mayBeIt(one) && !this.explains(finder, one));
   }

@@ -55,6 +55,7 @@ export class Find implements Band {
   private eventSeconds = -Infinity;
   private presentSeconds: number;
   private changed = false;
+  private failedChecks = 0;
 
   constructor(hit: Hit, signals: readonly Signal[], nowSeconds: number) {
     ({ guise: this.guise, track: this.track } = hit.question);
@@ -72,7 +73,8 @@ export class Find implements Band {
     this.startSeconds =
       parts.length === 0 ? clipSeconds : this.guise.brief ? Math.max(earliest, clipSeconds) : earliest;
     this.endSeconds = parts.length === 0 ? nowSeconds : this.startSeconds;
-    this.confirmedSeconds = this.checkedSeconds = this.presentSeconds = nowSeconds;
+    this.confirmedSeconds = this.checkedSeconds = nowSeconds;
+    this.presentSeconds = this.endSeconds;
     this.observe(parts, nowSeconds);
   }
 
@@ -92,6 +94,11 @@ export class Find implements Band {
     return isWithin(band, this.claim);
   }
 
+  /** It is, or was, a part of this one. */
+  explains(signal: Signal): boolean {
+    return (this.trusted || signal.endSeconds < this.confirmedSeconds + CHANGED_SECONDS / 2) && this.covers(signal);
+  }
+
   /** Its decoder would read that too. */
   isSameAs(hit: Hit): boolean {
     const { guise, track } = hit.question;
@@ -103,7 +110,7 @@ export class Find implements Band {
 
   /** Takes in what the finder sees. */
   observe(signals: readonly Signal[], nowSeconds: number): void {
-    const parts = signals.filter((signal) => signal.endSeconds > this.endSeconds && this.covers(signal));
+    const parts = signals.filter((signal) => signal.endSeconds > this.presentSeconds && this.covers(signal));
     if (parts.length === 0) return;
     const strongest = parts.reduce((best, other) => (other.levelDb > best.levelDb ? other : best));
     const isNews = ({ startSeconds, levelDb }: Signal): boolean =>
@@ -111,7 +118,7 @@ export class Find implements Band {
     const fellSilent = this.read.characters > 0 && this.textSeconds < nowSeconds - CHANGED_SECONDS;
     this.changed ||= fellSilent || this.guise.brief || parts.some(isNews);
     this.presentSeconds = Math.max(...parts.map(({ endSeconds }) => endSeconds));
-    if (!this.trusted) return;
+    if (!this.trusted || this.failedChecks > 0) return;
     this.endSeconds = this.presentSeconds;
     this.levelDb = strongest.levelDb;
     this.snrDb = Math.max(this.snrDb ?? -Infinity, strongest.snrDb);
@@ -121,9 +128,10 @@ export class Find implements Band {
   checkDue(nowSeconds: number): Question | undefined {
     const { guise, track, frequencyHz: tunedHz } = this;
     const waitSeconds = this.changed ? CHANGED_SECONDS : STEADY_SECONDS;
-    if (!this.trusted || nowSeconds < this.checkedSeconds + waitSeconds - 1) return undefined;
+    const isThere = this.presentSeconds > this.checkedSeconds;
+    if (!(this.trusted || isThere) || nowSeconds < this.checkedSeconds + waitSeconds - 1) return undefined;
     // A signal that was never seen, because it is faint or fills the source, may be there all the same.
-    const toSeconds = this.presentSeconds > this.checkedSeconds ? this.presentSeconds : nowSeconds;
+    const toSeconds = isThere ? this.presentSeconds : nowSeconds;
     return {
       guise: { ...guise, resolved: { ...guise.resolved, ...this.settings } as SettingsRecord },
       track,
@@ -137,11 +145,15 @@ export class Find implements Band {
   confirm(hit: Hit, nowSeconds: number): void {
     if (this.guise.wholeChannel) Object.assign(this, hull(this, hit));
     if (hit.confidence >= this.confidence) ({ confidence: this.confidence, reason: this.reason } = hit);
+    this.endSeconds = Math.max(this.endSeconds, Math.min(this.presentSeconds, hit.question.toSeconds));
     this.trust(nowSeconds);
   }
 
+  /** One no may be a fade, or the pause between two pictures. Text that has stopped needs no second. */
   doubt(nowSeconds: number): void {
-    this.trusted = false;
+    const hasStopped = this.read.characters > 0 && this.textSeconds < nowSeconds - CHANGED_SECONDS / 2;
+    this.trusted &&= ++this.failedChecks < 2 && !hasStopped;
+    this.changed = this.trusted || this.failedChecks < 2;
     this.checkedSeconds = nowSeconds;
   }
 
@@ -174,6 +186,7 @@ export class Find implements Band {
   private trust(seconds: number): void {
     this.trusted = true;
     this.changed = false;
+    this.failedChecks = 0;
     this.confirmedSeconds = this.checkedSeconds = seconds;
   }
 }

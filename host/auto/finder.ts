@@ -26,6 +26,7 @@ const MOST_ROWS = 32;
 const BURST_BOX_HZ = 400;
 /** A signal that has been away for longer is a new one. */
 const PAUSE_SECONDS = 8;
+const KEPT_SECONDS = 24;
 const SAME_SIGNAL = 0.45;
 /** So is one that has grown by this much, since another may have come up on it. */
 const RISE_DB = 12;
@@ -43,8 +44,10 @@ let signalsSeen = 0;
 
 /** Follows the signals of one track: steady, keyed or in bursts. */
 export class Finder implements Tap {
-  /** Those that were there lately. */
+  /** Those that were there lately, and are still worth a question. */
   signals: Signal[] = [];
+  /** Those of them that have at most paused. */
+  present: Signal[] = [];
   private readonly spectrum: BandSpectrum;
   private readonly rows: Row[] = [];
   private readonly spare: Float32Array[] = [];
@@ -107,6 +110,7 @@ export class Finder implements Tap {
   /** The source has moved or jumped. */
   reset(): void {
     this.signals = [];
+    this.present = [];
     this.rows.length = 0;
     this.spectrum.reset();
   }
@@ -149,7 +153,7 @@ export class Finder implements Tap {
   }
 
   private follow(bumps: (Bump & { brief?: true })[], rows: Row[]): void {
-    const unmatched = new Set(this.signals);
+    const unmatched = new Set(this.present);
     const seen = bumps.map((bump): Signal => {
       const present = this.rowsOf(bump, rows);
       const { endSeconds } = present[present.length - 1];
@@ -162,8 +166,10 @@ export class Finder implements Tap {
       const isStill = present.length === rows.length && bump.levelDb < known.levelDb + STIR_DB;
       return Object.assign(known, latest, isStill && { stirredSeconds: known.stirredSeconds });
     });
-    const sinceSeconds = rows[rows.length - 1].endSeconds - PAUSE_SECONDS;
-    this.signals = [...seen, ...[...unmatched].filter(({ endSeconds }) => endSeconds > sinceSeconds)];
+    const nowSeconds = rows[rows.length - 1].endSeconds;
+    const since = (seconds: number) => (signal: Signal) => signal.endSeconds > nowSeconds - seconds;
+    this.signals = [...new Set([...seen, ...this.signals])].filter(since(KEPT_SECONDS));
+    this.present = this.signals.filter(since(PAUSE_SECONDS));
   }
 }
 

@@ -100,7 +100,14 @@ export async function identify(station: Station, typedHz: number, backSeconds = 
     onAnswer(question, answer) {
       // A channel is wider than its signal, and may hold another.
       const isHere = answer && (question.guise.wholeChannel || holds(widened(answer, NEAR_HZ), frequencyHz));
-      all.push(candidateFor(station, question, isHere ? answer : undefined, here.length > 0 && fitsWidth(question.guise, here[0])));
+      all.push(
+        candidateFor(
+          station,
+          question,
+          isHere ? answer : undefined,
+          here.length > 0 && fitsWidth(question.guise, here[0]),
+        ),
+      );
     },
   });
   const ranked = all.filter(({ confidence }) => confidence > 0).sort((a, b) => b.confidence - a.confidence);

@@ -1,6 +1,6 @@
 import type { Band } from '../../sdk/detection.ts';
 import { rounded } from '../../sdk/dsp/math.ts';
-import { collide, hull, isWithin, likeness, widthOf } from './bands.ts';
+import { collide, hull, isWithin, likeness, widened, widthOf } from './bands.ts';
 import type { Find } from './find.ts';
 import type { Signal } from './finder.ts';
 
@@ -22,6 +22,10 @@ const RETURN_SECONDS = 30;
 const MARGIN_SECONDS = 8;
 /** A part of an unknown signal has a line of its own only if it is this much narrower: it may just lie on it. */
 const APART_RATIO = 30;
+/** What is this much weaker, just beside a known signal, is most likely its sidebands. */
+const SKIRT_DB = 8;
+const SKIRT_HZ = 200;
+const FLICKER_SECONDS = 2.5;
 
 const meet = (one: Sighting, other: Sighting, marginSeconds: number): boolean =>
   one.track === other.track &&
@@ -67,9 +71,16 @@ export class Ledger {
       const { lowHz, highHz, track, startSeconds, endSeconds, snrDb } = find;
       return { lowHz, highHz, track, startSeconds, endSeconds, snrDb, find };
     });
+    const isSkirt = (signal: Signal, { find, snrDb = 0 }: Sighting): boolean =>
+      signal.snrDb < snrDb - SKIRT_DB && isWithin(signal, widened(find as Find, widthOf(find as Find) + SKIRT_HZ));
     const isKnown = (signal: Signal): boolean =>
-      known.some((one) => meet(one, signal, MARGIN_SECONDS) && collide((one.find as Find).claim, signal));
-    const rest = merged([...this.unknown].filter((signal) => !isKnown(signal)));
+      known.some(
+        (one) =>
+          meet(one, signal, MARGIN_SECONDS) && (collide((one.find as Find).claim, signal) || isSkirt(signal, one)),
+      );
+    const isFlicker = ({ startSeconds, endSeconds, snrDb = 0 }: Sighting): boolean =>
+      snrDb < 0 && endSeconds - startSeconds < FLICKER_SECONDS;
+    const rest = merged([...this.unknown].filter((signal) => !isKnown(signal))).filter((one) => !isFlicker(one));
     const isPart = (part: Sighting): boolean =>
       rest.some((whole) => {
         const ratio = widthOf(whole) / widthOf(part);
