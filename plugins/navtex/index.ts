@@ -3,6 +3,7 @@ import { panel, settings } from './declarations.ts';
 import { NavtexDecoder } from './decoder.ts';
 import { detectSitor } from './detect.ts';
 import { ENCODER_RATE_HZ, encodeSitor } from './encoder.ts';
+import { timetable } from './timetable.ts';
 import { RATE_HZ } from './tuner.ts';
 
 export default definePlugin({
@@ -18,6 +19,7 @@ export default definePlugin({
     { name: 'National', frequencyHz: 490_000 },
     { name: 'Short wave', frequencyHz: 4_209_500 },
   ],
+  timetable,
   start: (context) => new NavtexDecoder(context),
   detect: detectSitor,
   encode: {
