@@ -18,7 +18,8 @@ function openingFor(typed: string | undefined, flags: ListenFlags, receiver: Rec
   const asIs = typed === DEMO || typed === STDIN || namesRadio(typed ?? '', catalog);
   const key = typed === undefined ? settings.values.source : asIs ? typed : resolve(typed);
   const loads = flags.load?.map((word) => readOrder(word, catalog));
-  const idle = !watched && !wish && !flags.speaker && !flags.serveRigctl;
+  const idle =
+    !watched && !wish && !flags.speaker && !flags.serveRigctl && !receiver.services.some((one) => one.hasWork);
   if (!loads && idle && key !== DEMO && !settings.setupOf(key)?.plugins.length) {
     throw new UsageError(`name a plugin with --load; there are: ${catalog.ids}`);
   }

@@ -171,7 +171,8 @@ export class Play {
 
   /** The plugins that are loaded now, as they were asked for. */
   get orders(): Order[] {
-    return [...this.station.slots].filter(({ track, order }) => track === 0 && !order.found).map(({ order }) => order);
+    const own = [...this.station.slots].filter(({ track, order }) => track === 0 && !order.found && !order.temporary);
+    return own.map(({ order }) => order);
   }
 
   /** How to open it again as it is now. */

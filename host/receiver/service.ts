@@ -5,6 +5,8 @@ import type { Update } from '../view/state.ts';
 export interface Service {
   /** Troubles that still hold. */
   readonly warnings: readonly string[];
+  /** It will load plugins itself, so the user need name none. */
+  readonly hasWork?: boolean;
   /** The first source is open. */
   start(): void | Promise<void>;
   /** The updates that bring a new view to the present. */

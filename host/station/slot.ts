@@ -17,6 +17,8 @@ export interface Order {
   settings?: GivenSettings;
   /** Not the user but a search asked for it, and would again. */
   found?: true;
+  /** The schedule or the scanner asked for it, so it is not remembered. */
+  temporary?: true;
 }
 
 /** What a station tells its views. */
