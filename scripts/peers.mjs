@@ -41,7 +41,11 @@ const PEERS = {
   faad: { use: 'tests', packages: ['libfaad2'], probe: library('libfaad_drm.so.2') },
   'multimon-ng': { use: 'tests', packages: ['multimon-ng'], probe: onPath('multimon-ng') },
   // Tests start their own broker, on a port of their own.
-  mosquitto: { use: 'tests', packages: ['mosquitto'], probe: ['sh', '-c', 'PATH=$PATH:/usr/sbin command -v mosquitto'] },
+  mosquitto: {
+    use: 'tests',
+    packages: ['mosquitto'],
+    probe: ['sh', '-c', 'PATH=$PATH:/usr/sbin command -v mosquitto'],
+  },
   openssl: { use: 'tests', packages: ['openssl'], probe: ['openssl', 'version'] },
   gnuradio: { use: 'bench', packages: ['gnuradio'], probe: ['/usr/bin/python3', '-c', 'import gnuradio.filter'] },
 };

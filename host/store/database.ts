@@ -1,4 +1,4 @@
-/** The log's SQLite file and its schema. */
+/** An SQLite file that is kept up to date with its schema, and the log's schema. */
 import Database from 'libsql';
 import { Failure } from '../errors.ts';
 
@@ -32,7 +32,6 @@ const MIGRATIONS = [
    CREATE VIRTUAL TABLE spellings USING fts5vocab (words, instance);`,
 ];
 
-const SCHEMA_VERSION = MIGRATIONS.length;
 export const IN_MEMORY = ':memory:';
 /** Another Skywave may be writing. Longer waits would hold up the samples. */
 const BUSY_MS = 2000;
@@ -47,7 +46,10 @@ export class LogDatabase {
   private readonly connection: Database.Database;
   private readonly statements = new Map<string, Database.Statement<[Parameter[]]>>();
 
-  constructor(path: string) {
+  constructor(
+    path: string,
+    private readonly migrations = MIGRATIONS,
+  ) {
     this.connection = new Database(path);
     try {
       this.connection.exec(`PRAGMA busy_timeout = ${BUSY_MS}`);
@@ -111,14 +113,15 @@ export class LogDatabase {
 
   private migrate(): void {
     const version = (): number => this.value('PRAGMA user_version') ?? 0;
-    if (version() > SCHEMA_VERSION) throw new Failure(`a later Skywave wrote it (schema ${version()}): update Skywave`);
+    const latest = this.migrations.length;
+    if (version() > latest) throw new Failure(`a later Skywave wrote it (schema ${version()}): update Skywave`);
     if (version() === 0) this.exec('PRAGMA auto_vacuum = INCREMENTAL');
     // A commit then survives the death of the process; a power cut may take the last few, but never the file.
     this.exec('PRAGMA journal_mode = WAL; PRAGMA synchronous = NORMAL');
-    if (version() === SCHEMA_VERSION) return;
+    if (version() === latest) return;
     this.transaction(() => {
-      for (const step of MIGRATIONS.slice(version())) this.exec(step);
-      this.exec(`PRAGMA user_version = ${SCHEMA_VERSION}`);
+      for (const step of this.migrations.slice(version())) this.exec(step);
+      this.exec(`PRAGMA user_version = ${latest}`);
     });
   }
 }

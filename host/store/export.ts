@@ -39,9 +39,10 @@ export function asText({ time, plugin, frequencyHz, snrDb, station, source, text
 /** A spreadsheet runs a cell that begins like a formula, even after white space; an apostrophe keeps it text. */
 const inert = (cell: string): string => printable(cell).replace(/^(?=\s*[=+\-@＝＋－＠]|\t)/, "'");
 
-const asCsv = (entries: Entry[]): string =>
-  stringify(entries, {
-    columns: CSV_COLUMNS,
+/** Rows are lists of cells, or objects of which `columns` are taken. */
+export const writeCsv = (rows: object[], columns?: string[]): string =>
+  stringify(rows, {
+    columns,
     record_delimiter: 'windows',
     quoted_string: true,
     cast: { string: inert, boolean: String, object: jsonLine },
@@ -55,7 +56,12 @@ export const EXPORTS = {
     write: (entries: Entry[]) => entries.map(asText).join(''),
   },
   // Without the byte-order mark, Excel reads UTF-8 as the local code page.
-  csv: { extension: 'csv', mediaType: 'text/csv', head: `\ufeff${CSV_COLUMNS}\r\n`, write: asCsv },
+  csv: {
+    extension: 'csv',
+    mediaType: 'text/csv',
+    head: `\ufeff${CSV_COLUMNS}\r\n`,
+    write: (entries: Entry[]) => writeCsv(entries, CSV_COLUMNS),
+  },
   jsonl: {
     extension: 'jsonl',
     mediaType: 'application/jsonl',

@@ -48,7 +48,7 @@ export class Log {
     this.filesFolder = join(folder, 'files');
   }
 
-  /** Adds an entry, or gives the one with this `id` new text. It is on disk when this returns, with the id. */
+  /** Adds an entry, or gives the one with this `id` new text and fields. It is on disk when this returns, with the id. */
   put(entry: NewEntry, id?: number, loggedMs = Date.now()): number {
     const { database } = this;
     const { type, plugin, source, station } = entry;
@@ -56,8 +56,8 @@ export class Log {
     const fields = JSON.stringify(entry.fields);
     const bytes = ENTRY_BYTES + Math.ceil(BYTES_PER_CHARACTER * (text.length + fields.length)) + (entry.fileBytes ?? 0);
     return database.transaction(() => {
-      const update = 'UPDATE entries SET text = ?, bytes = ?, read = 0 WHERE id = ?';
-      const known = id !== undefined && database.run(update, [text, bytes, id]) > 0;
+      const update = 'UPDATE entries SET text = ?, fields = ?, bytes = ?, read = 0 WHERE id = ?';
+      const known = id !== undefined && database.run(update, [text, fields, bytes, id]) > 0;
       const rowId = known ? id : this.freeId(entry.timeMs);
       if (!known) {
         const row = {
@@ -95,6 +95,23 @@ export class Log {
 
   get(id: number): Entry | undefined {
     return this.database.all<Row>(`SELECT ${COLUMNS} FROM entries e WHERE id = ?`, [id]).map(fromRow)[0];
+  }
+
+  /** Whether the same thing was logged from the same source, for the same moment and frequency. */
+  has({ timeMs, source, type, plugin, frequencyHz, text }: NewEntry): boolean {
+    const first = firstIdAt(timeMs);
+    const same = `SELECT 1 FROM entries NOT INDEXED WHERE id >= CAST(? AS INTEGER) AND id < CAST(? AS INTEGER)
+      AND source = ? AND type = ? AND plugin = ? AND frequency_hz = ? AND text = ? LIMIT 1`;
+    return !!this.database.value(same, [first, first + IDS_PER_MS, source, type, plugin, frequencyHz, storable(text)]);
+  }
+
+  /** A page of the entries between two times whose text has these words in a row. They hold only letters and digits. */
+  withPhrase(words: readonly string[], fromMs: number, toMs: number): Entry[] {
+    const found = `SELECT ${COLUMNS} FROM words CROSS JOIN entries e ON e.id = words.rowid WHERE words MATCH ?
+      AND words.rowid >= CAST(? AS INTEGER) AND words.rowid < CAST(? AS INTEGER) LIMIT ${PAGE_ENTRIES}`;
+    return this.database
+      .all<Row>(found, [`text: "${words.join(' ')}"`, firstIdAt(fromMs), firstIdAt(toMs)])
+      .map(fromRow);
   }
 
   /** One page, newest first. */
@@ -142,7 +159,7 @@ export class Log {
   }
 
   /** Whatever the database says, it is a file in the log's own folder. */
-  pathOf({ file }: Entry): string | undefined {
+  pathOf({ file }: Pick<Entry, 'file'>): string | undefined {
     return file ? join(this.filesFolder, basename(file)) : undefined;
   }
 

@@ -11,6 +11,7 @@ import type { Expiry } from '../view/entry.ts';
 import { appendDaily } from './daily.ts';
 import { expire } from './expiry.ts';
 import { Log, type NewEntry } from './log.ts';
+import { mergeEntry, putOwnMessage } from './merge.ts';
 import { NewFile } from './new-file.ts';
 import { Passage } from './passage.ts';
 
@@ -48,11 +49,22 @@ function entryFor(event: Logged, source: Source): NewEntry {
   }
 }
 
+/** An entry that is complete. */
+export interface Heard {
+  entry: NewEntry;
+  /** Of its picture or sound. */
+  path?: string;
+  /** None, if another site has heard it. */
+  station?: Station;
+}
+
 /** Writes what stations hear into the log. No failure of the disk gets past it: it warns, waits and tries again. */
-export class Logbook extends EventEmitter<{ changed: []; notice: [text: string] }> {
+export class Logbook extends EventEmitter<{ changed: []; notice: [text: string]; heard: [heard: Heard] }> {
   readonly log: Log;
   /** Why entries are not reaching the disk. */
   warning: string | undefined;
+  /** Other sites may have been quicker to tell of a message. */
+  collecting = false;
   private readonly onDisk: boolean;
   private readonly passages = new Map<Passage, { slot: Slot; station: Station }>();
   private readonly waiting: (() => void)[] = [];
@@ -93,6 +105,7 @@ export class Logbook extends EventEmitter<{ changed: []; notice: [text: string] 
       let file: KeptFile | undefined;
       let signal: KeptFile | undefined;
       this.write(() => {
+        if (event.type === 'message' && this.collecting) return putOwnMessage(this.log, entry);
         if ('path' in event) file ??= this.keepFile(event.path);
         if (event.type === 'picture' && event.signalPath) signal ??= this.keepFile(event.signalPath);
         const fields = signal?.file ? { ...entry.fields, signal: signal.file } : entry.fields;
@@ -100,7 +113,19 @@ export class Logbook extends EventEmitter<{ changed: []; notice: [text: string] 
       });
       if (event.type === 'message' && passage?.cut(event.text)) this.end(passage);
       this.writeDaily({ ...entry, ...file });
+      this.emit('heard', { entry, path: 'path' in event ? event.path : undefined, station });
     });
+  }
+
+  /** Takes another site's entry, unless the log has it; true if it was new. It throws if it cannot be written. */
+  merge(entry: NewEntry, png?: Buffer): boolean {
+    if (!this.onDisk) throw new Error('it could not be opened');
+    const added = mergeEntry(this.log, entry, png);
+    this.emit('changed');
+    if (!added) return false;
+    this.writeDaily(added);
+    this.emit('heard', { entry: added, path: this.log.pathOf(added) });
+    return true;
   }
 
   /** Ends the passages of a station that has stopped. */
@@ -139,9 +164,13 @@ export class Logbook extends EventEmitter<{ changed: []; notice: [text: string] 
   }
 
   private end(passage: Passage): void {
+    const station = this.passages.get(passage)?.station;
+    const text = passage.entry.text.trim();
     this.passages.delete(passage);
     this.save(passage);
-    if (passage.entry.text.trim()) this.writeDaily(passage.entry);
+    if (!text) return;
+    this.writeDaily(passage.entry);
+    this.emit('heard', { entry: { ...passage.entry, text }, station });
   }
 
   private save(passage: Passage): void {

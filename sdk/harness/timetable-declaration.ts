@@ -1,5 +1,5 @@
 import type { Plugin } from '../plugin.ts';
-import type { Timetable } from '../timetable.ts';
+import type { Timetable, TimetableSlot } from '../timetable.ts';
 import { demand, isObject, shown, within } from './demand.ts';
 
 const DAY_MINUTES = 1440;
@@ -10,7 +10,7 @@ export function describeTimetable({ timetable }: Plugin): Timetable | undefined 
     isObject(timetable) && typeof timetable.label === 'string' && Array.isArray(timetable.slots),
     'give timetable a label and a list of slots',
   );
-  const slots = timetable.slots.map((slot, index) => {
+  const slots = timetable.slots.map((slot: TimetableSlot, index) => {
     const name = `timetable.slots[${index}]`;
     demand(isObject(slot) && typeof slot.station === 'string' && slot.station, `give ${name} a station`);
     const { station, startMinute, minutes, everyMinutes = DAY_MINUTES } = slot;

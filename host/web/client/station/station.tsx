@@ -1,3 +1,54 @@
 import type { JSX } from 'preact';
+import { useEffect, useState } from 'preact/hooks';
+import { part, type SettingsAnswer, settings, unattended, useAnswer } from './data.ts';
+import { type Editing, Editor, type PartProps } from './editor.tsx';
+import { Frequencies } from './frequencies.tsx';
+import { Publishing } from './publishing.tsx';
+import { Rules } from './rules.tsx';
+import { Scanner } from './scanner.tsx';
+import { Schedule } from './schedule.tsx';
+import { Sites } from './sites.tsx';
 
-export const StationView = (): JSX.Element => <main />;
+const PARTS: Record<string, (props: PartProps) => JSX.Element> = {
+  Frequencies,
+  Schedule,
+  Scanner,
+  Alerts: Rules,
+  Publishing,
+  Sites,
+};
+
+function choose(name: string): void {
+  part.value = name;
+  sessionStorage.setItem('station-part', name);
+}
+
+export function StationView(): JSX.Element {
+  const [editing, setEditing] = useState<Editing>();
+  const answer = useAnswer<SettingsAnswer>('settings');
+  useEffect(() => {
+    settings.value = answer ?? settings.value;
+  }, [answer]);
+  const { running = [], scanner, deliveries = [] } = unattended.value ?? {};
+  const marks: Record<string, string | false> = {
+    Schedule: running.length > 0 && 'good',
+    Scanner: scanner?.phase !== 'off' && 'good',
+    Publishing: deliveries.some(({ problem }) => problem) && 'bad',
+  };
+  const Part = PARTS[part.value] ?? Frequencies;
+  return (
+    <main class="station">
+      <nav aria-label="Station">
+        {Object.keys(PARTS).map((name) => (
+          <button key={name} type="button" aria-pressed={PARTS[name] === Part} onClick={() => choose(name)}>
+            {name}
+            {marks[name] && <i class={marks[name]} />}
+          </button>
+        ))}
+        <p>{settings.value && `All of this is in ${settings.value.path}`}</p>
+      </nav>
+      <div class={Part === Sites ? 'wide' : ''}>{settings.value && <Part edit={setEditing} />}</div>
+      {editing && <Editor editing={editing} onClose={() => setEditing(undefined)} />}
+    </main>
+  );
+}

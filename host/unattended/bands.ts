@@ -1,0 +1,44 @@
+/** How much of the air channels take, and whether a source holds them together. */
+import type { Catalog } from '../runtime/catalog.ts';
+import type { Source } from '../sources/source.ts';
+import { bandAt } from '../station/centering.ts';
+import { LISTENING_MODES, type ListeningMode, passband, USUAL_BANDS } from '../view/listening.ts';
+import type { Range } from '../view/scale.ts';
+import type { Channel } from '../view/unattended.ts';
+
+/** A radio's filter droops towards the edges. */
+const FLAT_SHARE = 0.8;
+
+type Tuned = Pick<Channel, 'frequencyHz' | 'mode'>;
+
+/** Where the mode names no plugin, and is not `auto`. */
+export const listeningModeOf = ({ mode }: Tuned, catalog: Catalog): ListeningMode | undefined =>
+  catalog.plugins.has(mode) ? undefined : LISTENING_MODES.find((one) => one === mode);
+
+export function bandOf(channel: Tuned, catalog: Catalog): Range {
+  const { frequencyHz } = channel;
+  const input = catalog.plugins.get(channel.mode)?.manifest.input;
+  if (input) return bandAt(frequencyHz, input);
+  const mode = listeningModeOf(channel, catalog) ?? 'am';
+  const { lowHz, highHz } = passband({ mode, ...USUAL_BANDS[mode] });
+  return { lowHz: frequencyHz + lowHz, highHz: frequencyHz + highHz };
+}
+
+export const bandsFit = (bands: readonly Range[], { rateHz }: Pick<Source, 'rateHz'>): boolean =>
+  Math.max(...bands.map(({ highHz }) => highHz)) - Math.min(...bands.map(({ lowHz }) => lowHz)) <= FLAT_SHARE * rateHz;
+
+/** One frequency always fits. What cannot be tuned has no choice to make, and so knows no clash. */
+export function channelsFit(
+  channels: readonly Tuned[],
+  source: Pick<Source, 'kind' | 'rateHz'> & { tuner?: unknown },
+  catalog: Catalog,
+): boolean {
+  if (!source.tuner || channels.every(({ frequencyHz }) => frequencyHz === channels[0].frequencyHz)) return true;
+  return (
+    source.kind === 'iq' &&
+    bandsFit(
+      channels.map((channel) => bandOf(channel, catalog)),
+      source,
+    )
+  );
+}

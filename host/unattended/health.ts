@@ -1,0 +1,26 @@
+import type { Receiver } from '../receiver/receiver.ts';
+import type { Tally } from './tally.ts';
+
+const SILENT_SECONDS = 15;
+
+export interface Health {
+  /** It is `failing` while nothing is being received or kept. */
+  status: 'ok' | 'warning' | 'failing';
+  problems: string[];
+  source: string;
+  uptimeSeconds: number;
+}
+
+export function healthOf({ play, warnings, options }: Receiver, { lastSamplesMs }: Tally): Health {
+  const { station, ended, player } = play;
+  const { name, radio } = station.source;
+  const silent = !ended && !player?.state.paused && performance.now() - lastSamplesMs > 1000 * SILENT_SECONDS;
+  const stopped = [...station.slots].flatMap(({ name, instance: { error } }) =>
+    error ? `${name} has stopped: ${error.message}` : [],
+  );
+  const deaf = ended ? [`${name} has ended`] : silent ? [`${name} gives no samples`] : [];
+  const problems = [...deaf, ...stopped, ...warnings];
+  const failing = deaf.length > 0 || radio?.state().problem || options.logbook.warning || station.allAbandoned;
+  const status = failing ? 'failing' : problems.length > 0 ? 'warning' : 'ok';
+  return { status, problems, source: name, uptimeSeconds: Math.round(process.uptime()) };
+}

@@ -1,0 +1,109 @@
+/** What the station's settings file may hold. The file's reader and the page's forms both go by this. */
+
+export interface StationField {
+  key: string;
+  label: string;
+  /** Default: text. A `list` is a sequence in the file, or one text with commas; `names` has semicolons instead. */
+  kind?: 'toggle' | 'secret' | 'mode' | 'settings' | 'list' | 'names';
+  options?: readonly string[];
+  example?: string;
+  /** A toggle that is on unless it is turned off. */
+  usuallyOn?: true;
+}
+
+const NAME: StationField = { key: 'name', label: 'Name' };
+const ENABLED: StationField = { key: 'enabled', label: 'Enabled', kind: 'toggle', usuallyOn: true };
+const MODE: StationField = { key: 'mode', label: 'Mode', kind: 'mode' };
+const SETTINGS: StationField = { key: 'settings', label: 'Decoder settings', kind: 'settings' };
+const CHANNEL = [NAME, { key: 'frequency', label: 'Frequency', example: '7880 kHz' }, MODE, SETTINGS];
+const EMAIL: StationField = { key: 'email', label: 'E-mail to', kind: 'list', example: 'me@example.org' };
+
+const account = (example: string): StationField[] => [
+  { key: 'server', label: 'Server', example },
+  { key: 'user', label: 'User' },
+  { key: 'password', label: 'Password', kind: 'secret' },
+];
+
+const FIELDS = {
+  station: [
+    { ...NAME, example: 'attic' },
+    { key: 'latitude', label: 'Latitude', example: '54.32 N' },
+    { key: 'longitude', label: 'Longitude', example: '10.14 E' },
+    { key: 'locator', label: 'Or a locator', example: 'JO54bh' },
+    { key: 'elements', label: 'Fetch orbital elements from', example: 'https://…' },
+    { key: 'presets', label: "List the plugins' presets", kind: 'toggle', usuallyOn: true },
+    { key: 'rehearse', label: 'Send out the demo and recordings too', kind: 'toggle' },
+  ],
+  frequencies: CHANNEL,
+  schedule: [
+    ...CHANNEL,
+    { key: 'at', label: 'Starts at (UTC)', kind: 'list', example: '04:30, 16:36' },
+    { key: 'for', label: 'Lasts', example: '20 min' },
+    { key: 'every', label: 'Again every', example: '4 h' },
+    { key: 'station', label: 'Station', kind: 'list' },
+    { key: 'satellite', label: 'Satellite', example: 'ISS' },
+    { key: 'above', label: 'While above (degrees)', example: '0' },
+    { key: 'days', label: 'Only on', kind: 'list', example: 'mon-fri, 2030-12-24' },
+    { key: 'priority', label: 'Priority (higher wins)', example: '0' },
+    { key: 'record', label: 'Record', options: ['off', 'channel', 'band'] },
+    ENABLED,
+  ],
+  scanner: [
+    { key: 'channels', label: 'Names or modes from the list', kind: 'names', example: 'all of your own' },
+    { key: 'from', label: 'Or a range from', example: '156 MHz' },
+    { key: 'to', label: 'To', example: '157.4 MHz' },
+    { key: 'step', label: 'In steps of', example: '25 kHz' },
+    MODE,
+    SETTINGS,
+    { key: 'stopOn', label: 'Stop on', options: ['squelch', 'decode'] },
+    { key: 'squelch', label: 'Squelch (dBFS)', example: '-60' },
+    { key: 'dwell', label: 'Try each for', example: '0.2 s; for a decode 10 s' },
+    { key: 'resume', label: 'Resume after quiet of', example: '3 s; for a decode 30 s' },
+    { key: 'longest', label: 'Stay at most', example: 'no limit' },
+    { key: 'autostart', label: 'Start with Skywave', kind: 'toggle' },
+  ],
+  alerts: [
+    NAME,
+    { key: 'mode', label: 'Modes', kind: 'list', example: 'any' },
+    { key: 'station', label: 'Stations', kind: 'list', example: 'S, DL*' },
+    { key: 'text', label: 'Any of these words', kind: 'list', example: 'gale, storm*' },
+    { key: 'sound', label: 'Sound', kind: 'toggle' },
+    { key: 'notify', label: 'Browser notification', kind: 'toggle' },
+    { key: 'webhook', label: 'Webhook', kind: 'secret', example: 'https://…' },
+    EMAIL,
+    { key: 'repeatAfter', label: 'Ignore the same text for', example: '10 min' },
+    ENABLED,
+  ],
+  publish: [
+    { key: 'mode', label: 'Only these modes', kind: 'list', example: 'all' },
+    EMAIL,
+    { key: 'folder', label: 'Live cam in the folder', example: 'cam' },
+    { key: 'title', label: "The live cam's title" },
+    { key: 'archive', label: 'Keep every picture there', kind: 'toggle' },
+  ],
+  mail: [...account('smtp://mail.example.org:587'), { key: 'from', label: 'From', example: 'me@example.org' }],
+  ftp: account('ftps://example.org/www/cam'),
+  mqtt: [
+    ...account('mqtt://broker.local'),
+    { key: 'topic', label: 'Topic', example: 'skywave' },
+    { key: 'share', label: 'Share what is heard here', kind: 'toggle', usuallyOn: true },
+    { key: 'collect', label: "Merge the other sites' logs", kind: 'toggle' },
+  ],
+} satisfies Record<string, StationField[]>;
+
+export type SectionName = keyof typeof FIELDS;
+export const STATION_FIELDS: Record<SectionName, readonly StationField[]> = FIELDS;
+
+/** The sections that hold many entries. */
+export const LIST_SECTIONS = ['frequencies', 'schedule', 'alerts'] as const;
+export type ListSection = (typeof LIST_SECTIONS)[number];
+export const isListSection = (name: string): name is ListSection => LIST_SECTIONS.includes(name as ListSection);
+
+/** An entry or a section as it is typed: all is text, and only `settings` has members. */
+export type Written = Record<string, string | Record<string, string>>;
+export type WrittenSettings = Record<ListSection, Written[]> & Record<Exclude<SectionName, ListSection>, Written>;
+
+/** Stands for a secret in the API. Sent back, it keeps the secret as it is. */
+export const HIDDEN = '(hidden)';
+
+export const separatorOf = ({ kind }: Pick<StationField, 'kind'>): string => (kind === 'names' ? ';' : ',');
