@@ -14,7 +14,7 @@ import { Mistake, readTypedText } from './typed-text.ts';
 const SEPARATORS = [',', ';', '\t', '|'];
 const MOST_TITLE_LINES = 30;
 
-/** For each column its headings, the best first, as they are with only their letters left. */
+/** For each column its headings, the best first, as they are with only their letters and digits left. */
 const HEADINGS = {
   name: [/^name$/, /^(station|label|title|description)/],
   frequency: [/^(rx)?(freq[a-z]*?|qrg)?(in)?([kmg]?)hz$/, /^(rx)?(freq(uency|uenz|uence)?|qrg)$/],
@@ -28,7 +28,7 @@ const lettersOf = (heading: string): string =>
   heading
     .normalize('NFD')
     .toLowerCase()
-    .replace(/[^a-z]/g, '');
+    .replace(/[^a-z\d]/g, '');
 
 function columnsOf(headings: string[]): Columns {
   const find = (patterns: RegExp[]): number =>

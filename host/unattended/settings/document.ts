@@ -44,6 +44,8 @@ export class Entry {
       const key = keys.find((known) => plainKey(known) === plainKey(keyOf(pair)));
       // "password:abc", or the half of a password behind a comma, would be a key.
       const shown = owner.holdsSecret(owner.lineOf(pair.key)) ? 'such key' : JSON.stringify(keyOf(pair));
+      if (!key && this.map.flow && /^\d/.test(keyOf(pair)) && !pair.value)
+        throw new Mistake(owner.lineOf(pair.key), 'between { and }, write a decimal point, and a list between [ and ]');
       if (!key) throw new Mistake(owner.lineOf(pair.key), `${name} has no ${shown}; it has: ${keys.join(', ')}`);
       if (pairIn(this.map, key) !== pair) throw new Mistake(owner.lineOf(pair.key), `${key} is there twice`);
     }
@@ -134,6 +136,8 @@ export class StationDocument {
   constructor(private readonly text: string) {
     // Everything stays text, so that 0430 is no number and the station N no "false".
     this.yaml = parseDocument(text, { schema: 'failsafe', lineCounter: this.counter, prettyErrors: false });
+    const first = text.split('\n').findIndex((line) => !/^\s*(#|---|%|$)/.test(line));
+    if (first >= 0 && !/[:{]/.test(text.split('\n')[first])) throw new Mistake(first + 1, ADVICE.MULTILINE_IMPLICIT_KEY);
     const [fault] = [...this.yaml.errors, ...this.yaml.warnings];
     if (fault) {
       const { line } = this.counter.linePos(fault.pos[0]);

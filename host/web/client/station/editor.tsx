@@ -38,7 +38,8 @@ function Field({ field, value, onInput }: FieldProps): JSX.Element {
   const id = useId();
   const ids = plugins.value.map((plugin) => plugin.id).sort();
   const options = kind === 'mode' ? [...new Set(['', ...ids, AUTO, ...LISTENING_MODES])] : field.options;
-  const chosen = kind === 'mode' ? idOfMode(value) : options?.find((option) => option.toLowerCase() === value.toLowerCase());
+  const chosen =
+    kind === 'mode' ? idOfMode(value) : options?.find((option) => option.toLowerCase() === value.toLowerCase());
   const control =
     kind === 'toggle' ? (
       <input
@@ -48,7 +49,11 @@ function Field({ field, value, onInput }: FieldProps): JSX.Element {
         onChange={({ currentTarget: { checked } }) => onInput(checked === !!usuallyOn ? '' : formatValue(checked))}
       />
     ) : options ? (
-      <select id={id} value={chosen ?? (value || options[0])} onChange={({ currentTarget }) => onInput(currentTarget.value)}>
+      <select
+        id={id}
+        value={chosen ?? (value || options[0])}
+        onChange={({ currentTarget }) => onInput(currentTarget.value)}
+      >
         {[...options, ...(value && !chosen ? [value] : [])].map((option) => (
           <option key={option} value={option}>
             {kind === 'mode' && option ? modeTitle(option) : option}
@@ -76,7 +81,13 @@ function Field({ field, value, onInput }: FieldProps): JSX.Element {
 }
 
 /** The chosen plugin's own; one that is left empty keeps its default. */
-function DecoderSettings({ draft, onInput }: { draft: Written; onInput(value: Written[string]): void }): JSX.Element | null {
+function DecoderSettings({
+  draft,
+  onInput,
+}: {
+  draft: Written;
+  onInput(value: Written[string]): void;
+}): JSX.Element | null {
   const declared = manifestOf(idOfMode(draft.mode))?.settings ?? {};
   const pairs = Object.entries(draft.settings ?? {}).map(([typed, text]) => [findKey(declared, typed) ?? typed, text]);
   const given: Record<string, string> = Object.fromEntries(pairs);
@@ -142,7 +153,8 @@ export function Editor({ editing, onClose }: { editing: Editing; onClose(): void
           {fields
             .filter((field) => field !== decoderSettings)
             .map((field) => {
-              const named = field.key === 'station' && section === 'schedule' && manifestOf(idOfMode(draft.mode))?.timetable;
+              const named =
+                field.key === 'station' && section === 'schedule' && manifestOf(idOfMode(draft.mode))?.timetable;
               return (
                 <Field
                   key={field.key}
@@ -171,14 +183,30 @@ export interface PartProps {
   edit(editing: Editing): void;
 }
 
-export function RemoveButton({ section, index, name }: { section: ListSection; index: number; name: string }): JSX.Element {
+export function RemoveButton({
+  section,
+  index,
+  name,
+}: {
+  section: ListSection;
+  index: number;
+  name: string;
+}): JSX.Element {
   const remove = (): unknown =>
     confirm(`Delete ${name}?`) &&
     editSettings('DELETE', `${section}/${index}`, settings.value?.revision).catch(({ message }) => toast(message));
   return <IconButton icon="trash" label={`Delete ${name}`} onClick={remove} />;
 }
 
-export function Button({ onClick, primary, children }: { onClick(): void; primary?: boolean; children: ComponentChildren }): JSX.Element {
+export function Button({
+  onClick,
+  primary,
+  children,
+}: {
+  onClick(): void;
+  primary?: boolean;
+  children: ComponentChildren;
+}): JSX.Element {
   return (
     <button type="button" class={primary ? 'primary' : undefined} onClick={onClick}>
       {children}

@@ -43,14 +43,22 @@ function Row({ channel, edit }: { channel: ListedChannel } & PartProps): JSX.Ele
         <span>{modeTitle(mode)}</span>
         <span class="aside">{Object.entries(settingsOf(channel)).flat().join(' ')}</span>
       </button>
-      <button type="button" class="quiet" onClick={() => edit({ ...scheduleEditing('at'), written: writtenOf(channel) })}>
+      <button
+        type="button"
+        class="quiet"
+        onClick={() => edit({ ...scheduleEditing('at'), written: writtenOf(channel) })}
+      >
         Schedule
       </button>
       <IconButton
         icon={index === null ? 'add' : 'sliders'}
         label={index === null ? `Copy ${name} to your own` : `Change ${name}`}
         onClick={() =>
-          edit({ title: 'Frequency', section: 'frequencies', ...(index === null ? { written: writtenOf(channel) } : { index }) })
+          edit({
+            title: 'Frequency',
+            section: 'frequencies',
+            ...(index === null ? { written: writtenOf(channel) } : { index }),
+          })
         }
       />
       {index === null ? (
@@ -68,13 +76,16 @@ export function Frequencies({ edit }: PartProps): JSX.Element {
   const [outcome, setOutcome] = useState<{ text: string; failed?: boolean }>();
   const words = sought.toLowerCase().split(/\s+/);
   const found = channels.filter(({ name, frequencyHz, mode }) => {
-    const text = `${name} ${formatFrequency(frequencyHz)} ${frequencyHz / 1e6} ${mode} ${modeTitle(mode)}`.toLowerCase();
+    const text =
+      `${name} ${formatFrequency(frequencyHz)} ${frequencyHz / 1e6} ${mode} ${modeTitle(mode)}`.toLowerCase();
     return words.every((word) => text.includes(word));
   });
   const load = (file: File): unknown =>
     request<{ added: number; known: number; notes: string[] }>('POST', 'station/frequencies.csv', file).then(
       ({ added, known, notes }) =>
-        setOutcome({ text: [`${file.name}: ${added} added${known ? `, ${known} known already` : ''}`, ...notes].join('; ') }),
+        setOutcome({
+          text: [`${file.name}: ${added} added${known ? `, ${known} known already` : ''}`, ...notes].join('; '),
+        }),
       ({ message }) => setOutcome({ text: `${file.name}: ${message}. Nothing was added.`, failed: true }),
     );
   const add = (): void =>
@@ -83,7 +94,10 @@ export function Frequencies({ edit }: PartProps): JSX.Element {
       section: 'frequencies',
       written: { frequency: formatFrequency(listening.value.frequencyHz) },
     });
-  const groups = { Yours: found.filter(({ index }) => index !== null), Presets: found.filter(({ index }) => index === null) };
+  const groups = {
+    Yours: found.filter(({ index }) => index !== null),
+    Presets: found.filter(({ index }) => index === null),
+  };
   return (
     <>
       <Heading title="Frequencies">

@@ -7,10 +7,19 @@ import { Button, Heading, isOn, type PartProps, summary } from './editor.tsx';
 
 export const SECTIONS = {
   station: { title: 'This station', hint: 'Other sites know it by its name. Satellite passes need its position.' },
-  publish: { title: 'Pictures', hint: 'Each picture goes by e-mail, and to the live cam in a folder and on the FTP site.' },
+  publish: {
+    title: 'Pictures',
+    hint: 'Each picture goes by e-mail, and to the live cam in a folder and on the FTP site.',
+  },
   mail: { title: 'Mail server', hint: 'For pictures and alerts. Use smtps:// for port 465.' },
-  ftp: { title: 'FTP site', hint: 'It gets the live cam. With ftp:// in place of ftps://, the password is not encrypted.' },
-  mqtt: { title: 'MQTT broker', hint: 'Stations on one broker and topic see each other. Use mqtts:// across the internet.' },
+  ftp: {
+    title: 'FTP site',
+    hint: 'It gets the live cam. With ftp:// in place of ftps://, the password is not encrypted.',
+  },
+  mqtt: {
+    title: 'MQTT broker',
+    hint: 'Stations on one broker and topic see each other. Use mqtts:// across the internet.',
+  },
 };
 
 function Deliveries(): JSX.Element | null {
@@ -48,7 +57,9 @@ export function Publishing({ edit }: PartProps): JSX.Element {
   return (
     <>
       <Heading title="Publishing" />
-      {isWithheld && <p>Nothing is sent from this source, since it is not a radio. "This station" can allow that for a trial.</p>}
+      {isWithheld && (
+        <p>Nothing is sent from this source, since it is not a radio. "This station" can allow that for a trial.</p>
+      )}
       <ul class="rows" aria-label="Places">
         {(Object.keys(SECTIONS) as (keyof typeof SECTIONS)[]).map((section) => {
           const { title } = SECTIONS[section];

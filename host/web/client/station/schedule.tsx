@@ -6,7 +6,17 @@ import { command, toast } from '../api.ts';
 import { IconButton } from '../parts.tsx';
 import { plugins, state } from '../store.ts';
 import { settings, unattended, useAnswer } from './data.ts';
-import { Button, type Editing, FileButton, Heading, isOn, modeTitle, type PartProps, RemoveButton, summary } from './editor.tsx';
+import {
+  Button,
+  type Editing,
+  FileButton,
+  Heading,
+  isOn,
+  modeTitle,
+  type PartProps,
+  RemoveButton,
+  summary,
+} from './editor.tsx';
 
 const DAY_MS = 86_400_000;
 const HOUR_MS = 3_600_000;
@@ -22,7 +32,17 @@ type Timing = keyof typeof TIMINGS;
 export const scheduleEditing = (timing: Timing): Editing => ({
   title: TIMINGS[timing].title,
   section: 'schedule',
-  keys: () => ['name', 'frequency', 'mode', 'settings', ...TIMINGS[timing].keys, 'days', 'priority', 'record', 'enabled'],
+  keys: () => [
+    'name',
+    'frequency',
+    'mode',
+    'settings',
+    ...TIMINGS[timing].keys,
+    'days',
+    'priority',
+    'record',
+    'enabled',
+  ],
 });
 
 const timingOf = (entry: Written): Timing => (entry.satellite ? 'satellite' : entry.station ? 'station' : 'at');

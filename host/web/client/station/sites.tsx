@@ -33,19 +33,31 @@ function SendDialog({ site, onClose }: { site: string; onClose(): void }): JSX.E
   );
 }
 
-function Site({ site: { name, own, online, listening, picture }, onSend }: { site: SiteState; onSend(): void }): JSX.Element {
+function Site({
+  site: { name, own, online, listening, picture },
+  onSend,
+}: {
+  site: SiteState;
+  onSend(): void;
+}): JSX.Element {
   const url = `api/station/sites/${name}/picture?${picture?.time}`;
-  const doing = listening.map(({ plugin, frequencyHz }) => `${modeTitle(plugin)} ${formatFrequency(frequencyHz)}`).join(', ');
+  const doing = listening
+    .map(({ plugin, frequencyHz }) => `${modeTitle(plugin)} ${formatFrequency(frequencyHz)}`)
+    .join(', ');
   return (
     <li aria-label={name}>
       <header>
         <b>{name}</b>
         <span class={online ? 'good' : ''}>{online ? 'on' : 'off'}</span>
-        {own ? <span>this station</span> : <IconButton icon="upload" label={`Send a picture to ${name}`} onClick={onSend} />}
+        {own ? (
+          <span>this station</span>
+        ) : (
+          <IconButton icon="upload" label={`Send a picture to ${name}`} onClick={onSend} />
+        )}
       </header>
       {picture ? (
         <a href={url} target="_blank" rel="noreferrer">
-          <img src={url} alt={`The latest picture of ${name}`} />
+          <img src={url} alt={`The latest from ${name}`} />
         </a>
       ) : (
         <div>No picture yet</div>
@@ -76,7 +88,12 @@ export function Sites({ edit }: PartProps): JSX.Element {
             <span class="reading">
               {broker === 'connected' ? `${sites.filter(({ online }) => online).length} on` : 'Connecting…'}
             </span>
-            <IconButton icon={chiming.value ? 'sound' : 'muted'} label="Chime" pressed={chiming.value} onClick={toggleChime} />
+            <IconButton
+              icon={chiming.value ? 'sound' : 'muted'}
+              label="Chime"
+              pressed={chiming.value}
+              onClick={toggleChime}
+            />
           </>
         )}
         <Button primary={broker === 'none'} onClick={() => edit({ ...SECTIONS[section], section })}>
@@ -86,7 +103,9 @@ export function Sites({ edit }: PartProps): JSX.Element {
       {broker === 'none' && (
         <p class="empty">Stations that share an MQTT broker see each other here, and can merge their logs.</p>
       )}
-      {broker !== 'none' && !isOn(mqtt?.collect) && <p>The others' pictures come once you merge their logs: see Broker.</p>}
+      {broker !== 'none' && !isOn(mqtt?.collect) && (
+        <p>The others' pictures come once you merge their logs: see Broker.</p>
+      )}
       <ul class="wall" aria-label="Sites">
         {sites.map((site) => (
           <Site key={site.name} site={site} onSend={() => setTarget(site.name)} />
