@@ -38,7 +38,8 @@ async function until(holds: () => boolean | Promise<boolean>): Promise<void> {
 async function transmit(port: number, isCollecting: () => Promise<boolean>, onStart: () => void): Promise<void> {
   const clients = await Promise.all(Array.from({ length: STATIONS }, () => connectAsync(`mqtt://127.0.0.1:${port}`)));
   const presence = writePresence({ online: true, listening: [] });
-  for (const [at, client] of clients.entries()) client.publish(`skywave/site-${at}/presence`, presence, { retain: true });
+  for (const [at, client] of clients.entries())
+    client.publish(`skywave/site-${at}/presence`, presence, { retain: true });
   await until(isCollecting);
   onStart();
   const startMs = performance.now();
@@ -46,7 +47,9 @@ async function transmit(port: number, isCollecting: () => Promise<boolean>, onSt
   for (let serial = 0; serial < PER_SECOND * SECONDS; serial++) {
     await sleep(startMs + (1000 * serial) / PER_SECOND - performance.now());
     for (const [at, client] of clients.entries())
-      taken.push(client.publishAsync(`skywave/site-${at}/events`, writeReport(entryOf(at, serial, Date.now())), { qos: 1 }));
+      taken.push(
+        client.publishAsync(`skywave/site-${at}/events`, writeReport(entryOf(at, serial, Date.now())), { qos: 1 }),
+      );
   }
   await Promise.all(taken);
   await Promise.all(clients.map((client) => client.endAsync()));
@@ -56,11 +59,17 @@ await inScratchFolder(async (folder) => {
   const [port, consolePort] = [await freePort(), await freePort()];
   const home = join(folder, 'home');
   mkdirSync(home);
-  writeFileSync(join(home, 'station.yaml'), `station: { name: hub }\nmqtt: { server: "mqtt://127.0.0.1:${port}", collect: on }`);
+  writeFileSync(
+    join(home, 'station.yaml'),
+    `station: { name: hub }\nmqtt: { server: "mqtt://127.0.0.1:${port}", collect: on }`,
+  );
   const stopBroker = await runMosquitto(folder, port);
   // A pipe that gives a little and then nothing, so that no radio's work is counted.
   const args = [BIN, 'listen', '-', '--format', 's16', '--rate', '8k', '--port', `${consolePort}`];
-  const collector = spawn(process.execPath, args, { env: { ...process.env, SKYWAVE_HOME: home }, stdio: ['pipe', 'ignore', 'ignore'] });
+  const collector = spawn(process.execPath, args, {
+    env: { ...process.env, SKYWAVE_HOME: home },
+    stdio: ['pipe', 'ignore', 'ignore'],
+  });
   const ended = once(collector, 'exit');
   collector.stdin.write(Buffer.alloc(1 << 20));
   try {
@@ -81,20 +90,34 @@ await inScratchFolder(async (folder) => {
     const collectorSeconds = cpuSecondsOf(collector.pid) - cpuBefore;
     const [logged, distinct] = [count('*'), count('DISTINCT text')];
     const delayMs = (share: number): number =>
-      database.value(`SELECT logged_ms - time_ms FROM entries ORDER BY 1 LIMIT 1 OFFSET ${Math.floor(share * (logged - 1))}`) ?? 0;
+      database.value(
+        `SELECT logged_ms - time_ms FROM entries ORDER BY 1 LIMIT 1 OFFSET ${Math.floor(share * (logged - 1))}`,
+      ) ?? 0;
 
     const alone = new Log(join(folder, 'alone'));
     const aloneSeconds = await cpuSeconds(() => {
       for (let n = 0; n < COUNT; n++) alone.put(entryOf(n % STATIONS, Math.floor(n / STATIONS), 1.9e12 + n));
     });
     table(
-      ['sent', 'logged', 'distinct', 'delay: median', '99 %', 'done after the last', 'of one core', 'CPU against the log alone'],
+      [
+        'sent',
+        'logged',
+        'distinct',
+        'delay: median',
+        '99 %',
+        'done after the last',
+        'of one core',
+        'CPU against the log alone',
+      ],
       [
         ...[COUNT, logged, distinct, `${delayMs(0.5)} ms`, `${delayMs(0.99)} ms`, `${lateSeconds.toFixed(1)} s`],
         ...[percent(collectorSeconds / SECONDS), (collectorSeconds / aloneSeconds).toFixed(2)],
       ],
     );
-    goal(`${STATIONS} stations at ${PER_SECOND} messages a second reach one log, each once`, logged === COUNT && distinct === COUNT);
+    goal(
+      `${STATIONS} stations at ${PER_SECOND} messages a second reach one log, each once`,
+      logged === COUNT && distinct === COUNT,
+    );
     alone.close();
     database.close();
   } finally {

@@ -53,7 +53,7 @@ export class Operator {
   resume(retuned: boolean): void {
     const home = readNotes<Home>(this.homePath);
     this.home = home && retuned ? { ...presentHome(this.receiver), auto: home.auto } : home;
-    this.hasAuto = !!home;
+    this.hasAuto = !!home && this.receiver.autoOn;
   }
 
   slotsOf(wish: Wish): readonly Slot[] {
@@ -63,9 +63,12 @@ export class Operator {
   /** Makes the receiver do just these, or with none, what it did before. Gives why each that failed did. */
   async hold(wishes: readonly Wish[]): Promise<Map<Wish, string>> {
     const { play } = this.receiver;
-    if (play !== this.play) this.held.clear();
-    if (this.play && play !== this.play) this.leftAtHz = undefined;
-    this.play = play;
+    if (play !== this.play) {
+      this.play = play;
+      this.held.clear();
+      this.leftAtHz = undefined;
+      this.hasAuto &&= this.receiver.autoOn;
+    }
     if (this.home?.sourceKey !== play.key) this.home &&= { ...presentHome(this.receiver), auto: this.home.auto };
     const failures = new Map<Wish, string>();
     const attempt = (wish: Wish, work: () => Promise<void>): Promise<unknown> =>

@@ -137,7 +137,8 @@ export class StationDocument {
     // Everything stays text, so that 0430 is no number and the station N no "false".
     this.yaml = parseDocument(text, { schema: 'failsafe', lineCounter: this.counter, prettyErrors: false });
     const first = text.split('\n').findIndex((line) => !/^\s*(#|---|%|$)/.test(line));
-    if (first >= 0 && !/[:{]/.test(text.split('\n')[first])) throw new Mistake(first + 1, ADVICE.MULTILINE_IMPLICIT_KEY);
+    if (first >= 0 && !/[:{]/.test(text.split('\n')[first]))
+      throw new Mistake(first + 1, ADVICE.MULTILINE_IMPLICIT_KEY);
     const [fault] = [...this.yaml.errors, ...this.yaml.warnings];
     if (fault) {
       const { line } = this.counter.linePos(fault.pos[0]);

@@ -26,7 +26,9 @@ test('an item that is refused for good holds up no other, and a disk that fails 
   const courier = webhookCourier(new URL(`http://127.0.0.1:${hook.port}/`));
   const { outbox, notices } = openOutbox({ hook: courier }, join(blocked, 'outbox.sqlite'));
   for (const word of ['bad', 'good']) outbox.add('hook', { word });
-  await expect.poll(() => outbox.states, PATIENTLY).toEqual([{ name: 'hook', waiting: 0, delivered: 1, problem: null }]);
+  await expect
+    .poll(() => outbox.states, PATIENTLY)
+    .toEqual([{ name: 'hook', waiting: 0, delivered: 1, problem: null }]);
   expect(notices).toEqual(['hook has refused a delivery for good: it answers 400']);
   expect(outbox.warnings).toEqual([expect.stringContaining('new deliveries wait in memory')]);
 });

@@ -19,7 +19,7 @@ const MARGIN_MS = 2000;
  * A transmission has `startMs`, `frequencyHz`, and either `samples` at the radio's rate or the `seconds` of a carrier.
  * `shiftHz(timeMs)` moves it. The test's file must mock `host/sources/index.ts` with `{ spy: true }`.
  */
-export function openAir({ nowMs, transmissions, rateHz = 12_000, plugins = [] }) {
+export function openAir({ nowMs, transmissions, rateHz = 12_000, plugins = [], nature = 'live' }) {
   const home = scratchFolder();
   vi.stubEnv('SKYWAVE_HOME', home);
   const air = { home, nowMs, tunedHz: [], notices: [], start, write };
@@ -80,7 +80,7 @@ export function openAir({ nowMs, transmissions, rateHz = 12_000, plugins = [] })
     // Like a radio, it comes up where it was left.
     const centerHz = air.tunedHz.at(-1) ?? 10e6;
     vi.mocked(openSource).mockResolvedValue({
-      ...{ name: 'air', nature: 'live', paced: false, kind: 'iq', tracks: 1, notes: [], rateHz, centerHz },
+      ...{ name: 'air', nature, paced: false, kind: 'iq', tracks: 1, notes: [], rateHz, centerHz },
       ...{ startMs: air.nowMs, chunks: chunks(centerHz), tuner: { lowHz: 1e5, highHz: 2e9, tune }, close() {} },
     });
     const logbook = new Logbook(join(home, 'log'));

@@ -37,7 +37,12 @@ test('a station is set up in the page: its list, schedule, alerts and sites', as
   await click('Alerts');
   await page.evaluate(() => {
     window.notes = [];
-    window.Notification = Object.assign(function (title, { body }) { window.notes.push(`${title}: ${body}`); }, { permission: 'granted' });
+    window.Notification = class {
+      static permission = 'granted';
+      constructor(title, { body }) {
+        window.notes.push(`${title}: ${body}`);
+      }
+    };
   });
   await click('Add a rule');
   await page.getByLabel('Any of these words').fill('gale*');
@@ -60,12 +65,12 @@ test('a station is set up in the page: its list, schedule, alerts and sites', as
   );
 });
 
-test('health and metrics tell of decodes, restarts and a spoilt file; the demo and a second process send nothing', async () => {
+test('health and metrics tell of decodes, restarts and a spoilt file; a second process waits its turn', async () => {
   const settings = 'publish: { folder: cam }\n';
-  const [site, demo] = await Promise.all([startSite(settings), startSite(settings, { source: 'demo' })]);
+  const site = await startSite(settings);
   const get = (path) => fetch(`${site.origin}/${path}`);
   expect(await (await get('health')).json()).toMatchObject({ status: 'ok', problems: [] });
-  await Promise.all([site.say('message A', 'message B', 'picture 1', 'fail'), demo.say('picture 1')]);
+  await site.say('message A', 'message B', 'picture 1', 'fail');
   await expect.poll(async () => (await get('metrics')).text(), PATIENTLY).toContain('restarts_total{plugin="say"} 1\n');
   const metrics = await (await get('metrics')).text();
   for (const line of [
@@ -76,8 +81,6 @@ test('health and metrics tell of decodes, restarts and a spoilt file; the demo a
     /^skywave_deliveries_total\{queue="the folder"\} 1$/m,
   ])
     expect(metrics).toMatch(line);
-  expect((await demo.station()).deliveries).toMatchObject([{ delivered: 0, waiting: 0 }]);
-  await demo.stop();
 
   const second = await startSite(`${settings}oops: 1`, { home: site.home });
   expect((await second.state()).warnings.at(-1)).toMatch(/^another Skywave is running/);

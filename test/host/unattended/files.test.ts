@@ -66,8 +66,10 @@ describe('the settings', () => {
     Object.entries({
       ...ENCODINGS,
       'decimal commas': (text) => text.replace(/^( +[a-z]+: -?\d+)\.(\d)/gm, '$1,$2'),
-      'other letter case': (text) => text.replace(/[a-zA-Z]+(?=:\s)|\b(wefax|navtex|kHz|on|fri)$/gm, (word) => word.toUpperCase()),
-      'other separators': (text) => text.replace('[ 04:30, 16:36 ]', '0430Z; 4.36 pm').replace('{ lpm: 120 }', 'LPM=120'),
+      'other letter case': (text) =>
+        text.replace(/[a-zA-Z]+(?=:\s)|\b(wefax|navtex|kHz|on|fri)$/gm, (word) => word.toUpperCase()),
+      'other separators': (text) =>
+        text.replace('[ 04:30, 16:36 ]', '0430Z; 4.36 pm').replace('{ lpm: 120 }', 'LPM=120'),
     }),
   )('read the same with %s', async ([, save]) => {
     const { problem, settings } = await openFile(save(VERSION_1));
@@ -128,7 +130,10 @@ describe('the settings', () => {
     ]);
     writeFileSync(join(home, 'station.yaml'), examples.map(([, text]) => text).join(''));
     const { code, stdout } = await skywave(['station', '--from', '2030-03-05'], { home });
-    expect([code, stdout]).toEqual([0, expect.stringContaining('2030-03-05 03:00–03:10  NAVTEX S: navtex at 518 kHz\n')]);
+    expect([code, stdout]).toEqual([
+      0,
+      expect.stringContaining('2030-03-05 03:00–03:10  NAVTEX S: navtex at 518 kHz\n'),
+    ]);
   });
 
   test('get their timetables from plugins, whose declarations are checked', () => {
@@ -157,7 +162,10 @@ DDK,10100.800,rtty,baud=45.45 shiftHz=450
       ...ENCODINGS,
       tabs: (text) => separated(text, '\t'),
       'semicolons and decimal commas': (text) => separated(text, ';').replaceAll('.', ','),
-      'marks between thousands': (text) => separated(text, ';').replace('156800', '156.800').replace(/(\d)(\d{3})\./g, '$1.$2,'),
+      'marks between thousands': (text) =>
+        separated(text, ';')
+          .replace('156800', '156.800')
+          .replace(/(\d)(\d{3})\./g, '$1.$2,'),
       'a title and empty rows': (text) => `sep=,\nFrequencies for the boat,,,\n\n${text},,,\n`,
       'other letter case': (text) => text.replace(/^.*|wefax|fm|lpm/g, (word) => word.toUpperCase()),
       'units in its cells': (text) => text.replace(' (kHz)', '').replace(/,(\d[\d.]+)/g, ', $1 kHz'),

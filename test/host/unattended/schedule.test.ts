@@ -5,11 +5,12 @@ import { expect, test, vi } from 'vitest';
 import { Orbit } from '../../../host/unattended/satellites/orbit.ts';
 import { readTle } from '../../../host/unattended/satellites/tle.ts';
 import navtex from '../../../plugins/navtex/index.ts';
-import wefax from '../../../plugins/wefax/index.ts';
 import { demoChart } from '../../../plugins/wefax/demo-chart.ts';
+import wefax from '../../../plugins/wefax/index.ts';
 import { psnrDb, readPicture, rowsOf } from '../../sdk/picture/measures.ts';
 import { PATIENTLY } from '../../support/console.ts';
 import { probes } from '../../support/radios/probe.ts';
+import { startHttp } from '../../support/servers.ts';
 import { openAir } from './air.ts';
 import { BLUFFTON, ISS } from './orbits.ts';
 
@@ -120,11 +121,13 @@ test('it follows a clock that jumps, a file that changes, and runs together what
   expect(await loadedAt('04:40:00')).toEqual(['wefax@7880000']);
   expect(await loadedAt('03:06:00')).toEqual(['navtex@518000', 'navtex@490000']);
   expect(Math.abs(air.tunedHz.at(-1) - 504e3)).toBeLessThan(24e3);
+  air.write('schedule: [{ mode: Auto, frequency: 7 MHz, at: 03:00, for: 1h }]');
+  expect([await loadedAt('03:06:00'), receiver.autoOn, air.tunedHz.at(-1) > 6.9e6]).toEqual([[], true, true]);
   air.write('schedule:\n  - { name: Far, mode: navtex, frequency: 5 GHz, at: 03:00, for: 1h }');
   expect(await loadedAt('03:06:01')).toEqual([]);
   expect(receiver.warnings).toEqual([expect.stringMatching(/^the schedule cannot run Far: 5000 MHz is not in air/)]);
   await loadedAt('05:00:00');
-  expect([receiver.warnings, air.tunedHz.at(-1)]).toEqual([[], 10e6]);
+  expect([receiver.warnings, receiver.autoOn, air.tunedHz.at(-1)]).toEqual([[], false, 10e6]);
 });
 
 test("a satellite's pass is an entry, and its decoder stays on the signal through the Doppler shift", async () => {
@@ -191,4 +194,24 @@ test('the scanner steps through the list, stops on a decode but not on a carrier
   expect(await scanLog(station, air, 34)).toEqual([490e3]);
   expect(station.unattended.state.scanner).toMatchObject({ phase: 'searching', channel: { name: 'International' } });
   await expect.poll(() => station.log.search({ q: 'fog patches' }), PATIENTLY).toHaveLength(1);
+});
+
+test('a bulletin raises an alert once, and from a synthetic source it leaves the station only in a rehearsal', async () => {
+  const hook = await startHttp();
+  const transmissions = ['SA01', 'SA02', 'SA02'].map((id, turn) => bulletin(`12:0${2 * turn}:00`, 10e6, id));
+  const air = openAir({ nowMs: at('11:59:00'), transmissions, nature: 'synthetic' });
+  const rules = `
+alerts:
+  - { name: Wind, mode: navtex, text: Gäle, webhook: "http://127.0.0.1:${hook.port}" }
+  - { name: Other, station: T*, text: gale, sound: on }`;
+  air.write(rules);
+  const { runUntil, unattended, log } = await air.start([{ pluginId: 'navtex', frequencyHz: 10e6 }]);
+  await runUntil(at('12:01:00'));
+  await expect.poll(() => bulletinsIn(log), PATIENTLY).toHaveLength(1);
+  air.write(`station: { rehearse: on }${rules}`);
+  await runUntil(at('12:05:00'));
+  await expect.poll(() => bulletinsIn(log), PATIENTLY).toHaveLength(3);
+  await expect.poll(() => unattended.state.deliveries, PATIENTLY).toMatchObject([{ waiting: 0, delivered: 1 }]);
+  expect(JSON.parse(hook.requests[0].body).entry).toMatchObject({ synthetic: true, fields: { id: 'SA02' } });
+  expect(unattended.state.alerts.map(({ rule }) => rule)).toEqual(['Wind', 'Wind', 'Wind']);
 });

@@ -29,13 +29,12 @@ const SAY = `
     },
   };`;
 
-export async function startSite(settings?: string, { home = scratchFolder(), env = {}, source = 'quiet' } = {}) {
+export async function startSite(settings?: string, { home = scratchFolder(), env = {} } = {}) {
   const plugins = scratchFolder();
   writeFileSync(join(plugins, 'quiet.ts'), QUIET_RADIO);
   writePlugin(plugins, 'say', SAY, "settings: { words: setting.text({ label: 'Words', default: '' }) },");
   if (settings !== undefined) writeFileSync(join(home, 'station.yaml'), settings);
-  const load = source === 'quiet' ? 'say@1M' : 'say';
-  const site = await startConsole([source, '--plugins', plugins, '--load', load], { home, env });
+  const site = await startConsole(['quiet', '--plugins', plugins, '--load', 'say@1M'], { home, env });
   await site.run.until(() => site.run.events.length > 0);
   const [{ id }] = (await site.state()).instances;
   return {

@@ -78,6 +78,10 @@ followers.push((update) => {
     const { alert, sound, notify } = update;
     if (sound) raiseAlert(`${alert.rule}: ${alert.text}`);
     else if (notify) toast(`${alert.rule}: ${alert.text}`);
-    if (notify && notifications() === 'granted') new Notification(alert.rule, { body: alert.text, icon: 'icon.svg' });
+    try {
+      if (notify && notifications() === 'granted') new Notification(alert.rule, { body: alert.text, icon: 'icon.svg' });
+    } catch {
+      // Browsers on phones notify only from a service worker.
+    }
   }
 });
