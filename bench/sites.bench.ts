@@ -28,7 +28,7 @@ function entryOf(station: number, serial: number, timeMs: number): NewEntry {
 /** All its threads. */
 function cpuSecondsOf(pid: number | undefined): number {
   const fields = readFileSync(`/proc/${pid}/stat`, 'utf8').split(') ')[1].split(' ');
-  return (Number(fields[13]) + Number(fields[14])) / 100;
+  return (Number(fields[11]) + Number(fields[12])) / 100;
 }
 
 async function until(holds: () => boolean | Promise<boolean>): Promise<void> {

@@ -6,10 +6,15 @@ import type { NewEntry } from './log.ts';
 
 const dailyFolder = (logFolder: string): string => join(logFolder, 'daily');
 
-export function appendDaily(logFolder: string, entry: NewEntry): void {
-  const time = new Date(entry.timeMs).toISOString();
+export function appendDaily(logFolder: string, ...entries: NewEntry[]): void {
+  const texts = new Map<string, string>();
+  for (const entry of entries) {
+    const time = new Date(entry.timeMs).toISOString();
+    const name = `${time.slice(0, 10)}-${entry.plugin}.txt`;
+    texts.set(name, (texts.get(name) ?? '') + asText({ ...entry, time }));
+  }
   mkdirSync(dailyFolder(logFolder), { recursive: true });
-  appendFileSync(join(dailyFolder(logFolder), `${time.slice(0, 10)}-${entry.plugin}.txt`), asText({ ...entry, time }));
+  for (const [name, text] of texts) appendFileSync(join(dailyFolder(logFolder), name), text);
 }
 
 /** The longest untouched first. */

@@ -11,7 +11,7 @@ import type { Expiry } from '../view/entry.ts';
 import { appendDaily } from './daily.ts';
 import { expire } from './expiry.ts';
 import { Log, type NewEntry } from './log.ts';
-import { mergeEntry, putOwnMessage } from './merge.ts';
+import { mergeReports, putOwnMessage, type Report } from './merge.ts';
 import { NewFile } from './new-file.ts';
 import { Passage } from './passage.ts';
 
@@ -117,15 +117,14 @@ export class Logbook extends EventEmitter<{ changed: []; notice: [text: string];
     });
   }
 
-  /** Takes another site's entry, unless the log has it; true if it was new. It throws if it cannot be written. */
-  merge(entry: NewEntry, png?: Buffer): boolean {
-    if (!this.onDisk) throw new Error('it could not be opened');
-    const added = mergeEntry(this.log, entry, png);
+  /** Takes those of other sites' entries that the log lacks, and gives their number. It throws if it cannot. */
+  merge(reports: readonly Report[]): number {
+    if (!this.onDisk) throw new Error('the log could not be opened');
+    const added = mergeReports(this.log, reports);
     this.emit('changed');
-    if (!added) return false;
-    this.writeDaily(added);
-    this.emit('heard', { entry: added, path: this.log.pathOf(added) });
-    return true;
+    if (added.length > 0) this.writeDaily(...added);
+    for (const entry of added) this.emit('heard', { entry, path: this.log.pathOf(entry) });
+    return added.length;
   }
 
   /** Ends the passages of a station that has stopped. */
@@ -211,9 +210,9 @@ export class Logbook extends EventEmitter<{ changed: []; notice: [text: string];
     this.emit('changed');
   }
 
-  private writeDaily(entry: NewEntry): void {
+  private writeDaily(...entries: NewEntry[]): void {
     try {
-      appendDaily(this.log.folder, entry);
+      appendDaily(this.log.folder, ...entries);
       this.dailyFailed = false;
     } catch (error) {
       if (!this.dailyFailed && !this.warning) this.emit('notice', `cannot write the daily text log: ${causeOf(error)}`);

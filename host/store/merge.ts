@@ -15,6 +15,11 @@ const SAME_HZ = 200;
 /** Enough to leave few entries to compare. */
 const WORDS_SOUGHT = 6;
 
+export interface Report {
+  entry: NewEntry;
+  png?: Buffer;
+}
+
 type Hearing = { site: string; time: string; snrDb: number | null };
 
 const othersOf = ({ fields: { alsoHeard } }: Entry): Hearing[] => (Array.isArray(alsoHeard) ? alsoHeard : []);
@@ -32,7 +37,7 @@ function twinsOf(log: Log, { type, text, plugin, timeMs, frequencyHz, source }: 
 }
 
 /** Gives the entry as it was added, or undefined if the log had it. */
-export function mergeEntry(log: Log, entry: NewEntry, png?: Buffer): NewEntry | undefined {
+function mergeReport(log: Log, { entry, png }: Report, written: string[]): NewEntry | undefined {
   if (log.has(entry)) return undefined;
   const hearing = { site: entry.source, time: new Date(entry.timeMs).toISOString(), snrDb: entry.snrDb };
   const twins = twinsOf(log, entry);
@@ -46,14 +51,23 @@ export function mergeEntry(log: Log, entry: NewEntry, png?: Buffer): NewEntry | 
   }
   const stem = `${entry.source}-${entry.plugin}-${hearing.time.replace(/[-:]|\.\d+/g, '')}`;
   const path = png && NewFile.write(log.filesFolder, stem, '.png', png);
+  if (path) written.push(path);
   const added = path ? { ...entry, file: basename(path), fileBytes: png.length } : entry;
+  log.put(added);
+  return added;
+}
+
+/** All or none, in one commit. Gives the entries that were new. */
+export function mergeReports(log: Log, reports: readonly Report[]): NewEntry[] {
+  const written: string[] = [];
+  // The full-text index writes out what it holds whenever an id is lower than the last.
+  const inOrder = reports.toSorted((a, b) => a.entry.timeMs - b.entry.timeMs);
   try {
-    log.put(added);
+    return log.database.transaction(() => inOrder.flatMap((report) => mergeReport(log, report, written) ?? []));
   } catch (error) {
-    if (path) rmSync(path, { force: true });
+    for (const path of written) rmSync(path, { force: true });
     throw error;
   }
-  return added;
 }
 
 /** What was heard here takes the place of another site's report of it. */

@@ -36,6 +36,8 @@ function columnsOf(headings: string[]): Columns {
   return Object.fromEntries(Object.entries(HEADINGS).map(([key, patterns]) => [key, find(patterns)])) as Columns;
 }
 
+const prefixIn = (heading: string): string | undefined => HEADINGS.frequency[0].exec(lettersOf(heading))?.[4];
+
 interface Row {
   cells: string[];
   line: number;
@@ -84,7 +86,7 @@ export async function readFrequencyCsv(
   const { headings, rows, delimiter } = findTable(text);
   const columns = columnsOf(headings);
   const hints = {
-    prefix: HEADINGS.frequency[0].exec(lettersOf(headings[columns.frequency]))?.[4],
+    prefix: prefixIn(headings[columns.frequency]),
     mark: decimalMarkOf(rows.map(({ cells }) => cells[columns.frequency] ?? '')),
   };
   const notes = guessed ? [`it is not Unicode, and was read as ${guessed}: check the names`] : [];
@@ -94,9 +96,14 @@ export async function readFrequencyCsv(
   const channels = rows.flatMap(({ cells, line }): Channel[] => {
     const cell = (column: keyof Columns): string => cells[columns[column]] ?? '';
     const filled = cells.filter(Boolean);
-    if (filled.length === 0 || columnsOf([cell('frequency')]).frequency === 0) return [];
-    if (!cell('frequency') && (filled.length === 1 || !cell('mode'))) {
-      notes.push(`line ${line} has no frequency, and was left out`);
+    if (filled.length === 0) return [];
+    // A row of units, or the headings of another part.
+    if (columnsOf([cell('frequency')]).frequency === 0) {
+      hints.prefix = prefixIn(cell('frequency')) ?? hints.prefix;
+      return [];
+    }
+    if (!cell('mode') && (!cell('frequency') || /^(grand )?(total|sum)\b/i.test(cell('name')))) {
+      notes.push(`line ${line} is no channel, and was left out`);
       return [];
     }
     try {

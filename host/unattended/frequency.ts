@@ -37,7 +37,7 @@ export function decimalMarkOf(texts: readonly string[]): DecimalMark | undefined
 }
 
 export function readFrequency(text: string, hints: FrequencyHints = {}): number {
-  const [, written = '', power = 0, ownPrefix, bareUnit] = FORM.exec(text.trim()) ?? [];
+  const [, written = '', power = 0, ownPrefix, bareUnit] = FORM.exec(text.normalize('NFKC').trim()) ?? [];
   const prefix = ownPrefix?.toLowerCase() ?? (bareUnit ? '' : hints.prefix);
   const [withPoint, withComma] = (['.', ','] as const).map((mark) => {
     const digits = digitsWith(written, mark);

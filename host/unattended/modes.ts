@@ -13,7 +13,7 @@ const OTHER_NAMES = new Map([
 
 /** A plugin by its id or title, `auto`, or a way of listening. */
 export function readMode(text: string, { plugins, ids }: Catalog): string {
-  const word = text.trim().toLowerCase();
+  const word = text.normalize('NFKC').trim().toLowerCase();
   const plain = [AUTO, ...LISTENING_MODES].filter((mode) => !plugins.has(mode));
   const titled = [...plugins.values()].find(({ manifest }) => manifest.title.toLowerCase() === word);
   const mode = plugins.has(word) || plain.includes(word) ? word : (titled?.manifest.id ?? OTHER_NAMES.get(word));

@@ -4,6 +4,7 @@ import { causeOf } from '../errors.ts';
 import { Outputs } from '../outputs/outputs.ts';
 import type { Receiver } from '../receiver/receiver.ts';
 import type { Service } from '../receiver/service.ts';
+import type { Source } from '../sources/source.ts';
 import { covers } from '../station/placement.ts';
 import type { Station } from '../station/station.ts';
 import type { Heard } from '../store/logbook.ts';
@@ -22,6 +23,9 @@ import { NO_SETTINGS, type StationSettings } from './settings/model.ts';
 import { Tally } from './tally.ts';
 
 const STATE_MS = 250;
+
+/** A pipe has no end that is known, and is taken for a radio's. */
+const isFile = ({ progress }: Source): boolean => progress !== undefined;
 
 export interface UnattendedOptions {
   clock: Clock;
@@ -199,7 +203,7 @@ export class Unattended implements Service {
     // It may take a minute, and what it saves is seen at a later tick.
     void this.sky.fetchIfDue();
     const nowMs = this.options.clock.now();
-    const isOnAir = !ended && source.nature !== 'recording';
+    const isOnAir = !ended && !isFile(source);
     const wishes = isOnAir ? this.scheduler.wishesAt(nowMs) : [];
     if (isOnAir && wishes.length === 0 && this.scanner.on) {
       if (this.scheduler.running.length > 0) await this.scheduler.follow([], nowMs);
@@ -211,9 +215,9 @@ export class Unattended implements Service {
     }
     // What auto finds and the scanner tries changes too often to be told.
     const steady = [...slots].filter(({ order }) => !order.found && !(order.temporary && wishes.length === 0));
-    const listening = steady.map(({ order, instance }) => ({
+    const listening = steady.map(({ order, instance: { plan } }) => ({
       plugin: order.pluginId,
-      frequencyHz: Math.round(order.frequencyHz ?? instance.plan.frequenciesHz[0]),
+      frequencyHz: Math.round(order.frequencyHz ?? plan.frequenciesHz[0]),
     }));
     this.outputs?.sites?.setListening(listening.filter(({ frequencyHz }) => isOnAir && covers(source, frequencyHz)));
   }
@@ -228,7 +232,7 @@ export class Unattended implements Service {
 
   /** A station whose radio is missing falls back on the demo band, which must not reach the world. */
   private maySend({ station, entry }: Heard): boolean {
-    return this.file.settings.rehearse || (station ? station.source.nature === 'live' : !entry.synthetic);
+    return this.file.settings.rehearse || (!entry.synthetic && !(station && isFile(station.source)));
   }
 
   private sendState(): void {

@@ -1,3 +1,5 @@
+import { Socket } from 'node:net';
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import { connect, type MqttClient } from 'mqtt';
 import type { MqttSettings } from '../../unattended/settings/model.ts';
 import { networkCauseOf } from '../causes.ts';
@@ -14,20 +16,27 @@ export interface Publication {
   retain?: boolean;
 }
 
+export interface Arrival {
+  topic: string;
+  payload: Buffer;
+  retained: boolean;
+}
+
 export interface BrokerOwner {
   clientId: string;
   subscriptions: readonly string[];
   /** What the broker says for us once we have gone. */
   will: Publication;
   connected(): void;
-  /** The broker is told that it has arrived only after this. If it throws, the message comes again. */
-  receive(topic: string, payload: Buffer, retained: boolean): void;
+  /** The broker is told that they have arrived only after this. If it throws, they come again. */
+  receive(arrivals: readonly Arrival[]): void;
 }
 
 /** A lasting session with an MQTT broker, which keeps for us what comes while we are away. */
 export class Broker {
   problem: string | undefined;
   private readonly client: MqttClient;
+  private readonly arrivals: Arrival[] = [];
 
   constructor(
     private readonly settings: MqttSettings,
@@ -49,18 +58,15 @@ export class Broker {
     });
     client.on('connect', () => {
       this.problem = undefined;
+      // A broker sends only so many before it waits for their acknowledgements.
+      if (client.stream instanceof Socket) client.stream.setNoDelay();
       this.subscribe();
       owner.connected();
     });
-    client.handleMessage = ({ topic, payload, retain }, done) => {
+    client.handleMessage = ({ topic, payload, retain: retained }, done) => {
       const start = this.full('');
-      try {
-        if (topic.startsWith(start)) owner.receive(topic.slice(start.length), payload as Buffer, retain);
-      } catch (error) {
-        this.problem = `cannot keep what it sends: ${networkCauseOf(error)}`;
-        client.stream.destroy();
-        return;
-      }
+      if (topic.startsWith(start))
+        this.gather({ topic: topic.slice(start.length), payload: payload as Buffer, retained });
       done();
     };
   }
@@ -88,9 +94,26 @@ export class Broker {
   async close(): Promise<void> {
     const { client } = this;
     client.handleMessage = () => {};
+    await nextTurn();
     await new Promise((resolve) => {
       setTimeout(resolve, LEAVING_MS).unref();
       client.end(true, resolve);
+    });
+  }
+
+  /** What comes in one turn is kept in one commit. Until then the stream holds back the acknowledgements. */
+  private gather(arrival: Arrival): void {
+    if (this.arrivals.push(arrival) > 1) return;
+    const { stream } = this.client;
+    stream.cork();
+    setImmediate(() => {
+      try {
+        this.owner.receive(this.arrivals.splice(0));
+        stream.uncork();
+      } catch (error) {
+        this.problem = `cannot keep what it sends: ${networkCauseOf(error)}`;
+        stream.destroy();
+      }
     });
   }
 

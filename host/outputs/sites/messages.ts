@@ -4,6 +4,7 @@ import type { Fields } from '../../../sdk/events.ts';
 import { MOST_PIXELS } from '../../formats/png.ts';
 import { frequencySchema } from '../../receiver/schemas.ts';
 import type { NewEntry } from '../../store/log.ts';
+import type { Report } from '../../store/merge.ts';
 import { SITE_NAME } from '../../unattended/settings/model.ts';
 
 const VERSION = 1;
@@ -67,7 +68,7 @@ export const writeReport = (entry: NewEntry, png?: Buffer, from?: string): strin
   JSON.stringify({ version: VERSION, ...reportOf(entry), from, png: png?.toString('base64') });
 
 /** `site` is the one that has heard it; without that, it is in an inbox and names its sender. */
-export function readReport(payload: Buffer, site?: string): { entry: NewEntry; png?: Buffer } {
+export function readReport(payload: Buffer, site?: string): Report {
   const { version, time, from, png, fields, ...rest } = reportSchema.parse(JSON.parse(payload.toString()));
   const source = site ?? from;
   if (!source || (!site && !png)) throw new Error('an inbox takes only a picture that names its sender');

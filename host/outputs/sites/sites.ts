@@ -5,10 +5,11 @@ import { causeOf, NotFound } from '../../errors.ts';
 import { describeIssue } from '../../receiver/schemas.ts';
 import type { NewEntry } from '../../store/log.ts';
 import type { Logbook } from '../../store/logbook.ts';
+import type { Report } from '../../store/merge.ts';
 import { type MqttSettings, SITE_NAME } from '../../unattended/settings/model.ts';
 import type { SiteState, UnattendedUpdate } from '../../view/unattended.ts';
 import { type Courier, type Outbox, SITES_QUEUE } from '../outbox.ts';
-import { Broker, type Publication } from './broker.ts';
+import { type Arrival, Broker, type Publication } from './broker.ts';
 import { MOST_MESSAGE_BYTES, type Presence, readPresence, readReport, writePresence, writeReport } from './messages.ts';
 import { Wall } from './wall.ts';
 
@@ -48,7 +49,7 @@ export class Sites {
         this.announce();
         around.outbox.retry(SITES_QUEUE);
       },
-      receive: (topic, payload, retained) => this.receive(topic, payload, retained),
+      receive: (arrivals) => this.receive(arrivals),
     });
   }
 
@@ -104,35 +105,45 @@ export class Sites {
     this.broker.publish([publication]).catch(() => {});
   }
 
-  private receive(topic: string, payload: Buffer, retained: boolean): void {
-    const [site, kind] = topic.split('/');
-    if (!SITE_NAME.test(site) || (site === this.name) !== (kind === 'inbox')) return;
-    if (kind === 'presence') {
-      const presence = payload.length > 0 && this.checked(site, payload, () => readPresence(payload));
-      if (!presence) this.presences.delete(site);
-      else if (this.presences.size < MOST_SITES || this.presences.has(site)) this.presences.set(site, presence);
-      return;
+  private receive(arrivals: readonly Arrival[]): void {
+    const texts: Report[] = [];
+    for (const { topic, payload, retained } of arrivals) {
+      const [site, kind] = topic.split('/');
+      const sent = kind === 'inbox';
+      if (!SITE_NAME.test(site) || (site === this.name) !== sent) continue;
+      if (kind === 'presence') {
+        this.takePresence(site, this.checked(site, payload, readPresence));
+        continue;
+      }
+      const report = this.checked(site, payload, (bytes) => readReport(bytes, sent ? undefined : site));
+      if (report?.png) this.takePicture(report.entry, report.png, { sent, retained });
+      else if (report) texts.push(report);
     }
-    const sent = kind === 'inbox';
-    const report =
-      payload.length > 0 && this.checked(site, payload, () => readReport(payload, sent ? undefined : site));
-    if (!report) return;
-    const { entry, png } = report;
-    const { wall } = this;
-    const hangs = png && !sent && wall.isNew(site, entry) && (wall.pictures.size < MOST_SITES || wall.pathOf(site));
-    // The broker gives the last picture at each connection, though the user may have deleted it since.
-    if (retained && png && !hangs) return;
-    const isNew = this.around.logbook.merge(entry, png);
-    if (hangs) wall.hang(site, entry, png);
-    if (png && isNew) this.around.tell({ type: 'site-picture', site: entry.source, sent });
-    if (sent && isNew) this.around.notice(`${entry.source} has sent a picture; it is in the gallery`);
+    if (texts.length > 0) this.around.logbook.merge(texts);
   }
 
-  /** What cannot be read is passed over, with one notice for each site. */
-  private checked<Value>(site: string, payload: Buffer, read: () => Value): Value | undefined {
+  private takePresence(site: string, presence: Presence | undefined): void {
+    if (!presence) this.presences.delete(site);
+    else if (this.presences.size < MOST_SITES || this.presences.has(site)) this.presences.set(site, presence);
+  }
+
+  private takePicture(entry: NewEntry, png: Buffer, { sent, retained }: { sent: boolean; retained: boolean }): void {
+    const { wall, around } = this;
+    const site = entry.source;
+    const hangs = !sent && wall.isNew(site, entry) && (wall.pictures.size < MOST_SITES || wall.pathOf(site));
+    // The broker gives the last picture at each connection, though the user may have deleted it since.
+    if (retained && !hangs) return;
+    const isNew = around.logbook.merge([{ entry, png }]) > 0;
+    if (hangs) wall.hang(site, entry, png);
+    if (isNew) around.tell({ type: 'site-picture', site, sent });
+    if (isNew && sent) around.notice(`${site} has sent a picture; it is in the gallery`);
+  }
+
+  /** What cannot be read is passed over, with one notice for each site. An empty one only clears what was retained. */
+  private checked<Value>(site: string, payload: Buffer, read: (payload: Buffer) => Value): Value | undefined {
     try {
       if (payload.length > MOST_MESSAGE_BYTES) throw new Error(`it is over ${MOST_MESSAGE_BYTES >> 20} MiB`);
-      return read();
+      return payload.length > 0 ? read(payload) : undefined;
     } catch (error) {
       if (this.garbled.has(site) || this.garbled.size >= MOST_SITES) return undefined;
       this.garbled.add(site);

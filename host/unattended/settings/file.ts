@@ -1,5 +1,6 @@
 import { existsSync, readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { UsageError } from '../../../sdk/errors.ts';
 import { causeOf, Failure } from '../../errors.ts';
 import type { Catalog } from '../../runtime/catalog.ts';
@@ -12,6 +13,8 @@ import { NO_SETTINGS, STATION_VERSION, type StationSettings } from './model.ts';
 
 /** It may hold passwords. */
 const OWNER_ONLY = 0o600;
+/** Some editors take the old file away before they write the new one. */
+const SAVING_MS = 300;
 const FIRST_TEXT = `# Skywave's unattended station: see docs/station.md. Times are UTC.\nversion: ${STATION_VERSION}\n`;
 
 /** Most runs have no such file, and so never load YAML. */
@@ -79,6 +82,7 @@ export class StationFile {
   }
 
   private async read(): Promise<void> {
+    if (this.stamp && !stampOf(this.path)) await sleep(SAVING_MS);
     const stamp = stampOf(this.path);
     // A plugin that has come since may be the one that was missing.
     if (stamp === this.stamp && !(this.problem && this.plugins !== this.catalog.plugins)) return;
@@ -86,6 +90,8 @@ export class StationFile {
     this.plugins = this.catalog.plugins;
     try {
       const text = stamp ? (await readTypedText(readFileSync(this.path))).text : '';
+      if (stamp && !text.trim() && existsSync(this.lastGoodPath))
+        throw new UsageError('it has become empty; to have no settings, delete it');
       this.settings = stamp ? await parseSettings(text, this.catalog) : NO_SETTINGS;
       this.text = text;
       this.problem = undefined;

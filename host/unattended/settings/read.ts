@@ -178,6 +178,12 @@ function readPosition(entry: Entry): Position | undefined {
   };
 }
 
+function readElementsPlace(text: string): string {
+  const url = text.includes('://') ? readUrl('https', 'http')(text) : undefined;
+  if (url?.username) throw new UsageError('write an address that needs no login');
+  return url?.href ?? text;
+}
+
 const readSiteName = (text: string): string =>
   SITE_NAME.test(text.toLowerCase()) ? text.toLowerCase() : refuse(text, 'up to 40 of a to z, digits, - and _');
 
@@ -215,7 +221,7 @@ export function readSettings(document: StationDocument, catalog: Catalog, lenien
   return {
     name,
     position,
-    elements: station.get('elements', (text) => (text.includes('://') ? readUrl('https', 'http')(text).href : text)),
+    elements: station.get('elements', readElementsPlace),
     presets: station.get('presets', readToggle) ?? true,
     rehearse: station.get('rehearse', readToggle) ?? false,
     frequencies: entries('frequencies', (entry, index) => ({ ...readChannel(entry, catalog), index })),

@@ -121,5 +121,10 @@ export const readUrl =
     const url = URL.canParse(text) ? new URL(text) : undefined;
     if (!url?.hostname || !schemes.includes(url.protocol.slice(0, -1)))
       throw new UsageError(`write an address that begins with ${schemes.map((one) => `${one}://`).join(' or ')}`);
+    try {
+      decodeURIComponent(url.href);
+    } catch {
+      throw new UsageError('write a % in an address as %25');
+    }
     return url;
   };

@@ -4,12 +4,13 @@ import { expect, onTestFinished, test } from 'vitest';
 import { mailCourier } from '../../../host/outputs/mail.ts';
 import { Outbox } from '../../../host/outputs/outbox.ts';
 import { ftpPlace } from '../../../host/outputs/places.ts';
+import { Broker } from '../../../host/outputs/sites/broker.ts';
 import { webhookCourier } from '../../../host/outputs/webhook.ts';
 import { Log } from '../../../host/store/log.ts';
-import { mergeEntry, putOwnMessage } from '../../../host/store/merge.ts';
+import { mergeReports, putOwnMessage } from '../../../host/store/merge.ts';
 import { PATIENTLY } from '../../support/console.ts';
 import { scratchFolder } from '../../support/scratch.ts';
-import { makeCertificate, startFtp, startHttp, startSmtp } from '../../support/servers.ts';
+import { makeCertificate, startFtp, startHttp, startMosquitto, startSmtp } from '../../support/servers.ts';
 
 function openOutbox(couriers, path = join(scratchFolder(), 'outbox.sqlite')) {
   const notices = [];
@@ -57,13 +58,35 @@ test('a message that several sites hear is one entry, in whatever order and howe
     ...{ source, timeMs: 1.9e12 + timeMs, fields: { site: source }, synthetic: false, at: 0, file: null, ...more },
   });
   const log = new Log(scratchFolder(), { inMemory: true });
-  const reports = [heard('boat', 0), heard('mast', 400), heard('boat', 30_000), heard('hut', 0, { frequencyHz: 7e6 })];
-  for (const report of reports) mergeEntry(log, report);
+  const reports = [heard('boat', 0), heard('mast', 400), heard('boat', 30_000), heard('hut', -1, { frequencyHz: 7e6 })];
+  const merge = () =>
+    mergeReports(
+      log,
+      reports.map((entry) => ({ entry })),
+    ).length;
+  expect(merge()).toBe(3);
   putOwnMessage(log, heard('rtlsdr', 200, { fields: {} }));
-  for (const report of reports) expect(mergeEntry(log, report)).toBeUndefined();
+  expect(merge()).toBe(0);
   expect(log.search({}).map(({ source, fields }) => [source, fields.alsoHeard?.map(({ site }) => site)])).toEqual([
     ['boat', undefined],
     ['rtlsdr', ['boat', 'mast']],
     ['hut', undefined],
   ]);
+});
+
+test('an MQTT message that could not be kept comes again', async (context) => {
+  const { port } = await startMosquitto(context);
+  const tries = [];
+  const broker = new Broker(
+    { server: new URL(`mqtt://127.0.0.1:${port}`), topic: 'skywave' },
+    {
+      ...{ clientId: 'attic', subscriptions: ['boat/events'], will: { topic: 'gone', payload: '' } },
+      connected: () => tries.length > 0 || broker.publish([{ topic: 'boat/events', payload: 'gale' }]).catch(() => {}),
+      receive([{ payload }]) {
+        if (tries.push(`${payload}`) === 1) throw new Error('the disk is full');
+      },
+    },
+  );
+  onTestFinished(() => broker.close());
+  await expect.poll(() => tries, PATIENTLY).toEqual(['gale', 'gale']);
 });

@@ -1,8 +1,13 @@
-import { readFileSync } from 'node:fs';
+import { spawn } from 'node:child_process';
+import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { expect, test } from 'vitest';
+import { expect, onTestFinished, test, vi } from 'vitest';
+import { freePort } from '../../../bench/mosquitto.ts';
+import { startSkywave } from '../../support/cli.ts';
 import { openPage, PATIENTLY } from '../../support/console.ts';
 import { needPeer } from '../../support/needs.ts';
+import { openLines } from '../../support/radios/servers.ts';
+import { scratchFolder } from '../../support/scratch.ts';
 import { startMosquitto } from '../../support/servers.ts';
 import { startSite } from './site.ts';
 
@@ -89,4 +94,27 @@ test('health and metrics tell of decodes, restarts and a spoilt file; a second p
     .toMatchObject({ status: 'warning', problems: [expect.stringContaining('line 2: the file has no "oops"')] });
   await site.stop();
   await expect.poll(async () => (await second.station()).deliveries, PATIENTLY).toHaveLength(1);
+});
+
+test('with sound from a rig, the schedule sets its dial and mode, and sets them back', async (context) => {
+  needPeer(context, 'rigctld');
+  const address = `127.0.0.1:${await freePort()}`;
+  const rigctld = spawn('rigctld', ['-m', '1', '-T', '127.0.0.1', '-t', address.split(':')[1]], { stdio: 'ignore' });
+  onTestFinished(() => rigctld.kill('SIGKILL'));
+  const ask = await vi.waitFor(() => openLines(address), PATIENTLY);
+  const rig = async () => `${await ask('f')} ${(await ask('m', 2)).split('\n')[0]}`;
+  const before = await rig();
+  const home = scratchFolder();
+  const schedule = (entries) => writeFileSync(join(home, 'station.yaml'), `schedule: [${entries}]`);
+  schedule('{ mode: wefax, frequency: 7880 kHz, at: 00:00, for: 24 h }');
+  const run = startSkywave(['listen', '-', '--format', 's16', '--rate', '8k', '--rig', address, '--headless'], {
+    home,
+  });
+  const feeding = setInterval(() => run.child.stdin.write(Buffer.alloc(1600)), 50);
+  onTestFinished(() => clearInterval(feeding));
+  await expect.poll(rig, PATIENTLY).toBe('7878500 USB');
+  schedule('{ mode: sstv, frequency: 3730 kHz, settings: { modulation: lsb }, at: 00:00, for: 24 h }');
+  await expect.poll(rig, PATIENTLY).toBe('3730000 LSB');
+  schedule('');
+  await expect.poll(rig, PATIENTLY).toBe(before);
 });

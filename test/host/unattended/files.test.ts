@@ -121,6 +121,10 @@ describe('the settings', () => {
       await expect(one.edit({ section: 'alerts', index: 0, remove: true })).rejects.toThrow('Mend it first');
     }
     expect(readFileSync(file.path, 'utf8')).toBe(spoilt);
+    expect(await openFile('', file.home)).toMatchObject({
+      problem: expect.stringContaining('empty'),
+      settings: { name: 'attic' },
+    });
   });
 
   test('are checked on the command line, as the manual prints them', async () => {
@@ -167,6 +171,8 @@ DDK,10100.800,rtty,baud=45.45 shiftHz=450
           .replace('156800', '156.800')
           .replace(/(\d)(\d{3})\./g, '$1.$2,'),
       'a title and empty rows': (text) => `sep=,\nFrequencies for the boat,,,\n\n${text},,,\n`,
+      'a second heading and a total': (text) =>
+        `${text.replace(/\n(.*)156800/, '\nName,MHz\n$01156.8').replace('DDK', ',kHz\nDDK')}Total,9\n`,
       'other letter case': (text) => text.replace(/^.*|wefax|fm|lpm/g, (word) => word.toUpperCase()),
       'units in its cells': (text) => text.replace(' (kHz)', '').replace(/,(\d[\d.]+)/g, ', $1 kHz'),
     }),

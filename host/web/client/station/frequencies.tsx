@@ -17,6 +17,11 @@ const MOST_ROWS = 500;
 const settingsOf = ({ settings }: Channel): Record<string, string> =>
   Object.fromEntries(Object.entries(settings).map(([key, value]) => [key, formatValue(value)]));
 
+const describeSettings = (channel: Channel): string =>
+  Object.entries(settingsOf(channel))
+    .flatMap(([key, text]) => (text ? `${key} ${text}` : []))
+    .join(' · ');
+
 const writtenOf = (channel: Channel): Written => ({
   name: channel.name,
   frequency: formatFrequency(channel.frequencyHz),
@@ -41,12 +46,12 @@ function Row({ channel, edit }: { channel: ListedChannel } & PartProps): JSX.Ele
         <b>{name}</b>
         <span class="figure">{formatFrequency(frequencyHz)}</span>
         <span>{modeTitle(mode)}</span>
-        <span class="aside">{Object.entries(settingsOf(channel)).flat().join(' ')}</span>
+        <span class="aside">{describeSettings(channel)}</span>
       </button>
       <button
         type="button"
         class="quiet"
-        onClick={() => edit({ ...scheduleEditing('at'), written: writtenOf(channel) })}
+        onClick={() => edit({ ...scheduleEditing('either'), written: writtenOf(channel) })}
       >
         Schedule
       </button>

@@ -53,7 +53,8 @@ function Deliveries(): JSX.Element | null {
 
 export function Publishing({ edit }: PartProps): JSX.Element {
   const all = settings.value?.settings;
-  const isWithheld = state.value.source.nature !== 'live' && !isOn(all?.station.rehearse);
+  const { nature, progress } = state.value.source;
+  const isWithheld = (nature === 'synthetic' || progress !== null) && !isOn(all?.station.rehearse);
   return (
     <>
       <Heading title="Publishing" />

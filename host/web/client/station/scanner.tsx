@@ -47,7 +47,7 @@ export function Scanner({ edit }: PartProps): JSX.Element {
             <span role="status">{PHASES[phase]}</span>
             <b>{channel ? formatFrequency(channel.frequencyHz) : '–'}</b>
             <span>
-              {channel && `${channel.name} · ${modeTitle(channel.mode)}`}
+              {channel && `${written.from ? '' : `${channel.name} · `}${modeTitle(channel.mode)}`}
               {typeof levelDb === 'number' && ` · ${signed(levelDb)} dBFS`}
             </span>
           </div>

@@ -26,6 +26,7 @@ const TIMINGS = {
   at: { title: 'At set times', keys: ['at', 'for', 'every'] },
   station: { title: "A station's slots", keys: ['station', 'for'] },
   satellite: { title: 'Satellite passes', keys: ['satellite', 'above'] },
+  either: { title: 'At set times, or at passes', keys: ['at', 'for', 'satellite', 'above'] },
 };
 type Timing = keyof typeof TIMINGS;
 
@@ -92,7 +93,7 @@ function Elements({ edit, nowMs }: PartProps & { nowMs: number }): JSX.Element {
       <p>
         {sets.length === 0
           ? "Passes need orbital elements, and the station's position."
-          : `There are orbital elements for ${sets.length}; the newest are ${days < 1 ? 'under a day' : `${days} d`} old.`}
+          : `Sets of orbital elements: ${sets.length}. The newest is ${days < 2 ? 'under 2' : days} days old.`}
       </p>
     </section>
   );
@@ -101,7 +102,7 @@ function Elements({ edit, nowMs }: PartProps & { nowMs: number }): JSX.Element {
 export function Schedule({ edit }: PartProps): JSX.Element {
   const entries = settings.value?.settings.schedule ?? [];
   const running = unattended.value?.running ?? [];
-  const { serial, nature } = state.value.source;
+  const { serial, progress } = state.value.source;
   const minute = Math.floor(Date.now() / 60_000);
   const agenda = useAnswer<{ nowMs: number; items: AgendaItem[] }>('agenda', minute, serial, running.join());
   const { nowMs, items } = agenda ?? { nowMs: Date.now(), items: [] };
@@ -120,7 +121,7 @@ export function Schedule({ edit }: PartProps): JSX.Element {
           Add times
         </Button>
       </Heading>
-      {nature === 'recording' && <p>The schedule rests while a recording is the source.</p>}
+      {progress !== null && <p>The schedule rests while a recording is the source.</p>}
       {entries.length === 0 ? (
         <p class="empty">At the times that you set, Skywave tunes, decodes and records, and then tunes back.</p>
       ) : (
