@@ -1,3 +1,4 @@
+import { UsageError } from '../../sdk/errors.ts';
 import type { Manifest } from '../../sdk/harness/declaration.ts';
 import type { SettingsRecord } from '../../sdk/harness/setting-values.ts';
 import type { Channel, ListedChannel } from '../view/unattended.ts';
@@ -5,6 +6,9 @@ import { writeFrequency } from './frequency.ts';
 import { settingsAsText } from './modes.ts';
 import type { StationFile } from './settings/file.ts';
 import type { StationSettings } from './settings/model.ts';
+
+/** The file is read on the thread that moves the samples. */
+const MOST_OWN = 3000;
 
 const identityOf = ({ name, frequencyHz, mode, settings }: Channel): string =>
   JSON.stringify([name, Math.round(frequencyHz), mode, Object.entries(settings).sort()]);
@@ -33,6 +37,8 @@ export async function importChannels(
   await file.refresh();
   const known = new Set(listChannels(file.settings, manifests).map(identityOf));
   const fresh = channels.filter((channel) => !known.has(identityOf(channel)) && known.add(identityOf(channel)));
+  if (file.settings.frequencies.length + fresh.length > MOST_OWN)
+    throw new UsageError(`with these ${fresh.length}, the list would have over ${MOST_OWN} entries of your own`);
   const entries = fresh.map(({ name, frequencyHz, mode, settings }) => ({
     name,
     frequency: writeFrequency(frequencyHz),

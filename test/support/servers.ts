@@ -5,9 +5,6 @@ import { readFileSync } from 'node:fs';
 import { createServer } from 'node:http';
 import { join } from 'node:path';
 import { text } from 'node:stream/consumers';
-import { FtpSrv } from 'ftp-srv';
-import { simpleParser } from 'mailparser';
-import { SMTPServer } from 'smtp-server';
 import { onTestFinished } from 'vitest';
 import { freePort, runMosquitto } from '../../bench/mosquitto.ts';
 import { needPeer } from './needs.ts';
@@ -50,6 +47,7 @@ export function makeCertificate(context) {
 const wrong = (password) => new Error(`${password} is the wrong password`);
 
 export async function startSmtp({ password, tls }) {
+  const [{ SMTPServer }, { simpleParser }] = await Promise.all([import('smtp-server'), import('mailparser')]);
   const letters = [];
   const server = await restartable(async (port) => {
     const smtp = new SMTPServer({
@@ -66,6 +64,7 @@ export async function startSmtp({ password, tls }) {
 }
 
 export async function startFtp({ password, tls }) {
+  const { FtpSrv } = await import('ftp-srv');
   const root = scratchFolder();
   const logins = [];
   const log = new Proxy({}, { get: () => () => log });

@@ -42,11 +42,7 @@ export class Entry {
     this.map = isMap(node) ? node : new YAMLMap();
     for (const pair of this.map.items) {
       const key = keys.find((known) => plainKey(known) === plainKey(keyOf(pair)));
-      // "password:abc", or the half of a password behind a comma, would be a key.
-      const shown = owner.holdsSecret(owner.lineOf(pair.key)) ? 'such key' : JSON.stringify(keyOf(pair));
-      if (!key && this.map.flow && /^\d/.test(keyOf(pair)) && !pair.value)
-        throw new Mistake(owner.lineOf(pair.key), 'between { and }, write a decimal point, and a list between [ and ]');
-      if (!key) throw new Mistake(owner.lineOf(pair.key), `${name} has no ${shown}; it has: ${keys.join(', ')}`);
+      if (!key) throw this.unknown(pair, name);
       if (pairIn(this.map, key) !== pair) throw new Mistake(owner.lineOf(pair.key), `${key} is there twice`);
     }
   }
@@ -110,6 +106,15 @@ export class Entry {
       if (error instanceof Mistake) throw error;
       return this.fail(causeOf(error), key);
     }
+  }
+
+  private unknown(pair: Pair, name: string): Mistake {
+    const line = this.owner.lineOf(pair.key);
+    if (this.map.flow && /^\d/.test(keyOf(pair)) && !pair.value)
+      return new Mistake(line, 'between { and }, write a decimal point, and a list between [ and ]');
+    // "password:abc", or the half of a password behind a comma, would be a key.
+    const shown = this.owner.holdsSecret(line) ? 'such key' : JSON.stringify(keyOf(pair));
+    return new Mistake(line, `${name} has no ${shown}; it has: ${this.fields.map(({ key }) => key).join(', ')}`);
   }
 
   private shown(field: Pick<StationField, 'key' | 'kind'>): Written[string] {

@@ -8,9 +8,10 @@ import { Broker } from '../../../host/outputs/sites/broker.ts';
 import { webhookCourier } from '../../../host/outputs/webhook.ts';
 import { Log } from '../../../host/store/log.ts';
 import { mergeReports, putOwnMessage } from '../../../host/store/merge.ts';
-import { PATIENTLY } from '../../support/console.ts';
 import { scratchFolder } from '../../support/scratch.ts';
 import { makeCertificate, startFtp, startHttp, startMosquitto, startSmtp } from '../../support/servers.ts';
+
+const PATIENTLY = { timeout: 60_000 };
 
 function openOutbox(couriers, path = join(scratchFolder(), 'outbox.sqlite')) {
   const notices = [];

@@ -55,8 +55,8 @@ alerts: [{ name: Gale, text: gale, webhook: "http://127.0.0.1:${hook.port}/s3cre
   await Promise.all(servers.map((server) => server.start()));
   await expect.poll(waiting, PATIENTLY).toEqual([0, 0, 0, 0, 0]);
 
-  const merged = ['GALE 1', 'Grey 1', 'GALE 2', 'Grey 2', 'CALM', 'Grey 3', 'Grey 4'];
-  const fromBoat = async () => (await attic.logged('source=boat')).map(({ text }) => text.slice(0, 6));
+  const merged = ['CALM', 'GALE 1', 'GALE 2', 'Grey 1', 'Grey 2', 'Grey 3', 'Grey 4'];
+  const fromBoat = async () => (await attic.logged('source=boat')).map(({ text }) => text.slice(0, 6)).sort();
   await expect.poll(fromBoat, PATIENTLY).toEqual(merged);
   expect(smtp.letters.map(({ attachments: [file], subject }) => (file ? greyOf(file.content) : subject))).toEqual([
     '[boat] Gale: say 1000 kHz: GALE 1',

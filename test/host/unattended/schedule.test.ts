@@ -8,11 +8,12 @@ import navtex from '../../../plugins/navtex/index.ts';
 import { demoChart } from '../../../plugins/wefax/demo-chart.ts';
 import wefax from '../../../plugins/wefax/index.ts';
 import { psnrDb, readPicture, rowsOf } from '../../sdk/picture/measures.ts';
-import { PATIENTLY } from '../../support/console.ts';
 import { probes } from '../../support/radios/probe.ts';
 import { startHttp } from '../../support/servers.ts';
 import { openAir } from './air.ts';
 import { BLUFFTON, ISS } from './orbits.ts';
+
+const PATIENTLY = { timeout: 60_000 };
 
 vi.mock('../../../host/sources/index.ts', { spy: true });
 
@@ -213,5 +214,9 @@ alerts:
   await expect.poll(() => bulletinsIn(log), PATIENTLY).toHaveLength(3);
   await expect.poll(() => unattended.state.deliveries, PATIENTLY).toMatchObject([{ waiting: 0, delivered: 1 }]);
   expect(JSON.parse(hook.requests[0].body).entry).toMatchObject({ synthetic: true, fields: { id: 'SA02' } });
+  // The silences were skipped as samples that the source had lost: over 3 minutes, at NAVTEX's rate for the plugin.
+  const { tally } = unattended;
+  expect(tally.samples + tally.lostSamples).toBe(360 * ON_AIR.rateHz);
+  expect(tally.plugins.get('navtex').lostSamples).toBeGreaterThan(180 * navtex.input.rateHz);
   expect(unattended.state.alerts.map(({ rule }) => rule)).toEqual(['Wind', 'Wind', 'Wind']);
 });

@@ -9,7 +9,8 @@ import { command, request } from '../api.ts';
 import { IconButton } from '../parts.tsx';
 import { change, latest, listening, plugins } from '../store.ts';
 import { useAnswer } from './data.ts';
-import { Button, FileButton, Heading, modeTitle, type PartProps, RemoveButton } from './editor.tsx';
+import type { PartProps } from './editor.tsx';
+import { Button, FileButton, Heading, modeTitle, RemoveButton } from './pieces.tsx';
 import { scheduleEditing } from './schedule.tsx';
 
 const MOST_ROWS = 500;

@@ -3,7 +3,8 @@ import { STATION_FIELDS } from '../../../view/station-fields.ts';
 import { IconButton } from '../parts.tsx';
 import { state } from '../store.ts';
 import { order, settings, unattended } from './data.ts';
-import { Button, Heading, isOn, type PartProps, summary } from './editor.tsx';
+import type { PartProps } from './editor.tsx';
+import { Button, Heading, isOn, summary } from './pieces.tsx';
 
 export const SECTIONS = {
   station: { title: 'This station', hint: 'Other sites know it by its name. Satellite passes need its position.' },

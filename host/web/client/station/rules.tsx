@@ -2,7 +2,8 @@ import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
 import { IconButton } from '../parts.tsx';
 import { notifications, settings, unattended } from './data.ts';
-import { Button, Heading, isOn, type PartProps, RemoveButton, summary } from './editor.tsx';
+import type { PartProps } from './editor.tsx';
+import { Button, Heading, isOn, RemoveButton, summary } from './pieces.tsx';
 
 const RULE = {
   title: 'Alert',

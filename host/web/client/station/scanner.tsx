@@ -3,8 +3,9 @@ import { formatFrequency } from '../../../../sdk/units.ts';
 import { STATION_FIELDS } from '../../../view/station-fields.ts';
 import { signed } from '../parts.tsx';
 import { order, settings, unattended } from './data.ts';
-import { Button, Heading, modeTitle, type PartProps, summary } from './editor.tsx';
+import type { PartProps } from './editor.tsx';
 import { tune } from './frequencies.tsx';
+import { Button, Heading, modeTitle, summary } from './pieces.tsx';
 
 const PHASES = {
   off: 'Stopped',

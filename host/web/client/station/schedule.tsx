@@ -6,17 +6,8 @@ import { command, toast } from '../api.ts';
 import { IconButton } from '../parts.tsx';
 import { plugins, state } from '../store.ts';
 import { settings, unattended, useAnswer } from './data.ts';
-import {
-  Button,
-  type Editing,
-  FileButton,
-  Heading,
-  isOn,
-  modeTitle,
-  type PartProps,
-  RemoveButton,
-  summary,
-} from './editor.tsx';
+import type { Editing, PartProps } from './editor.tsx';
+import { Button, FileButton, Heading, isOn, modeTitle, RemoveButton, summary } from './pieces.tsx';
 
 const DAY_MS = 86_400_000;
 const HOUR_MS = 3_600_000;

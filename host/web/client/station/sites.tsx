@@ -8,7 +8,8 @@ import { useEntries } from '../log/query.ts';
 import { fileUrl, timeOf } from '../log/reader.tsx';
 import { Dialog, IconButton } from '../parts.tsx';
 import { chiming, order, settings, unattended } from './data.ts';
-import { Button, Heading, isOn, modeTitle, type PartProps } from './editor.tsx';
+import type { PartProps } from './editor.tsx';
+import { Button, Heading, isOn, modeTitle } from './pieces.tsx';
 import { SECTIONS } from './publishing.tsx';
 
 function SendDialog({ site, onClose }: { site: string; onClose(): void }): JSX.Element {
