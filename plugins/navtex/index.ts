@@ -21,7 +21,7 @@ export default definePlugin({
   ],
   timetable,
   start: (context) => new NavtexDecoder(context),
-  appearances: [{ leastWidthHz: 50, mostWidthHz: 700 }],
+  appearances: [{ leastWidthHz: 50, mostWidthHz: 700, leastSnrDb: -15 }],
   detect: detectSitor,
   encode: {
     rateHz: ENCODER_RATE_HZ,
