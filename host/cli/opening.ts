@@ -25,7 +25,8 @@ function openingFor(typed: string | undefined, flags: ListenFlags, receiver: Rec
   const auto = flags.load?.some(namesAuto) ?? saved?.auto ?? typed === undefined;
   receiver.deck.autoWishes = { cores: flags.autoCores, settings: auto ? autoSettings(flags.set, catalog) : undefined };
   receiver.deck.rewindSeconds = flags.rewind;
-  const idle = !watched && !wish && !flags.speaker && !flags.serveRigctl;
+  const idle =
+    !watched && !wish && !flags.speaker && !flags.serveRigctl && !receiver.services.some((one) => one.hasWork);
   if (!loads && !auto && idle && key !== DEMO && !saved?.plugins.length) {
     throw new UsageError(`name a plugin with --load, or auto; there are: ${catalog.ids}`);
   }
