@@ -14,7 +14,8 @@ import { goal, inScratchFolder, table } from './measure.ts';
 const { correlation, readPng } = await import(pathToFileURL(join(CORPUS, '../score-pictures.mjs')).href);
 
 const SEEDS = (process.env.SEEDS ?? '1,2,3,4,5').split(',').map(Number);
-const SECONDS = 80;
+/** The longest recording fits. */
+const SECONDS = 240;
 const SIGNALS = 12;
 const MODES = 9;
 /** The weakest recording, with its own noise, lies this far above the band's. */
@@ -25,13 +26,14 @@ const LIST_SHARE = 0.95;
 
 const POOL = {
   rtty: ['dwd-ddk-cq.wav', 'ham-fox.mp3', 'ham-wikipedia.ogg'],
-  navtex: ['example.raw', 'phasing-sa97.wav', 'wikipedia-slow-clock.wav'],
-  cw: ['20m-qso-paul.wav', '20m-dg4oi-slow.wav', 'qso-f4dia.wav', 'contest-dm7x.wav'],
+  navtex: ['mondolfo.raw', 'example.raw', 'phasing-sa97.wav', 'wikipedia-slow-clock.wav'],
+  cw: ['20m-dl9lm.wav', '20m-qso-paul.wav', '20m-dg4oi-slow.wav', 'qso-f4dia.wav', 'contest-dm7x.wav'],
   psk: ['bpsk31-ea2baj.wav', 'qpsk31-wikipedia.ogg', 'fldigi-bpsk63.wav', 'fldigi-qpsk125.wav'],
-  sstv: ['r36-dl1ri.wav', 'bw12-dl1ri.wav', 'pd50-f4jox.wav', 'm2-oz1lhs.wav', 'r36-sm0eui.wav'],
-  ft8: ['191111_110615.wav', '191111_110645.wav', 'websdr_test4.wav'],
+  sstv: ['m1-pd1ew-cq.wav', 'r36-dl1ri.wav', 'bw12-dl1ri.wav', 'pd50-f4jox.wav', 'm2-oz1lhs.wav', 'r36-sm0eui.wav'],
+  ft8: ['190227_155815.wav', '20m_busy_test_19.wav', 'websdr_test8.wav'],
   dsc: ['hf-examples.mp3', 'vhf-distress.mp3', 'vhf-routine-ch06.mp3'],
-  timesignal: ['dcf77-1999.wav'],
+  timesignal: ['dcf77-websdr.wav', 'dcf77-1999.wav'],
+  wefax: ['composite-dwd-120.wav'],
   same: ['wxr-rwt.ogg', 'npt.raw'],
   acars: ['gr-acars2_acars05.wav', 'gr-acars2_acars06.wav'],
   apt: ['noaa19-short.wav'],

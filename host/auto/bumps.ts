@@ -73,16 +73,31 @@ function floorAround(cells: Float32Array, first: number): number {
   return Math.max(...lows);
 }
 
-/** The first cells of the boxes that hold more than any box that they overlap. */
-function* summits(cells: Float32Array): Generator<[first: number, mean: number]> {
-  const boxes = new Float32Array(Math.max(0, cells.length - STEP + 1));
-  for (let at = 0; at < boxes.length; at++)
-    boxes[at] = (cells[at] + cells[at + 1] + cells[at + 2] + cells[at + 3]) / STEP;
-  for (let at = 0; at < boxes.length; at++) {
+const boxAt = (cells: Float32Array, at: number): number =>
+  (cells[at] + cells[at + 1] + cells[at + 2] + cells[at + 3]) / STEP;
+
+/** The first cells of the boxes that hold more than any that they overlap, and `rise` times the least near them. */
+function summits(cells: Float32Array, rise: number): number[] {
+  const firsts: number[] = [];
+  const last = cells.length - STEP;
+  for (let at = 0; at <= last; at++) {
+    const mean = boxAt(cells, at);
     let step = 1;
-    while (step < STEP && !(boxes[at - step] >= boxes[at]) && !(boxes[at + step] > boxes[at])) step++;
-    if (step === STEP) yield [at, boxes[at]];
+    while (
+      step < STEP &&
+      (at < step || boxAt(cells, at - step) < mean) &&
+      (at + step > last || boxAt(cells, at + step) <= mean)
+    )
+      step++;
+    if (step === STEP && mean > rise * least(cells, at - SIDE_CELLS, at + STEP + SIDE_CELLS)) firsts.push(at);
   }
+  return firsts;
+}
+
+function most(cells: Float32Array): number {
+  let value = 0;
+  for (let at = 0; at < cells.length; at++) if (cells[at] > value) value = cells[at];
+  return value;
 }
 
 /** The cells that belong to the bump whose box begins at `first`. */
@@ -150,38 +165,47 @@ export function addNew<Kind extends Bump>(bumps: Kind[], more: Iterable<Kind>): 
   return bumps;
 }
 
+interface Level {
+  spectrum: Spectrum;
+  frames: number;
+  scale: Scale;
+  /** In whose cells the edges are given. */
+  finer: Scale;
+}
+
+function bumpAt({ spectrum, frames, scale, finer }: Level, first: number, floor: number): Bump | undefined {
+  const noiseIn = ({ bins }: Scale): number => floor * Math.max((LEAST_RISE - 1) / 2, 3 * deviationOf(bins, frames));
+  const hole = Math.min(HOLE_CELLS, Math.floor(MOST_HOLE_HZ / (scale.bins * spectrum.binHz)));
+  const [from, to] = extentOf(scale.cells, first, floor, noiseIn(scale), hole);
+  const ratio = scale.bins / finer.bins;
+  const edges = trimmed(finer.cells, ratio * from, ratio * to, floor, noiseIn(finer));
+  const inside = finer.cells.subarray(...edges);
+  // What is as narrow as a cell is the business of a finer scale.
+  if (inside.length <= (ratio > 1 ? 1.5 * ratio : 0)) return undefined;
+  const filled = inside.filter((power) => power > floor + noiseIn(finer) / 2).length;
+  const isSolid = filled >= LEAST_FILL * inside.length || inside.length * finer.bins * spectrum.binHz < MOST_HOLE_HZ;
+  return isSolid ? measure(spectrum, finer, edges, floor) : undefined;
+}
+
+function bumpsIn(level: Level, deepest: number): Bump[] {
+  const { frames, scale } = level;
+  const { cells, bins } = scale;
+  const rise = Math.max(LEAST_RISE, Math.exp(SURE_DEVIATIONS * deviationOf(STEP * bins, frames)));
+  const found = summits(cells, rise).flatMap((first) => {
+    const floor = Math.max(deepest, floorAround(cells, first) / (1 - FLOOR_BIAS * deviationOf(bins, frames)));
+    return (boxAt(cells, first) > rise * floor && bumpAt(level, first, floor)) || [];
+  });
+  return found.sort((a, b) => b.levelDb - a.levelDb);
+}
+
 /** `spectrum` is the mean of this many frames. Bumps that would fit in a box of less than `leastBoxHz` are passed over. */
 export function findBumps(spectrum: Spectrum, frames: number, leastBoxHz = 0): Bump[] {
   const { power, binHz } = spectrum;
-  let deepest = 1e-20;
-  for (let at = 0; at < power.length; at++) deepest = Math.max(deepest, DEEPEST_FLOOR * power[at]);
+  const deepest = Math.max(1e-20, DEEPEST_FLOOR * most(power));
   const bumps: Bump[] = [];
   let finer: Scale = { cells: power, bins: 1 };
   for (let scale = finer; scale.cells.length > 2 * STEP && scale.bins * binHz < 1.5 * WIDEST_CELL_HZ; ) {
-    const { cells, bins } = scale;
-    const rise = Math.max(LEAST_RISE, Math.exp(SURE_DEVIATIONS * deviationOf(STEP * bins, frames)));
-    const noiseIn = (size: number, floor: number): number =>
-      floor * Math.max((LEAST_RISE - 1) / 2, 3 * deviationOf(size, frames));
-    const hole = Math.min(HOLE_CELLS, Math.floor(MOST_HOLE_HZ / (bins * binHz)));
-    const found: Bump[] = [];
-    for (const [first, mean] of STEP * bins * binHz < leastBoxHz ? [] : summits(cells)) {
-      if (!(mean > rise * least(cells, first - SIDE_CELLS, first + STEP + SIDE_CELLS))) continue;
-      const floor = Math.max(deepest, floorAround(cells, first) / (1 - FLOOR_BIAS * deviationOf(bins, frames)));
-      if (!(mean > rise * floor)) continue;
-      const [from, to] = extentOf(cells, first, floor, noiseIn(bins, floor), hole);
-      const ratio = bins / finer.bins;
-      const edges = trimmed(finer.cells, ratio * from, ratio * to, floor, noiseIn(finer.bins, floor));
-      // What is as narrow as a cell is the business of a finer scale.
-      if (ratio > 1 && edges[1] - edges[0] <= 1.5 * ratio) continue;
-      const inside = finer.cells.subarray(...edges);
-      const filled = inside.filter((power) => power > floor + noiseIn(finer.bins, floor) / 2).length;
-      const isSolid = filled >= LEAST_FILL * inside.length || inside.length * finer.bins * binHz < MOST_HOLE_HZ;
-      if (inside.length > 0 && isSolid) found.push(measure(spectrum, finer, edges, floor));
-    }
-    addNew(
-      bumps,
-      found.sort((a, b) => b.levelDb - a.levelDb),
-    );
+    if (STEP * scale.bins * binHz >= leastBoxHz) addNew(bumps, bumpsIn({ spectrum, frames, scale, finer }, deepest));
     finer = scale;
     scale = coarser(scale);
   }

@@ -1,5 +1,5 @@
 import type { Band } from '../../sdk/detection.ts';
-import { fromDb, toDb } from '../../sdk/dsp/math.ts';
+import { fromDb, quantile, toDb } from '../../sdk/dsp/math.ts';
 import type { Spectrum } from '../../sdk/dsp/power-spectrum.ts';
 import type { Engine, Tap } from '../engine/engine.ts';
 import { BandSpectrum } from '../engine/spectrum.ts';
@@ -15,7 +15,7 @@ export interface Signal extends Bump {
   startSeconds: number;
   /** When it was last seen. */
   endSeconds: number;
-  /** When it last came, went or grew. */
+  /** When it last came or went, as a whole. */
   stirredSeconds: number;
 }
 
@@ -31,6 +31,7 @@ const SAME_SIGNAL = 0.45;
 /** So is one that has grown by this much, since another may have come up on it. */
 const RISE_DB = 12;
 const STIR_DB = 3;
+const STIR_SLICES = 7;
 const MOST_SIGNALS = 400;
 
 interface Row {
@@ -144,12 +145,23 @@ export class Finder implements Tap {
   /** The rows in which a bump is there. */
   private rowsOf(bump: Bump, rows: Row[]): Row[] {
     const [from, to] = this.binsOf(bump);
-    const present = rows.filter(({ power }) => {
-      let excess = 0;
-      for (let at = from; at < to; at++) excess += power[at] - bump.floor;
-      return excess > fromDb(bump.levelDb) / 4;
-    });
+    const least = (to - from) * bump.floor + fromDb(bump.levelDb) / 4;
+    const present = rows.filter(({ power }) => sumOf(power, from, to) > least);
     return present.length > 0 ? present : rows;
+  }
+
+  /** A keyed signal on a plateau of noise changes one slice of that, and a burst changes them all. */
+  private stirs(bump: Bump, rows: Row[]): boolean {
+    const [from, to] = this.binsOf(bump);
+    const edgeOf = (slice: number): number => from + Math.floor((slice * (to - from)) / STIR_SLICES);
+    const levels = rows.map(({ power }) => {
+      const ratios = Float32Array.from({ length: STIR_SLICES }, (_, slice) => {
+        const [first, end] = [edgeOf(slice), edgeOf(slice + 1) + 1];
+        return sumOf(power, first, end) / sumOf(this.mean.power, first, end);
+      });
+      return quantile(ratios, 0.5);
+    });
+    return toDb(Math.max(...levels) / Math.min(...levels)) > STIR_DB;
   }
 
   private follow(bumps: (Bump & { brief?: true })[], rows: Row[]): void {
@@ -163,7 +175,7 @@ export class Finder implements Tap {
       const latest = { ...bump, snrDb, endSeconds, stirredSeconds: endSeconds };
       if (!known) return { ...latest, id: ++signalsSeen, track: this.track, startSeconds: present[0].startSeconds };
       unmatched.delete(known);
-      const isStill = present.length === rows.length && bump.levelDb < known.levelDb + STIR_DB;
+      const isStill = known.endSeconds >= rows[0].startSeconds && !this.stirs(bump, rows);
       return Object.assign(known, latest, isStill && { stirredSeconds: known.stirredSeconds });
     });
     const nowSeconds = rows[rows.length - 1].endSeconds;
@@ -174,6 +186,12 @@ export class Finder implements Tap {
 }
 
 const strongestFirst = (one: Bump, other: Bump): number => other.levelDb - one.levelDb;
+
+function sumOf(values: Float32Array, from: number, to: number): number {
+  let sum = 0;
+  for (let at = from; at < Math.min(to, values.length); at++) sum += values[at];
+  return sum;
+}
 
 function addScaled(sum: Float32Array, values: Float32Array, scale: number): void {
   for (let at = 0; at < sum.length; at++) sum[at] += scale * values[at];
