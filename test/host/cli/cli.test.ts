@@ -61,7 +61,8 @@ test('a missing file fails the run, but the others are decoded', async () => {
 
 describe('wrong usage exits with 2 and one line', () => {
   test.for([
-    [['decode', '-'], /--mode; there are: .*rtty/],
+    [['decode', '-', '--set', 'speed=50'], /no plugin has this setting/],
+    [['decode', '-', '--report', 'precious.wav'], /ends in \.html/],
     [['decode', '-', '--mode', 'ritty'], /no plugin "ritty"; there are/],
     [[...DECODE, '--set', 'baud'], /KEY=VALUE/],
     [[...DECODE, '--set', 'speed=50'], /no setting "speed"; it has: .*baud/],
@@ -164,7 +165,7 @@ test('--duration counts samples, and Ctrl-C on a silent pipe lets the plugins fi
 });
 
 test('the demo band says that it is synthetic, and every station in it is read', async () => {
-  const run = startSkywave(['listen', '--headless', '--json']);
+  const run = startSkywave(['listen', 'demo', '--headless', '--json']);
   const { events: plugins } = await skywave(['plugins', '--json']);
   const senders = plugins.filter(({ demo }) => demo?.length > 0).map(({ id }) => id);
   // Pictures and the time take a minute to end, so their lock must do.

@@ -1,0 +1,50 @@
+import { expect, test } from 'vitest';
+import { Finder } from '../../../host/auto/finder.ts';
+import { Engine } from '../../../host/engine/engine.ts';
+import { Mixer, Resampler } from '../../../sdk/dsp/index.ts';
+import { mix, noise, sequence, silence } from '../../../sdk/testing/index.ts';
+import { tones } from '../../support/tones.ts';
+
+const IQ = { kind: 'iq', rateHz: 48_000 };
+
+async function signalsIn(...parts) {
+  const engine = new Engine(IQ);
+  const finder = new Finder({ ...IQ, centerHz: 7e6 }, engine, 0);
+  await engine.push(mix(noise(IQ, 4, 1, -60), ...parts).samples);
+  return finder.look().map((signal) => ({ ...signal, lowHz: signal.lowHz - 7e6, highHz: signal.highHz - 7e6 }));
+}
+
+/** Noise 4 kHz wide. */
+function plateau(seconds: number, centerHz: number, db: number) {
+  const { samples } = noise(IQ, seconds, 2, db);
+  const filter = new Resampler({ kind: 'iq', inputRateHz: IQ.rateHz, passHz: 1900, stopHz: 2100 });
+  return { ...IQ, samples: new Mixer(IQ.rateHz, centerHz).process(filter.process(samples)).slice() };
+}
+
+const near = (value: number, within: number) =>
+  expect.toSatisfy((got) => Math.abs(got - value) <= within, `${value} ± ${within}`);
+
+test('noise holds no signal', async () => {
+  expect(await signalsIn()).toEqual([]);
+});
+
+test('a carrier 18 dB under the noise is found, and one on a wide signal is a signal of its own', async () => {
+  const carriers = tones('iq', IQ.rateHz, 4, [-9000, 10 ** (-78 / 20)], [6500, 10 ** (-50 / 20)]);
+  expect(await signalsIn(carriers, plateau(4, 6000, -40))).toMatchObject([
+    { lowHz: near(4000, 200), highHz: near(8000, 200), snrDb: near(22, 2) },
+    { peakHz: near(7_006_500, 5), snrDb: near(-10, 2) },
+    { peakHz: near(6_991_000, 8), snrDb: near(-18, 2) },
+  ]);
+});
+
+test('a burst that is lost in the mean is found with its time', async () => {
+  expect(await signalsIn(sequence(silence(IQ, 2.5), plateau(0.2, -3000, -56)))).toMatchObject([
+    { lowHz: near(-5000, 500), highHz: near(-1000, 500), startSeconds: near(2.4, 0.2), endSeconds: near(2.9, 0.2) },
+  ]);
+});
+
+test("a strong signal's image is no signal", async () => {
+  expect(await signalsIn(tones('iq', IQ.rateHz, 4, [5000, 0.03], [-5000, 0.0005]))).toMatchObject([
+    { peakHz: near(7_005_000, 5) },
+  ]);
+});

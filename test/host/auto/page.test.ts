@@ -1,0 +1,51 @@
+import { readdirSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect, test } from 'vitest';
+import rtty from '../../../plugins/rtty/index.ts';
+import { impair, runEncoder } from '../../../sdk/testing/index.ts';
+import { openPage, PATIENTLY, startConsole } from '../../support/console.ts';
+import { needPeer } from '../../support/needs.ts';
+import { wavBytes } from '../../support/recordings.ts';
+import { scratchFolder } from '../../support/scratch.ts';
+
+test('the switch, a label, "What is this?", and a click on the past', async (context) => {
+  needPeer(context, 'chromium');
+  const path = join(scratchFolder(), 'call.wav');
+  const sent = runEncoder(rtty, `THE VERY BEGINNING ${'CQ DE N0CALL '.repeat(60)}`, { centerHz: 1500 });
+  writeFileSync(path, wavBytes(impair(sent, { seed: 1, snrDb: 20 })));
+  const skywave = await startConsole([path]);
+  const page = await openPage(skywave.url);
+  const [picker, panel] = [
+    page.getByRole('group', { name: 'Decode with' }),
+    page.getByRole('article', { name: 'RTTY' }),
+  ];
+  await page.getByRole('switch', { name: 'Auto', checked: false }).click();
+  await page.getByRole('button', { name: /rtty at 1\d+ Hz, reading/ }).click();
+  await panel.getByText('CQ DE N0CALL').waitFor();
+  await picker.getByText('characters frame at 45.45 Bd').waitFor();
+  await picker.getByRole('button', { name: 'Dismiss' }).click();
+  await panel.waitFor({ state: 'detached' });
+  await page.getByRole('switch', { name: 'Auto', checked: true }).click();
+
+  const { x, y, width } = await page.locator('.waterfall').boundingBox();
+  await page.mouse.click(x + (width * 1480) / 4000, y + 100);
+  await expect
+    .poll(async () => Number(await picker.getByLabel('Seconds ago').inputValue()), PATIENTLY)
+    .toBeGreaterThanOrEqual(4);
+  await picker.getByRole('button', { name: 'What is this?' }).click();
+  const best = picker.getByRole('listitem').first();
+  expect(await best.textContent()).toMatch(/^RTTY(9\d|100) % characters frame/);
+  await picker.getByLabel('Seconds ago').fill('170');
+  await picker.getByRole('button', { name: 'Save' }).click();
+  await page.getByText(/recorded .*sigmf-meta/).waitFor();
+  expect(readdirSync(join(skywave.run.home, 'recordings'))).toHaveLength(2);
+  await picker.getByLabel('Seconds ago').fill('170');
+  await best.getByRole('button').click();
+  await panel.getByText('THE VERY BEGINNING').waitFor();
+
+  const refused = (method, route, body?) =>
+    skywave.api(method, route, body).then(({ status, body }) => `${status} ${body.error}`);
+  expect(await refused('DELETE', 'auto/signals/1')).toBe('400 auto is off');
+  expect(await refused('POST', 'identify', { frequencyHz: 9000 })).toMatch(/^400 9000 Hz is not in/);
+  expect(await refused('POST', 'rewind', { backSeconds: 0 })).toMatch(/^400 nothing of that is kept/);
+});
