@@ -2,11 +2,13 @@
 import { closeSync, openSync, writeSync } from 'node:fs';
 import { join } from 'node:path';
 import type { StationEvent } from '../host/station/saver.ts';
-import { fromDb, Mixer, Resampler } from '../sdk/dsp/index.ts';
+import { fromDb, joinBlocks, Mixer, Resampler } from '../sdk/dsp/index.ts';
+import { toRadio } from '../sdk/harness/transmit.ts';
 import { noiseDeviation, Random, type Recording, signalPower } from '../sdk/testing/index.ts';
 import { BIN, runProgram } from './measure.ts';
 
 export const BAND_RATE_HZ = 192_000;
+const CARRIER_RATE_HZ = 64_000;
 const NOISE_DB = -78;
 const PIECE_SAMPLES = 4096;
 
@@ -17,6 +19,14 @@ export interface OnAir {
   startSeconds: number;
   /** In 2500 Hz. */
   snrDb: number;
+}
+
+/** Sound as a radio would send it, at full modulation. */
+export function onCarrier({ samples, rateHz }: Recording, modulation: 'am' | 'fm', deviationHz: number): Recording {
+  const peak = samples.reduce((most, value) => Math.max(most, Math.abs(value)), 0);
+  const input = { kind: 'audio', modulation, rateHz, bandwidthHz: rateHz / 2, deviationHz } as const;
+  const sound = { input, rateHz, audioCenterHz: 0, blocks: [samples.map((value) => value / peak)] };
+  return { kind: 'iq', rateHz: CARRIER_RATE_HZ, samples: joinBlocks(toRadio(sound, CARRIER_RATE_HZ)) };
 }
 
 /** Places for signals of these widths, in random order and with random gaps of at least `guardHz`. */

@@ -3,12 +3,10 @@ import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import type { StationEvent } from '../host/station/saver.ts';
 import { extractChannels } from '../sdk/channel/extract.ts';
-import { joinBlocks } from '../sdk/dsp/samples.ts';
-import { toRadio } from '../sdk/harness/transmit.ts';
 import type { ResolvedInput } from '../sdk/input.ts';
 import { Random, type Recording, secondsOf } from '../sdk/testing/index.ts';
 import { CORPUS, corpusCase, corpusPath, readCorpus } from '../test/sdk/picture/corpus.ts';
-import { decode, scatter, writeBand } from './air.ts';
+import { decode, onCarrier, scatter, writeBand } from './air.ts';
 import { goal, inScratchFolder, table } from './measure.ts';
 
 const { correlation, readPng } = await import(pathToFileURL(join(CORPUS, '../score-pictures.mjs')).href);
@@ -40,18 +38,11 @@ const POOL = {
   drm: ['Delhi.828.1.12k.iq.au', 'Kuwait.15110.1.12k.iq.au'],
 };
 
-const carrier = (modulation: 'am' | 'fm', deviationHz: number): ResolvedInput => ({
-  kind: 'audio',
-  modulation,
-  rateHz: 0,
-  bandwidthHz: 0,
-  deviationHz,
-});
 /** What is not here goes on the air as an upper sideband. */
-const CARRIED: [name: RegExp, ResolvedInput, widthHz: number][] = [
-  [/^acars/, carrier('am', 0), 12_000],
-  [/^same|^dsc\/vhf/, carrier('fm', 4000), 18_000],
-  [/^apt/, carrier('fm', 17_000), 46_000],
+const CARRIED: [name: RegExp, modulation: 'am' | 'fm', deviationHz: number, widthHz: number][] = [
+  [/^acars/, 'am', 0, 12_000],
+  [/^same|^dsc\/vhf/, 'fm', 4000, 18_000],
+  [/^apt/, 'fm', 17_000, 46_000],
 ];
 const SIDEBAND: ResolvedInput = { kind: 'iq', rateHz: 6000, bandwidthHz: 3800 };
 
@@ -59,14 +50,10 @@ async function onAir(name: string): Promise<{ name: string; signal: Recording; w
   const recording = await readCorpus(name);
   const { samples, rateHz } = recording;
   if (recording.kind === 'iq') return { name, signal: recording, widthHz: rateHz };
-  const [, input, widthHz = SIDEBAND.bandwidthHz + 1000] = CARRIED.find(([pattern]) => pattern.test(name)) ?? [];
-  if (!input) {
-    const [iq] = extractChannels(recording, [samples], SIDEBAND, [2000]);
-    return { name, signal: { kind: 'iq', rateHz: SIDEBAND.rateHz, samples: iq }, widthHz };
-  }
-  const peak = samples.reduce((most, value) => Math.max(most, Math.abs(value)), 0);
-  const blocks = toRadio({ input, rateHz, audioCenterHz: 0, blocks: [samples.map((value) => value / peak)] }, 64_000);
-  return { name, signal: { kind: 'iq', rateHz: 64_000, samples: joinBlocks(blocks) }, widthHz };
+  const carried = CARRIED.find(([pattern]) => pattern.test(name));
+  if (carried) return { name, signal: onCarrier(recording, carried[1], carried[2]), widthHz: carried[3] };
+  const [iq] = extractChannels(recording, [samples], SIDEBAND, [2000]);
+  return { name, signal: { kind: 'iq', rateHz: SIDEBAND.rateHz, samples: iq }, widthHz: SIDEBAND.bandwidthHz + 1000 };
 }
 
 function draw(random: Random): string[] {

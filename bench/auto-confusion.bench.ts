@@ -3,7 +3,7 @@ import { Catalog } from '../host/runtime/catalog.ts';
 import { testCard } from '../sdk/picture/index.ts';
 import type { Plugin } from '../sdk/plugin.ts';
 import { Random, type Recording, runEncoder, secondsOf, sequence, silence } from '../sdk/testing/index.ts';
-import { BAND_RATE_HZ, decode, scatter, writeBand } from './air.ts';
+import { BAND_RATE_HZ, decode, onCarrier, scatter, writeBand } from './air.ts';
 import { goal, inScratchFolder, table } from './measure.ts';
 
 const TRIALS = 12;
@@ -20,6 +20,8 @@ interface Mode {
   widthHz: number;
   text?: string;
   settings?: Record<string, string | number>;
+  /** Its encoder gives tones, which a radio sends in FM. */
+  deviationHz?: number;
   /** It is sent again this often. */
   periodSeconds?: number;
 }
@@ -40,7 +42,15 @@ const MODES: Mode[] = [
     periodSeconds: 7.5,
   },
   { name: 'DSC, HF', id: 'dsc', thresholdDb: -11, widthHz: 6000, text: DSC_CALL, settings: { band: 'hf' } },
-  { name: 'DSC, VHF', id: 'dsc', thresholdDb: 7, widthHz: 14_000, text: DSC_CALL, settings: { band: 'vhf' } },
+  {
+    name: 'DSC, VHF',
+    id: 'dsc',
+    thresholdDb: 7,
+    widthHz: 14_000,
+    text: DSC_CALL,
+    settings: { band: 'vhf' },
+    deviationHz: 4000,
+  },
   { name: 'DCF77', id: 'timesignal', thresholdDb: -12, widthHz: 4000, text: '2026-01-01T12:00Z' },
   { name: 'SSTV', id: 'sstv', thresholdDb: 0, widthHz: 7000, settings: { mode: 'martin-m2' } },
   { name: 'Fax', id: 'wefax', thresholdDb: 0, widthHz: 5000, settings: { phasingSeconds: 5 } },
@@ -50,9 +60,10 @@ const MODES: Mode[] = [
   { name: 'DRM', id: 'drm', thresholdDb: 17, widthHz: 24_000, text: CALL },
 ];
 
-async function sent({ id, text, settings, periodSeconds, widthHz }: Mode): Promise<Recording> {
+async function sent({ id, text, settings, periodSeconds, widthHz, deviationHz }: Mode): Promise<Recording> {
   const plugin: Plugin = (await import(`../plugins/${id}/index.ts`)).default;
   const content = text ?? { picture: testCard(640, 96) };
+  if (deviationHz) return onCarrier(runEncoder(plugin, content, { settings }), 'fm', deviationHz);
   const once = runEncoder(plugin, content, { kind: 'iq', rateHz: widthHz > 8000 ? 64_000 : 12_000, settings });
   const pause = silence(once, Math.max(0, (periodSeconds ?? 0) - secondsOf(once)));
   return sequence(...Array.from({ length: periodSeconds ? SECONDS / periodSeconds : 1 }, () => [once, pause]).flat());

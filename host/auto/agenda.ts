@@ -20,8 +20,9 @@ const RIPE_SECONDS = 4.5;
 const LEAST_SECONDS = 2.4;
 /** After each no, until the next question. The last holds from then on, and is well within the tape. */
 const PATIENCE_SECONDS = [4, 12, 24, 48, 64];
-/** Speech and the like throw up one short-lived peak after another. Each no there asks this much more of the next. */
-const CHURN = { hz: 1500, seconds: 45, moreSeconds: 1.5, mostSeconds: 20 };
+/** Speech throws up one peak after another. Where so many have been refused lately, one a look is asked about. */
+const CHURN = { signals: 8, hz: 1500, seconds: 45 };
+const USUAL_SECONDS = 8;
 /** What is wider may consist of narrower signals, and so goes first. */
 const WIDE_HZ = 700;
 const MARGIN_SECONDS = 0.6;
@@ -37,8 +38,8 @@ const NEVER: Asked = { times: 0, atSeconds: -Infinity };
 /** What has been asked of one track, and what is due. */
 export class Agenda {
   private readonly asked = new WeakMap<Signal | Finder, WeakMap<Guise, Asked>>();
-  /** The signals that were asked about lately. */
-  private readonly recent = new Map<Signal, number>();
+  /** The signals that were asked about lately, and when. */
+  private readonly refused = new Map<Signal, number>();
 
   constructor(
     private readonly source: Source,
@@ -47,7 +48,7 @@ export class Agenda {
 
   /** The most pressing first. At the `last` look there is no later one to wait for. */
   due(guises: readonly Guise[], nowSeconds: number, last: boolean): Question[] {
-    for (const [signal, seconds] of this.recent) if (seconds < nowSeconds - CHURN.seconds) this.recent.delete(signal);
+    for (const [signal, seconds] of this.refused) if (seconds < nowSeconds - CHURN.seconds) this.refused.delete(signal);
     const ranked = guises
       .flatMap((guise) => this.dueFor(guise, nowSeconds, last))
       .map((question) => {
@@ -59,7 +60,7 @@ export class Agenda {
         };
       });
     ranked.sort((a, b) => a.rank.map((value, at) => value - b.rank[at]).find(Boolean) ?? 0);
-    return ranked.map(({ question }) => question);
+    return this.rationed(ranked.map(({ question }) => question));
   }
 
   note({ guise, signal, tunedHz }: Question, nowSeconds: number): void {
@@ -70,7 +71,12 @@ export class Agenda {
       const times = (asked.get(guise)?.times ?? 0) + 1;
       this.asked.set(subject, asked.set(guise, { times, atSeconds: nowSeconds }));
     }
-    if (signal && !guise.brief) this.recent.set(signal, nowSeconds);
+    if (signal && !guise.brief) this.refused.set(signal, nowSeconds);
+  }
+
+  /** What a plugin has recognised makes no place a noisy one. */
+  acquit(signal: Signal): void {
+    this.refused.delete(signal);
   }
 
   private dueFor(guise: Guise, nowSeconds: number, last: boolean): Question[] {
@@ -79,7 +85,7 @@ export class Agenda {
     const sinceSeconds = guise.brief ? Math.max(atSeconds - 1, nowSeconds - MOST_BRIEF_SECONDS) : Infinity;
     const fromSeconds = Math.min(sinceSeconds, nowSeconds - guise.seconds);
     const all = questionAboutAll(source, guise, finder.track, { fromSeconds, toSeconds: nowSeconds });
-    const waitSeconds = guise.brief || last ? 0 : guise.seconds - LOOK_SECONDS / 2;
+    const waitSeconds = guise.brief || last ? 0 : Math.max(USUAL_SECONDS, guise.seconds) - LOOK_SECONDS / 2;
     const questions = all && nowSeconds > atSeconds + waitSeconds ? [all] : [];
     for (const signal of isDemodulated(source, guise.input) ? [] : finder.signals) {
       if (!fits(guise, signal) || (all && isWithin(signal, all.about))) continue;
@@ -110,14 +116,19 @@ export class Agenda {
     return this.asked.get(signal ?? this.finder)?.get(guise) ?? NEVER;
   }
 
-  private leastSecondsOf(signal: Signal): number {
-    let churned = 0;
-    for (const other of this.recent.keys()) {
-      const isGone = other.endSeconds < signal.endSeconds - LOOK_SECONDS;
-      if (isGone && other.levelDb > signal.levelDb - 10 && Math.abs(middleOf(other) - middleOf(signal)) < CHURN.hz)
-        churned++;
-    }
-    return Math.min(CHURN.mostSeconds, LEAST_SECONDS + CHURN.moreSeconds * Math.max(0, churned - 2));
+  private rationed(questions: Question[]): Question[] {
+    const chosen: Signal[] = [];
+    const verdicts = new Map<Signal, boolean>();
+    const mayGo = (signal: Signal): boolean => {
+      const isNear = (other: Signal): boolean => Math.abs(middleOf(other) - middleOf(signal)) < CHURN.hz;
+      if ([...this.refused.keys()].filter(isNear).length < CHURN.signals) return true;
+      return !chosen.some(isNear) && chosen.push(signal) > 0;
+    };
+    return questions.filter(({ signal, guise }) => {
+      if (!signal || guise.brief) return true;
+      if (!verdicts.has(signal)) verdicts.set(signal, mayGo(signal));
+      return verdicts.get(signal);
+    });
   }
 
   private isDue(guise: Guise, signal: Signal, nowSeconds: number, last: boolean): boolean {
@@ -125,9 +136,10 @@ export class Agenda {
     const { startSeconds, endSeconds, stirredSeconds } = signal;
     if (endSeconds <= atSeconds) return false;
     if (guise.brief) return times === 0 || guise.carried || stirredSeconds > atSeconds - 1;
-    if (endSeconds - startSeconds < this.leastSecondsOf(signal) && !(last && startSeconds < 1)) return false;
+    if (endSeconds - startSeconds < LEAST_SECONDS && !(last && startSeconds < 1)) return false;
     const isOver = last || endSeconds < nowSeconds - LOOK_SECONDS / 2;
-    if (times === 0) return isOver || nowSeconds - startSeconds >= RIPE_SECONDS;
+    if (times === 0)
+      return isOver || nowSeconds - startSeconds >= (guise.seconds > USUAL_SECONDS ? guise.seconds - 2 : RIPE_SECONDS);
     const patience = PATIENCE_SECONDS[Math.min(times, PATIENCE_SECONDS.length) - 1];
     // Looks are not exactly evenly spaced.
     return nowSeconds >= atSeconds + patience - LOOK_SECONDS / 2 || (last && times < 2);

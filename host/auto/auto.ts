@@ -203,6 +203,7 @@ export class Auto implements Lookout {
       },
     };
     await this.station.examiner.ask([...checks.keys(), ...agenda.due(guises, nowSeconds, last)], hearing);
+    for (const { question } of hits) if (question.signal) agenda.acquit(question.signal);
     for (const hit of hits.sort((a, b) => b.confidence - a.confidence)) this.accept(hit, finder, nowSeconds);
   }
 

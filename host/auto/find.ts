@@ -127,7 +127,7 @@ export class Find implements Band {
   /** What to ask its plugin, if it is time to make sure of it. */
   checkDue(nowSeconds: number): Question | undefined {
     const { guise, track, frequencyHz: tunedHz } = this;
-    const waitSeconds = this.changed ? CHANGED_SECONDS : STEADY_SECONDS;
+    const waitSeconds = this.changed ? Math.max(CHANGED_SECONDS, guise.seconds) : STEADY_SECONDS;
     const isThere = this.presentSeconds > this.checkedSeconds;
     if (!(this.trusted || isThere) || nowSeconds < this.checkedSeconds + waitSeconds - 1) return undefined;
     // A signal that was never seen, because it is faint or fills the source, may be there all the same.

@@ -1,6 +1,5 @@
 /** What comes back at the next start. */
-import { existsSync, mkdirSync, renameSync, rmSync, writeFileSync } from 'node:fs';
-import { dirname } from 'node:path';
+import { existsSync } from 'node:fs';
 import { z } from 'zod';
 import { causeOf } from '../errors.ts';
 import {
@@ -15,6 +14,7 @@ import {
   sourceOptionsSchema,
 } from '../receiver/schemas.ts';
 import { readTextFile } from '../text-file.ts';
+import { replaceFile } from './replace-file.ts';
 
 const VERSION = 1;
 const MOST_SOURCES = 50;
@@ -78,14 +78,7 @@ export class SettingsFile {
   save(): void {
     const text = `${JSON.stringify(this.values, null, 2)}\n`;
     if (this.problem || text === this.savedText) return;
-    const partial = `${this.path}.${process.pid}.part`;
-    mkdirSync(dirname(this.path), { recursive: true });
-    try {
-      writeFileSync(partial, text, { flush: true });
-      renameSync(partial, this.path);
-    } finally {
-      rmSync(partial, { force: true });
-    }
+    replaceFile(this.path, text);
     this.savedText = text;
   }
 }

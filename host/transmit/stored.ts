@@ -1,8 +1,8 @@
-import { existsSync, mkdirSync, renameSync, rmSync, writeFileSync } from 'node:fs';
-import { dirname } from 'node:path';
+import { existsSync } from 'node:fs';
 import { z } from 'zod';
 import { causeOf, Failure } from '../errors.ts';
 import { describeIssue } from '../receiver/schemas.ts';
+import { replaceFile } from '../store/replace-file.ts';
 import { readTextFile } from '../text-file.ts';
 
 const VERSION = 1;
@@ -40,13 +40,9 @@ export class Stored<Values extends object> {
   change(changes: Partial<Values>): void {
     if (this.problem) throw new Failure(this.problem);
     const next = { ...this.present, ...changes };
-    const draft = `${this.path}.${process.pid}.part`;
     try {
-      mkdirSync(dirname(draft), { recursive: true });
-      writeFileSync(draft, `${JSON.stringify({ version: VERSION, ...next }, null, 2)}\n`, { flush: true });
-      renameSync(draft, this.path);
+      replaceFile(this.path, `${JSON.stringify({ version: VERSION, ...next }, null, 2)}\n`);
     } catch (error) {
-      if (existsSync(draft)) rmSync(draft);
       throw new Failure(`cannot write ${this.path}: ${causeOf(error)}`);
     }
     this.present = next;

@@ -24,7 +24,7 @@ export default definePlugin({
   start: (context) => new DscDecoder(context),
   appearances: [
     { leastWidthHz: 100, mostWidthHz: 700, leastSnrDb: -14, settings: { band: 'hf' } },
-    { leastWidthHz: 1500, mostWidthHz: 20_000, leastSnrDb: 0, settings: { band: 'vhf' }, seconds: 5, brief: true },
+    { leastWidthHz: 1100, mostWidthHz: 20_000, leastSnrDb: 0, settings: { band: 'vhf' }, seconds: 5, brief: true },
   ],
   detect: detectCalls,
   encode: {

@@ -1,5 +1,5 @@
-/** Is this FT8 or FT4? A few seconds hold no whole message, but they do hold Costas arrays amid clean tones. */
-import { type Detection, Fft } from 'skywave/sdk';
+/** Is this FT8 or FT4? A strong signal shows one Costas array amid clean tones, and a weak one most of all its arrays. */
+import { type Band, type Detection, Fft } from 'skywave/sdk';
 import type { Settings } from './declarations.ts';
 import { MODES, type Mode, PASSBAND_HZ, RATE_HZ } from './modes.ts';
 
@@ -10,13 +10,16 @@ const MIDDLE_HZ = 2000;
 
 /**
  * How many Costas blocks must follow one another, since FT4's are short; the share of its symbol's power that each
- * of their tones must have; and the mean share of the strongest tone in the data beside them.
+ * of their tones must have; and the mean share of the strongest tone in the data beside them. In a whole sending,
+ * `misses` of all the arrays' tones may be outdone by another.
  */
 const DEMANDS = {
-  ft8: { blocks: 1, syncShare: 0.36, dataShare: 0.55 },
-  ft4: { blocks: 3, syncShare: 0.42, dataShare: 0.66 },
+  ft8: { blocks: 1, syncShare: 0.36, dataShare: 0.55, misses: 5 },
+  ft4: { blocks: 3, syncShare: 0.42, dataShare: 0.66, misses: 1 },
 };
 const DATA_SYMBOLS = 12;
+/** Wider than this, chance has more tries, and one miss fewer is allowed. */
+const MOST_WEAK_SEARCH_HZ = 200;
 
 /** Powers half a tone and a quarter of a symbol apart. */
 function spectrogram(samples: Float32Array, { symbolSamples }: Mode): Float32Array[] {
@@ -34,10 +37,34 @@ function spectrogram(samples: Float32Array, { symbolSamples }: Mode): Float32Arr
   return rows;
 }
 
+/** The column, within `noticed`, of a whole sending that is too weak for `sightings`. */
+function weakSighting(rows: Float32Array[], mode: Mode, misses: number, { lowHz, highHz }: Band): number[] {
+  const places = mode.costas.flatMap(({ at, tones }) =>
+    tones.map((tone, n) => ({ step: ROWS_PER_SYMBOL * (at + n), tone })),
+  );
+  const [first, last] = [lowHz - mode.tones * mode.spacingHz, highHz].map((hz) =>
+    Math.max(0, Math.round((2 * hz) / mode.spacingHz)),
+  );
+  for (let row = 0; row + places[places.length - 1].step < rows.length; row++) {
+    for (let column = first; column <= last; column++) {
+      let missed = 0;
+      for (let n = 0; n < places.length && missed <= misses; n++) {
+        const powers = rows[row + places[n].step];
+        const own = powers[column + 2 * places[n].tone];
+        let other = 0;
+        while (other < mode.tones && powers[column + 2 * other] <= own) other++;
+        if (other < mode.tones || !(own > 0)) missed++;
+      }
+      if (missed <= misses) return [column];
+    }
+  }
+  return [];
+}
+
 /** The audio frequencies at which the mode's signals are seen. */
-function sightings(samples: Float32Array, id: Settings['mode']): number[] {
+function sightings(samples: Float32Array, id: Settings['mode'], noticed: Band): number[] {
   const mode = MODES[id];
-  const { blocks, syncShare, dataShare } = DEMANDS[id];
+  const { blocks, syncShare, dataShare, misses } = DEMANDS[id];
   const rows = spectrogram(samples, mode);
   /** Of that tone, or if it is −1, of the strongest. */
   const share = (row: Float32Array | undefined, column: number, tone: number): number => {
@@ -70,12 +97,19 @@ function sightings(samples: Float32Array, id: Settings['mode']): number[] {
       }
     }
   }
-  return [...columns].filter((column) => !columns.has(column - 1)).map((column) => (column * mode.spacingHz) / 2);
+  const isNarrow = noticed.highHz - noticed.lowHz < MOST_WEAK_SEARCH_HZ;
+  const clear = [...columns].filter((column) => !columns.has(column - 1));
+  const weak = () => weakSighting(rows, mode, isNarrow ? misses : misses - 1, noticed);
+  return (clear.length > 0 ? clear : weak()).map((column) => (column * mode.spacingHz) / 2);
 }
 
-export function detectCostas(samples: Float32Array, { mode: first }: Settings): Detection<Settings> | undefined {
+export function detectCostas(
+  samples: Float32Array,
+  { mode: first }: Settings,
+  noticed: Band,
+): Detection<Settings> | undefined {
   for (const mode of new Set([first, 'ft8', 'ft4'] as const)) {
-    const found = sightings(samples.subarray(0, MOST_SECONDS * RATE_HZ), mode);
+    const found = sightings(samples.subarray(0, MOST_SECONDS * RATE_HZ), mode, noticed);
     if (found.length === 0) continue;
     const [lowHz, highHz] = [Math.min(...found), Math.max(...found) + MODES[mode].tones * MODES[mode].spacingHz];
     const offsetHz = Math.round((lowHz + highHz) / 2 - MIDDLE_HZ);

@@ -23,7 +23,7 @@ export default definePlugin({
   panel,
   presets: PRESETS,
   start: (context) => new Receiver(context),
-  appearances: [{ leastWidthHz: 30, mostWidthHz: 3500, wholeChannel: true }],
+  appearances: [{ leastWidthHz: 30, mostWidthHz: 3500, seconds: 15, wholeChannel: true }],
   detect: detectCostas,
   encode: encoder,
   demo: [{ frequencyHz: 474_200, samples: demoBand, periodSeconds: DEMO_SECONDS }],

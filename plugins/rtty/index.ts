@@ -17,6 +17,9 @@ const DETECT_SECONDS = 8;
 const EVEN_EVIDENCE = 14;
 const FLAWLESS_CONFIDENCE = 0.6;
 
+/** Black and white lie 800 Hz apart, and the bars of a test card frame well. No service has that shift, or over 900. */
+const isPictureLike = (shiftHz: number): boolean => Math.abs(shiftHz - 800) < 25 || shiftHz > 900;
+
 const describe = ({ shiftHz, baud, reversed }: Keying) =>
   ({ shiftHz: Math.round(shiftHz), baud, polarity: reversed ? 'reverse' : 'normal' }) as const satisfies Fields;
 
@@ -79,12 +82,13 @@ export default definePlugin({
       search.find(excerpt, centredBand(Math.min(BANDWIDTH_HZ, 2 * reachOf(noticed, MAX_SHIFT_HZ / 2))));
     if (!finding) return undefined;
     const { shiftHz, baud, polarity } = describe(finding.keying);
+    const confidence = Math.max(
+      isFlawless(finding) ? FLAWLESS_CONFIDENCE : 0,
+      1 - 0.5 ** (finding.evidence / EVEN_EVIDENCE),
+    );
     // No settings are handed on: the decoder finds them again, and stays free to follow the next station.
     return {
-      confidence: Math.max(
-        isFlawless(finding) ? FLAWLESS_CONFIDENCE : 0,
-        1 - 0.5 ** (finding.evidence / EVEN_EVIDENCE),
-      ),
+      confidence: isPictureLike(shiftHz) ? Math.min(confidence, FLAWLESS_CONFIDENCE) : confidence,
       offsetHz: finding.keying.centerHz,
       band: centredBand(shiftHz + 2 * baud),
       reason: `characters frame at ${baud} Bd, ${shiftHz} Hz shift, ${polarity} polarity`,

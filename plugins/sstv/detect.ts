@@ -16,7 +16,7 @@ const HEADER_EVIDENCE = 2;
 const AS_TUNED_BONUS = 0.03;
 /** A clear sync just where it belongs is no accident, and spares the search. */
 const ON_TUNE_HZ = 25;
-const ON_TUNE_EVIDENCE = 0.4;
+const CLEAR_EVIDENCE = 0.4;
 const REACH = 2 * SAMPLES_PER_MS;
 
 const BANDS = { usb: { lowHz: 1000, highHz: 2500 }, lsb: { lowHz: -2500, highHz: -1000 }, fm: undefined };
@@ -74,8 +74,12 @@ function moved(sound: Float32Array, middleHz: number, sense: number): Float32Arr
 }
 
 export function detectSstv(sound: Float32Array, settings: Settings): Detection<Settings> | undefined {
-  const detection = ({ mode, by }: Start, offsetHz: number, modulation = settings.modulation): Detection<Settings> => ({
-    confidence: by === 'header' ? 0.95 : 0.85,
+  const detection = (
+    { mode, by, evidence }: Found,
+    offsetHz: number,
+    modulation = settings.modulation,
+  ): Detection<Settings> => ({
+    confidence: by === 'header' ? 0.99 : evidence > CLEAR_EVIDENCE ? 0.92 : 0.85,
     offsetHz,
     band: BANDS[modulation],
     settings: { modulation },
@@ -91,7 +95,7 @@ export function detectSstv(sound: Float32Array, settings: Settings): Detection<S
       asTuned && detection(asTuned, (FM_DEVIATION_HZ * sound.reduce((sum, value) => sum + value, 0)) / sound.length)
     );
   }
-  const isOnTune = asTuned && Math.abs(asTuned.offsetHz) < ON_TUNE_HZ && asTuned.evidence > ON_TUNE_EVIDENCE;
+  const isOnTune = asTuned && Math.abs(asTuned.offsetHz) < ON_TUNE_HZ && asTuned.evidence > CLEAR_EVIDENCE;
   if (asTuned && (asTuned.by === 'header' || isOnTune)) return detection(asTuned, dialSense * asTuned.offsetHz);
   // Turned over, a white stripe looks like a sync, so both sidebands are always tried.
   let best = asTuned && {
