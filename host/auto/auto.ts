@@ -211,6 +211,8 @@ export class Auto implements Lookout {
     const finds = this.findsOn(finder.track);
     const same = finds.find((find) => find.isSameAs(hit));
     const rivals = finds.filter((find) => find !== same && collide(find, hit));
+    const { signal } = hit.question;
+    if (signal && !same) for (const rival of rivals) if (rival.isFollowedBy(signal)) rival.trusted = false;
     // What is sure of itself may lie on top of a much wider signal.
     const shares = (rival: Find): boolean =>
       rival.trusted && Math.min(rival.confidence, hit.confidence) >= SURE && likeness(rival, hit) < APART;

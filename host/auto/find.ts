@@ -19,6 +19,8 @@ const LINGER_SECONDS = 40;
 const BRIEF_LINGER_SECONDS = 180;
 /** A picture that fades is still being sent, though its plugin may no longer know it. */
 const FADE_SECONDS = 240;
+/** Text comes sooner than this after its signal begins. */
+const MUTE_SECONDS = 4;
 const STATION_WIDTH_HZ = 100;
 
 let findsMade = 0;
@@ -94,8 +96,15 @@ export class Find implements Band {
     return isWithin(band, this.claim);
   }
 
+  /** It began in this band after the text had stopped, and has given none. */
+  isFollowedBy(signal: Signal): boolean {
+    const isMute = signal.startSeconds > this.textSeconds && signal.endSeconds - signal.startSeconds > MUTE_SECONDS;
+    return this.read.characters > 0 && isMute && this.covers(signal);
+  }
+
   /** It is, or was, a part of this one. */
   explains(signal: Signal): boolean {
+    if (this.isFollowedBy(signal)) return false;
     return (this.trusted || signal.endSeconds < this.confirmedSeconds + CHANGED_SECONDS / 2) && this.covers(signal);
   }
 
@@ -146,7 +155,8 @@ export class Find implements Band {
     if (this.guise.wholeChannel) Object.assign(this, hull(this, hit));
     if (hit.confidence >= this.confidence) ({ confidence: this.confidence, reason: this.reason } = hit);
     this.endSeconds = Math.max(this.endSeconds, Math.min(this.presentSeconds, hit.question.toSeconds));
-    this.trust(nowSeconds);
+    this.trust(hit.question.toSeconds);
+    this.checkedSeconds = nowSeconds;
   }
 
   /** One no may be a fade, or the pause between two pictures. Text that has stopped needs no second. */

@@ -22,7 +22,7 @@ export class Job<Name extends JobName> {
     private readonly onReport: (report: Report) => void = () => {},
   ) {
     const { port1, port2 } = new MessageChannel();
-    const heartbeat = new Int32Array(new SharedArrayBuffer(4));
+    const heartbeat = new Int32Array(new SharedArrayBuffer(8));
     const abort = new AbortController();
     const fail = (fault: Error): void => {
       this.poll();

@@ -43,7 +43,7 @@ export interface Task<Name extends JobName = JobName> {
   /** The plugin's entry file, from which its packages and data files are found. */
   entry: string;
   port: MessagePort;
-  /** One counter, which the worker raises as a sign of life. */
+  /** A counter, which the worker raises as a sign of life, and then its thread's number. */
   heartbeat: Int32Array;
 }
 

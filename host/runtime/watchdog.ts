@@ -1,5 +1,6 @@
 import { memoryFault, PluginFault } from './fault.ts';
 import { MEMORY_LIMIT_MB } from './protocol.ts';
+import { threadTimes } from './thread-times.ts';
 
 /** Silence is counted in ticks, not by the clock, so that a suspended machine wakes with its plugins alive. */
 const TICK_MS = 100;
@@ -19,6 +20,7 @@ export function watchHeartbeat(
   let beats = 0;
   let silentTicks = 0;
   let leastRssBytes = Infinity;
+  let waitedBeforeMs = 0;
   const timer = setInterval(() => {
     const latest = Atomics.load(heartbeat, 0);
     if (latest !== beats) {
@@ -28,7 +30,11 @@ export function watchHeartbeat(
       return;
     }
     const seconds = beats === 0 ? STARTING_SECONDS : silentSeconds;
-    if (++silentTicks * TICK_MS >= 1000 * seconds) bark(new PluginFault(`it was stuck for ${seconds} s`));
+    // Time spent waiting for a core is not the plugin's, as when a dozen finish their pictures at once.
+    const waitedMs = threadTimes(Atomics.load(heartbeat, 1))?.waitedMs ?? 0;
+    if (silentTicks === 0) waitedBeforeMs = waitedMs;
+    if (++silentTicks * TICK_MS - (waitedMs - waitedBeforeMs) >= 1000 * seconds)
+      bark(new PluginFault(`it was stuck for ${seconds} s`));
     if (beats === 0) return;
     const rssBytes = process.memoryUsage.rss();
     leastRssBytes = Math.min(leastRssBytes, rssBytes);

@@ -1,5 +1,6 @@
 import type { MessagePort } from 'node:worker_threads';
 import { type Command, type Outcome, type Report, toThrown } from '../protocol.ts';
+import { ownThreadId } from '../thread-times.ts';
 import { MemoryKeeper } from './memory.ts';
 
 /** A plugin that prints in a loop must not swamp the host. */
@@ -29,6 +30,7 @@ export class Link {
   ) {
     // Standard output belongs to the results, so whatever a plugin prints goes to the host as a log.
     divertOutput((text) => this.log(text));
+    Atomics.store(heartbeat, 1, ownThreadId());
     this.beat();
   }
 

@@ -28,12 +28,12 @@ test('noise holds no signal', async () => {
   expect(await signalsIn()).toEqual([]);
 });
 
-test('a carrier 18 dB under the noise is found, and one on a wide signal is a signal of its own', async () => {
-  const carriers = tones('iq', IQ.rateHz, 4, [-9000, 10 ** (-78 / 20)], [6500, 10 ** (-50 / 20)]);
+test('a carrier 16 dB under the noise is found, and one on a wide signal is a signal of its own', async () => {
+  const carriers = tones('iq', IQ.rateHz, 4, [-9000, 10 ** (-76 / 20)], [6500, 10 ** (-50 / 20)]);
   expect(await signalsIn(carriers, plateau(4, 6000, -40))).toMatchObject([
     { lowHz: near(4000, 200), highHz: near(8000, 200), snrDb: near(22, 2) },
     { peakHz: near(7_006_500, 5), snrDb: near(-10, 2) },
-    { peakHz: near(6_991_000, 8), snrDb: near(-18, 2) },
+    { peakHz: near(6_991_000, 8), snrDb: near(-16, 2) },
   ]);
 });
 

@@ -100,7 +100,7 @@ function Past({ back, onBack }: { back: number; onBack(seconds: number): void })
 
 export function Picker({ picked, onClose }: { picked: Picked; onClose(): void }): JSX.Element {
   const { signalHz, signalId } = picked;
-  const { source, auto, rewindSeconds } = state.value;
+  const { source, auto } = state.value;
   const first = useRef<HTMLFieldSetElement>(null);
   const [seconds, setSeconds] = useState(picked.seconds);
   const [answer, setAnswer] = useState<Identification | 'asking'>();
@@ -114,7 +114,7 @@ export function Picker({ picked, onClose }: { picked: Picked; onClose(): void })
   const press = (): void => {
     wasPressed.current = true;
   };
-  const backSeconds = seconds === undefined ? 0 : Math.min(rewindSeconds, Math.max(0, source.seconds - seconds));
+  const backSeconds = seconds === undefined ? 0 : Math.max(0, source.seconds - seconds);
   const signal = auto.signals.find(({ id }) => id === signalId);
   const ask = async (): Promise<void> => {
     setAnswer('asking');
