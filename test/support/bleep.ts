@@ -12,7 +12,7 @@ const STEPS_OF = `(iq: Float32Array): number[] => {
       re += iq[n] * iq[n - 2] + iq[n + 1] * iq[n - 1];
       im += iq[n + 1] * iq[n - 2] - iq[n] * iq[n - 1];
     }
-    hz.push((4000 * Math.atan2(im, re)) / 2 / Math.PI);
+    hz.push(Math.hypot(re, im) < 0.01 ? Number.NaN : (4000 * Math.atan2(im, re)) / 2 / Math.PI);
   }
   return hz;
 }`;
