@@ -11,7 +11,7 @@ import { goal, inScratchFolder, table } from './measure.ts';
 
 const { correlation, readPng } = await import(pathToFileURL(join(CORPUS, '../score-pictures.mjs')).href);
 
-const SEEDS = (process.env.SEEDS ?? '1,2,3,4,5').split(',').map(Number);
+const SEEDS = [1, 2, 3, 4, 5];
 /** The longest recording fits. */
 const SECONDS = 240;
 const SIGNALS = 12;
@@ -126,9 +126,7 @@ await inScratchFolder(async (folder) => {
       startSeconds: random.below(1000 * (SECONDS - secondsOf(one.signal))) / 1000,
       snrDb: WEAKEST_DB + (at < 2 ? at * SPREAD_DB : random.below(SPREAD_DB)),
     }));
-    const args = writeBand(process.env.KEEP ?? folder, placed, SECONDS, seed);
-    if (process.env.KEEP)
-      console.log(placed.map((p) => `${p.name} ${p.offsetHz} t=${p.startSeconds} ${p.snrDb}dB`).join('\n')); // TRACE
+    const args = writeBand(folder, placed, SECONDS, seed);
     const { events, found, cpuSeconds } = decode(folder, args);
     const isOf = ({ name, offsetHz, widthHz }: (typeof placed)[0], mode: string, hz: number): boolean =>
       name.startsWith(mode) && Math.abs(hz - offsetHz) < widthHz / 2 + 2000;
@@ -141,8 +139,6 @@ await inScratchFolder(async (folder) => {
         name,
         events.filter(({ plugin, frequencyHz }) => isOf(one, plugin, frequencyHz)),
       );
-      if (process.env.KEEP)
-        console.log(name, here.map((m) => m.mark.toFixed(2)).join(), '|', best.map((m) => m.mark.toFixed(2)).join()); // TRACE
       return here.some(({ mark }, at) => mark < best[at].mark - best[at].slack);
     });
     const others = found.filter(({ mode, frequencyHz }) => !placed.some((one) => isOf(one, mode, frequencyHz)));

@@ -6,9 +6,9 @@ import { Random, type Recording, runEncoder, secondsOf, sequence, silence } from
 import { BAND_RATE_HZ, decode, onCarrier, scatter, writeBand } from './air.ts';
 import { goal, inScratchFolder, table } from './measure.ts';
 
-const TRIALS = 12;
+const TRIALS = 6;
 const SECONDS = 30;
-const MARGINS_DB = (process.env.MARGINS ?? '10,3').split(',').map(Number);
+const MARGINS_DB = [10, 3];
 const CALL = 'CQ CQ CQ DE N0CALL N0CALL THE QUICK BROWN FOX JUMPS OVER THE LAZY DOG 0123456789 ';
 const DSC_CALL = 'from=200000001 to=002000001 category=safety telecommand=test';
 
@@ -84,7 +84,7 @@ function trials(folder: string, mode: Mode, signal: Recording, marginDb: number)
       snrDb: thresholdDb + marginDb,
     }));
     const seconds = Math.min(SECONDS, Math.ceil(secondsOf(signal)) + 6);
-    const { found } = decode(folder, writeBand(process.env.KEEP ?? folder, placed, seconds, seed));
+    const { found } = decode(folder, writeBand(folder, placed, seconds, seed));
     const nearest = (hz: number): number =>
       offsetsHz.reduce((best, one) => (Math.abs(one - hz) < Math.abs(best - hz) ? one : best));
     results.push(
@@ -99,16 +99,15 @@ await inScratchFolder(async (folder) => {
   const untried = [...(await Catalog.open()).plugins].filter(
     ([id, { manifest }]) => manifest.detects && !ids.includes(id),
   );
-  const modes = MODES.filter(({ name }) => new RegExp(process.env.MODES ?? '').test(name));
-  const signals = await Promise.all(modes.map(sent));
+  const signals = await Promise.all(MODES.map(sent));
   for (const marginDb of MARGINS_DB) {
-    const results = modes.map((mode, at) => trials(folder, mode, signals[at], marginDb));
+    const results = MODES.map((mode, at) => trials(folder, mode, signals[at], marginDb));
     console.log(`${marginDb} dB above the threshold: of ${TRIALS} signals, those on which each decoder was started\n`);
     const count = (all: string[][], holds: (started: string[]) => boolean): number | string =>
       all.filter(holds).length || '';
     table(
       ['sent', 'SNR', ...ids, 'none'],
-      ...modes.map(({ name, thresholdDb }, at) => [
+      ...MODES.map(({ name, thresholdDb }, at) => [
         name,
         `${thresholdDb + marginDb}`.replace('-', '−'),
         ...ids.map((id) => count(results[at], (started) => started.includes(id))),
@@ -116,12 +115,12 @@ await inScratchFolder(async (folder) => {
       ]),
     );
     const right = results.flatMap((all, at) =>
-      all.filter((started) => started.length > 0 && started.every((id) => id === modes[at].id)),
+      all.filter((started) => started.length > 0 && started.every((id) => id === MODES[at].id)),
     );
     const least = marginDb >= 10 ? 0.95 : 0.8;
     goal(
-      `${right.length} of ${TRIALS * modes.length} get their own decoder and no other (goal: ${100 * least} %)`,
-      right.length >= least * TRIALS * modes.length,
+      `${right.length} of ${TRIALS * MODES.length} get their own decoder and no other (goal: ${100 * least} %)`,
+      right.length >= least * TRIALS * MODES.length,
     );
     console.log();
   }

@@ -132,10 +132,9 @@ await inScratchFolder((folder) => {
     'buzz, 50 Hz': () => noisy(buzz(50)),
     'buzz, 60 Hz': () => noisy(buzz(60)),
   };
-  const wanted = Object.entries(kinds).filter(([name]) => new RegExp(process.env.KINDS ?? '').test(name));
-  const results = wanted.map(([name, make]) => {
+  const results = Object.entries(kinds).map(([name, make]) => {
     const { kind, rateHz, samples } = make();
-    const path = join(process.env.KEEP ?? folder, process.env.KEEP ? name.replace(/\W+/g, '-') : 'junk.raw');
+    const path = join(folder, 'junk.raw');
     writeFileSync(path, samples);
     const { events, found, cpuSeconds } = decode(folder, [
       path,

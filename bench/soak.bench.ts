@@ -1,7 +1,7 @@
 /** Hours of the demo band through `listen --load auto`, as fast as it goes: does anything grow? */
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { readdirSync, readFileSync } from 'node:fs';
 import { createInterface } from 'node:readline';
 import { Catalog } from '../host/runtime/catalog.ts';
 import { openDemo } from '../host/sources/demo.ts';
@@ -44,7 +44,6 @@ await inScratchFolder(async (folder) => {
     for (let n = 0; n < chunk.length; n++) loop[filled++] = 32_767 * chunk[n];
     if (filled >= loop.length) break;
   }
-  if (process.env.KEEP) writeFileSync(process.env.KEEP, loop); // TRACE
   const source = [
     '-',
     '--format',
@@ -56,15 +55,7 @@ await inScratchFolder(async (folder) => {
     '--start',
     '2026-01-01T00:00:00Z',
   ];
-  const child = spawn(process.execPath, [
-    process.env.BIN ?? BIN,
-    'listen',
-    ...source,
-    '--load',
-    'auto',
-    '--headless',
-    '--json',
-  ]);
+  const child = spawn(process.execPath, [BIN, 'listen', ...source, '--load', 'auto', '--headless', '--json']);
   const hours = Array.from({ length: Math.ceil(HOURS) }, () => ({
     readings: [] as Reading[],
     results: 0,

@@ -71,15 +71,6 @@ export class Auto implements Lookout {
     for (const agenda of this.agendas) {
       const { finder } = agenda;
       const signals = finder.look();
-      if (process.env.TRACE)
-        console.error(
-          'LOOK',
-          nowSeconds.toFixed(1),
-          signals
-            .filter((s) => s.endSeconds > nowSeconds - 4)
-            .map((s) => `#${s.id}:${Math.round(s.lowHz)}..${Math.round(s.highHz)}(${Math.round(s.snrDb)})`)
-            .join(' '),
-        ); // TRACE
       for (const find of this.findsOn(finder.track)) find.observe(signals, nowSeconds);
       await this.examine(agenda, nowSeconds, last, allowance);
       this.ledger.noteUnknown(signals.filter((signal) => this.isWanted(signal) && !this.explains(finder, signal)));
@@ -233,16 +224,6 @@ export class Auto implements Lookout {
     // A picture is left to its end, since what lies on it may be interference.
     for (const rival of rivals) if (!shares(rival) && (rival.trusted || rival.read.characters > 0)) this.end(rival);
     this.finds.push(find);
-    if (process.env.TRACE)
-      console.error(
-        'FIND',
-        find.pluginId,
-        find.frequencyHz,
-        Math.round(find.lowHz),
-        Math.round(find.highHz),
-        'from',
-        find.startSeconds.toFixed(1),
-      ); // TRACE
   }
 
   private end(find: Find): void {

@@ -43,12 +43,8 @@ export class Crew {
     for (const find of finds) this.follow(find);
     const byLevel = finds.filter(({ dismissed }) => !dismissed).sort((a, b) => b.levelDb - a.levelDb);
     const running = (): Find[] => byLevel.filter(({ slot }) => slot?.order.found);
-    const exceeds = (moreLoad: number): boolean =>
-      running().length + Math.sign(moreLoad) > MOST_DECODERS ||
-      (this.station.source.paced &&
-        running().length + Math.sign(moreLoad) > 1 &&
-        running().reduce((sum, { load }) => sum + load, moreLoad) > (this.wishes.cores ?? USUAL_CORES));
-    if (exceeds(0)) this.release(running().at(-1) as Find);
+    const exceeds = (...more: Find[]): boolean => this.isTooMuch([...running(), ...more]);
+    if (exceeds()) this.release(running().at(-1) as Find);
     for (const find of byLevel) {
       if (find.slot || !find.trusted) continue;
       find.slot = this.usersSlotFor(find);
@@ -56,8 +52,8 @@ export class Crew {
       else {
         find.load ||= GUESSED_LOAD;
         const weaker = running().filter(({ levelDb }) => levelDb < find.levelDb - TAKEOVER_DB);
-        while (exceeds(find.load) && weaker.length > 0) this.release(weaker.pop() as Find);
-        if (!exceeds(find.load)) await this.start(find);
+        while (exceeds(find) && weaker.length > 0) this.release(weaker.pop() as Find);
+        if (!exceeds(find)) await this.start(find);
       }
     }
   }
@@ -75,6 +71,12 @@ export class Crew {
   /** Resolves when those that were released have said their last. */
   async settled(): Promise<void> {
     await Promise.all(this.leaving);
+  }
+
+  /** One decoder is always allowed. */
+  private isTooMuch(finds: Find[]): boolean {
+    const cores = this.station.source.paced ? (this.wishes.cores ?? USUAL_CORES) : Infinity;
+    return finds.length > MOST_DECODERS || (finds.length > 1 && finds.reduce((sum, { load }) => sum + load, 0) > cores);
   }
 
   /** The user may have closed its panel or moved it. */

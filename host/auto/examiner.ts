@@ -31,6 +31,8 @@ export class Examiner {
   private readonly barred = new WeakSet<Installed>();
   private queue: Promise<unknown> = Promise.resolve();
   private closed = false;
+  /** Rises when what is being asked has become pointless. */
+  private era = 0;
 
   constructor(private readonly station: Station) {
     this.scout = new Scout(station);
@@ -38,11 +40,18 @@ export class Examiner {
 
   /** In their order. They are all of one track. */
   ask(questions: readonly Question[], hearing: Hearing): Promise<void> {
+    const { era } = this;
+    const isWanted = (question: Question): boolean => era === this.era && (hearing.isWanted?.(question) ?? true);
     const asked = this.queue.then(async () => {
-      for (let left = questions; left.length > 0; ) left = await this.askSome(left, hearing);
+      for (let left = questions; left.length > 0; ) left = await this.askSome(left, { ...hearing, isWanted });
     });
     this.queue = asked.catch(() => {});
     return asked;
+  }
+
+  /** Drops the questions that have yet to be put. */
+  interrupt(): void {
+    this.era++;
   }
 
   close(): void {
@@ -92,21 +101,7 @@ export class Examiner {
     const { source } = this.station;
     const { plugin, resolved } = question.guise;
     try {
-      const t0 = performance.now(); // TRACE
       const detection = await this.scout.detect(plugin, clip, resolved, noticedIn(source, question));
-      if (process.env.TRACE)
-        console.error(
-          'Q',
-          question.fromSeconds.toFixed(0),
-          plugin.manifest.id,
-          question.signal ? `#${question.signal.id}` : 'all',
-          Math.round(question.about.lowHz),
-          Math.round(question.about.highHz),
-          `${(performance.now() - t0).toFixed(0)}ms`,
-          detection
-            ? `=> ${detection.confidence.toFixed(2)} ${Math.round(question.tunedHz + detection.offsetHz)} ${detection.reason}`
-            : '',
-        ); // TRACE
       return detection && hitFor(source, question, detection);
     } catch (error) {
       this.barred.add(plugin);

@@ -58,6 +58,8 @@ export class Find implements Band {
   private presentSeconds: number;
   private changed = false;
   private failedChecks = 0;
+  /** Where its plugin is asked again, and with what. */
+  private readonly checking: Pick<Question, 'guise' | 'tunedHz'>;
 
   constructor(hit: Hit, signals: readonly Signal[], nowSeconds: number) {
     ({ guise: this.guise, track: this.track } = hit.question);
@@ -68,6 +70,11 @@ export class Find implements Band {
       reason: this.reason,
     } = hit);
     ({ lowHz: this.lowHz, highHz: this.highHz } = hit);
+    const { guise, tunedHz } = hit.question;
+    // Other settings, such as the other sideband, may mean another input, and its frequency is then that one's.
+    const isAsAsked = Object.entries(guise.settings).every(([key, value]) => hit.settings[key] === value);
+    const resolved = { ...guise.resolved, ...hit.settings } as SettingsRecord;
+    this.checking = isAsAsked ? { guise: { ...guise, resolved }, tunedHz: hit.frequencyHz } : { guise, tunedHz };
     const parts = signals.filter((signal) => this.covers(signal) || signal === hit.question.signal);
     const clipSeconds = Math.max(0, hit.question.fromSeconds);
     const earliest = Math.min(...parts.map(({ startSeconds }) => startSeconds));
@@ -135,20 +142,13 @@ export class Find implements Band {
 
   /** What to ask its plugin, if it is time to make sure of it. */
   checkDue(nowSeconds: number): Question | undefined {
-    const { guise, track, frequencyHz: tunedHz } = this;
+    const { guise, track } = this;
     const waitSeconds = this.changed ? Math.max(CHANGED_SECONDS, guise.seconds) : STEADY_SECONDS;
     const isThere = this.presentSeconds > this.checkedSeconds;
     if (!(this.trusted || isThere) || nowSeconds < this.checkedSeconds + waitSeconds - 1) return undefined;
     // A signal that was never seen, because it is faint or fills the source, may be there all the same.
     const toSeconds = isThere ? this.presentSeconds : nowSeconds;
-    return {
-      guise: { ...guise, resolved: { ...guise.resolved, ...this.settings } as SettingsRecord },
-      track,
-      tunedHz,
-      about: this,
-      fromSeconds: toSeconds - guise.seconds,
-      toSeconds,
-    };
+    return { ...this.checking, track, about: this, fromSeconds: toSeconds - guise.seconds, toSeconds };
   }
 
   confirm(hit: Hit, nowSeconds: number): void {

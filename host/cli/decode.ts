@@ -68,6 +68,7 @@ async function decodeFile(path: string, task: Task, screen: HeldScreen): Promise
     stations.delete(station);
     presenter.close();
     source.close();
+    if (several) station.tape.release();
   }
   presenter.conclude();
   return { exitCode: presenter.exitCode, sheets: chronicle ? chronicle.sheets() : undefined };

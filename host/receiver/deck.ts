@@ -133,6 +133,7 @@ export class Deck {
       throw error;
     }
     this.current = play;
+    before?.station.tape.release();
     this.owner.chosen(play);
     try {
       play.player?.set(opening.player ?? {});

@@ -107,6 +107,7 @@ export class Decodes {
         await station.run().finally(() => {
           this.logbook.finish(station);
           source.close();
+          station.tape.release();
         });
       }
       if (state.heard.length === 0 && troubles.length === 0) troubles.push(...diagnose(station));

@@ -2,6 +2,7 @@ import { totalmem } from 'node:os';
 import type { RawSamples } from '../../sdk/channel/channelizer.ts';
 import type { Sampling } from '../../sdk/channel/span.ts';
 import { floatsPerSample } from '../../sdk/dsp/samples.ts';
+import { collectGarbage } from '../garbage.ts';
 
 const MOST_BYTES = Math.min(2 ** 29, totalmem() / 8);
 
@@ -88,6 +89,13 @@ export class Tape {
   /** The next samples have nothing to do with the last. */
   clear(): void {
     this.start = this.end;
+  }
+
+  /** Shared memory does not press for a collection, and would lie about for long. */
+  release(): void {
+    if (this.loops.length === 0) return;
+    this.loops = [];
+    collectGarbage();
   }
 
   /** Valid until the tape has gone round. */

@@ -332,6 +332,8 @@ export class Station extends EventEmitter<StationEvents> {
     const cut =
       afresh || (moved && !soundsAlike(before, { modulation })) || lostSamples > MOST_BRIDGED_SECONDS * source.rateHz;
     if (cut) {
+      // Whoever turns a radio's dial should not wait for a look at where it was.
+      if (source.paced) this.examiner.interrupt();
       await this.lookouts.finish(this.seconds, !source.paced);
       await Promise.all(this.replays);
     }

@@ -1,4 +1,3 @@
-import { readFileSync, writeSync } from 'node:fs'; // TRACE
 import { setFlagsFromString } from 'node:v8';
 import { Channelizer } from '../../../sdk/channel/channelizer.ts';
 import { sweep } from '../../../sdk/channel/extract.ts';
@@ -12,7 +11,6 @@ import type { ScoutAnswer, ScoutCommand } from '../scout-job.ts';
 import type { Link } from './link.ts';
 import { loadPlugin } from './load.ts';
 
-const cpuMs = (): number => Number.parseInt(readFileSync('/proc/thread-self/schedstat', 'latin1'), 10) / 1e6; // TRACE
 const IDLE_BEAT_MS = 500;
 const HEAP_GROWTH_PERCENT = 600;
 
@@ -76,14 +74,11 @@ export function scout(_: Plugin, __: object, link: Link): Promise<undefined> {
 
   link.onCommand((command) => {
     link.beat();
-    const c0 = cpuMs(); // TRACE
     if (command.type === 'cut') {
       clips = [];
       clips = cut(command, link);
       link.report({ type: 'answer' });
     } else if (command.type === 'detect') link.report(detect(command));
-    if (process.env.TRACE)
-      writeSync(2, `C ${command.type === 'detect' ? command.pluginId : 'cut'} ${(cpuMs() - c0).toFixed(0)}\n`); // TRACE
     link.beat();
     link.flush();
   });
