@@ -21,8 +21,11 @@ const LEAST_SECONDS = 2.4;
 /** After each no, until the next question. The last holds from then on, and is well within the tape. */
 const PATIENCE_SECONDS = [4, 12, 24, 48, 64];
 /** Speech throws up one peak after another. Where so many have been refused lately, one a look is asked about. */
-const CHURN = { signals: 8, hz: 1500, seconds: 45 };
+const CHURN = { signals: 8, atOnce: 12, hz: 1500, seconds: 45 };
 const USUAL_SECONDS = 8;
+/** A whole source that has not changed is asked about this seldom. A newcomer this near the strongest is a change. */
+const STALE_SECONDS = 32;
+const NEWS_DB = 10;
 /** What is wider may consist of narrower signals, and so goes first. */
 const WIDE_HZ = 700;
 const MARGIN_SECONDS = 0.6;
@@ -47,10 +50,16 @@ export class Agenda {
   ) {}
 
   /** The most pressing first. At the `last` look there is no later one to wait for. */
-  due(guises: readonly Guise[], nowSeconds: number, last: boolean): Question[] {
+  due(
+    guises: readonly Guise[],
+    nowSeconds: number,
+    last: boolean,
+    isOpen: (question: Question) => boolean,
+  ): Question[] {
     for (const [signal, seconds] of this.refused) if (seconds < nowSeconds - CHURN.seconds) this.refused.delete(signal);
     const ranked = guises
       .flatMap((guise) => this.dueFor(guise, nowSeconds, last))
+      .filter(isOpen)
       .map((question) => {
         const { guise, signal, hint, about } = question;
         const waited = Math.max(0, signal ? this.of(guise, signal).atSeconds : 0);
@@ -60,7 +69,10 @@ export class Agenda {
         };
       });
     ranked.sort((a, b) => a.rank.map((value, at) => value - b.rank[at]).find(Boolean) ?? 0);
-    return this.rationed(ranked.map(({ question }) => question));
+    return this.rationed(
+      ranked.map(({ question }) => question),
+      last ? Infinity : CHURN.atOnce,
+    );
   }
 
   note({ guise, signal, tunedHz }: Question, nowSeconds: number): void {
@@ -81,11 +93,16 @@ export class Agenda {
 
   private dueFor(guise: Guise, nowSeconds: number, last: boolean): Question[] {
     const { source, finder } = this;
-    const { atSeconds } = this.of(guise, undefined);
+    const { times, atSeconds } = this.of(guise, undefined);
     const sinceSeconds = guise.brief ? Math.max(atSeconds - 1, nowSeconds - MOST_BRIEF_SECONDS) : Infinity;
     const fromSeconds = Math.min(sinceSeconds, nowSeconds - guise.seconds);
     const all = questionAboutAll(source, guise, finder.track, { fromSeconds, toSeconds: nowSeconds });
-    const waitSeconds = guise.brief || last ? 0 : Math.max(USUAL_SECONDS, guise.seconds) - LOOK_SECONDS / 2;
+    const loudDb = Math.max(...finder.present.map(({ levelDb }) => levelDb)) - NEWS_DB;
+    const isNews = ({ startSeconds, levelDb }: Signal): boolean =>
+      levelDb > loudDb && startSeconds > atSeconds - guise.seconds;
+    const isStale = times > 3 && finder.present.length > 0 && !finder.present.some(isNews);
+    const everySeconds = isStale ? STALE_SECONDS : Math.max(USUAL_SECONDS, guise.seconds);
+    const waitSeconds = guise.brief || last ? 0 : everySeconds - LOOK_SECONDS / 2;
     const questions = all && nowSeconds > atSeconds + waitSeconds ? [all] : [];
     for (const signal of isDemodulated(source, guise.input) ? [] : finder.signals) {
       if (!fits(guise, signal) || (all && isWithin(signal, all.about))) continue;
@@ -116,13 +133,13 @@ export class Agenda {
     return this.asked.get(signal ?? this.finder)?.get(guise) ?? NEVER;
   }
 
-  private rationed(questions: Question[]): Question[] {
+  private rationed(questions: Question[], atOnce: number): Question[] {
     const chosen: Signal[] = [];
     const verdicts = new Map<Signal, boolean>();
     const mayGo = (signal: Signal): boolean => {
       const isNear = (other: Signal): boolean => Math.abs(middleOf(other) - middleOf(signal)) < CHURN.hz;
-      if ([...this.refused.keys()].filter(isNear).length < CHURN.signals) return true;
-      return !chosen.some(isNear) && chosen.push(signal) > 0;
+      const most = [...this.refused.keys()].filter(isNear).length < CHURN.signals ? atOnce : 1;
+      return chosen.filter(isNear).length < most && chosen.push(signal) > 0;
     };
     return questions.filter(({ signal, guise }) => {
       if (!signal || guise.brief) return true;

@@ -22,6 +22,7 @@ const ASKING_SHARE = 0.6;
 const CERTAIN = 0.98;
 const APART = 0.1;
 const FOCUS_HZ = 60;
+const MOST_JUST_ENDED = 16;
 /** Longer than the longest wait between two questions, with the lead of a decoder. */
 const TAPE_SECONDS = 120;
 
@@ -36,6 +37,8 @@ export class Auto implements Lookout {
   readonly crew: Crew;
   private readonly ledger = new Ledger();
   private readonly agendas: Agenda[];
+  /** The finder may still have pieces of these. */
+  private justEnded: Find[] = [];
   private closed = false;
 
   constructor(
@@ -144,7 +147,7 @@ export class Auto implements Lookout {
 
   private explains(finder: Finder, signal: Signal): boolean {
     const finds = this.findsOn(finder.track);
-    if (finds.some((find) => find.explains(signal))) return true;
+    if ([...finds, ...this.justEnded].some((find) => find.track === finder.track && find.explains(signal))) return true;
     const trusted = finds.filter((find) => find.trusted);
     const parts: Band[] = trusted.filter((find) => isWithin(find, signal)).map(({ claim }) => claim);
     return parts.length > 0 && finder.shareWithin(signal, parts) > EXPLAINED_SHARE;
@@ -193,7 +196,10 @@ export class Auto implements Lookout {
         if (hit && !checked) hits.push(hit);
       },
     };
-    await this.station.examiner.ask([...checks.keys(), ...agenda.due(guises, nowSeconds, last)], hearing);
+    await this.station.examiner.ask(
+      [...checks.keys(), ...agenda.due(guises, nowSeconds, last, (question) => this.isOpen(finder, question))],
+      hearing,
+    );
     for (const { question } of hits) if (question.signal) agenda.acquit(question.signal);
     for (const hit of hits.sort((a, b) => b.confidence - a.confidence)) this.accept(hit, finder, nowSeconds);
   }
@@ -229,6 +235,8 @@ export class Auto implements Lookout {
   private end(find: Find): void {
     this.crew.release(find);
     this.finds = this.finds.filter((other) => other !== find);
+    find.trusted = false;
+    this.justEnded = [...this.justEnded.slice(1 - MOST_JUST_ENDED), find];
     this.ledger.noteEnded(find);
   }
 }

@@ -133,6 +133,7 @@ export class Find implements Band {
       startSeconds > this.checkedSeconds && levelDb > strongest.levelDb - PIECE_DB;
     const fellSilent = this.read.characters > 0 && this.textSeconds < nowSeconds - CHANGED_SECONDS;
     this.changed ||= fellSilent || this.guise.brief || parts.some(isNews);
+    if (parts.every((signal) => this.isFollowedBy(signal))) return;
     this.presentSeconds = Math.max(...parts.map(({ endSeconds }) => endSeconds));
     if (!this.trusted || this.failedChecks > 0) return;
     this.endSeconds = this.presentSeconds;

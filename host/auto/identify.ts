@@ -1,7 +1,7 @@
 /** "What is this?": every plugin is asked about one signal, now or in the past. */
 import { setImmediate } from 'node:timers/promises';
 import { centredBand } from '../../sdk/detection.ts';
-import { clamp, rounded } from '../../sdk/dsp/math.ts';
+import { clamp, rounded, toDb } from '../../sdk/dsp/math.ts';
 import { UsageError } from '../../sdk/errors.ts';
 import { formatFrequency } from '../../sdk/units.ts';
 import { Engine } from '../engine/engine.ts';
@@ -18,7 +18,8 @@ const SPECTRUM_SECONDS = 6;
 const SLICE_SECONDS = 0.25;
 const LEAST_SECONDS = 8;
 const NEAR_HZ = 60;
-const MAIN_PART_DB = 1;
+const MOST_SNAP_HZ = 1500;
+const DENSITY_DB = 7;
 /** With nothing decoded, these are all there is to go by. */
 const WIDTH_CONFIDENCE = 0.15;
 const HINT_CONFIDENCE = 0.2;
@@ -40,12 +41,13 @@ function sampleAfter({ source, tape }: Station, backSeconds: number): number {
   return Math.round(clamp(tape.end - (backSeconds - AFTER_SECONDS) * source.rateHz, oldest, tape.end));
 }
 
-/** The one that is meant comes first: the strongest, or a part of that which has most of its power. */
+/** The one that is meant comes first: the strongest of those that are about as dense as any. */
 async function signalsAt(station: Station, frequencyHz: number, reachHz: number, to: number): Promise<Signal[]> {
   const here = (await signalsBefore(station, to)).filter((signal) => holds(widened(signal, reachHz), frequencyHz));
-  const main = here
-    .filter(({ levelDb }) => levelDb > here[0].levelDb - MAIN_PART_DB)
-    .sort((a, b) => widthOf(a) - widthOf(b));
+  // A row of stations is a wide bump too, but has far less power in each hertz than any one of them.
+  const densityOf = (signal: Signal): number => signal.levelDb - toDb(widthOf(signal));
+  const densest = Math.max(...here.map(densityOf));
+  const main = here.filter((signal) => densityOf(signal) > densest - DENSITY_DB).slice(0, 1);
   return [...new Set([...main, ...here])];
 }
 
@@ -57,7 +59,8 @@ export async function signalThen(
   backSeconds: number,
 ): Promise<number | undefined> {
   const [signal] = await signalsAt(station, nearHz, reachHz, sampleAfter(station, backSeconds));
-  return signal && Math.round(middleOf(signal));
+  const isNear = signal && Math.abs(middleOf(signal) - nearHz) < reachHz + MOST_SNAP_HZ;
+  return isNear ? Math.round(middleOf(signal)) : undefined;
 }
 
 function candidateFor(station: Station, question: Question, hit: Hit | undefined, fits: boolean): Candidate {

@@ -71,7 +71,7 @@ export class Search implements Lookout {
     const isElsewhere = ({ signal }: Question): boolean =>
       !!signal && signal.levelDb > loudestDb && overlapHz(signal, own) < 0.95 * widthOf(signal);
     const hits: Hit[] = [];
-    await station.examiner.ask(agenda.due([guise], nowSeconds, last).filter(isElsewhere).slice(0, MOST_QUESTIONS), {
+    await station.examiner.ask(agenda.due([guise], nowSeconds, last, isElsewhere).slice(0, MOST_QUESTIONS), {
       isWanted: ({ about }) => !this.over && !hits.some((hit) => isWithin(about, hit)),
       onAnswer(question, hit) {
         agenda.note(question, nowSeconds);
