@@ -163,11 +163,11 @@ export class Auto implements Lookout {
         this.isWanted(guise.input.kind === 'audio' ? channelAt(guise, tunedHz) : signal) &&
         !this.explains(finder, signal)
       );
-    const isTuned = guise.input.kind === 'iq' || isSideband(guise);
-    if (guise.brief && !isTuned) return true;
+    if (guise.brief && guise.input.kind === 'audio' && !isSideband(guise)) return true;
     // With nothing to see, the signal may be faint, or fill the source.
     const seen = finder.present.filter((one) => collide(one, about));
-    const mayBeIt = (one: Signal): boolean => !isTuned || widthOf(one) > guise.leastWidthHz / 2;
+    const mustShow = guise.brief || isSideband(guise);
+    const mayBeIt = (one: Signal): boolean => !mustShow || widthOf(one) > guise.leastWidthHz / 2;
     return seen.length === 0 || seen.some((one) => mayBeIt(one) && !this.explains(finder, one));
   }
 

@@ -8,6 +8,7 @@ import { formatDuration } from '../text.ts';
 import { middleOf, widthOf } from './bands.ts';
 import type { Find } from './find.ts';
 import type { Sighting } from './ledger.ts';
+import { isSideband } from './questions.ts';
 
 /** The name that stands for every plugin, and so is none's. */
 export const AUTO = 'auto';
@@ -28,7 +29,7 @@ export function describeRead({ read }: Find): string {
 /** For a signal that is tuned by a dial, that dial. */
 export function frequencyOf({ source }: Station, sighting: Sighting): number {
   const { find } = sighting;
-  const tuned = find && (source.kind === 'iq' || find.guise.input.kind === 'iq');
+  const tuned = find && (source.kind === 'iq' || !isSideband(find.guise));
   const middleHz = Math.round(middleOf(sighting));
   return tuned ? find.frequencyHz : find ? onAir(source, find.guise.input, middleHz) : middleHz;
 }

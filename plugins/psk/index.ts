@@ -14,6 +14,12 @@ const DETECT_SECONDS = 10;
 /** The count of characters at which `detect` is half sure. */
 const EVEN_CHARACTERS = 5;
 
+/** A wavering note gives the shortest codes and little else, where text has a good share of others. */
+function looksTyped(characters: string[]): boolean {
+  const longer = characters.filter((character) => !' etoain\n'.includes(character));
+  return new Set(longer).size >= 3 && longer.length >= 0.25 * characters.length;
+}
+
 const activity = (band: string, frequencyHz: number) => ({
   name: `${band} PSK`,
   frequencyHz,
@@ -101,9 +107,10 @@ export default definePlugin({
     receiver.interrupt();
     if (heard.length === 0) return undefined;
     const { offsetHz, keying, baud } = heard.reduce((best, other) => (other.levelDb > best.levelDb ? other : best));
-    const count = heard.filter((other) => Math.abs(other.offsetHz - offsetHz) < baud / 2).length;
+    const own = heard.filter((other) => Math.abs(other.offsetHz - offsetHz) < baud / 2);
+    const count = own.length;
     return {
-      confidence: 1 - 0.5 ** (count / EVEN_CHARACTERS),
+      confidence: (looksTyped(own.map(({ text }) => text)) ? 1 : 0.5) * (1 - 0.5 ** (count / EVEN_CHARACTERS)),
       offsetHz,
       band: centredBand(2 * baud),
       reason: `${count} characters of ${nameOf(keying, baud)}`,
