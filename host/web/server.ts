@@ -96,7 +96,10 @@ export interface ConsoleServer {
 export async function openConsole(access: Access, port?: number): Promise<ConsoleServer> {
   const { host = '127.0.0.1', token } = access;
   // A large upload may take any time, so long as it keeps moving.
-  const server = createServer({ requestTimeout: 0, headersTimeout: 20_000 }).setTimeout(IDLE_MS);
+  // With Node's own 5 s, a script that is busy between two requests finds its connection closed under it.
+  const server = createServer({ requestTimeout: 0, headersTimeout: 20_000, keepAliveTimeout: IDLE_MS }).setTimeout(
+    IDLE_MS,
+  );
   server.maxConnections = MOST_CONNECTIONS;
   const streams = new WebSocketServer({ noServer: true, maxPayload: MOST_MESSAGE_BYTES });
   let serve = (_: Receiver): void => {};
