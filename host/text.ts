@@ -13,6 +13,9 @@ export function printable(text: string): string {
   });
 }
 
+/** Text that stays text in a page, and in its attributes. */
+export const htmlText = (text: string): string => text.replace(/[&<>"']/g, (sign) => `&#${sign.charCodeAt(0)};`);
+
 /** JSON in one line, which is safe on a terminal too. */
 export const jsonLine = (value: unknown): string =>
   JSON.stringify(value).replace(UNSAFE, (character) => `\\u${hex(character)}`);

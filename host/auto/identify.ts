@@ -3,7 +3,6 @@ import { setImmediate } from 'node:timers/promises';
 import { centredBand } from '../../sdk/detection.ts';
 import { clamp, rounded, toDb } from '../../sdk/dsp/math.ts';
 import { UsageError } from '../../sdk/errors.ts';
-import { formatFrequency } from '../../sdk/units.ts';
 import { Engine } from '../engine/engine.ts';
 import { checkedFrequency, isDemodulated } from '../station/placement.ts';
 import type { Station } from '../station/station.ts';
@@ -11,6 +10,7 @@ import type { Candidate, Identification } from '../view/auto.ts';
 import { holds, middleOf, shifted, widened, widthOf } from './bands.ts';
 import { Finder, type Signal } from './finder.ts';
 import { fitsWidth, type Guise, guisesOf, type Hit, type Question, questionAbout } from './questions.ts';
+import { describeWidth } from './summary.ts';
 
 /** What is looked at reaches this far beyond the moment asked about, if that is past. */
 const AFTER_SECONDS = 4;
@@ -65,10 +65,7 @@ export async function signalThen(
 
 function candidateFor(station: Station, question: Question, hit: Hit | undefined, fits: boolean): Candidate {
   const { guise, hint, tunedHz, about } = question;
-  const clues = [
-    fits && `a width of ${formatFrequency(Number(widthOf(about).toPrecision(2)))} fits`,
-    hint && `it is on ${hint}`,
-  ];
+  const clues = [fits && `a width of ${describeWidth(about)} fits`, hint && `it is on ${hint}`];
   const guess = (fits ? WIDTH_CONFIDENCE : 0) + (hint ? HINT_CONFIDENCE : 0);
   return {
     plugin: guise.plugin.manifest.id,
@@ -82,7 +79,7 @@ function candidateFor(station: Station, question: Question, hit: Hit | undefined
 export async function identify(station: Station, typedHz: number, backSeconds = 0): Promise<Identification> {
   const { source, tape, catalog, examiner } = station;
   const frequencyHz = checkedFrequency(source, typedHz);
-  if (!station.running) throw new UsageError(`${source.name} has ended: play it again first`);
+  station.checkRunning();
   if (tape.first === tape.end) throw new UsageError('nothing has been heard yet');
   const to = sampleAfter(station, backSeconds);
   const here = await signalsAt(station, frequencyHz, NEAR_HZ, to);

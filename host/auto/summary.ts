@@ -1,17 +1,17 @@
 /** What a recording held, for people and for scripts. */
+import type { Band } from '../../sdk/detection.ts';
 import { rounded } from '../../sdk/dsp/math.ts';
 import { formatFrequency } from '../../sdk/units.ts';
 import { onAir } from '../station/placement.ts';
 import type { StationEvent } from '../station/saver.ts';
 import type { Station } from '../station/station.ts';
 import { formatDuration } from '../text.ts';
+import { AUTO } from '../view/auto.ts';
 import { middleOf, widthOf } from './bands.ts';
 import type { Find } from './find.ts';
 import type { Sighting } from './ledger.ts';
 import { isSideband } from './questions.ts';
 
-/** The name that stands for every plugin, and so is none's. */
-export const AUTO = 'auto';
 const MOST_UNKNOWN_LINES = 20;
 
 const counted = (count: number, noun: string): string => `${count} ${noun}${count === 1 ? '' : 's'}`;
@@ -34,7 +34,7 @@ export function frequencyOf({ source }: Station, sighting: Sighting): number {
   return tuned ? find.frequencyHz : find ? onAir(source, find.guise.input, middleHz) : middleHz;
 }
 
-export const describeWidth = (sighting: Sighting): string => formatFrequency(Number(widthOf(sighting).toPrecision(2)));
+export const describeWidth = (band: Band): string => formatFrequency(Number(widthOf(band).toPrecision(2)));
 export const describeTimes = ({ startSeconds, endSeconds }: Sighting): string =>
   `${formatDuration(Math.floor(startSeconds))}–${formatDuration(Math.ceil(endSeconds))}`;
 

@@ -2,10 +2,10 @@
 import { UsageError } from '../../sdk/errors.ts';
 import { findKey, type GivenSettings, resolveSettings } from '../../sdk/harness/setting-values.ts';
 import { parseQuantity } from '../../sdk/units.ts';
-import { AUTO } from '../auto/summary.ts';
 import type { Catalog } from '../runtime/catalog.ts';
 import type { Order } from '../station/slot.ts';
 import { withFilesKept } from '../store/user-files.ts';
+import { AUTO } from '../view/auto.ts';
 import { readSettings } from './options.ts';
 
 export const namesAuto = (typed: string): boolean => typed.trim().toLowerCase() === AUTO;

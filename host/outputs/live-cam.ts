@@ -1,6 +1,7 @@
 import { readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { replaceFile } from '../store/replace-file.ts';
+import { htmlText } from '../text.ts';
 import { asNotes, readNotes } from '../unattended/files.ts';
 import type { Courier } from './outbox.ts';
 import type { NamedFile, Place } from './places.ts';
@@ -24,20 +25,18 @@ export interface CamItem {
   base64?: string;
 }
 
-const escaped = (text: string): string => text.replace(/[&<>"']/g, (sign) => `&#${sign.charCodeAt(0)};`);
-
 function pageFor(title: string, shots: readonly Shot[]): string {
   const figures = shots.map(({ name, caption }, at) => {
-    const source = `${SHOWN[at].file}?${escaped(encodeURIComponent(name))}`;
-    const picture = `<a href="${source}"><img src="${source}" alt="${escaped(caption)}"></a>`;
-    return `<figure>${picture}<figcaption><b>${SHOWN[at].heading}</b> ${escaped(caption)}</figcaption></figure>`;
+    const source = `${SHOWN[at].file}?${htmlText(encodeURIComponent(name))}`;
+    const picture = `<a href="${source}"><img src="${source}" alt="${htmlText(caption)}"></a>`;
+    return `<figure>${picture}<figcaption><b>${SHOWN[at].heading}</b> ${htmlText(caption)}</figcaption></figure>`;
   });
   return `<!doctype html>
 <html lang="en">
 <meta charset="utf-8">
 <meta name="viewport" content="width=device-width">
 <meta http-equiv="refresh" content="${REFRESH_SECONDS}">
-<title>${escaped(title)}</title>
+<title>${htmlText(title)}</title>
 <style>
 body { display: grid; grid-template-columns: 1fr 1fr; gap: 16px; max-width: 720px; margin: auto; padding: 16px;
   background: #0b0f19; color: #8b9ab5; font: 14px/1.5 system-ui, sans-serif }
@@ -46,7 +45,7 @@ h1, figure { margin: 0 }
 h1, figure:first-of-type { grid-column: 1 / -1 }
 img { width: 100%; border-radius: 6px }
 </style>
-<h1>${escaped(title)}</h1>
+<h1>${htmlText(title)}</h1>
 ${figures.join('\n')}
 </html>
 `;

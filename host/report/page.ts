@@ -6,7 +6,7 @@ import { formatFrequency } from '../../sdk/units.ts';
 import { describeTimes, describeWidth } from '../auto/summary.ts';
 import { encodePng } from '../formats/png.ts';
 import type { StationEvent } from '../station/saver.ts';
-import { formatDuration, printable } from '../text.ts';
+import { formatDuration, htmlText, printable } from '../text.ts';
 import { roundStep, ticks, widthOf } from '../view/scale.ts';
 import type { Entry, Sheet } from './chronicle.ts';
 import { COLOURS, STYLE } from './style.ts';
@@ -15,7 +15,7 @@ const POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'";
 const FREQUENCY_TICKS = 14;
 const TIME_TICKS = 8;
 
-const escaped = (text: string): string => printable(text).replace(/[&<>"']/g, (sign) => `&#${sign.charCodeAt(0)};`);
+const escaped = (text: string): string => htmlText(printable(text));
 const percent = (share: number): string => `${rounded(100 * clamp(share, 0, 1), 2)}%`;
 const image = (png: Uint8Array, alt: string): string =>
   `<img alt="${escaped(alt)}" src="data:image/png;base64,${Buffer.from(png).toString('base64')}">`;

@@ -1,5 +1,5 @@
 import type { Band } from '../../sdk/detection.ts';
-import { quantile, toDb } from '../../sdk/dsp/math.ts';
+import { clamp, quantile, toDb } from '../../sdk/dsp/math.ts';
 import type { Picture } from '../../sdk/events.ts';
 import type { Engine, Tap } from '../engine/engine.ts';
 import { BandSpectrum } from '../engine/spectrum.ts';
@@ -60,7 +60,7 @@ export class Spectrogram implements Tap {
     const rangeDb = Math.max(LEAST_RANGE_DB, topDb - lowDb);
     const pixels = new Uint8Array(3 * levelsDb.length);
     for (const [at, db] of levelsDb.entries()) {
-      pixels.set(PALETTE[Math.max(0, Math.min(255, Math.round((255 * (db - lowDb)) / rangeDb))) || 0], 3 * at);
+      pixels.set(PALETTE[clamp(Math.round((255 * (db - lowDb)) / rangeDb), 0, 255) || 0], 3 * at);
     }
     return { width, height, channels: 3, pixels };
   }

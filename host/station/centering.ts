@@ -1,6 +1,8 @@
 /** Where a radio's centre goes, so that what is wanted lies in its band. */
+
 import { clamp } from '../../sdk/dsp/math.ts';
 import { type ResolvedInput, radioBand } from '../../sdk/input.ts';
+import { hull } from '../auto/bands.ts';
 import type { Range } from '../view/scale.ts';
 
 /** A radio's filter droops towards the edges. */
@@ -14,11 +16,6 @@ export function bandAt(frequencyHz: number, input: ResolvedInput): Range {
   return { lowHz: frequencyHz + lowHz, highHz: frequencyHz + highHz };
 }
 
-const hull = (ranges: readonly Range[]): Range => ({
-  lowHz: Math.min(...ranges.map(({ lowHz }) => lowHz)),
-  highHz: Math.max(...ranges.map(({ highHz }) => highHz)),
-});
-
 /**
  * A centre within `reach` whose band holds as many of `wanted` as it can, the earlier ones first. It is `presentHz`
  * if that holds them too.
@@ -27,12 +24,12 @@ export function centerFor(rateHz: number, reach: Range, wanted: readonly Range[]
   const halfHz = (FLAT_SHARE * rateHz) / 2;
   const taken: Range[] = [];
   for (const range of wanted) {
-    const { lowHz, highHz } = hull([...taken, range]);
+    const { lowHz, highHz } = hull(...taken, range);
     const inReach = range.highHz > reach.lowHz - halfHz && range.lowHz < reach.highHz + halfHz;
     if (inReach && (taken.length === 0 || highHz - lowHz <= rateHz)) taken.push(range);
   }
   if (taken.length === 0) return presentHz;
-  const { lowHz, highHz } = hull(taken);
+  const { lowHz, highHz } = hull(...taken);
   const middleHz = (lowHz + highHz) / 2;
   const holds = (hz: number): boolean => lowHz >= hz - halfHz && highHz <= hz + halfHz;
   const clearHz = Math.min(CLEAR_OF_CENTER_HZ, rateHz / 32);

@@ -254,7 +254,7 @@ export class Station extends EventEmitter<StationEvents> {
     this.lookouts.add(new Search(this, slot), this.seconds);
   }
 
-  private checkRunning(): void {
+  checkRunning(): void {
     if (this.stopping) throw new UsageError(`${this.source.name} has ended: play it again first`);
   }
 

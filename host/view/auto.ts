@@ -2,6 +2,8 @@
 import type { SettingsRecord } from '../../sdk/harness/setting-values.ts';
 import type { Range } from './scale.ts';
 
+/** The name that stands for every plugin, and so is none's. */
+export const AUTO = 'auto';
 export const USUAL_REWIND_SECONDS = 180;
 
 export interface SignalState extends Range {

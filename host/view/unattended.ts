@@ -2,7 +2,7 @@
 import type { SettingsRecord } from '../../sdk/harness/setting-values.ts';
 
 /** The mode that leaves the choice of decoders to the host. */
-export const AUTO = 'auto';
+export { AUTO } from './auto.ts';
 
 /** A frequency, and what to do there. */
 export interface Channel {

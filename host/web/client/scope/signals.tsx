@@ -1,6 +1,8 @@
 /** Auto's labels, along the top of the waterfall. */
+
 import type { JSX } from 'preact';
 import { formatFrequency } from '../../../../sdk/units.ts';
+import { middleOf } from '../../../auto/bands.ts';
 import type { SignalState } from '../../../view/auto.ts';
 import { type Range, widthOf } from '../../../view/scale.ts';
 import { colourOf, state, view } from '../store.ts';
@@ -9,7 +11,6 @@ import type { Picked } from './picker.tsx';
 
 const SIGNS = { reading: '', waiting: ' …', pinned: ' •', dismissed: '' };
 
-const middleOf = ({ lowHz, highHz }: Range): number => (lowHz + highHz) / 2;
 const spanOf = (range: Range): JSX.CSSProperties => ({
   left: placeOf(middleOf(range)),
   width: `${(100 * widthOf(range)) / widthOf(view.value)}%`,
