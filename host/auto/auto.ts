@@ -149,6 +149,7 @@ export class Auto implements Lookout {
     const finds = this.findsOn(finder.track);
     if ([...finds, ...this.justEnded].some((find) => find.track === finder.track && find.explains(signal))) return true;
     const trusted = finds.filter((find) => find.trusted);
+    if (trusted.some((find) => find.hasSideband(signal, finder.signals))) return true;
     const parts: Band[] = trusted.filter((find) => isWithin(find, signal)).map(({ claim }) => claim);
     return parts.length > 0 && finder.shareWithin(signal, parts) > EXPLAINED_SHARE;
   }

@@ -10,9 +10,9 @@ export const holds = ({ lowHz, highHz }: Band, frequencyHz: number): boolean =>
 export const shifted = ({ lowHz, highHz }: Band, hz: number): Band => ({ lowHz: lowHz + hz, highHz: highHz + hz });
 export const widened = ({ lowHz, highHz }: Band, hz: number): Band => ({ lowHz: lowHz - hz, highHz: highHz + hz });
 
-export const hull = (...bands: Band[]): Band => ({
-  lowHz: Math.min(...bands.map(({ lowHz }) => lowHz)),
-  highHz: Math.max(...bands.map(({ highHz }) => highHz)),
+export const hull = (one: Band, other: Band): Band => ({
+  lowHz: Math.min(one.lowHz, other.lowHz),
+  highHz: Math.max(one.highHz, other.highHz),
 });
 
 export const overlapHz = (one: Band, other: Band): number =>
@@ -25,4 +25,7 @@ export const isWithin = (inner: Band, outer: Band): boolean => overlapHz(inner, 
 export const collide = (one: Band, other: Band): boolean => isWithin(one, other) || isWithin(other, one);
 
 /** From 0 for bands apart to 1 for the same band. */
-export const likeness = (one: Band, other: Band): number => overlapHz(one, other) / widthOf(hull(one, other));
+export function likeness(one: Band, other: Band): number {
+  const sharedHz = overlapHz(one, other);
+  return sharedHz && sharedHz / (widthOf(one) + widthOf(other) - sharedHz);
+}

@@ -1,6 +1,6 @@
 /** What stands out of a spectrum, at every width. A narrow bump may sit on a wide one, as a sync tone does on a picture. */
 import type { Band } from '../../sdk/detection.ts';
-import { SNR_BANDWIDTH_HZ, toDb } from '../../sdk/dsp/math.ts';
+import { ranked, SNR_BANDWIDTH_HZ, toDb } from '../../sdk/dsp/math.ts';
 import type { Spectrum } from '../../sdk/dsp/power-spectrum.ts';
 import { likeness } from './bands.ts';
 
@@ -61,16 +61,12 @@ function least(cells: Float32Array, from: number, to: number): number {
 
 /** The louder of the two sides, so that the edge of a pass band is not taken for a signal. */
 function floorAround(cells: Float32Array, first: number): number {
-  const sides = [
-    cells.slice(Math.max(0, first - SIDE_CELLS), first),
-    cells.slice(first + STEP, first + STEP + SIDE_CELLS),
-  ];
+  const [below, above] = [Math.min(SIDE_CELLS, first), Math.min(SIDE_CELLS, cells.length - first - STEP)];
   // A side that the source's edge cuts short may be all signal.
-  const long = sides.filter(({ length }) => length >= SIDE_CELLS / 2);
-  const lows = (long.length > 0 ? long : sides).map(
-    (side) => side.sort()[Math.floor(FLOOR_QUANTILE * side.length)] ?? 0,
-  );
-  return Math.max(...lows);
+  const leastCount = Math.max(below, above) >= SIDE_CELLS / 2 ? SIDE_CELLS / 2 : 0;
+  const lowOf = (from: number, count: number): number =>
+    count < leastCount ? 0 : ranked(cells, Math.floor(FLOOR_QUANTILE * count), from, from + count);
+  return Math.max(lowOf(first - below, below), lowOf(first + STEP, above));
 }
 
 const boxAt = (cells: Float32Array, at: number): number =>

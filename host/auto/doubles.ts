@@ -23,14 +23,16 @@ interface Heard {
 
 /** Two decoders side by side may both read one signal. Only the first to do so is heard. */
 export class Doubles {
-  private heard: Heard[] = [];
+  /** Apart, since each piece of running text is looked up. */
+  private readonly heard: Record<'text' | 'message', Heard[]> = { text: [], message: [] };
 
   admits(event: PluginEvent, { id: slotId, track }: Slot): boolean {
     if (event.type !== 'text' && event.type !== 'message') return true;
     const { plugin, frequencyHz, at } = event;
     const text = event.type === 'message' ? event.text : undefined;
     const reachHz = text === undefined ? SAME_TEXT_HZ : SAME_MESSAGE_HZ;
-    const alike = this.heard.filter(
+    const heard = this.heard[event.type];
+    const alike = heard.filter(
       (other) =>
         other.text === text &&
         other.plugin === plugin &&
@@ -43,9 +45,9 @@ export class Doubles {
     if (alike.some(isTaken)) return false;
     const own = text === undefined && alike.find((other) => other.slotId === slotId);
     if (own) Object.assign(own, { frequencyHz, at });
-    else this.heard.push({ slotId, track, plugin, frequencyHz, at, text });
-    if (this.heard.length > MOST_KEPT)
-      this.heard = this.heard.filter((other) => other.at > at - KEPT_SECONDS).slice(-MOST_KEPT / 2);
+    else heard.push({ slotId, track, plugin, frequencyHz, at, text });
+    if (heard.length > MOST_KEPT)
+      this.heard[event.type] = heard.filter((other) => other.at > at - KEPT_SECONDS).slice(-MOST_KEPT / 2);
     return true;
   }
 }

@@ -2,7 +2,7 @@ import { type Band, centredBand } from '../../sdk/detection.ts';
 import type { PluginEvent } from '../../sdk/events.ts';
 import type { SettingsRecord } from '../../sdk/harness/setting-values.ts';
 import type { Slot } from '../station/slot.ts';
-import { collide, holds, hull, isWithin, shifted, widened, widthOf } from './bands.ts';
+import { collide, holds, hull, isWithin, middleOf, shifted, widened, widthOf } from './bands.ts';
 import type { Signal } from './finder.ts';
 import { channelAt, type Guise, type Hit, type Question } from './questions.ts';
 
@@ -12,6 +12,10 @@ const MARGIN_SHARE = 0.1;
 /** How often a find is put to its plugin again: while nothing has changed, and when something has. */
 const STEADY_SECONDS = 32;
 const CHANGED_SECONDS = 8;
+/** Each yes in a row lengthens both by this share, up to a multiple that the tape still holds. */
+const EASING = { share: 0.25, most: 3 };
+/** A pair of lines this much weaker, and this alike, are its sidebands. */
+const SIDEBAND = { belowDb: 10, alikeDb: 6, reachHz: 3000 };
 /** A newcomer in its band that is this much weaker is a piece of it. */
 const PIECE_DB = 10;
 /** How long a decoder waits for its signal to return. */
@@ -21,6 +25,7 @@ const BRIEF_LINGER_SECONDS = 180;
 const FADE_SECONDS = 240;
 /** Text comes sooner than this after its signal begins. */
 const MUTE_SECONDS = 4;
+const TWIN_SECONDS = 2;
 const STATION_WIDTH_HZ = 100;
 
 let findsMade = 0;
@@ -58,6 +63,7 @@ export class Find implements Band {
   private presentSeconds: number;
   private changed = false;
   private failedChecks = 0;
+  private passedChecks = 0;
   /** Where its plugin is asked again, and with what. */
   private readonly checking: Pick<Question, 'guise' | 'tunedHz'>;
 
@@ -115,6 +121,21 @@ export class Find implements Band {
     return (this.trusted || signal.endSeconds < this.confirmedSeconds + CHANGED_SECONDS / 2) && this.covers(signal);
   }
 
+  /** It lies beside this one, and came with a twin as far to the other side. */
+  hasSideband(signal: Signal, others: readonly Signal[]): boolean {
+    const offsetHz = middleOf(signal) - middleOf(this);
+    if (Math.abs(offsetHz) > SIDEBAND.reachHz || signal.levelDb > this.levelDb - SIDEBAND.belowDb) return false;
+    const mirror = shifted(signal, -2 * offsetHz);
+    return others.some(
+      (twin) =>
+        twin !== signal &&
+        collide(twin, mirror) &&
+        Math.abs(twin.levelDb - signal.levelDb) < SIDEBAND.alikeDb &&
+        Math.abs(twin.startSeconds - signal.startSeconds) < TWIN_SECONDS &&
+        signal.startSeconds > this.startSeconds + TWIN_SECONDS,
+    );
+  }
+
   /** Its decoder would read that too. */
   isSameAs(hit: Hit): boolean {
     const { guise, track } = hit.question;
@@ -144,8 +165,10 @@ export class Find implements Band {
   /** What to ask its plugin, if it is time to make sure of it. */
   checkDue(nowSeconds: number): Question | undefined {
     const { guise, track } = this;
-    const waitSeconds = this.changed ? Math.max(CHANGED_SECONDS, guise.seconds) : STEADY_SECONDS;
     const isThere = this.presentSeconds > this.checkedSeconds;
+    const ease = this.presentSeconds > nowSeconds - CHANGED_SECONDS ? 1 + EASING.share * this.passedChecks : 1;
+    const usualSeconds = this.changed ? Math.max(CHANGED_SECONDS, guise.seconds) : STEADY_SECONDS;
+    const waitSeconds = Math.min(ease, EASING.most) * usualSeconds;
     if (!(this.trusted || isThere) || nowSeconds < this.checkedSeconds + waitSeconds - 1) return undefined;
     // A signal that was never seen, because it is faint or fills the source, may be there all the same.
     const toSeconds = isThere ? this.presentSeconds : nowSeconds;
@@ -157,6 +180,7 @@ export class Find implements Band {
     if (hit.confidence >= this.confidence) ({ confidence: this.confidence, reason: this.reason } = hit);
     this.endSeconds = Math.max(this.endSeconds, Math.min(this.presentSeconds, hit.question.toSeconds));
     this.trust(hit.question.toSeconds);
+    this.passedChecks++;
     this.checkedSeconds = nowSeconds;
   }
 
@@ -164,6 +188,7 @@ export class Find implements Band {
   doubt(nowSeconds: number): void {
     const hasStopped = this.read.characters > 0 && this.textSeconds < nowSeconds - CHANGED_SECONDS / 2;
     this.trusted &&= ++this.failedChecks < 2 && !hasStopped;
+    this.passedChecks = 0;
     this.changed = this.trusted || this.failedChecks < 2;
     this.checkedSeconds = nowSeconds;
   }

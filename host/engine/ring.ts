@@ -48,7 +48,11 @@ export class RingWriter extends Ring {
   /** The reader's step count once it has finished all that was committed. */
   private steps = 1;
 
-  constructor(capacityWords: number) {
+  /** Waking a thread costs more than most decoders spend on a block, so the reader sleeps until `wakeSteps` wait. */
+  constructor(
+    capacityWords: number,
+    private readonly wakeSteps = 1,
+  ) {
     super(new SharedArrayBuffer(4 * (CONTROL_WORDS + 2 * Math.ceil(capacityWords / 2))));
   }
 
@@ -95,13 +99,15 @@ export class RingWriter extends Ring {
   commit(): void {
     this.steps = (this.steps + 1) | 0;
     Atomics.store(this.control, HEAD, this.head);
-    this.signal();
+    Atomics.add(this.control, COMMITS, 1);
+    if (this.backlog === this.wakeSteps) Atomics.notify(this.control, COMMITS);
   }
 
   /** Nothing more will come. */
   close(): void {
     Atomics.store(this.control, CLOSED, 1);
-    this.signal();
+    Atomics.add(this.control, COMMITS, 1);
+    Atomics.notify(this.control, COMMITS);
   }
 
   /** Resolves when the backlog has shrunk to `most` steps, on `release`, or now and then sooner. */
@@ -123,16 +129,14 @@ export class RingWriter extends Ring {
     this.doubles[this.head / 2 + 1] = value;
     this.head += recordWords(floats);
   }
-
-  private signal(): void {
-    Atomics.add(this.control, COMMITS, 1);
-    Atomics.notify(this.control, COMMITS);
-  }
 }
 
 export class RingReader extends Ring {
   private tail = 0;
   private readonly output = new OutputBuffer();
+  private waiting = false;
+  /** Ends the wait in `filled`, for blocks too few for the writer to wake it. */
+  wake = (): void => {};
 
   /** The writer has closed it, and everything has been read. */
   get ended(): boolean {
@@ -174,6 +178,16 @@ export class RingReader extends Ring {
   /** Resolves when there may be more to read. */
   async filled(): Promise<void> {
     const commits = Atomics.load(this.control, COMMITS);
-    if (this.empty && !this.ended) await Atomics.waitAsync(this.control, COMMITS, commits).value;
+    if (!this.empty || this.ended) return;
+    if (!this.waiting) {
+      this.waiting = true;
+      Promise.resolve(Atomics.waitAsync(this.control, COMMITS, commits).value).then(() => {
+        this.waiting = false;
+        this.wake();
+      });
+    }
+    await new Promise<void>((resolve) => {
+      this.wake = resolve;
+    });
   }
 }

@@ -45,7 +45,7 @@ export class RemoteRun {
       placement.frequenciesHz.length * (recordWords(channelFloats) + recordWords()) + 2 * recordWords();
     this.leadBlocks = retuneDelayBlocks(blockSeconds);
     const pacedWords = paced ? Math.min(MOST_RING_WORDS, (blockWords * PACED_RING_SECONDS) / blockSeconds) : 0;
-    this.ring = new RingWriter(Math.max(pacedWords, blockWords * (this.leadBlocks + 3)));
+    this.ring = new RingWriter(Math.max(pacedWords, blockWords * (this.leadBlocks + 3)), this.leadBlocks - 2);
     this.ended = this.run();
   }
 

@@ -24,12 +24,12 @@ export function centerFor(rateHz: number, reach: Range, wanted: readonly Range[]
   const halfHz = (FLAT_SHARE * rateHz) / 2;
   const taken: Range[] = [];
   for (const range of wanted) {
-    const { lowHz, highHz } = hull(...taken, range);
+    const { lowHz, highHz } = taken.reduce(hull, range);
     const inReach = range.highHz > reach.lowHz - halfHz && range.lowHz < reach.highHz + halfHz;
     if (inReach && (taken.length === 0 || highHz - lowHz <= rateHz)) taken.push(range);
   }
   if (taken.length === 0) return presentHz;
-  const { lowHz, highHz } = hull(...taken);
+  const { lowHz, highHz } = taken.reduce(hull);
   const middleHz = (lowHz + highHz) / 2;
   const holds = (hz: number): boolean => lowHz >= hz - halfHz && highHz <= hz + halfHz;
   const clearHz = Math.min(CLEAR_OF_CENTER_HZ, rateHz / 32);

@@ -101,8 +101,7 @@ export class Receiver {
     }
     if (failedSeconds < DOUBT_SECONDS || past.end / RATE_HZ < this.searchSeconds) return;
     const isPatient = past.end / RATE_HZ > Math.max(0, this.lastSeconds) + PATIENT_AFTER_SECONDS;
-    const idleSeconds = isPatient ? PATIENT_SEARCH_SECONDS : SEARCH_EVERY_SECONDS;
-    this.searchSeconds = past.end / RATE_HZ + (this.demodulator ? FRAME_SECONDS : idleSeconds);
+    this.searchSeconds = past.end / RATE_HZ + (isPatient ? PATIENT_SEARCH_SECONDS : SEARCH_EVERY_SECONDS);
     const found = search(
       past.from(past.start),
       this.reachHz,

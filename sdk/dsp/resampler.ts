@@ -63,7 +63,12 @@ export class Resampler {
     const samples = floats(from, available * width);
     samples.set(this.history.subarray(0, this.held * width));
     samples.set(input, this.held * width);
-    kernels.resample(to, count, from, width === 2, this.table, taps, this.phases, this.produced, step, this.dropped);
+    if (Number.isInteger(step)) {
+      const first = from + (this.produced * step - this.dropped) * width * 4;
+      kernels.decimate(to, count, first, width === 2, this.table, taps, step);
+    } else {
+      kernels.resample(to, count, from, width === 2, this.table, taps, this.phases, this.produced, step, this.dropped);
+    }
     this.produced += count;
 
     const spent = Math.min(available, Math.floor(this.produced * step) - this.dropped);

@@ -15,6 +15,7 @@ interface Kernels {
   rotate(data: number, count: number, startRe: number, startIm: number, stepRe: number, stepIm: number): void;
   addWindowedPower(power: number, bins: number, count: number): void;
   poolPeaks(to: number, count: number, from: number, first: number, step: number): void;
+  decimate(to: number, count: number, from: number, complex: boolean, table: number, taps: number, step: number): void;
   resample(
     to: number,
     count: number,

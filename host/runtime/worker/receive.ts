@@ -55,6 +55,7 @@ export async function receive(plugin: Plugin, request: Request<'receive'>, link:
     reportPanel();
     link.flush();
     link.beat();
+    ring.wake();
   }, PANEL_MS);
 
   let turnMs = performance.now();

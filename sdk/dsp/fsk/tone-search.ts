@@ -1,4 +1,4 @@
-import { clamp, peakOffset, toDb } from '../math.ts';
+import { clamp, peakOffset, ranked, toDb } from '../math.ts';
 import type { Spectrum } from '../power-spectrum.ts';
 
 export interface TonePair {
@@ -49,8 +49,7 @@ function noiseFloor(power: Float32Array, span: number): Float32Array {
   const least = DYNAMIC_RANGE * power.reduce((most, value) => Math.max(most, value), 1e-30);
   const quiet = (from: number): number => {
     const start = clamp(from, 0, Math.max(0, power.length - span));
-    const sorted = power.slice(start, start + span).sort();
-    return sorted[Math.floor(FLOOR_QUANTILE * sorted.length)];
+    return ranked(power, Math.floor(FLOOR_QUANTILE * Math.min(span, power.length)), start, start + span);
   };
   const floor = new Float32Array(power.length);
   for (let k = 0; k < power.length; k += hop) floor.fill(Math.max(least, quiet(k + hop - span), quiet(k)), k, k + hop);
