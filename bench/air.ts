@@ -1,10 +1,11 @@
 /** Wideband IQ put together from narrow signals, and what auto makes of a file. */
 import { closeSync, openSync, writeSync } from 'node:fs';
 import { join } from 'node:path';
-import type { StationEvent } from '../host/station/saver.ts';
-import { fromDb, joinBlocks, Mixer, Resampler } from '../sdk/dsp/index.ts';
+import type { StationEvent } from '../host/view/event.ts';
 import { toRadio } from '../sdk/harness/transmit.ts';
-import { noiseDeviation, Random, type Recording, signalPower } from '../sdk/testing/index.ts';
+import { fromDb, joinBlocks, Mixer, Resampler } from '../sdk/index.ts';
+import { noiseDeviation } from '../sdk/testing/impairments.ts';
+import { Random, type Recording, signalPower } from '../sdk/testing/index.ts';
 import { BIN, runProgram } from './measure.ts';
 
 export const BAND_RATE_HZ = 192_000;

@@ -1,7 +1,7 @@
 /** Auto on ten minutes each of what holds no message. */
 import { readdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { TAU } from '../sdk/dsp/index.ts';
+import { TAU } from '../sdk/index.ts';
 import { mix, noise, Random, type Recording, secondsOf, sequence, silence } from '../sdk/testing/index.ts';
 import { corpusPath } from '../test/sdk/picture/corpus.ts';
 import { decode } from './air.ts';

@@ -1,4 +1,4 @@
-/** Builds `dist/`: the SIMD kernels, the host and the SDK, the page, the bundled plugins and the SDK's types. */
+/** Builds `dist/`: the SIMD kernels, the host and the SDK, the page, the bundled plugins and the types. */
 import { execFileSync } from 'node:child_process';
 import {
   chmodSync,
@@ -44,6 +44,7 @@ async function buildHost() {
       'front-end': 'host/radios/child.ts',
       keyer: 'host/transmit/ptt/child.ts',
       precompile: 'host/runtime/precompile.ts',
+      library: 'host/library/index.ts',
       sdk: 'sdk/index.ts',
       testing: 'sdk/testing/index.ts',
     },
@@ -69,5 +70,5 @@ await buildKernels();
 await buildHost();
 await buildPage();
 node('dist/precompile.js');
-node('node_modules/typescript/bin/tsc', '--project', 'sdk/tsconfig.types.json');
+node('node_modules/typescript/bin/tsc', '--project', 'scripts/tsconfig.types.json');
 writeFileSync(BUILD_STAMP, hash);

@@ -1,4 +1,5 @@
 import type { Appearance, Band, Detection } from './detection.ts';
+import type { Dial } from './dial.ts';
 import type { Encoder } from './encoder.ts';
 import type { Emitter, Picture } from './events.ts';
 import type { Input } from './input.ts';
@@ -30,6 +31,15 @@ export interface Context<Settings, Handles> {
   readonly source: 'live' | 'recording' | 'synthetic';
   /** Asks the host to move a channel. It does so about half a second of samples later, and calls `retuned`. */
   tune(frequencyHz: number, channel?: number): void;
+  /** The receiver that a person listens to. There is none in `decode`, or where nobody could hear or turn it. */
+  readonly dial: Dial | undefined;
+  /**
+   * Changes its own settings, which the panel shows and the next start brings back. It runs on, with no `configure`,
+   * unless they ask for another input: that is how it changes its channel's mode or width.
+   */
+  set(changes: Partial<Settings>): void;
+  /** Has the host stop it and take its panel away, and tell the user why. */
+  unload(reason?: string): void;
   /** Replaces this instance's labels on the waterfall. */
   label(labels: readonly Label[]): void;
   /** Adds text to a file in the folder of results. `fileName` is letters, digits, dots, hyphens and underscores. */
@@ -55,6 +65,10 @@ export interface Decoder<Settings> {
   retuned?(frequencyHz: number, channel: number): void;
   /** Takes new settings while running. Without it, or if the input changes, the host starts the plugin afresh. */
   configure?(settings: Settings): void;
+  /** The dial was turned or set otherwise, by anyone, or the source has moved. */
+  dialChanged?(dial: Dial): void;
+  /** Changes the dial's sound, in place, on its way to the listener. If that takes over 0.3 s, it is heard as it was. */
+  filterSound?(sound: Float32Array, rateHz: number): void;
   /** The samples have ended, or the plugin is being unloaded: emit what is pending. It may `defer` that, and wait. */
   stop?(): void | Promise<void>;
 }
@@ -65,6 +79,8 @@ export interface Preset<Settings> {
   settings?: Partial<Settings>;
   /** The frequency that the plugin asks the host for when the user names none. */
   default?: boolean;
+  /** It stands for all of the input's `frequenciesHz`, and lies midway between the outermost. */
+  allChannels?: boolean;
 }
 
 /** A station of the demo band, sent over and over by the plugin's encoder. */

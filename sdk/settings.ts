@@ -77,3 +77,7 @@ export const setting = {
     ...options,
   }),
 };
+
+/** A setting's value, if the user has given one. */
+export const unlessAuto = <Value>(value: Value | 'auto'): Exclude<Value, 'auto'> | undefined =>
+  value === 'auto' ? undefined : (value as Exclude<Value, 'auto'>);

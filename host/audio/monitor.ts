@@ -1,5 +1,6 @@
 import { Channel } from '../../sdk/channel/channel.ts';
 import type { Channelizer } from '../../sdk/channel/channelizer.ts';
+import { SOUND_RATE_HZ } from '../../sdk/dial.ts';
 import { Discriminator, EnvelopeDetector } from '../../sdk/dsp/demodulators.ts';
 import { clamp, toDb } from '../../sdk/dsp/math.ts';
 import { Mixer } from '../../sdk/dsp/mixer.ts';
@@ -9,7 +10,6 @@ import { type Listening, passband } from '../view/listening.ts';
 import { Agc } from './agc.ts';
 import { Biquad, type BiquadShape } from './biquad.ts';
 
-export const MONITOR_RATE_HZ = 16_000;
 const SKIRT_HZ = 150;
 /** The usual 5 kHz deviation then comes out at half of full scale. */
 const FM_FULL_SCALE_HZ = 10_000;
@@ -23,10 +23,10 @@ export class Monitor implements Tap {
   levelDb = -200;
   squelchOpen = true;
   private channel: Channel | undefined;
-  private readonly mixer = new Mixer(MONITOR_RATE_HZ);
-  private readonly envelope = new EnvelopeDetector(MONITOR_RATE_HZ);
-  private readonly discriminator = new Discriminator(MONITOR_RATE_HZ, FM_FULL_SCALE_HZ);
-  private readonly agc = new Agc(MONITOR_RATE_HZ);
+  private readonly mixer = new Mixer(SOUND_RATE_HZ);
+  private readonly envelope = new EnvelopeDetector(SOUND_RATE_HZ);
+  private readonly discriminator = new Discriminator(SOUND_RATE_HZ, FM_FULL_SCALE_HZ);
+  private readonly agc = new Agc(SOUND_RATE_HZ);
   private readonly sideband = new OutputBuffer();
   private filters = new Map<BiquadShape, Biquad>();
   private widthHz = 0;
@@ -51,7 +51,7 @@ export class Monitor implements Tap {
     if (2 * passHz === this.widthHz) this.channel?.tune(offsetHz);
     else {
       const stopHz = passHz + Math.max(Math.min(SKIRT_HZ, passHz), passHz / 8);
-      this.channel = new Channel(this.source, { rateHz: MONITOR_RATE_HZ, passHz, stopHz }, offsetHz);
+      this.channel = new Channel(this.source, { rateHz: SOUND_RATE_HZ, passHz, stopHz }, offsetHz);
     }
     this.widthHz = 2 * passHz;
     this.mixer.shiftHz = listening.mode === 'cw' ? (listening.lowHz + listening.highHz) / 2 : middleHz;
@@ -89,7 +89,7 @@ export class Monitor implements Tap {
     const before = this.filters;
     this.filters = new Map();
     const use = (shape: BiquadShape, cornerHz: number, options = {}): void => {
-      this.filters.set(shape, (before.get(shape) ?? new Biquad(MONITOR_RATE_HZ)).design(shape, cornerHz, options));
+      this.filters.set(shape, (before.get(shape) ?? new Biquad(SOUND_RATE_HZ)).design(shape, cornerHz, options));
     };
     // In sideband and CW the channel itself is the band-pass.
     if (mode === 'am' || mode === 'fm') use('high-pass', Math.max(20, lowHz));

@@ -2,10 +2,10 @@
 import type { Fields } from '../../sdk/events.ts';
 import { formatFrequency } from '../../sdk/units.ts';
 import { isSameSignal } from '../station/same-signal.ts';
-import type { StationEvent } from '../station/saver.ts';
 import type { Slot } from '../station/slot.ts';
 import type { Station } from '../station/station.ts';
 import { printable } from '../text.ts';
+import type { StationEvent } from '../view/event.ts';
 import type { Screen } from './terminal.ts';
 
 /** Where several decoders share the screen, a line waits for its end, but no longer than this after its last letter. */

@@ -25,6 +25,33 @@ import { addUnattendedOptions } from './unattended-options.ts';
 
 const SET_HELP = 'a setting of the plugin; may be repeated';
 
+function addAuthoring(plugins: Command): void {
+  const authoring = () => import('./authoring.ts');
+  plugins
+    .command('new')
+    .description('write a working plugin, with a test, into a new folder')
+    .argument('<NAME>', "the plugin's id, or a path that ends in it")
+    .action(async (name) => (await authoring()).newPlugin(name));
+  const test = plugins
+    .command('test')
+    .description('check a plugin on its own signal, noise and mishaps, and run its tests')
+    .argument('[PATH]', 'a plugin, a folder of them, or the id of one that is installed', '.')
+    .option('--text <TEXT>', 'what its encoder sends (default: its demo)')
+    .action(async (path) => {
+      process.exitCode = await (await authoring()).testPlugins(path, test.optsWithGlobals());
+    });
+  plugins
+    .command('add')
+    .description('install a plugin, which will run with your rights')
+    .argument('<PLUGIN>', 'a folder, a file, a tarball or the name of an npm package')
+    .action(async (spec) => (await authoring()).add(spec));
+  plugins
+    .command('remove')
+    .description('take away a plugin that was added')
+    .argument('<PLUGIN>', 'its id, or what it was added from')
+    .action(async (name) => (await authoring()).remove(name));
+}
+
 /** Each action leaves its exit code in `process.exitCode`. */
 export function createProgram(): Command {
   const program = new Command('skywave')
@@ -134,12 +161,13 @@ export function createProgram(): Command {
 
   const plugins = program
     .command('plugins')
-    .description("list the plugins, or one plugin's settings")
+    .description("list the plugins, or one plugin's settings; write, check, add and remove them")
     .argument('[ID]')
-    .option('--json', 'print one declaration a line')
+    .option('--json', 'print one declaration, or one check, a line')
     .action(async (id) => {
       process.exitCode = await (await import('./plugins.ts')).plugins(id, plugins.optsWithGlobals());
     });
+  addAuthoring(plugins);
 
   return program;
 }

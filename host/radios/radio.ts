@@ -31,7 +31,7 @@ export interface Aim {
   settings?: SettingsRecord;
 }
 
-const reachOf = ({ low, high }: NonNullable<RadioFacts['rangeHz']>, scale: Scale): Range => ({
+const rangeOnAir = ({ low, high }: NonNullable<RadioFacts['rangeHz']>, scale: Scale): Range => ({
   lowHz: Math.ceil(scale.toAir(low)),
   highHz: Math.floor(scale.toAir(high)),
 });
@@ -91,7 +91,7 @@ export async function openRadio(
     const { rateHz = facts.ratesHz[0] } = options;
     const scale = new Scale(options, kind);
     if (facts.rangeHz) {
-      const reach = reachOf(facts.rangeHz, scale);
+      const reach = rangeOnAir(facts.rangeHz, scale);
       const usualHz = aim.centerHz ?? scale.toAir(facts.rangeHz.usual ?? facts.rangeHz.low);
       const restingHz = clamp(Math.round(usualHz), Math.max(reach.lowHz, 0), reach.highHz);
       wantedHz = checkReach(reach, options.centerHz ?? centerFor(rateHz, reach, aim.wanted ?? [], restingHz));
@@ -117,7 +117,7 @@ export async function openRadio(
   if (options.settings?.gain !== undefined && !findKey(facts.settings, 'gain')) notes.push('it has no gain to set');
   if (options.format || options.startMs)
     notes.push('a radio has its own format and time: --format and --start have no use');
-  const reach = facts.rangeHz && reachOf(facts.rangeHz, scale);
+  const reach = facts.rangeHz && rangeOnAir(facts.rangeHz, scale);
   const tuner: Tuner | undefined = reach && {
     ...reach,
     tune: (centerHz) => (async () => link.tune(checkReach(reach, centerHz)))().catch(naming),

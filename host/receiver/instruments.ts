@@ -1,5 +1,6 @@
+import { SOUND_RATE_HZ } from '../../sdk/dial.ts';
 import { UsageError } from '../../sdk/errors.ts';
-import { MONITOR_RATE_HZ, Monitor } from '../audio/monitor.ts';
+import { Monitor } from '../audio/monitor.ts';
 import { Pointer } from '../engine/pointer.ts';
 import { Waterfall } from '../engine/waterfall.ts';
 import type { Source } from '../sources/source.ts';
@@ -7,6 +8,7 @@ import { checkedFrequency, coverage, covers, sidebandSign } from '../station/pla
 import type { Station } from '../station/station.ts';
 import type { Sound } from '../view/frames.ts';
 import { dialFor, LEAST_WIDTH_HZ, type Listening, USUAL_BANDS, withUsualBand } from '../view/listening.ts';
+import { SoundFilters } from './sound-filters.ts';
 
 const sidebandOf = (source: Source): Listening['mode'] => (sidebandSign(source) < 0 ? 'lsb' : 'usb');
 
@@ -35,6 +37,8 @@ export class Instruments {
   readonly monitor: Monitor;
   listening: Listening;
   private readonly pointer: Pointer;
+  /** For the plugins' threads. */
+  private readonly levelDb = new Float32Array(new SharedArrayBuffer(4));
 
   constructor(
     private readonly station: Station,
@@ -45,9 +49,13 @@ export class Instruments {
     this.listening = usualListening(station);
     this.waterfall = new Waterfall(channelizer, this.centerHz);
     this.pointer = new Pointer(channelizer);
+    const filters = new SoundFilters(station, (samples) => onSound({ rateHz: SOUND_RATE_HZ, channels: 1, samples }));
     this.monitor = new Monitor(channelizer, this.centerHz, this.listening, (samples) => {
-      if (this.playing === null) onSound({ rateHz: MONITOR_RATE_HZ, channels: 1, samples });
+      this.levelDb[0] = this.monitor.levelDb;
+      if (this.playing === null) filters.push(samples);
     });
+    this.levelDb[0] = this.monitor.levelDb;
+    this.tellPlugins();
     for (const tap of [this.waterfall, this.pointer, this.monitor]) taps.add(tap);
     station.on('sound', (sound, slot) => slot.id === this.playing && onSound(sound));
     station.on('break', ({ centerHz }) => centerHz !== undefined && this.recenter());
@@ -84,6 +92,7 @@ export class Instruments {
     // A rig has demodulated its sound, in whatever mode, and that is played as it is.
     const asItIs = source.kind === 'audio' && source.tuner && { frequencyHz: this.centerHz, mode: sidebandOf(source) };
     this.monitor.set({ ...this.listening, ...asItIs });
+    this.tellPlugins();
   }
 
   signalNear(frequencyHz: number, reachHz: number): number | undefined {
@@ -93,6 +102,13 @@ export class Instruments {
 
   private get centerHz(): number {
     return this.station.source.centerHz ?? 0;
+  }
+
+  private tellPlugins(): void {
+    const { station, listening } = this;
+    const { frequencyHz, mode, lowHz, highHz, agc, squelchDb, notchHz } = listening;
+    const sourceBand = coverage(station.source);
+    station.showDial({ frequencyHz, mode, lowHz, highHz, agc, squelchDb, notchHz, sourceBand }, this.levelDb);
   }
 
   private recenter(): void {

@@ -31,6 +31,7 @@ import type { Instruments } from './instruments.ts';
 import type { Opening } from './opening.ts';
 import type { Play, PlayOptions } from './play.ts';
 import { withOwnPresets } from './presets.ts';
+import { describeIssue, listeningSchema } from './schemas.ts';
 import type { Service } from './service.ts';
 import { matchRig, steerFor, track, tuneSlot, turnDial } from './tuning.ts';
 
@@ -390,6 +391,12 @@ export class Receiver extends EventEmitter<ReceiverEvents> {
           this.changeSource({ options: { ppm } })
             .then(() => `the correction of ${station.source.name} is now ${ppm} ppm`, causeOf)
             .then((text) => onUpdate({ type: 'notice', text }));
+        });
+        station.on('turnDial', (changes, { name }) => {
+          const refuse = (cause: string): unknown => station.emit('notice', `${name} cannot set the dial: ${cause}`);
+          const { data, error } = listeningSchema.partial().safeParse(changes);
+          if (error) refuse(describeIssue(error));
+          else if (station.running) this.listen(data).catch((failure) => refuse(causeOf(failure)));
         });
         // With no view, nothing else could choose a decoder's sound.
         if (speaker && !dialled) station.once('sound', (_, { id }) => play.instruments?.listen({ instance: id }));

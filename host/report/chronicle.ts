@@ -6,9 +6,9 @@ import type { Find } from '../auto/find.ts';
 import type { Sighting } from '../auto/ledger.ts';
 import { frequencyOf } from '../auto/summary.ts';
 import { coverage } from '../station/placement.ts';
-import type { StationEvent } from '../station/saver.ts';
 import type { Slot } from '../station/slot.ts';
 import type { Station } from '../station/station.ts';
+import type { StationEvent } from '../view/event.ts';
 import { Spectrogram } from './spectrogram.ts';
 
 /** Sound is mostly empty above its signals, and is shown up to this far beyond the last. */

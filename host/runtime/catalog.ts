@@ -95,6 +95,11 @@ export class Catalog {
     this.broken = broken.sort((a, b) => a.found.path.localeCompare(b.found.path));
   }
 
+  /** All of them, with those whose place another has taken. */
+  get loaded(): AnyInstalled[] {
+    return [...this.byEntry.values()];
+  }
+
   get(typedId: string): Installed {
     const id = typedId.trim().toLowerCase();
     const plugin = this.plugins.get(id);

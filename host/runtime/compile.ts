@@ -2,7 +2,8 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { createRequire, isBuiltin } from 'node:module';
 import { basename, dirname, join, resolve, sep } from 'node:path';
-import type { BuildFailure, Plugin as EsbuildPlugin, Message } from 'esbuild';
+import { pathToFileURL } from 'node:url';
+import type { BuildFailure, BuildOptions, Plugin as EsbuildPlugin, Message } from 'esbuild';
 import { causeOf } from '../errors.ts';
 import { readTextFile } from '../text-file.ts';
 import { PluginFault } from './fault.ts';
@@ -68,35 +69,64 @@ function explain({ text, location }: Message): string {
   return location ? `${advice} (${location.file}:${location.line})` : advice;
 }
 
+function faultOf(error: unknown): unknown {
+  const { errors } = error as Partial<BuildFailure>;
+  if (!errors) return error;
+  return new PluginFault(`it does not compile: ${errors.slice(0, MOST_ERRORS_SHOWN).map(explain).join('; ')}`, true);
+}
+
+const COMMON: BuildOptions = {
+  bundle: true,
+  platform: 'node',
+  target: 'node20',
+  logLevel: 'silent',
+  // A stranger's tsconfig, or none, must give the same code; and modules are strict.
+  tsconfigRaw: { compilerOptions: { alwaysStrict: true } },
+  loader: { '.wasm': 'binary', '.bin': 'binary' },
+};
+
+/** Writes a module that runs from anywhere. `own` gives the URL of each of Skywave's own modules. */
+export async function compileTest(entry: string, outfile: string, own: Record<string, string>): Promise<void> {
+  const { build } = await import('esbuild');
+  const lendOwn: EsbuildPlugin = {
+    name: 'lend-own',
+    setup(build) {
+      build.onResolve({ filter: /^skywave(\/|$)/ }, ({ path }) =>
+        own[path] ? { path: own[path], external: true } : undefined,
+      );
+    },
+  };
+  const place = { url: pathToFileURL(entry).href, filename: entry, dirname: dirname(entry) };
+  await build({
+    ...COMMON,
+    ...{ entryPoints: [entry], absWorkingDir: dirname(entry), outfile, format: 'esm', sourcemap: 'inline' },
+    banner: { js: `const require = (await import('node:module')).createRequire(${JSON.stringify(entry)});` },
+    define: { 'import.meta': JSON.stringify(place) },
+    plugins: [lendOwn, readAsSaved],
+  }).catch((error) => Promise.reject(faultOf(error)));
+}
+
 export async function compilePlugin(entry: string): Promise<Compiled> {
   const { build } = await import('esbuild');
   const folder = dirname(entry);
   try {
     const { outputFiles, metafile } = await build({
+      ...COMMON,
       entryPoints: [entry],
       absWorkingDir: folder,
       outfile: 'compiled.js',
       write: false,
-      bundle: true,
       format: 'cjs',
-      platform: 'node',
-      target: 'node20',
       supported: { 'dynamic-import': false },
       sourcemap: 'external',
       sourcesContent: false,
       metafile: true,
-      logLevel: 'silent',
-      // A stranger's tsconfig, or none, must give the same code; and modules are strict.
-      tsconfigRaw: { compilerOptions: { alwaysStrict: true } },
       define: { 'import.meta': '__importMeta' },
-      loader: { '.wasm': 'binary', '.bin': 'binary' },
       plugins: [leaveRequirable(entry), readAsSaved],
     });
     const [code, map] = ['.js', '.map'].map((end) => outputFiles.find(({ path }) => path.endsWith(end))?.text ?? '');
     return { entry, code, map, inputs: Object.keys(metafile.inputs).map((input) => resolve(folder, input)) };
   } catch (error) {
-    const { errors } = error as Partial<BuildFailure>;
-    if (!errors) throw error;
-    throw new PluginFault(`it does not compile: ${errors.slice(0, MOST_ERRORS_SHOWN).map(explain).join('; ')}`, true);
+    throw faultOf(error);
   }
 }

@@ -38,11 +38,13 @@ function packageEntry(folder: string): string | undefined {
   }
 }
 
-function pluginAt(path: string): Found | undefined {
+export const isScript = (path: string): boolean => EXTENSIONS.includes(extname(path));
+
+export function pluginAt(path: string): Found | undefined {
   const stats = statSync(path, { throwIfNoEntry: false });
   if (stats?.isFile()) {
     const name = basename(path, extname(path)).replace(/\.plugin$/, '');
-    return EXTENSIONS.includes(extname(path)) ? { name, path, entry: path } : undefined;
+    return isScript(path) ? { name, path, entry: path } : undefined;
   }
   if (!stats?.isDirectory()) return undefined;
   const candidates = [packageEntry(path) ?? [], EXTENSIONS.map((extension) => `index${extension}`)].flat();

@@ -1,5 +1,6 @@
 import { Feed } from '../../sdk/channel/feed.ts';
 import { floatsPerSample } from '../../sdk/dsp/samples.ts';
+import type { DialReading, DialState } from '../../sdk/harness/live-dial.ts';
 import type { Placement } from '../../sdk/harness/run.ts';
 import type { SettingsRecord } from '../../sdk/harness/setting-values.ts';
 import type { ResolvedInput } from '../../sdk/input.ts';
@@ -23,6 +24,7 @@ export interface Plan {
 export interface InstanceOwner {
   /** Someone draws the panel. */
   readonly watched: boolean;
+  dial(): DialReading | undefined;
   report(report: Report): void;
   /** Without `retrySeconds`, it will not be started again. */
   fault(error: Error, retrySeconds?: number): void;
@@ -135,11 +137,11 @@ export class Instance implements Tap {
     this.run?.setClock(sourceStartMs);
   }
 
-  /** Takes other settings, in the running plugin if it allows that. */
-  configure(plan: Plan): void {
-    if (this.run?.configurable && this.hasChannelsOf(plan)) {
+  /** Takes other settings, in the running plugin if it allows that or has chosen them itself. */
+  configure(plan: Plan, itsOwn = false): void {
+    if ((itsOwn || this.run?.configurable) && this.hasChannelsOf(plan)) {
       this.plan = plan;
-      this.run.send({ type: 'configure', settings: plan.settings });
+      if (!itsOwn) this.run?.send({ type: 'configure', settings: plan.settings });
     } else {
       this.restart(plan);
     }
@@ -158,6 +160,18 @@ export class Instance implements Tap {
 
   press(key: string): void {
     this.run?.send({ type: 'press', key });
+  }
+
+  dialChanged(state: DialState): void {
+    this.run?.dialChanged(state);
+  }
+
+  get filtersSound(): boolean {
+    return this.run?.filtersSound ?? false;
+  }
+
+  async filterSound(samples: Float32Array): Promise<Float32Array> {
+    return this.run?.filterSound(samples) ?? samples;
   }
 
   async stop(): Promise<void> {
@@ -196,6 +210,7 @@ export class Instance implements Tap {
       source: source.nature,
       sourceStartMs: source.startMs,
       startSeconds: this.seconds,
+      dial: owner.dial(),
     };
     const run = new RemoteRun({
       compiled: plugin.compiled,

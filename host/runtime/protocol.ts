@@ -4,11 +4,13 @@ import type { MessagePort } from 'node:worker_threads';
 import type { PluginEvent } from '../../sdk/events.ts';
 import type { Manifest } from '../../sdk/harness/declaration.ts';
 import type { FrontEndManifest } from '../../sdk/harness/front-end-declaration.ts';
+import type { DialState } from '../../sdk/harness/live-dial.ts';
 import type { PanelChange } from '../../sdk/harness/live-panel.ts';
-import type { Placement } from '../../sdk/harness/run.ts';
+import type { Placement, Wish } from '../../sdk/harness/run.ts';
 import type { SettingsRecord } from '../../sdk/harness/setting-values.ts';
 import type { ResolvedInput } from '../../sdk/input.ts';
 import type { Label } from '../../sdk/panel.ts';
+import type { CheckRequest, Verdict } from '../authoring/checks/verdict.ts';
 import type { EncodingJobs } from './encoding-jobs.ts';
 import type { ScoutAnswer, ScoutCommand } from './scout-job.ts';
 
@@ -21,6 +23,7 @@ export const MEMORY_LIMIT_MB = 512;
 export interface Jobs extends EncodingJobs {
   describe(request: object): Manifest | FrontEndManifest;
   input(request: { settings: SettingsRecord }): ResolvedInput;
+  check(request: CheckRequest): undefined;
   scout(request: object): undefined;
   receive(request: {
     settings: SettingsRecord;
@@ -47,16 +50,30 @@ export interface Task<Name extends JobName = JobName> {
   heartbeat: Int32Array;
 }
 
-export type Command = { type: 'configure'; settings: SettingsRecord } | { type: 'press'; key: string } | ScoutCommand;
+/** The dial's sound, on its way to a plugin's filter and back. */
+export interface SoundBlock {
+  type: 'sound';
+  serial: number;
+  samples: Float32Array;
+}
+
+export type Command =
+  | { type: 'configure'; settings: SettingsRecord }
+  | { type: 'press'; key: string }
+  | { type: 'dial'; state: DialState }
+  | SoundBlock
+  | ScoutCommand;
 
 export type Report =
   | { type: 'event'; event: PluginEvent }
   /** `block` counts the blocks that the plugin had been given when it asked. */
   | { type: 'tune'; frequencyHz: number; channel: number; block: number }
-  | { type: 'started'; configurable: boolean }
+  | { type: 'started'; configurable: boolean; filtersSound: boolean }
   | { type: 'panel'; changes: PanelChange[]; labels?: readonly Label[]; cpuShare: number }
   | { type: 'append'; fileName: string; text: string }
-  | { type: 'correct-clock'; ppm: number }
+  | { type: 'verdict'; verdict: Verdict }
+  | Wish
+  | SoundBlock
   | { type: 'log'; text: string }
   | ScoutAnswer;
 

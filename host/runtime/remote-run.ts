@@ -1,4 +1,5 @@
 import { floatsPerSample } from '../../sdk/dsp/samples.ts';
+import type { DialState } from '../../sdk/harness/live-dial.ts';
 import { retuneDelayBlocks } from '../../sdk/harness/run.ts';
 import { RingWriter, recordWords } from '../engine/ring.ts';
 import type { Compiled } from './compile.ts';
@@ -8,6 +9,7 @@ import type { Command, Report, Request } from './protocol.ts';
 /** How far a plugin may fall behind a source that does not wait, before it loses samples. */
 const PACED_RING_SECONDS = 16;
 const MOST_RING_WORDS = 1 << 25;
+const MOST_FILTER_MS = 300;
 
 export interface RemoteRunOptions extends Omit<Request<'receive'>, 'ring'> {
   compiled: Compiled;
@@ -26,6 +28,9 @@ export class RemoteRun {
   readonly ended: Promise<Error | undefined>;
   /** The plugin takes new settings without a restart. */
   configurable = false;
+  filtersSound = false;
+  private readonly awaitedSounds = new Map<number, (samples: Float32Array) => void>();
+  private soundsSent = 0;
   private job: Job<'receive'> | undefined;
   private readonly ring: RingWriter;
   private readonly leadBlocks: number;
@@ -110,6 +115,28 @@ export class RemoteRun {
     this.job?.send(command);
   }
 
+  dialChanged(state: DialState): void {
+    const { placement } = this.options;
+    // For a run that has yet to begin.
+    placement.dial &&= { ...placement.dial, state };
+    this.send({ type: 'dial', state });
+  }
+
+  /** Gives the sound unchanged if the plugin is too slow. */
+  filterSound(samples: Float32Array): Promise<Float32Array> {
+    const serial = this.soundsSent++;
+    this.send({ type: 'sound', serial, samples });
+    return new Promise((resolve) => {
+      const finish = (filtered: Float32Array): void => {
+        clearTimeout(timer);
+        this.awaitedSounds.delete(serial);
+        resolve(filtered);
+      };
+      const timer = setTimeout(finish, MOST_FILTER_MS, samples);
+      this.awaitedSounds.set(serial, finish);
+    });
+  }
+
   /** Lets the plugin read what is left, and stop. */
   close(): void {
     this.ring.close();
@@ -129,7 +156,8 @@ export class RemoteRun {
       { settings, input, placement, watched, ring: this.ring.memory },
       (report) => {
         if (report.type === 'tune') this.requests.push(report);
-        if (report.type === 'started') this.configurable = report.configurable;
+        if (report.type === 'started') ({ configurable: this.configurable, filtersSound: this.filtersSound } = report);
+        if (report.type === 'sound') this.awaitedSounds.get(report.serial)?.(report.samples);
         onReport(report);
       },
     );

@@ -1,5 +1,5 @@
 /** A file, or standard input. */
-import { PassThrough, pipeline } from 'node:stream';
+import { PassThrough, pipeline, type Readable } from 'node:stream';
 import { setImmediate } from 'node:timers/promises';
 import { UsageError } from '../../sdk/errors.ts';
 import { about } from '../errors.ts';
@@ -16,6 +16,8 @@ import { intoTracks, judgeChannels } from './tracks.ts';
 export interface RecordingOptions extends SourceOptions {
   /** A radio may be at the other end of standard input: keep emptying the pipe while a plugin is busy. */
   readAhead?: boolean;
+  /** Read in place of the path. */
+  bytes?: Readable;
 }
 
 export interface Recording extends Source {
@@ -145,7 +147,7 @@ export async function openRecording(
   let stream: SampleStream | undefined;
   try {
     const { format, rateHz } = hintsFromName(path);
-    reader = openBytes(path, given.readAhead);
+    reader = given.bytes ? ByteReader.ofStream(given.bytes) : openBytes(path, given.readAhead);
     stream = await openStream(reader, path, { format: given.format ?? format, rateHz: given.rateHz ?? rateHz });
     return await describe(reader, stream, { path, name, given, resumption });
   } catch (error) {

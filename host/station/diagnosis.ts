@@ -1,8 +1,9 @@
 /** When nothing decodes: what was there, and what to try. */
-import { findSignals } from '../../sdk/dsp/strongest.ts';
+
 import { formatFrequency } from '../../sdk/units.ts';
 import { describeCoverage } from './placement.ts';
 import type { Station } from './station.ts';
+import { findSignals } from './strongest.ts';
 
 const SILENT_DB = -100;
 /** Above floats on the scale of 16-bit integers. */

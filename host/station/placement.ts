@@ -76,12 +76,8 @@ export function homeFrequency(source: Source, { presets }: Manifest): number | u
   return within.find((preset) => preset.default)?.frequencyHz;
 }
 
-/** A preset midway between the outermost of a plugin's channels stands for them all. */
-export function meansAllChannels({ presets }: Manifest, { frequenciesHz }: ResolvedInput, hz: number): boolean {
-  if (!frequenciesHz || frequenciesHz.includes(hz)) return false;
-  const middleHz = (Math.min(...frequenciesHz) + Math.max(...frequenciesHz)) / 2;
-  return hz === middleHz && presets.some(({ frequencyHz }) => frequencyHz === hz);
-}
+export const meansAllChannels = ({ presets }: Manifest, { frequenciesHz }: ResolvedInput, hz: number): boolean =>
+  frequenciesHz?.includes(hz) === false && presets.some((preset) => preset.allChannels && preset.frequencyHz === hz);
 
 export function place(source: Source, manifest: Manifest, input: ResolvedInput, namedHz?: number): Place {
   const { centerHz = 0 } = source;

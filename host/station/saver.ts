@@ -5,13 +5,7 @@ import { causeOf } from '../errors.ts';
 import { WavWriter } from '../formats/wav-writer.ts';
 import { NOTES_VERSION } from '../pictures/notes.ts';
 import { NewFile } from '../store/new-file.ts';
-
-/** An event as users and scripts get it. `track` counts from 1, and is there only if the source has several. */
-export type StationEvent = { track?: number } & (
-  | Extract<PluginEvent, { type: 'text' | 'message' | 'status' }>
-  | (Stamp & { type: 'picture'; path: string; mode: string; width: number; height: number; signalPath?: string })
-  | (Stamp & { type: 'audio'; path: string; seconds: number })
-);
+import type { StationEvent } from '../view/event.ts';
 
 type Of<Type extends PluginEvent['type']> = Extract<PluginEvent, { type: Type }>;
 

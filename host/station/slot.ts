@@ -1,5 +1,8 @@
 import type { RawSamples } from '../../sdk/channel/channelizer.ts';
+import type { DialSettings } from '../../sdk/dial.ts';
 import type { PluginEvent } from '../../sdk/events.ts';
+import type { DialReading } from '../../sdk/harness/live-dial.ts';
+import type { Wish } from '../../sdk/harness/run.ts';
 import type { GivenSettings } from '../../sdk/harness/setting-values.ts';
 import { formatFrequency } from '../../sdk/units.ts';
 import type { Find } from '../auto/find.ts';
@@ -8,8 +11,9 @@ import type { Break } from '../formats/stream.ts';
 import { Instance, type Plan } from '../runtime/instance.ts';
 import type { Report } from '../runtime/protocol.ts';
 import type { Source } from '../sources/source.ts';
+import type { StationEvent } from '../view/event.ts';
 import { covers, describeCoverage, onAir } from './placement.ts';
-import { Saver, type StationEvent } from './saver.ts';
+import { Saver } from './saver.ts';
 
 /** What a user asks to have loaded. */
 export interface Order {
@@ -37,6 +41,8 @@ export interface StationEvents {
   sound: [sound: Extract<PluginEvent, { type: 'audio' }>, slot: Slot];
   /** A plugin has measured how fast the clock still runs, and the user wants that corrected. */
   correctClock: [ppm: number];
+  /** A plugin wants the dial turned. What it asks for has not been checked. */
+  turnDial: [changes: Partial<DialSettings>, slot: Slot];
   /** A slot has come, gone, moved, failed or taken other settings. */
   slots: [];
   /** The source's next samples, valid during the call. */
@@ -49,6 +55,8 @@ export interface SlotSurroundings {
   source: Source;
   outFolder: string;
   watched: boolean;
+  dial(): DialReading | undefined;
+  grant(wish: Wish, slot: Slot): void;
   /** Moves the source to hold this frequency for the slot, if it can without taking another slot's away. */
   makeRoom(slot: Slot, frequencyHz: number): Promise<void>;
   emit<Name extends keyof StationEvents>(name: Name, ...details: StationEvents[Name]): void;
@@ -79,6 +87,7 @@ export class Slot {
     this.saver = new Saver(around.outFolder, pass, (message) => emit('fault', `${this.name}: ${message}`));
     this.instance = new Instance(source, engine, plan, {
       watched: around.watched,
+      dial: around.dial,
       report: (report) => this.take(report),
       fault: (error, retrySeconds) => {
         const sequel = retrySeconds === undefined ? '' : `; starting it again in ${retrySeconds} s`;
@@ -124,8 +133,8 @@ export class Slot {
       this.saver.take(event);
     } else if (report.type === 'append') {
       this.saver.append(report.fileName, report.text);
-    } else if (report.type === 'correct-clock') {
-      emit('correctClock', report.ppm);
+    } else if (['correct-clock', 'dial', 'set', 'unload'].includes(report.type)) {
+      this.around.grant(report as Wish, this);
     } else if (report.type === 'log') {
       emit('notice', `${this.name}: ${report.text.trimEnd()}`);
     } else if (report.type === 'started' || report.type === 'panel') {

@@ -3,6 +3,8 @@ import { setImmediate } from 'node:timers/promises';
 import type { RawSamples } from '../../sdk/channel/channelizer.ts';
 import { floatsPerSample } from '../../sdk/dsp/samples.ts';
 import { UsageError } from '../../sdk/errors.ts';
+import type { DialReading, DialState } from '../../sdk/harness/live-dial.ts';
+import type { Wish } from '../../sdk/harness/run.ts';
 import { findKey, type GivenSettings, resolveSettings } from '../../sdk/harness/setting-values.ts';
 import { Auto, type AutoWishes } from '../auto/auto.ts';
 import { Examiner } from '../auto/examiner.ts';
@@ -67,6 +69,11 @@ export class Station extends EventEmitter<StationEvents> {
   readonly examiner = new Examiner(this);
   /** While it is on. */
   auto: Auto | undefined;
+  /** Where someone hears it or turns it. */
+  private dial: DialReading | undefined;
+  /** Plugins' own changes of their settings, one after another. */
+  private granting = Promise.resolve();
+  private readonly leaving = new Set<Promise<void>>();
   private readonly lookouts = new Lookouts((error) => {
     if (this.running) this.emit('fault', `looking for signals has failed: ${causeOf(error)}`);
   });
@@ -88,6 +95,8 @@ export class Station extends EventEmitter<StationEvents> {
       outFolder,
       watched,
       emit: this.emit.bind(this) as SlotSurroundings['emit'],
+      dial: () => this.dial,
+      grant: (wish, slot) => this.grant(wish, slot),
       makeRoom: (slot, frequencyHz) => makeRoom(source, this.slots, slot, frequencyHz),
     };
     this.engines = Array.from({ length: source.tracks }, () => new Engine(source));
@@ -144,7 +153,16 @@ export class Station extends EventEmitter<StationEvents> {
   async unload(slot: Slot): Promise<void> {
     this.slots.delete(slot);
     this.emit('slots');
-    await slot.stop();
+    const left = slot.stop().finally(() => this.leaving.delete(left));
+    this.leaving.add(left);
+    await left;
+  }
+
+  /** Tells the plugins of the dial. */
+  showDial(state: DialState, levelDb: Float32Array): void {
+    if (JSON.stringify(state) === JSON.stringify(this.dial?.state)) return;
+    this.dial = { state, levelDb };
+    for (const { instance } of this.slots) instance.dialChanged(state);
   }
 
   /** Moves a slot's one channel. */
@@ -164,18 +182,20 @@ export class Station extends EventEmitter<StationEvents> {
   }
 
   /** Changes some of a slot's settings. */
-  async set(slot: Slot, changes: GivenSettings): Promise<void> {
+  async set(slot: Slot, changes: GivenSettings, itsOwn = false): Promise<void> {
     const declared = slot.instance.plan.plugin.manifest.settings;
     const given = [slot.order.settings ?? {}, changes].flatMap(Object.entries);
     const settings = Object.fromEntries(given.map(([typed, value]) => [findKey(declared, typed) ?? typed, value]));
     const order = { ...slot.order, settings };
     const plan = await this.plan(order);
-    this.checkRunning();
+    // What a plugin sets as it stops is still remembered.
+    if (!itsOwn) this.checkRunning();
     if (!this.slots.has(slot)) return;
     slot.order = order;
+    if (this.stopping) return;
     const { input, frequenciesHz } = slot.instance.plan;
     const sameInput = JSON.stringify(input) === JSON.stringify(plan.input);
-    slot.instance.configure(sameInput ? { ...plan, frequenciesHz } : plan);
+    slot.instance.configure(sameInput ? { ...plan, frequenciesHz } : plan, itsOwn);
     this.emit('slots');
   }
 
@@ -220,8 +240,8 @@ export class Station extends EventEmitter<StationEvents> {
       this.examiner.close();
       await Promise.all(this.replays);
       for (const engine of this.engines) await engine.finish();
-      await this.auto?.crew.settled();
       await Promise.all([...this.slots].map((slot) => slot.stop()));
+      await Promise.all([...this.leaving, this.granting]);
     }
   }
 
@@ -243,6 +263,19 @@ export class Station extends EventEmitter<StationEvents> {
     const settings = resolveSettings(manifest.id, manifest.settings, given);
     const input = await inputFor(plugin, settings);
     return { plugin, settings, input, ...place(this.source, manifest, input, frequencyHz) };
+  }
+
+  private grant(wish: Wish, slot: Slot): void {
+    if (!this.slots.has(slot)) return;
+    if (wish.type === 'correct-clock') this.emit('correctClock', wish.ppm);
+    else if (wish.type === 'dial') this.emit('turnDial', wish.changes, slot);
+    else if (wish.type === 'set') {
+      const refused = (error: unknown): void => void this.emit('notice', `${slot.name} was not set: ${causeOf(error)}`);
+      this.granting = this.granting.then(() => this.set(slot, wish.changes, true)).catch(refused);
+    } else if (this.running) {
+      this.emit('notice', `${slot.name} has unloaded itself${wish.reason && `: ${wish.reason}`}`);
+      this.unload(slot);
+    }
   }
 
   private seek(slot: Slot): void {

@@ -1,5 +1,5 @@
-import type { StationEvent } from '../station/saver.ts';
 import { morsePlugin } from '../transmit/plan.ts';
+import type { StationEvent } from '../view/event.ts';
 import { PLAIN_SCENE, RECEIVED } from '../view/studio.ts';
 import { BURST } from '../view/transmit.ts';
 import type { Channel, Robot, Surroundings } from './automatic.ts';

@@ -14,8 +14,8 @@ import {
   frequencyIn,
   panToReveal,
   type Range,
-  reachOf,
   roundStep,
+  tunableRange,
   widthOf,
   zoomView,
 } from '../view/scale.ts';
@@ -180,7 +180,7 @@ export class TerminalConsole {
   }
 
   private async tune(dialHz: number): Promise<void> {
-    const { lowHz, highHz } = reachOf(this.state.source);
+    const { lowHz, highHz } = tunableRange(this.state.source);
     await this.receiver.listen({ frequencyHz: clamp(dialHz, lowHz, highHz) });
     const panned = panToReveal(this.view, this.signalHz, this.state.source);
     if (panned) this.show(panned);
@@ -189,7 +189,7 @@ export class TerminalConsole {
   private tuneTo(typed: string): Promise<void> {
     const { source, listening } = this.state;
     const hz = frequencyIn(source, typed);
-    const { lowHz, highHz } = reachOf(source);
+    const { lowHz, highHz } = tunableRange(source);
     if (hz === undefined)
       throw new UsageError(`type a frequency from ${formatFrequency(lowHz)} to ${formatFrequency(highHz)}`);
     return this.tune(dialFor(hz, listening.mode));

@@ -1,8 +1,8 @@
 import { summaryOf } from '../outputs/outputs.ts';
-import type { StationEvent } from '../station/saver.ts';
 import type { Slot } from '../station/slot.ts';
 import type { NewEntry } from '../store/log.ts';
 import type { Heard } from '../store/logbook.ts';
+import type { StationEvent } from '../view/event.ts';
 import type { RaisedAlert } from '../view/unattended.ts';
 import type { AlertRule } from './settings/model.ts';
 

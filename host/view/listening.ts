@@ -1,4 +1,5 @@
 /** The receiver that a person listens to, beside the plugins. */
+import type { DialSettings } from '../../sdk/dial.ts';
 import type { Input } from '../../sdk/input.ts';
 
 export const LISTENING_MODES = ['usb', 'lsb', 'cw', 'am', 'fm'] as const;
@@ -9,17 +10,7 @@ export const LEAST_WIDTH_HZ = 50;
 export const MOST_TONE_DB = 12;
 export const MOST_GAIN_DB = 60;
 
-export interface Listening {
-  /** The dial: the suppressed carrier in USB and LSB, and the signal itself in CW, AM and FM. */
-  frequencyHz: number;
-  mode: ListeningMode;
-  /** The band-pass, in frequencies of the sound. In CW its middle is the pitch. */
-  lowHz: number;
-  highHz: number;
-  agc: 'slow' | 'fast' | 'off';
-  /** Silent while the level in the passband is under this, in dB of full scale. */
-  squelchDb: number | null;
-  notchHz: number | null;
+export interface Listening extends DialSettings {
   bassDb: number;
   middleDb: number;
   trebleDb: number;

@@ -16,13 +16,13 @@ export function frequencyIn(source: Tunable, typed: string): number | undefined 
   const within = ({ lowHz, highHz }: Range): number[] => meant.filter((hz) => hz >= lowHz && hz <= highHz);
   // Beyond the band, a bare number is in whichever unit brings it nearest.
   const distance = (hz: number): number => (hz < 10_000 ? Infinity : Math.abs(Math.log(hz / source.highHz)));
-  return within(source)[0] ?? within(reachOf(source)).sort((a, b) => distance(a) - distance(b))[0];
+  return within(source)[0] ?? within(tunableRange(source)).sort((a, b) => distance(a) - distance(b))[0];
 }
 
 type Tunable = Range & { tuner?: Range | null };
 
 /** A source's band, and all that it can be moved to. */
-export const reachOf = ({ lowHz, highHz, tuner }: Tunable): Range => ({
+export const tunableRange = ({ lowHz, highHz, tuner }: Tunable): Range => ({
   lowHz: Math.min(lowHz, Math.max(0, tuner?.lowHz ?? Infinity)),
   highHz: Math.max(highHz, tuner?.highHz ?? -Infinity),
 });

@@ -30,9 +30,8 @@ export function channelsOf(region: Region | 'all', list = ''): number[] {
   return [...new Set([...REGIONS.flatMap((one) => channelsOf(one)), ...OUTLYING_MHZ.map(toHz)])];
 }
 
-/** The host takes a preset midway between the outermost channels to mean them all. */
 export const PRESETS = REGIONS.map((region) => {
   const channelsHz = channelsOf(region);
   const frequencyHz = (Math.min(...channelsHz) + Math.max(...channelsHz)) / 2;
-  return { name: REGIONS_MHZ[region].name, frequencyHz, settings: { region, channels: '' } };
+  return { name: REGIONS_MHZ[region].name, frequencyHz, allChannels: true, settings: { region, channels: '' } };
 });

@@ -1,5 +1,5 @@
 /** The settings and the panel, with the types that follow from them. */
-import { type Context, type Panel, type SettingValues, setting, slantSetting, widget } from 'skywave/sdk';
+import { type Context, commonSetting, type Panel, type SettingValues, setting, widget } from 'skywave/sdk';
 
 export const settings = {
   palette: setting.choice({
@@ -20,21 +20,10 @@ export const settings = {
     help: 'Turn the finished picture so that north is up.',
     default: false,
   }),
-  denoise: setting.toggle({
-    label: 'Reduce noise',
-    help: 'Clean the finished picture as far as it is noisy.',
-    default: true,
-  }),
+  denoise: commonSetting.denoise(),
   sync: setting.toggle({ label: 'Follow sync', help: 'Off, lines are cut by the clock alone.', default: true }),
-  slantPpm: slantSetting(),
-  shiftPixels: setting.number({
-    label: 'Shift',
-    help: 'Moves the picture to the right.',
-    min: -2080,
-    max: 2080,
-    unit: 'px',
-    default: 0,
-  }),
+  slantPpm: commonSetting.slantPpm(),
+  shiftPixels: commonSetting.shiftPixels(2080),
   start: setting.choice({
     label: 'Start on',
     help: 'The first sync, or at once.',
@@ -42,12 +31,12 @@ export const settings = {
     default: 'sync',
   }),
   doppler: setting.toggle({ label: 'Follow Doppler', help: 'Retune to the carrier as it moves.', default: true }),
-  dump: setting.toggle({ label: 'Dump sound', help: 'Save all that is heard as a WAV at 11,025 Hz.', default: false }),
-  keepSignal: setting.toggle({
-    label: 'Keep signal',
-    help: 'Save the sound beside each picture, so that it can be drawn again: 1.3 MB a minute.',
-    default: true,
+  keepSound: setting.toggle({
+    label: 'Keep sound',
+    help: 'Save all that is heard as a WAV at 11,025 Hz.',
+    default: false,
   }),
+  keepSignal: commonSetting.keepSignal(1.3),
 };
 
 export const panel = {
@@ -57,7 +46,7 @@ export const panel = {
   snr: widget.readout('SNR', 'dB'),
   channelA: widget.readout('Channel A'),
   channelB: widget.readout('Channel B'),
-  start: widget.button('Start'),
+  startNow: widget.button('Start now'),
   stop: widget.button('Stop'),
   save: widget.button('Save now'),
   reset: widget.button('Reset'),

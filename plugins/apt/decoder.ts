@@ -47,7 +47,7 @@ export class AptDecoder implements Decoder<Settings> {
     this.settings = settings;
     this.doppler = new Doppler(frequenciesHz, (hz) => context.tune(hz));
     [this.tunedHz] = frequenciesHz;
-    panel.start.onPress(() => this.startNow());
+    panel.startNow.onPress(() => this.startNow());
     panel.stop.onPress(() => {
       this.held = true;
       this.finish();
@@ -81,7 +81,7 @@ export class AptDecoder implements Decoder<Settings> {
   }
 
   configure(settings: Settings): void {
-    if (this.settings.dump && !settings.dump) this.context.defer(inTurn(() => this.context.emit.endAudio()));
+    if (this.settings.keepSound && !settings.keepSound) this.context.defer(inTurn(() => this.context.emit.endAudio()));
     if (this.settings.start !== 'now' && settings.start === 'now') this.startNow();
     this.settings = settings;
     this.current?.display.clear();
@@ -100,7 +100,7 @@ export class AptDecoder implements Decoder<Settings> {
     const { audio } = this.subcarrier;
     const from = audio.end;
     this.subcarrier.push(sound);
-    if (!this.settings.dump || sound.length === 0) return;
+    if (!this.settings.keepSound || sound.length === 0) return;
     const samples = audio.read(from, audio.end).map((value) => DUMP_GAIN * value);
     const { emit, defer } = this.context;
     defer(inTurn(() => emit.audio(samples, { rateHz: RATE_HZ }, { sample: this.gaps.sampleAt(from) })));
@@ -193,7 +193,7 @@ export class AptDecoder implements Decoder<Settings> {
       kind: 'audio',
       rateHz: RATE_HZ,
       samples: audio.read(Math.max(audio.start, from), Math.min(audio.end, to)),
-      settings: { ...settings, start: forced ? 'now' : 'sync', dump: false, doppler: false },
+      settings: { ...settings, start: forced ? 'now' : 'sync', keepSound: false, doppler: false },
       adjustable: ADJUSTABLE,
     };
   }

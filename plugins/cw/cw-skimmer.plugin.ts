@@ -51,7 +51,7 @@ const settings = {
     format: { pattern: '[\\da-f.:]+', expected: 'an IP address of this computer' },
     help: '0.0.0.0 opens the port to the whole network, with no password.',
   }),
-  spotter: setting.text({
+  callSign: setting.text({
     label: 'Spotter',
     default: 'SKYWAVE',
     format: { pattern: '[a-z\\d/]{3,10}', expected: 'a call sign' },
@@ -60,13 +60,13 @@ const settings = {
 };
 
 async function serve({ settings: given, source }: Context<SettingValues<typeof settings>, unknown>) {
-  const { telnetPort, telnetAddress, spotter } = given;
+  const { telnetPort, telnetAddress, callSign } = given;
   if (telnetPort === 0) return undefined;
   if (source !== 'live') {
     console.log('no spots are served, since the source is not a live radio');
     return undefined;
   }
-  const cluster = new Cluster(spotter.toUpperCase());
+  const cluster = new Cluster(callSign.toUpperCase());
   try {
     await cluster.listen(telnetPort, telnetAddress);
     return cluster;

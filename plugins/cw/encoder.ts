@@ -1,7 +1,7 @@
 /** Text to samples. */
-import { type Encoder, type Iq, UsageError } from 'skywave/sdk';
+import { type Encoder, type Iq, UsageError, unlessAuto } from 'skywave/sdk';
 import { CODES } from './alphabet.ts';
-import { type CwSettings, given } from './settings.ts';
+import type { CwSettings } from './declarations.ts';
 
 /** A dot lasts this long at one word a minute, by the word PARIS. */
 export const DOT_SECONDS_AT_1_WPM = 1.2;
@@ -72,8 +72,8 @@ export function* modulate(
 }
 
 const paceOf = ({ wpm, farnsworthWpm }: CwSettings): Pace => ({
-  wpm: given(wpm) ?? SENT_WPM,
-  overallWpm: given(farnsworthWpm),
+  wpm: unlessAuto(wpm) ?? SENT_WPM,
+  overallWpm: unlessAuto(farnsworthWpm),
 });
 
 function* encodeTyped(typed: Iterable<string>, pace: Pace, rateHz: number): Generator<Iq> {

@@ -1,8 +1,8 @@
-import { Chooser, centredBand, definePlugin, reachOf } from 'skywave/sdk';
+import { Chooser, centredBand, definePlugin, reachOf, unlessAuto } from 'skywave/sdk';
+import { type CwSettings, panel, settings } from './declarations.ts';
+import { display } from './display.ts';
 import { encoderAt } from './encoder.ts';
-import { display, panel } from './panel.ts';
 import { Receiver } from './receiver.ts';
-import { type CwSettings, given, settings } from './settings.ts';
 import type { Character, Station } from './station.ts';
 
 const RATE_HZ = 5000;
@@ -15,8 +15,8 @@ const EVEN_CHARACTERS = 3.5;
 
 const listening = ({ wpm, filterHz, afc, squelch }: CwSettings) => ({
   rateHz: RATE_HZ,
-  expectedWpm: given(wpm),
-  filterHz: given(filterHz),
+  expectedWpm: unlessAuto(wpm),
+  filterHz: unlessAuto(filterHz),
   afc,
   squelch,
   mostStations: 16,
@@ -47,7 +47,7 @@ export default definePlugin({
     const chooser = new Chooser<Station, Character>({ rateHz: RATE_HZ, nearest, print });
     const receiver: Receiver = new Receiver({
       ...listening(settings),
-      reachHz: given(settings.rangeHz) ?? (nearest ? NAMED_REACH_HZ : BANDWIDTH_HZ / 2),
+      reachHz: unlessAuto(settings.rangeHz) ?? (nearest ? NAMED_REACH_HZ : BANDWIDTH_HZ / 2),
       paths: 40,
       expects: true,
       onCharacter: (character, station) => chooser.offer(station, character),

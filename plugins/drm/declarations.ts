@@ -10,8 +10,8 @@ export const settings = {
     common: [1, 2, 3, 4],
     default: 'auto',
   }),
-  save: setting.choice({
-    label: 'Save the sound',
+  keepSound: setting.choice({
+    label: 'Keep sound',
     help: 'As a WAV, which takes up to 700 MB an hour. auto saves it from recordings only.',
     options: ['auto', 'on', 'off'],
     default: 'auto',

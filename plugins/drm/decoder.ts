@@ -96,7 +96,7 @@ export class DrmDecoder implements Decoder<Settings> {
     const { emit, source } = this.context;
     const { sounds, text } = programme.push(frame);
     const origin = this.originOf(reception);
-    const keep = this.settings.save === 'auto' ? source === 'recording' : this.settings.save === 'on';
+    const keep = this.settings.keepSound === 'auto' ? source === 'recording' : this.settings.keepSound === 'on';
     for (const { samples, ...format } of sounds) emit.audio(samples, { ...format, keep }, origin);
     const station = reception.transport.directory.services[programme.shortId]?.label || null;
     if (text) emit.message(text, { kind: 'text', station }, origin);

@@ -1,11 +1,10 @@
 /** Finds a signal, holds it through fades, and finds it again when it has moved. */
-import { Blanker, Framer, type Iq } from 'skywave/sdk';
+import { Blanker, Framer, type Iq, Tape } from 'skywave/sdk';
 import { cellMap, pickCells } from './cells.ts';
 import { FRAME_SECONDS, narrowest } from './modes.ts';
 import { type Fac, facBytes, readFac } from './service/fac.ts';
 import { type MultiplexFrame, Transport } from './service/transport.ts';
 import { acquire } from './signal/acquire.ts';
-import { Backlog } from './signal/backlog.ts';
 import { Demodulator, type Frame } from './signal/demodulator.ts';
 import { type Fix, MARGIN_HZ, RATE_HZ } from './signal/ofdm.ts';
 
@@ -61,7 +60,7 @@ export function search(
 }
 
 export class Receiver {
-  private readonly past = new Backlog();
+  private readonly past = new Tape(2);
   private readonly blanker = new Blanker(RATE_HZ);
   private readonly steps = new Framer(2 * STEP_SECONDS * RATE_HZ, (iq) => this.step(iq));
   private demodulator: Demodulator | undefined;
@@ -91,7 +90,7 @@ export class Receiver {
     const { past } = this;
     this.blanker.clean(iq);
     past.push(iq);
-    past.dropBefore(past.end - SEARCH_SECONDS * RATE_HZ);
+    past.forget(past.end - SEARCH_SECONDS * RATE_HZ);
     this.demodulator?.push(iq);
     this.drain();
     const failedSeconds = this.demodulator ? this.lastSeconds - this.goodSeconds : Infinity;
@@ -103,7 +102,7 @@ export class Receiver {
     const isPatient = past.end / RATE_HZ > Math.max(0, this.lastSeconds) + PATIENT_AFTER_SECONDS;
     this.searchSeconds = past.end / RATE_HZ + (isPatient ? PATIENT_SEARCH_SECONDS : SEARCH_EVERY_SECONDS);
     const found = search(
-      past.from(past.start),
+      past.read(past.start, past.end),
       this.reachHz,
       past.start / RATE_HZ,
       this.goodSeconds + FRAME_SECONDS / 2,
@@ -119,7 +118,7 @@ export class Receiver {
   private restart(fix: Fix, occupancy: number): void {
     const first = Math.max(this.past.start, Math.floor((fix.seconds - RUN_UP_SECONDS) * RATE_HZ));
     this.demodulator = new Demodulator(cellMap(fix.mode, occupancy), fix, first / RATE_HZ);
-    this.demodulator.push(this.past.from(first));
+    this.demodulator.push(this.past.read(first, this.past.end));
   }
 
   private drain(): void {

@@ -41,7 +41,7 @@ export const settings = {
     default: '',
     format: { pattern: '([A-R]{2}\\d\\d([A-X]{2}(\\d\\d)?)?)?', expected: 'a locator, such as FN42 or FN42hn' },
   }),
-  call: setting.text({
+  callSign: setting.text({
     label: 'Report as',
     help: 'Your call sign. With this and a locator, what a radio hears is reported to PSK Reporter.',
     default: '',

@@ -25,14 +25,14 @@ export class Publisher {
     const before = this.settings;
     const changed = (...keys: (keyof Settings)[]): boolean => keys.some((key) => settings[key] !== before?.[key]);
     this.settings = settings;
-    const call = settings.call.toUpperCase();
+    const call = settings.callSign.toUpperCase();
     const locator = settings.locator.slice(0, 4).toUpperCase() + settings.locator.slice(4).toLowerCase();
-    if (changed('udp', 'mode', 'call', 'locator')) {
+    if (changed('udp', 'mode', 'callSign', 'locator')) {
       this.retire(this.wsjtx);
       const station = { mode: MODES[settings.mode].name, call, locator, dialsHz };
       this.wsjtx = settings.udp ? new WsjtxOutput(settings.udp, station, source === 'live') : undefined;
     }
-    if (!changed('reporter', 'call', 'locator', 'antenna')) return;
+    if (!changed('reporter', 'callSign', 'locator', 'antenna')) return;
     this.retire(this.reporter);
     this.reporter = undefined;
     if (!call) return;

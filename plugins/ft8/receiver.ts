@@ -50,7 +50,7 @@ export class Receiver implements Decoder<Settings> {
   }
 
   gap(lostSamples: number): void {
-    this.time.gap(this.position, lostSamples);
+    this.time.add(this.position, lostSamples);
     for (const tape of this.tapes) tape.skip(lostSamples);
   }
 

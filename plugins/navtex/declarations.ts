@@ -1,5 +1,5 @@
 /** The settings and the panel, with the types that follow from them. */
-import { type Context, type Panel, type SettingValues, setting, widget } from 'skywave/sdk';
+import { type Context, commonSetting, type Panel, type SettingValues, setting, widget } from 'skywave/sdk';
 
 const letters = { pattern: '[A-Z, ]*', expected: 'letters, such as ABD' };
 
@@ -22,7 +22,7 @@ export const settings = {
     options: ['auto', 'normal', 'reverse'],
     default: 'auto',
   }),
-  afc: setting.toggle({ label: 'AFC', help: 'Find a signal up to 100 Hz off, and follow its drift.', default: true }),
+  afc: commonSetting.afc('Find a signal up to 100 Hz off, and follow its drift.'),
   stations: setting.text({
     label: 'Stations',
     help: 'Only bulletins from these station letters; empty for all.',

@@ -1,6 +1,6 @@
 /** Text to samples. */
 import type { Encoder, Iq } from 'skywave/sdk';
-import { baudsOf, keyingsOf, type PskSettings } from './settings.ts';
+import { baudsOf, keyingsOf, type PskSettings } from './declarations.ts';
 import { nameOf } from './variants.ts';
 import { bitsOf } from './varicode.ts';
 

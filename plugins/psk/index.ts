@@ -1,9 +1,9 @@
-import { Chooser, centredBand, definePlugin, reachOf } from 'skywave/sdk';
+import { Chooser, centredBand, definePlugin, reachOf, unlessAuto } from 'skywave/sdk';
 import { Browser } from './browser.ts';
+import { panel, settings } from './declarations.ts';
+import { display } from './display.ts';
 import { encoderAt } from './encoder.ts';
-import { display, panel } from './panel.ts';
 import { Receiver } from './receiver.ts';
-import { settings } from './settings.ts';
 import type { Character, Station } from './station.ts';
 import { nameOf } from './variants.ts';
 
@@ -64,7 +64,7 @@ export default definePlugin({
     const receiver: Receiver = new Receiver({
       rateHz: RATE_HZ,
       settings,
-      reachHz: settings.rangeHz === 'auto' ? (nearest ? NAMED_REACH_HZ : BANDWIDTH_HZ / 2) : settings.rangeHz,
+      reachHz: unlessAuto(settings.rangeHz) ?? (nearest ? NAMED_REACH_HZ : BANDWIDTH_HZ / 2),
       onCharacter(character, station) {
         browser.add(character, station);
         chooser.offer(station, character);

@@ -1,6 +1,6 @@
 import { Blanker, Framer, type Iq, IqHistory, PowerSpectrum } from 'skywave/sdk';
 import { findCandidates, floorOf } from './candidates.ts';
-import { baudsOf, type PskSettings } from './settings.ts';
+import { baudsOf, type PskSettings } from './declarations.ts';
 import { type Character, Station } from './station.ts';
 import { type Finding, TRIAL_SYMBOLS, Trial } from './trial.ts';
 

@@ -1,9 +1,9 @@
 import { clamp, type Heard, type Iq, SNR_BANDWIDTH_HZ, TAU, toDb } from 'skywave/sdk';
 import { CLOCK_LOOK_AHEAD, SymbolClock } from './clock.ts';
+import { keyingsOf, type PskSettings } from './declarations.ts';
 import { type Decision, Demodulator } from './demodulator.ts';
 import { MatchedFilter } from './filter.ts';
 import { Printer } from './printer.ts';
-import { keyingsOf, type PskSettings } from './settings.ts';
 import { DEPTH } from './trellis.ts';
 import type { Finding } from './trial.ts';
 import type { Keying } from './variants.ts';

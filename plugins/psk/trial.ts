@@ -1,7 +1,7 @@
 import { type Iq, TAU } from 'skywave/sdk';
+import { keyingsOf, type PskSettings } from './declarations.ts';
 import { Demodulator } from './demodulator.ts';
 import { MatchedFilter, SAMPLES_PER_SYMBOL } from './filter.ts';
-import { keyingsOf, type PskSettings } from './settings.ts';
 import { findTiming } from './timing.ts';
 
 export const TRIAL_SYMBOLS = 128;

@@ -1,6 +1,6 @@
 /** Measuring the baud rate from the edges between bits. */
 import { type FskDemodulator, TAU } from 'skywave/sdk';
-import { MAX_BAUD, MIN_BAUD } from './settings.ts';
+import { MAX_BAUD, MIN_BAUD } from './declarations.ts';
 
 const SEARCH_RATIO = 1.01;
 const LONGEST_RUN_BITS = 10;

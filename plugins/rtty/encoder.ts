@@ -1,7 +1,7 @@
 /** Text to samples. */
 import { BAUDOT, type Encoder, encodeBaudot, type Iq, modulateFsk, type Tone, UsageError } from 'skywave/sdk';
+import type { RttySettings } from './declarations.ts';
 import { Frame } from './frame.ts';
-import type { RttySettings } from './settings.ts';
 
 const DEFAULT_BAUD = 45.45;
 const DEFAULT_SHIFT_HZ = 170;

@@ -1,6 +1,6 @@
 /** How a character is laid out in bits, and how bits are laid on tones. */
 import { UsageError } from 'skywave/sdk';
-import type { RttySettings } from './settings.ts';
+import type { RttySettings } from './declarations.ts';
 
 /** What the search finds out about a signal. */
 export interface Keying {

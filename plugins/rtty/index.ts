@@ -1,10 +1,10 @@
 import { centredBand, definePlugin, type Fields, reachOf } from 'skywave/sdk';
+import { MAX_SHIFT_HZ, panel, settings } from './declarations.ts';
+import { display } from './display.ts';
 import { encoderAt } from './encoder.ts';
 import type { Keying } from './frame.ts';
-import { display, panel } from './panel.ts';
 import { Receiver } from './receiver.ts';
 import { Search } from './search.ts';
-import { MAX_SHIFT_HZ, settings } from './settings.ts';
 import { Weather } from './synop/weather.ts';
 import { isFlawless } from './trial.ts';
 

@@ -1,7 +1,7 @@
 /** Codes to text. */
 import { BAUDOT, BaudotDecoder, clamp, type Origin } from 'skywave/sdk';
+import type { RttySettings } from './declarations.ts';
 import type { Frame } from './frame.ts';
-import type { RttySettings } from './settings.ts';
 
 export type Print = (text: string, origin: Origin) => void;
 

@@ -1,8 +1,8 @@
 import { Blanker, clamp, Framer, type Iq, IqHistory, type Origin } from 'skywave/sdk';
+import type { RttySettings } from './declarations.ts';
 import { Frame, type Keying, sameKeying } from './frame.ts';
 import { createPrinter, type Printer } from './printer.ts';
 import { type Finding, Search, type SearchArea } from './search.ts';
-import type { RttySettings } from './settings.ts';
 import type { Character } from './squelch.ts';
 import { Station } from './station.ts';
 import { convinces, isFlawless } from './trial.ts';

@@ -1,7 +1,7 @@
 /** Finds centre, shift, speed and polarity in a few seconds of samples. */
 import { ChannelFilter, type Iq, wanders } from 'skywave/sdk';
+import { MAX_SHIFT_HZ, type RttySettings } from './declarations.ts';
 import { Frame, type Keying, sameKeying } from './frame.ts';
-import { MAX_SHIFT_HZ, type RttySettings } from './settings.ts';
 import { looksLikeSitor } from './sitor.ts';
 import { trySpeeds } from './speed.ts';
 import { candidateTones, type Tones, takeTurns } from './tones.ts';

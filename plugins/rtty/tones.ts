@@ -9,7 +9,7 @@ import {
   type Spectrum,
   ToneFilters,
 } from 'skywave/sdk';
-import { MAX_SHIFT_HZ, MIN_SHIFT_HZ } from './settings.ts';
+import { MAX_SHIFT_HZ, MIN_SHIFT_HZ } from './declarations.ts';
 
 export interface Tones {
   centerHz: number;

@@ -13,7 +13,7 @@ export const settings = {
     default: '',
     format: { pattern: '[\\s,;]*(\\d{5,6}([\\s,;]+|$))*', expected: 'codes such as 020103,029000' },
   }),
-  voice: setting.toggle({ label: 'Keep the voice', default: true }),
+  keepSound: setting.toggle({ label: 'Keep sound', help: 'Save the voice message as a WAV.', default: true }),
 };
 
 export const panel = {

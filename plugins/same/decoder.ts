@@ -73,7 +73,7 @@ export class SameDecoder implements Decoder<Settings> {
     panel.text.append(`${text}\n`);
     panel.snr.set(snrDb);
     panel.message.set(true);
-    if (this.settings.voice) this.voice = new Voice(emit, this.samples);
+    if (this.settings.keepSound) this.voice = new Voice(emit, this.samples);
   }
 
   private end(sample: number): void {

@@ -1,5 +1,5 @@
 /** The settings and the panel, with the types that follow from them. */
-import { type Context, type Panel, type SettingValues, setting, slantSetting, widget } from 'skywave/sdk';
+import { type Context, commonSetting, type Panel, type SettingValues, setting, widget } from 'skywave/sdk';
 import { MODES } from './modes.ts';
 
 export const settings = {
@@ -26,11 +26,7 @@ export const settings = {
     options: ['any', 'header', 'now'],
     default: 'any',
   }),
-  denoise: setting.toggle({
-    label: 'Reduce noise',
-    help: 'Clean the finished picture as far as it is noisy.',
-    default: true,
-  }),
+  denoise: commonSetting.denoise(),
   repair: setting.toggle({ label: 'Repair lines', help: 'Fill lost lines from their neighbours.', default: false }),
   range: setting.choice({
     label: 'Colour range',
@@ -38,20 +34,9 @@ export const settings = {
     options: ['auto', 'studio', 'full'],
     default: 'auto',
   }),
-  slantPpm: slantSetting('Added to the line length that was measured.'),
-  shiftPixels: setting.number({
-    label: 'Shift',
-    help: 'Moves the picture to the right.',
-    min: -800,
-    max: 800,
-    unit: 'px',
-    default: 0,
-  }),
-  keepSignal: setting.toggle({
-    label: 'Keep signal',
-    help: 'Save the sound beside each picture, so that it can be drawn again.',
-    default: true,
-  }),
+  slantPpm: commonSetting.slantPpm('Added to the line length that was measured.'),
+  shiftPixels: commonSetting.shiftPixels(800),
+  keepSignal: commonSetting.keepSignal(1),
   callSign: setting.text({
     label: 'Call sign',
     help: 'The encoder sends it after the picture.',
@@ -67,7 +52,7 @@ export const panel = {
   snr: widget.readout('SNR', 'dB'),
   slant: widget.readout('Clock', 'ppm'),
   startNow: widget.button('Start now'),
-  finish: widget.button('Save now'),
+  save: widget.button('Save now'),
   picture: widget.picture(),
   sync: widget.scope('Sync pulse'),
   heard: widget.table('Heard', { station: 'Call sign', mode: 'Mode', time: 'Last heard', count: 'Times' }),

@@ -42,7 +42,7 @@ export class SstvDecoder implements Decoder<Settings>, WatcherOwner {
     this.display = new Display(context.panel);
     [this.dialHz] = context.frequenciesHz;
     context.panel.startNow.onPress(() => this.startNow());
-    context.panel.finish.onPress(() => this.finishAll(this.baseband.end));
+    context.panel.save.onPress(() => this.finishAll(this.baseband.end));
     if (context.settings.start === 'now') this.startNow();
   }
 

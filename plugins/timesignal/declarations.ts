@@ -13,7 +13,7 @@ export const settings = {
 };
 
 export const panel = {
-  lock: widget.lamp('Seconds'),
+  locked: widget.lamp('Seconds'),
   snr: widget.meter('SNR', -20, 40, 'dB'),
   time: widget.readout('Last minute'),
   offset: widget.readout("Source's time"),

@@ -85,7 +85,7 @@ export class TimeDecoder implements Decoder<Settings> {
     const { panel, emit } = this.context;
     const { locked, seconds } = this.receiver;
     const { error } = this;
-    panel.lock.set(!!(locked || error));
+    panel.locked.set(!!(locked || error));
     panel.snr.set(locked?.seconds.snrDb ?? null);
     panel.clock.set(error ? `${signed(error.ppm, 1)} ± ${error.uncertaintyPpm.toFixed(1)} ppm` : null);
     const { fold, phase = 0 } = locked?.seconds ?? {};

@@ -1,5 +1,5 @@
 /** The settings and the panel, with the types that follow from them. */
-import { type Context, type Panel, type SettingValues, setting, slantSetting, widget } from 'skywave/sdk';
+import { type Context, commonSetting, type Panel, type SettingValues, setting, widget } from 'skywave/sdk';
 
 export const settings = {
   lpm: setting.number({
@@ -40,30 +40,15 @@ export const settings = {
     options: ['grey', 'bw', 'colour'],
     default: 'grey',
   }),
-  afc: setting.toggle({
-    label: 'AFC',
-    help: 'Find black and white when mistuned, and follow their drift.',
-    default: true,
-  }),
-  denoise: setting.toggle({
-    label: 'Reduce noise',
-    help: 'Clean the finished picture as far as it is noisy.',
-    default: true,
-  }),
+  afc: commonSetting.afc('Find black and white when mistuned, and follow their drift.'),
+  denoise: commonSetting.denoise(),
   straighten: setting.toggle({
     label: 'Straighten',
     help: 'Take the slant, and jumps from lost samples, out by the picture itself.',
     default: true,
   }),
-  slantPpm: slantSetting(),
-  shiftPixels: setting.number({
-    label: 'Shift',
-    help: 'Moves the picture to the right.',
-    min: -4000,
-    max: 4000,
-    unit: 'px',
-    default: 0,
-  }),
+  slantPpm: commonSetting.slantPpm(),
+  shiftPixels: commonSetting.shiftPixels(4000),
   continuous: setting.toggle({
     label: 'Continuous',
     help: 'Draw and save whatever comes, without waiting for a fax.',
@@ -77,11 +62,7 @@ export const settings = {
     integer: true,
     default: 3000,
   }),
-  keepSignal: setting.toggle({
-    label: 'Keep signal',
-    help: 'Save the signal beside each picture, so that it can be drawn again: 1.4 MB a minute.',
-    default: true,
-  }),
+  keepSignal: commonSetting.keepSignal(1.4),
   phasingSeconds: setting.number({
     label: 'Phasing',
     help: 'How long the encoder sends phasing lines.',
@@ -99,7 +80,7 @@ export const panel = {
   tuning: widget.meter('Tuning', -300, 300, 'Hz'),
   snr: widget.readout('SNR', 'dB'),
   clock: widget.readout('Clock', 'ppm'),
-  startNow: widget.button('Force start'),
+  startNow: widget.button('Start now'),
   save: widget.button('Save now'),
   reset: widget.button('Reset'),
   picture: widget.picture(),

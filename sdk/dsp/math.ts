@@ -41,6 +41,8 @@ export function ranked(values: Float32Array, rank: number, from = 0, to = values
 export const quantile = (values: Float32Array, share: number): number =>
   ranked(values, Math.round(share * (values.length - 1)));
 
+export const median = (values: ArrayLike<number>): number => quantile(Float32Array.from(values), 0.5);
+
 /** Where the parabola through three neighbouring values peaks, in steps from the middle one. */
 export function peakOffset(before: number, at: number, after: number): number {
   const curve = before - 2 * at + after;

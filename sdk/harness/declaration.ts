@@ -140,6 +140,10 @@ function describeAppearances(plugin: Plugin, usual: ResolvedInput): ResolvedAppe
   });
 }
 
+export const ID_RULE = 'use up to 40 lower-case letters, digits and hyphens, a letter first, and not "auto"';
+export const isPluginId = (id: unknown): boolean =>
+  typeof id === 'string' && /^[a-z][a-z0-9-]{0,39}$/.test(id) && id !== 'auto';
+
 export function checkVersion(api: unknown): void {
   demand(api !== undefined, `api is missing: add \`api: ${API_VERSION}\``);
   const advice = within(api, API_VERSION + 1, Infinity) ? 'update Skywave, or write the plugin for' : 'change it to';
@@ -157,10 +161,7 @@ export function describePlugin(exported: unknown): Manifest {
   checkVersion(api);
   for (const key of Object.keys(plugin))
     demand(KEYS.includes(key), `remove or rename "${key}": a plugin has ${KEYS.join(', ')}`);
-  demand(
-    typeof id === 'string' && /^[a-z][a-z0-9-]{0,39}$/.test(id) && id !== 'auto',
-    `id is ${shown(id)}: use up to 40 lower-case letters, digits and hyphens, a letter first, and not "auto"`,
-  );
+  demand(isPluginId(id), `id is ${shown(id)}: ${ID_RULE}`);
   demand(typeof title === 'string' && title, 'title is missing: give the name that users will see');
   demand(typeof description === 'string', 'description must be a string');
   demand(typeof plugin.start === 'function', 'start is missing: add start(context), returning { process(block) }');

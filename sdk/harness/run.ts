@@ -1,4 +1,5 @@
-import { rounded } from '../dsp/math.ts';
+import { type Dial, type DialSettings, SOUND_RATE_HZ } from '../dial.ts';
+import { clamp, rounded } from '../dsp/math.ts';
 import { floatsPerSample } from '../dsp/samples.ts';
 import type { Origin, PluginEvent, Stamp } from '../events.ts';
 import type { ResolvedInput } from '../input.ts';
@@ -6,8 +7,9 @@ import type { Label } from '../panel.ts';
 import type { Clock, Context, Decoder, Plugin } from '../plugin.ts';
 import { DeclarationError } from './demand.ts';
 import { createEmitter } from './emitter.ts';
+import { type DialReading, type DialState, liveDial } from './live-dial.ts';
 import { LivePanel } from './live-panel.ts';
-import type { SettingsRecord } from './setting-values.ts';
+import { resolveSettings, type SettingsRecord } from './setting-values.ts';
 import { Timeline } from './timeline.ts';
 
 /** How long after a plugin asks to retune it happens. Being fixed, it is the same live and from a file. */
@@ -25,7 +27,15 @@ export interface Placement {
   sourceStartMs?: number;
   /** The run's first sample, in seconds from the source's. */
   startSeconds: number;
+  dial?: DialReading;
 }
+
+/** What a plugin asks of the station and the receiver around it. */
+export type Wish =
+  | { type: 'correct-clock'; ppm: number }
+  | { type: 'dial'; changes: Partial<DialSettings> }
+  | { type: 'set'; changes: SettingsRecord }
+  | { type: 'unload'; reason: string };
 
 export interface RunOutputs {
   event(event: PluginEvent): void;
@@ -33,7 +43,7 @@ export interface RunOutputs {
   labels(labels: readonly Label[]): void;
   append(fileName: string, text: string): void;
   readFile(name: string): string;
-  correctClock(ppm: number): void;
+  wish(wish: Wish): void;
 }
 
 /** One plugin from `start` to `stop`: its context, its clock and its events. A worker and a test both drive this. */
@@ -49,6 +59,7 @@ export class Run {
   /** The last status of each channel, unless it came from `stop` itself. */
   private readonly lastStatus = new Map<number, PluginEvent>();
   private stopping = false;
+  private readonly dial: Dial | undefined;
 
   private readonly clock: Clock = {
     secondsAt: (sample) => this.placement.startSeconds + (sample + this.lostSamples.at(sample)) / this.input.rateHz,
@@ -65,6 +76,7 @@ export class Run {
     private readonly outputs: RunOutputs,
   ) {
     this.panel = new LivePanel(plugin.panel ?? {});
+    this.dial = placement.dial && liveDial(placement.dial, (changes) => outputs.wish({ type: 'dial', changes }));
     this.frequenciesHz = [...placement.frequenciesHz];
     this.received = this.frequenciesHz.map(() => 0);
     this.tunings = this.frequenciesHz.map((hz) => new Timeline(hz));
@@ -86,6 +98,18 @@ export class Run {
         if (!Number.isFinite(frequencyHz)) throw new RangeError(`cannot tune to ${frequencyHz} Hz`);
         this.outputs.tune(frequencyHz, this.checked(channel));
       },
+      dial: this.dial,
+      set: (given) => {
+        try {
+          resolveSettings(this.plugin.id, this.plugin.settings ?? {}, given);
+        } catch (error) {
+          // The mistake is the author's, so it needs a line of the source.
+          throw new RangeError((error as Error).message);
+        }
+        const changes = Object.fromEntries(Object.entries(given).filter(([, value]) => value !== undefined));
+        this.outputs.wish({ type: 'set', changes: changes as SettingsRecord });
+      },
+      unload: (reason = '') => this.outputs.wish({ type: 'unload', reason: `${reason}` }),
       label: (labels) => this.outputs.labels(labels),
       appendTo: (fileName, text) => {
         if (!/^\w[\w.-]{0,99}$/.test(fileName))
@@ -95,7 +119,7 @@ export class Run {
       readFile: (name) => this.outputs.readFile(name),
       correctClock: (ppm) => {
         if (!Number.isFinite(ppm)) throw new RangeError(`cannot correct a clock by ${ppm} ppm`);
-        this.outputs.correctClock(ppm);
+        this.outputs.wish({ type: 'correct-clock', ppm });
       },
       defer: (job) => this.jobs.push(job[Symbol.iterator]()),
     });
@@ -133,6 +157,22 @@ export class Run {
 
   configure(settings: SettingsRecord): void {
     this.decoder?.configure?.(settings);
+  }
+
+  dialChanged(state: DialState): void {
+    if (!this.dial) return;
+    Object.assign(this.dial, state);
+    this.decoder?.dialChanged?.(this.dial);
+  }
+
+  get filtersSound(): boolean {
+    return typeof this.decoder?.filterSound === 'function';
+  }
+
+  filterSound(sound: Float32Array): void {
+    this.decoder?.filterSound?.(sound, SOUND_RATE_HZ);
+    // It goes to somebody's ears.
+    for (let at = 0; at < sound.length; at++) sound[at] = clamp(sound[at] || 0, -1, 1);
   }
 
   /** Does one step of deferred work; false if there was none. */

@@ -5,8 +5,8 @@
  * between lines shows its strength at each horizontal frequency, however the receiver has coloured it.
  */
 import { quantile } from '../dsp/math.ts';
+import type { Steps } from '../steps.ts';
 import type { Plane } from './raster.ts';
-import type { Steps } from './steps.ts';
 
 const SIZE = 8;
 const STEP_ACROSS = 4;

@@ -2,7 +2,7 @@
 import { clamp, quantile, TAU } from '../dsp/math.ts';
 import { type Iq, OutputBuffer } from '../dsp/samples.ts';
 import { floats, kernels, scratch } from '../dsp/simd.ts';
-import { Tape } from './tape.ts';
+import { Tape } from '../dsp/tape.ts';
 
 /** Roughness is kept once for this many samples. */
 export const ROUGHNESS_STEP = 16;

@@ -1,6 +1,7 @@
 /** From a signal in time to rows of pixels, and back. */
+
+import type { Tape } from '../dsp/tape.ts';
 import type { Picture } from '../events.ts';
-import type { Tape } from './tape.ts';
 
 /** One component of a picture, rows from the top. 0 is black and 255 white, but values may lie outside. */
 export interface Plane {

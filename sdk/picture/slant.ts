@@ -1,7 +1,7 @@
 /** The slant of a picture that has no sync, from the upright edges in it: a margin, a frame, the seam of a scan. */
 import { clamp, peakOffset, quantile } from '../dsp/math.ts';
+import type { Steps } from '../steps.ts';
 import { newPlane, type Plane } from './raster.ts';
-import type { Steps } from './steps.ts';
 
 const COARSE_CELL = 4;
 const FIRST_BAND_ROWS = 96;

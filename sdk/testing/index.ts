@@ -1,8 +1,15 @@
 /** `skywave/sdk/testing`: run a plugin in-process, on signals spoiled in known ways. */
 
-export * from './error-rate.ts';
-export * from './fading.ts';
-export * from './impairments.ts';
-export * from './random.ts';
+export { characterErrorRate } from './error-rate.ts';
+export { FADING, type FadingProfile } from './fading.ts';
+export { type Impairments, impair, noise, signalPower } from './impairments.ts';
+export { Random } from './random.ts';
 export { amplify, mix, type Recording, secondsOf, sequence, silence } from './recording.ts';
-export * from './run-plugin.ts';
+export {
+  type EncodeOptions,
+  type RunOptions,
+  type RunResult,
+  runDetector,
+  runEncoder,
+  runPlugin,
+} from './run-plugin.ts';

@@ -1,14 +1,15 @@
 import { Channelizer } from '../channel/channelizer.ts';
 import { extractChannels, sweep } from '../channel/extract.ts';
 import { Feed } from '../channel/feed.ts';
-import { restingOffsetHz } from '../channel/span.ts';
+import { restingOffsetHz, span } from '../channel/span.ts';
 import type { Detection } from '../detection.ts';
+import type { DialSettings } from '../dial.ts';
 import { Framer } from '../dsp/framer.ts';
 import { floatsPerSample, joinBlocks } from '../dsp/samples.ts';
 import type { PluginEvent } from '../events.ts';
 import { describePlugin, resolveInput } from '../harness/declaration.ts';
 import type { WidgetValue } from '../harness/live-panel.ts';
-import { type Placement, Run, retuneDelayBlocks } from '../harness/run.ts';
+import { Run, retuneDelayBlocks, type Wish } from '../harness/run.ts';
 import { resolveSettings } from '../harness/setting-values.ts';
 import { type Content, toRadio, toSound, transmit } from '../harness/transmit.ts';
 import { radioBand } from '../input.ts';
@@ -26,9 +27,13 @@ export interface RunOptions<Settings> {
   /** The recording's first sample, in milliseconds since 1970 UTC. */
   startMs?: number;
   /** What the plugin is told of its source. Default: `recording`. */
-  source?: Placement['source'];
+  source?: 'live' | 'recording' | 'synthetic';
   /** What `readFile` finds, by name. */
   userFiles?: Readonly<Record<string, string>>;
+  /** Gives it a dial, which stays as it is. */
+  dial?: DialSettings & { levelDb: number };
+  /** Goes through its `filterSound` after the recording, and is changed in place. */
+  sound?: Float32Array;
   /** Stretches that the plugin misses, as it would by falling behind a live source. */
   gaps?: readonly { at: number; seconds: number }[];
 }
@@ -44,6 +49,8 @@ export interface RunResult {
   labels: readonly Label[];
   /** What it gave to `appendTo`, by file name. */
   files: Record<string, string>;
+  /** Its calls of `set`, `dial.set`, `unload` and `correctClock`, none of which has an effect here. */
+  wishes: Wish[];
 }
 
 function prepare(plugin: Plugin, recording: Recording, options: RunOptions<object>) {
@@ -69,11 +76,15 @@ export async function runPlugin<Declared extends SettingsDeclaration, Widgets ex
   const events: PluginEvent[] = [];
   let labels: readonly Label[] = [];
   const files: Record<string, string> = {};
+  const wishes: Wish[] = [];
   const searching = options.frequencyHz === undefined;
+  const { levelDb = 0, ...dialSettings } = options.dial ?? {};
+  const state = { ...(dialSettings as DialSettings), sourceBand: span(recording) };
+  const dial = options.dial && { state, levelDb: Float32Array.of(levelDb) };
   const run = new Run(
     plugin,
     input,
-    { frequenciesHz, searching, source, sourceStartMs: options.startMs, startSeconds: 0 },
+    { frequenciesHz, searching, source, sourceStartMs: options.startMs, startSeconds: 0, dial },
     {
       event: (event) => events.push(event),
       tune: (frequencyHz, channel) => retunes.push({ block: channelizer.blocks + delayBlocks, frequencyHz, channel }),
@@ -85,8 +96,7 @@ export async function runPlugin<Declared extends SettingsDeclaration, Widgets ex
         if (text === undefined) throw new Error(`cannot read ${name}: it is not among userFiles`);
         return text;
       },
-      // Nobody presses a button here.
-      correctClock() {},
+      wish: (wish) => wishes.push(wish),
       append: (fileName, text) => {
         files[fileName] = (files[fileName] ?? '') + text;
       },
@@ -131,6 +141,7 @@ export async function runPlugin<Declared extends SettingsDeclaration, Widgets ex
     }
   }
   flush();
+  if (options.sound) run.filterSound(options.sound);
   await run.stop();
   return {
     events,
@@ -140,6 +151,7 @@ export async function runPlugin<Declared extends SettingsDeclaration, Widgets ex
     panel: run.panel.values,
     labels,
     files,
+    wishes,
   };
 }
 

@@ -160,7 +160,7 @@ test('with libfaad alone it writes the sound, and with neither library says what
   const faad = await decodeKuwait({ SKYWAVE_FDK_LIBRARY: 'none' });
   expect(faad.facts).toMatchObject({ library: 'libfaad', problem: null, sync: { audio: true } });
   expect(faad.wav.seconds).toBeGreaterThan(5.5);
-  expect((await decodeKuwait({}, '--set', 'save=off')).wav).toBeUndefined();
+  expect((await decodeKuwait({}, '--set', 'keepSound=off')).wav).toBeUndefined();
   const neither = await decodeKuwait({ SKYWAVE_FDK_LIBRARY: 'none', SKYWAVE_FAAD_LIBRARY: 'none' });
   expect(neither.facts).toMatchObject({
     label: 'DRM_radio_kuwait',

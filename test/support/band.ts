@@ -1,6 +1,6 @@
 /** Wideband IQ put together from narrow recordings. */
 import { extractChannels } from '../../sdk/channel/extract.ts';
-import { Mixer, Resampler } from '../../sdk/dsp/index.ts';
+import { Mixer, Resampler } from '../../sdk/index.ts';
 import { Random, signalPower } from '../../sdk/testing/index.ts';
 
 const NARROW_RATE_HZ = 4000;

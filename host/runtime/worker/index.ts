@@ -10,7 +10,15 @@ import { scout } from './scout.ts';
 
 const JOBS: {
   [Name in JobName]: (plugin: Plugin, request: Request<Name>, link: Link) => Result<Name> | Promise<Result<Name>>;
-} = { describe, input, scout, receive, ...ENCODING_JOBS };
+} = {
+  describe,
+  input,
+  scout,
+  receive,
+  ...ENCODING_JOBS,
+  // No other thread need hold its code.
+  check: async (...args) => (await import('../../authoring/checks/index.ts')).check(...args),
+};
 
 /** It never resolves: the host ends the thread, so that nothing of one plugin lives on into another's job. */
 export default async function work<Name extends JobName>(task: Task<Name>): Promise<never> {

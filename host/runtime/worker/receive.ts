@@ -28,7 +28,7 @@ export async function receive(plugin: Plugin, request: Request<'receive'>, link:
     },
     append: (fileName, text) => link.report({ type: 'append', fileName, text }),
     readFile: readUserFile,
-    correctClock: (ppm) => link.report({ type: 'correct-clock', ppm }),
+    wish: (wish) => link.report(wish),
   });
   const cpuShare = createLoadMeter();
   let ticks = 0;
@@ -45,11 +45,17 @@ export async function receive(plugin: Plugin, request: Request<'receive'>, link:
   };
 
   await run.start(request.settings);
-  link.report({ type: 'started', configurable: run.configurable });
+  link.report({ type: 'started', configurable: run.configurable, filtersSound: run.filtersSound });
   finishStep();
   link.onCommand((command) => {
     if (command.type === 'press') run.panel.press(command.key);
     else if (command.type === 'configure') run.configure(command.settings);
+    else if (command.type === 'dial') run.dialChanged(command.state);
+    else if (command.type === 'sound') {
+      run.filterSound(command.samples);
+      link.report(command);
+      link.flush();
+    }
   });
   const timer = setInterval(() => {
     reportPanel();

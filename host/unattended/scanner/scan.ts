@@ -1,7 +1,7 @@
 import { causeOf } from '../../errors.ts';
-import type { StationEvent } from '../../station/saver.ts';
 import type { Slot } from '../../station/slot.ts';
 import type { Station } from '../../station/station.ts';
+import type { StationEvent } from '../../view/event.ts';
 import type { Range } from '../../view/scale.ts';
 import { AUTO, type Channel, type ScannerState } from '../../view/unattended.ts';
 import { bandOf } from '../bands.ts';

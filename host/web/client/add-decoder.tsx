@@ -2,7 +2,7 @@ import type { JSX } from 'preact';
 import type { Manifest } from '../../../sdk/harness/declaration.ts';
 import { formatFrequency } from '../../../sdk/units.ts';
 import { dialForInput, signalAt } from '../../view/listening.ts';
-import { reachOf } from '../../view/scale.ts';
+import { tunableRange } from '../../view/scale.ts';
 import type { InstanceState } from '../../view/state.ts';
 import { command } from './api.ts';
 import { Dialog } from './parts.tsx';
@@ -31,7 +31,7 @@ export const loadOnSignal = (plugin: Manifest, signalHz: number, backSeconds?: n
   load(plugin, withinBand(dialForInput(signalHz, plugin.input)), undefined, backSeconds);
 
 export function AddDecoder({ onClose }: { onClose(): void }): JSX.Element {
-  const { lowHz, highHz } = reachOf(state.value.source);
+  const { lowHz, highHz } = tunableRange(state.value.source);
   const signalHz = withinBand(signalAt(listening.value));
   const choice = (label: string, choose: () => void): JSX.Element => (
     <button

@@ -1,7 +1,7 @@
 import type { JSX } from 'preact';
 import { useRef, useState } from 'preact/hooks';
 import { formatFrequency } from '../../../sdk/units.ts';
-import { frequencyIn, reachOf } from '../../view/scale.ts';
+import { frequencyIn, tunableRange } from '../../view/scale.ts';
 import { toast } from './api.ts';
 import { listening, state, tuneDial } from './store.ts';
 
@@ -10,7 +10,7 @@ const WHEEL_STEP = 40;
 
 /** Reads a typed frequency, or says what would do. */
 export function readFrequency(typed: string): number | undefined {
-  const { lowHz, highHz } = reachOf(state.value.source);
+  const { lowHz, highHz } = tunableRange(state.value.source);
   const frequencyHz = frequencyIn(state.value.source, typed);
   if (frequencyHz === undefined)
     toast(`Type a frequency from ${formatFrequency(lowHz)} to ${formatFrequency(highHz)}.`);
@@ -24,7 +24,7 @@ export function Dial(): JSX.Element {
   const wheel = useRef(0);
   const dial = useRef<HTMLDivElement>(null);
   const { source } = state.value;
-  const { lowHz, highHz } = reachOf(source);
+  const { lowHz, highHz } = tunableRange(source);
   const hz = Math.round(listening.value.frequencyHz);
   const length = Math.max(source.tuner ? 9 : 7, `${Math.round(Math.max(-source.lowHz, source.highHz))}`.length);
   const digits = [...`${Math.abs(hz)}`.padStart(length, '0')];

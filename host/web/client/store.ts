@@ -4,7 +4,7 @@ import { clamp } from '../../../sdk/dsp/math.ts';
 import type { Manifest } from '../../../sdk/harness/declaration.ts';
 import { type Listening, withUsualBand } from '../../view/listening.ts';
 import type { PanelValues } from '../../view/panel.ts';
-import { panToReveal, type Range, reachOf } from '../../view/scale.ts';
+import { panToReveal, type Range, tunableRange } from '../../view/scale.ts';
 import type { InstanceState, State, Update } from '../../view/state.ts';
 import { coalesced, command } from './api.ts';
 
@@ -55,7 +55,7 @@ export function listen(given: Partial<Listening>): void {
 }
 
 export function tuneDial(hz: number): void {
-  const { lowHz, highHz } = reachOf(state.value.source);
+  const { lowHz, highHz } = tunableRange(state.value.source);
   const frequencyHz = clamp(Math.round(hz), lowHz, highHz);
   listen({ frequencyHz });
   view.value = panToReveal(view.value, frequencyHz, state.value.source) ?? view.value;

@@ -2,10 +2,9 @@
  * Samples to symbols. Each symbol is read between the samples, at the transmitter's own clock, so that no FFT needs
  * the standard's odd sizes and a clock error costs nothing.
  */
-import { Fft, fftSize, type Iq, Mixer, OutputBuffer, Resampler, TAU } from 'skywave/sdk';
+import { Fft, fftSize, type Iq, Mixer, OutputBuffer, Resampler, TAU, Tape } from 'skywave/sdk';
 import type { CellMap } from '../cells.ts';
 import { BASE_RATE_HZ, type Mode, symbolSeconds } from '../modes.ts';
-import { Backlog } from './backlog.ts';
 import { interpolate, REACH } from './interpolate.ts';
 
 export const RATE_HZ = 48_000;
@@ -73,7 +72,7 @@ export class Ofdm {
   private readonly rateHz: number;
   private readonly middleHz: number;
   private readonly filter: BandFilter;
-  private readonly backlog: Backlog;
+  private readonly backlog: Tape;
   private readonly fft: Fft;
   private readonly bins: Iq;
   private readonly window: Iq;
@@ -90,7 +89,7 @@ export class Ofdm {
     this.rateHz = BASE_RATE_HZ * 2 ** Math.ceil(Math.log2((2.2 * map.widthHz) / BASE_RATE_HZ));
     this.middleHz = fix.offsetHz + map.middleHz;
     this.filter = new BandFilter(fix.inverted, this.middleHz, map.widthHz, this.rateHz);
-    this.backlog = new Backlog(-LEAD_SECONDS * this.rateHz);
+    this.backlog = new Tape(2, -LEAD_SECONDS * this.rateHz);
     this.backlog.push(new Float32Array(2 * LEAD_SECONDS * this.rateHz));
     this.fft = new Fft(fftSize(1.2 * map.width));
     this.bins = new Float32Array(2 * this.fft.size);
@@ -121,8 +120,8 @@ export class Ofdm {
 
     const window = this.window.subarray(0, 2 * (size + taper));
     if (start - REACH < backlog.start) window.fill(0);
-    else interpolate(backlog.from(backlog.start), start - backlog.start, stepSeconds * rateHz, window);
-    backlog.dropBefore(start - REACH);
+    else interpolate(backlog.read(backlog.start, backlog.end), start - backlog.start, stepSeconds * rateHz, window);
+    backlog.forget(start - REACH);
 
     const shiftHz = this.middleHz - fix.offsetHz;
     const angle = TAU * (this.turns + shiftHz * leadSeconds);

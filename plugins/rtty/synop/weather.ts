@@ -1,7 +1,6 @@
 /** Stands between the teleprinter and the host: passes the text on, and tells the weather reports in it. */
 import type { Context, MapMarker, Origin, Panel } from 'skywave/sdk';
-import type { panel } from '../panel.ts';
-import type { RttySettings } from '../settings.ts';
+import type { panel, RttySettings } from '../declarations.ts';
 import { Bulletin, type Report } from './bulletin.ts';
 import { describe, summarise, weatherOf } from './language.ts';
 import { type LandStation, readStations } from './stations.ts';
@@ -86,7 +85,7 @@ export class Weather {
       { kind, station, name, ...seen, weather: weatherOf(seen), damaged, raw },
       this.reportOrigin ?? this.lineOrigin,
     );
-    panel.output.append(settings.rawGroups ? `\n${text}` : `${text}\n`);
+    panel.text.append(settings.rawGroups ? `\n${text}` : `${text}\n`);
     [this.held, this.reportOrigin] = ['', undefined];
 
     const { latitude, longitude } = seen;

@@ -1,7 +1,8 @@
 import { expect, test } from 'vitest';
-import { MONITOR_RATE_HZ, Monitor } from '../../../host/audio/monitor.ts';
+import { Monitor } from '../../../host/audio/monitor.ts';
 import { Engine } from '../../../host/engine/engine.ts';
 import { USUAL_BANDS } from '../../../host/view/listening.ts';
+import { SOUND_RATE_HZ } from '../../../sdk/dial.ts';
 import { joinBlocks } from '../../../sdk/index.ts';
 import { sequence } from '../../../sdk/testing/index.ts';
 import { tones } from '../../support/tones.ts';
@@ -21,9 +22,8 @@ async function hear(recording, { mode = 'usb', ...changes } = {}) {
 
 /** A tone's level in the half second from `start`. */
 function toneDb(sound, hz, start = 1) {
-  const part = sound.subarray(start * MONITOR_RATE_HZ, (start + 0.5) * MONITOR_RATE_HZ);
-  const along = (wave) =>
-    part.reduce((sum, value, n) => sum + value * wave((2 * Math.PI * hz * n) / MONITOR_RATE_HZ), 0);
+  const part = sound.subarray(start * SOUND_RATE_HZ, (start + 0.5) * SOUND_RATE_HZ);
+  const along = (wave) => part.reduce((sum, value, n) => sum + value * wave((2 * Math.PI * hz * n) / SOUND_RATE_HZ), 0);
   return 20 * Math.log10((2 * Math.hypot(along(Math.cos), along(Math.sin))) / part.length);
 }
 

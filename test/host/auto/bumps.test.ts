@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { Finder } from '../../../host/auto/finder.ts';
 import { Engine } from '../../../host/engine/engine.ts';
-import { Mixer, Resampler } from '../../../sdk/dsp/index.ts';
+import { Mixer, Resampler } from '../../../sdk/index.ts';
 import { mix, noise, sequence, silence } from '../../../sdk/testing/index.ts';
 import { tones } from '../../support/tones.ts';
 

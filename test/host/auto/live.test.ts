@@ -2,7 +2,7 @@ import { setTimeout } from 'node:timers/promises';
 import { expect, test } from 'vitest';
 import { autoState } from '../../../host/receiver/auto-state.ts';
 import sstv from '../../../plugins/sstv/index.ts';
-import { testCard } from '../../../sdk/picture/index.ts';
+import { testCard } from '../../../sdk/index.ts';
 import { impair, mix, noise, runEncoder, sequence, silence } from '../../../sdk/testing/index.ts';
 import { psnrDb, readPicture, rowsOf } from '../../sdk/picture/measures.ts';
 import { bleeps, writeBleep } from '../../support/bleep.ts';

@@ -1,7 +1,8 @@
 import { expect, test } from 'vitest';
 import { Engine } from '../../../host/engine/engine.ts';
 import { BandSpectrum } from '../../../host/engine/spectrum.ts';
-import { findSignals, toDb } from '../../../sdk/index.ts';
+import { findSignals } from '../../../host/station/strongest.ts';
+import { toDb } from '../../../sdk/index.ts';
 import { tones } from '../../support/tones.ts';
 
 test.for([

@@ -107,7 +107,7 @@ test('the black body reads its own temperature, higher counts are colder, and da
 test('the dump is all of the sound at 11,025 Hz, and events are the same at any block size', async () => {
   const recording = heard(cut(SENT, 0, 6.2));
   const [a, b] = await Promise.all(
-    [113, 50_000].map((blockSize) => runPlugin(apt, recording, { blockSize, settings: { dump: true } })),
+    [113, 50_000].map((blockSize) => runPlugin(apt, recording, { blockSize, settings: { keepSound: true } })),
   );
   expect(digestOf(a)).toBe(digestOf(b));
   const sound = a.events.filter(({ type }) => type === 'audio');
@@ -128,7 +128,7 @@ test('the panel paints line by line, and its buttons save, stop, start and reset
   press('stop');
   feed(cut(SENT, 7, 12));
   expect([pictures().length, panel.state, panel.locked]).toEqual([2, 'stopped', false]);
-  press('start');
+  press('startNow');
   feed(cut(SENT, 12, 18));
   expect(panel.locked).toBe(true);
   press('reset');

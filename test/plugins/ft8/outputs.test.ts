@@ -19,7 +19,7 @@ const STATIONS = [
   { text: 'CQ PJ4/K1ABC', audioHz: 1700, snrDb: 0 },
   { text: 'CQ G4ABC IO91', audioHz: 2200, snrDb: 0 },
 ];
-const ME = { call: 'g4abc', locator: 'io91WM', antenna: 'Dipôle', depth: 'quick' };
+const ME = { callSign: 'g4abc', locator: 'io91WM', antenna: 'Dipôle', depth: 'quick' };
 
 async function startServer() {
   const [socket, datagrams] = [createSocket('udp4'), []];
@@ -194,7 +194,7 @@ test('PSK Reporter gets those who call CQ or give a locator, but not the user', 
 });
 
 test.for([
-  [{ call: '' }, {}, undefined],
+  [{ callSign: '' }, {}, undefined],
   [{ locator: '' }, {}, 'until you give your locator'],
   [{}, { source: 'recording' }, 'is no radio'],
   [{}, { source: 'synthetic' }, 'is no radio'],
@@ -272,7 +272,7 @@ test('tshark reads a report as well-formed IPFIX', async (context) => {
   expect(shown).not.toMatch(/Malformed|Expert Info|no template found/i);
 });
 
-test.for([{ udp: '2237' }, { udp: 'localhost:70000' }, { locator: 'ZZ99' }, { call: 'K1 ABC' }, { bands: '21m' }])(
+test.for([{ udp: '2237' }, { udp: 'localhost:70000' }, { locator: 'ZZ99' }, { callSign: 'K1 ABC' }, { bands: '21m' }])(
   'refuses %j before it starts',
   (settings) => expect(runPlugin(ft8, silence(AUDIO, 1), { settings })).rejects.toThrow(/such as/),
 );

@@ -113,7 +113,7 @@ describe('the plugin', () => {
   test('shows offset, SNR, quality and two clusters for BPSK', async () => {
     const { samples } = inNoise(send(`${CALL} ${OTHER}`, {}, 12), 6);
     const { panel } = await runPlugin(psk, { ...IQ, samples: samples.subarray(0, 20 * IQ.rateHz) }, { frequencyHz: 0 });
-    expect(panel).toMatchObject({ lock: true, variant: 'BPSK31' });
+    expect(panel).toMatchObject({ locked: true, variant: 'BPSK31' });
     expect(panel.offset).toBeCloseTo(12, 0);
     expect(Math.abs(panel.snr - 6)).toBeLessThan(3);
     expect(panel.quality).toBeGreaterThan(90);

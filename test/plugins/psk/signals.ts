@@ -1,8 +1,8 @@
 /** Signals for the PSK tests and benchmark, as IQ at the plugin's own rate. */
 import { Mixer } from 'skywave/sdk';
 import { Random, type Recording, runEncoder, sequence, silence } from 'skywave/sdk/testing';
+import type { PskSettings } from '../../../plugins/psk/declarations.ts';
 import psk from '../../../plugins/psk/index.ts';
-import type { PskSettings } from '../../../plugins/psk/settings.ts';
 
 export const IQ = { kind: 'iq', rateHz: 5000 } as const;
 export const VARIANTS = ['bpsk31', 'bpsk63', 'bpsk125', 'qpsk31', 'qpsk63', 'qpsk125'] as const;

@@ -87,7 +87,7 @@ test('keeps the voice, and neither the header nor the end', async () => {
   const kept = events.flatMap(({ samples = [] }) => [...samples]);
   expect(kept.length / AUDIO.rateHz).toBeCloseTo(6.9, 0);
   expect(kept.reduce((sum, value) => sum + value * value, 0) / AUDIO.rateHz).toBeCloseTo(5 * 0.045, 2);
-  expect((await runPlugin(same, whole, { settings: { voice: false } })).events).toHaveLength(2);
+  expect((await runPlugin(same, whole, { settings: { keepSound: false } })).events).toHaveLength(2);
 });
 
 test('filters by event and area', async () => {

@@ -153,13 +153,13 @@ test('the panel paints line by line, lists who was heard, and obeys its buttons'
     snr: expect.closeTo(20, -1),
   });
   expect(Math.min(...panel.sync)).toBeLessThan(-0.7);
-  press('finish');
+  press('save');
   expect(pictures()).toHaveLength(1);
   feed(sequence(cut(SENT, 25), silence(AUDIO, 1)));
   expect(panel.heard).toMatchObject([{ station: 'N0CALL/P', count: 1 }]);
   press('startNow');
   feed(noise(AUDIO, 4, 1));
-  press('finish');
+  press('save');
   expect(pictures()).toHaveLength(2);
 });
 

@@ -1,7 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { Framer, joinBlocks, Resampler, StrongestTuner } from '../../../sdk/index.ts';
-import { mix, noise, sequence } from '../../../sdk/testing/index.ts';
+import { Framer, joinBlocks, quantile, Resampler } from '../../../sdk/index.ts';
 import { errorDb, levelDb, tones } from '../../support/tones.ts';
 
 function* cutUp(samples: Float32Array, lengths: number[]) {
@@ -49,17 +48,12 @@ test('resampling and framing do not depend on how the input is cut', () => {
   fc.assert(property, { seed: 1, numRuns: 20 });
 });
 
-test('tune-to-strongest keeps to its range, ignores noise and a near equal, and follows a takeover', () => {
-  const stretch = (seed, ...parts) => mix(tones('iq', 4000, 8, ...parts), noise({ kind: 'iq', rateHz: 4000 }, 8, seed));
-  const outside = [1700, 0.5];
-  const { samples } = sequence(
-    stretch(1, outside),
-    stretch(2, outside, [-400, 0.05]),
-    stretch(3, outside, [-400, 0.05], [600, 0.06]),
-    stretch(4, outside, [-400, 0.05], [900, 0.2]),
-  );
-  const tunedHz = [];
-  const onTune = ({ frequencyHz }) => tunedHz.push(10 * Math.round(frequencyHz / 10));
-  new StrongestTuner({ rateHz: 4000, widthHz: 100, lowHz: -1000, highHz: 1000, onTune }).push(samples);
-  expect(tunedHz).toEqual([-400, 900]);
+test('a quantile is what sorting would give', () => {
+  const values = fc.array(fc.oneof(fc.float({ noNaN: true }), fc.nat(3)), { minLength: 1, maxLength: 60 });
+  const property = fc.property(values, fc.nat(100), (list, percent) => {
+    const sorted = Float32Array.from(list).sort();
+    const expected = sorted[Math.round((percent / 100) * (list.length - 1))];
+    expect(quantile(Float32Array.from(list), percent / 100) + 0).toBe(expected + 0);
+  });
+  fc.assert(property, { seed: 1, numRuns: 500 });
 });

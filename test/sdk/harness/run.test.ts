@@ -1,8 +1,9 @@
 import { describe, expect, test } from 'vitest';
 import { describePlugin } from '../../../sdk/harness/declaration.ts';
 import { resolveSettings } from '../../../sdk/harness/setting-values.ts';
-import { definePlugin, formatFrequency, parseQuantity, setting, widget } from '../../../sdk/index.ts';
+import { definePlugin, parseQuantity, setting, widget } from '../../../sdk/index.ts';
 import { runEncoder, runPlugin, silence } from '../../../sdk/testing/index.ts';
+import { formatFrequency } from '../../../sdk/units.ts';
 import { errorDb, tones } from '../../support/tones.ts';
 
 const settings = {

@@ -1,7 +1,6 @@
-/** Finding the strongest signals in a spectrum, and staying tuned to one. */
-import { clamp, quantile, SNR_BANDWIDTH_HZ, toDb } from './math.ts';
-import { PowerSpectrum, type Spectrum } from './power-spectrum.ts';
-import type { Iq } from './samples.ts';
+/** Finding the strongest signals in a spectrum. */
+import { clamp, quantile, SNR_BANDWIDTH_HZ, toDb } from '../../sdk/dsp/math.ts';
+import type { Spectrum } from '../../sdk/dsp/power-spectrum.ts';
 
 export interface Signal {
   /** The centre of its power. */
@@ -73,52 +72,4 @@ export function findSignals({ power, startHz, binHz }: Spectrum, search: SignalS
     });
   }
   return signals;
-}
-
-export interface StrongestTunerOptions extends SignalSearch {
-  rateHz: number;
-  /** Default: 2 s. */
-  averageSeconds?: number;
-  /** Called on moving to another signal, at sample counts that do not depend on block size. */
-  onTune(signal: Signal): void;
-}
-
-/** A rival must be this much stronger, so that two equal stations do not trade places. */
-const TAKEOVER_DB = 3;
-/** Fewer frames than this leave peaks in plain noise. */
-const SETTLING_FRAMES = 12;
-
-/** Tune-to-strongest: watches a range of a channel and names the signal to be on. */
-export class StrongestTuner {
-  /** The signal last tuned to. */
-  signal: Signal | undefined;
-  private readonly spectrum: PowerSpectrum;
-
-  constructor(private readonly options: StrongestTunerOptions) {
-    const { rateHz, widthHz, averageSeconds = 2 } = options;
-    this.spectrum = new PowerSpectrum({ rateHz, binHz: widthHz / 8, averageSeconds, onFrame: () => this.look() });
-  }
-
-  push(input: Iq): void {
-    this.spectrum.push(input);
-  }
-
-  reset(): void {
-    this.spectrum.reset();
-    this.signal = undefined;
-  }
-
-  private look(): void {
-    if (this.spectrum.frames % SETTLING_FRAMES !== 0) return;
-    const heard = findSignals(this.spectrum, this.options, 4);
-    if (heard.length === 0) return;
-    const tunedHz = this.signal?.frequencyHz ?? Infinity;
-    const current = heard.find(({ frequencyHz }) => Math.abs(frequencyHz - tunedHz) < this.options.widthHz / 2);
-    if (current && heard[0].levelDb < current.levelDb + TAKEOVER_DB) {
-      this.signal = current;
-      return;
-    }
-    this.signal = heard[0];
-    this.options.onTune(this.signal);
-  }
 }

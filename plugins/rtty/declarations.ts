@@ -1,4 +1,4 @@
-import { BAUDOT_ALPHABETS, type SettingValues, setting } from 'skywave/sdk';
+import { BAUDOT_ALPHABETS, commonSetting, type SettingValues, setting, widget } from 'skywave/sdk';
 
 export const MIN_SHIFT_HZ = 20;
 export const MAX_SHIFT_HZ = 1200;
@@ -63,7 +63,7 @@ export const settings = {
     default: 'auto',
     help: 'Whether a space returns from figures to letters. Auto goes by what the sender does.',
   }),
-  afc: setting.toggle({ label: 'AFC', default: true, help: 'Follow a signal that drifts.' }),
+  afc: commonSetting.afc(),
   squelch: setting.toggle({
     label: 'Squelch',
     default: true,
@@ -75,6 +75,17 @@ export const settings = {
     help: 'Off, SYNOP and SHIP reports are shown only in plain words, and text comes a line at a time.',
   }),
   stations: setting.file({ label: 'Station list', help: "Land stations' names and places, as CSV or NOAA's file." }),
+};
+
+export const panel = {
+  locked: widget.lamp('Locked'),
+  offset: widget.readout('Offset', 'Hz'),
+  shift: widget.readout('Shift', 'Hz'),
+  baud: widget.readout('Speed', 'Bd', 2),
+  snr: widget.meter('SNR', -15, 25, 'dB'),
+  tuning: widget.xy(),
+  text: widget.text(),
+  map: widget.map('Weather'),
 };
 
 export type RttySettings = SettingValues<typeof settings>;

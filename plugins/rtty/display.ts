@@ -1,16 +1,6 @@
-import { type FskDemodulator, HIGH_TONE, LOW_TONE, type Panel, widget } from 'skywave/sdk';
+import { type FskDemodulator, HIGH_TONE, LOW_TONE, type Panel } from 'skywave/sdk';
+import type { panel } from './declarations.ts';
 import type { Station } from './station.ts';
-
-export const panel = {
-  lock: widget.lamp('Lock'),
-  offset: widget.readout('Offset', 'Hz'),
-  shift: widget.readout('Shift', 'Hz'),
-  baud: widget.readout('Speed', 'Bd', 2),
-  snr: widget.meter('SNR', -15, 25, 'dB'),
-  tuning: widget.xy(),
-  output: widget.text(),
-  map: widget.map('Weather'),
-};
 
 const SCOPE_POINTS = 128;
 /** The scope looks at every other step, so that it spans two characters. */
@@ -38,7 +28,7 @@ export function display(handles: Panel<typeof panel>): (station: Station | undef
   const points = new Float32Array(2 * SCOPE_POINTS);
   return (station) => {
     const copied = station?.copying ? station : undefined;
-    handles.lock.set(copied !== undefined);
+    handles.locked.set(copied !== undefined);
     handles.offset.set(copied?.keying.centerHz ?? null);
     handles.shift.set(copied?.keying.shiftHz ?? null);
     handles.baud.set(copied?.measuredBaud ?? null);

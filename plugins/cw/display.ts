@@ -1,19 +1,7 @@
-import { type Panel, toDb, widget } from 'skywave/sdk';
+import { type Panel, toDb } from 'skywave/sdk';
+import type { panel } from './declarations.ts';
 import { DOT, GAP } from './fist.ts';
 import type { Station } from './station.ts';
-
-export const panel = {
-  lock: widget.lamp('Lock'),
-  offset: widget.readout('Offset', 'Hz'),
-  wpm: widget.readout('Speed', 'WPM'),
-  dot: widget.readout('Dot', 'ms'),
-  space: widget.readout('Space', 'ms'),
-  signal: widget.readout('Signal', 'dBFS'),
-  noise: widget.readout('Noise', 'dBFS'),
-  snr: widget.meter('SNR', -15, 35, 'dB'),
-  keying: widget.scope('Keying'),
-  output: widget.text(),
-};
 
 const SCOPE_POINTS = 320;
 
@@ -22,7 +10,7 @@ export function display(handles: Panel<typeof panel>): (station: Station | undef
   const points = new Float32Array(SCOPE_POINTS);
   return (station) => {
     const fist = station?.fist;
-    handles.lock.set(station?.copying ?? false);
+    handles.locked.set(station?.copying ?? false);
     handles.offset.set(station?.tuner.offsetHz ?? null);
     handles.wpm.set(fist?.wpm ?? null);
     handles.dot.set(fist ? 1000 * fist.secondsOf(DOT) : null);

@@ -1,11 +1,9 @@
 /** The slow course of something that is measured once a line, with noise, gaps and wild values. */
-import { clamp, quantile } from '../dsp/math.ts';
+import { clamp, median, quantile } from './math.ts';
 
 /** Each straight piece must explain this many variances more than one piece fewer would. */
 const PIECE_COST = 60;
 const LEAST_PIECE_POINTS = 4;
-
-export const median = (values: ArrayLike<number>): number => quantile(Float32Array.from(values), 0.5);
 
 function runningMedian(values: number[], reach: number): number[] {
   const all = Float32Array.from(values);

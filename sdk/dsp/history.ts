@@ -1,4 +1,4 @@
-import { type Iq, OutputBuffer } from '../samples.ts';
+import { type Iq, OutputBuffer } from './samples.ts';
 
 /** The latest IQ samples, by their count since the first: a decoder that locks late replays them from here. */
 export class IqHistory {

@@ -1,4 +1,4 @@
-import { type SettingValues, setting } from 'skywave/sdk';
+import { commonSetting, type SettingValues, setting, widget } from 'skywave/sdk';
 import { BAUDS, BPSK, type Keying, QPSK, REVERSED_QPSK } from './variants.ts';
 
 export const settings = {
@@ -29,12 +29,8 @@ export const settings = {
     default: 50,
     help: 'The quality that text needs. At 0, a signal once found is printed through any noise.',
   }),
-  afc: setting.toggle({ label: 'AFC', default: true, help: 'Follow a signal that drifts.' }),
-  strongest: setting.toggle({
-    label: 'Tune to strongest',
-    default: false,
-    help: 'Copy the strongest signal in the range, not the nearest. Always so when no frequency is named.',
-  }),
+  afc: commonSetting.afc(),
+  strongest: commonSetting.strongest(),
   rangeHz: setting.number({
     label: 'Range',
     unit: 'Hz',
@@ -45,6 +41,17 @@ export const settings = {
     help: 'How far to each side a signal may be. Auto is 50 Hz for the nearest, and else 2000 Hz.',
   }),
   browser: setting.toggle({ label: 'Browser', default: false, help: 'Decode every signal in the range at once.' }),
+};
+
+export const panel = {
+  locked: widget.lamp('Locked'),
+  variant: widget.readout('Variant'),
+  offset: widget.readout('Offset', 'Hz', 1),
+  snr: widget.readout('SNR', 'dB'),
+  quality: widget.meter('Quality', 0, 100, '%'),
+  constellation: widget.xy('Constellation'),
+  text: widget.text(),
+  signals: widget.table('Signals', { offset: 'Hz', variant: 'Variant', snr: 'dB', text: 'Text' }),
 };
 
 export type PskSettings = SettingValues<typeof settings>;

@@ -1,7 +1,7 @@
-/** Work on a picture of any length. It yields often, so that a plugin can `defer` it. */
+/** Work of any length. It yields often, so that a plugin can `defer` it. */
 export type Steps<Result = void> = Generator<void, Result>;
 
-/** For a picture that is known to be small. */
+/** For work that is known to be short. */
 export function atOnce<Result>(steps: Steps<Result>): Result {
   for (;;) {
     const step = steps.next();
@@ -9,7 +9,7 @@ export function atOnce<Result>(steps: Steps<Result>): Result {
   }
 }
 
-/** For `defer`: an event that must not overtake a picture which is still being drawn. */
+/** For `defer`: an event that must not overtake work which is still being done. */
 export function* inTurn(action: () => void): Steps {
   action();
   yield;

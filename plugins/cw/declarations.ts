@@ -1,4 +1,4 @@
-import { type SettingValues, setting } from 'skywave/sdk';
+import { commonSetting, type SettingValues, setting, widget } from 'skywave/sdk';
 
 const SPEED = { unit: 'WPM', min: 5, max: 60, default: 'auto' } as const;
 
@@ -24,12 +24,8 @@ export const settings = {
     help: 'The width before the matched filters. Auto is 120 Hz, or less beside another signal.',
   }),
   squelch: setting.toggle({ label: 'Squelch', default: true, help: 'Off, all that is read on a tone is printed.' }),
-  afc: setting.toggle({ label: 'AFC', default: true, help: 'Follow a signal that drifts.' }),
-  strongest: setting.toggle({
-    label: 'Tune to strongest',
-    default: false,
-    help: 'Copy the strongest signal in the range, not the nearest. Always so when no frequency is named.',
-  }),
+  afc: commonSetting.afc(),
+  strongest: commonSetting.strongest(),
   rangeHz: setting.number({
     label: 'Range',
     unit: 'Hz',
@@ -41,6 +37,17 @@ export const settings = {
   }),
 };
 
-export type CwSettings = SettingValues<typeof settings>;
+export const panel = {
+  locked: widget.lamp('Locked'),
+  offset: widget.readout('Offset', 'Hz'),
+  wpm: widget.readout('Speed', 'WPM'),
+  dot: widget.readout('Dot', 'ms'),
+  space: widget.readout('Space', 'ms'),
+  signal: widget.readout('Signal', 'dBFS'),
+  noise: widget.readout('Noise', 'dBFS'),
+  snr: widget.meter('SNR', -15, 35, 'dB'),
+  keying: widget.scope('Keying'),
+  text: widget.text(),
+};
 
-export const given = (value: number | 'auto'): number | undefined => (value === 'auto' ? undefined : value);
+export type CwSettings = SettingValues<typeof settings>;

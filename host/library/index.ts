@@ -1,0 +1,133 @@
+/** `skywave`: the host as a library. */
+import { Readable } from 'node:stream';
+import { UsageError } from '../../sdk/errors.ts';
+import { type GivenSettings, resolveSettings } from '../../sdk/harness/setting-values.ts';
+import { summaryEvent } from '../auto/summary.ts';
+import { Failure } from '../errors.ts';
+import { describeIssue, frequencySchema, sourceOptionsSchema } from '../receiver/schemas.ts';
+import { Catalog } from '../runtime/catalog.ts';
+import { openRecording } from '../sources/recording.ts';
+import type { Chunk } from '../sources/source.ts';
+import { checkedFrequency } from '../station/placement.ts';
+import { Station } from '../station/station.ts';
+import { withFilesKept } from '../store/user-files.ts';
+import { AUTO } from '../view/auto.ts';
+import type { StationEvent } from '../view/event.ts';
+import type { DecodeOptions } from './options.ts';
+
+export type { DecodeOptions, StationEvent as DecodedEvent };
+export { UsageError };
+
+const checkedSchema = sourceOptionsSchema.omit({ settings: true }).extend({ frequencyHz: frequencySchema.optional() });
+
+function settingsOf(id: string, given: GivenSettings, catalog: Catalog): GivenSettings {
+  const declared = catalog.get(id).manifest.settings;
+  const settings = withFilesKept(declared, given);
+  resolveSettings(id, declared, settings);
+  return settings;
+}
+
+function settingsByPlugin(given: GivenSettings, catalog: Catalog): Map<string, GivenSettings> {
+  const byPlugin = new Map<string, GivenSettings>();
+  for (const [typed, value] of Object.entries(given)) {
+    const [, name, key] = /^([^.]+)\.(.+)$/.exec(typed) ?? [];
+    if (!name) throw new UsageError(`with no mode, name the plugin of each setting: ID.${typed}`);
+    const { id } = catalog.get(name).manifest;
+    byPlugin.set(id, { ...byPlugin.get(id), ...settingsOf(id, { [key]: value }, catalog) });
+  }
+  return byPlugin;
+}
+
+/**
+ * The events of a recording, as `skywave decode --json` prints them. It is read only as fast as they are taken, and
+ * leaving the loop ends it. A wrong option throws a `UsageError`; a plugin's fault is thrown after the last event.
+ */
+export async function* decode(
+  recording: string | Uint8Array | AsyncIterable<Uint8Array>,
+  options: DecodeOptions = {},
+): AsyncGenerator<StationEvent, void, undefined> {
+  const { mode = AUTO, settings = {}, outFolder = '.', plugins, signal, onNotice = () => {}, ...rest } = options;
+  const { data, error } = checkedSchema.safeParse(rest);
+  if (error) throw new UsageError(describeIssue(error));
+  const { frequencyHz, ...described } = data;
+  signal?.throwIfAborted();
+  const catalog = await Catalog.open(plugins);
+  for (const { found, error } of catalog.broken) onNotice(`the plugin ${found.path} cannot be loaded: ${error}`);
+  const order =
+    mode === AUTO ? undefined : { pluginId: mode, frequencyHz, settings: settingsOf(mode, settings, catalog) };
+  const wishes = order ? undefined : { settings: settingsByPlugin(settings, catalog) };
+  const source =
+    typeof recording === 'string'
+      ? await openRecording(recording, described)
+      : await openRecording(
+          '',
+          {
+            ...described,
+            bytes: Readable.from(recording instanceof Uint8Array ? [recording] : recording, { objectMode: false }),
+          },
+          'the recording',
+        );
+
+  const events: StationEvent[] = [];
+  let [taken, arrived] = [(): void => {}, (): void => {}];
+  async function* paced(chunks: AsyncIterable<Chunk>): AsyncGenerator<Chunk> {
+    for await (const chunk of chunks) {
+      if (events.length > 0)
+        await new Promise<void>((resolve) => {
+          taken = resolve;
+        });
+      yield chunk;
+    }
+  }
+  const station = new Station({ ...source, chunks: paced(source.chunks) }, catalog, { outFolder });
+  let fault: unknown;
+  station.on('notice', onNotice);
+  station.on('fault', (text, cause) => {
+    fault ??= cause instanceof UsageError ? cause : new Failure(text);
+  });
+  station.on('event', (event) => {
+    events.push(event);
+    arrived();
+  });
+  const stop = (): void => station.stop();
+  signal?.addEventListener('abort', stop);
+  let finished: Promise<void> | undefined;
+  try {
+    if (order) await station.load(order);
+    else
+      await station.setAuto({
+        ...wishes,
+        focusHz: frequencyHz === undefined ? undefined : checkedFrequency(source, frequencyHz),
+      });
+    let running = true;
+    finished = station
+      .run()
+      .catch((failure) => {
+        fault = failure;
+      })
+      .then(() => {
+        running = false;
+        arrived();
+      });
+    while (running || events.length > 0) {
+      signal?.throwIfAborted();
+      const event = events.shift();
+      if (event) yield event;
+      else {
+        taken();
+        await new Promise<void>((resolve) => {
+          arrived = resolve;
+        });
+      }
+    }
+    signal?.throwIfAborted();
+    for (const sighting of station.auto?.sightings ?? []) yield summaryEvent(station, sighting);
+    if (fault) throw fault;
+  } finally {
+    signal?.removeEventListener('abort', stop);
+    stop();
+    await finished;
+    await source.close();
+    station.tape.release();
+  }
+}

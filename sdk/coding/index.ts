@@ -1,2 +1,0 @@
-export * from './baudot.ts';
-export * from './transcript.ts';
