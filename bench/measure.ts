@@ -1,6 +1,6 @@
 /** What the benchmarks share: CPU clocks, peers and the report. */
 import { spawnSync } from 'node:child_process';
-import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { inPackage } from '../host/paths.ts';
@@ -47,6 +47,20 @@ export function peakMemoryMb(folder: string, args: readonly string[]): Finished 
   );
   const finished = runProgram(process.execPath, ['--require', probe, BIN, ...args]);
   return { ...finished, peakMb: Number(/VmHWM:\s*(\d+)/.exec(readFileSync(peak, 'utf8'))?.[1]) / 1024 };
+}
+
+/** What a running process has taken, from Linux's accounting. */
+export function usageOf(pid: number): Record<'cpuSeconds' | 'memoryMb' | 'peakMb' | 'threads' | 'files', number> {
+  const status = readFileSync(`/proc/${pid}/status`, 'utf8');
+  const field = (name: string): number => Number(new RegExp(`${name}:\\s*(\\d+)`).exec(status)?.[1]);
+  const times = readFileSync(`/proc/${pid}/stat`, 'utf8').split(') ')[1].split(' ');
+  return {
+    cpuSeconds: (Number(times[11]) + Number(times[12])) / 100,
+    memoryMb: Math.round(field('VmRSS') / 1024),
+    peakMb: Math.round(field('VmHWM') / 1024),
+    threads: field('Threads'),
+    files: readdirSync(`/proc/${pid}/fd`).length,
+  };
 }
 
 export async function inScratchFolder(work: (folder: string) => unknown): Promise<void> {

@@ -1,12 +1,11 @@
 /** Hours of the demo band through `listen --load auto`, as fast as it goes: does anything grow? */
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { readdirSync, readFileSync } from 'node:fs';
 import { createInterface } from 'node:readline';
 import { Catalog } from '../host/runtime/catalog.ts';
 import { openDemo } from '../host/sources/demo.ts';
 import { DEMO_RATE_HZ } from '../host/sources/demo-band.ts';
-import { BIN, goal, inScratchFolder, table } from './measure.ts';
+import { BIN, goal, inScratchFolder, table, usageOf } from './measure.ts';
 
 const HOURS = Number(process.env.SKYWAVE_SOAK_HOURS ?? 12);
 /** It is made once and played over and over. Every station that keeps time has a period that divides it. */
@@ -17,21 +16,7 @@ const MOST_MEMORY_GROWTH = 1.1;
 const SPARE_THREADS = 3;
 const SPARE_FILES = 12;
 
-interface Reading {
-  memoryMb: number;
-  threads: number;
-  files: number;
-}
-
-function read(pid: number): Reading {
-  const status = readFileSync(`/proc/${pid}/status`, 'utf8');
-  const field = (name: string): number => Number(new RegExp(`${name}:\\s*(\\d+)`).exec(status)?.[1]);
-  return {
-    memoryMb: Math.round(field('VmRSS') / 1024),
-    threads: field('Threads'),
-    files: readdirSync(`/proc/${pid}/fd`).length,
-  };
-}
+type Reading = ReturnType<typeof usageOf>;
 
 const median = (values: number[]): number => values.sort((a, b) => a - b)[values.length >> 1];
 
@@ -76,7 +61,7 @@ await inScratchFolder(async (folder) => {
     const piece = loop.subarray(from, from + 2 * DEMO_RATE_HZ * READING_SECONDS);
     if (!child.stdin.write(Buffer.from(piece.buffer, piece.byteOffset, piece.byteLength)))
       await once(child.stdin, 'drain');
-    const reading = read(child.pid as number);
+    const reading = usageOf(child.pid as number);
     hours[Math.floor(seconds / 3600)].readings.push(reading);
     if (seconds % 600 === 0)
       console.error(

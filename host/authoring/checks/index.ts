@@ -63,7 +63,9 @@ async function recovers(
   const readsOn = events.some(({ type, at }) => ['text', 'message', 'picture'].includes(type) && at >= nextSeconds - 1);
   // A picture may go on across it all, and is dated at its start.
   const grows = async (): Promise<boolean> => reading.pictureRows > (await bench.read(spoiled)).pictureRows;
-  return readsOn || (await grows()) ? passed(`it reads on after ${what}`) : failed(`it reads nothing more after ${what}`);
+  return readsOn || (await grows())
+    ? passed(`it reads on after ${what}`)
+    : failed(`it reads nothing more after ${what}`);
 }
 
 const gaps: Check = (bench) => {
