@@ -48,7 +48,7 @@ export interface Reading {
 /** A mark that has begun: "the key has been down since". */
 export interface Press {
   after: Mark;
-  readonly start: number;
+  start: number;
   /** The character before this mark. */
   node: Node;
   /** The path's score at the start. */

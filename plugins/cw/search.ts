@@ -63,6 +63,8 @@ export class KeyingSearch {
   effort = 1;
   private rests: Mark[];
   private presses: Press[] = [];
+  /** Nearly all presses die within a step or two, and making each afresh would cost a fifth of the time. */
+  private readonly sparePresses: Press[] = [];
   private endings: Ending[] = [];
   private settled: Mark;
   private beam = WIDEST_BEAM;
@@ -222,6 +224,7 @@ export class KeyingSearch {
     kept = 0;
     for (const press of presses) {
       if (press.promise >= floor && this.now - press.start <= MOST_MARK_STEPS) presses[kept++] = press;
+      else this.sparePresses.push(press);
     }
     presses.length = kept;
   }
@@ -283,7 +286,13 @@ export class KeyingSearch {
     for (const other of this.endings) {
       if (other.node !== node || Math.abs(other.unit - unit) > SAME_SPEED) continue;
       other.score = logSum(other.score, score);
-      if (score > other.best) Object.assign(other, { press, element, unit, isNewFist, fit, best: score });
+      if (score <= other.best) return;
+      other.press = press;
+      other.element = element;
+      other.unit = unit;
+      other.isNewFist = isNewFist;
+      other.fit = fit;
+      other.best = score;
       return;
     }
     this.endings.push({ press, node, element, unit, isNewFist, fit, best: score, score });
@@ -358,6 +367,17 @@ export class KeyingSearch {
   }
 
   private pressAfter(after: Mark, node: Node, base: number, gapFit: number): Press {
+    const press = this.sparePresses.pop();
+    if (press) {
+      press.after = after;
+      press.start = this.now;
+      press.node = node;
+      press.base = press.promise = base;
+      press.gapFit = gapFit;
+      // The rest is set when it first listens.
+      press.doubt = 0;
+      return press;
+    }
     return {
       after,
       start: this.now,

@@ -101,12 +101,13 @@ export class Receiver {
     if (failedSeconds < DOUBT_SECONDS || past.end / RATE_HZ < this.searchSeconds) return;
     const isPatient = past.end / RATE_HZ > Math.max(0, this.lastSeconds) + PATIENT_AFTER_SECONDS;
     this.searchSeconds = past.end / RATE_HZ + (isPatient ? PATIENT_SEARCH_SECONDS : SEARCH_EVERY_SECONDS);
-    const found = search(
-      past.read(past.start, past.end),
-      this.reachHz,
-      past.start / RATE_HZ,
-      this.goodSeconds + FRAME_SECONDS / 2,
+    // What has been read already would only be found again.
+    const afterSeconds = this.goodSeconds + FRAME_SECONDS / 2;
+    const first = Math.max(
+      past.start,
+      Math.floor(Math.min(afterSeconds * RATE_HZ, past.end - FIRST_SEARCH_SECONDS * RATE_HZ)),
     );
+    const found = search(past.read(first, past.end), this.reachHz, first / RATE_HZ, afterSeconds);
     // The demodulator keeps its place until it has had the same frame, and failed.
     if (!found || (this.demodulator && found.fix.seconds > this.lastSeconds + FRAME_SECONDS / 2)) return;
     this.transport.interrupt();

@@ -44,10 +44,14 @@ export class Channel {
     const { rateHz, passHz, stopHz } = shape;
     const edgeHz = passHz + (EDGE_BINS + 1) * source.binHz;
     const exactSize = rateHz / source.binHz;
-    if (edgeHz <= stopHz && Math.abs(fftSize(exactSize) - exactSize) < 1e-9) {
+    const isFftSize = (size: number): boolean => Math.abs(fftSize(size) - size) < 1e-9;
+    if (edgeHz <= stopHz && isFftSize(exactSize)) {
       this.size = fftSize(exactSize);
     } else {
-      this.size = fftSize((2.5 * edgeHz) / source.binHz);
+      const leastSize = (2.5 * edgeHz) / source.binHz;
+      // Decimating by a whole number costs well under half as much a tap.
+      const wholeSize = exactSize * Math.ceil(leastSize / exactSize);
+      this.size = fftSize(isFftSize(wholeSize) && wholeSize < 2 * leastSize ? wholeSize : leastSize);
       const inputRateHz = this.size * source.binHz;
       const band = { passHz, stopHz: Math.min(stopHz, inputRateHz - edgeHz) };
       this.resampler = new Resampler({ kind: 'iq', inputRateHz, outputRateHz: rateHz, ...band });

@@ -10,6 +10,8 @@ const GROWTH_SHARE = 0.25;
 // Almost all garbage dies within a block, so young heaps that grow with uptime would only waste memory. The flag is
 // the whole process's, and V8 resets it for each new thread, which is why it is set here.
 setFlagsFromString('--semi-space-growth-factor=1');
+// Waking helper threads costs more than sweeping so small a heap alone.
+setFlagsFromString('--no-parallel-scavenge');
 
 const oldSpaceBytes = (): number =>
   getHeapSpaceStatistics().find(({ space_name }) => space_name === 'old_space')?.space_used_size ?? 0;
