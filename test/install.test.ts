@@ -1,38 +1,40 @@
 /** Skywave as others get it: installed outside the checkout, from a tarball and from git. */
 import { execFile } from 'node:child_process';
-import { cpSync, existsSync, mkdirSync, readdirSync, symlinkSync, writeFileSync } from 'node:fs';
+import { cpSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { promisify } from 'node:util';
 import { expect, test } from 'vitest';
-import { ROOT } from './support/cli.ts';
+import { ROOT, skywave } from './support/cli.ts';
+import { openPage, PATIENTLY, startConsole } from './support/console.ts';
 import { corpusPath } from './support/corpus.ts';
 import { needCorpus, needPeer } from './support/needs.ts';
-import { pluginSource } from './support/plugins.ts';
 import { scratchFolder } from './support/scratch.ts';
 
 const TIMEOUT_MS = 400_000;
+const TSC = join(ROOT, 'node_modules/typescript/bin/tsc');
 // What `npm test` says of its own project must not steer the npm that a test runs.
 const env = Object.fromEntries(
   Object.entries(process.env).filter(([name]) => !/^npm_(package|lifecycle|config_local_prefix)/.test(name)),
 );
 
 async function run(cwd: string, command: string, ...args: string[]) {
-  return (await promisify(execFile)(command, args, { cwd, env: { ...env, SKYWAVE_HOME: join(cwd, 'home') } })).stdout;
+  const options = { cwd, env: { ...env, SKYWAVE_HOME: join(cwd, 'home') } };
+  return (await promisify(execFile)(command, args, options).catch((error) => expect.fail(error.message + error.stdout)))
+    .stdout;
 }
 
-/** The sources alone, so that building them leaves this checkout's `dist/` to the other tests. */
-function copyOfSources() {
+/** Building the copy leaves this checkout's `dist/` to the other tests. */
+function copyWithout(...names: string[]) {
   const folder = scratchFolder();
-  const isSource = (name) => !['node_modules', 'dist', '.git', 'test'].includes(name);
-  for (const name of readdirSync(ROOT).filter(isSource))
+  for (const name of readdirSync(ROOT).filter((one) => !['node_modules', '.git', ...names].includes(one)))
     cpSync(join(ROOT, name), join(folder, name), { recursive: true });
   return folder;
 }
 
-async function installAndDecode(spec: string) {
+async function installAndDecode(spec: string, ...flags: string[]) {
   const folder = scratchFolder();
   writeFileSync(join(folder, 'package.json'), '{ "type": "module" }');
-  await run(folder, 'npm', 'install', '--prefer-offline', '--no-audit', '--no-fund', spec);
+  await run(folder, 'npm', 'install', '--prefer-offline', '--no-audit', '--no-fund', ...flags, spec);
   const bin = join(folder, 'node_modules', '.bin', 'skywave');
   expect(await run(folder, bin, 'decode', corpusPath('navtex/phasing-sa97.wav'), '--mode', 'navtex')).toContain(
     'ZCZC SA97',
@@ -40,31 +42,60 @@ async function installAndDecode(spec: string) {
   return { folder, bin };
 }
 
-test('from npm pack, it decodes, loads a new plugin, and lends that plugin its SDK', {
+/** This checkout's build, which npm would make afresh. */
+async function pack() {
+  const copy = copyWithout();
+  const { scripts: _, ...manifest } = JSON.parse(readFileSync(join(copy, 'package.json'), 'utf8'));
+  writeFileSync(join(copy, 'package.json'), JSON.stringify(manifest));
+  const [{ filename, files }] = JSON.parse(await run(copy, 'npm', 'pack', '--json'));
+  return { tarball: join(copy, filename), paths: files.map(({ path }) => path) };
+}
+
+test('with only the packed Skywave, a stranger writes a plugin, tests it, edits it live, and uses the library', {
   timeout: TIMEOUT_MS,
 }, async (context) => {
   needCorpus(context);
-  const sources = copyOfSources();
-  symlinkSync(join(ROOT, 'node_modules'), join(sources, 'node_modules'));
-  const tarball = (await run(sources, 'npm', 'pack', '--silent')).trim().split('\n').at(-1);
-  const { folder, bin } = await installAndDecode(join(sources, tarball));
+  needPeer(context, 'chromium');
+  const { tarball, paths } = await pack();
+  expect(
+    paths.filter((path) => /(^|\/)(test|bench)\/|\.test\.|\.(wav|flac|mp3|ogg|opus|m4a|c[usf]\d+|sigmf.*)$/.test(path)),
+  ).toEqual([]);
+  // As on a machine without a compiler.
+  const { folder, bin } = await installAndDecode(tarball, '--ignore-scripts');
+  await run(folder, bin, 'plugins', 'new', 'my-mode');
+  expect(await run(folder, bin, 'plugins', 'test', 'my-mode')).toMatch(/ok +own tests +1 passed/);
 
-  mkdirSync(join(folder, 'mine'));
+  const [, example] = /```ts\n(.*?)```/s.exec(readFileSync(join(ROOT, 'docs/library.md'), 'utf8'));
+  const script = example.replace('recording.wav', corpusPath('navtex/phasing-sa97.wav'));
+  writeFileSync(join(folder, 'my-mode/use.mjs'), script);
+  expect(await run(folder, process.execPath, 'my-mode/use.mjs')).toContain('ZCZC SA97');
   writeFileSync(
-    join(folder, 'mine', 'index.js'),
-    pluginSource('mine', "return { process() {}, stop: () => emit.text('ran') };"),
+    join(folder, 'my-mode/use.ts'),
+    `${script}\nfor await (const event of decode('')) {\n// @ts-expect-error\nevent.path; }`,
   );
-  expect(await run(folder, bin, 'plugins', '--plugins', 'mine')).toContain('Test mine');
-  const script = `import { runPlugin, silence } from 'skywave/sdk/testing'; import mine from './mine/index.js';
-    console.log((await runPlugin(mine, silence({ kind: 'iq', rateHz: 8000 }, 1))).text);`;
-  expect(await run(folder, process.execPath, '--input-type=module', '-e', script)).toBe('ran\n');
-  expect(existsSync(join(folder, 'node_modules/skywave/dist/types/sdk/index.d.ts'))).toBe(true);
+  await run(folder, process.execPath, TSC, '--project', 'my-mode', '--skipLibCheck', 'false');
+
+  const { url } = await startConsole(['demo', '--plugins', '.', '--load', 'my-mode'], { cwd: folder, bin });
+  const page = await openPage(url);
+  const shown = () => page.locator('.panel').innerText();
+  await expect.poll(shown, PATIENTLY).toMatch(/My mode.*Peak.*new plugin/s);
+  const source = join(folder, 'my-mode/index.ts');
+  writeFileSync(
+    source,
+    readFileSync(source, 'utf8').replace('Code(code)', 'Code(code).toUpperCase()').replace("'Peak'", "'Top'"),
+  );
+  await expect.poll(shown, PATIENTLY).toMatch(/Top.*PLUGIN/s);
+});
+
+test('where Skywave is installed elsewhere, a new plugin still finds its types', async () => {
+  const { cwd } = await skywave(['plugins', 'new', 'my-mode']);
+  expect(await run(cwd, process.execPath, TSC, '--project', 'my-mode', '--listFiles')).toContain('sdk/plugin.d.ts');
 });
 
 test('from a git URL, it builds itself and decodes', { timeout: TIMEOUT_MS }, async (context) => {
   needCorpus(context);
   needPeer(context, 'git');
-  const sources = copyOfSources();
+  const sources = copyWithout('dist', 'test');
   await run(sources, 'git', 'init', '-q');
   await run(sources, 'git', 'add', '.');
   await run(sources, 'git', '-c', 'user.name=test', '-c', 'user.email=test@example.invalid', 'commit', '-qm', 'Test');

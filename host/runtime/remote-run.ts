@@ -31,6 +31,7 @@ export class RemoteRun {
   filtersSound = false;
   private readonly awaitedSounds = new Map<number, (samples: Float32Array) => void>();
   private soundsSent = 0;
+  private soundsAnswered = 0;
   private job: Job<'receive'> | undefined;
   private readonly ring: RingWriter;
   private readonly leadBlocks: number;
@@ -124,6 +125,8 @@ export class RemoteRun {
 
   /** Gives the sound unchanged if the plugin is too slow. */
   filterSound(samples: Float32Array): Promise<Float32Array> {
+    // While it works on sound that is past, more would only pile up.
+    if (this.soundsSent - this.soundsAnswered > this.awaitedSounds.size) return Promise.resolve(samples);
     const serial = this.soundsSent++;
     this.send({ type: 'sound', serial, samples });
     return new Promise((resolve) => {
@@ -157,7 +160,10 @@ export class RemoteRun {
       (report) => {
         if (report.type === 'tune') this.requests.push(report);
         if (report.type === 'started') ({ configurable: this.configurable, filtersSound: this.filtersSound } = report);
-        if (report.type === 'sound') this.awaitedSounds.get(report.serial)?.(report.samples);
+        if (report.type === 'sound') {
+          this.soundsAnswered++;
+          this.awaitedSounds.get(report.serial)?.(report.samples);
+        }
         onReport(report);
       },
     );

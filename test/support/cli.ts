@@ -12,9 +12,9 @@ export const BIN = `${ROOT}dist/skywave.js`;
 
 export function startSkywave(
   args: string[],
-  { home = scratchFolder(), cwd = scratchFolder(), env = {}, through = [] } = {},
+  { home = scratchFolder(), cwd = scratchFolder(), env = {}, through = [], bin = BIN } = {},
 ) {
-  const [command, ...rest] = [...through, process.execPath, BIN, ...args];
+  const [command, ...rest] = [...through, process.execPath, bin, ...args];
   const child = spawn(command, rest, { cwd, env: { ...inherited, SKYWAVE_HOME: home, ...env } });
   const run = {
     child,

@@ -1,0 +1,55 @@
+/** A module's exports as text, with every type that they lead to, and without comments or private members. */
+import ts from 'typescript';
+import { ROOT } from '../support/cli.ts';
+
+const printer = ts.createPrinter({ removeComments: true });
+const isPrivate = (member) => ts.getCombinedModifierFlags(member) & ts.ModifierFlags.Private;
+
+function publicPart(node) {
+  if (!ts.isClassDeclaration(node)) return node;
+  const members = node.members.filter((member) => !isPrivate(member));
+  return ts.factory.updateClassDeclaration(
+    node,
+    node.modifiers,
+    node.name,
+    node.typeParameters,
+    node.heritageClauses,
+    members,
+  );
+}
+
+/** `entries` gives for each file the exports that count, or `true` for all. */
+export function declarationsOf(entries: Record<string, string[] | true>) {
+  const options = { module: ts.ModuleKind.NodeNext, allowImportingTsExtensions: true, noLib: true, types: [] };
+  const program = ts.createProgram(
+    Object.keys(entries).map((file) => ROOT + file),
+    options,
+  );
+  const checker = program.getTypeChecker();
+  const texts = new Map();
+  const visit = (node) => {
+    if (ts.isIdentifier(node)) follow(checker.getSymbolAtLocation(node));
+    else ts.forEachChild(node, visit);
+  };
+  function follow(symbol) {
+    const target = symbol?.flags & ts.SymbolFlags.Alias ? checker.getAliasedSymbol(symbol) : symbol;
+    for (const node of target?.declarations ?? []) {
+      const file = node.getSourceFile();
+      const isTopLevel = (ts.isVariableDeclaration(node) ? node.parent.parent : node).parent === file;
+      if (!isTopLevel || texts.has(node) || file.fileName.includes('/node_modules/')) continue;
+      const shown = publicPart(node);
+      const text = printer.printNode(ts.EmitHint.Unspecified, shown, file).replace(/^(export )?(declare )?/, '');
+      texts.set(node, [target.name, text.replaceAll('    ', '  ').replace(/import\("[^"]*"\)\./g, '')]);
+      ts.forEachChild(shown, visit);
+    }
+  }
+  const lists = Object.entries(entries).map(([file, wanted]) => {
+    const all = checker.getExportsOfModule(checker.getSymbolAtLocation(program.getSourceFile(ROOT + file)));
+    const names = wanted === true ? all.map(({ name }) => name).sort() : wanted;
+    for (const name of names) follow(all.find((symbol) => symbol.name === name));
+    return names;
+  });
+  const sorted = [...texts.values()].sort(([a], [b]) => a.localeCompare(b, 'en'));
+  const heading = lists.map((names) => names.map((name) => `export ${name}\n`).join('')).join('\n');
+  return { names: lists.flat(), text: `${heading}\n${sorted.map(([, text]) => text).join('\n')}\n` };
+}
