@@ -40,7 +40,9 @@ async function decodeJpeg(bytes: Buffer): Promise<Picture> {
 
 /** As red, green and blue, the right way up. */
 export async function decodePicture(bytes: Buffer): Promise<Picture> {
-  if (bytes[0] === 0xff && bytes[1] === 0xd8) return decodeJpeg(bytes);
-  if (bytes.toString('latin1', 1, 4) === 'PNG') return decodePng(bytes);
-  throw new Failure('it is not a PNG or JPEG file');
+  const isJpeg = bytes[0] === 0xff && bytes[1] === 0xd8;
+  if (!isJpeg && bytes.toString('latin1', 1, 4) !== 'PNG') throw new Failure('it is not a PNG or JPEG file');
+  const picture = isJpeg ? await decodeJpeg(bytes) : decodePng(bytes);
+  if (picture.pixels.length === 0) throw new Failure('it has no pixels');
+  return picture;
 }

@@ -1,5 +1,6 @@
 import jpeg from 'jpeg-js';
 import { expect, test } from 'vitest';
+import { encodePng } from '../../../host/formats/png.ts';
 import { decodePicture } from '../../../host/pictures/foreign.ts';
 
 /** 32 × 16: red at the top left, blue at the top right, black below. */
@@ -35,4 +36,10 @@ test.for([
 test('a cut JPEG and a file of another kind are refused with the cause', async () => {
   await expect(decodePicture(jpegWith().subarray(0, 300))).rejects.toThrow(/it is damaged/);
   await expect(decodePicture(Buffer.from('GIF89a'))).rejects.toThrow('it is not a PNG or JPEG file');
+});
+
+test('a picture with no rows is refused', async () => {
+  const png = Buffer.from(encodePng({ width: 4, height: 1, channels: 1, pixels: new Uint8Array(4) }));
+  png.writeUInt32BE(0, 20);
+  await expect(decodePicture(png)).rejects.toThrow('it has no pixels');
 });
