@@ -147,7 +147,7 @@ test('the API', TIMEOUT, async () => {
       const url = pattern.replace(':id', encodeURIComponent(asText(id))).replace('INSTANCE', instance);
       const answer = await api(method, `${url}?${search}`, method === 'GET' ? undefined : body);
       expect(answer.status, JSON.stringify(answer.body).slice(0, 300)).toBeLessThan(500);
-    if (answer.status === 429) await setTimeout(2000);
+      if (answer.status === 429) await setTimeout(2000);
     },
   );
   await fc.assert(property, runs(300));
