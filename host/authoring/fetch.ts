@@ -50,6 +50,20 @@ async function unpack(file: string, folder: string): Promise<string> {
   return first?.isDirectory() && others.length === 0 ? join(folder, first.name) : folder;
 }
 
+function readManifest(folder: string): Record<string, object | undefined> {
+  const file = join(folder, 'package.json');
+  try {
+    return existsSync(file) ? { ...JSON.parse(readTextFile(file)) } : {};
+  } catch (error) {
+    throw new Failure(`its package.json cannot be read: ${causeOf(error)}`);
+  }
+}
+
+function checkFolder(folder: string): void {
+  readManifest(folder);
+  if (!pluginAt(folder)) throw new UsageError('it has no index.ts, index.js or package.json with a main');
+}
+
 async function bring(spec: string, staging: string): Promise<string> {
   const folder = join(staging, 'plugin');
   if (namesPackage(spec)) {
@@ -60,7 +74,7 @@ async function bring(spec: string, staging: string): Promise<string> {
   if (!stats) throw new UsageError('there is no such folder or file, and it is no name of an npm package');
   if (stats.isDirectory()) {
     // Before anything is copied, since it could be a whole home folder.
-    if (!pluginAt(resolve(spec))) throw new UsageError('it has no index.ts, index.js or package.json with a main');
+    checkFolder(resolve(spec));
     const filter = (path: string): boolean =>
       path === resolve(spec) || !['node_modules', '.git'].includes(basename(path));
     cpSync(resolve(spec), folder, { recursive: true, dereference: true, filter });
@@ -70,19 +84,18 @@ async function bring(spec: string, staging: string): Promise<string> {
 }
 
 async function installPackages(folder: string): Promise<void> {
-  const file = join(folder, 'package.json');
-  if (!existsSync(file)) return;
-  const { dependencies, devDependencies: _, peerDependencies: __, ...rest } = JSON.parse(readTextFile(file));
+  const { dependencies, devDependencies: _, peerDependencies: __, ...rest } = readManifest(folder);
   // The SDK is always the host's own.
-  const { skywave: ___, ...needed } = dependencies ?? {};
+  const { skywave: ___, ...needed } = (dependencies ?? {}) as Record<string, string>;
   if (Object.keys({ ...needed, ...rest.optionalDependencies }).length === 0) return;
-  writeFileSync(file, JSON.stringify({ ...rest, dependencies: needed }, null, 2));
+  writeFileSync(join(folder, 'package.json'), JSON.stringify({ ...rest, dependencies: needed }, null, 2));
   await npm(['install', '--omit=dev', '--no-package-lock', '--no-workspaces'], folder);
 }
 
 /** Gives its folder, which is within `staging`. */
 export async function fetchPlugin(spec: string, staging: string): Promise<string> {
   const folder = await bring(spec, staging);
+  checkFolder(folder);
   await installPackages(folder);
   return folder;
 }

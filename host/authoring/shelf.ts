@@ -5,7 +5,7 @@ import { UsageError } from '../../sdk/errors.ts';
 import { about } from '../errors.ts';
 import { inDataFolder } from '../paths.ts';
 import { type Catalog, install } from '../runtime/catalog.ts';
-import { findPlugins, isCompanion, pluginAt } from '../runtime/discover.ts';
+import { findPlugins, isCompanion } from '../runtime/discover.ts';
 import { fetchPlugin, namesPackage } from './fetch.ts';
 
 /** Marks a folder as a copy, which may be deleted, and says of what. */
@@ -55,7 +55,6 @@ export async function addPlugin(spec: string, catalog: Catalog): Promise<Change 
     mkdirSync(shelf(), { recursive: true });
     staging = mkdtempSync(join(shelf(), '.adding-'));
     const folder = await fetchPlugin(spec, staging);
-    if (!pluginAt(folder)) throw new UsageError('it has no index.ts, index.js or package.json with a main');
     const ids = (await Promise.all(findPlugins(folder).map(install))).map(({ manifest }) => manifest.id);
     writeFileSync(join(folder, RECEIPT), JSON.stringify({ version: RECEIPT_VERSION, from: originOf(spec) }));
     const path = join(shelf(), ids[0]);

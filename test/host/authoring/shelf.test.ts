@@ -102,6 +102,7 @@ test('what cannot be added replaces nothing, and what was put there by hand is n
   const notes = join(folderOf({ 'notes.txt': 'no tarball' }), 'notes.txt');
   for (const [path, cause] of [
     [folderOf({ 'index.ts': pluginSource('mine', 'return {') }), /does not compile.*index\.ts:\d/],
+    [folderOf({ 'package.json': '{ "main": "a.ts", }' }), /package\.json cannot be read: .*JSON/],
     [dirname(notes), /no index\.ts/],
     [notes, /no folder, script or whole tarball/],
     ['./absent.tgz', /no such folder or file/],
