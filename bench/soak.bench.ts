@@ -89,7 +89,8 @@ await inScratchFolder(async (folder) => {
     `${((3_600_000 * HOURS) / (performance.now() - startMs)).toFixed(1)} times real time\n${troubles.join('\n')}`,
   );
   const [, second = rows[0], ...later] = rows;
-  const most = (key: keyof Reading): number => Math.max(second[key], ...later.map((row) => row[key]));
+  const most = (key: 'memoryMb' | 'threads' | 'files'): number =>
+    Math.max(second[key], ...later.map((row) => row[key]));
   goal('it ends well, and no plugin fails', exitCode === 0 && troubles.length === 0);
   goal(
     `after the first hour, memory grows ${MOST_MEMORY_GROWTH} times at most`,
