@@ -11,6 +11,7 @@ import { needCorpus, needPeer } from './support/needs.ts';
 import { scratchFolder } from './support/scratch.ts';
 
 const TIMEOUT_MS = 400_000;
+const NO_COMPILER = { CC: 'false', CXX: 'false' };
 const TSC = join(ROOT, 'node_modules/typescript/bin/tsc');
 // What `npm test` says of its own project must not steer the npm that a test runs.
 const env = Object.fromEntries(
@@ -18,7 +19,7 @@ const env = Object.fromEntries(
 );
 
 async function run(cwd: string, command: string, ...args: string[]) {
-  const options = { cwd, env: { ...env, SKYWAVE_HOME: join(cwd, 'home') } };
+  const options = { cwd, env: { ...env, ...NO_COMPILER, SKYWAVE_HOME: join(cwd, 'home') } };
   return (await promisify(execFile)(command, args, options).catch((error) => expect.fail(error.message + error.stdout)))
     .stdout;
 }
@@ -31,10 +32,10 @@ function copyWithout(...names: string[]) {
   return folder;
 }
 
-async function installAndDecode(spec: string, ...flags: string[]) {
+async function installAndDecode(spec: string) {
   const folder = scratchFolder();
   writeFileSync(join(folder, 'package.json'), '{ "type": "module" }');
-  await run(folder, 'npm', 'install', '--prefer-offline', '--no-audit', '--no-fund', ...flags, spec);
+  await run(folder, 'npm', 'install', '--prefer-offline', '--no-audit', '--no-fund', spec);
   const bin = join(folder, 'node_modules', '.bin', 'skywave');
   expect(await run(folder, bin, 'decode', corpusPath('navtex/phasing-sa97.wav'), '--mode', 'navtex')).toContain(
     'ZCZC SA97',
@@ -60,8 +61,7 @@ test('with only the packed Skywave, a stranger writes a plugin, tests it, edits 
   expect(
     paths.filter((path) => /(^|\/)(test|bench)\/|\.test\.|\.(wav|flac|mp3|ogg|opus|m4a|c[usf]\d+|sigmf.*)$/.test(path)),
   ).toEqual([]);
-  // As on a machine without a compiler.
-  const { folder, bin } = await installAndDecode(tarball, '--ignore-scripts');
+  const { folder, bin } = await installAndDecode(tarball);
   await run(folder, bin, 'plugins', 'new', 'my-mode');
   expect(await run(folder, bin, 'plugins', 'test', 'my-mode')).toMatch(/ok +own tests +1 passed/);
 

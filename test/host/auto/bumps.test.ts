@@ -1,4 +1,5 @@
 import { expect, test } from 'vitest';
+import { Find } from '../../../host/auto/find.ts';
 import { Finder } from '../../../host/auto/finder.ts';
 import { Engine } from '../../../host/engine/engine.ts';
 import { Mixer, Resampler } from '../../../sdk/index.ts';
@@ -47,4 +48,21 @@ test("a strong signal's image is no signal", async () => {
   expect(await signalsIn(tones('iq', IQ.rateHz, 4, [5000, 0.03], [-5000, 0.0005]))).toMatchObject([
     { peakHz: near(7_005_000, 5) },
   ]);
+});
+
+test.for([
+  [true, {}],
+  [false, { hz: -900 }],
+  [false, { levelDb: -65 }],
+  [false, { startSeconds: 30 }],
+])('a weak line beside a known signal is its sideband (%s) if the other differs by %j', ([expected, change]) => {
+  const line = ({ hz = -600, levelDb = -50, startSeconds = 20 }) => ({
+    lowHz: hz - 15,
+    highHz: hz + 15,
+    levelDb,
+    startSeconds,
+  });
+  const find = { lowHz: -200, highHz: 200, levelDb: -20, startSeconds: 0 };
+  const upper = line({ hz: 600 });
+  expect(Find.prototype.hasSideband.call(find, upper, [upper, line(change)])).toBe(expected);
 });

@@ -214,7 +214,7 @@ test('prints each character within a second and a half, once locked', () => {
 test('shows offset, speed, SNR and crossed ellipses on the panel', async () => {
   const heard = impair(send(FOX + FOX, { baud: 45.8 }, -25), { seed: 33, snrDb: 6 });
   const { panel } = await runPlugin(rtty, heard, { frequencyHz: 0, settings: { baud: 45.45 } });
-  expect(panel.lock).toBe(true);
+  expect(panel.locked).toBe(true);
   expect(Math.abs(panel.offset + 25)).toBeLessThan(2);
   expect(Math.abs(panel.baud - 45.8)).toBeLessThan(0.2);
   expect(Math.abs(panel.snr - 6)).toBeLessThan(1.5);

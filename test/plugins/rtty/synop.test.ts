@@ -142,7 +142,7 @@ test('with the raw groups hidden, only the rest is printed', async () => {
     'Station 88889, day 1 at 00 UTC: 9.4 °C, dew point 4.7 °C, wind SSE 6 kt, 1019.7 hPa, up 0.7 hPa in 3 h, ' +
       'visibility 40 km, cloud 6/8, highest 17.8 °C, lowest -7.3 °C',
   );
-  expect(panel.output).toContain(messages[1].text);
+  expect(panel.text).toContain(messages[1].text);
 });
 
 test("minimodem's bulletin at 50 Bd and 450 Hz reaches the map, with a list from the command line or the page", async (context) => {

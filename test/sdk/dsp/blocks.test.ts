@@ -1,6 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { Framer, joinBlocks, quantile, Resampler } from '../../../sdk/index.ts';
+import { noise } from '../../../sdk/testing/index.ts';
 import { errorDb, levelDb, tones } from '../../support/tones.ts';
 
 function* cutUp(samples: Float32Array, lengths: number[]) {
@@ -33,11 +34,11 @@ test('resampling leaves what would alias 80 dB down', () => {
   expect(levelDb(resample(tones('iq', 44_100, 1, [4900, 1]), 8000))).toBeLessThan(-80);
 });
 
-test('resampling and framing do not depend on how the input is cut', () => {
+test.for([8000, 3675])('resampling to %i and framing do not depend on how the input is cut', (rateHz) => {
   const input = noise({ kind: 'audio', rateHz: 11_025 }, 0.2, 1);
-  const whole = resample(input, 8000);
+  const whole = resample(input, rateHz);
   const property = fc.property(fc.array(fc.integer({ min: 1, max: 500 }), { minLength: 1 }), (lengths) => {
-    expect(resample(input, 8000, lengths)).toEqual(whole);
+    expect(resample(input, rateHz, lengths)).toEqual(whole);
     const firsts = [];
     const framer = new Framer(100, (frame) => firsts.push(frame[0], frame[99]), 30);
     for (const block of cutUp(input.samples, lengths)) framer.push(block);

@@ -89,6 +89,21 @@ test('resample', () => {
   });
 });
 
+test('decimate', () => {
+  const taps = 12;
+  check(fc.boolean(), fc.integer({ min: 1, max: 7 }), fc.integer({ min: 1, max: 40 }), (complex, step, count) => {
+    const [x, table] = [fill(a, 1), fill(b, 2)];
+    const width = complex ? 2 : 1;
+    kernels.decimate(out, count, a, complex, b, taps, step);
+    const twin = listOf(count * width, (at) =>
+      listOf(taps, (n) => table[n] * x[(Math.floor(at / width) * step + n) * width + (at % width)]).reduce(
+        (sum, one) => sum + one,
+      ),
+    );
+    expectClose(floats(out, count * width), twin);
+  });
+});
+
 test.for([32, 48, 80, 720])('the FFT of %i is the discrete Fourier transform', (size) => {
   const x = fill(a, size).slice(0, 2 * size);
   const twin = listOf(size, (k) => {
