@@ -27,3 +27,5 @@ export function formatDuration(seconds: number): string {
   const minutes = Math.floor(whole / 60) % 60;
   return `${whole >= 3600 ? `${Math.floor(whole / 3600)}:${pair(minutes)}` : minutes}:${pair(whole % 60)}`;
 }
+
+export const counted = (count: number, noun: string): string => `${count} ${noun}${count === 1 ? '' : 's'}`;

@@ -4,7 +4,7 @@ import { rounded } from '../../sdk/dsp/math.ts';
 import { formatFrequency } from '../../sdk/units.ts';
 import { onAir } from '../station/placement.ts';
 import type { Station } from '../station/station.ts';
-import { formatDuration } from '../text.ts';
+import { counted, formatDuration } from '../text.ts';
 import { AUTO } from '../view/auto.ts';
 import type { StationEvent } from '../view/event.ts';
 import { middleOf, widthOf } from './bands.ts';
@@ -13,8 +13,6 @@ import type { Sighting } from './ledger.ts';
 import { isSideband } from './questions.ts';
 
 const MOST_UNKNOWN_LINES = 20;
-
-const counted = (count: number, noun: string): string => `${count} ${noun}${count === 1 ? '' : 's'}`;
 
 export function describeRead({ read }: Find): string {
   const parts = [

@@ -9,7 +9,7 @@ import { scaffold } from '../authoring/scaffold.ts';
 import { addPlugin, type Change, removePlugin } from '../authoring/shelf.ts';
 import { Catalog } from '../runtime/catalog.ts';
 import { type Found, findPlugins, isCompanion } from '../runtime/discover.ts';
-import { BUNDLED_FOLDER } from '../runtime/prebuilt.ts';
+import { isBundled } from '../runtime/prebuilt.ts';
 import { jsonLine, printable } from '../text.ts';
 import type { CommonFlags } from './options.ts';
 import { terminal } from './terminal.ts';
@@ -79,9 +79,7 @@ export async function add(spec: string): Promise<void> {
   const catalog = await Catalog.open();
   const { ids, ...change } = await addPlugin(spec, catalog);
   say(`Added ${ids.join(', ')} in ${change.paths[0]}`);
-  const bundled = catalog.loaded
-    .filter(({ found }) => found.path.startsWith(BUNDLED_FOLDER))
-    .map(({ manifest }) => manifest.id);
+  const bundled = catalog.loaded.filter(({ found }) => isBundled(found)).map(({ manifest }) => manifest.id);
   for (const id of ids) if (bundled.includes(id)) say(`It takes the place of the bundled ${id} until you remove it.`);
   tellOfKept(change);
 }

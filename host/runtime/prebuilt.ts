@@ -8,6 +8,8 @@ import type { Found } from './discover.ts';
 
 export const BUNDLED_FOLDER = inPackage('plugins');
 
+export const isBundled = ({ path }: Found): boolean => path.startsWith(BUNDLED_FOLDER + sep);
+
 const fileFor = ({ name }: Found): string => inPackage('dist', 'plugins', `${name}.json`);
 
 function hashOf(files: string[]): string {
@@ -22,7 +24,7 @@ export function savePrebuilt({ found, manifest, compiled: { code, map, inputs } 
 
 /** Undefined unless the plugin is bundled and its source is unchanged. */
 export function loadPrebuilt(found: Found): AnyInstalled | undefined {
-  if (!found.path.startsWith(BUNDLED_FOLDER + sep)) return undefined;
+  if (!isBundled(found)) return undefined;
   try {
     const { hash, sources, manifest, code, map } = JSON.parse(readFileSync(fileFor(found), 'utf8'));
     const inputs = sources.map((file: string) => resolve(PACKAGE_FOLDER, file));

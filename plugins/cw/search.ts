@@ -63,7 +63,7 @@ export class KeyingSearch {
   effort = 1;
   private rests: Mark[];
   private presses: Press[] = [];
-  /** Nearly all presses die within a step or two, and making each afresh would cost a fifth of the time. */
+  /** Nearly all presses die within a step or two, so they are used again and leave no garbage. */
   private readonly sparePresses: Press[] = [];
   private endings: Ending[] = [];
   private settled: Mark;

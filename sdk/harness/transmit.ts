@@ -6,7 +6,7 @@ import type { SentSignal } from '../encoder.ts';
 import { UsageError } from '../errors.ts';
 import type { Picture } from '../events.ts';
 import { type ResolvedInput, radioBand } from '../input.ts';
-import type { Plugin } from '../plugin.ts';
+import type { DemoStation, Plugin } from '../plugin.ts';
 import { resolveInput } from './declaration.ts';
 import { signalOf } from './encoder-declaration.ts';
 import { type GivenSettings, resolveSettings } from './setting-values.ts';
@@ -25,6 +25,14 @@ export interface Transmission {
 
 const DEFAULT_AUDIO_CENTER_HZ = 1500;
 const AM_DEPTH = 0.8;
+
+/** What a demo station sends, for `transmit`. */
+export const contentOf = ({
+  text = '',
+  picture,
+  samples,
+}: DemoStation<unknown>): Content | { blocks: Iterable<Float32Array> } =>
+  samples ? { blocks: samples() } : picture ? { picture: picture() } : { text };
 
 /** `content` may also be blocks that are encoded already. */
 export function transmit(

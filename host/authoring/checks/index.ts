@@ -6,6 +6,7 @@ import { describePlugin } from '../../../sdk/harness/declaration.ts';
 import { checkedDetection } from '../../../sdk/harness/detection.ts';
 import { radioBand } from '../../../sdk/input.ts';
 import type { Plugin } from '../../../sdk/plugin.ts';
+import { CONFIRMED } from '../../auto/questions.ts';
 import { ownThreadId, threadTimes } from '../../runtime/thread-times.ts';
 import type { Link } from '../../runtime/worker/link.ts';
 import { Bench, CLEAN_SNR_DB, type Step } from './bench.ts';
@@ -19,7 +20,6 @@ const CURVE_STEP_DB = 3;
 const LEAST_SNR_DB = -39;
 const READ_WHOLE = 0.98;
 const READ_NOTHING = 0.05;
-const CONFIRMED = 0.5;
 /** A socket takes a few turns of the event loop to close. */
 const CLOSING_TURNS = 10;
 

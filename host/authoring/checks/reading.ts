@@ -2,13 +2,13 @@
 import { createHash } from 'node:crypto';
 import type { Picture, PluginEvent } from '../../../sdk/events.ts';
 import { characterErrorRate } from '../../../sdk/testing/error-rate.ts';
+import { counted } from '../../text.ts';
 
 type Of<Type extends PluginEvent['type']> = Extract<PluginEvent, { type: Type }>;
 
 const SHOWN_CHARACTERS = 60;
 
-const plural = (count: number, noun: string): string[] =>
-  count > 0 ? [`${count} ${noun}${count > 1 ? 's' : ''}`] : [];
+const plural = (count: number, noun: string): string[] => (count > 0 ? [counted(count, noun)] : []);
 
 function hashOf(arrays: (Uint8Array | Float32Array)[]): string {
   const hash = createHash('sha1');

@@ -3,7 +3,7 @@ import { openSync } from 'node:fs';
 import { floatsPerSample, joinBlocks } from '../../../sdk/dsp/samples.ts';
 import { UsageError } from '../../../sdk/errors.ts';
 import { withoutLastSilence } from '../../../sdk/harness/shaping.ts';
-import { shaped, type Transmission, toRadio, toSound, transmit } from '../../../sdk/harness/transmit.ts';
+import { contentOf, shaped, type Transmission, toRadio, toSound, transmit } from '../../../sdk/harness/transmit.ts';
 import { radioBand } from '../../../sdk/input.ts';
 import type { Plugin } from '../../../sdk/plugin.ts';
 import { WavWriter } from '../../formats/wav-writer.ts';
@@ -38,9 +38,8 @@ function encode(plugin: Plugin, request: Request<'encode'>, link: Link): Result<
 }
 
 function demo(plugin: Plugin, _: Request<'demo'>, link: Link): Result<'demo'> {
-  return (plugin.demo ?? []).map(({ text = '', picture, samples, settings }) => {
-    const content = samples ? { blocks: samples() } : picture ? { picture: picture() } : { text };
-    const transmission = transmit(plugin, content, { ...settings });
+  return (plugin.demo ?? []).map((station) => {
+    const transmission = transmit(plugin, contentOf(station), { ...station.settings });
     const { lowHz, highHz } = radioBand(transmission.input);
     const rateHz = LEAST_DEMO_RATE_HZ * Math.ceil((2.5 * Math.max(-lowHz, highHz)) / LEAST_DEMO_RATE_HZ);
     return { rateHz, samples: joinBlocks(beating(toRadio(transmission, rateHz), link)) };
