@@ -114,6 +114,17 @@ test('a filter that is too slow leaves the sound playing, and a wrong wish is na
   expect(run.stderr).not.toContain('stopped');
 });
 
+test('slow calls that follow one another are not taken for one that is stuck', async () => {
+  const start = `panel.go.onPress(() => { Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 1000); emit.text('x'); });
+    return { process() {} };`;
+  const plugin = writePlugin(scratchFolder(), 'slow', start, "panel: { go: widget.button('Go') },");
+  const { run, api, state } = await listenTo(1000, '--plugins', plugin, '--load', 'slow');
+  const [{ id }] = (await state()).instances;
+  await Promise.all(Array.from({ length: 7 }, () => api('POST', `instances/${id}/buttons/go`)));
+  await run.until(() => run.textOf().length === 7 || run.stderr.includes('stopped'));
+  expect(run.stderr).not.toContain('stopped');
+});
+
 test('a plugin changes the width of its own channel', async () => {
   const declared = `settings: { wide: setting.toggle({ label: 'Wide', default: false }) },
     input: ({ wide }) => ({ kind: 'iq', rateHz: wide ? 2000 : 100 }),`;

@@ -56,6 +56,8 @@ export async function receive(plugin: Plugin, request: Request<'receive'>, link:
       link.report(command);
       link.flush();
     }
+    // Commands that have piled up are obeyed in a row, with no turn for the timer.
+    link.beat();
   });
   const timer = setInterval(() => {
     reportPanel();
