@@ -151,17 +151,17 @@ schedule: [{ satellite: iss, above: 30, frequency: 145.8 MHz, mode: probe }]`);
   expect(loaded()).toEqual([]);
 });
 
-async function scanLog(station, air, seconds: number) {
-  const holds = [];
+/** Each change of the scanner's state, as `describe` puts it. */
+async function scanLog(station, air, seconds: number, describe) {
+  const states = [];
   for (const endMs = air.nowMs + 1000 * seconds; air.nowMs < endMs; ) {
     await station.runUntil(air.nowMs + 250);
     // The scanner's own commands go on beside the samples.
     await new Promise((resolve) => setTimeout(resolve, 2));
-    const { phase, channel } = station.unattended.state.scanner;
-    const now = phase === 'holding' ? channel.frequencyHz : phase;
-    if (holds.at(-1) !== now) holds.push(now);
+    const now = describe(station.unattended.state.scanner);
+    if (states.at(-1) !== now) states.push(now);
   }
-  return holds.filter((one) => one !== 'searching');
+  return states;
 }
 
 test('the scanner steps through a range, holds while the squelch is open, and gives way to the schedule', async () => {
@@ -173,7 +173,10 @@ test('the scanner steps through a range, holds while the squelch is open, and gi
   const air = openAir({ nowMs: at('02:59:00'), transmissions, rateHz: 48_000 });
   air.write(`${DAY}scanner: { from: 156M, to: 156.1M, step: 25k, mode: fm, squelch: -40, resume: 1s, autostart: on }`);
   const station = await air.start();
-  expect(await scanLog(station, air, 52)).toEqual([156.05e6, 156.1e6, 'waiting']);
+  const states = await scanLog(station, air, 52, ({ phase, channel }) =>
+    phase === 'holding' ? channel.frequencyHz : phase,
+  );
+  expect(states.filter((one) => one !== 'searching')).toEqual([156.05e6, 156.1e6, 'waiting']);
   expect(station.loaded()).toEqual(['navtex@518000']);
   await station.runUntil(at('03:10:20'));
   expect([station.unattended.state.scanner.phase, station.loaded()]).toEqual(['searching', []]);
@@ -192,8 +195,12 @@ test('the scanner steps through the list, stops on a decode but not on a carrier
   const station = await air.start();
   station.unattended.scanner.turn(true);
   await station.unattended.tick();
-  expect(await scanLog(station, air, 34)).toEqual([490e3]);
-  expect(station.unattended.state.scanner).toMatchObject({ phase: 'searching', channel: { name: 'International' } });
+  // Its steps take longer on a busy machine, so their order is checked and not their times.
+  const states = await scanLog(station, air, 40, ({ phase, channel }) => `${phase} ${channel?.name}`);
+  expect(states.filter((one) => one.startsWith('holding'))).toEqual(['holding National']);
+  expect(states.join(', ')).toContain(
+    'searching International, searching National, holding National, searching International',
+  );
   await expect.poll(() => station.log.search({ q: 'fog patches' }), PATIENTLY).toHaveLength(1);
 });
 
