@@ -34,7 +34,8 @@ function packageEntry(folder: string): string | undefined {
     const { exports, main } = JSON.parse(readTextFile(file));
     return firstTarget(exports) ?? firstTarget(main);
   } catch {
-    return undefined;
+    // Compiling it names its fault, where passing it over would say nothing.
+    return 'package.json';
   }
 }
 

@@ -1,4 +1,4 @@
-import { writeFileSync } from 'node:fs';
+import { mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import rtty from '../../../plugins/rtty/index.ts';
@@ -66,6 +66,14 @@ test('what a plugin prints goes to standard error, as text', async () => {
   );
   expect(run.stderr).toContain('faulty: ␛[2Jhello\nfaulty: there');
   expect(run.textOf('rtty')).toContain(TEXT);
+});
+
+test('a package whose package.json is broken is named, and not passed over', async () => {
+  const folder = scratchFolder();
+  mkdirSync(join(folder, 'mine'));
+  writeFileSync(join(folder, 'mine/package.json'), '{ "main": "a.ts", }');
+  const run = await skywave(['decode', '-', '--mode', 'mine', '--plugins', folder], { input: wavBytes(recording) });
+  expect(run).toMatchObject({ code: 1, stderr: expect.stringMatching(/JSON.*package\.json:1/) });
 });
 
 describe('decode fails, and says what to change, for', () => {
