@@ -3,14 +3,13 @@
  * After an addition, `npx vitest run test/surface -u` writes them afresh.
  */
 import { readFileSync } from 'node:fs';
+import { setImmediate } from 'node:timers/promises';
 import { Router } from 'express';
 import { expect, test, vi } from 'vitest';
 import { z } from 'zod';
 import { createProgram } from '../../host/cli/program.ts';
-import * as receiverSchemas from '../../host/receiver/schemas.ts';
 import { Catalog } from '../../host/runtime/catalog.ts';
 import { studioRoutes } from '../../host/studio/routes.ts';
-import * as studioSchemas from '../../host/studio/schemas.ts';
 import { transmitRoutes } from '../../host/transmit/routes.ts';
 import { stationRoutes } from '../../host/unattended/routes.ts';
 import { apiRoutes } from '../../host/web/routes.ts';
@@ -73,7 +72,40 @@ test("the bundled plugins' settings and widgets", async () => {
   await expect(lines([...described, ...frontEnds.keys()])).toMatchFileSnapshot('plugins.txt');
 });
 
-test('routes, and the shapes that they share', async () => {
+/** A handler is given what no schema takes, and the one that complains is its own. */
+async function schemaOf(handle, part: string, anything) {
+  const wrong = Symbol();
+  let schema: unknown;
+  z.config({
+    customError(issue) {
+      if (issue.input === wrong) schema ??= issue.inst;
+    },
+  });
+  const request = {
+    params: { id: '1', name: 'a', section: 'frequencies', index: '0' },
+    headers: {},
+    body: {},
+    query: {},
+  };
+  const handled = async () => handle({ ...request, [part]: wrong }, anything, anything);
+  handled().catch(() => {});
+  await setImmediate();
+  z.config({ customError: undefined });
+  return schema;
+}
+
+function shapeOf(schema, part: string): string[] {
+  if (!schema) return [];
+  const whole = z.toJSONSchema(schema, { io: 'input', unrepresentable: 'any' });
+  const { properties, required = [] } = whole;
+  if (!properties) return [`  ${part} ${JSON.stringify({ ...whole, $schema: undefined })}`];
+  return Object.entries(properties).map(
+    ([key, shape]) => `  ${part} ${key}${required.includes(key) ? '' : '?'} ${JSON.stringify(shape)}`,
+  );
+}
+
+test('routes, and the bodies and queries that they take', async () => {
+  vi.stubEnv('SKYWAVE_HOME', scratchFolder());
   // Express forgets where it has mounted a router.
   const use = vi.spyOn(Router.prototype, 'use');
   const anything = new Proxy(() => {}, { get: () => anything, apply: () => anything });
@@ -87,22 +119,16 @@ test('routes, and the shapes that they share', async () => {
     use.mock.calls.find(([path, ...rest]) => typeof path === 'string' && rest.includes(router))?.[0] ?? '';
   const routesOf = (above, router) =>
     router.stack.flatMap(({ route, handle }) => {
-      if (route)
-        return Object.keys(route.methods).map((method) =>
-          `${above}${route.path} ${method.toUpperCase()}`.replace(/\/ /, ' '),
-        );
-      return handle.stack ? routesOf(above + mountOf(handle), handle) : [];
+      if (!route) return handle.stack ? routesOf(above + mountOf(handle), handle) : [];
+      const last = route.stack.at(-1);
+      return [[`${above}${route.path} ${last.method.toUpperCase()}`.replace(/\/ /, ' '), last.handle]];
     });
-  const shapes = Object.entries({ ...receiverSchemas, ...studioSchemas }).flatMap(([name, schema]) => {
-    if (!(schema instanceof z.ZodObject)) return [];
-    const { properties, required = [] } = z.toJSONSchema(schema, { io: 'input', unrepresentable: 'any' });
-    return [
-      name,
-      ...Object.entries(properties).map(
-        ([key, shape]) => `  ${key}${required.includes(key) ? '' : '?'} ${JSON.stringify(shape)}`,
-      ),
-    ];
-  });
-  const routes = Object.entries(routers).flatMap(([above, router]) => routesOf(above, router));
-  await expect(lines([...routes.sort(), '', ...shapes])).toMatchFileSnapshot('routes.txt');
+  const routes = new Map(Object.entries(routers).flatMap(([above, router]) => routesOf(above, router)));
+  const described = [];
+  for (const name of [...routes.keys()].sort()) {
+    described.push(name);
+    for (const part of ['query', 'body'])
+      described.push(...shapeOf(await schemaOf(routes.get(name), part, anything), part));
+  }
+  await expect(lines(described)).toMatchFileSnapshot('routes.txt');
 });
