@@ -2,6 +2,7 @@
 import type { RawSamples } from '../../sdk/channel/channelizer.ts';
 import { OutputBuffer } from '../../sdk/dsp/samples.ts';
 import { BUFFER_BYTES, type ByteReader } from './bytes.ts';
+import { sane } from './sane.ts';
 import type { SampleStream } from './stream.ts';
 
 const SAMPLE_BYTES = {
@@ -27,12 +28,6 @@ export interface PcmLayout {
 }
 
 export const frameBytes = ({ encoding, channels }: PcmLayout): number => SAMPLE_BYTES[encoding] * channels;
-
-/** Some programs write floats on the scale of their integers; anything beyond that is damage. */
-const LARGEST_FLOAT = 2 ** 32;
-
-/** One NaN would spread through every filter behind it, for good. */
-const sane = (value: number): number => (Math.abs(value) <= LARGEST_FLOAT ? value : 0);
 
 function muLaw(byte: number): number {
   const code = ~byte;

@@ -2,6 +2,7 @@ import type { Socket } from 'node:net';
 import { floatsPerSample } from '../../sdk/dsp/samples.ts';
 import type { RawSamples, Sink, Tuning } from '../../sdk/front-end.ts';
 import { DeclarationError } from '../../sdk/harness/demand.ts';
+import { allSane } from '../formats/sane.ts';
 import { toThrown } from '../runtime/protocol.ts';
 import { encodeFrame, FORMATS, type Message, MOST_BODY_BYTES } from './protocol.ts';
 
@@ -62,7 +63,8 @@ export class Outlet implements Sink {
     if (this.droppedSamples > 0) this.lost(this.droppedSamples);
     this.droppedSamples = 0;
 
-    const bytes = new Uint8Array(samples.buffer, samples.byteOffset, samples.byteLength);
+    const { buffer, byteOffset, byteLength } = samples instanceof Float32Array ? allSane(samples) : samples;
+    const bytes = new Uint8Array(buffer, byteOffset, byteLength);
     const msPerByte = 1000 / rateHz / width / samples.BYTES_PER_ELEMENT;
     for (let at = 0; at < bytes.length; at += MOST_BODY_BYTES) {
       const body = bytes.subarray(at, at + MOST_BODY_BYTES);

@@ -15,7 +15,7 @@ import { startConsole } from '../support/console.ts';
 import { wavBytes } from '../support/recordings.ts';
 import { scratchFolder } from '../support/scratch.ts';
 import { tones } from '../support/tones.ts';
-import { ODD_VALUES, runs, spoiledBytes, spoiledJson, TIMEOUT } from './spoil.ts';
+import { CRASH, ODD_VALUES, runs, spoiledBytes, spoiledJson, TIMEOUT } from './spoil.ts';
 
 const ORDER = { plugin: 'rtty', frequencyHz: 7_001_000, settings: { baud: 50 } };
 const LISTENING = {
@@ -152,5 +152,5 @@ test('the API', TIMEOUT, async () => {
   );
   await fc.assert(property, runs(300));
   expect((await api('GET', 'state')).status).toBe(200);
-  expect(run.stderr).not.toMatch(/internal error|stopped:|\n\s+at /);
+  expect(run.stderr).not.toMatch(CRASH);
 });

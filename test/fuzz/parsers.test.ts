@@ -26,12 +26,9 @@ import { binaryAuxi, extensibleFormat, kiwiWav, rf64, sdriq, sigmfMeta, tarOf, x
 import { formatChunk, riff, riffChunk, s16Bytes } from '../support/recordings.ts';
 import { scratchFolder } from '../support/scratch.ts';
 import { tones } from '../support/tones.ts';
-import { runs, spoiledBytes, spoiledJson, TIMEOUT } from './spoil.ts';
+import { runs, SLIP, spoiledBytes, spoiledJson, TIMEOUT } from './spoil.ts';
 
 const DATA = s16Bytes(tones('iq', 8000, 0.2, [500, 0.3]).samples);
-/** What a slip of ours says, even where it has been wrapped for the user. */
-const SLIP =
-  /Cannot (read|destructure|convert)|is not (a function|iterable)|out of range|outside|Invalid (typed )?array|Invalid time|undefined|\[object/;
 
 const shown = (result) => JSON.stringify(result, (_, value) => (Number.isNaN(value) ? 'NaN' : value));
 

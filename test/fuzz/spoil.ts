@@ -9,6 +9,11 @@ export const runs = (numRuns: number) =>
     ? { numRuns: 1e9, interruptAfterTimeLimit: 1000 * SECONDS, endOnFailure: true }
     : { seed: 1, numRuns, endOnFailure: true };
 
+/** What a slip of ours says, even where it has been wrapped for the user. */
+export const SLIP =
+  /Cannot (read|destructure|convert)|is not (a function|iterable)|out of range|outside|Invalid (typed )?array|Invalid time|undefined|\[object/;
+export const CRASH = /internal error|stopped:|\n\s+at /;
+
 const WORDS = [
   '',
   '0',

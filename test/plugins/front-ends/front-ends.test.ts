@@ -174,6 +174,21 @@ describe('spyserver', () => {
     await run.until(() => run.stderr.includes('samples were lost'));
   });
 
+  test('takes samples that are no numbers, or beyond all bounds, for silence', async () => {
+    function* damaged() {
+      const floats = Float32Array.from(carrier(1).subarray(0, 10_000), (value) => (value - 128) / 128);
+      const withNan = floats.with(7, Number.NaN).with(9, 3e38);
+      for (let sequence = 0; ; sequence++) {
+        const [values, gainDb] = sequence === 10 ? [withNan, 0] : [floats, sequence === 20 ? -15_000 : 0];
+        yield spyMessage(103, Buffer.from(values.buffer), sequence, gainDb);
+      }
+    }
+    const { source } = await startSpyServer(damaged, inRealTime);
+    const probe = ['--center', '28M', ...probes(), '--load', 'probe@28.02M'];
+    const { events } = await skywave(['listen', source, '--headless', '--json', ...probe, '--duration', '1.2']);
+    expect(events.map(({ fields }) => fields.levelDb > -30 && fields.levelDb < 0)).toEqual([true, true, true, true]);
+  });
+
   test("keeps within another's band, and to its rates", async () => {
     const { source, settings } = await startSpyServer(stream, { ...inRealTime, inControl: 0 });
     const refusal = async (...args) => (await skywave(['listen', source, ...LOAD, ...args])).stderr;

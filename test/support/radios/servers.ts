@@ -96,7 +96,14 @@ const words = (...values) => Buffer.from(Uint32Array.from(values).buffer);
 export const spyMessage = (type: number, body: Buffer, sequence = 0, gainDb = 0) =>
   Buffer.concat([words(0x020006a4, type | (gainDb << 16), type >= 100 ? 1 : 0, sequence, body.length), body]);
 
-/** An Airspy HF+ of 1 MS/s with five steps of decimation. `messages(settings)` is what it streams. */
+/** An Airspy HF+ of 1 MS/s with five steps of decimation. */
+export const spyGreeting = (inControl = 1) =>
+  Buffer.concat([
+    spyMessage(0, words(2, 77, 1_000_000, 800_000, 5, 1, 8, 0, 260e6, 16, 0, 0)),
+    spyMessage(1, words(inControl, 3, 7e6, 7e6, 7e6, 6.7e6, 7.3e6, 6.7e6, 7.3e6)),
+  ]);
+
+/** `messages(settings)` is what it streams. */
 export async function startSpyServer(messages, { inControl = 1, secondsOf = undefined } = {}) {
   const settings = new Map();
   const server = await startServer((socket) =>
@@ -105,8 +112,7 @@ export async function startSpyServer(messages, { inControl = 1, secondsOf = unde
       (bytes) => (bytes.length < 8 ? 8 : 8 + bytes.readUInt32LE(4)),
       (command) => {
         if (command.readUInt32LE(0) === 0) {
-          socket.write(spyMessage(0, words(2, 77, 1_000_000, 800_000, 5, 1, 8, 0, 260e6, 16, 0, 0)));
-          socket.write(spyMessage(1, words(inControl, 3, 7e6, 7e6, 7e6, 6.7e6, 7.3e6, 6.7e6, 7.3e6)));
+          socket.write(spyGreeting(inControl));
           return;
         }
         const [name, value] = [command.readUInt32LE(8), command.readUInt32LE(12)];

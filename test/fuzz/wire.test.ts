@@ -1,0 +1,151 @@
+/** What other programs send: sites over MQTT, trackers, a SpyServer and a page's WebSocket. All are on the loopback. */
+import { once } from 'node:events';
+import { writeFileSync } from 'node:fs';
+import { connect } from 'node:net';
+import { join } from 'node:path';
+import { text } from 'node:stream/consumers';
+import { setTimeout } from 'node:timers/promises';
+import fc from 'fast-check';
+import { expect, onTestFinished, test } from 'vitest';
+import { WebSocket } from 'ws';
+import { encodePng } from '../../host/formats/png.ts';
+import { readPresence, readReport } from '../../host/outputs/sites/messages.ts';
+import { exportPages } from '../../host/store/export.ts';
+import { Logbook } from '../../host/store/logbook.ts';
+import spyserver from '../../plugins/spyserver/index.ts';
+import { testCard } from '../../sdk/index.ts';
+import { startConsole } from '../support/console.ts';
+import { openLines, spyGreeting, spyMessage, startServer } from '../support/radios/servers.ts';
+import { wavBytes } from '../support/recordings.ts';
+import { scratchFolder } from '../support/scratch.ts';
+import { tones } from '../support/tones.ts';
+import { CRASH, runs, SLIP, spoiledBytes, spoiledJson, TIMEOUT } from './spoil.ts';
+
+const REPORT = {
+  version: 1,
+  type: 'message',
+  time: '2030-03-05T12:00:00.000Z',
+  plugin: 'navtex',
+  frequencyHz: 518e3,
+  snrDb: 3,
+  station: 'S',
+  text: 'GALE 8',
+  fields: { id: 'SA01', alsoHeard: [], site: 'boat', width: 8, signal: 'a.wav' },
+  synthetic: false,
+};
+
+const asPayloads = (...samples: object[]) =>
+  fc.oneof(
+    spoiledBytes(...samples.map((sample) => JSON.stringify(sample))),
+    ...samples.map((sample) => spoiledJson(sample).map((value) => Buffer.from(`${JSON.stringify(value)}`))),
+  );
+
+function unlessRefused(read) {
+  try {
+    return read();
+  } catch (error) {
+    expect(error).not.toBeInstanceOf(TypeError);
+    return undefined;
+  }
+}
+
+// A report that is taken and cannot be logged would come again from the broker for ever.
+test("a site's message is refused, or else logged once and exported", TIMEOUT, () => {
+  const logbook = new Logbook(scratchFolder());
+  onTestFinished(() => logbook.close());
+  const notices = [];
+  logbook.on('notice', (notice) => notices.push(notice));
+  const picture = {
+    ...REPORT,
+    type: 'picture',
+    from: 'boat',
+    png: Buffer.from(encodePng(testCard(8, 8))).toString('base64'),
+  };
+  const presence = { version: 1, online: true, listening: [{ plugin: 'navtex', frequencyHz: 518e3 }] };
+  let logged = 0;
+  const property = fc.property(asPayloads(REPORT, picture, presence), (payload) => {
+    unlessRefused(() => readPresence(payload));
+    const reports = ['boat', 'attic', undefined].flatMap(
+      (site) => unlessRefused(() => readReport(payload, site)) ?? [],
+    );
+    logged += logbook.merge(reports);
+    expect(logbook.merge(reports)).toBe(0);
+    for (const format of ['text', 'csv', 'jsonl']) Array.from(exportPages(logbook.log.pages({}), format));
+    logbook.log.remove(logbook.log.search({}).map(({ id }) => id));
+  });
+  fc.assert(property, runs(200));
+  expect([logged > 20, notices]).toEqual([true, []]);
+});
+
+async function startOnBand(...args: string[]) {
+  const path = join(scratchFolder(), 'band.wav');
+  writeFileSync(path, wavBytes(tones('iq', 8000, 30, [1000, 0.1])));
+  const running = await startConsole([path, '--center', '7M', '--load', 'rtty@7001k', ...args]);
+  await running.stream();
+  await running.api('PATCH', 'player', { loop: true });
+  return running;
+}
+
+test("a tracker's commands", TIMEOUT, async () => {
+  const { run, state } = await startOnBand('--serve-rigctl', '0');
+  const [, address, port] = await run.until(() => /served at (\S+:(\d+))\n/.exec(run.stderr));
+  const talks = [
+    'F 7001000.5\nf\nM USB 2400\nm\nLOS\n',
+    '\\set_mode CWR 0\n\\set_freq 7002000\nT 0\n\\dump_state\nq\n',
+  ];
+  const property = fc.asyncProperty(spoiledBytes(...talks), async (bytes) => {
+    expect(await text(connect(Number(port), '127.0.0.1').end(bytes))).not.toMatch(/NaN|undefined|Infinity/);
+  });
+  await fc.assert(property, runs(200));
+  expect(await (await openLines(address))('f')).toBe(`${(await state()).listening.frequencyHz}`);
+  expect(run.stderr).not.toMatch(CRASH);
+});
+
+test("a page's messages", TIMEOUT, async () => {
+  const { run, origin, stream } = await startOnBand();
+  const view = { type: 'view', view: { lowHz: 6_999_000, highHz: 7_002_000, points: 512 } };
+  const visit = async (payload) => {
+    const socket = new WebSocket(`${origin.replace('http', 'ws')}/api/stream`);
+    await once(socket, 'open');
+    socket.send(payload);
+    // A view is applied a moment later, and then used for the next samples.
+    await setTimeout(300);
+    socket.terminate();
+  };
+  const payloads = fc.array(asPayloads(view, view, { type: 'sound', on: true }), { minLength: 12, maxLength: 12 });
+  await fc.assert(
+    fc.asyncProperty(payloads, async (some) => void (await Promise.all(some.map(visit)))),
+    runs(8),
+  );
+  const { lines } = await stream(view);
+  await run.until(() => lines.some(({ past }) => !past));
+  expect(run.stderr).not.toMatch(CRASH);
+});
+
+test("a SpyServer's answers", TIMEOUT, async () => {
+  const talk = Buffer.concat([
+    spyGreeting(),
+    ...[100, 101, 102].map((type, at) => spyMessage(type, Buffer.alloc(24, 9), at)),
+  ]);
+  let answer: Buffer;
+  const { address } = await startServer((socket) => socket.resume().end(answer));
+  let started = 0;
+  const property = fc.asyncProperty(spoiledBytes(talk), async (bytes) => {
+    answer = bytes;
+    const error = await new Promise<Error>((fail) => {
+      const receive = async () => {
+        const radio = await spyserver.open(address);
+        const { low, high } = radio.rangeHz;
+        expect([low <= high, radio.ratesHz.every((hz) => hz > 0 && hz < Infinity)]).toEqual([true, true]);
+        const push = async (samples) => expect(samples.length % 2).toBe(0);
+        const sink = { push, lost() {}, note() {}, fail: (cause) => radio.close().then(() => fail(cause)) };
+        await radio.start({ rateHz: radio.ratesHz[0], centerHz: 7e6, settings: { gain: 'auto' } }, sink);
+        started++;
+      };
+      receive().catch(fail);
+    });
+    if (error.constructor !== Error || SLIP.test(error.message)) throw error;
+  });
+  await fc.assert(property, runs(200));
+  expect(started).toBeGreaterThan(20);
+});
