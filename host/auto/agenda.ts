@@ -1,6 +1,6 @@
 import type { Source } from '../sources/source.ts';
 import { isDemodulated } from '../station/placement.ts';
-import { isWithin, middleOf, widthOf } from './bands.ts';
+import { isWithin, middleOf, widthOf } from '../view/bands.ts';
 import type { Finder, Signal } from './finder.ts';
 import {
   channelAt,

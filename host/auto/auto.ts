@@ -4,9 +4,9 @@ import type { Lookout } from '../station/lookout.ts';
 import { isDemodulated } from '../station/placement.ts';
 import type { Order } from '../station/slot.ts';
 import type { Station } from '../station/station.ts';
+import { collide, holds, isWithin, likeness, middleOf, widened, widthOf } from '../view/bands.ts';
 import { dialForInput } from '../view/listening.ts';
 import { Agenda, LOOK_SECONDS } from './agenda.ts';
-import { collide, holds, isWithin, likeness, middleOf, widened, widthOf } from './bands.ts';
 import { Crew, type CrewWishes, LEAD_SECONDS } from './crew.ts';
 import type { Allowance } from './examiner.ts';
 import { Find } from './find.ts';
@@ -119,10 +119,9 @@ export class Auto implements Lookout {
   }
 
   /** Ends its decoders too. */
-  async stop(): Promise<void> {
+  stop(): void {
     this.close();
     for (const find of this.finds) this.end(find);
-    await this.crew.settled();
   }
 
   close(): void {

@@ -2,7 +2,7 @@
 import type { Band } from '../../sdk/detection.ts';
 import { ranked, SNR_BANDWIDTH_HZ, toDb } from '../../sdk/dsp/math.ts';
 import type { Spectrum } from '../../sdk/dsp/power-spectrum.ts';
-import { likeness } from './bands.ts';
+import { likeness } from '../view/bands.ts';
 
 export interface Bump extends Band {
   /** The middle of its power, which is where a carrier would be. */

@@ -5,7 +5,7 @@ import { causeOf } from '../errors.ts';
 import { isDemodulated } from '../station/placement.ts';
 import type { Order, Slot } from '../station/slot.ts';
 import type { Station } from '../station/station.ts';
-import { isWithin } from './bands.ts';
+import { isWithin } from '../view/bands.ts';
 import { Doubles } from './doubles.ts';
 import type { Find } from './find.ts';
 import { channelAt } from './questions.ts';
@@ -31,7 +31,6 @@ export interface CrewWishes {
 /** The decoders that auto starts and stops. */
 export class Crew {
   private readonly doubles = new Doubles();
-  private readonly leaving = new Set<Promise<void>>();
 
   constructor(
     private readonly station: Station,
@@ -63,14 +62,7 @@ export class Crew {
     const { slot } = find;
     find.slot = undefined;
     find.readFromSeconds = this.station.seconds;
-    if (!slot?.order.found) return;
-    const left = this.station.unload(slot).finally(() => this.leaving.delete(left));
-    this.leaving.add(left);
-  }
-
-  /** Resolves when those that were released have said their last. */
-  async settled(): Promise<void> {
-    await Promise.all(this.leaving);
+    if (slot?.order.found) this.station.unload(slot);
   }
 
   /** One decoder is always allowed. */

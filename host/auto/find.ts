@@ -2,7 +2,7 @@ import { type Band, centredBand } from '../../sdk/detection.ts';
 import type { PluginEvent } from '../../sdk/events.ts';
 import type { SettingsRecord } from '../../sdk/harness/setting-values.ts';
 import type { Slot } from '../station/slot.ts';
-import { collide, holds, hull, isWithin, middleOf, shifted, widened, widthOf } from './bands.ts';
+import { collide, holds, hull, isWithin, middleOf, shifted, widened, widthOf } from '../view/bands.ts';
 import type { Signal } from './finder.ts';
 import { channelAt, type Guise, type Hit, type Question } from './questions.ts';
 

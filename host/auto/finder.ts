@@ -4,7 +4,7 @@ import type { Spectrum } from '../../sdk/dsp/power-spectrum.ts';
 import type { Engine, Tap } from '../engine/engine.ts';
 import { BandSpectrum } from '../engine/spectrum.ts';
 import type { Source } from '../sources/source.ts';
-import { likeness, middleOf, widthOf } from './bands.ts';
+import { likeness, middleOf, widthOf } from '../view/bands.ts';
 import { addNew, type Bump, findBumps } from './bumps.ts';
 import { withoutGhosts } from './ghosts.ts';
 

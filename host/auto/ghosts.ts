@@ -1,6 +1,6 @@
 /** Bumps that a strong signal makes in the radio or the recording, and that were never on the air. */
 import type { Source } from '../sources/source.ts';
-import { isWithin, widened, widthOf } from './bands.ts';
+import { isWithin, widened, widthOf } from '../view/bands.ts';
 import type { Bump } from './bumps.ts';
 
 /** Hum, and the offset of a converter. */

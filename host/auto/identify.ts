@@ -7,7 +7,7 @@ import { Engine } from '../engine/engine.ts';
 import { checkedFrequency, isDemodulated } from '../station/placement.ts';
 import type { Station } from '../station/station.ts';
 import type { Candidate, Identification } from '../view/auto.ts';
-import { holds, middleOf, shifted, widened, widthOf } from './bands.ts';
+import { holds, middleOf, shifted, widened, widthOf } from '../view/bands.ts';
 import { Finder, type Signal } from './finder.ts';
 import { fitsWidth, type Guise, guisesOf, type Hit, type Question, questionAbout } from './questions.ts';
 import { describeWidth } from './summary.ts';

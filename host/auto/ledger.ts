@@ -1,6 +1,6 @@
 import type { Band } from '../../sdk/detection.ts';
 import { rounded } from '../../sdk/dsp/math.ts';
-import { collide, hull, isWithin, likeness, widened, widthOf } from './bands.ts';
+import { collide, hull, isWithin, likeness, widened, widthOf } from '../view/bands.ts';
 import type { Find } from './find.ts';
 import type { Signal } from './finder.ts';
 

@@ -8,7 +8,7 @@ import type { Preset } from '../../sdk/plugin.ts';
 import type { Installed } from '../runtime/catalog.ts';
 import type { Source } from '../sources/source.ts';
 import { coverage, isDemodulated, sidebandSign } from '../station/placement.ts';
-import { hull, isWithin, middleOf, overlapHz, shifted, widthOf } from './bands.ts';
+import { hull, isWithin, middleOf, overlapHz, shifted, widthOf } from '../view/bands.ts';
 import type { Signal } from './finder.ts';
 
 /** A plugin in one of its appearances. */

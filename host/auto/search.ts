@@ -6,8 +6,8 @@ import type { Lookout } from '../station/lookout.ts';
 import { coverage, isDemodulated } from '../station/placement.ts';
 import type { Slot } from '../station/slot.ts';
 import type { Station } from '../station/station.ts';
+import { collide, isWithin, overlapHz, widthOf } from '../view/bands.ts';
 import { Agenda } from './agenda.ts';
-import { collide, isWithin, overlapHz, widthOf } from './bands.ts';
 import { Finder } from './finder.ts';
 import { CONFIRMED, channelAt, type Guise, guisesOf, type Hit, type Question } from './questions.ts';
 

@@ -1,21 +1,18 @@
 import { existsSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import { UsageError } from '../../sdk/errors.ts';
-import { resolveSettings } from '../../sdk/harness/setting-values.ts';
-import type { AutoWishes } from '../auto/auto.ts';
 import { exitCodeFor, Failure } from '../errors.ts';
 import type { Sheet } from '../report/chronicle.ts';
 import { Catalog } from '../runtime/catalog.ts';
 import { openRecording } from '../sources/recording.ts';
-import { checkedFrequency } from '../station/placement.ts';
-import type { Order } from '../station/slot.ts';
 import { Station } from '../station/station.ts';
-import { withFilesKept } from '../store/user-files.ts';
+import { assign, checkedOrder, type Task } from '../station/task.ts';
 import { printable } from '../text.ts';
+import { namesAuto } from '../view/auto.ts';
 import { withFoldersOpened } from './folders.ts';
 import { HeldScreen } from './held-screen.ts';
 import { type CommonFlags, type RecordingFlags, readSettings, sourceOptions } from './options.ts';
-import { autoSettings, namesAuto } from './orders.ts';
+import { autoSettings } from './orders.ts';
 import { onInterrupt, Presenter, warnOfBroken } from './present.ts';
 import { terminal } from './terminal.ts';
 
@@ -30,13 +27,11 @@ export interface DecodeFlags extends CommonFlags, RecordingFlags {
 
 const INTERRUPTED = 130;
 
-/** What is done with each recording. */
-interface Task {
+/** What all the recordings share. */
+interface Batch {
   catalog: Catalog;
   flags: DecodeFlags;
-  /** Without one, auto reads it. */
-  order?: Order;
-  wishes?: AutoWishes;
+  task: Task;
   several: boolean;
   /** Those that are being read. */
   stations: Set<Station>;
@@ -47,8 +42,8 @@ interface Outcome {
   sheets?: Sheet[];
 }
 
-async function decodeFile(path: string, task: Task, screen: HeldScreen): Promise<Outcome> {
-  const { catalog, flags, order, wishes, several, stations } = task;
+async function decodeFile(path: string, batch: Batch, screen: HeldScreen): Promise<Outcome> {
+  const { catalog, flags, task, several, stations } = batch;
   if (catalog.frontEndFor(path) && !existsSync(path)) throw new UsageError(`${path} is a radio: use skywave listen`);
   const source = await openRecording(path, sourceOptions(flags));
   const station = new Station(source, catalog, { outFolder: flags.out ?? '.' });
@@ -57,12 +52,7 @@ async function decodeFile(path: string, task: Task, screen: HeldScreen): Promise
   const presenter = new Presenter(station, { json: flags.json, extra, screen, tuneWith: (hz) => `--freq ${hz}` });
   stations.add(station);
   try {
-    if (order) await station.load(order);
-    else
-      await station.setAuto({
-        ...wishes,
-        focusHz: flags.freq === undefined ? undefined : checkedFrequency(source, flags.freq),
-      });
+    await assign(station, task, flags.freq);
     await station.run();
   } finally {
     stations.delete(station);
@@ -75,10 +65,10 @@ async function decodeFile(path: string, task: Task, screen: HeldScreen): Promise
 }
 
 /** A file that cannot be read does not keep the others from it. */
-async function tryFile(path: string, task: Task, screen: HeldScreen): Promise<Outcome> {
-  if (task.several && !task.flags.json) screen.out(`==> ${printable(path)} <==\n`);
+async function tryFile(path: string, batch: Batch, screen: HeldScreen): Promise<Outcome> {
+  if (batch.several && !batch.flags.json) screen.out(`==> ${printable(path)} <==\n`);
   try {
-    return await decodeFile(path, task, screen);
+    return await decodeFile(path, batch, screen);
   } catch (error) {
     if (!(error instanceof Failure || error instanceof UsageError)) throw error;
     screen.note(`skywave: ${error.message}`);
@@ -87,18 +77,18 @@ async function tryFile(path: string, task: Task, screen: HeldScreen): Promise<Ou
 }
 
 /** As many at a time as there are cores, with their results in the order given. */
-async function decodeAll(paths: string[], task: Task): Promise<Outcome[]> {
+async function decodeAll(paths: string[], batch: Batch): Promise<Outcome[]> {
   const screens = paths.map(() => new HeldScreen());
   const outcomes: Outcome[] = [];
   let [next, shown, interrupted] = [0, 0, false];
   const restoreSignals = onInterrupt(() => {
     interrupted = true;
-    for (const station of task.stations) station.stop();
+    for (const station of batch.stations) station.stop();
   });
   const work = async (): Promise<void> => {
     while (next < paths.length && !interrupted) {
       const at = next++;
-      outcomes[at] = await tryFile(paths[at], task, screens[at]);
+      outcomes[at] = await tryFile(paths[at], batch, screens[at]);
       while (outcomes[shown]) screens[++shown]?.release();
     }
   };
@@ -107,27 +97,20 @@ async function decodeAll(paths: string[], task: Task): Promise<Outcome[]> {
   return interrupted ? [...outcomes, { exitCode: INTERRUPTED }] : outcomes;
 }
 
-function orderFor(mode: string, catalog: Catalog, flags: DecodeFlags): Order {
-  const { manifest } = catalog.get(mode);
-  const settings = withFilesKept(manifest.settings, readSettings(flags.set));
-  resolveSettings(manifest.id, manifest.settings, settings);
-  return { pluginId: manifest.id, frequencyHz: flags.freq, settings };
-}
-
 export async function decode(typedPaths: string[], flags: DecodeFlags): Promise<number> {
   const catalog = await Catalog.open(flags.plugins);
   const { mode } = flags;
   if (!catalog.broken.some(({ found }) => found.name === mode) || catalog.plugins.has(mode ?? ''))
     warnOfBroken(catalog);
-  const wanted =
+  const task =
     mode === undefined || namesAuto(mode)
       ? { wishes: { settings: autoSettings(flags.set, catalog) } }
-      : { order: orderFor(mode, catalog, flags) };
+      : { order: checkedOrder(catalog, mode, readSettings(flags.set)) };
   const paths = withFoldersOpened(typedPaths);
   const several = paths.length > 1 || paths[0] !== typedPaths[0];
   const report = flags.report && (await import('./report.ts')).openReport(flags.report, typedPaths, flags.out);
 
-  const outcomes = await decodeAll(paths, { catalog, flags, ...wanted, several, stations: new Set() });
+  const outcomes = await decodeAll(paths, { catalog, flags, task, several, stations: new Set() });
   const sheets = outcomes.flatMap((outcome) => outcome.sheets ?? []);
   if (report && sheets.length > 0) terminal.note(`The report is ${report.write(sheets)}`);
   return outcomes.reduce((worst, { exitCode }) => Math.max(worst, exitCode), 0);

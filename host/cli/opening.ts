@@ -7,10 +7,11 @@ import type { Receiver } from '../receiver/receiver.ts';
 import { DEMO, namesRadio } from '../sources/index.ts';
 import { LOOPBACK } from '../sources/loopback.ts';
 import type { Order } from '../station/slot.ts';
+import { namesAuto } from '../view/auto.ts';
 import { recordWish } from './accessories.ts';
 import type { ListenFlags } from './listen.ts';
 import { sourceOptions } from './options.ts';
-import { autoSettings, namesAuto, readOrder, withSettings } from './orders.ts';
+import { autoSettings, readOrder, withSettings } from './orders.ts';
 import { terminal } from './terminal.ts';
 
 /** What the command line says overrules what was remembered. */

@@ -5,10 +5,7 @@ import { parseQuantity } from '../../sdk/units.ts';
 import type { Catalog } from '../runtime/catalog.ts';
 import type { Order } from '../station/slot.ts';
 import { withFilesKept } from '../store/user-files.ts';
-import { AUTO } from '../view/auto.ts';
 import { readSettings } from './options.ts';
-
-export const namesAuto = (typed: string): boolean => typed.trim().toLowerCase() === AUTO;
 
 /** By plugin, for the decoders that auto starts. */
 export function autoSettings(pairs: string[] | undefined, catalog: Catalog): Map<string, GivenSettings> {

@@ -1,17 +1,16 @@
 /** `skywave`: the host as a library. */
 import { Readable } from 'node:stream';
 import { UsageError } from '../../sdk/errors.ts';
-import { type GivenSettings, resolveSettings } from '../../sdk/harness/setting-values.ts';
+import type { GivenSettings } from '../../sdk/harness/setting-values.ts';
 import { summaryEvent } from '../auto/summary.ts';
 import { Failure } from '../errors.ts';
 import { describeIssue, frequencySchema, sourceOptionsSchema } from '../receiver/schemas.ts';
 import { Catalog } from '../runtime/catalog.ts';
 import { openRecording } from '../sources/recording.ts';
 import type { Chunk } from '../sources/source.ts';
-import { checkedFrequency } from '../station/placement.ts';
 import { Station } from '../station/station.ts';
-import { withFilesKept } from '../store/user-files.ts';
-import { AUTO } from '../view/auto.ts';
+import { assign, checkedOrder } from '../station/task.ts';
+import { AUTO, namesAuto } from '../view/auto.ts';
 import type { StationEvent } from '../view/event.ts';
 import type { DecodeOptions } from './options.ts';
 
@@ -20,20 +19,13 @@ export { UsageError };
 
 const checkedSchema = sourceOptionsSchema.omit({ settings: true }).extend({ frequencyHz: frequencySchema.optional() });
 
-function settingsOf(id: string, given: GivenSettings, catalog: Catalog): GivenSettings {
-  const declared = catalog.get(id).manifest.settings;
-  const settings = withFilesKept(declared, given);
-  resolveSettings(id, declared, settings);
-  return settings;
-}
-
 function settingsByPlugin(given: GivenSettings, catalog: Catalog): Map<string, GivenSettings> {
   const byPlugin = new Map<string, GivenSettings>();
   for (const [typed, value] of Object.entries(given)) {
     const [, name, key] = /^([^.]+)\.(.+)$/.exec(typed) ?? [];
     if (!name) throw new UsageError(`with no mode, name the plugin of each setting: ID.${typed}`);
-    const { id } = catalog.get(name).manifest;
-    byPlugin.set(id, { ...byPlugin.get(id), ...settingsOf(id, { [key]: value }, catalog) });
+    const { pluginId, settings } = checkedOrder(catalog, name, { [key]: value });
+    byPlugin.set(pluginId, { ...byPlugin.get(pluginId), ...settings });
   }
   return byPlugin;
 }
@@ -53,9 +45,9 @@ export async function* decode(
   signal?.throwIfAborted();
   const catalog = await Catalog.open(plugins);
   for (const { found, error } of catalog.broken) onNotice(`the plugin ${found.path} cannot be loaded: ${error}`);
-  const order =
-    mode === AUTO ? undefined : { pluginId: mode, frequencyHz, settings: settingsOf(mode, settings, catalog) };
-  const wishes = order ? undefined : { settings: settingsByPlugin(settings, catalog) };
+  const task = namesAuto(mode)
+    ? { wishes: { settings: settingsByPlugin(settings, catalog) } }
+    : { order: checkedOrder(catalog, mode, settings) };
   const source =
     typeof recording === 'string'
       ? await openRecording(recording, described)
@@ -93,12 +85,7 @@ export async function* decode(
   signal?.addEventListener('abort', stop);
   let finished: Promise<void> | undefined;
   try {
-    if (order) await station.load(order);
-    else
-      await station.setAuto({
-        ...wishes,
-        focusHz: frequencyHz === undefined ? undefined : checkedFrequency(source, frequencyHz),
-      });
+    await assign(station, task, frequencyHz);
     let running = true;
     finished = station
       .run()

@@ -1,13 +1,13 @@
 import { type Band, centredBand } from '../../sdk/detection.ts';
 import type { Picture } from '../../sdk/events.ts';
 import { radioBand } from '../../sdk/input.ts';
-import { hull, shifted, widthOf } from '../auto/bands.ts';
 import type { Find } from '../auto/find.ts';
 import type { Sighting } from '../auto/ledger.ts';
 import { frequencyOf } from '../auto/summary.ts';
 import { coverage } from '../station/placement.ts';
 import type { Slot } from '../station/slot.ts';
 import type { Station } from '../station/station.ts';
+import { hull, shifted, widthOf } from '../view/bands.ts';
 import type { StationEvent } from '../view/event.ts';
 import { Spectrogram } from './spectrogram.ts';
 

@@ -2,7 +2,7 @@
 
 import { clamp } from '../../sdk/dsp/math.ts';
 import { type ResolvedInput, radioBand } from '../../sdk/input.ts';
-import { hull } from '../auto/bands.ts';
+import { hull } from '../view/bands.ts';
 import type { Range } from '../view/scale.ts';
 
 /** A radio's filter droops towards the edges. */

@@ -41,7 +41,7 @@ export function diagnose(station: Station, tuneWith?: (frequencyHz: number) => s
   if (level.levelDb < FAINT_DB) advice.push('raise the gain: the level is very low');
   if (seconds < SHORT_SECONDS) advice.push('a longer recording: decoders need a few seconds to lock');
 
-  const signals = findSignals(station.survey.collect(), { widthHz: SIGNAL_WIDTH_HZ }, MOST_SIGNALS).map(
+  const signals = findSignals(station.survey.collect(), SIGNAL_WIDTH_HZ, MOST_SIGNALS).map(
     ({ frequencyHz, snrDb }) => ({ hz: 10 * Math.round((frequencyHz + (source.centerHz ?? 0)) / 10), snrDb }),
   );
   if (signals.length === 0) {

@@ -141,7 +141,9 @@ export class Station extends EventEmitter<StationEvents> {
     this.auto = wishes && new Auto(this, wishes);
     if (this.auto) this.lookouts.add(this.auto, this.seconds);
     this.emit('slots');
-    await auto?.stop();
+    if (!auto) return;
+    auto.stop();
+    await Promise.all(this.leaving);
   }
 
   /** Makes a slot that was found the user's own. */

@@ -11,15 +11,8 @@ export interface Signal {
   snrDb: number;
 }
 
-export interface SignalSearch {
-  /** The range in which a signal's centre may lie. Default: the whole spectrum. */
-  lowHz?: number;
-  highHz?: number;
-  /** About how wide the signals are. */
-  widthHz: number;
-  /** How far a signal must stand above the noise within its own width. Default: 3 dB. */
-  marginDb?: number;
-}
+/** How far a signal must stand above the noise within its own width. */
+const MARGIN_DB = 3;
 
 /** The noise under a signal: the louder of its two sides, so that the edge of a pass band is not taken for one. */
 function noiseBeside(power: Float32Array, first: number, width: number): number {
@@ -31,19 +24,16 @@ function noiseBeside(power: Float32Array, first: number, width: number): number 
   return Math.max(1e-20, ...sides.map((side) => quantile(side, 0.3)));
 }
 
-/** Up to `most` signals that do not overlap, strongest first. */
-export function findSignals({ power, startHz, binHz }: Spectrum, search: SignalSearch, most: number): Signal[] {
-  const { lowHz = -Infinity, highHz = Infinity, widthHz, marginDb = 3 } = search;
+/** Up to `most` signals of about this width that do not overlap, strongest first. */
+export function findSignals({ power, startHz, binHz }: Spectrum, widthHz: number, most: number): Signal[] {
   const width = clamp(Math.round(widthHz / binHz), 1, power.length);
   const running = new Float64Array(power.length + 1);
   for (let k = 0; k < power.length; k++) running[k + 1] = running[k] + power[k];
   const total = (first: number): number => running[first + width] - running[first];
-  const firstBinFor = (hz: number): number =>
-    clamp(Math.round((hz - startHz) / binHz - (width - 1) / 2), 0, power.length - width);
 
   // The best window of each stretch one width long stands for that stretch.
   const candidates: number[] = [];
-  for (let start = firstBinFor(lowHz), last = firstBinFor(highHz); start <= last; start += width) {
+  for (let start = 0, last = power.length - width; start <= last; start += width) {
     let best = start;
     for (let first = start; first < start + width && first <= last; first++)
       if (total(first) > total(best)) best = first;
@@ -57,7 +47,7 @@ export function findSignals({ power, startHz, binHz }: Spectrum, search: SignalS
     if (signals.length >= most) break;
     if (taken.some((other) => Math.abs(other - first) < 1.5 * width)) continue;
     const noise = noiseBeside(power, first, width);
-    if (toDb(total(first) / (noise * width)) < marginDb) continue;
+    if (toDb(total(first) / (noise * width)) < MARGIN_DB) continue;
     let excess = 0;
     let moment = 0;
     for (let k = first; k < first + width; k++) {

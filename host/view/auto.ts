@@ -4,6 +4,7 @@ import type { Range } from './scale.ts';
 
 /** The name that stands for every plugin, and so is none's. */
 export const AUTO = 'auto';
+export const namesAuto = (typed: string): boolean => typed.trim().toLowerCase() === AUTO;
 export const USUAL_REWIND_SECONDS = 180;
 
 export interface SignalState extends Range {

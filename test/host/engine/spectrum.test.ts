@@ -17,7 +17,7 @@ test.for([
   engine.taps.add(tap);
   await engine.push(recording.samples.subarray(recording.samples.length / 2));
   const spectrum = tap.collect();
-  const [signal] = findSignals(spectrum, { widthHz: 20 * spectrum.binHz }, 1);
+  const [signal] = findSignals(spectrum, 20 * spectrum.binHz, 1);
   expect(signal.frequencyHz).toBeCloseTo(hz, 0);
   expect(signal.levelDb).toBeCloseTo(-20, 1);
   const beside = spectrum.power.filter(

@@ -2,8 +2,8 @@
 
 import type { JSX } from 'preact';
 import { formatFrequency } from '../../../../sdk/units.ts';
-import { middleOf } from '../../../auto/bands.ts';
 import type { SignalState } from '../../../view/auto.ts';
+import { middleOf } from '../../../view/bands.ts';
 import { type Range, widthOf } from '../../../view/scale.ts';
 import { colourOf, state, view } from '../store.ts';
 import { flagRowsOf, isInView, placeOf } from './passbands.tsx';

@@ -1,6 +1,6 @@
 /** How stretches of spectrum lie to one another. */
 import type { Band } from '../../sdk/detection.ts';
-import { widthOf } from '../view/scale.ts';
+import { widthOf } from './scale.ts';
 
 export { widthOf };
 

@@ -1,0 +1,31 @@
+/** What a recording is read for, by the command and by the library. */
+import { type GivenSettings, resolveSettings } from '../../sdk/harness/setting-values.ts';
+import type { AutoWishes } from '../auto/auto.ts';
+import type { Catalog } from '../runtime/catalog.ts';
+import { withFilesKept } from '../store/user-files.ts';
+import { checkedFrequency } from './placement.ts';
+import type { Order } from './slot.ts';
+import type { Station } from './station.ts';
+
+/** One plugin, or auto. */
+export type Task = { order: Order } | { wishes: AutoWishes };
+
+/** A wrong id or setting is refused before any recording is opened. */
+export function checkedOrder(
+  catalog: Catalog,
+  typedId: string,
+  given: GivenSettings,
+): Required<Pick<Order, 'pluginId' | 'settings'>> {
+  const { id, settings: declared } = catalog.get(typedId).manifest;
+  const settings = withFilesKept(declared, given);
+  resolveSettings(id, declared, settings);
+  return { pluginId: id, settings };
+}
+
+export async function assign(station: Station, task: Task, frequencyHz: number | undefined): Promise<void> {
+  if ('order' in task) await station.load({ ...task.order, frequencyHz });
+  else {
+    const focusHz = frequencyHz === undefined ? undefined : checkedFrequency(station.source, frequencyHz);
+    await station.setAuto({ ...task.wishes, focusHz });
+  }
+}
