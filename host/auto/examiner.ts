@@ -54,9 +54,14 @@ export class Examiner {
     this.era++;
   }
 
+  /** Frees its thread, until the next question. */
+  rest(): void {
+    this.scout.close();
+  }
+
   close(): void {
     this.closed = true;
-    this.scout.close();
+    this.rest();
   }
 
   /** Gives those that have to wait for another pass. */

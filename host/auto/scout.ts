@@ -52,6 +52,7 @@ export class Scout {
   }
 
   close(): void {
+    this.lastCut = undefined;
     this.job?.cancel();
   }
 

@@ -5,6 +5,8 @@ import { floatsPerSample } from '../../sdk/dsp/samples.ts';
 import { collectGarbage } from '../garbage.ts';
 
 const MOST_BYTES = Math.min(2 ** 29, totalmem() / 8);
+/** Freeing less than this is not worth a collection. */
+const TRIFLING_BYTES = 2 ** 23;
 
 type Maker = new (memory: SharedArrayBuffer) => RawSamples;
 
@@ -66,6 +68,14 @@ export class Tape {
       let at = width * first;
       for (const piece of piecesOf(loop, at, width * end)) at = this.write(track, piece, at);
     }
+  }
+
+  /** Undoes `keep`, if that frees enough to be worth it. */
+  stopKeeping(): boolean {
+    if (this.givenSeconds !== undefined || !(this.loops[0]?.byteLength > TRIFLING_BYTES)) return false;
+    this.wantedSeconds = 0;
+    this.release();
+    return true;
   }
 
   push(tracks: readonly RawSamples[]): void {

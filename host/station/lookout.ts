@@ -21,6 +21,10 @@ export class Lookouts {
 
   constructor(private readonly onError: (error: unknown) => void) {}
 
+  get idle(): boolean {
+    return this.all.length === 0 && !this.looking;
+  }
+
   add(lookout: Lookout, nowSeconds: number): void {
     if (this.all.length === 0) this.lookedSeconds = nowSeconds;
     this.all.push(lookout);

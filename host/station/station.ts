@@ -350,6 +350,7 @@ export class Station extends EventEmitter<StationEvents> {
     this.samples += tracks[0].length / floatsPerSample(this.source.kind);
     this.level.push(tracks[0]);
     this.emit('samples', tracks);
+    if (this.lookouts.idle && this.replays.size === 0 && this.tape.stopKeeping()) this.examiner.rest();
     this.tape.push(tracks);
     for (const [track, engine] of this.engines.entries()) await engine.push(tracks[track]);
     const looked = this.lookouts.tick(this.seconds);
