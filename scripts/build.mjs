@@ -36,27 +36,33 @@ async function buildKernels() {
   renameSync(FRESH, 'dist/kernels.wasm');
 }
 
+/** What runs in one thread is bundled apart from the rest: chunks that all shared would be many, and slow to load. */
+const BUNDLES = [
+  { skywave: 'host/cli/main.ts' },
+  { worker: 'host/runtime/worker/index.ts' },
+  { 'front-end': 'host/radios/child.ts' },
+  { keyer: 'host/transmit/ptt/child.ts' },
+  {
+    precompile: 'host/runtime/precompile.ts',
+    library: 'host/library/index.ts',
+    sdk: 'sdk/index.ts',
+    testing: 'sdk/testing/index.ts',
+  },
+];
+
 async function buildHost() {
-  await build({
-    entryPoints: {
-      skywave: 'host/cli/main.ts',
-      worker: 'host/runtime/worker/index.ts',
-      'front-end': 'host/radios/child.ts',
-      keyer: 'host/transmit/ptt/child.ts',
-      precompile: 'host/runtime/precompile.ts',
-      library: 'host/library/index.ts',
-      sdk: 'sdk/index.ts',
-      testing: 'sdk/testing/index.ts',
-    },
-    outdir: 'dist',
-    bundle: true,
-    splitting: true,
-    format: 'esm',
-    platform: 'node',
-    target: 'node20',
-    packages: 'external',
-    logLevel: 'warning',
-  });
+  for (const entryPoints of BUNDLES)
+    await build({
+      entryPoints,
+      outdir: 'dist',
+      bundle: true,
+      splitting: true,
+      format: 'esm',
+      platform: 'node',
+      target: 'node20',
+      packages: 'external',
+      logLevel: 'warning',
+    });
   chmodSync('dist/skywave.js', 0o755);
 }
 
