@@ -35,6 +35,13 @@ export function repeatFit(bits: readonly number[]): number {
   return correlation(first, repeat);
 }
 
+/** The correlation of the message with itself twice as far on as its repeats. Only what goes round and round has any. */
+export function cycleFit(bits: readonly number[]): number {
+  const message = bits.slice(PHASING_BITS.length);
+  const lag = 2 * (repeatSlot(0) - firstSlot(0)) * WORD_BITS;
+  return correlation(message.slice(0, -lag), message.slice(lag));
+}
+
 /** Symbols in their order of likelihood, on no particular scale. */
 export function roughScores(bits: readonly number[]): Likelihoods {
   return Array.from({ length: bits.length / WORD_BITS }, (_, slot) => {

@@ -3,7 +3,7 @@ import { type Iq, IqHistory, joinBlocks, Mixer, Resampler, SNR_BANDWIDTH_HZ, toD
 import type { Modem } from './bands.ts';
 import { Burst, LEAD_BITS, MOST_CLOCK_ERROR, SAMPLES_PER_BIT } from './burst.ts';
 import { type Claims, shadowHz } from './claims.ts';
-import { contrasts, phasingFit, repeatFit, roughScores } from './evidence.ts';
+import { contrasts, cycleFit, phasingFit, repeatFit, roughScores } from './evidence.ts';
 import { FADING, likelihoods, measureLevels, ROUGH, STEADY } from './likelihood.ts';
 import { likeliestBits, readMessage } from './message.ts';
 import { PhasingSearch, type Sighting } from './phasing.ts';
@@ -25,6 +25,8 @@ const PATHS = [STEADY, FADING, ROUGH, STEADY, FADING];
 /** Correlations that make a call worth reading, and that put it beyond doubt. */
 const LEAST_FIT = { phasing: 0.4, repeat: 0.18 };
 const SURE_FIT = { phasing: 0.7, repeat: 0.45 };
+/** Buzz from 60 Hz mains comes round every two words at 1200 Bd, and so passes for phasing and repeats. */
+const MOST_CYCLE_FIT = { least: 0.6, ofRepeat: 0.9 };
 /** Phasing also resembles itself some words early or late, and either tone alone resembles it. */
 const SAME_CALL_BITS = 130;
 /** A call's keying splatters over the whole channel, from about 45 dB down. */
@@ -109,6 +111,7 @@ export class Receiver {
     if (call.tries === 0) {
       const [phasing, repeat] = [phasingFit(rough), repeatFit(rough)];
       if (!(phasing >= LEAST_FIT.phasing && repeat >= LEAST_FIT.repeat)) return true;
+      if (cycleFit(rough) > Math.max(MOST_CYCLE_FIT.least, MOST_CYCLE_FIT.ofRepeat * repeat)) return true;
       call.sure = phasing >= SURE_FIT.phasing && repeat >= SURE_FIT.repeat;
     }
     let slots = roughScores(rough);

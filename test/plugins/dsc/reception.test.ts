@@ -1,7 +1,8 @@
-import { joinBlocks, modulateFsk } from 'skywave/sdk';
+import { joinBlocks, modulateFsk, TAU } from 'skywave/sdk';
 import { amplify, FADING, impair, mix, noise, runDetector, runEncoder, runPlugin } from 'skywave/sdk/testing';
-import { expect, test } from 'vitest';
+import { expect, test, vi } from 'vitest';
 import { HF, VHF } from '../../../plugins/dsc/bands.ts';
+import { Burst } from '../../../plugins/dsc/burst.ts';
 import dsc from '../../../plugins/dsc/index.ts';
 import { checkSymbol, firstSlot, repeatSlot, slotsFor, WORDS } from '../../../plugins/dsc/symbols.ts';
 import { asSound, atRate, DISTRESS, randomMessages, send, sendFm, sendSlots, symbolsOf } from './signals.ts';
@@ -89,4 +90,18 @@ test('noise gives nothing, and a call that is cut short is detected but not deli
   const whole = impair(send([one], HF), { seed: 1, snrDb: 0 });
   const cut = { ...whole, samples: whole.samples.subarray(0, 2 * 6 * whole.rateHz) };
   expect([await read(cut, HF_ONLY), runDetector(dsc, cut, HF_ONLY).confidence]).toEqual([[], 0.8]);
+});
+
+test('buzz from 60 Hz mains is mostly left unread, and the most monotonous call is not', async () => {
+  const samples = new Float32Array(3 * 12_000);
+  for (let harmonic = 1; harmonic <= 60; harmonic++) {
+    const [level, start] = [(harmonic % 2 ? 0.04 : 0.1) / harmonic ** 0.7, 60 * harmonic];
+    for (let n = 0; n < samples.length; n++) samples[n] += level * Math.cos(start + (TAU * 60 * harmonic * n) / 12_000);
+  }
+  const [sighted, refined] = ['acquire', 'refine'].map((step) => vi.spyOn(Burst.prototype, step));
+  expect(await read({ kind: 'audio', rateHz: 12_000, samples })).toEqual([]);
+  // Reading a sighting refines it twice.
+  expect(refined.mock.calls.length).toBeLessThan(sighted.mock.calls.length / 2);
+  const zeros = [120, ...Array(5).fill(0), 100, ...Array(5).fill(0), ...Array(8).fill(126), 127];
+  expect(await read(impair(asSound(send([zeros], VHF)), { seed: 1, snrDb: 3 }))).toEqual([symbolsOf(zeros)]);
 });
