@@ -12,6 +12,11 @@ export class TapeTime extends GapCounter {
     return this.clock.utcMsAt(0) !== undefined;
   }
 
+  /** Negative for a slot that began before the first sample, so that its messages have the slot's time. */
+  override sampleAt(position: number): number {
+    return position < 0 ? position : super.sampleAt(position);
+  }
+
   /** Position 0 as the clock has it at `now`, in seconds: of UTC if that is known, and else of the source. */
   epochSeconds(now: number): number {
     const sample = this.sampleAt(now);

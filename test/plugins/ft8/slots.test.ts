@@ -28,6 +28,12 @@ test.for([
   if (seconds > 2) expect(Math.abs(statuses[0].fields.firstSlotSeconds - slotSeconds + seconds)).toBeLessThan(0.25);
 });
 
+test('a slot that was under way at the first sample is dated at its start all the same', async () => {
+  const recording = from(3, slots([LISTS[0]]));
+  const { messages } = await runPlugin(ft8, recording, { settings, startMs: NOON_MS + 3000 });
+  expect(messages.map(({ at, time }) => [at, Date.parse(time)])).toEqual(Array(4).fill([0, NOON_MS]));
+});
+
 test('finds one faint station wherever it lies in a recording with no time', async () => {
   for (const seconds of [4, 11]) {
     const stations = crowd(1, seconds, -20);
