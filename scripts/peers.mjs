@@ -48,6 +48,7 @@ const PEERS = {
   },
   openssl: { use: 'tests', packages: ['openssl'], probe: ['openssl', 'version'] },
   gnuradio: { use: 'bench', packages: ['gnuradio'], probe: ['/usr/bin/python3', '-c', 'import gnuradio.filter'] },
+  'espeak-ng': { use: 'bench', packages: ['espeak-ng'], probe: onPath('espeak-ng') },
 };
 
 const succeeds = ([command, ...args], stdio = 'ignore') => spawnSync(command, args, { stdio }).status === 0;
