@@ -1,5 +1,6 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { connectAsync } from 'mqtt';
 import { expect, onTestFinished, test } from 'vitest';
 import { mailCourier } from '../../../host/outputs/mail.ts';
 import { Outbox } from '../../../host/outputs/outbox.ts';
@@ -77,17 +78,25 @@ test('a message that several sites hear is one entry, in whatever order and howe
 
 test('an MQTT message that could not be kept comes again', async (context) => {
   const { port } = await startMosquitto(context);
+  const server = new URL(`mqtt://127.0.0.1:${port}`);
   const tries = [];
   const broker = new Broker(
-    { server: new URL(`mqtt://127.0.0.1:${port}`), topic: 'skywave' },
+    { server, topic: 'skywave' },
     {
       ...{ clientId: 'attic', subscriptions: ['boat/events'], will: { topic: 'gone', payload: '' } },
-      connected: () => tries.length > 0 || broker.publish([{ topic: 'boat/events', payload: 'gale' }]).catch(() => {}),
+      connected() {},
       receive([{ payload }]) {
         if (tries.push(`${payload}`) === 1) throw new Error('the disk is full');
       },
     },
   );
   onTestFinished(() => broker.close());
+  await expect.poll(() => broker.connected, PATIENTLY).toBe(true);
+  // Once this is taken, so is the subscription that went before it.
+  await broker.publish([{ topic: 'attic/events', payload: '' }]);
+  // Another client sends it: one whose line is cut may send its own message twice.
+  const boat = await connectAsync(server.href);
+  await boat.publishAsync('skywave/boat/events', 'gale', { qos: 1 });
+  await boat.endAsync();
   await expect.poll(() => tries, PATIENTLY).toEqual(['gale', 'gale']);
 });
