@@ -6,6 +6,7 @@ import { clamp, toDb } from '../../sdk/dsp/math.ts';
 import { Mixer } from '../../sdk/dsp/mixer.ts';
 import { type Iq, OutputBuffer, realPart } from '../../sdk/dsp/samples.ts';
 import type { Tap } from '../engine/engine.ts';
+import { middleOf } from '../view/bands.ts';
 import { type Listening, passband } from '../view/listening.ts';
 import { Agc } from './agc.ts';
 import { Biquad, type BiquadShape } from './biquad.ts';
@@ -45,7 +46,7 @@ export class Monitor implements Tap {
   set(listening: Listening): void {
     this.listening = listening;
     const band = passband(listening);
-    const middleHz = (band.lowHz + band.highHz) / 2;
+    const middleHz = middleOf(band);
     const offsetHz = listening.frequencyHz - this.centerHz + middleHz;
     const passHz = (band.highHz - band.lowHz) / 2;
     if (2 * passHz === this.widthHz) this.channel?.tune(offsetHz);
@@ -54,7 +55,7 @@ export class Monitor implements Tap {
       this.channel = new Channel(this.source, { rateHz: SOUND_RATE_HZ, passHz, stopHz }, offsetHz);
     }
     this.widthHz = 2 * passHz;
-    this.mixer.shiftHz = listening.mode === 'cw' ? (listening.lowHz + listening.highHz) / 2 : middleHz;
+    this.mixer.shiftHz = listening.mode === 'cw' ? middleOf(listening) : middleHz;
     this.designFilters();
   }
 

@@ -3,6 +3,7 @@ import type { Channelizer } from '../../sdk/channel/channelizer.ts';
 import { fftSize } from '../../sdk/dsp/fft.ts';
 import { Framer } from '../../sdk/dsp/framer.ts';
 import { allocateFloats, floats, kernels, transform } from '../../sdk/dsp/simd.ts';
+import { middleOf } from '../view/bands.ts';
 import { LINES_PER_SECOND, type View } from '../view/frames.ts';
 import type { PowerBins } from './line.ts';
 
@@ -37,7 +38,7 @@ export class Zoom {
     const spanHz = view.highHz - view.lowHz;
     // Half as wide again as the view, so that small pans need no new one; and at a rate that needs no resampler.
     this.passHz = Math.min(0.75 * spanHz, source.rateHz / 2);
-    this.centerHz = (view.lowHz + view.highHz) / 2;
+    this.centerHz = middleOf(view);
     const rateHz = source.binHz * fftSize((2 * this.passHz) / source.binHz + 64);
     this.channel = new Channel(source, { rateHz, passHz: this.passHz, stopHz: rateHz / 2 }, this.centerHz);
 

@@ -5,6 +5,7 @@ import type { Rig } from '../rig/rig.ts';
 import { covers, isDemodulated, isOffset, isTunable } from '../station/placement.ts';
 import type { Order, Slot } from '../station/slot.ts';
 import { heldBands, steer, steerIq } from '../station/steering.ts';
+import { middleOf } from '../view/bands.ts';
 import { type Listening, MOST_AUDIO_HZ } from '../view/listening.ts';
 import type { Range } from '../view/scale.ts';
 import { wantedBands } from './opening.ts';
@@ -69,7 +70,7 @@ export async function steerFor({ station: { source, slots, catalog } }: Play, or
   const held = heldBands(source, slots);
   if (order.frequencyHz !== undefined) return steer(source, order.frequencyHz, input, held);
   const wanted = source.tuner ? await wantedBands([order], catalog) : [];
-  const lacking = wanted.length > 1 && !wanted.some(({ lowHz, highHz }) => covers(source, (lowHz + highHz) / 2));
+  const lacking = wanted.length > 1 && !wanted.some((band) => covers(source, middleOf(band)));
   if (lacking) await steerIq(source, [...wanted, ...held]);
 }
 

@@ -10,6 +10,7 @@ import { PluginFault } from '../runtime/fault.ts';
 import { Job } from '../runtime/job.ts';
 import { SharedQueue } from '../runtime/shared-queue.ts';
 import { formatDuration } from '../text.ts';
+import { middleOf } from '../view/bands.ts';
 import { BURST, MOST_SECONDS, type TransmitSettings, TUNING_HZ } from '../view/transmit.ts';
 import type { Listener } from './outputs/loopback.ts';
 import type { EncoderPart, Part } from './parts.ts';
@@ -137,7 +138,7 @@ async function bodyOf(wish: Wish, around: Circumstances): Promise<Body> {
 }
 
 function leadInHz(signal: SentSignal | undefined): number {
-  const middleHz = signal ? (signal.lowHz + signal.highHz) / 2 : TUNING_HZ;
+  const middleHz = signal ? middleOf(signal) : TUNING_HZ;
   return Math.abs(middleHz - BURST.hz) < BURST_CLEARANCE_HZ ? BURST.hz + BURST_CLEARANCE_HZ : middleHz;
 }
 

@@ -13,6 +13,8 @@ import { type GivenSettings, resolveSettings } from './setting-values.ts';
 import { resample, withinBand, withSoftEnds } from './shaping.ts';
 
 export type Content = { text: string } | { picture: Picture };
+/** Content, or blocks that are encoded already. */
+export type Sendable = Content | { blocks: Iterable<Float32Array> };
 
 export interface Transmission {
   /** Tells whether the blocks are IQ or audio, and how audio is modulated. */
@@ -27,19 +29,10 @@ const DEFAULT_AUDIO_CENTER_HZ = 1500;
 const AM_DEPTH = 0.8;
 
 /** What a demo station sends, for `transmit`. */
-export const contentOf = ({
-  text = '',
-  picture,
-  samples,
-}: DemoStation<unknown>): Content | { blocks: Iterable<Float32Array> } =>
+export const contentOf = ({ text = '', picture, samples }: DemoStation<unknown>): Sendable =>
   samples ? { blocks: samples() } : picture ? { picture: picture() } : { text };
 
-/** `content` may also be blocks that are encoded already. */
-export function transmit(
-  plugin: Plugin,
-  content: Content | { blocks: Iterable<Float32Array> },
-  given: GivenSettings,
-): Transmission {
+export function transmit(plugin: Plugin, content: Sendable, given: GivenSettings): Transmission {
   const settings = resolveSettings(plugin.id, plugin.settings ?? {}, given);
   const { encode } = plugin;
   const encoded = (sent: Content): Iterable<Float32Array> | undefined =>

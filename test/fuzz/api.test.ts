@@ -2,7 +2,6 @@
  * No request may be answered with a server's error, or end the process. What could reach another machine or a device
  * is left out: radios, arming, and the sections that name a server.
  */
-import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
 import fc from 'fast-check';
@@ -11,10 +10,10 @@ import { encodePng } from '../../host/formats/png.ts';
 import { testCard } from '../../sdk/index.ts';
 import { ISS } from '../host/unattended/orbits.ts';
 import { ROOT, skywave } from '../support/cli.ts';
-import { startConsole } from '../support/console.ts';
 import { wavBytes } from '../support/recordings.ts';
 import { scratchFolder } from '../support/scratch.ts';
 import { tones } from '../support/tones.ts';
+import { startOnBand } from './band.ts';
 import { CRASH, ODD_VALUES, runs, spoiledBytes, spoiledJson, TIMEOUT } from './spoil.ts';
 
 const ORDER = { plugin: 'rtty', frequencyHz: 7_001_000, settings: { baud: 50 } };
@@ -126,11 +125,7 @@ test('the API', TIMEOUT, async () => {
   const home = scratchFolder();
   const signal = join(ROOT, 'test/host/pictures/version-1/picture-signal.wav');
   await skywave(['listen', signal, '--headless', '--load', 'sstv'], { home });
-  const path = join(scratchFolder(), 'band.wav');
-  writeFileSync(path, wavBytes(tones('iq', 8000, 30, [1000, 0.1])));
-  const { run, api, state, stream } = await startConsole([path, '--center', '7M'], { home });
-  await stream();
-  await api('PATCH', 'player', { loop: true });
+  const { run, api, state } = await startOnBand([], { home });
   const [entry] = (await api('GET', 'log?type=picture')).body;
 
   const property = fc.asyncProperty(

@@ -1,8 +1,6 @@
 /** What other programs send: sites over MQTT, trackers, a SpyServer and a page's WebSocket. All are on the loopback. */
 import { once } from 'node:events';
-import { writeFileSync } from 'node:fs';
 import { connect } from 'node:net';
-import { join } from 'node:path';
 import { text } from 'node:stream/consumers';
 import { setTimeout } from 'node:timers/promises';
 import fc from 'fast-check';
@@ -14,11 +12,9 @@ import { exportPages } from '../../host/store/export.ts';
 import { Logbook } from '../../host/store/logbook.ts';
 import spyserver from '../../plugins/spyserver/index.ts';
 import { testCard } from '../../sdk/index.ts';
-import { startConsole } from '../support/console.ts';
 import { openLines, spyGreeting, spyMessage, startServer } from '../support/radios/servers.ts';
-import { wavBytes } from '../support/recordings.ts';
 import { scratchFolder } from '../support/scratch.ts';
-import { tones } from '../support/tones.ts';
+import { startOnBand } from './band.ts';
 import { CRASH, runs, SLIP, spoiledBytes, spoiledJson, TIMEOUT } from './spoil.ts';
 
 const REPORT = {
@@ -77,17 +73,10 @@ test("a site's message is refused, or else logged once and exported", TIMEOUT, (
   expect([logged > 20, notices]).toEqual([true, []]);
 });
 
-async function startOnBand(...args: string[]) {
-  const path = join(scratchFolder(), 'band.wav');
-  writeFileSync(path, wavBytes(tones('iq', 8000, 30, [1000, 0.1])));
-  const running = await startConsole([path, '--center', '7M', '--load', 'rtty@7001k', ...args]);
-  await running.stream();
-  await running.api('PATCH', 'player', { loop: true });
-  return running;
-}
+const LOAD = ['--load', 'rtty@7001k'];
 
 test("a tracker's commands", TIMEOUT, async () => {
-  const { run, state } = await startOnBand('--serve-rigctl', '0');
+  const { run, state } = await startOnBand([...LOAD, '--serve-rigctl', '0']);
   const [, address, port] = await run.until(() => /served at (\S+:(\d+))\n/.exec(run.stderr));
   const talks = [
     'F 7001000.5\nf\nM USB 2400\nm\nLOS\n',
@@ -102,7 +91,7 @@ test("a tracker's commands", TIMEOUT, async () => {
 });
 
 test("a page's messages", TIMEOUT, async () => {
-  const { run, origin, stream } = await startOnBand();
+  const { run, origin, stream } = await startOnBand(LOAD);
   const view = { type: 'view', view: { lowHz: 6_999_000, highHz: 7_002_000, points: 512 } };
   const visit = async (payload) => {
     const socket = new WebSocket(`${origin.replace('http', 'ws')}/api/stream`);

@@ -7,7 +7,7 @@ import type { PluginEvent } from '../../../sdk/events.ts';
 import { resolveInput } from '../../../sdk/harness/declaration.ts';
 import { Run } from '../../../sdk/harness/run.ts';
 import { resolveSettings, type SettingsRecord } from '../../../sdk/harness/setting-values.ts';
-import { contentOf, type Transmission, toRadio, transmit } from '../../../sdk/harness/transmit.ts';
+import { contentOf, type Sendable, type Transmission, toRadio, transmit } from '../../../sdk/harness/transmit.ts';
 import { type ResolvedInput, radioBand } from '../../../sdk/input.ts';
 import { testCard } from '../../../sdk/picture/test-card.ts';
 import type { Plugin } from '../../../sdk/plugin.ts';
@@ -131,7 +131,7 @@ export class Bench {
   private transmission(): Transmission {
     const { plugin, settings, input, text } = this;
     const [demo] = plugin.demo ?? [];
-    const send = (content: Parameters<typeof transmit>[1]): Transmission => transmit(plugin, content, settings);
+    const send = (content: Sendable): Transmission => transmit(plugin, content, settings);
     if (text !== undefined) return send({ text });
     if (demo) return send(contentOf(demo));
     if (!plugin.encode) return { input, rateHz: input.rateHz, audioCenterHz: 0, blocks: keyedTones(input) };
