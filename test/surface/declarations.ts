@@ -18,11 +18,10 @@ function publicPart(node) {
   );
 }
 
-/** `entries` gives for each file the exports that count, or `true` for all. */
-export function declarationsOf(entries: Record<string, string[] | true>) {
+export function declarationsOf(files: string[]) {
   const options = { module: ts.ModuleKind.NodeNext, allowImportingTsExtensions: true, noLib: true, types: [] };
   const program = ts.createProgram(
-    Object.keys(entries).map((file) => ROOT + file),
+    files.map((file) => ROOT + file),
     options,
   );
   const checker = program.getTypeChecker();
@@ -43,11 +42,10 @@ export function declarationsOf(entries: Record<string, string[] | true>) {
       ts.forEachChild(shown, visit);
     }
   }
-  const lists = Object.entries(entries).map(([file, wanted]) => {
+  const lists = files.map((file) => {
     const all = checker.getExportsOfModule(checker.getSymbolAtLocation(program.getSourceFile(ROOT + file)));
-    const names = wanted === true ? all.map(({ name }) => name).sort() : wanted;
-    for (const name of names) follow(all.find((symbol) => symbol.name === name));
-    return names;
+    all.forEach(follow);
+    return all.map(({ name }) => name).sort();
   });
   const sorted = [...texts.values()].sort(([a], [b]) => a.localeCompare(b, 'en'));
   const heading = lists.map((names) => names.map((name) => `export ${name}\n`).join('')).join('\n');

@@ -17,26 +17,27 @@ import { describeValues } from '../../sdk/harness/setting-values.ts';
 import { ROOT } from '../support/cli.ts';
 import { scratchFolder } from '../support/scratch.ts';
 import { declarationsOf } from './declarations.ts';
+import { shapesOf } from './shapes.ts';
 
 const lines = (list: string[]) => `${list.join('\n')}\n`;
 
 test('the SDK and the library, all of which the reference names', async () => {
   const { exports } = JSON.parse(readFileSync(`${ROOT}package.json`, 'utf8'));
-  const entries = ['./sdk', './sdk/testing', '.'].map((name) => [exports[name].types.slice(2), true]);
-  const { names, text } = declarationsOf(Object.fromEntries(entries));
+  const entries = ['./sdk', './sdk/testing', '.'].map((name) => exports[name].types.slice(2));
+  const { names, text } = declarationsOf(entries);
   await expect(text).toMatchFileSnapshot('sdk.txt');
   const manual = ['sdk', 'library'].map((page) => readFileSync(`${ROOT}docs/${page}.md`, 'utf8')).join();
   expect(names.filter((name) => !new RegExp(`\`${name}\\b`).test(manual))).toEqual([]);
 });
 
 test("events, the API's answers and the stream's messages", async () => {
-  const { text } = declarationsOf({
+  const shapes = shapesOf({
     'host/view/event.ts': ['StationEvent'],
     'host/view/state.ts': ['State', 'Update'],
     'host/view/entry.ts': ['Entry'],
     'host/view/auto.ts': ['Identification'],
   });
-  await expect(text).toMatchFileSnapshot('events.txt');
+  await expect(lines(shapes)).toMatchFileSnapshot('events.txt');
 });
 
 test('commands and flags', async () => {
