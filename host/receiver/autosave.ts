@@ -6,12 +6,25 @@ import type { Play } from './play.ts';
 
 /** A drag makes many changes a second. */
 const SAVE_MS = 300;
+/** A scanner or a tracker retunes without end, which would wear out a memory card. A person stays within the burst. */
+const RETUNE_SAVE_MS = 60_000;
+const RETUNE_BURST = 30;
+
+/** All that is kept, but for where the source and the dial are, and the filter that goes with the dial's mode. */
+function untuned({ values }: SettingsFile, sourceKey: string): string {
+  const { radio, listening, ...setup } = values.setups[sourceKey];
+  const { frequencyHz, mode, lowHz, highHz, ...sound } = listening;
+  return JSON.stringify({ ...values, setups: [sourceKey, setup, radio?.settings, sound] });
+}
 
 /** Keeps the settings file in step with what is playing. */
 export class Autosave {
   /** Why the last save failed. */
   problem: string | undefined;
   private timer: NodeJS.Timeout | undefined;
+  private savedUntuned: string | undefined;
+  /** From when a mere retune may be saved. */
+  private retuneDueMs = -Infinity;
 
   constructor(
     private readonly settings: SettingsFile,
@@ -20,10 +33,14 @@ export class Autosave {
   ) {}
 
   soon(): void {
-    this.timer ??= setTimeout(() => this.now(), SAVE_MS);
+    this.timer ??= setTimeout(() => this.save(performance.now() >= this.retuneDueMs), SAVE_MS);
   }
 
   now(): void {
+    this.save(true);
+  }
+
+  private save(retunesToo: boolean): void {
     const { settings } = this;
     const play = this.playing();
     clearTimeout(this.timer);
@@ -32,8 +49,17 @@ export class Autosave {
     settings.remember(play.key, play.remembered);
     // A pipe will not be there next time, and the loopback is only for a trial.
     if (play.key !== STDIN && play.key !== LOOPBACK) settings.values.source = play.key;
+    const present = untuned(settings, play.key);
+    const isRetune = present === this.savedUntuned;
+    if (isRetune && !retunesToo) {
+      this.soon();
+      return;
+    }
     try {
-      settings.save();
+      if (settings.save() && isRetune)
+        this.retuneDueMs =
+          Math.max(this.retuneDueMs, performance.now() - RETUNE_BURST * RETUNE_SAVE_MS) + RETUNE_SAVE_MS;
+      this.savedUntuned = present;
       this.problem = undefined;
     } catch (error) {
       const problem = `cannot save the settings in ${settings.path}: ${causeOf(error)}`;

@@ -75,10 +75,12 @@ export class SettingsFile {
     this.values.setups = Object.fromEntries([...others.slice(1 - MOST_SOURCES), [source, setup]]);
   }
 
-  save(): void {
+  /** Gives whether there was anything to write. */
+  save(): boolean {
     const text = `${JSON.stringify(this.values, null, 2)}\n`;
-    if (this.problem || text === this.savedText) return;
+    if (this.problem || text === this.savedText) return false;
     replaceFile(this.path, text);
     this.savedText = text;
+    return true;
   }
 }
