@@ -62,13 +62,16 @@ export function showInTerminal(receiver: Receiver, firstNotice: string | undefin
   function notify(text: string): void {
     if (notice?.untilMs !== Infinity) notice = { text, untilMs: performance.now() + NOTICE_MS };
   }
+  /** It stays until a key is pressed. */
+  function raise(text: string): void {
+    notice = { text, untilMs: Infinity };
+    program.bell();
+  }
   function onUpdate(update: Update): void {
     if (update.type === 'notice') notify(update.text);
-    else if (update.type === 'event' && isAlert(update.event)) {
-      // It stays until a key is pressed.
-      notice = { text: update.event.text, untilMs: Infinity };
-      program.bell();
-    } else console.take(update);
+    else if (update.type === 'event' && isAlert(update.event)) raise(update.event.text);
+    else if (update.type === 'alert') (update.sound ? raise : notify)(`${update.alert.rule}: ${update.alert.text}`);
+    else console.take(update);
   }
 
   // Keys that come faster than a command ends, as in a paste, wait their turn.

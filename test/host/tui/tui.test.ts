@@ -103,3 +103,15 @@ test('decode shows a progress bar on a long file, and leaves only the text', asy
   await terminal.shows(/█+░+ \d+ % +0:\d\d read, 0:\d\d to go/);
   await vi.waitFor(() => expect(terminal.screen().trim()).toMatch(/^LINE\nLINE\nLINE\ndone\n[$#]$/), 30_000);
 });
+
+test("a rule's alert rings the bell, and stays until a key is pressed", async () => {
+  const terminal = openTerminal();
+  const start = "let blocks = 0; return { process() { if (++blocks === 10) emit.message('gale eight', {}); } };";
+  writePlugin(terminal.home, 'herald', start);
+  writeFileSync(join(terminal.home, 'station.yaml'), 'version: 1\nalerts: [{ name: Wind, text: gale, sound: on }]\n');
+  terminal.enter(commandLine(...TUI, '--plugins', '.', '--load', 'herald@510k'));
+  await terminal.shows(/Wind: .*gale eight/);
+  await expect.poll(() => terminal.ask('#{window_bell_flag}')).toBe('1');
+  terminal.keys('Right');
+  await expect.poll(terminal.screen, { timeout: 30_000 }).not.toContain('Wind:');
+});
