@@ -1,5 +1,7 @@
 /** A front end: a plugin that supplies samples from a radio or a sound card. It runs in a process of its own. */
+
 import type { RawSamples } from './channel/channelizer.ts';
+import type { Band } from './detection.ts';
 import type { SampleKind } from './dsp/samples.ts';
 import type { SettingsRecord } from './harness/setting-values.ts';
 import type { API_VERSION } from './plugin.ts';
@@ -20,7 +22,7 @@ export interface Device {
 export interface Tuning {
   kind: SampleKind;
   rateHz: number;
-  /** Of no meaning for a radio with no `rangeHz`. */
+  /** Of no meaning for a radio with no `range`. */
   centerHz: number;
   settings: SettingsRecord;
 }
@@ -46,7 +48,7 @@ export interface Radio {
   /** The usual one first. Default: `iq`. */
   kinds?: readonly SampleKind[];
   /** What it can be tuned to, and where it starts if nothing says better. A sound card has none. */
-  rangeHz?: { low: number; high: number; usual?: number };
+  range?: Band & { usualHz?: number };
   /** The usual one first. A user may ask for any other, which `start` takes or refuses. */
   ratesHz: readonly number[];
   /** Gains, antennas and the like. One called `gain` is what `--gain` sets. */

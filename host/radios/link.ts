@@ -161,7 +161,7 @@ export class RadioLink {
 
   private *moveTo(deviceHz: number): Generator<Break> {
     const centerHz = this.onAir(deviceHz, this.change?.wantedHz ?? this.centerHz);
-    if (centerHz === this.centerHz || !this.started.facts.rangeHz) return;
+    if (centerHz === this.centerHz || !this.started.facts.range) return;
     this.centerHz = centerHz;
     yield { centerHz };
   }

@@ -1,4 +1,6 @@
 /** A radio as a source. */
+
+import type { Band } from '../../sdk/detection.ts';
 import { clamp } from '../../sdk/dsp/math.ts';
 import { UsageError } from '../../sdk/errors.ts';
 import type { Tuning } from '../../sdk/front-end.ts';
@@ -18,25 +20,24 @@ import { corrected, Scale } from '../sources/corrections.ts';
 import type { SourceOptions } from '../sources/options.ts';
 import type { Source, Tuner } from '../sources/source.ts';
 import { centerFor } from '../station/centering.ts';
-import type { Range } from '../view/scale.ts';
 import { type Dialling, RadioLink, startRadio } from './link.ts';
 import { FrontEndProcess } from './process.ts';
 
 /** How a radio is set where the user's options leave that open. */
 export interface Aim {
   /** What should be in its band, the most important first. */
-  wanted?: readonly Range[];
+  wanted?: readonly Band[];
   /** Where it was last. */
   centerHz?: number;
   settings?: SettingsRecord;
 }
 
-const rangeOnAir = ({ low, high }: NonNullable<RadioFacts['rangeHz']>, scale: Scale): Range => ({
-  lowHz: Math.ceil(scale.toAir(low)),
-  highHz: Math.floor(scale.toAir(high)),
+const rangeOnAir = ({ lowHz, highHz }: Band, scale: Scale): Band => ({
+  lowHz: Math.ceil(scale.toAir(lowHz)),
+  highHz: Math.floor(scale.toAir(highHz)),
 });
 
-function checkReach({ lowHz, highHz }: Range, centerHz: number): number {
+function checkReach({ lowHz, highHz }: Band, centerHz: number): number {
   if (centerHz >= lowHz && centerHz <= highHz) return centerHz;
   const range = `${formatFrequency(Math.max(0, lowHz))} to ${formatFrequency(highHz)}`;
   throw new UsageError(`it cannot tune to ${formatFrequency(centerHz)}, only from ${range}`);
@@ -65,7 +66,7 @@ function summary(facts: RadioFacts, link: RadioLink, { ppm, converterHz, removeD
   const parts = [
     facts.model,
     `${link.tuning.kind === 'iq' ? 'IQ' : 'audio'} at ${Math.round(link.rateHz)} samples a second`,
-    facts.rangeHz && `centre ${formatFrequency(link.centerHz)}`,
+    facts.range && `centre ${formatFrequency(link.centerHz)}`,
     ...Object.entries(unusualSettings(facts.settings, link.tuning.settings)).map(
       ([key, value]) => `${key} ${formatValue(value)}`,
     ),
@@ -90,9 +91,9 @@ export async function openRadio(
     if (!facts.kinds.includes(kind)) throw new UsageError(`it gives no ${kind === 'iq' ? 'IQ' : 'audio'}`);
     const { rateHz = facts.ratesHz[0] } = options;
     const scale = new Scale(options, kind);
-    if (facts.rangeHz) {
-      const reach = rangeOnAir(facts.rangeHz, scale);
-      const usualHz = aim.centerHz ?? scale.toAir(facts.rangeHz.usual ?? facts.rangeHz.low);
+    if (facts.range) {
+      const reach = rangeOnAir(facts.range, scale);
+      const usualHz = aim.centerHz ?? scale.toAir(facts.range.usualHz ?? facts.range.lowHz);
       const restingHz = clamp(Math.round(usualHz), Math.max(reach.lowHz, 0), reach.highHz);
       wantedHz = checkReach(reach, options.centerHz ?? centerFor(rateHz, reach, aim.wanted ?? [], restingHz));
     }
@@ -117,7 +118,7 @@ export async function openRadio(
   if (options.settings?.gain !== undefined && !findKey(facts.settings, 'gain')) notes.push('it has no gain to set');
   if (options.format || options.startMs)
     notes.push('a radio has its own format and time: --format and --start have no use');
-  const reach = facts.rangeHz && rangeOnAir(facts.rangeHz, scale);
+  const reach = facts.range && rangeOnAir(facts.range, scale);
   const tuner: Tuner | undefined = reach && {
     ...reach,
     tune: (centerHz) => (async () => link.tune(checkReach(reach, centerHz)))().catch(naming),

@@ -1,11 +1,11 @@
+import type { Band } from '../../sdk/detection.ts';
 import { rounded } from '../../sdk/dsp/math.ts';
 import type { Auto } from '../auto/auto.ts';
 import type { AutoState, SignalState } from '../view/auto.ts';
-import type { Range } from '../view/scale.ts';
 
 const MOST_UNKNOWN = 60;
 
-const edgesOf = ({ lowHz, highHz }: Range): Range => ({ lowHz: Math.round(lowHz), highHz: Math.round(highHz) });
+const edgesOf = ({ lowHz, highHz }: Band): Band => ({ lowHz: Math.round(lowHz), highHz: Math.round(highHz) });
 
 export function autoState(auto: Auto | undefined): AutoState {
   const signals = (auto?.finds ?? []).flatMap((find): SignalState[] => {

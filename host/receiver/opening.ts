@@ -1,4 +1,6 @@
 /** What a source is opened with: what the user says, what was remembered, and what the last source leaves. */
+
+import type { Band } from '../../sdk/detection.ts';
 import { resolveSettings } from '../../sdk/harness/setting-values.ts';
 import type { Aim } from '../radios/radio.ts';
 import { type Catalog, inputFor } from '../runtime/catalog.ts';
@@ -9,7 +11,6 @@ import { covers } from '../station/placement.ts';
 import type { Order } from '../station/slot.ts';
 import { bandsFor } from '../station/steering.ts';
 import type { Setup } from '../store/settings.ts';
-import type { Range } from '../view/scale.ts';
 import type { PlayerState } from '../view/state.ts';
 import type { RecordWish } from './deck.ts';
 import { type Play, toOrder } from './play.ts';
@@ -62,7 +63,7 @@ export const fitted = (orders: Order[], source: Source): Order[] =>
   );
 
 /** What these orders want of the air, named frequencies first. One that cannot be loaded will say so itself. */
-export async function wantedBands(orders: readonly Order[], catalog: Catalog): Promise<Range[]> {
+export async function wantedBands(orders: readonly Order[], catalog: Catalog): Promise<Band[]> {
   const named = orders.filter(({ frequencyHz }) => frequencyHz !== undefined);
   const bands = [...new Set([...named, ...orders])].map(async (order) => {
     const plugin = catalog.get(order.pluginId);

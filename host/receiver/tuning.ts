@@ -1,5 +1,6 @@
 /** Tuning the dial and the decoders, and what moves with them: a radio's band, and a rig. */
 
+import type { Band } from '../../sdk/detection.ts';
 import { modeOf } from '../rig/modes.ts';
 import type { Rig } from '../rig/rig.ts';
 import { covers, isDemodulated, isOffset, isTunable } from '../station/placement.ts';
@@ -7,14 +8,13 @@ import type { Order, Slot } from '../station/slot.ts';
 import { heldBands, steer, steerIq } from '../station/steering.ts';
 import { middleOf } from '../view/bands.ts';
 import { type Listening, MOST_AUDIO_HZ } from '../view/listening.ts';
-import type { Range } from '../view/scale.ts';
 import { wantedBands } from './opening.ts';
 import type { Play } from './play.ts';
 
 /** A low orbit moves 435 MHz by 10 kHz. */
 const MOST_DOPPLER_HZ = 25_000;
 
-export const aroundDial = (hz: number): Range => ({ lowHz: hz - MOST_AUDIO_HZ, highHz: hz + MOST_AUDIO_HZ });
+export const aroundDial = (hz: number): Band => ({ lowHz: hz - MOST_AUDIO_HZ, highHz: hz + MOST_AUDIO_HZ });
 
 async function reveal({ station: { source, slots } }: Play, frequencyHz: number): Promise<void> {
   if (covers(source, frequencyHz) || isOffset(frequencyHz)) return;

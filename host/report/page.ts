@@ -6,8 +6,9 @@ import { formatFrequency } from '../../sdk/units.ts';
 import { describeTimes, describeWidth } from '../auto/summary.ts';
 import { encodePng } from '../formats/png.ts';
 import { formatDuration, htmlText, printable } from '../text.ts';
+import { widthOf } from '../view/bands.ts';
 import type { StationEvent } from '../view/event.ts';
-import { roundStep, ticks, widthOf } from '../view/scale.ts';
+import { roundStep, ticks } from '../view/scale.ts';
 import type { Entry, Sheet } from './chronicle.ts';
 import { COLOURS, STYLE } from './style.ts';
 

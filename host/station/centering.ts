@@ -1,9 +1,9 @@
 /** Where a radio's centre goes, so that what is wanted lies in its band. */
 
+import type { Band } from '../../sdk/detection.ts';
 import { clamp } from '../../sdk/dsp/math.ts';
 import { type ResolvedInput, radioBand } from '../../sdk/input.ts';
 import { hull } from '../view/bands.ts';
-import type { Range } from '../view/scale.ts';
 
 /** A radio's filter droops towards the edges. */
 const FLAT_SHARE = 0.8;
@@ -11,7 +11,7 @@ const FLAT_SHARE = 0.8;
 const CLEAR_OF_CENTER_HZ = 10_000;
 const SHIFTS = [0, 1 / 16, -1 / 16, 1 / 8, -1 / 8, 1 / 4, -1 / 4];
 
-export function bandAt(frequencyHz: number, input: ResolvedInput): Range {
+export function bandAt(frequencyHz: number, input: ResolvedInput): Band {
   const { lowHz, highHz } = radioBand(input);
   return { lowHz: frequencyHz + lowHz, highHz: frequencyHz + highHz };
 }
@@ -20,9 +20,9 @@ export function bandAt(frequencyHz: number, input: ResolvedInput): Range {
  * A centre within `reach` whose band holds as many of `wanted` as it can, the earlier ones first. It is `presentHz`
  * if that holds them too.
  */
-export function centerFor(rateHz: number, reach: Range, wanted: readonly Range[], presentHz: number): number {
+export function centerFor(rateHz: number, reach: Band, wanted: readonly Band[], presentHz: number): number {
   const halfHz = (FLAT_SHARE * rateHz) / 2;
-  const taken: Range[] = [];
+  const taken: Band[] = [];
   for (const range of wanted) {
     const { lowHz, highHz } = taken.reduce(hull, range);
     const inReach = range.highHz > reach.lowHz - halfHz && range.lowHz < reach.highHz + halfHz;

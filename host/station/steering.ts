@@ -1,9 +1,10 @@
 /** Moving a source that can tune to what is wanted of it, and its slots with it. */
+
+import type { Band } from '../../sdk/detection.ts';
 import type { Manifest } from '../../sdk/harness/declaration.ts';
 import type { ResolvedInput } from '../../sdk/input.ts';
 import { formatFrequency } from '../../sdk/units.ts';
 import type { Source } from '../sources/source.ts';
-import type { Range } from '../view/scale.ts';
 import { bandAt, centerFor } from './centering.ts';
 import { covers, isDemodulated, isOffset, meansAllChannels, place, sidebandSign, soundsAlike } from './placement.ts';
 import type { Order, Slot } from './slot.ts';
@@ -11,7 +12,7 @@ import type { Order, Slot } from './slot.ts';
 const VOICE_HZ = 3000;
 
 /** What a plugin wants of the air: the frequency that the user named, or else its own. */
-export function bandsFor({ frequencyHz }: Order, manifest: Manifest, input: ResolvedInput): Range[] {
+export function bandsFor({ frequencyHz }: Order, manifest: Manifest, input: ResolvedInput): Band[] {
   if (frequencyHz !== undefined && !meansAllChannels(manifest, input, frequencyHz)) {
     return isOffset(frequencyHz) ? [] : [bandAt(frequencyHz, input)];
   }
@@ -29,7 +30,7 @@ export function dialForAudio(source: Source, frequencyHz: number, input: Resolve
 }
 
 /** The bands of the slots that are being received, which a move should keep. */
-export function heldBands(source: Source, slots: Iterable<Slot>, leaving?: Slot): Range[] {
+export function heldBands(source: Source, slots: Iterable<Slot>, leaving?: Slot): Band[] {
   return [...slots].flatMap((slot) => {
     const { frequenciesHz, input, searching } = slot.instance.plan;
     if (slot === leaving || (searching && !slot.heard)) return [];
@@ -38,7 +39,7 @@ export function heldBands(source: Source, slots: Iterable<Slot>, leaving?: Slot)
 }
 
 /** Moves IQ so that it holds as many of these as it can, the first above all. */
-export async function steerIq(source: Source, wanted: readonly Range[]): Promise<void> {
+export async function steerIq(source: Source, wanted: readonly Band[]): Promise<void> {
   const { tuner, centerHz = 0 } = source;
   if (!tuner || source.kind !== 'iq') return;
   const nextHz = centerFor(source.rateHz, tuner, wanted, centerHz);
@@ -52,7 +53,7 @@ function channelsAround(frequencyHz: number, { frequenciesHz = [] }: ResolvedInp
 }
 
 /** Brings a frequency into the source, if that can tune and does not hold it. */
-export async function steer(source: Source, frequencyHz: number, input: ResolvedInput, held: Range[]): Promise<void> {
+export async function steer(source: Source, frequencyHz: number, input: ResolvedInput, held: Band[]): Promise<void> {
   if (!source.tuner || isOffset(frequencyHz)) return;
   if (source.kind === 'iq') {
     const wantedHz = [frequencyHz, ...channelsAround(frequencyHz, input)];

@@ -1,24 +1,16 @@
+import type { Band } from '../../sdk/detection.ts';
 import { clamp } from '../../sdk/dsp/math.ts';
 import { UsageError } from '../../sdk/errors.ts';
 import { describeValues, formatValue } from '../../sdk/harness/setting-values.ts';
 import type { SettingValue } from '../../sdk/settings.ts';
 import { formatFrequency } from '../../sdk/units.ts';
 import type { Receiver } from '../receiver/receiver.ts';
+import { widthOf } from '../view/bands.ts';
 import type { Line } from '../view/frames.ts';
 import { dialFor, dialForInput, LISTENING_MODES, passband, signalAt } from '../view/listening.ts';
 import { applyChanges, type PanelValues } from '../view/panel.ts';
 import { LEAST_CHANNEL_HZ, type RecordOrder } from '../view/recorder.ts';
-import {
-  fitView,
-  followBand,
-  frequencyIn,
-  panToReveal,
-  type Range,
-  roundStep,
-  tunableRange,
-  widthOf,
-  zoomView,
-} from '../view/scale.ts';
+import { fitView, followBand, frequencyIn, panToReveal, roundStep, tunableRange, zoomView } from '../view/scale.ts';
 import { type Field, fieldsOf, sourceChanges, sourceFields } from '../view/source-form.ts';
 import type { InstanceState, State, Update } from '../view/state.ts';
 import { offerCandidates, offerSignals } from './auto-menus.ts';
@@ -48,7 +40,7 @@ const KEY_HELP = [
 /** The terminal's copy of the state, and what each key does to the receiver. */
 export class TerminalConsole {
   state: State;
-  view: Range = { lowHz: 0, highHz: 1 };
+  view: Band = { lowHz: 0, highHz: 1 };
   levelDb = -200;
   page = 0;
   readonly scope = new TerminalScope();
@@ -174,7 +166,7 @@ export class TerminalConsole {
     return dialForInput(this.foundHz, this.receiver.options.catalog.get(pluginId).manifest.input);
   }
 
-  private show(view: Range): void {
+  private show(view: Band): void {
     this.view = view;
     this.receiver.watch(this.viewer, { ...view, points: 4 * this.columns });
   }

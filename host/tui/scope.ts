@@ -1,7 +1,9 @@
+import type { Band } from '../../sdk/detection.ts';
 import { clamp } from '../../sdk/dsp/math.ts';
+import { widthOf } from '../view/bands.ts';
 import type { Line } from '../view/frames.ts';
 import { passband } from '../view/listening.ts';
-import { Contrast, project, type Range, ticks, widthOf } from '../view/scale.ts';
+import { Contrast, project, ticks } from '../view/scale.ts';
 import type { State } from '../view/state.ts';
 import { INK, type Row, type Span, tintOf } from './cells.ts';
 import { bars, halfBlocks } from './graphics.ts';
@@ -36,7 +38,7 @@ export class TerminalScope {
     this.contrast = new Contrast();
   }
 
-  draw(state: State, view: Range, width: number, height: number): Row[] {
+  draw(state: State, view: Band, width: number, height: number): Row[] {
     const spectrumRows = Math.max(1, Math.floor((height - 2) * 0.42));
     const waterfallRows = Math.max(0, height - 2 - spectrumRows);
     const { low, high } = this.contrast;
@@ -47,7 +49,7 @@ export class TerminalScope {
       HEAT[clamp(Math.floor(HEAT.length * (shares[y]?.[x] ?? 0)), 0, HEAT.length - 1)];
     const columnOf = (hz: number): number => Math.floor((width * (hz - view.lowHz)) / widthOf(view));
 
-    const holds = (x: number, hz: number, band: Range): boolean =>
+    const holds = (x: number, hz: number, band: Band): boolean =>
       x >= columnOf(hz + band.lowHz) && x <= columnOf(hz + band.highHz);
     const tintAt = (x: number): number => {
       const owner = state.instances.find((instance) => instance.frequenciesHz.some((hz) => holds(x, hz, instance)));

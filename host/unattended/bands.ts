@@ -1,9 +1,10 @@
 /** How much of the air channels take, and whether a source holds them together. */
+
+import type { Band } from '../../sdk/detection.ts';
 import type { Catalog } from '../runtime/catalog.ts';
 import type { Source } from '../sources/source.ts';
 import { bandAt } from '../station/centering.ts';
 import { LISTENING_MODES, type ListeningMode, passband, USUAL_BANDS } from '../view/listening.ts';
-import type { Range } from '../view/scale.ts';
 import type { Channel } from '../view/unattended.ts';
 
 /** A radio's filter droops towards the edges. */
@@ -15,7 +16,7 @@ type Tuned = Pick<Channel, 'frequencyHz' | 'mode'>;
 export const listeningModeOf = ({ mode }: Tuned, catalog: Catalog): ListeningMode | undefined =>
   catalog.plugins.has(mode) ? undefined : LISTENING_MODES.find((one) => one === mode);
 
-export function bandOf(channel: Tuned, catalog: Catalog): Range {
+export function bandOf(channel: Tuned, catalog: Catalog): Band {
   const { frequencyHz } = channel;
   const input = catalog.plugins.get(channel.mode)?.manifest.input;
   if (input) return bandAt(frequencyHz, input);
@@ -24,7 +25,7 @@ export function bandOf(channel: Tuned, catalog: Catalog): Range {
   return { lowHz: frequencyHz + lowHz, highHz: frequencyHz + highHz };
 }
 
-export const bandsFit = (bands: readonly Range[], { rateHz }: Pick<Source, 'rateHz'>): boolean =>
+export const bandsFit = (bands: readonly Band[], { rateHz }: Pick<Source, 'rateHz'>): boolean =>
   Math.max(...bands.map(({ highHz }) => highHz)) - Math.min(...bands.map(({ lowHz }) => lowHz)) <= FLAT_SHARE * rateHz;
 
 /** One frequency always fits. What cannot be tuned has no choice to make, and so knows no clash. */

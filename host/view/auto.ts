@@ -1,13 +1,14 @@
 /** What views show of auto and of the past. */
+
+import type { Band } from '../../sdk/detection.ts';
 import type { SettingsRecord } from '../../sdk/harness/setting-values.ts';
-import type { Range } from './scale.ts';
 
 /** The name that stands for every plugin, and so is none's. */
 export const AUTO = 'auto';
 export const namesAuto = (typed: string): boolean => typed.trim().toLowerCase() === AUTO;
 export const USUAL_REWIND_SECONDS = 180;
 
-export interface SignalState extends Range {
+export interface SignalState extends Band {
   id: number;
   plugin: string;
   /** Where its decoder is tuned. */
@@ -25,7 +26,7 @@ export interface AutoState {
   on: boolean;
   signals: SignalState[];
   /** The strongest of those that no plugin knows. */
-  unknown: Range[];
+  unknown: Band[];
 }
 
 /** One answer to "What is this?". */
@@ -41,7 +42,7 @@ export interface Candidate {
 
 export interface Identification {
   /** `null` where nothing stands out of the noise. */
-  signal: (Range & { snrDb: number }) | null;
+  signal: (Band & { snrDb: number }) | null;
   /** The likeliest first. */
   candidates: Candidate[];
 }

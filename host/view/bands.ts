@@ -1,9 +1,7 @@
 /** How stretches of spectrum lie to one another. */
 import type { Band } from '../../sdk/detection.ts';
-import { widthOf } from './scale.ts';
 
-export { widthOf };
-
+export const widthOf = ({ lowHz, highHz }: Band): number => highHz - lowHz;
 export const middleOf = ({ lowHz, highHz }: Band): number => (lowHz + highHz) / 2;
 export const holds = ({ lowHz, highHz }: Band, frequencyHz: number): boolean =>
   frequencyHz >= lowHz && frequencyHz <= highHz;

@@ -1,52 +1,47 @@
 /** The frequency scale and the colours of the waterfall, which the page and the terminal share. */
+import type { Band } from '../../sdk/detection.ts';
 import { clamp } from '../../sdk/dsp/math.ts';
 import { parseQuantity } from '../../sdk/units.ts';
+import { widthOf } from './bands.ts';
 import { LEAST_VIEW_HZ, type Line } from './frames.ts';
-
-export interface Range {
-  lowHz: number;
-  highHz: number;
-}
-
-export const widthOf = ({ lowHz, highHz }: Range): number => highHz - lowHz;
 
 /** Reads a typed frequency within a band. A bare number is in whichever of Hz, kHz and MHz puts it there. */
 export function frequencyIn(source: Tunable, typed: string): number | undefined {
   const meant = ['', 'k', 'M'].map((unit) => parseQuantity(typed.trim() + unit) ?? Number.NaN);
-  const within = ({ lowHz, highHz }: Range): number[] => meant.filter((hz) => hz >= lowHz && hz <= highHz);
+  const within = ({ lowHz, highHz }: Band): number[] => meant.filter((hz) => hz >= lowHz && hz <= highHz);
   // Beyond the band, a bare number is in whichever unit brings it nearest.
   const distance = (hz: number): number => (hz < 10_000 ? Infinity : Math.abs(Math.log(hz / source.highHz)));
   return within(source)[0] ?? within(tunableRange(source)).sort((a, b) => distance(a) - distance(b))[0];
 }
 
-type Tunable = Range & { tuner?: Range | null };
+type Tunable = Band & { tuner?: Band | null };
 
 /** A source's band, and all that it can be moved to. */
-export const tunableRange = ({ lowHz, highHz, tuner }: Tunable): Range => ({
+export const tunableRange = ({ lowHz, highHz, tuner }: Tunable): Band => ({
   lowHz: Math.min(lowHz, Math.max(0, tuner?.lowHz ?? Infinity)),
   highHz: Math.max(highHz, tuner?.highHz ?? -Infinity),
 });
 
 /** A view once its band has moved: the whole band if it was that, and else as wide as it was, with the dial in it. */
-export function followBand(view: Range, before: Range, band: Range, dialHz: number): Range {
+export function followBand(view: Band, before: Band, band: Band, dialHz: number): Band {
   const fitted = fitView(view.lowHz, widthOf(view) < widthOf(before) ? widthOf(view) : Infinity, band);
   return panToReveal(fitted, dialHz, band) ?? fitted;
 }
 
 /** A view of this width and low edge, moved and cut to lie within the band. */
-export function fitView(lowHz: number, widthHz: number, band: Range): Range {
+export function fitView(lowHz: number, widthHz: number, band: Band): Band {
   const fittedHz = clamp(widthHz, LEAST_VIEW_HZ, widthOf(band));
   const startHz = clamp(lowHz, band.lowHz, band.highHz - fittedHz);
   return { lowHz: startHz, highHz: startHz + fittedHz };
 }
 
 /** The view centred on a frequency that lies outside it; undefined if there is no need to move. */
-export function panToReveal(view: Range, hz: number, band: Range): Range | undefined {
+export function panToReveal(view: Band, hz: number, band: Band): Band | undefined {
   return hz < view.lowHz || hz > view.highHz ? fitView(hz - widthOf(view) / 2, widthOf(view), band) : undefined;
 }
 
 /** Zooms in by `factor`, keeping `aboutHz` where it is. */
-export function zoomView(view: Range, factor: number, aboutHz: number, band: Range): Range {
+export function zoomView(view: Band, factor: number, aboutHz: number, band: Band): Band {
   const widthHz = widthOf(fitView(0, widthOf(view) / factor, band));
   return fitView(aboutHz - ((aboutHz - view.lowHz) * widthHz) / widthOf(view), widthHz, band);
 }
@@ -59,7 +54,7 @@ export function roundStep(least: number): number {
 
 /** Round frequencies in a view, no more than `most`, each labelled in `unit`. */
 export function ticks(
-  view: Range,
+  view: Band,
   most: number,
 ): { unit: string; stepHz: number; marks: { hz: number; label: string }[] } {
   const stepHz = roundStep(widthOf(view) / most);
@@ -74,7 +69,7 @@ export function ticks(
 }
 
 /** A line's levels across a view: the highest in each column, a slope between sparse points, and 0 outside it. */
-export function project({ lowHz, highHz, levels }: Line, view: Range, columns: Uint8Array): Uint8Array {
+export function project({ lowHz, highHz, levels }: Line, view: Band, columns: Uint8Array): Uint8Array {
   const pointHz = (highHz - lowHz) / levels.length;
   const first = (view.lowHz - lowHz) / pointHz;
   const step = widthOf(view) / columns.length / pointHz;

@@ -1,4 +1,6 @@
 /** The one state that every view shows, and the updates that keep a copy of it. */
+
+import type { Band } from '../../sdk/detection.ts';
 import type { Manifest } from '../../sdk/harness/declaration.ts';
 import type { PanelChange } from '../../sdk/harness/live-panel.ts';
 import type { GivenSettings, SettingsRecord } from '../../sdk/harness/setting-values.ts';
@@ -9,7 +11,6 @@ import type { Expiry } from './entry.ts';
 import type { StationEvent } from './event.ts';
 import type { Listening } from './listening.ts';
 import type { RecorderState } from './recorder.ts';
-import type { Range } from './scale.ts';
 import type { TransmitUpdate } from './transmit.ts';
 import type { UnattendedUpdate } from './unattended.ts';
 
@@ -44,7 +45,7 @@ export interface SourceState extends Pick<Source, 'name' | 'kind' | 'nature' | '
   /** The centre of IQ or the dial of audio, where it is known. */
   centerHz: number | null;
   /** Where that can be moved to. */
-  tuner: Range | null;
+  tuner: Band | null;
   options: SourceOptions;
   radio: RadioState | null;
   player: PlayerState | null;

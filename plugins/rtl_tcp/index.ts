@@ -57,7 +57,7 @@ export default defineFrontEnd({
     return {
       model: `rtl_tcp with ${tuner.name} (${tuner.lowHz / 1e6} to ${tuner.highHz / 1e6} MHz)`,
       // Servers for other radios, and dongles with a converter, give a tuner's name and reach beyond it.
-      rangeHz: { low: 0, high: 2200e6, usual: 100e6 },
+      range: { lowHz: 0, highHz: 2200e6, usualHz: 100e6 },
       ratesHz: [2_048_000, 250_000, 1_024_000, 1_536_000, 1_920_000, 2_400_000, 2_880_000, 3_200_000],
       settings: {
         gain: setting.number({ label: 'Gain', unit: 'dB', min: -10, max: tuner.mostGainDb, default: 'auto' }),

@@ -51,7 +51,7 @@ export default defineFrontEnd({
     // It has no `configure`: rtlsdrjs sets the gain only as it opens.
     return {
       model: modelOf(dongle),
-      rangeHz: { low: 24e6, high: 1766e6, usual: 100e6 },
+      range: { lowHz: 24e6, highHz: 1766e6, usualHz: 100e6 },
       ratesHz: [2_048_000, 240_000, 1_024_000, 1_440_000, 1_920_000, 2_400_000],
       settings: { gain: setting.number({ label: 'Gain', unit: 'dB', min: 0, max: 49.6, default: 'auto' }) },
       async start({ rateHz, centerHz, settings: { gain } }, sink) {

@@ -69,8 +69,10 @@ export default defineFrontEnd({
     }
     return {
       model: [...new Set([calls.getDriverKey(device), calls.getHardwareKey(device)])].join(' ').trim(),
-      rangeHz:
-        low <= high ? { low, high, usual: clamp(calls.getFrequency(...channel) || 100e6, low, high) } : undefined,
+      range:
+        low <= high
+          ? { lowHz: low, highHz: high, usualHz: clamp(calls.getFrequency(...channel) || 100e6, low, high) }
+          : undefined,
       ratesHz: ratesOf(library, channel),
       settings: controls.declared,
       async start({ rateHz, centerHz: wantedHz, settings }, sink) {

@@ -98,7 +98,7 @@ export default defineFrontEnd({
 
     return {
       model: `SpyServer with ${MODELS[device.type] ?? 'an unknown radio'}`,
-      rangeHz: { low: reach().lowHz, high: reach().highHz, usual: sync.deviceCenterHz },
+      range: { lowHz: reach().lowHz, highHz: reach().highHz, usualHz: sync.deviceCenterHz },
       ratesHz: [usualHz, ...ratesHz.filter((hz) => hz !== usualHz)],
       settings,
       async start(tuning, sink) {

@@ -15,7 +15,7 @@ export interface FrontEndManifest {
 }
 
 /** A `Radio` without its code. */
-export interface RadioFacts extends Pick<Radio, 'model' | 'rangeHz' | 'ratesHz'> {
+export interface RadioFacts extends Pick<Radio, 'model' | 'range' | 'ratesHz'> {
   kinds: readonly SampleKind[];
   settings: SettingsDeclaration;
   tunes: boolean;
@@ -40,11 +40,11 @@ export function describeFrontEnd({ id, title, api, usage = '', list, open, openS
 
 export function describeRadio(radio: Radio): RadioFacts {
   demand(typeof radio?.start === 'function', 'open() must return an object with a start(tuning, sink) function');
-  const { model, kinds = ['iq'], rangeHz, ratesHz, settings = {} } = radio;
+  const { model, kinds = ['iq'], range, ratesHz, settings = {} } = radio;
   demand(typeof model === 'string', 'give the radio a model: the name that users will see');
   demand(kinds.length > 0 && kinds.every((kind) => ['iq', 'audio'].includes(kind)), "list kinds as 'iq' or 'audio'");
   demand(Array.isArray(ratesHz) && ratesHz.length > 0 && ratesHz.every((hz) => hz > 0), 'list at least one of ratesHz');
-  demand(!rangeHz || rangeHz.low <= rangeHz.high, 'give rangeHz a low and a high above it');
+  demand(!range || range.lowHz <= range.highHz, 'give range a lowHz and a highHz above it');
   for (const [key, declared] of Object.entries(settings)) checkSetting(key, declared);
-  return { model, kinds, rangeHz, ratesHz, settings, tunes: !!radio.tune, configures: !!radio.configure };
+  return { model, kinds, range, ratesHz, settings, tunes: !!radio.tune, configures: !!radio.configure };
 }

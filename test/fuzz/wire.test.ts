@@ -124,8 +124,8 @@ test("a SpyServer's answers", TIMEOUT, async () => {
     const error = await new Promise<Error>((fail) => {
       const receive = async () => {
         const radio = await spyserver.open(address);
-        const { low, high } = radio.rangeHz;
-        expect([low <= high, radio.ratesHz.every((hz) => hz > 0 && hz < Infinity)]).toEqual([true, true]);
+        const { lowHz, highHz } = radio.range;
+        expect([lowHz <= highHz, radio.ratesHz.every((hz) => hz > 0 && hz < Infinity)]).toEqual([true, true]);
         const push = async (samples) => expect(samples.length % 2).toBe(0);
         const sink = { push, lost() {}, note() {}, fail: (cause) => radio.close().then(() => fail(cause)) };
         await radio.start({ rateHz: radio.ratesHz[0], centerHz: 7e6, settings: { gain: 'auto' } }, sink);

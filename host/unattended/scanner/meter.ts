@@ -1,12 +1,12 @@
 import { Feed } from '../../../sdk/channel/feed.ts';
+import type { Band } from '../../../sdk/detection.ts';
 import { toDb } from '../../../sdk/dsp/math.ts';
 import type { Tap } from '../../engine/engine.ts';
 import type { Station } from '../../station/station.ts';
-import type { Range } from '../../view/scale.ts';
 
 const FLAT_SHARE = 0.8;
 /** What a radio's sound holds of a voice channel. */
-const SOUND: Range = { lowHz: 300, highHz: 2700 };
+const SOUND: Band = { lowHz: 300, highHz: 2700 };
 
 interface Reading {
   /** Still to be passed over, and then to be measured. */
@@ -29,7 +29,7 @@ export class Meter implements Tap {
   }
 
   /** After the source has been tuned for it. */
-  aim(band: Range): void {
+  aim(band: Band): void {
     const { source, engine } = this.station;
     const { lowHz, highHz } = source.kind === 'audio' ? SOUND : band;
     const offsetHz = (lowHz + highHz) / 2 - (source.kind === 'audio' ? 0 : (source.centerHz ?? 0));

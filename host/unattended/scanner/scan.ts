@@ -1,8 +1,8 @@
+import type { Band } from '../../../sdk/detection.ts';
 import { causeOf } from '../../errors.ts';
 import type { Slot } from '../../station/slot.ts';
 import type { Station } from '../../station/station.ts';
 import type { StationEvent } from '../../view/event.ts';
-import type { Range } from '../../view/scale.ts';
 import { AUTO, type Channel, type ScannerState } from '../../view/unattended.ts';
 import { bandOf } from '../bands.ts';
 import type { Operator } from '../operator.ts';
@@ -115,7 +115,7 @@ export class Scan {
   }
 
   /** No wider than a step, or a signal would stop the scan beside itself. */
-  private bandOf(channel: Channel): Range {
+  private bandOf(channel: Channel): Band {
     const { lowHz, highHz } = bandOf(channel, this.station.catalog);
     const spareHz = Math.max(0, highHz - lowHz - (this.settings.range?.stepHz ?? Infinity));
     return { lowHz: lowHz + spareHz / 2, highHz: highHz - spareHz / 2 };

@@ -1,10 +1,11 @@
 /** The stream from the receiver. After any break it starts again from a snapshot. */
 
 import { batch, effect, signal } from '@preact/signals';
+import type { Band } from '../../../sdk/detection.ts';
 import { isAlert } from '../../view/alert.ts';
 import { decodeFrame } from '../../view/frames.ts';
 import { applyChanges, convertPixels } from '../../view/panel.ts';
-import { followBand, type Range } from '../../view/scale.ts';
+import { followBand } from '../../view/scale.ts';
 import type { State, Update } from '../../view/state.ts';
 import { raiseAlert } from './alerts.tsx';
 import { coalesced, toast } from './api.ts';
@@ -20,7 +21,7 @@ export const viewPoints = signal(1024);
 const fromBase64 = (text: string): Uint8Array => Uint8Array.from(atob(text), (character) => character.charCodeAt(0));
 
 let sourceSerial: number | undefined;
-let band: Range | undefined;
+let band: Band | undefined;
 
 function takeState(state: State): void {
   const { serial, lowHz, highHz } = state.source;

@@ -1,10 +1,11 @@
 /** The page's copy of the receiver's state, and the little that is this browser's own. */
 import { computed, type Signal, signal } from '@preact/signals';
+import type { Band } from '../../../sdk/detection.ts';
 import { clamp } from '../../../sdk/dsp/math.ts';
 import type { Manifest } from '../../../sdk/harness/declaration.ts';
 import { type Listening, withUsualBand } from '../../view/listening.ts';
 import type { PanelValues } from '../../view/panel.ts';
-import { panToReveal, type Range, tunableRange } from '../../view/scale.ts';
+import { panToReveal, tunableRange } from '../../view/scale.ts';
 import type { InstanceState, State, Update } from '../../view/state.ts';
 import { coalesced, command } from './api.ts';
 
@@ -14,7 +15,7 @@ export const latest = signal<State | undefined>(undefined);
 export const state = computed(() => latest.value as State);
 export const plugins = signal<readonly Manifest[]>([]);
 export const level = signal({ levelDb: -200, squelchOpen: true });
-export const view = signal<Range>({ lowHz: 0, highHz: 1 });
+export const view = signal<Band>({ lowHz: 0, highHz: 1 });
 
 /** Each is told every update of the stream. */
 export const followers: ((update: Update) => void)[] = [];

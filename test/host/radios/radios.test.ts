@@ -174,7 +174,7 @@ describe("a stranger's front end", () => {
   test('that only starts is listed, and is opened again to be tuned or set', async () => {
     const mine = dropIn(`list: async () => [{ address: 'a b', name: 'A\\x1b[2J tone' }],
       open: async () => ({
-        model: 'Tone', ratesHz: [48000], rangeHz: { low: 1e6, high: 30e6 },
+        model: 'Tone', ratesHz: [48000], range: { lowHz: 1e6, highHz: 30e6 },
         settings: { hz: setting.number({ label: 'Tone', min: 0, max: 30e6, default: 7000100 }) },
         async start({ centerHz, settings }, sink) {
           if (settings.hz === 13) throw new Error('not that one');

@@ -10,7 +10,7 @@ import { defineFrontEnd } from 'skywave/sdk';
 export default defineFrontEnd({
   id: 'quiet', title: 'Silence', api: 1,
   open: async () => ({
-    model: 'Quiet', rangeHz: { low: 1e5, high: 1e9, usual: 1e6 }, ratesHz: [48000], tune: async () => {},
+    model: 'Quiet', range: { lowHz: 1e5, highHz: 1e9, usualHz: 1e6 }, ratesHz: [48000], tune: async () => {},
     async start({ rateHz }, sink) { setInterval(() => sink.push(new Float32Array(rateHz / 10)), 50); },
   }),
 });`;

@@ -1,8 +1,9 @@
 import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
 import { formatFrequency } from '../../../../sdk/units.ts';
+import { widthOf } from '../../../view/bands.ts';
 import { dialFor } from '../../../view/listening.ts';
-import { fitView, widthOf } from '../../../view/scale.ts';
+import { fitView } from '../../../view/scale.ts';
 import { fieldsOf } from '../../../view/source-form.ts';
 import type { InstanceState } from '../../../view/state.ts';
 import { request } from '../api.ts';

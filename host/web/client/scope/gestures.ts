@@ -1,5 +1,7 @@
 /** Dragging, pinching and clicking on the scope. */
-import { fitView, widthOf, zoomView } from '../../../view/scale.ts';
+
+import { widthOf } from '../../../view/bands.ts';
+import { fitView, zoomView } from '../../../view/scale.ts';
 import { state, view } from '../store.ts';
 
 /** A press that moves no further than this is a click. */

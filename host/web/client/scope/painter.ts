@@ -1,6 +1,8 @@
+import type { Band } from '../../../../sdk/detection.ts';
 import { clamp } from '../../../../sdk/dsp/math.ts';
+import { widthOf } from '../../../view/bands.ts';
 import { dbOf, type Line, levelOf } from '../../../view/frames.ts';
-import { Contrast, heat, project, type Range, roundStep, ticks, widthOf } from '../../../view/scale.ts';
+import { Contrast, heat, project, roundStep, ticks } from '../../../view/scale.ts';
 import { lines } from './lines.ts';
 
 /** The trace averages about this many lines. */
@@ -30,7 +32,7 @@ export class Painter {
   private columns = new Uint8Array(0);
   private trace = new Float32Array(0);
   private paintedCount = 0;
-  private paintedView: Range | undefined;
+  private paintedView: Band | undefined;
   private paintedGeneration = -1;
   /** Each line keeps the contrast that it was first drawn with: zooming changes the noise in a point. */
   private readonly scales = new WeakMap<Line, [low: number, high: number]>();
@@ -40,7 +42,7 @@ export class Painter {
     private readonly waterfall: HTMLCanvasElement,
   ) {}
 
-  paint(view: Range, points: number): void {
+  paint(view: Band, points: number): void {
     const { spectrum, waterfall } = this;
     const rows = waterfall.clientHeight;
     if (rows === 0) return;
@@ -63,7 +65,7 @@ export class Painter {
     this.paintSpectrum(view);
   }
 
-  private paintRows(view: Range, count: number): void {
+  private paintRows(view: Band, count: number): void {
     const { waterfall, columns, trace, contrast } = this;
     const context = waterfall.getContext('2d') as CanvasRenderingContext2D;
     const image = context.createImageData(columns.length, count);
@@ -87,7 +89,7 @@ export class Painter {
     context.putImageData(image, 0, 0);
   }
 
-  private paintSpectrum(view: Range): void {
+  private paintSpectrum(view: Band): void {
     const { spectrum, trace, contrast } = this;
     const context = spectrum.getContext('2d') as CanvasRenderingContext2D;
     const width = spectrum.clientWidth;

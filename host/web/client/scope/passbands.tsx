@@ -1,9 +1,11 @@
 /** What lies over the scope: the dial, and each instance's channels and labels. */
 import type { JSX } from 'preact';
 import { useMemo, useState } from 'preact/hooks';
+import type { Band } from '../../../../sdk/detection.ts';
 import { formatFrequency } from '../../../../sdk/units.ts';
+import { widthOf } from '../../../view/bands.ts';
 import { passband } from '../../../view/listening.ts';
-import { type Range, roundStep, widthOf } from '../../../view/scale.ts';
+import { roundStep } from '../../../view/scale.ts';
 import type { InstanceState } from '../../../view/state.ts';
 import { coalesced } from '../api.ts';
 import { change, colourOf, listen, listening, manifestOf, state, view, withinBand } from '../store.ts';
@@ -23,11 +25,11 @@ function flagShift(hz: number): string {
   return pixels < FLAG_PIXELS / 2 ? '0' : pixels > innerWidth - FLAG_PIXELS / 2 ? '-100%' : '-50%';
 }
 
-interface BandProps {
+interface PassbandProps {
   class: string;
   title: string;
   frequencyHz: number;
-  band: Range;
+  band: Band;
   gestures: Gestures;
   /** Of its flag, from the top. */
   row: number;
@@ -35,7 +37,7 @@ interface BandProps {
   onTune?(hz: number): void;
 }
 
-function Band({ title, frequencyHz, band, gestures, row, onTune, ...rest }: BandProps): JSX.Element {
+function Passband({ title, frequencyHz, band, gestures, row, onTune, ...rest }: PassbandProps): JSX.Element {
   const lowHz = Math.max(view.value.lowHz, frequencyHz + band.lowHz);
   const highHz = Math.min(view.value.highHz, frequencyHz + band.highHz);
   const grab = (): void => {
@@ -120,7 +122,7 @@ function InstanceBands({ instance, gestures, rows }: InstanceBandsProps): JSX.El
   return (
     <>
       {frequenciesHz.slice(0, rows.length).map((hz, channel) => (
-        <Band
+        <Passband
           key={channel}
           class={colourOf(instance)}
           title={manifestOf(plugin)?.title ?? plugin}
@@ -149,7 +151,7 @@ export function Passbands({ gestures }: { gestures: Gestures }): JSX.Element {
   const rows = flagRowsOf(instances.map(({ found, frequenciesHz }) => (found && auto.on ? [] : frequenciesHz)));
   return (
     <>
-      <Band
+      <Passband
         class="listening"
         title={mode.toUpperCase()}
         frequencyHz={frequencyHz}

@@ -5,7 +5,7 @@ import type { Manifest } from '../../../../sdk/harness/declaration.ts';
 import { formatFrequency } from '../../../../sdk/units.ts';
 import { printable } from '../../../text.ts';
 import type { Candidate, Identification, SignalState } from '../../../view/auto.ts';
-import { widthOf } from '../../../view/scale.ts';
+import { widthOf } from '../../../view/bands.ts';
 import { load, loadOnSignal } from '../add-decoder.tsx';
 import { command } from '../api.ts';
 import { IconButton } from '../parts.tsx';

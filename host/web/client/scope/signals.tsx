@@ -1,17 +1,17 @@
 /** Auto's labels, along the top of the waterfall. */
 
 import type { JSX } from 'preact';
+import type { Band } from '../../../../sdk/detection.ts';
 import { formatFrequency } from '../../../../sdk/units.ts';
 import type { SignalState } from '../../../view/auto.ts';
-import { middleOf } from '../../../view/bands.ts';
-import { type Range, widthOf } from '../../../view/scale.ts';
+import { middleOf, widthOf } from '../../../view/bands.ts';
 import { colourOf, state, view } from '../store.ts';
 import { flagRowsOf, isInView, placeOf } from './passbands.tsx';
 import type { Picked } from './picker.tsx';
 
 const SIGNS = { reading: '', waiting: ' …', pinned: ' •', dismissed: '' };
 
-const spanOf = (range: Range): JSX.CSSProperties => ({
+const spanOf = (range: Band): JSX.CSSProperties => ({
   left: placeOf(middleOf(range)),
   width: `${(100 * widthOf(range)) / widthOf(view.value)}%`,
 });
