@@ -3,6 +3,7 @@ import { type Decoder, type Origin, SNR_BANDWIDTH_HZ, toDb } from 'skywave/sdk';
 import type { DrmContext, Settings } from './declarations.ts';
 import { clear, show } from './display.ts';
 import { type Facts, factsOf, readingsOf } from './facts.ts';
+import { SteadyLamps } from './lamps.ts';
 import { FRAME_SECONDS } from './modes.ts';
 import { chooseService, Programme } from './programme.ts';
 import { Receiver, type Reception } from './receiver.ts';
@@ -21,6 +22,7 @@ export class DrmDecoder implements Decoder<Settings> {
   private programme: Programme | undefined;
   private last: Reception | undefined;
   private reported = '';
+  private lamps = new SteadyLamps();
   private readonly announced = new Set<string>();
   private samples = 0;
   /** The plugin's count of samples at the receiver's first, had there been no gaps since. */
@@ -106,11 +108,12 @@ export class DrmDecoder implements Decoder<Settings> {
     const { panel, emit } = this.context;
     const [facts, readings] = [factsOf(reception, programme), readingsOf(reception, programme)];
     show(panel, facts, readings, reception);
-    const described = JSON.stringify(facts);
+    const steady = { ...facts, sync: this.lamps.follow(facts.sync) };
+    const described = JSON.stringify(steady);
     if (described === this.reported && !always) return;
     this.reported = described;
     const origin = this.originOf(reception);
-    emit.status({ locked: true, ...facts, ...readings }, origin);
+    emit.status({ locked: true, ...steady, ...readings }, origin);
     this.context.label(facts.label ? [{ text: facts.label, offsetHz: readings.offsetHz }] : []);
     this.announce(facts, origin);
   }
@@ -137,7 +140,7 @@ export class DrmDecoder implements Decoder<Settings> {
     this.context.emit.status({ locked: false }, { sample: this.originOf(this.last).sample });
     this.context.label([]);
     clear(this.context.panel);
-    [this.last, this.reported] = [undefined, ''];
+    [this.last, this.reported, this.lamps] = [undefined, '', new SteadyLamps()];
     this.announced.clear();
   }
 }

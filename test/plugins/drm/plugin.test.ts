@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import { impair, noise, runDetector, runEncoder, runPlugin, sequence } from 'skywave/sdk/testing';
+import { impair, noise, runDetector, runEncoder, runPlugin, secondsOf, sequence } from 'skywave/sdk/testing';
 import { expect, test } from 'vitest';
 import drm from '../../../plugins/drm/index.ts';
 import { skywave } from '../../support/cli.ts';
@@ -36,6 +36,13 @@ test('rides out lost samples, and lets go of a signal that has ended', async () 
   expect(messages.at(-1).text).toBe(TEXT);
   expect(statuses.at(-1).fields).toEqual({ locked: false });
   expect(panel).toMatchObject({ time: false, label: null, services: [] });
+});
+
+test('on a signal so weak that frames come and go, its status stays put', async () => {
+  const weak = impair(sequence(sent, sent, sent), { seed: 1, snrDb: 9 });
+  const { statuses } = await runPlugin(drm, weak);
+  expect(statuses.some(({ fields }) => fields.label === 'Test')).toBe(true);
+  expect(statuses.length).toBeLessThan(secondsOf(weak) / 3);
 });
 
 test('detects a signal either way up, and nothing in noise or in samples that are no numbers', async () => {
