@@ -92,6 +92,8 @@ export interface DemoStation<Settings> {
   /** For modes that keep time: it begins whenever UTC is a multiple of this. Default: after a short pause. */
   periodSeconds?: number;
   settings?: Partial<Settings>;
+  /** At the default of 0, a carrier at full scale has an SNR of 24 dB. */
+  gainDb?: number;
   /** Default: a free place in the band. */
   frequencyHz?: number;
 }

@@ -29,5 +29,8 @@ export default definePlugin({
     return { confidence: 0.99, offsetHz: fix.inverted ? -fix.offsetHz : fix.offsetHz, band, reason };
   },
   encode: { rateHz: RATE_HZ, audioCenterHz: 12_000, onAir: false, text: encodeDrm },
-  demo: [{ frequencyHz: 576_000, settings: { label: 'Skywave demo' }, text: 'Synthetic, and without sound' }],
+  // The encoder leaves room for OFDM's peaks, and its power is spread over 10 kHz.
+  demo: [
+    { frequencyHz: 576_000, gainDb: 12, settings: { label: 'Skywave demo' }, text: 'Synthetic, and without sound' },
+  ],
 });

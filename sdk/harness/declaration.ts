@@ -179,8 +179,9 @@ export function describePlugin(exported: unknown): Manifest {
       encoder.encodes.some((kind) => station[kind] || typeof station.samples === 'function'),
       'give each demo station a text or picture that encode can send',
     );
-    const { periodSeconds = 1 } = station;
+    const { periodSeconds = 1, gainDb = 0 } = station;
     demand(within(periodSeconds, 1, 86_400), `a demo's periodSeconds is ${shown(periodSeconds)}: make it 1 to 86400`);
+    demand(within(gainDb, -60, 20), `a demo's gainDb is ${shown(gainDb)}: make it -60 to 20`);
   }
   const input = resolveInput(plugin, resolveSettings(id, settings, {}));
   return {

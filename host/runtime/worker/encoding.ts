@@ -1,5 +1,7 @@
 /** The jobs that run a plugin's encoder. */
+
 import { openSync } from 'node:fs';
+import { fromDb } from '../../../sdk/dsp/math.ts';
 import { floatsPerSample, joinBlocks } from '../../../sdk/dsp/samples.ts';
 import { UsageError } from '../../../sdk/errors.ts';
 import { withoutLastSilence } from '../../../sdk/harness/shaping.ts';
@@ -42,7 +44,10 @@ function demo(plugin: Plugin, _: Request<'demo'>, link: Link): Result<'demo'> {
     const transmission = transmit(plugin, contentOf(station), { ...station.settings });
     const { lowHz, highHz } = radioBand(transmission.input);
     const rateHz = LEAST_DEMO_RATE_HZ * Math.ceil((2.5 * Math.max(-lowHz, highHz)) / LEAST_DEMO_RATE_HZ);
-    return { rateHz, samples: joinBlocks(beating(toRadio(transmission, rateHz), link)) };
+    const samples = joinBlocks(beating(toRadio(transmission, rateHz), link));
+    const gain = Math.sqrt(fromDb(station.gainDb ?? 0));
+    for (let at = 0; at < samples.length; at++) samples[at] *= gain;
+    return { rateHz, samples };
   });
 }
 
