@@ -3,6 +3,8 @@ import { beforeEach, expect, test } from 'vitest';
 import { openPage, PATIENTLY, startConsole } from '../../support/console.ts';
 import { corpusPath } from '../../support/corpus.ts';
 import { needCorpus, needPeer } from '../../support/needs.ts';
+import { writePlugin } from '../../support/plugins.ts';
+import { scratchFolder } from '../../support/scratch.ts';
 import { FORMULA, showcase } from '../../support/showcase.ts';
 
 beforeEach((context) => needPeer(context, 'chromium'));
@@ -227,4 +229,18 @@ test('on a phone, through a link with the token, nothing overflows and a tap loa
       ),
     ).toEqual([360, 360]);
   }
+});
+
+test("a plugin's labels never cover one another, and zooming in shows them all", async () => {
+  const labels = [0, 200, 400].map((offsetHz) => ({ text: `at ${offsetHz}`, offsetHz }));
+  const plugin = writePlugin(
+    scratchFolder(),
+    'marker',
+    `context.label(${JSON.stringify(labels)}); return { process() {} };`,
+  );
+  const page = await openPage((await startConsole(['demo', '--plugins', plugin, '--load', 'marker@504k'])).url);
+  const shown = () => page.locator('.signal-label').allInnerTexts();
+  await eventually(shown).toEqual(['at 0']);
+  await page.getByRole('button', { name: 'Zoom to it' }).click();
+  await eventually(shown).toEqual(labels.map(({ text }) => text));
 });

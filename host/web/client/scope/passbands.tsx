@@ -98,6 +98,17 @@ export function flagRowsOf(owners: readonly (readonly number[])[]): number[][] {
   return flags.map((channels) => channels.map(({ row }) => row));
 }
 
+const LABEL_PIXELS = 16;
+
+/** Of labels that would cover one another, the first stays. Zooming in shows the rest. */
+function legible(labels: InstanceState['labels']): InstanceState['labels'] {
+  const apartHz = (LABEL_PIXELS * widthOf(view.value)) / innerWidth;
+  const kept: InstanceState['labels'] = [];
+  for (const label of labels.filter(({ frequencyHz }) => isInView(frequencyHz)))
+    if (kept.every(({ frequencyHz }) => Math.abs(frequencyHz - label.frequencyHz) >= apartHz)) kept.push(label);
+  return kept;
+}
+
 interface InstanceBandsProps {
   instance: InstanceState;
   gestures: Gestures;
@@ -133,13 +144,11 @@ function InstanceBands({ instance, gestures, rows }: InstanceBandsProps): JSX.El
           onTune={tunable ? onTune : undefined}
         />
       ))}
-      {labels
-        .filter(({ frequencyHz }) => isInView(frequencyHz))
-        .map(({ text, frequencyHz }, at) => (
-          <span key={at} class={`signal-label ${colourOf(instance)}`} style={{ left: placeOf(frequencyHz) }}>
-            {text}
-          </span>
-        ))}
+      {legible(labels).map(({ text, frequencyHz }, at) => (
+        <span key={at} class={`signal-label ${colourOf(instance)}`} style={{ left: placeOf(frequencyHz) }}>
+          {text}
+        </span>
+      ))}
     </>
   );
 }
