@@ -74,6 +74,8 @@ function findTable(text: string): { headings: string[]; rows: Row[]; delimiter: 
   if (known === 0)
     throw new UsageError('no row has the headings: add one such as Name, Frequency (kHz), Mode, Settings');
   const [{ cells: headings }, ...rows] = rowsOf(lines.slice(at).join('\n'), delimiter, at + 1);
+  if (columnsOf(headings).frequency < 0)
+    throw new Mistake(at + 1, 'quotes join several headings into one cell: give each its own column');
   return { headings, rows, delimiter };
 }
 

@@ -3,6 +3,7 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import fc from 'fast-check';
 import jpeg from 'jpeg-js';
+import { twoline2satrec } from 'satellite.js';
 import { expect, test, vi } from 'vitest';
 import { Failure } from '../../host/errors.ts';
 import { encodePng } from '../../host/formats/png.ts';
@@ -20,7 +21,7 @@ import { pack } from '../../plugins/ft8/message/pack.ts';
 import { readReport } from '../../plugins/rtty/synop/report.ts';
 import { describe, parseHeader } from '../../plugins/same/header.ts';
 import { testCard, UsageError } from '../../sdk/index.ts';
-import { ISS } from '../host/unattended/orbits.ts';
+import { ISS, VANGUARD } from '../host/unattended/orbits.ts';
 import { ROOT } from '../support/cli.ts';
 import { binaryAuxi, extensibleFormat, kiwiWav, rf64, sdriq, sigmfMeta, tarOf, xmlAuxi } from '../support/forms.ts';
 import { formatChunk, riff, riffChunk, s16Bytes } from '../support/recordings.ts';
@@ -115,14 +116,22 @@ test("the station's settings", TIMEOUT, async () => {
   });
 });
 
-test('frequency lists and orbital elements', TIMEOUT, async () => {
+test('orbital elements', TIMEOUT, () =>
+  survives(spoiledBytes(ISS, VANGUARD), async (bytes) => {
+    for (const { epochMs, lines } of (await readTle(bytes)).sets) {
+      const { bstar, inclo, nodeo, ecco, argpo, mo, no } = twoline2satrec(...lines);
+      expect([epochMs, bstar, inclo, nodeo, ecco, argpo, mo, no].filter(Number.isNaN)).toEqual([]);
+    }
+  }),
+);
+
+test('frequency lists', TIMEOUT, async () => {
   const catalog = await openCatalog();
   const lists = [
     'Name,Frequency (kHz),Mode,Settings\nDWD,"4,583",rtty,baud=50 shift=450\nCoast,518,navtex,\n',
     'My list\nFreq;Mode\n7,074 MHz;ft8\n',
   ];
-  await survives(spoiledBytes(...lists, ISS), async (bytes) => {
-    for (const { epochMs } of (await readTle(bytes)).sets) expect(epochMs).not.toBeNaN();
+  await survives(spoiledBytes(...lists), async (bytes) => {
     for (const { frequencyHz } of (await readFrequencyCsv(bytes, catalog)).channels)
       expect(Number.isFinite(frequencyHz)).toBe(true);
   });

@@ -11,10 +11,14 @@ export interface ElementSet {
 }
 
 const LINE_LENGTH = 69;
+// The checksum counts a space or a letter as 0, so only the columns can show that one stands for a zero.
+const PADDED = '(?:\\d{3}| \\d\\d|  [\\d ])';
+const ANGLE = ` ${PADDED}\\.\\d{4}`;
+const POWER_OF_TEN = '(?:[-+0 ]\\d{5}[-+0 ]\\d| {8})';
 const FORMS = [
-  /^1 [\dA-Z ]{5}[A-Z ] .{8} \d\d[\d ]{3}\.\d{8} .\.\d{8} .{8} .{8} . [\d ]{4}\d$/,
-  /^2 [\dA-Z ]{5}( [\d ]{3}\.\d{4}){2} \d{7}( [\d ]{3}\.\d{4}){2} [\d ]\d\.\d{8}[\d ]{5}\d$/,
-];
+  `^1 [\\dA-Z ]{5}[A-Z ] .{8} \\d\\d${PADDED}\\.\\d{8} [-+0 ]\\.\\d{8} ${POWER_OF_TEN} ${POWER_OF_TEN} . [\\d ]{4}\\d$`,
+  `^2 [\\dA-Z ]{5}(?:${ANGLE}){2} \\d{7}(?:${ANGLE}){2} [\\d ]\\d\\.\\d{8}[\\d ]{5}\\d$`,
+].map((form) => new RegExp(form));
 
 const isData = (line: string, which: number): boolean => line.startsWith(`${which} `) && line.length > 40;
 

@@ -192,6 +192,7 @@ DDK,10100.800,rtty,baud=45.45 shiftHz=450
     ['Küstenfunk', '"Küstenfunk', /^line 3: a quote is never closed/],
     ['45.45', '9999', /^line 4: rtty: baud takes/],
     [/^.*\n/, '', /^no row has the headings/],
+    [/^.*/, '"$&"', /^line 1: quotes join several headings/],
     ['Name', 'PK\x03\x04', /workbook/],
   ])('names the cause where %s has become %s', async ([before, after, message]) => {
     await expect(channelsOf(CSV.replace(before, after))).rejects.toThrow(message);

@@ -49,6 +49,12 @@ test('elements are read as they are saved, and a spoilt line is named', async ()
     expect((await saved).sets).toEqual(sets);
   await expect(read(ISS.replace('51.6498', '51.6499'))).rejects.toThrow(/^line 3: its checksum/);
   await expect(read(ISS.replace(/ +/g, ' '))).rejects.toThrow(/^line 2: it has 6\d characters/);
+  for (const [good, spoilt] of [
+    ['14020.', '1402 .'],
+    ['18200-3', '182O0-3'],
+    ['109.', '1 9.'],
+  ])
+    await expect(read(ISS.replace(good, spoilt))).rejects.toThrow('its columns are not those of an element set');
   await expect(read('<html>Not found</html>')).rejects.toThrow('no two-line elements');
   const both = await read(`${ISS.slice(0, 100)}\n${VANGUARD}${ISS}`);
   expect(both.mistakes.map(({ line }) => line)).toEqual([3]);
