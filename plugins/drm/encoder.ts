@@ -11,13 +11,15 @@ import { multiplexEntity, RATES } from './service/multiplex.ts';
 import { entityBytes, SdcCode, TYPES } from './service/sdc.ts';
 import { MOST_TEXT_BYTES, PIECE_BYTES, textPieces } from './service/text.ts';
 
+export type Sending = Omit<Settings, 'service' | 'keepSound'>;
+
 const SERVICE = { shortId: 0, id: 1, language: 0, isData: false, descriptor: 0, scrambled: false };
 /** AAC at 24 kHz, mono, with text. */
 const AUDIO = Uint8Array.of(0x03, 0x80);
 /** A receiver has this many frames to lock before the text begins. */
 const LEAD_FRAMES = 6;
 
-export function* superFrames(text: string, settings: Settings): Generator<SuperFrame> {
+export function* superFrames(text: string, settings: Sending): Generator<SuperFrame> {
   const { robustness, protection, label } = settings;
   const occupancy = BANDWIDTHS_KHZ.indexOf(Number(settings.bandwidth));
   const mscQam = settings.qam === '16' ? 16 : 64;
@@ -47,6 +49,6 @@ export function* superFrames(text: string, settings: Settings): Generator<SuperF
   }
 }
 
-export function* encodeDrm(text: string, settings: Settings): Generator<Iq> {
+export function* encodeDrm(text: string, settings: Sending): Generator<Iq> {
   for (const frame of buildFrames(MODES[settings.robustness], superFrames(text, settings))) yield modulate(frame);
 }

@@ -1,6 +1,7 @@
 import { definePlugin } from 'skywave/sdk';
 import { panel, settings } from './declarations.ts';
 import { DrmDecoder, SEARCH_REACH_HZ } from './decoder.ts';
+import { demoBroadcast } from './demo.ts';
 import { encodeDrm } from './encoder.ts';
 import { BANDWIDTHS_KHZ, BASE_RATE_HZ } from './modes.ts';
 import { SEARCH_SECONDS, search } from './receiver.ts';
@@ -30,7 +31,5 @@ export default definePlugin({
   },
   encode: { rateHz: RATE_HZ, audioCenterHz: 12_000, onAir: false, text: encodeDrm },
   // The encoder leaves room for OFDM's peaks, and its power is spread over 10 kHz.
-  demo: [
-    { frequencyHz: 576_000, gainDb: 12, settings: { label: 'Skywave demo' }, text: 'Synthetic, and without sound' },
-  ],
+  demo: [{ frequencyHz: 576_000, gainDb: 12, samples: demoBroadcast }],
 });
