@@ -61,7 +61,7 @@ function rowsOf(text: string, delimiter: string, firstLine: number): Row[] {
 }
 
 /** The headings may stand under a title, and tell which separator it is. */
-function findTable(text: string): { headings: string[]; rows: Row[]; delimiter: string } {
+function findTable(text: string): { headings: string[]; columns: Columns; rows: Row[]; delimiter: string } {
   const lines = text.split('\n');
   const choices = lines.slice(0, MOST_TITLE_LINES).flatMap((line, at) =>
     SEPARATORS.map((delimiter) => {
@@ -74,9 +74,10 @@ function findTable(text: string): { headings: string[]; rows: Row[]; delimiter: 
   if (known === 0)
     throw new UsageError('no row has the headings: add one such as Name, Frequency (kHz), Mode, Settings');
   const [{ cells: headings }, ...rows] = rowsOf(lines.slice(at).join('\n'), delimiter, at + 1);
-  if (columnsOf(headings).frequency < 0)
+  const columns = columnsOf(headings);
+  if (columns.frequency < 0)
     throw new Mistake(at + 1, 'quotes join several headings into one cell: give each its own column');
-  return { headings, rows, delimiter };
+  return { headings, columns, rows, delimiter };
 }
 
 /** All rows, or an error that names the first bad one. `notes` tell what was guessed or passed over. */
@@ -85,8 +86,7 @@ export async function readFrequencyCsv(
   catalog: Catalog,
 ): Promise<{ channels: Channel[]; notes: string[] }> {
   const { text, guessed } = await readTypedText(bytes);
-  const { headings, rows, delimiter } = findTable(text);
-  const columns = columnsOf(headings);
+  const { headings, columns, rows, delimiter } = findTable(text);
   const hints = {
     prefix: prefixIn(headings[columns.frequency]),
     mark: decimalMarkOf(rows.map(({ cells }) => cells[columns.frequency] ?? '')),

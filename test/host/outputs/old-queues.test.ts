@@ -1,13 +1,10 @@
 import { cpSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { decodePng } from '../../../host/formats/png.ts';
 import { PATIENTLY } from '../../support/console.ts';
 import { scratchFolder } from '../../support/scratch.ts';
 import { makeCertificate, startFtp, startHttp, startMosquitto, startSmtp } from '../../support/servers.ts';
-import { startSite } from '../unattended/site.ts';
-
-const greyOf = (png: Buffer) => decodePng(png).pixels[0];
+import { greyOf, startSite } from '../unattended/site.ts';
 
 test('a message and a picture that waited in queues of version 1 reach every server', async (context) => {
   const password = 'secret';

@@ -2,12 +2,10 @@ import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { connectAsync } from 'mqtt';
 import { expect, onTestFinished, test } from 'vitest';
-import { decodePng } from '../../../host/formats/png.ts';
 import { PATIENTLY } from '../../support/console.ts';
 import { makeCertificate, startFtp, startHttp, startMosquitto, startSmtp } from '../../support/servers.ts';
-import { startSite } from '../unattended/site.ts';
+import { greyOf, startSite } from '../unattended/site.ts';
 
-const greyOf = (png: Buffer) => decodePng(png).pixels[0];
 const camIn = (folder: string) =>
   ['current', 'previous', 'before'].map((name) => greyOf(readFileSync(join(folder, `${name}.png`))));
 const onlineAt = async (site) => (await site.station()).sites.filter(({ online }) => online).map(({ name }) => name);

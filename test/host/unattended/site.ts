@@ -1,6 +1,7 @@
 /** A running station on a quiet radio, whose plugin `say` tells whatever it is set to. */
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { decodePng } from '../../../host/formats/png.ts';
 import { startConsole } from '../../support/console.ts';
 import { writePlugin } from '../../support/plugins.ts';
 import { scratchFolder } from '../../support/scratch.ts';
@@ -28,6 +29,9 @@ const SAY = `
       if (kind === 'fail') throw new Error('as told');
     },
   };`;
+
+/** The level of a picture that `say` has made. */
+export const greyOf = (png: Buffer) => decodePng(png).pixels[0];
 
 export async function startSite(settings?: string, { home = scratchFolder(), env = {} } = {}) {
   const plugins = scratchFolder();

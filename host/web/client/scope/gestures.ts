@@ -1,13 +1,13 @@
 /** Dragging, pinching and clicking on the scope. */
 
-import { widthOf } from '../../../view/bands.ts';
+import { middleOf, widthOf } from '../../../view/bands.ts';
 import { fitView, zoomView } from '../../../view/scale.ts';
 import { state, view } from '../store.ts';
 
 /** A press that moves no further than this is a click. */
 const CLICK_PIXELS = 4;
 
-export function zoomBy(factor: number, aboutHz = (view.value.lowHz + view.value.highHz) / 2): void {
+export function zoomBy(factor: number, aboutHz = middleOf(view.value)): void {
   view.value = zoomView(view.value, factor, aboutHz, state.value.source);
 }
 

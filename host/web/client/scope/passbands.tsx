@@ -13,6 +13,7 @@ import type { Gestures } from './gestures.ts';
 
 export const placeOf = (hz: number): string => `${(100 * (hz - view.value.lowHz)) / widthOf(view.value)}%`;
 export const isInView = (hz: number): boolean => hz >= view.value.lowHz && hz <= view.value.highHz;
+const hzAcross = (pixels: number): number => (pixels * widthOf(view.value)) / innerWidth;
 
 /** An arrow key moves about a pixel. */
 export const keyStepHz = (): number => roundStep(widthOf(view.value) / 2000);
@@ -86,7 +87,7 @@ const FLAG_ROWS = 3;
 
 /** Gives each flag in view the first row in which it touches no other; by owner, and then by channel. */
 export function flagRowsOf(owners: readonly (readonly number[])[]): number[][] {
-  const apartHz = (FLAG_PIXELS * widthOf(view.value)) / innerWidth;
+  const apartHz = hzAcross(FLAG_PIXELS);
   const lastHz: number[] = Array(FLAG_ROWS).fill(-Infinity);
   const flags = owners.map((frequenciesHz) => frequenciesHz.map((hz) => ({ hz, row: 0 })));
   for (const flag of flags.flat().sort((a, b) => a.hz - b.hz)) {
@@ -102,7 +103,7 @@ const LABEL_PIXELS = 16;
 
 /** Of labels that would cover one another, the first stays. Zooming in shows the rest. */
 function legible(labels: InstanceState['labels']): InstanceState['labels'] {
-  const apartHz = (LABEL_PIXELS * widthOf(view.value)) / innerWidth;
+  const apartHz = hzAcross(LABEL_PIXELS);
   const kept: InstanceState['labels'] = [];
   for (const label of labels.filter(({ frequencyHz }) => isInView(frequencyHz)))
     if (kept.every(({ frequencyHz }) => Math.abs(frequencyHz - label.frequencyHz) >= apartHz)) kept.push(label);
