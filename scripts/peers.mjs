@@ -47,8 +47,9 @@ const PEERS = {
     probe: ['sh', '-c', 'PATH=$PATH:/usr/sbin command -v mosquitto'],
   },
   openssl: { use: 'tests', packages: ['openssl'], probe: ['openssl', 'version'] },
+  numpy: { use: 'tests', packages: ['python3-numpy'], probe: ['/usr/bin/python3', '-c', 'import numpy'] },
   gnuradio: { use: 'bench', packages: ['gnuradio'], probe: ['/usr/bin/python3', '-c', 'import gnuradio.filter'] },
-  'espeak-ng': { use: 'bench', packages: ['espeak-ng'], probe: onPath('espeak-ng') },
+  'espeak-ng': { use: 'tests', packages: ['espeak-ng'], probe: onPath('espeak-ng') },
 };
 
 const succeeds = ([command, ...args], stdio = 'ignore') => spawnSync(command, args, { stdio }).status === 0;

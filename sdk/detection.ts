@@ -6,6 +6,14 @@ export interface Band {
   highHz: number;
 }
 
+export const SIGNAL_MODULATIONS = ['ook', 'fsk', 'psk', 'ofdm', 'am', 'fm'] as const;
+
+/**
+ * What the host can measure of a signal without decoding it. `ook` is a keyed carrier. `fsk` is any narrow signal of
+ * constant amplitude, SSTV and fax included. `am` and `fm` are sound on a carrier.
+ */
+export type SignalModulation = (typeof SIGNAL_MODULATIONS)[number];
+
 /** One way in which a mode's signal shows in the spectrum. It spares `detect` the signals that cannot be its own. */
 export interface Appearance<Settings> {
   /** The width down to about 20 dB below the top. A weak signal looks narrower, and one tone may be all that shows. */
@@ -13,6 +21,8 @@ export interface Appearance<Settings> {
   mostWidthHz: number;
   /** In 2500 Hz, against what lies beside it: no weaker signal could be read. Default: any that shows. */
   leastSnrDb?: number;
+  /** `detect` is then spared what is measured to be something else, and all that is plainly analogue. Default: any. */
+  modulation?: SignalModulation;
   /** What `detect` and the decoder need for a signal of this kind. */
   settings?: Partial<Settings>;
   /** How much `detect` is given. Default: 8; at most 20. */
@@ -23,6 +33,13 @@ export interface Appearance<Settings> {
   carried?: boolean;
   /** One decoder reads every signal in its channel. */
   wholeChannel?: boolean;
+}
+
+/** A decoder that auto keeps running while the source holds its frequency, whether or not a signal shows there. */
+export interface Watch<Settings> {
+  /** Default: all the `frequenciesHz` of the input that these settings give. */
+  frequencyHz?: number;
+  settings?: Partial<Settings>;
 }
 
 export interface Detection<Settings> {

@@ -5,7 +5,15 @@ export { BAUDOT, BAUDOT_ALPHABETS, type BaudotAlphabet, BaudotDecoder, encodeBau
 export { Transcript } from './coding/transcript.ts';
 export { commonSetting } from './common-settings.ts';
 export { Connection } from './connection.ts';
-export { type Appearance, type Band, centredBand, type Detection, reachOf } from './detection.ts';
+export {
+  type Appearance,
+  type Band,
+  centredBand,
+  type Detection,
+  reachOf,
+  type SignalModulation,
+  type Watch,
+} from './detection.ts';
 export type { Dial, DialSettings } from './dial.ts';
 export { BitClock, type BitTiming, findBitTiming, gardnerError } from './dsp/bit-clock.ts';
 export { Blanker } from './dsp/blanker.ts';

@@ -1,4 +1,4 @@
-import type { Appearance, Band, Detection } from './detection.ts';
+import type { Appearance, Band, Detection, Watch } from './detection.ts';
 import type { Dial } from './dial.ts';
 import type { Encoder } from './encoder.ts';
 import type { Emitter, Picture } from './events.ts';
@@ -116,6 +116,8 @@ export interface Plugin<
   start(
     context: Context<SettingValues<Declared>, Panel<Widgets>>,
   ): Decoder<SettingValues<Declared>> | Promise<Decoder<SettingValues<Declared>>>;
+  /** The mode's usual channels. Watch only where the decoder stays silent on noise and on other modes. */
+  watch?: readonly Watch<SettingValues<NoInfer<Declared>>>[];
   /** What `detect` is asked about. Default: any signal that fits in the input. */
   appearances?: readonly Appearance<SettingValues<NoInfer<Declared>>>[];
   /**

@@ -7,9 +7,10 @@ import { Mixer } from '../../sdk/dsp/mixer.ts';
 import { type Iq, OutputBuffer, realPart } from '../../sdk/dsp/samples.ts';
 import type { Tap } from '../engine/engine.ts';
 import { middleOf } from '../view/bands.ts';
-import { type Listening, passband } from '../view/listening.ts';
+import { dialModeOf, type Listening, passband } from '../view/listening.ts';
 import { Agc } from './agc.ts';
 import { Biquad, type BiquadShape } from './biquad.ts';
+import { WIDE_FM_RATE_HZ, WideFm } from './wide-fm.ts';
 
 const SKIRT_HZ = 150;
 /** The usual 5 kHz deviation then comes out at half of full scale. */
@@ -27,6 +28,7 @@ export class Monitor implements Tap {
   private readonly mixer = new Mixer(SOUND_RATE_HZ);
   private readonly envelope = new EnvelopeDetector(SOUND_RATE_HZ);
   private readonly discriminator = new Discriminator(SOUND_RATE_HZ, FM_FULL_SCALE_HZ);
+  private wideFm: WideFm | undefined;
   private readonly agc = new Agc(SOUND_RATE_HZ);
   private readonly sideband = new OutputBuffer();
   private filters = new Map<BiquadShape, Biquad>();
@@ -52,7 +54,9 @@ export class Monitor implements Tap {
     if (2 * passHz === this.widthHz) this.channel?.tune(offsetHz);
     else {
       const stopHz = passHz + Math.max(Math.min(SKIRT_HZ, passHz), passHz / 8);
-      this.channel = new Channel(this.source, { rateHz: SOUND_RATE_HZ, passHz, stopHz }, offsetHz);
+      this.wideFm = listening.mode === 'wfm' ? new WideFm() : undefined;
+      const rateHz = this.wideFm ? WIDE_FM_RATE_HZ : SOUND_RATE_HZ;
+      this.channel = new Channel(this.source, { rateHz, passHz, stopHz }, offsetHz);
     }
     this.widthHz = 2 * passHz;
     this.mixer.shiftHz = listening.mode === 'cw' ? middleOf(listening) : middleHz;
@@ -70,7 +74,7 @@ export class Monitor implements Tap {
 
     const sound = this.demodulate(iq);
     for (const filter of this.filters.values()) filter.process(sound);
-    if (agc !== 'off' && mode !== 'fm') this.agc.process(sound, agc);
+    if (agc !== 'off' && dialModeOf(mode) !== 'fm') this.agc.process(sound, agc);
     const step = (this.squelchOpen ? 1 : -1) / SQUELCH_RAMP_SAMPLES;
     for (let n = 0; n < sound.length; n++) {
       this.squelchGain = clamp(this.squelchGain + step, 0, 1);
@@ -80,6 +84,7 @@ export class Monitor implements Tap {
   }
 
   private demodulate(iq: Iq): Float32Array {
+    if (this.wideFm) return this.wideFm.process(iq);
     if (this.listening.mode === 'am') return this.envelope.process(iq);
     if (this.listening.mode === 'fm') return this.discriminator.process(iq);
     return realPart(this.mixer.process(iq), this.sideband.take(iq.length / 2));
@@ -93,8 +98,9 @@ export class Monitor implements Tap {
       this.filters.set(shape, (before.get(shape) ?? new Biquad(SOUND_RATE_HZ)).design(shape, cornerHz, options));
     };
     // In sideband and CW the channel itself is the band-pass.
-    if (mode === 'am' || mode === 'fm') use('high-pass', Math.max(20, lowHz));
-    if (mode === 'fm') use('low-pass', highHz);
+    const isFm = dialModeOf(mode) === 'fm';
+    if (mode === 'am' || isFm) use('high-pass', Math.max(20, lowHz));
+    if (isFm) use('low-pass', highHz);
     if (notchHz !== null) use('notch', notchHz, { q: notchHz / NOTCH_WIDTH_HZ });
     use('low-shelf', 400, { gainDb: bassDb });
     use('peak', 1000, { gainDb: middleDb });

@@ -1,242 +1,349 @@
+import { EventEmitter } from 'node:events';
 import type { Band } from '../../sdk/detection.ts';
-import { NotFound } from '../errors.ts';
-import type { Lookout } from '../station/lookout.ts';
+import type { PluginEvent } from '../../sdk/events.ts';
+import type { GivenSettings } from '../../sdk/harness/setting-values.ts';
+import { formatFrequency } from '../../sdk/units.ts';
+import { causeOf, NotFound } from '../errors.ts';
+import type { Attachment } from '../station/attachment.ts';
 import { isDemodulated } from '../station/placement.ts';
-import type { Order } from '../station/slot.ts';
+import type { Order, Slot } from '../station/slot.ts';
 import type { Station } from '../station/station.ts';
-import { collide, holds, isWithin, likeness, middleOf, widened, widthOf } from '../view/bands.ts';
+import { holds, middleOf, widened } from '../view/bands.ts';
 import { dialForInput } from '../view/listening.ts';
-import { Agenda, LOOK_SECONDS } from './agenda.ts';
-import { Crew, type CrewWishes, LEAD_SECONDS } from './crew.ts';
-import type { Allowance } from './examiner.ts';
-import { Find } from './find.ts';
-import { Finder, type Signal } from './finder.ts';
-import { Ledger, type Sighting } from './ledger.ts';
-import { CONFIRMED, channelAt, type Guise, guisesOf, type Hit, isSideband, type Question, SURE } from './questions.ts';
+import { ChannelWatch } from './channel-watch.ts';
+import { Classifier } from './classifier.ts';
+import { DecoderAllocator } from './decoder-allocator.ts';
+import { DuplicateFilter } from './duplicate-filter.ts';
+import { IdentifiedSignal } from './identified-signal.ts';
+import { Identifier, type Scope } from './identifier.ts';
+import { type Sighting, SignalHistory } from './signal-history.ts';
+import { profilesOf } from './signal-profile.ts';
+import { SignalSearch } from './signal-search.ts';
+import type { Signal } from './signal-tracker.ts';
+import { LOOK_SECONDS } from './turns.ts';
 
-/** A wide bump is no signal of its own if known ones make up this much of it. */
-const EXPLAINED_SHARE = 0.5;
-/** On a source that cannot wait, questions may take this share of the time, and the rest wait their turn. */
-const ASKING_SHARE = 0.6;
-/** Short of this, the other plugins are still asked about the same signal. */
-const CERTAIN = 0.98;
-const APART = 0.1;
+/** On a source that cannot wait, a round may take this share of the time until the next. */
+const ROUND_SHARE = 0.6;
+/** A wait of a look or two is usual when a band is first opened. */
+const BEHIND_SECONDS = 10;
 const FOCUS_HZ = 60;
-const MOST_JUST_ENDED = 16;
-/** Longer than the longest wait between two questions, with the lead of a decoder. */
-const TAPE_SECONDS = 120;
+/** For auto, longer than the longest wait between two turns, with the lead of a decoder. */
+const KEPT_SECONDS = { auto: 120, search: 30 };
+/** A scanner's short visits have nothing that is worth a look. */
+const MIN_LOOK_SECONDS = 0.05;
 
-export interface AutoWishes extends CrewWishes {
+export interface AutoOptions {
+  cores?: number;
+  /** By plugin. They overrule what its `detect` has found. */
+  settings?: ReadonlyMap<string, GivenSettings>;
   /** Only the signal here is wanted. */
   focusHz?: number;
 }
 
-/** Finds every signal of a station, and keeps a decoder on each that some plugin knows. It knows no mode itself. */
-export class Auto implements Lookout {
-  finds: Find[] = [];
-  readonly crew: Crew;
-  private readonly ledger = new Ledger();
-  private readonly agendas: Agenda[];
-  /** The finder may still have pieces of these. */
-  private justEnded: Find[] = [];
-  private closed = false;
+const attached = new WeakMap<Station, Auto>();
 
-  constructor(
-    private readonly station: Station,
-    private readonly wishes: AutoWishes,
-  ) {
-    const { source, engines, tape } = station;
-    tape.keep(TAPE_SECONDS);
-    this.crew = new Crew(station, wishes);
-    this.agendas = engines.map((engine, track) => new Agenda(source, new Finder(source, engine, track)));
+/** The station's auto, which attaches itself at the first call. It is off until it is turned on. */
+export const autoOf = (station: Station): Auto => attached.get(station) ?? new Auto(station);
+
+/**
+ * Finds the signals of a station, and keeps a decoder on each that some plugin knows. It knows no mode itself.
+ * While it is off, it does the same for the modes that were named with no frequency.
+ */
+export class Auto extends EventEmitter<{ found: [signal: IdentifiedSignal] }> implements Attachment {
+  readonly classifier: Classifier;
+  /** While it is on. */
+  private options: AutoOptions | undefined;
+  private watch: ChannelWatch | undefined;
+  private readonly searches = new Map<Slot, SignalSearch>();
+  /** One for each track, while anything is looked for. */
+  private identifiers: Identifier[] = [];
+  private history = new SignalHistory();
+  private readonly allocator: DecoderAllocator;
+  private readonly duplicates = new DuplicateFilter();
+  private round: Promise<void> | undefined;
+  private lookedSeconds = 0;
+  private toldBehind = false;
+
+  constructor(private readonly station: Station) {
+    super();
+    const auto = this;
+    this.classifier = new Classifier(station);
+    this.allocator = new DecoderAllocator(station, {
+      get cores() {
+        return auto.options?.cores;
+      },
+      settingsFor: (pluginId) => this.settingsFor(pluginId),
+      searchOf: (slot) => this.searches.get(slot),
+      started: (signal) => this.announce(signal),
+    });
+    attached.set(station, this);
+    station.attachments.add(this);
+    station.on('slots', () => this.followSlots());
+    this.followSlots();
   }
 
-  get over(): boolean {
-    return this.closed;
+  get isOn(): boolean {
+    return this.options !== undefined;
+  }
+
+  get loadsPlugins(): boolean {
+    return this.isOn;
+  }
+
+  get identified(): IdentifiedSignal[] {
+    return this.identifiers.flatMap(({ identified }) => identified);
   }
 
   /** Those that are there now and that no plugin knows. */
-  get unknown(): Signal[] {
-    return this.agendas.flatMap(({ finder }) => finder.present.filter((signal) => !this.explains(finder, signal)));
+  get unidentified(): Signal[] {
+    return this.identifiers.flatMap(({ unidentified }) => unidentified);
   }
 
-  /** All that it has seen so far. */
+  /** All that it has seen since it was turned on. */
   get sightings(): Sighting[] {
-    return this.ledger.sightings(this.finds);
+    return this.isOn ? this.history.sightings(this.identified) : [];
   }
 
-  async look(last: boolean): Promise<void> {
+  /** For how long the signal that has waited longest for its turn has done so. */
+  get behindSeconds(): number {
+    const { station, round, lookedSeconds } = this;
+    const since = this.identifiers.map(({ waitingSinceSeconds }) => waitingSinceSeconds);
+    return Math.max(0, station.seconds - Math.min(...since, round ? lookedSeconds + LOOK_SECONDS : Infinity));
+  }
+
+  get behindWarning(): string | undefined {
+    const seconds = Math.floor(this.behindSeconds);
+    return seconds < BEHIND_SECONDS ? undefined : `auto is ${seconds} s behind in identifying signals`;
+  }
+
+  /** Starts auto. Pass undefined to stop it and unload its decoders. */
+  async turn(options: AutoOptions | undefined): Promise<void> {
     const { station } = this;
-    const { source, tape } = station;
-    const nowSeconds = tape.endSeconds;
-    const hurried = source.paced && !last && !source.early?.();
-    const allowance = { ms: hurried ? 1000 * ASKING_SHARE * LOOK_SECONDS : Infinity };
-    for (const agenda of this.agendas) {
-      const { finder } = agenda;
-      const signals = finder.look();
-      for (const find of this.findsOn(finder.track)) find.observe(signals, nowSeconds);
-      await this.examine(agenda, nowSeconds, last, allowance);
-      this.ledger.noteUnknown(signals.filter((signal) => this.isWanted(signal) && !this.explains(finder, signal)));
-    }
-    if (this.closed) return;
-    for (const find of this.finds) if (!last && find.isOver(nowSeconds)) this.end(find);
-    await this.crew.staff(this.finds);
-  }
-
-  /** The source has moved or jumped. Decoders stay on what it still holds. */
-  reset(): void {
-    for (const { finder } of this.agendas) finder.reset();
-    const { source, slots } = this.station;
-    const stays = ({ slot }: Find): boolean => source.kind === 'iq' && !!slot && slots.has(slot);
-    for (const find of this.finds) if (!stays(find)) this.end(find);
+    if (!options === !this.options) return;
+    if (options) station.checkRunning();
+    this.options = options;
+    this.watch?.close();
+    this.watch =
+      options &&
+      new ChannelWatch(station, {
+        includes: (band) => this.includes(band),
+        settingsFor: (pluginId) => this.settingsFor(pluginId),
+      });
+    if (!options) this.stopLooking();
+    station.emit('slots');
+    await this.watch?.update(station.seconds);
+    await station.unloaded();
   }
 
   /** Makes its decoder the user's own, which stays when the signal has gone. */
   async pin(id: number): Promise<void> {
-    const find = this.find(id);
-    find.dismissed = false;
-    if (!find.slot) await this.crew.start(find);
-    if (find.slot) this.station.adopt(find.slot);
+    const signal = this.signal(id);
+    signal.dismissed = false;
+    if (!signal.slot) await this.allocator.allocate([signal]);
+    if (!signal.slot) await this.allocator.start(signal);
+    if (signal.slot) this.station.adopt(signal.slot);
   }
 
-  /** Has the user's choice read it in place of auto's, from its first second. */
-  async correct(id: number, order: Order): Promise<void> {
-    const find = this.find(id);
-    const { source, catalog } = this.station;
-    const { input } = catalog.get(order.pluginId).manifest;
-    const ownHz = isDemodulated(source, input) ? undefined : Math.round(dialForInput(middleOf(find), input));
-    const loading = { track: find.track, fromSeconds: find.startSeconds - LEAD_SECONDS };
-    await this.station.load({ ...order, frequencyHz: order.frequencyHz ?? ownHz }, loading);
+  /** Has the user's choice read it from its first second, in place of auto's or an earlier choice. */
+  async correct(id: number, given: Order): Promise<void> {
+    const signal = this.signal(id);
+    const { station } = this;
+    const { input } = station.catalog.get(given.pluginId).manifest;
+    const ownHz = isDemodulated(station.source, input) ? undefined : Math.round(dialForInput(middleOf(signal), input));
+    const corrects = { lowHz: Math.floor(signal.lowHz), highHz: Math.ceil(signal.highHz) };
+    const order = { ...given, frequencyHz: given.frequencyHz ?? ownHz, corrects };
+    const [slot] = await station.load(order, { track: signal.track, fromSeconds: signal.leadInSeconds });
     this.dismiss(id);
+    Object.assign(signal, { slot, dismissed: false });
   }
 
-  /** Stops its decoder, and starts none while the signal lasts. */
+  /** Stops its decoder, and starts none while the signal lasts. One that reads other signals too runs on. */
   dismiss(id: number): void {
-    const find = this.find(id);
-    if (find.slot) find.slot.order = { ...find.slot.order, found: true };
-    find.dismissed = true;
-    this.crew.release(find);
+    const signal = this.signal(id);
+    const { slot } = signal;
+    const isShared = slot && (slot.instance.plan.frequenciesHz.length > 1 || this.searches.has(slot));
+    signal.dismissed = true;
+    if (slot && slot.owner !== 'auto' && !isShared) this.station.unload(slot);
+    this.allocator.release(signal);
   }
 
-  /** Ends its decoders too. */
-  stop(): void {
-    this.close();
-    for (const find of this.finds) this.end(find);
+  advance(): Promise<void> | undefined {
+    const { station } = this;
+    this.tellIfBehind();
+    if (this.round) return undefined;
+    if (this.identifiers.length > 0)
+      return station.seconds < this.lookedSeconds + LOOK_SECONDS ? undefined : this.startRound(false);
+    if (!station.replaying && station.tape.stopKeeping()) this.classifier.rest();
+    return undefined;
+  }
+
+  async finish(lastLook: boolean): Promise<void> {
+    if (!lastLook) this.classifier.reset();
+    await this.round;
+    if (lastLook && this.identifiers.length > 0 && this.station.seconds > MIN_LOOK_SECONDS) await this.startRound(true);
+  }
+
+  /** Decoders stay on what the source still holds. */
+  reset(): void {
+    const { source, slots, seconds } = this.station;
+    this.lookedSeconds = seconds;
+    this.classifier.reset();
+    this.watch?.reset();
+    for (const identifier of this.identifiers) {
+      identifier.reset();
+      for (const signal of identifier.identified)
+        if (source.kind !== 'iq' || !signal.slot || !slots.has(signal.slot)) identifier.end(signal);
+    }
   }
 
   close(): void {
-    this.closed = true;
-    for (const { finder } of this.agendas) finder.close();
+    this.classifier.close();
+    for (const { tracker } of this.identifiers) tracker.close();
   }
 
-  private find(id: number): Find {
-    const find = this.finds.find((one) => one.id === id);
-    if (!find) throw new NotFound(`there is no signal ${id}`);
-    return find;
+  admits(event: PluginEvent, slot: Slot): boolean {
+    if (this.identifiers.length === 0) return true;
+    const search = this.searches.get(slot);
+    const own = this.allocator.dedicated.get(slot);
+    const signal = own ?? this.signalOf(event, slot);
+    const isAutos = slot.owner === 'auto';
+    // A watching decoder runs on where the user has dismissed or corrected a signal.
+    if (isAutos && !own && signal?.slot !== slot) return false;
+    const hasPrinted = (one: SignalSearch): boolean =>
+      one.slot.order.pluginId === event.plugin &&
+      one.slot.track === slot.track &&
+      !!own &&
+      one.hasPrinted(own, event.at);
+    if (event.type === 'text' && [...this.searches.values()].some(hasPrinted)) return false;
+    if (!this.duplicates.admits(event, slot, !!own) && (isAutos || search)) return false;
+    search?.hear(event);
+    signal?.hear(event);
+    return true;
   }
 
-  private findsOn(track: number): Find[] {
-    return this.finds.filter((find) => find.track === track);
+  /** For a decoder that was not started for one signal. What a watching one reads becomes a signal here. */
+  private signalOf(event: PluginEvent, slot: Slot): IdentifiedSignal | undefined {
+    const identifier = this.identifiers[slot.track];
+    const { identified, tracker } = identifier;
+    if (!this.watch?.has(slot)) {
+      const own = identified.filter((signal) => signal.slot === slot);
+      return own.find(({ claim }) => holds(claim, event.frequencyHz)) ?? (own.length === 1 ? own[0] : undefined);
+    }
+    const result = this.watch.resultFor(slot, event);
+    const known = identified.find((signal) => signal.isSameAs(result));
+    if (known && !known.slot && !known.dismissed) known.slot = this.allocator.correctionOf(known) ?? slot;
+    if (known || event.type === 'status' || tracker.holdsImage(result)) return known;
+    const signal = new IdentifiedSignal(result, tracker.signals, event.at, true);
+    signal.slot = this.allocator.correctionOf(signal) ?? slot;
+    identified.push(signal);
+    if (signal.slot === slot) this.announce(signal);
+    return signal;
   }
 
-  private isWanted(band: Band): boolean {
-    const { focusHz } = this.wishes;
+  /** Once when it falls behind, and once when it has caught up. */
+  private tellIfBehind(): void {
+    const text = this.toldBehind ? this.behindSeconds === 0 && 'auto has caught up' : this.behindWarning;
+    if (!text) return;
+    this.toldBehind = !this.toldBehind;
+    this.station.emit('notice', text);
+  }
+
+  private announce(signal: IdentifiedSignal): void {
+    if (this.isOn) this.emit('found', signal);
+    else this.station.emit('notice', `found ${signal.pluginId} at ${formatFrequency(signal.frequencyHz)}`);
+  }
+
+  private signal(id: number): IdentifiedSignal {
+    const signal = this.identified.find((one) => one.id === id);
+    if (!signal) throw new NotFound(`there is no signal ${id}`);
+    return signal;
+  }
+
+  private includes(band: Band): boolean {
+    const focusHz = this.options?.focusHz;
     return focusHz === undefined || holds(widened(band, FOCUS_HZ), focusHz);
   }
 
-  private explains(finder: Finder, signal: Signal): boolean {
-    const finds = this.findsOn(finder.track);
-    if ([...finds, ...this.justEnded].some((find) => find.track === finder.track && find.explains(signal))) return true;
-    const trusted = finds.filter((find) => find.trusted);
-    if (trusted.some((find) => find.hasSideband(signal, finder.signals))) return true;
-    const parts: Band[] = trusted.filter((find) => isWithin(find, signal)).map(({ claim }) => claim);
-    return parts.length > 0 && finder.shareWithin(signal, parts) > EXPLAINED_SHARE;
+  private settingsFor(pluginId: string): Order['settings'] {
+    const named = [...this.searches.keys()].find(({ order }) => order.pluginId === pluginId);
+    return { ...this.options?.settings?.get(pluginId), ...named?.order.settings };
   }
 
-  private isOpen(finder: Finder, { guise, signal, about, tunedHz }: Question): boolean {
-    const finds = this.findsOn(finder.track);
-    // A decoder that is there already hears the next burst for itself.
-    const isCovered = (find: Find): boolean => find.guise === guise && (!signal || find.covers(signal));
-    if (finds.some((find) => isCovered(find) && (find.trusted || (guise.brief && !signal)))) return false;
-    if (signal)
-      return (
-        this.isWanted(guise.input.kind === 'audio' ? channelAt(guise, tunedHz) : signal) &&
-        !this.explains(finder, signal)
-      );
-    if (guise.brief && guise.input.kind === 'audio' && !isSideband(guise)) return true;
-    // With nothing to see, the signal may be faint, or fill the source.
-    const seen = finder.present.filter((one) => collide(one, about));
-    const mustShow = guise.brief || isSideband(guise);
-    const mayBeIt = (one: Signal): boolean => !mustShow || widthOf(one) > guise.leastWidthHz / 2;
-    return seen.length === 0 || seen.some((one) => mayBeIt(one) && !this.explains(finder, one));
-  }
-
-  private async examine(agenda: Agenda, nowSeconds: number, last: boolean, allowance: Allowance): Promise<void> {
-    const { finder } = agenda;
-    const guises: Guise[] = [...this.station.catalog.plugins.values()].flatMap(guisesOf);
-    const checks = new Map(
-      this.findsOn(finder.track).flatMap((find) => {
-        const question = last ? undefined : find.checkDue(nowSeconds);
-        return question ? [[question, find] as const] : [];
-      }),
+  private followSlots(): void {
+    const { station, searches } = this;
+    const { source, slots, engines, tape } = station;
+    if (!station.running) return;
+    const needed = [...slots].filter((slot) => SignalSearch.isNeeded(source, slot));
+    for (const slot of searches.keys()) if (!needed.includes(slot)) searches.delete(slot);
+    for (const slot of needed) if (!searches.has(slot)) searches.set(slot, new SignalSearch(slot));
+    if (!this.isOn && searches.size === 0) return void this.stopLooking();
+    tape.keep(this.isOn ? KEPT_SECONDS.auto : KEPT_SECONDS.search);
+    if (this.identifiers.length > 0) return;
+    const release = (signal: IdentifiedSignal): void => this.allocator.release(signal);
+    this.history = new SignalHistory();
+    this.identifiers = engines.map(
+      (_, track) => new Identifier(station, track, this.classifier, this.history, release),
     );
-    const hits: Hit[] = [];
-    const isSettled = ({ signal, about }: Question): boolean =>
-      hits.some((hit) => isWithin(about, hit) && hit.confidence >= (hit.question.signal === signal ? CERTAIN : SURE));
-    const hearing = {
-      allowance,
-      isWanted: (question: Question): boolean =>
-        !this.closed && (checks.has(question) || (this.isOpen(finder, question) && !isSettled(question))),
-      onAnswer: (question: Question, answer: Hit | undefined): void => {
-        const hit = answer && answer.confidence > CONFIRMED ? answer : undefined;
-        const checked = checks.get(question);
-        if (checked && hit && checked.isSameAs(hit)) checked.confirm(hit, nowSeconds);
-        else checked?.doubt(nowSeconds);
-        if (!checked) agenda.note(question, nowSeconds);
-        if (hit && !checked) hits.push(hit);
-      },
-    };
-    await this.station.examiner.ask(
-      [...checks.keys(), ...agenda.due(guises, nowSeconds, last, (question) => this.isOpen(finder, question))],
-      hearing,
-    );
-    for (const { question } of hits) if (question.signal) agenda.acquit(question.signal);
-    for (const hit of hits.sort((a, b) => b.confidence - a.confidence)) this.accept(hit, finder, nowSeconds);
+    this.lookedSeconds = station.seconds;
   }
 
-  private accept(hit: Hit, finder: Finder, nowSeconds: number): void {
-    const finds = this.findsOn(finder.track);
-    const same = finds.find((find) => find.isSameAs(hit));
-    const rivals = finds.filter((find) => find !== same && collide(find, hit));
-    const { signal } = hit.question;
-    if (signal && !same) for (const rival of rivals) if (rival.isFollowedBy(signal)) rival.trusted = false;
-    // What is sure of itself may lie on top of a much wider signal.
-    const shares = (rival: Find): boolean =>
-      rival.trusted && Math.min(rival.confidence, hit.confidence) >= SURE && likeness(rival, hit) < APART;
-    const outweighs = (rival: Find): boolean => rival.trusted && rival.confidence >= hit.confidence && !shares(rival);
-    if (this.closed || rivals.some(outweighs)) return;
-    if (same) return void same.confirm(hit, nowSeconds);
-    const find = new Find(hit, finder.signals, nowSeconds);
-    const before = [
-      ...rivals.filter(({ trusted }) => !trusted),
-      ...this.ledger.ended.filter((old) => old.track === find.track && collide(old, find)),
-    ];
-    for (const old of before) {
-      const fromSeconds =
-        old.pluginId === find.pluginId ? old.readFromSeconds : Math.min(old.confirmedSeconds, hit.question.fromSeconds);
-      find.readFromSeconds = Math.max(find.readFromSeconds, fromSeconds);
+  private stopLooking(): void {
+    const identifiers = this.identifiers.splice(0);
+    if (identifiers.length > 0) this.classifier.reset();
+    for (const identifier of identifiers) {
+      identifier.tracker.close();
+      for (const signal of identifier.identified) identifier.end(signal);
     }
-    find.startSeconds = Math.max(find.startSeconds, Math.min(find.readFromSeconds, find.endSeconds));
-    // A picture is left to its end, since what lies on it may be interference.
-    for (const rival of rivals) if (!shares(rival) && (rival.trusted || rival.read.characters > 0)) this.end(rival);
-    this.finds.push(find);
   }
 
-  private end(find: Find): void {
-    this.crew.release(find);
-    this.finds = this.finds.filter((other) => other !== find);
-    find.trusted = false;
-    this.justEnded = [...this.justEnded.slice(1 - MOST_JUST_ENDED), find];
-    this.ledger.noteEnded(find);
+  private scopeOf(track: number, nowSeconds: number): Scope {
+    const { isOn, watch, station } = this;
+    const searches = [...this.searches.values()].filter(({ slot }) => slot.track === track);
+    const profiles = [...station.catalog.plugins.values()].flatMap((plugin) => {
+      const search = searches.find(({ slot }) => slot.instance.plan.plugin === plugin);
+      return search?.profiles ?? (isOn ? profilesOf(plugin) : []);
+    });
+    return {
+      profiles,
+      includes: (band) => this.includes(band),
+      // With auto on, what a named decoder reads is still identified, so that it gets its label.
+      isReadAlready: (request) => {
+        const { profile, signal, about, fromSeconds, toSeconds } = request;
+        const subject = signal ?? { ...about, startSeconds: fromSeconds, endSeconds: toSeconds };
+        if (watch) return watch.reads(request);
+        return searches.some((one) => one.slot.instance.plan.plugin === profile.plugin && one.reads(profile, subject));
+      },
+      crowded: watch?.crowded(nowSeconds) ?? [],
+      measuresAll: isOn,
+    };
+  }
+
+  private startRound(last: boolean): Promise<void> {
+    const { station } = this;
+    this.lookedSeconds = station.seconds;
+    this.round = this.look(last)
+      .catch((error) => {
+        if (station.running) station.emit('fault', `looking for signals has failed: ${causeOf(error)}`);
+      })
+      .finally(() => {
+        this.round = undefined;
+      });
+    return this.round;
+  }
+
+  private async look(last: boolean): Promise<void> {
+    const { source, tape } = this.station;
+    const nowSeconds = tape.endSeconds;
+    const isHurried = source.paced && !last && !source.early?.();
+    const allowedMs = isHurried ? (1000 * ROUND_SHARE * LOOK_SECONDS) / source.tracks : Infinity;
+    for (const identifier of [...this.identifiers]) {
+      const round = { nowSeconds, last, deadlineMs: performance.now() + allowedMs };
+      await identifier.look(this.scopeOf(identifier.track, nowSeconds), round);
+      if (this.isOn) continue;
+      const sought = [...this.searches.keys()].map(({ order }) => order.pluginId);
+      for (const signal of identifier.identified) if (!sought.includes(signal.pluginId)) identifier.end(signal);
+    }
+    await this.watch?.update(Math.max(tape.firstSeconds, nowSeconds - 2 * LOOK_SECONDS));
+    await this.allocator.allocate(this.identified);
   }
 }

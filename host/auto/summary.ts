@@ -5,16 +5,16 @@ import { formatFrequency } from '../../sdk/units.ts';
 import { onAir } from '../station/placement.ts';
 import type { Station } from '../station/station.ts';
 import { counted, formatDuration } from '../text.ts';
-import { AUTO } from '../view/auto.ts';
+import { ANALOGUE, AUTO } from '../view/auto.ts';
 import { middleOf, widthOf } from '../view/bands.ts';
 import type { StationEvent } from '../view/event.ts';
-import type { Find } from './find.ts';
-import type { Sighting } from './ledger.ts';
-import { isSideband } from './questions.ts';
+import type { IdentifiedSignal } from './identified-signal.ts';
+import type { Sighting } from './signal-history.ts';
+import { isSideband } from './signal-profile.ts';
 
-const MOST_UNKNOWN_LINES = 20;
+const MAX_UNKNOWN_LINES = 20;
 
-export function describeRead({ read }: Find): string {
+export function describeRead({ read }: IdentifiedSignal): string {
   const parts = [
     read.characters && counted(read.characters, 'character'),
     read.messages && counted(read.messages, 'message'),
@@ -26,10 +26,11 @@ export function describeRead({ read }: Find): string {
 
 /** For a signal that is tuned by a dial, that dial. */
 export function frequencyOf({ source }: Station, sighting: Sighting): number {
-  const { find } = sighting;
-  const tuned = find && (source.kind === 'iq' || !isSideband(find.guise));
+  const { identified } = sighting;
+  if (sighting.frequencyHz !== undefined) return sighting.frequencyHz;
+  const tuned = identified && (source.kind === 'iq' || !isSideband(identified.profile));
   const middleHz = Math.round(middleOf(sighting));
-  return tuned ? find.frequencyHz : find ? onAir(source, find.guise.input, middleHz) : middleHz;
+  return tuned ? identified.frequencyHz : identified ? onAir(source, identified.profile.input, middleHz) : middleHz;
 }
 
 export const describeWidth = (band: Band): string => formatFrequency(Number(widthOf(band).toPrecision(2)));
@@ -37,7 +38,7 @@ export const describeTimes = ({ startSeconds, endSeconds }: Sighting): string =>
   `${formatDuration(Math.floor(startSeconds))}–${formatDuration(Math.ceil(endSeconds))}`;
 
 export function summaryEvent(station: Station, sighting: Sighting): StationEvent {
-  const { find, startSeconds: at, endSeconds, snrDb, track } = sighting;
+  const { identified, analogue, startSeconds: at, endSeconds, snrDb, track } = sighting;
   const { startMs, tracks } = station.source;
   return {
     type: 'status',
@@ -48,10 +49,11 @@ export function summaryEvent(station: Station, sighting: Sighting): StationEvent
     ...(snrDb !== undefined && { snrDb: Math.round(snrDb) }),
     ...(tracks > 1 && { track: track + 1 }),
     fields: {
-      mode: find?.pluginId ?? null,
+      mode: identified?.mode ?? null,
+      ...(analogue && { analogue }),
       widthHz: Math.round(widthOf(sighting)),
       endAt: endSeconds,
-      ...(find && { confidence: rounded(find.confidence, 2), reason: find.reason }),
+      ...(identified && { confidence: rounded(identified.confidence, 2), reason: identified.reason }),
     },
   };
 }
@@ -65,27 +67,30 @@ function table(rows: string[][]): string[] {
 
 export function summaryLines(station: Station, sightings: readonly Sighting[]): string[] {
   const { source, seconds } = station;
-  const known = sightings.filter(({ find }) => find);
-  const unknown = sightings.filter(({ find }) => !find);
-  const loudest = [...unknown].sort((a, b) => (b.snrDb ?? 0) - (a.snrDb ?? 0)).slice(0, MOST_UNKNOWN_LINES);
-  const shown = [...known, ...unknown.filter((one) => loudest.includes(one))];
-  const lines = table(
-    shown.map((one) => [
-      one.find?.pluginId ?? '?',
-      formatFrequency(frequencyOf(station, one)),
-      source.tracks > 1 ? `track ${one.track + 1}` : '',
-      `${describeWidth(one)} wide`,
-      describeTimes(one),
-      one.snrDb === undefined ? '' : `${Math.round(one.snrDb)} dB`.replace('-', '−').padStart(6),
-      one.find ? `${describeRead(one.find)} (${one.find.reason})` : '',
-    ]),
-  );
-  const more = unknown.length - loudest.length;
-  return [
-    ...(known.length > 0
-      ? [`Found in ${formatDuration(seconds)} of ${source.name}:`, ...lines.slice(0, known.length)]
-      : []),
-    ...(unknown.length > 0 ? ['Not identified:', ...lines.slice(known.length)] : []),
-    ...(more > 0 ? [`  and ${more} weaker, which --json lists`] : []),
+  const groups = [
+    {
+      heading: `Found in ${formatDuration(seconds)} of ${source.name}:`,
+      all: sightings.filter((one) => one.identified),
+    },
+    { heading: 'Analogue:', all: sightings.filter((one) => one.analogue) },
+    { heading: 'Not identified:', all: sightings.filter((one) => !one.identified && !one.analogue) },
+  ].map(({ heading, all }) => {
+    const loudest = [...all].sort((a, b) => (b.snrDb ?? 0) - (a.snrDb ?? 0)).slice(0, MAX_UNKNOWN_LINES);
+    const shown = all.filter((one) => one.identified || loudest.includes(one));
+    return { heading, shown, more: all.length - shown.length };
+  });
+  const rowOf = (one: Sighting): string[] => [
+    one.identified?.mode ?? (one.analogue ? ANALOGUE[one.analogue].label : '?'),
+    formatFrequency(frequencyOf(station, one)),
+    source.tracks > 1 ? `track ${one.track + 1}` : '',
+    `${describeWidth(one)} wide`,
+    describeTimes(one),
+    one.snrDb === undefined ? '' : `${Math.round(one.snrDb)} dB`.replace('-', '−').padStart(6),
+    one.identified ? `${describeRead(one.identified)} (${one.identified.reason})` : '',
   ];
+  const lines = table(groups.flatMap(({ shown }) => shown.map(rowOf)));
+  return groups.flatMap(({ heading, shown, more }) => [
+    ...(shown.length > 0 ? [heading, ...lines.splice(0, shown.length)] : []),
+    ...(more > 0 ? [`  and ${more} weaker, which --json lists`] : []),
+  ]);
 }

@@ -1,12 +1,12 @@
 import { existsSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import { UsageError } from '../../sdk/errors.ts';
+import { assign, checkedOrder, type Task } from '../auto/task.ts';
 import { exitCodeFor, Failure } from '../errors.ts';
 import type { Sheet } from '../report/chronicle.ts';
 import { Catalog } from '../runtime/catalog.ts';
 import { openRecording } from '../sources/recording.ts';
 import { Station } from '../station/station.ts';
-import { assign, checkedOrder, type Task } from '../station/task.ts';
 import { printable } from '../text.ts';
 import { namesAuto } from '../view/auto.ts';
 import { withFoldersOpened } from './folders.ts';
@@ -104,7 +104,7 @@ export async function decode(typedPaths: string[], flags: DecodeFlags): Promise<
     warnOfBroken(catalog);
   const task =
     mode === undefined || namesAuto(mode)
-      ? { wishes: { settings: autoSettings(flags.set, catalog) } }
+      ? { auto: { settings: autoSettings(flags.set, catalog) } }
       : { order: checkedOrder(catalog, mode, readSettings(flags.set)) };
   const paths = withFoldersOpened(typedPaths);
   const several = paths.length > 1 || paths[0] !== typedPaths[0];

@@ -24,7 +24,7 @@ function openingFor(typed: string | undefined, flags: ListenFlags, receiver: Rec
   const saved = settings.setupOf(key);
   // Someone who names nothing at all has come to see what there is.
   const auto = flags.load?.some(namesAuto) ?? saved?.auto ?? typed === undefined;
-  receiver.deck.autoWishes = { cores: flags.autoCores, settings: auto ? autoSettings(flags.set, catalog) : undefined };
+  receiver.deck.autoOptions = { cores: flags.autoCores, settings: auto ? autoSettings(flags.set, catalog) : undefined };
   receiver.deck.rewindSeconds = flags.rewind;
   const idle =
     !watched && !wish && !flags.speaker && !flags.serveRigctl && !receiver.services.some((one) => one.hasWork);
@@ -38,7 +38,7 @@ function openingFor(typed: string | undefined, flags: ListenFlags, receiver: Rec
   const options = { ...(typed === undefined && { centerHz, iq, modulation }), ...lasting, ...given };
   const settled = (orders: Order[]): Order[] => {
     if (!auto) return withSettings(orders, flags.set, catalog);
-    const { settings } = receiver.deck.autoWishes;
+    const { settings } = receiver.deck.autoOptions;
     return orders.map((order) => ({ ...order, settings: { ...order.settings, ...settings?.get(order.pluginId) } }));
   };
   return {

@@ -1,8 +1,10 @@
 import { formatFrequency } from '../../sdk/units.ts';
+import { autoOf } from '../auto/auto.ts';
 import { summaryEvent, summaryLines } from '../auto/summary.ts';
 import { exitCodeFor } from '../errors.ts';
 import type { Catalog } from '../runtime/catalog.ts';
 import { diagnose } from '../station/diagnosis.ts';
+import { isDemodulated } from '../station/placement.ts';
 import type { Station } from '../station/station.ts';
 import { jsonLine, printable } from '../text.ts';
 import type { StationEvent } from '../view/event.ts';
@@ -62,8 +64,8 @@ export class Presenter {
       if (presentation.json) this.printJson(event);
       else this.printer.print(event, slot);
     });
-    station.on('found', ({ pluginId, frequencyHz, reason, slot }) => {
-      const where = slot?.order.frequencyHz === undefined ? '' : ` at ${formatFrequency(frequencyHz)}`;
+    autoOf(station).on('found', ({ pluginId, frequencyHz, reason, profile }) => {
+      const where = isDemodulated(station.source, profile.input) ? '' : ` at ${formatFrequency(frequencyHz)}`;
       this.screen.note(`found ${pluginId}${where}: ${reason}`, { faint: true });
     });
     station.on('notice', (text) => this.screen.note(text));
@@ -82,10 +84,9 @@ export class Presenter {
   /** After a run that went well: says so if nothing was heard, and sums up what auto has seen. */
   conclude(): void {
     const { station, screen, presentation } = this;
-    const { auto, slots } = station;
-    if (!this.heard && this.exitCode === 0 && (auto || slots.size > 0))
-      screen.note(diagnose(station, auto ? undefined : presentation.tuneWith).join('\n'));
-    const sightings = auto?.sightings ?? [];
+    const { isOn, sightings } = autoOf(station);
+    if (!this.heard && this.exitCode === 0 && (isOn || station.slots.size > 0))
+      screen.note(diagnose(station, isOn ? undefined : presentation.tuneWith).join('\n'));
     if (sightings.length === 0) return;
     const summary = summaryLines(station, sightings).join('\n');
     if (presentation.json) {

@@ -1,6 +1,7 @@
 /** Events as a person reads them. */
 import type { Fields } from '../../sdk/events.ts';
 import { formatFrequency } from '../../sdk/units.ts';
+import { autoOf } from '../auto/auto.ts';
 import { isSameSignal } from '../station/same-signal.ts';
 import type { Slot } from '../station/slot.ts';
 import type { Station } from '../station/station.ts';
@@ -51,7 +52,7 @@ export class Printer {
     const shownHz = source.centerHz === undefined ? event.frequencyHz : 100 * Math.round(event.frequencyHz / 100);
     const label = `${event.plugin} ${formatFrequency(shownHz)}${event.track ? ` track ${event.track}` : ''}`;
     this.labelled ||=
-      !!this.station.auto ||
+      autoOf(this.station).isOn ||
       [...slots].filter((other) => other.heard || other.order.frequencyHz !== undefined).length > 1;
     if (event.type === 'text') this.printText(event, slot, label);
     else if (event.type === 'status') this.printStatus(event, slot, label);

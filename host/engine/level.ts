@@ -5,6 +5,7 @@ import { scaleOf } from '../formats/pcm.ts';
 
 /** Enough values a second for a steady reading. */
 const VALUES_PER_SECOND = 4000;
+const LATELY_SECONDS = 3;
 /** The top code of 8 bits is 127/128. */
 const CLIPPED = 0.992;
 
@@ -15,6 +16,7 @@ export class LevelMeter {
   private count = 0;
   private energy = 0;
   private clipped = 0;
+  private lately = 0;
 
   constructor({ rateHz }: Sampling) {
     // Odd, so that it meets both I and Q.
@@ -26,7 +28,9 @@ export class LevelMeter {
     for (; this.next < samples.length; this.next += this.stride) {
       const size = Math.abs(samples[this.next] - zero) * scale;
       this.energy += size * size;
-      if (size >= CLIPPED && size <= 1) this.clipped++;
+      const clipped = +(size >= CLIPPED && size <= 1);
+      this.clipped += clipped;
+      this.lately += (clipped - this.lately) / Math.min(this.count + 1, LATELY_SECONDS * VALUES_PER_SECOND);
       this.count++;
     }
     this.next -= samples.length;
@@ -35,6 +39,11 @@ export class LevelMeter {
   /** Against a full-scale sine. */
   get levelDb(): number {
     return toDb((2 * this.energy) / Math.max(1, this.count));
+  }
+
+  /** Over the last few seconds. */
+  get latelyClippedShare(): number {
+    return this.lately;
   }
 
   get clippedShare(): number {

@@ -2,14 +2,15 @@
 import { Readable } from 'node:stream';
 import { UsageError } from '../../sdk/errors.ts';
 import type { GivenSettings } from '../../sdk/harness/setting-values.ts';
+import { autoOf } from '../auto/auto.ts';
 import { summaryEvent } from '../auto/summary.ts';
+import { assign, checkedOrder } from '../auto/task.ts';
 import { Failure } from '../errors.ts';
 import { describeIssue, frequencySchema, sourceOptionsSchema } from '../receiver/schemas.ts';
 import { Catalog } from '../runtime/catalog.ts';
 import { openRecording } from '../sources/recording.ts';
 import type { Chunk } from '../sources/source.ts';
 import { Station } from '../station/station.ts';
-import { assign, checkedOrder } from '../station/task.ts';
 import { AUTO, namesAuto } from '../view/auto.ts';
 import type { StationEvent } from '../view/event.ts';
 import type { DecodeOptions } from './options.ts';
@@ -46,7 +47,7 @@ export async function* decode(
   const catalog = await Catalog.open(plugins);
   for (const { found, error } of catalog.broken) onNotice(`the plugin ${found.path} cannot be loaded: ${error}`);
   const task = namesAuto(mode)
-    ? { wishes: { settings: settingsByPlugin(settings, catalog) } }
+    ? { auto: { settings: settingsByPlugin(settings, catalog) } }
     : { order: checkedOrder(catalog, mode, settings) };
   const source =
     typeof recording === 'string'
@@ -108,7 +109,7 @@ export async function* decode(
       }
     }
     signal?.throwIfAborted();
-    for (const sighting of station.auto?.sightings ?? []) yield summaryEvent(station, sighting);
+    for (const sighting of autoOf(station).sightings) yield summaryEvent(station, sighting);
     if (fault) throw fault;
   } finally {
     signal?.removeEventListener('abort', stop);

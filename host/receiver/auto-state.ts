@@ -1,20 +1,46 @@
 import type { Band } from '../../sdk/detection.ts';
 import { rounded } from '../../sdk/dsp/math.ts';
+import { dialOf } from '../auto/analogue-dial.ts';
 import type { Auto } from '../auto/auto.ts';
-import type { AutoState, SignalState } from '../view/auto.ts';
+import { counted } from '../text.ts';
+import type { AnalogueState, AutoState, SignalState } from '../view/auto.ts';
 
-const MOST_UNKNOWN = 60;
+const MAX_UNKNOWN = 60;
+const MAX_ANALOGUE = 200;
 
 const edgesOf = ({ lowHz, highHz }: Band): Band => ({ lowHz: Math.round(lowHz), highHz: Math.round(highHz) });
 
-export function autoState(auto: Auto | undefined): AutoState {
-  const signals = (auto?.finds ?? []).flatMap((find): SignalState[] => {
-    const { id, pluginId: plugin, frequencyHz, reason, slot, dismissed, trusted } = find;
-    const status = dismissed ? 'dismissed' : !slot ? 'waiting' : slot.order.found ? 'reading' : 'pinned';
-    const figures = { confidence: rounded(find.confidence, 2), startSeconds: rounded(find.startSeconds, 1) };
+export function autoState(auto: Auto): AutoState {
+  if (!auto.isOn) return { on: false, signals: [], analogue: [], unknown: [], behindSeconds: 0 };
+  const signals = auto.identified.flatMap((signal): SignalState[] => {
+    const { id, mode: plugin, frequencyHz, reason, slot, dismissed, trusted } = signal;
+    const status = dismissed ? 'dismissed' : !slot ? 'waiting' : slot.owner === 'auto' ? 'reading' : 'pinned';
+    const figures = { confidence: rounded(signal.confidence, 2), startSeconds: rounded(signal.startSeconds, 1) };
+    const tuned = slot?.order.corrects
+      ? { frequencyHz: slot.order.frequencyHz ?? frequencyHz, reason: 'your choice' }
+      : { frequencyHz, reason };
     return slot || trusted
-      ? [{ id, plugin, frequencyHz, ...edgesOf(find), ...figures, reason, status, instance: slot?.id ?? null }]
+      ? [{ id, plugin, ...tuned, ...edgesOf(signal), ...figures, status, instance: slot?.id ?? null }]
       : [];
   });
-  return { on: !!auto, signals, unknown: (auto?.unknown ?? []).slice(0, MOST_UNKNOWN).map(edgesOf) };
+  const { unidentified } = auto;
+  const analogue = unidentified.flatMap((signal): AnalogueState[] => {
+    const kind = signal.measurement?.analogue;
+    return kind ? [{ analogue: kind, frequencyHz: dialOf(signal), ...edgesOf(signal) }] : [];
+  });
+  const unknown = unidentified.filter(({ measurement }) => !measurement?.analogue);
+  return {
+    on: true,
+    signals,
+    analogue: analogue.slice(0, MAX_ANALOGUE),
+    unknown: unknown.slice(0, MAX_UNKNOWN).map(edgesOf),
+    behindSeconds: Math.floor(auto.behindSeconds),
+  };
+}
+
+export function autoWarnings({ behindWarning, identified }: Auto): string[] {
+  const waiting = identified.filter(({ slot, trusted, dismissed }) => trusted && !slot && !dismissed).length;
+  return [behindWarning, waiting > 0 && `auto has no room for the decoders of ${counted(waiting, 'signal')}`].filter(
+    (text) => typeof text === 'string',
+  );
 }

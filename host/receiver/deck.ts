@@ -1,5 +1,5 @@
 import { UsageError } from '../../sdk/errors.ts';
-import type { AutoWishes } from '../auto/auto.ts';
+import type { AutoOptions } from '../auto/auto.ts';
 import { causeOf } from '../errors.ts';
 import { recordingsFolder } from '../store/recordings.ts';
 import type { SettingsFile } from '../store/settings.ts';
@@ -45,7 +45,7 @@ export class Deck {
   current: Play | undefined;
   /** The last recording was ended by a failure. */
   recordingFailed = false;
-  autoWishes: AutoWishes = {};
+  autoOptions: AutoOptions = {};
   /** Default: some minutes where there is a view to ask for them. */
   rewindSeconds: number | undefined;
   private recording: RecordWish | undefined;
@@ -118,7 +118,7 @@ export class Deck {
     const setup = { gainDb: saved?.gainDb ?? 0, listening, options: opening.options ?? saved?.options ?? {} };
     const rewindSeconds = this.rewindSeconds ?? (this.options.watched ? USUAL_REWIND_SECONDS : undefined);
     const play = await Play.open(key, setup, { ...this.options, aim, rewindSeconds, firstOrder: opening.named });
-    const auto = opening.auto ?? (usual.carried ? !!before?.station.auto : !!saved?.auto);
+    const auto = opening.auto ?? (usual.carried ? !!before?.auto.isOn : !!saved?.auto);
     // A radio that is set to another rate goes on in another file.
     const recording = isRadio && before?.key === key ? this.recording : undefined;
     await this.stop();
@@ -126,7 +126,7 @@ export class Deck {
     this.owner.opened(play);
     try {
       await loadPlugins(play, opening, usual, auto);
-      if (auto) await play.station.setAuto(this.autoWishes);
+      if (auto) await play.auto.turn(this.autoOptions);
       await matchRig(play, false);
     } catch (error) {
       await play.station.source.close();

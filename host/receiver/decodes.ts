@@ -1,4 +1,5 @@
 import { UsageError } from '../../sdk/errors.ts';
+import { autoOf } from '../auto/auto.ts';
 import { causeOf } from '../errors.ts';
 import type { Catalog, Installed } from '../runtime/catalog.ts';
 import { isCompanion } from '../runtime/discover.ts';
@@ -98,7 +99,7 @@ export class Decodes {
       );
       try {
         for (const order of orders) await station.load(order);
-        if (auto) await station.setAuto({});
+        await autoOf(station).turn(auto ? {} : undefined);
         if (!this.list.includes(decode)) station.stop();
       } catch (error) {
         station.stop();

@@ -7,7 +7,7 @@ import type { Source } from '../sources/source.ts';
 import { checkedFrequency, coverage, covers, sidebandSign } from '../station/placement.ts';
 import type { Station } from '../station/station.ts';
 import type { Sound } from '../view/frames.ts';
-import { dialFor, LEAST_WIDTH_HZ, type Listening, USUAL_BANDS, withUsualBand } from '../view/listening.ts';
+import { dialFor, dialModeOf, LEAST_WIDTH_HZ, type Listening, USUAL_BANDS, withUsualBand } from '../view/listening.ts';
 import { SoundFilters } from './sound-filters.ts';
 
 const sidebandOf = (source: Source): Listening['mode'] => (sidebandSign(source) < 0 ? 'lsb' : 'usb');
@@ -106,7 +106,8 @@ export class Instruments {
 
   private tellPlugins(): void {
     const { station, listening } = this;
-    const { frequencyHz, mode, lowHz, highHz, agc, squelchDb, notchHz } = listening;
+    const { frequencyHz, lowHz, highHz, agc, squelchDb, notchHz } = listening;
+    const mode = dialModeOf(listening.mode);
     const sourceBand = coverage(station.source);
     station.showDial({ frequencyHz, mode, lowHz, highHz, agc, squelchDb, notchHz, sourceBand }, this.levelDb);
   }

@@ -47,8 +47,8 @@ export function usualFor(key: string, saved: Setup | undefined, before: Play | u
   const onAir = source?.centerHz !== undefined && before?.key !== DEMO;
   const swapping = isRadio && source?.radio && onAir && before?.key !== key && before?.orders.length;
   if (saved && !swapping) return { orders: saved.plugins.map(toOrder), carried: false };
-  const orders = (before?.orders ?? []).map(({ pluginId, frequencyHz, settings }) =>
-    before?.key === DEMO ? { pluginId } : { pluginId, settings, frequencyHz: onAir ? frequencyHz : undefined },
+  const orders = (before?.orders ?? []).map(({ pluginId, frequencyHz, settings, corrects }) =>
+    before?.key === DEMO ? { pluginId } : { pluginId, settings, ...(onAir && { frequencyHz, corrects }) },
   );
   return { orders: distinct(orders), carried: true };
 }

@@ -16,6 +16,8 @@ interface Shown {
   values: PanelValues;
   labels: readonly Label[];
   sounds?: boolean;
+  /** Views have yet to get its values. */
+  withheld?: boolean;
 }
 
 /** What each of a station's instances shows at present, so that a view can join at any time. */
@@ -29,6 +31,12 @@ export class Panels {
     station.on('sound', (_, slot) => {
       this.of(slot).sounds = true;
     });
+    station.on('event', (_, slot) => {
+      const shown = this.of(slot);
+      if (!shown.withheld || slot.onStandby) return;
+      shown.withheld = false;
+      this.send(this.wholePanel(slot));
+    });
     station.on('report', (report, slot) => {
       const shown = this.of(slot);
       if (report.type === 'started') this.restart(slot, shown);
@@ -41,7 +49,7 @@ export class Panels {
 
   instances(): InstanceState[] {
     const { source } = this.station;
-    return [...this.station.slots].map((slot) => {
+    return this.visible.map((slot) => {
       const { plan, error, lastFault, lostSamples, dopplerHz, cpuShare } = slot.instance;
       const { input, settings } = plan;
       const frequenciesHz = plan.frequenciesHz.map((hz) => hz + dopplerHz);
@@ -54,7 +62,7 @@ export class Panels {
         frequenciesHz,
         ...(below ? { lowHz: -highHz, highHz: 0 } : { lowHz, highHz }),
         tunable: isTunable(source, plan),
-        found: !!slot.order.found,
+        found: slot.owner === 'auto',
         behind: slot.instance.behind,
         sounds,
         track: source.tracks > 1 ? slot.track + 1 : null,
@@ -72,13 +80,17 @@ export class Panels {
   }
 
   snapshot(): Update[] {
-    return [...this.station.slots].map((slot) => ({
-      type: 'panel',
-      instance: slot.id,
-      changes: Object.entries(this.of(slot).values).flatMap(([key, value]) =>
-        value === undefined ? [] : { key, value },
-      ),
-    }));
+    return this.visible.map((slot) => this.wholePanel(slot));
+  }
+
+  private get visible(): Slot[] {
+    return [...this.station.slots].filter(({ onStandby }) => !onStandby);
+  }
+
+  private wholePanel(slot: Slot): Update {
+    const values = Object.entries(this.of(slot).values);
+    const changes = values.flatMap(([key, value]) => (value === undefined ? [] : { key, value }));
+    return { type: 'panel', instance: slot.id, changes };
   }
 
   private of(slot: Slot): Shown {
@@ -105,6 +117,7 @@ export class Panels {
     if (changes.length === 0) return;
     const shown = this.of(slot);
     shown.values = applyChanges(shown.values, changes);
-    this.send({ type: 'panel', instance: slot.id, changes });
+    if (slot.onStandby) shown.withheld = true;
+    else this.send({ type: 'panel', instance: slot.id, changes });
   }
 }

@@ -1,3 +1,4 @@
+import { type Auto, autoOf } from '../auto/auto.ts';
 import { causeOf } from '../errors.ts';
 import { type Aim, unusualSettings } from '../radios/radio.ts';
 import { Recorder, type RecorderOptions } from '../recorder/recorder.ts';
@@ -93,6 +94,7 @@ let opened = 0;
 export class Play {
   readonly serial = ++opened;
   readonly station: Station;
+  readonly auto: Auto;
   readonly panels: Panels;
   /** Only where someone hears it or turns its dial. */
   readonly instruments: Instruments | undefined;
@@ -121,6 +123,7 @@ export class Play {
     this.rig = source.tuner && rig;
     this.station = new Station(source, catalog, options);
     this.station.setGain(setup.gainDb);
+    this.auto = autoOf(this.station);
     this.panels = new Panels(this.station, onUpdate);
     if (options.heard || options.dialled) this.instruments = new Instruments(this.station, setup.listening, onSound);
   }
@@ -171,7 +174,7 @@ export class Play {
 
   /** The plugins that are loaded now, as they were asked for. */
   get orders(): Order[] {
-    const own = [...this.station.slots].filter(({ track, order }) => track === 0 && !order.found && !order.temporary);
+    const own = [...this.station.slots].filter(({ track, owner }) => track === 0 && owner === 'user');
     return own.map(({ order }) => order);
   }
 
@@ -183,7 +186,7 @@ export class Play {
     const state = source.radio?.state();
     const centerHz = source.tuner && !this.followsRig ? source.centerHz : undefined;
     const radio = state && { centerHz, settings: unusualSettings(state.declared, state.settings) };
-    return { options: this.options, gainDb, plugins, auto: !!this.station.auto, listening, radio };
+    return { options: this.options, gainDb, plugins, auto: this.auto.isOn, listening, radio };
   }
 
   state(id: string, name: string): SourceState {

@@ -13,7 +13,7 @@ import { type ExcerptOrder, saveExcerpt } from '../rewind/excerpt.ts';
 import type { Rig } from '../rig/rig.ts';
 import type { Catalog } from '../runtime/catalog.ts';
 import { MOST_PPM, type SourceOptions } from '../sources/options.ts';
-import type { Order, Slot } from '../station/slot.ts';
+import type { Order, Owner, Slot } from '../station/slot.ts';
 import type { Station } from '../station/station.ts';
 import type { Logbook } from '../store/logbook.ts';
 import { recordingsFolder } from '../store/recordings.ts';
@@ -22,7 +22,7 @@ import type { Expiry } from '../view/entry.ts';
 import type { Sound, View } from '../view/frames.ts';
 import { type Listening, MOST_GAIN_DB } from '../view/listening.ts';
 import type { PlayerState, SourceChanges, State, Update } from '../view/state.ts';
-import { autoState } from './auto-state.ts';
+import { autoState, autoWarnings } from './auto-state.ts';
 import { Autosave } from './autosave.ts';
 import { Choices } from './choices.ts';
 import { Deck, type RecordWish } from './deck.ts';
@@ -137,7 +137,9 @@ export class Receiver extends EventEmitter<ReceiverEvents> {
     ];
     const broken = catalog.broken.map(({ found, error }) => `the plugin ${found.name} cannot be loaded: ${error}`);
     const all = [...lost, speaker?.problem, logbook.warning, settings.problem, this.autosave.problem, ...broken];
-    return [...all.filter((text) => typeof text === 'string'), ...this.services.flatMap(({ warnings }) => warnings)];
+    const behind = this.deck.current?.ended === false ? autoWarnings(this.deck.current.auto) : [];
+    const ofServices = this.services.flatMap(({ warnings }) => warnings);
+    return [...all.filter((text) => typeof text === 'string'), ...behind, ...ofServices];
   }
 
   state(): State {
@@ -149,7 +151,7 @@ export class Receiver extends EventEmitter<ReceiverEvents> {
       source: play.state(id, name),
       sources: choices.map(({ id, name }) => ({ id, name })),
       instances: play.panels.instances(),
-      auto: autoState(play.station.auto),
+      auto: autoState(play.auto),
       rewindSeconds: Math.floor(play.station.tape.endSeconds - play.station.tape.firstSeconds),
       listening: { ...instruments.listening, instance: instruments.playing },
       rig: play.rig?.state ?? null,
@@ -239,23 +241,23 @@ export class Receiver extends EventEmitter<ReceiverEvents> {
   }
 
   /** A recording that has ended is played again, for the new plugin to hear it. Else that can start in the past. */
-  load(order: Order, backSeconds?: number): Promise<Slot[]> {
+  load(order: Order, backSeconds?: number, owner?: Owner): Promise<Slot[]> {
     return this.inTurn(async () => {
       if (this.play.ended) await this.deck.open({ key: this.play.key });
       await steerFor(this.play, order);
       const { station } = this.play;
-      return station.load(order, { fromSeconds: backSeconds ? station.seconds - backSeconds : undefined });
+      return station.load(order, { owner, fromSeconds: backSeconds ? station.seconds - backSeconds : undefined });
     });
   }
 
   get autoOn(): boolean {
-    return this.deck.current?.station.auto !== undefined;
+    return !!this.deck.current?.auto.isOn;
   }
 
   setAuto(on: boolean): Promise<void> {
     return this.inTurn(async () => {
       if (on && this.play.ended) await this.deck.open({ key: this.play.key });
-      await this.play.station.setAuto(on ? this.deck.autoWishes : undefined);
+      await this.play.auto.turn(on ? this.deck.autoOptions : undefined);
     });
   }
 
@@ -269,8 +271,8 @@ export class Receiver extends EventEmitter<ReceiverEvents> {
 
   withAuto(command: (auto: Auto) => unknown): Promise<void> {
     return this.inTurn(async () => {
-      const { auto } = this.play.station;
-      if (!auto) throw new UsageError('auto is off');
+      const { auto } = this.play;
+      if (!auto.isOn) throw new UsageError('auto is off');
       await command(auto);
       this.remember();
     });

@@ -1,20 +1,22 @@
 import { type Band, centredBand } from '../../sdk/detection.ts';
 import type { Picture } from '../../sdk/events.ts';
 import { radioBand } from '../../sdk/input.ts';
-import type { Find } from '../auto/find.ts';
-import type { Sighting } from '../auto/ledger.ts';
+import { autoOf } from '../auto/auto.ts';
+import type { IdentifiedSignal } from '../auto/identified-signal.ts';
+import type { Sighting } from '../auto/signal-history.ts';
 import { frequencyOf } from '../auto/summary.ts';
 import { coverage } from '../station/placement.ts';
 import type { Slot } from '../station/slot.ts';
 import type { Station } from '../station/station.ts';
-import { hull, shifted, widthOf } from '../view/bands.ts';
+import { ANALOGUE } from '../view/auto.ts';
+import { holds, hull, shifted, widthOf } from '../view/bands.ts';
 import type { StationEvent } from '../view/event.ts';
 import { Spectrogram } from './spectrogram.ts';
 
 /** Sound is mostly empty above its signals, and is shown up to this far beyond the last. */
 const AUDIO_MARGIN = 1.25;
-const LEAST_AUDIO_HZ = 3000;
-const LEAST_BOX_HZ = 100;
+const MIN_AUDIO_HZ = 3000;
+const MIN_BOX_HZ = 100;
 
 export interface Entry extends Sighting {
   /** The plugin's title, if one has read it. */
@@ -36,11 +38,11 @@ export interface Sheet extends Band {
 export class Chronicle {
   private readonly spectrograms: Spectrogram[];
   private readonly events = new Map<Slot, StationEvent[]>();
-  private readonly finds = new Map<Slot, Find>();
+  private readonly readers: [IdentifiedSignal, Slot][] = [];
 
   constructor(private readonly station: Station) {
     this.spectrograms = station.engines.map((engine) => new Spectrogram(engine));
-    station.on('found', (find) => this.finds.set(find.slot as Slot, find));
+    autoOf(station).on('found', (signal) => this.readers.push([signal, signal.slot as Slot]));
     station.on('event', (event, slot) => {
       const events = this.events.get(slot) ?? [];
       this.events.set(slot, events);
@@ -49,8 +51,9 @@ export class Chronicle {
   }
 
   sheets(): Sheet[] {
-    const { source, auto } = this.station;
-    const entries = auto ? auto.sightings.map((one) => this.entryOf(one)) : this.namedEntries();
+    const { source } = this.station;
+    const auto = autoOf(this.station);
+    const entries = auto.isOn ? auto.sightings.map((one) => this.entryOf(one)) : this.namedEntries();
     const { name, kind, rateHz, centerHz = 0, startMs, tracks } = source;
     const time =
       startMs === undefined ? '' : `, from ${new Date(startMs).toISOString().slice(0, 19).replace('T', ' ')} UTC`;
@@ -58,7 +61,7 @@ export class Chronicle {
       const own = entries.filter((entry) => entry.track === track);
       const all = shifted(coverage(source), -centerHz);
       const farthestHz = Math.max(
-        LEAST_AUDIO_HZ,
+        MIN_AUDIO_HZ,
         ...own.flatMap(({ lowHz, highHz }) => [highHz - centerHz, centerHz - lowHz]),
       );
       const reachHz = kind === 'iq' ? Infinity : AUDIO_MARGIN * farthestHz;
@@ -75,11 +78,18 @@ export class Chronicle {
   }
 
   private entryOf(sighting: Sighting): Entry {
-    const slots = [...this.finds].flatMap(([slot, find]) => (find === sighting.find ? [slot] : []));
-    const events = slots.flatMap((slot) => this.events.get(slot) ?? []);
+    const { identified, analogue } = sighting;
+    const events = this.readers.flatMap(([signal, slot]) => {
+      if (signal !== identified) return [];
+      // A decoder that watches several channels reads several signals.
+      const isShared = this.readers.some(([other, itsSlot]) => itsSlot === slot && other !== signal);
+      const isOwn = ({ frequencyHz, at }: StationEvent): boolean =>
+        holds(signal.claim, frequencyHz) && at >= signal.startSeconds && at <= signal.endSeconds;
+      return (this.events.get(slot) ?? []).filter((event) => !isShared || isOwn(event));
+    });
     return {
       ...sighting,
-      title: sighting.find?.guise.plugin.manifest.title,
+      title: identified?.profile.plugin.manifest.title ?? (analogue && ANALOGUE[analogue].label),
       frequencyHz: frequencyOf(this.station, sighting),
       events,
     };
@@ -90,12 +100,12 @@ export class Chronicle {
     return [...this.events].flatMap(([{ track, instance }, events]) => {
       if (events.length === 0) return [];
       const { input, plugin } = instance.plan;
-      const each = events.some(({ type }) => type === 'picture') ? radioBand(input) : centredBand(LEAST_BOX_HZ);
+      const each = events.some(({ type }) => type === 'picture') ? radioBand(input) : centredBand(MIN_BOX_HZ);
       const band = events.reduce(
         (all, { frequencyHz }) => hull(all, shifted(each, frequencyHz)),
         shifted(each, events[0].frequencyHz),
       );
-      const endSeconds = widthOf(each) > LEAST_BOX_HZ ? this.station.seconds : events[events.length - 1].at;
+      const endSeconds = widthOf(each) > MIN_BOX_HZ ? this.station.seconds : events[events.length - 1].at;
       const [{ at: startSeconds, frequencyHz }] = events;
       return [{ ...band, track, startSeconds, endSeconds, title: plugin.manifest.title, frequencyHz, events }];
     });

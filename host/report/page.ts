@@ -80,7 +80,7 @@ function section(sheet: Sheet, number: number): string {
   });
   const cards = entries.map((entry, at) => {
     const heading = `<h3><b>${at + 1}</b> ${escaped(entry.title ?? 'Not identified')} <span>${facts(entry).filter(Boolean).join(' · ')}</span></h3>`;
-    const reason = entry.find ? `<p>${escaped(entry.find.reason)}</p>` : '';
+    const reason = entry.identified ? `<p>${escaped(entry.identified.reason)}</p>` : '';
     return `<article id="${idOf(at)}" style="${tint(entry, at)}">${heading}${reason}${content(entry.events)}</article>`;
   });
   const chart = `<div class="chart">${image(encodePng(sheet.picture), 'Spectrogram')}${axes(sheet)}${boxes.reverse().join('')}</div>`;

@@ -1,42 +1,56 @@
 import { setImmediate } from 'node:timers/promises';
 import { floatsPerSample } from '../../sdk/dsp/samples.ts';
-import { Engine } from '../engine/engine.ts';
+import { Engine, type Tap } from '../engine/engine.ts';
 import type { Tape } from './tape.ts';
 
 /** The present's own samples must get their turn. */
 const TURN_MS = 10;
 
 /** What can change engines between two blocks. */
-export interface Latecomer {
+export interface Latecomer extends Tap {
   moveTo(engine: Engine): void;
 }
 
+interface Boarding {
+  block: number;
+  begin(engine: Engine): Latecomer | undefined;
+}
+
 /**
- * An engine that runs through the tape as fast as its tap allows. Its blocks are cut where the present engine's were,
- * so the tap can change over between two of them, with no sample missed or repeated.
+ * An engine that runs through the tape as fast as its taps allow. Its blocks are cut where the present engine's were,
+ * so a tap can change over between two of them, with no sample missed or repeated. Its FFT is most of the cost, so
+ * decoders that are loaded together share one.
  */
 export class Replay {
-  readonly engine: Engine;
+  private readonly boardings: Boarding[] = [];
 
   constructor(
     private readonly tape: Tape,
     private readonly track: number,
     private readonly present: Engine,
-    fromSeconds: number,
-  ) {
-    const { size, hop, blockSeconds, blocks, gain } = present.channelizer;
-    const oldest = tape.first === 0 ? 0 : Math.ceil((tape.first + size / 8) / hop);
-    this.engine = new Engine(present.channelizer, true);
-    this.engine.channelizer.gain = gain;
-    this.engine.channelizer.startAt(Math.min(blocks, Math.max(oldest, Math.floor(fromSeconds / blockSeconds))));
+  ) {}
+
+  /** Before `run`. `begin` is called when the engine has come to this moment, or to the oldest that is kept. */
+  add(fromSeconds: number, begin: Boarding['begin']): void {
+    this.boardings.push({ block: Math.floor(fromSeconds / this.present.channelizer.blockSeconds), begin });
   }
 
-  /** Resolves when the latecomer has joined the present, or has left. */
-  async run(latecomer: Latecomer): Promise<void> {
-    const { engine, present, tape } = this;
+  /** Resolves when the latecomers have joined the present, have left, or are no longer waited for. */
+  async run(isAbandoned: () => boolean): Promise<void> {
+    const { present, tape } = this;
+    const waiting = this.boardings.sort((a, b) => a.block - b.block);
+    const engine = new Engine(present.channelizer, true);
+    const { channelizer } = engine;
+    const { size, hop, kind } = channelizer;
+    const oldest = tape.first === 0 ? 0 : Math.ceil((tape.first + size / 8) / hop);
+    channelizer.gain = present.channelizer.gain;
+    channelizer.startAt(Math.min(present.channelizer.blocks, Math.max(oldest, waiting[0].block)));
+    const latecomers: (Latecomer | undefined)[] = [];
     let turnMs = performance.now();
-    while (engine.taps.size > 0 && engine.channelizer.blocks < present.channelizer.blocks) {
-      const { lacking, kind, received } = engine.channelizer;
+    while (channelizer.blocks < present.channelizer.blocks && !isAbandoned()) {
+      while (waiting[0]?.block <= channelizer.blocks) latecomers.push(waiting.shift()?.begin(engine));
+      if (engine.taps.size + waiting.length === 0) return;
+      const { lacking, received } = channelizer;
       // What the tape has lost meanwhile is passed over in silence.
       const pieces =
         received < tape.first
@@ -47,6 +61,8 @@ export class Replay {
       await setImmediate();
       turnMs = performance.now();
     }
-    if (engine.taps.size > 0) latecomer.moveTo(present);
+    for (const { begin } of waiting) begin(present);
+    for (const latecomer of isAbandoned() ? [] : latecomers)
+      if (latecomer && engine.taps.has(latecomer)) latecomer.moveTo(present);
   }
 }

@@ -36,8 +36,12 @@ export async function install(found: Found): Promise<AnyInstalled> {
 
 /** The input that a plugin wants with these settings. */
 export async function inputFor({ manifest, compiled }: Installed, settings: SettingsRecord): Promise<ResolvedInput> {
-  const usual = Object.entries(manifest.settings).every(([key, setting]) => settings[key] === setting.default);
-  return usual || !manifest.inputVaries ? manifest.input : new Job(compiled, 'input', { settings }).result;
+  const isMadeBy = (given: Partial<SettingsRecord>): boolean =>
+    Object.entries(manifest.settings).every(([key, setting]) => settings[key] === (given[key] ?? setting.default));
+  if (!manifest.inputVaries || isMadeBy({})) return manifest.input;
+  // Asking the plugin costs a thread.
+  const declared = [...manifest.appearances, ...manifest.watch].find((one) => isMadeBy(one.settings));
+  return declared?.input ?? new Job(compiled, 'input', { settings }).result;
 }
 
 /** Every plugin that can be found. Where two have one id, the one from the later folder is used. */

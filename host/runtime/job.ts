@@ -6,7 +6,7 @@ import type { Command, JobName, Outcome, Report, Request, Result, Task } from '.
 import { watchHeartbeat } from './watchdog.ts';
 
 /** `detect` takes seconds of samples at once, and its code is often still cold. */
-const SCOUT_SILENT_SECONDS = 20;
+const DETECT_SILENT_SECONDS = 20;
 
 /** One job of one plugin in a thread of its own, watched from the host's side. */
 export class Job<Name extends JobName> {
@@ -28,7 +28,7 @@ export class Job<Name extends JobName> {
       this.poll();
       this.settle?.(fault);
     };
-    const endWatch = watchHeartbeat(heartbeat, fail, name === 'scout' ? SCOUT_SILENT_SECONDS : undefined);
+    const endWatch = watchHeartbeat(heartbeat, fail, name === 'detect' ? DETECT_SILENT_SECONDS : undefined);
     this.port = port1.on('message', (batch) => this.take(batch));
     this.result = new Promise((resolve, reject) => {
       this.settle = (outcome) => {

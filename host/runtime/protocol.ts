@@ -11,8 +11,8 @@ import type { SettingsRecord } from '../../sdk/harness/setting-values.ts';
 import type { ResolvedInput } from '../../sdk/input.ts';
 import type { Label } from '../../sdk/panel.ts';
 import type { CheckRequest, Verdict } from '../authoring/checks/verdict.ts';
+import type { DetectAnswer, DetectCommand } from './detect-job.ts';
 import type { EncodingJobs } from './encoding-jobs.ts';
-import type { ScoutAnswer, ScoutCommand } from './scout-job.ts';
 
 /** What stack frames in a plugin's compiled code give as their file. */
 export const COMPILED_NAME = 'skywave-plugin';
@@ -24,7 +24,7 @@ export interface Jobs extends EncodingJobs {
   describe(request: object): Manifest | FrontEndManifest;
   input(request: { settings: SettingsRecord }): ResolvedInput;
   check(request: CheckRequest): undefined;
-  scout(request: object): undefined;
+  detect(request: object): undefined;
   receive(request: {
     settings: SettingsRecord;
     input: ResolvedInput;
@@ -62,7 +62,7 @@ export type Command =
   | { type: 'press'; key: string }
   | { type: 'dial'; state: DialState }
   | SoundBlock
-  | ScoutCommand;
+  | DetectCommand;
 
 export type Report =
   | { type: 'event'; event: PluginEvent }
@@ -75,7 +75,7 @@ export type Report =
   | Wish
   | SoundBlock
   | { type: 'log'; text: string }
-  | ScoutAnswer;
+  | DetectAnswer;
 
 export interface Thrown {
   name: string;

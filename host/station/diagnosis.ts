@@ -61,7 +61,8 @@ export function diagnose(station: Station, tuneWith?: (frequencyHz: number) => s
     const others = [...station.catalog.plugins.keys()].filter((id) =>
       slots.every(({ order }) => order.pluginId !== id),
     );
-    if (station.auto) advice.push(`--mode, to name it: a decoder reads weaker signals than auto can tell apart`);
+    if ([...station.attachments].some(({ loadsPlugins }) => loadsPlugins))
+      advice.push(`--mode, to name it: a decoder reads weaker signals than auto can tell apart`);
     else if (others.length > 0) advice.push(`auto, or another mode: ${others.join(', ')}`);
   }
   const list = (title: string, items: string[]): string[] =>

@@ -1,11 +1,11 @@
 import type { RawSamples } from '../../sdk/channel/channelizer.ts';
+import type { Band } from '../../sdk/detection.ts';
 import type { DialSettings } from '../../sdk/dial.ts';
 import type { PluginEvent } from '../../sdk/events.ts';
 import type { DialReading } from '../../sdk/harness/live-dial.ts';
 import type { Wish } from '../../sdk/harness/run.ts';
 import type { GivenSettings } from '../../sdk/harness/setting-values.ts';
 import { formatFrequency } from '../../sdk/units.ts';
-import type { Find } from '../auto/find.ts';
 import type { Engine } from '../engine/engine.ts';
 import type { Break } from '../formats/stream.ts';
 import { Instance, type Plan } from '../runtime/instance.ts';
@@ -20,11 +20,12 @@ export interface Order {
   pluginId: string;
   frequencyHz?: number;
   settings?: GivenSettings;
-  /** Not the user but a search or auto asked for it, and would again. */
-  found?: true;
-  /** The schedule or the scanner asked for it, so it is not remembered. */
-  temporary?: true;
+  /** The signal for which the user has chosen this plugin in place of auto's choice. */
+  corrects?: Band;
 }
+
+/** Who asked for a decoder. Only the user's are remembered. The scanner counts as the schedule. */
+export type Owner = 'user' | 'auto' | 'schedule';
 
 /** What a station tells its views. */
 export interface StationEvents {
@@ -35,8 +36,6 @@ export interface StationEvents {
   fault: [text: string, error?: Error];
   /** For views that draw panels: everything else that a running plugin reports. */
   report: [report: Extract<Report, { type: 'started' | 'panel' }>, slot: Slot];
-  /** Auto has started a decoder. */
-  found: [find: Find];
   /** Sound as a plugin makes it, for playing. */
   sound: [sound: Extract<PluginEvent, { type: 'audio' }>, slot: Slot];
   /** A plugin has measured how fast the clock still runs, and the user wants that corrected. */
@@ -57,6 +56,7 @@ export interface SlotSurroundings {
   watched: boolean;
   dial(): DialReading | undefined;
   grant(wish: Wish, slot: Slot): void;
+  admits(event: PluginEvent, slot: Slot): boolean;
   /** Moves the source to hold this frequency for the slot, if it can without taking another slot's away. */
   makeRoom(slot: Slot, frequencyHz: number): Promise<void>;
   emit<Name extends keyof StationEvents>(name: Name, ...details: StationEvents[Name]): void;
@@ -70,8 +70,8 @@ export class Slot {
   readonly instance: Instance;
   /** It has decoded something. */
   heard = false;
-  /** Sees each event first, and may hold it back. */
-  admits: ((event: PluginEvent) => boolean) | undefined;
+  /** It waits on a channel that may stay empty, and views leave it out until it has decoded something. */
+  onStandby = false;
   private readonly saver: Saver;
 
   constructor(
@@ -79,6 +79,7 @@ export class Slot {
     engine: Engine,
     readonly track: number,
     public order: Order,
+    public owner: Owner,
     plan: Plan,
   ) {
     const { source, emit } = around;
@@ -127,8 +128,12 @@ export class Slot {
     if (report.type === 'event') {
       const { event } = report;
       event.frequencyHz = onAir(this.around.source, this.instance.plan.input, event.frequencyHz);
-      if (this.admits?.(event) === false) return;
+      if (!this.around.admits(event, this)) return;
       this.heard ||= event.type !== 'status' && event.type !== 'audio-end';
+      if (this.heard && this.onStandby) {
+        this.onStandby = false;
+        emit('slots');
+      }
       if (event.type === 'audio') emit('sound', event, this);
       this.saver.take(event);
     } else if (report.type === 'append') {

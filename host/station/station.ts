@@ -6,9 +6,6 @@ import { UsageError } from '../../sdk/errors.ts';
 import type { DialReading, DialState } from '../../sdk/harness/live-dial.ts';
 import type { Wish } from '../../sdk/harness/run.ts';
 import { findKey, type GivenSettings, resolveSettings } from '../../sdk/harness/setting-values.ts';
-import { Auto, type AutoWishes } from '../auto/auto.ts';
-import { Examiner } from '../auto/examiner.ts';
-import { Search } from '../auto/search.ts';
 import { Engine } from '../engine/engine.ts';
 import { LevelMeter } from '../engine/level.ts';
 import { BandSpectrum } from '../engine/spectrum.ts';
@@ -20,9 +17,11 @@ import { type Catalog, inputFor } from '../runtime/catalog.ts';
 import type { Plan } from '../runtime/instance.ts';
 import { MAX_THREADS } from '../runtime/pool.ts';
 import type { Chunk, Source } from '../sources/source.ts';
-import { Lookouts } from './lookout.ts';
-import { canWait, checkedFrequency, covers, homeFrequency, isDemodulated, place, soundsAlike } from './placement.ts';
-import { type Order, Slot, type SlotSurroundings, type StationEvents } from './slot.ts';
+import { collide } from '../view/bands.ts';
+import type { Attachment } from './attachment.ts';
+import { bandAt } from './centering.ts';
+import { canWait, checkedFrequency, covers, isDemodulated, place, soundsAlike } from './placement.ts';
+import { type Order, type Owner, Slot, type SlotSurroundings, type StationEvents } from './slot.ts';
 import { makeRoom, moveSlot } from './steering.ts';
 
 export interface StationOptions {
@@ -32,11 +31,13 @@ export interface StationOptions {
   durationSeconds?: number;
   /** A view draws the plugins' panels, and may load others later. */
   watched?: boolean;
-  /** How much of the past is kept. Default: what auto and searches ask for. */
+  /** How much of the past is kept. Default: what its attachments ask for. */
   rewindSeconds?: number;
 }
 
 export interface Loading {
+  /** Default: the user. */
+  owner?: Owner;
   /** Its frequency may be one that a radio is not tuned to. */
   waiting?: boolean;
   /** Default: each. */
@@ -49,7 +50,7 @@ export interface Loading {
 const MAX_SLOTS = MAX_THREADS / 2;
 /** A file is read without waiting for anything, so timers and signals are given a turn this often. */
 const TURN_MS = 20;
-/** Lookouts get their turn between pieces. */
+/** Attachments get their turn between pieces. */
 const MOST_PIECE_SECONDS = 0.5;
 /** After a longer gap, what came before is no longer worth going back to. */
 const MOST_BRIDGED_SECONDS = 5;
@@ -66,18 +67,15 @@ export class Station extends EventEmitter<StationEvents> {
   /** One for each track. */
   readonly engines: readonly Engine[];
   readonly tape: Tape;
-  readonly examiner = new Examiner(this);
-  /** While it is on. */
-  auto: Auto | undefined;
-  /** Where someone hears it or turns it. */
+  readonly attachments = new Set<Attachment>();
+  /** The listener's dial; undefined when nobody can listen or tune. */
   private dial: DialReading | undefined;
   /** Plugins' own changes of their settings, one after another. */
   private granting = Promise.resolve();
   private readonly leaving = new Set<Promise<void>>();
-  private readonly lookouts = new Lookouts((error) => {
-    if (this.running) this.emit('fault', `looking for signals has failed: ${causeOf(error)}`);
-  });
   private readonly replays = new Set<Promise<void>>();
+  /** By track, the replays that have yet to start. */
+  private readonly gathering = new Map<number, Replay>();
   private readonly around: SlotSurroundings;
   private samples = 0;
   private stopping = false;
@@ -97,6 +95,7 @@ export class Station extends EventEmitter<StationEvents> {
       emit: this.emit.bind(this) as SlotSurroundings['emit'],
       dial: () => this.dial,
       grant: (wish, slot) => this.grant(wish, slot),
+      admits: (event, slot) => [...this.attachments].every((attachment) => attachment.admits(event, slot)),
       makeRoom: (slot, frequencyHz) => makeRoom(source, this.slots, slot, frequencyHz),
     };
     this.engines = Array.from({ length: source.tracks }, () => new Engine(source));
@@ -121,35 +120,35 @@ export class Station extends EventEmitter<StationEvents> {
     return !this.stopping;
   }
 
-  async load(given: Order, { waiting, track, fromSeconds }: Loading = {}): Promise<Slot[]> {
+  /** A decoder is still on its way from the past to the present. */
+  get replaying(): boolean {
+    return this.replays.size > 0;
+  }
+
+  async load(given: Order, { owner = 'user', waiting, track, fromSeconds = Infinity }: Loading = {}): Promise<Slot[]> {
     const { source } = this;
     const checked = given.frequencyHz !== undefined && canWait(source) && !waiting;
     const order = { ...given, ...(checked && { frequencyHz: checkedFrequency(source, given.frequencyHz as number) }) };
     const plan = await this.plan(order);
     order.pluginId = plan.plugin.manifest.id;
     const tracks = track === undefined ? [...this.engines.keys()] : [track];
-    const slots = tracks.map((one) => this.addSlot(one, order, plan, fromSeconds));
-    for (const slot of slots) if (!order.found) this.seek(slot);
-    return slots;
+    const goesBack = fromSeconds < this.seconds && this.tape.first < this.tape.end;
+    const slots = tracks.map((one) => {
+      const add = (engine: Engine): Slot => this.addSlot(engine, one, order, owner, plan);
+      return goesBack ? this.addInPast(one, fromSeconds, add) : add(this.engines[one]);
+    });
+    return Promise.all(slots);
   }
 
-  /** Without wishes it is off, and takes its decoders with it. */
-  async setAuto(wishes: AutoWishes | undefined): Promise<void> {
-    const { auto } = this;
-    if (!wishes === !auto) return;
-    if (wishes) this.checkRunning();
-    this.auto = wishes && new Auto(this, wishes);
-    if (this.auto) this.lookouts.add(this.auto, this.seconds);
-    this.emit('slots');
-    if (!auto) return;
-    auto.stop();
-    await Promise.all(this.leaving);
-  }
-
-  /** Makes a slot that was found the user's own. */
+  /** Makes a decoder of auto's the user's own. */
   adopt(slot: Slot): void {
-    slot.order = { ...slot.order, found: undefined };
+    if (slot.owner === 'auto') slot.owner = 'user';
     this.emit('slots');
+  }
+
+  /** Resolves when the plugins that were unloaded have given their last events. */
+  async unloaded(): Promise<void> {
+    await Promise.all(this.leaving);
   }
 
   async unload(slot: Slot): Promise<void> {
@@ -176,11 +175,13 @@ export class Station extends EventEmitter<StationEvents> {
     // A preset can turn one channel into many, or many into one.
     const next = place(this.source, plan.plugin.manifest, plan.input, tunedHz);
     const isReplaced = plan.searching || [plan, next].some(({ frequenciesHz }) => frequenciesHz.length > 1);
-    slot.order = { ...slot.order, frequencyHz: tunedHz, found: undefined };
+    const { corrects, ...order } = slot.order;
+    const staysOnSignal = corrects && collide(corrects, bandAt(tunedHz, plan.input));
+    slot.order = { ...order, frequencyHz: tunedHz, ...(staysOnSignal && { corrects }) };
     slot.instance.dopplerHz = 0;
     if (isReplaced) slot.instance.restart({ ...plan, ...next });
     else slot.instance.tune(next.frequenciesHz[0], 0);
-    this.emit('slots');
+    this.adopt(slot);
   }
 
   /** Changes some of a slot's settings. */
@@ -235,11 +236,9 @@ export class Station extends EventEmitter<StationEvents> {
     try {
       await this.pump();
     } finally {
-      if (this.interrupted) this.examiner.close();
-      await this.lookouts.finish(this.seconds, !this.interrupted);
+      for (const attachment of this.attachments) await attachment.finish(!this.interrupted);
       this.stopping = true;
-      this.lookouts.close();
-      this.examiner.close();
+      for (const attachment of this.attachments) attachment.close();
       await Promise.all(this.replays);
       for (const engine of this.engines) await engine.finish();
       await Promise.all([...this.slots].map((slot) => slot.stop()));
@@ -256,6 +255,7 @@ export class Station extends EventEmitter<StationEvents> {
   stop(): void {
     this.interrupted = true;
     this.stopping = true;
+    for (const attachment of this.attachments) attachment.close();
     this.interrupt();
   }
 
@@ -280,33 +280,43 @@ export class Station extends EventEmitter<StationEvents> {
     }
   }
 
-  private seek(slot: Slot): void {
-    const { source } = this;
-    const { plan } = slot.instance;
-    // A radio is asked for a plugin's own frequency and no more; a recording may hold its signal anywhere.
-    const settled = source.paced && homeFrequency(source, plan.plugin.manifest) !== undefined;
-    if (settled || !Search.isNeeded(source, plan)) return;
-    this.lookouts.add(new Search(this, slot), this.seconds);
-  }
-
   checkRunning(): void {
     if (this.stopping) throw new UsageError(`${this.source.name} has ended: play it again first`);
   }
 
-  private addSlot(track: number, order: Order, plan: Plan, fromSeconds = Infinity): Slot {
+  private addSlot(engine: Engine, track: number, order: Order, owner: Owner, plan: Plan): Slot {
     this.checkRunning();
     if (this.slots.size >= MAX_SLOTS) throw new UsageError(`no more than ${MAX_SLOTS} plugins can run at once`);
-    const present = this.engines[track];
-    const goesBack = fromSeconds < this.seconds && this.tape.first < this.tape.end;
-    const replay = goesBack ? new Replay(this.tape, track, present, fromSeconds) : undefined;
-    const slot = new Slot(this.around, replay?.engine ?? present, track, order, plan);
-    if (replay) {
-      const joined = replay.run(slot.instance).finally(() => this.replays.delete(joined));
-      this.replays.add(joined);
-    }
+    const slot = new Slot(this.around, engine, track, order, owner, plan);
     this.slots.add(slot);
     this.emit('slots');
     return slot;
+  }
+
+  /** Those that are loaded in one turn of the event loop share a replay. */
+  private addInPast(track: number, fromSeconds: number, add: (engine: Engine) => Slot): Promise<Slot> {
+    const replay = this.gathering.get(track) ?? new Replay(this.tape, track, this.engines[track]);
+    if (!this.gathering.has(track)) {
+      this.gathering.set(track, replay);
+      const joined: Promise<void> = setImmediate()
+        .then(() => {
+          this.gathering.delete(track);
+          return replay.run(() => this.interrupted);
+        })
+        .finally(() => this.replays.delete(joined));
+      this.replays.add(joined);
+    }
+    return new Promise((resolve, reject) =>
+      replay.add(fromSeconds, (engine) => {
+        try {
+          const slot = add(engine);
+          resolve(slot);
+          return slot.instance;
+        } catch (error) {
+          return void reject(error);
+        }
+      }),
+    );
   }
 
   private async pump(): Promise<void> {
@@ -326,7 +336,7 @@ export class Station extends EventEmitter<StationEvents> {
       else {
         const end = Math.min(next.value[0].length, width * (mostSamples - this.samples));
         const step = width * Math.ceil(MOST_PIECE_SECONDS * source.rateHz);
-        for (let at = 0; at < end; at += step)
+        for (let at = 0; at < end && !this.stopping; at += step)
           await this.push(next.value.map((track) => track.subarray(at, Math.min(end, at + step))));
       }
       if (performance.now() - turnMs > TURN_MS) {
@@ -338,7 +348,11 @@ export class Station extends EventEmitter<StationEvents> {
 
   /** Every plugin has failed for good. */
   get allAbandoned(): boolean {
-    return !this.auto && this.slots.size > 0 && [...this.slots].every(({ instance }) => instance.abandoned);
+    return (
+      ![...this.attachments].some(({ loadsPlugins }) => loadsPlugins) &&
+      this.slots.size > 0 &&
+      [...this.slots].every(({ instance }) => instance.abandoned)
+    );
   }
 
   /** No plugin is left, and nobody is there to load another. */
@@ -350,12 +364,13 @@ export class Station extends EventEmitter<StationEvents> {
     this.samples += tracks[0].length / floatsPerSample(this.source.kind);
     this.level.push(tracks[0]);
     this.emit('samples', tracks);
-    if (this.lookouts.idle && this.replays.size === 0 && this.tape.stopKeeping()) this.examiner.rest();
     this.tape.push(tracks);
     for (const [track, engine] of this.engines.entries()) await engine.push(tracks[track]);
-    const looked = this.lookouts.tick(this.seconds);
+    const working = [...this.attachments].flatMap((attachment) => attachment.advance() ?? []);
     // Where the source can wait, the same samples always give the same result.
-    if (!this.source.paced || this.source.early?.()) await looked?.then(() => Promise.all(this.replays));
+    if (working.length === 0 || (this.source.paced && !this.source.early?.())) return;
+    await Promise.all(working);
+    await Promise.all(this.replays);
   }
 
   private async follow(change: Break, mostLostSamples: number): Promise<void> {
@@ -369,8 +384,7 @@ export class Station extends EventEmitter<StationEvents> {
       afresh || (moved && !soundsAlike(before, { modulation })) || lostSamples > MOST_BRIDGED_SECONDS * source.rateHz;
     if (cut) {
       // Whoever turns a radio's dial should not wait for a look at where it was.
-      if (source.paced) this.examiner.interrupt();
-      await this.lookouts.finish(this.seconds, !source.paced);
+      for (const attachment of this.attachments) await attachment.finish(!source.paced);
       await Promise.all(this.replays);
     }
     this.samples += lostSamples;
@@ -385,7 +399,11 @@ export class Station extends EventEmitter<StationEvents> {
       if (afresh) instance.restart(instance.plan);
       else if (timed) instance.setClock(startMs);
     }
-    if (cut) this.startOver();
+    if (cut) {
+      // The past has nothing to do with what comes now.
+      this.tape.clear();
+      for (const attachment of this.attachments) attachment.reset();
+    }
     const told = {
       ...(moved && { centerHz, modulation }),
       ...(timed && { timeMs }),
@@ -401,20 +419,12 @@ export class Station extends EventEmitter<StationEvents> {
     for (const engine of this.engines) engine.channelizer.modulation = to.modulation;
     this.survey.reset();
     for (const slot of [...this.slots]) {
-      const notice = moveSlot(slot, source, before);
+      const isLost = (): boolean => !slot.instance.plan.frequenciesHz.every((hz) => covers(source, hz));
+      // A decoder that auto has put on channels of its own must not go looking elsewhere.
+      const notice =
+        slot.owner === 'auto' && source.kind === 'iq' && isLost() ? undefined : moveSlot(slot, source, before);
       if (notice) this.emit('notice', notice);
-      if (slot.order.found && !covers(source, slot.instance.plan.frequenciesHz[0])) this.unload(slot);
+      if (slot.owner === 'auto' && isLost()) this.unload(slot);
     }
-  }
-
-  /** The past has nothing to do with what comes now. */
-  private startOver(): void {
-    this.tape.clear();
-    this.lookouts.reset(this.seconds);
-    const slots = [...this.slots];
-    const isFound = ({ order }: Slot): boolean =>
-      slots.some((other) => other.order.found && other.order.pluginId === order.pluginId);
-    for (const slot of slots)
-      if (slot.order.frequencyHz === undefined && !slot.heard && !isFound(slot)) this.seek(slot);
   }
 }

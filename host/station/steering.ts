@@ -103,6 +103,6 @@ export function moveSlot(slot: Slot, source: Source, before: Source): string | u
     }
   }
   instance.recenter();
-  if (!named || order.found || isHeld(source) || !isHeld(before)) return undefined;
+  if (!named || slot.owner === 'auto' || isHeld(source) || !isHeld(before)) return undefined;
   return `${slot.name} is outside the band around ${formatFrequency(source.centerHz ?? 0)}, and waits for it to return`;
 }

@@ -16,13 +16,16 @@ import {
 import { readTextFile } from '../text-file.ts';
 import { replaceFile } from './replace-file.ts';
 
-const VERSION = 1;
+/** Version 2 adds `corrects` to a plugin, so a file of version 1 reads as it is. */
+const VERSION = 2;
 const MOST_SOURCES = 50;
+
+const bandSchema = z.object({ lowHz: frequencySchema, highHz: frequencySchema });
 
 const setupSchema = z.object({
   options: sourceOptionsSchema.default({}),
   gainDb: gainSchema.default(0),
-  plugins: z.array(orderSchema).default([]),
+  plugins: z.array(orderSchema.extend({ corrects: bandSchema.optional() })).default([]),
   auto: z.boolean().optional(),
   listening: listeningSchema.partial().default({}),
   /** Where a radio was tuned, and those of its settings that were not the defaults. */
@@ -35,7 +38,7 @@ const ownPresetsSchema = z.object({
 });
 
 const settingsSchema = z.object({
-  version: z.literal(VERSION),
+  version: z.literal([1, VERSION]).transform(() => VERSION),
   /** The last one used: `demo`, a radio, or a file's path. */
   source: z.string().default('demo'),
   /** How each source was left, the most recent last. */

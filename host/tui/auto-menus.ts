@@ -2,6 +2,7 @@
 import { formatFrequency } from '../../sdk/units.ts';
 import { identify } from '../auto/identify.ts';
 import type { Receiver } from '../receiver/receiver.ts';
+import { ANALOGUE } from '../view/auto.ts';
 import type { MenuItem } from './overlay.ts';
 
 type Offer = (title: string, items: MenuItem[]) => void;
@@ -20,7 +21,7 @@ export async function offerCandidates(receiver: Receiver, signalHz: number, offe
 }
 
 export function offerSignals(receiver: Receiver, offer: Offer): void {
-  const { on, signals } = receiver.state().auto;
+  const { on, signals, analogue } = receiver.state().auto;
   const choices = (id: number): MenuItem[] => [
     {
       label: 'Pin',
@@ -41,5 +42,16 @@ export function offerSignals(receiver: Receiver, offer: Offer): void {
     const label = `${plugin} ${formatFrequency(frequencyHz)}`;
     return { label, detail: `${status}: ${reason}`, choose: () => offer(label, choices(id)) };
   });
-  offer('Auto', [{ label: on ? '[Turn off]' : '[Turn on]', choose: () => receiver.setAuto(!on) }, ...items]);
+  const stations = analogue
+    .toSorted((a, b) => a.frequencyHz - b.frequencyHz)
+    .map(({ analogue: kind, frequencyHz }) => ({
+      label: `${ANALOGUE[kind].label} ${formatFrequency(frequencyHz)}`,
+      detail: 'listen',
+      choose: () => receiver.listen({ frequencyHz, mode: ANALOGUE[kind].mode, instance: null }),
+    }));
+  offer('Auto', [
+    { label: on ? '[Turn off]' : '[Turn on]', choose: () => receiver.setAuto(!on) },
+    ...items,
+    ...stations,
+  ]);
 }

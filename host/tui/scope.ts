@@ -1,5 +1,6 @@
 import type { Band } from '../../sdk/detection.ts';
 import { clamp } from '../../sdk/dsp/math.ts';
+import { ANALOGUE } from '../view/auto.ts';
 import { widthOf } from '../view/bands.ts';
 import type { Line } from '../view/frames.ts';
 import { passband } from '../view/listening.ts';
@@ -64,6 +65,8 @@ export class TerminalScope {
       ...frequenciesHz.map((hz): Placed => [columnOf(hz), `▾${plugin}`, tintOf(id)]),
       ...labels.map(({ text, frequencyHz }): Placed => [columnOf(frequencyHz), `╷${text}`, tintOf(id)]),
     ]);
+    for (const { analogue, frequencyHz } of state.auto.analogue)
+      flags.push([columnOf(frequencyHz), `╷${ANALOGUE[analogue].label}`, INK.muted]);
     const scale = marks.map(({ hz, label }): Placed => [columnOf(hz), `╵${label}`, INK.muted]);
     return [
       place(flags, width),

@@ -4,7 +4,7 @@ import { causeOf } from '../errors.ts';
 import type { Play } from '../receiver/play.ts';
 import type { Receiver } from '../receiver/receiver.ts';
 import { covers } from '../station/placement.ts';
-import type { Slot } from '../station/slot.ts';
+import type { Owner, Slot } from '../station/slot.ts';
 import { replaceFile } from '../store/replace-file.ts';
 import { dialFor } from '../view/listening.ts';
 import { type RecordOrder, USUAL_CHANNEL_HZ } from '../view/recorder.ts';
@@ -98,7 +98,7 @@ export class Operator {
     const before = this.visited.filter((slot) => slots.has(slot));
     await tuneTo(receiver, [channel]);
     checkHeld(source, channel);
-    const loaded = await this.load(channel, false);
+    const loaded = await this.load(channel, 'user');
     const isDeaf = ({ instance }: Slot): boolean =>
       source.kind === 'audio' || !instance.plan.frequenciesHz.some((hz) => covers(source, hz));
     const left = before.filter((slot) => !loaded.includes(slot) && isDeaf(slot));
@@ -123,7 +123,7 @@ export class Operator {
       if (kept.some((wish) => keyOf(wish) === key)) continue;
       this.held.delete(key);
       for (const slot of slots.filter((one) => receiver.play.station.slots.has(one))) {
-        if (slot.order.temporary) await receiver.unload(slot.id);
+        if (slot.owner === 'schedule') await receiver.unload(slot.id);
         else slot.instance.follow(0);
       }
     }
@@ -132,11 +132,11 @@ export class Operator {
   private async take(wish: Wish): Promise<void> {
     if (this.held.has(keyOf(wish))) return;
     checkHeld(this.receiver.play.station.source, wish);
-    this.held.set(keyOf(wish), { slots: wish.tuneOnly ? [] : await this.load(wish, true), dopplerHz: 0 });
+    this.held.set(keyOf(wish), { slots: wish.tuneOnly ? [] : await this.load(wish, 'schedule'), dopplerHz: 0 });
   }
 
   /** A decoder of the user's that does the same already is used, or all would be logged twice. */
-  private async load(channel: Channel, temporary: boolean): Promise<Slot[]> {
+  private async load(channel: Channel, owner: Owner): Promise<Slot[]> {
     const { receiver } = this;
     const { source, slots, catalog } = receiver.play.station;
     const { mode: pluginId, settings } = channel;
@@ -145,14 +145,13 @@ export class Operator {
     if (mode) await receiver.listen(frequencyHz === undefined ? { mode } : { frequencyHz, mode });
     if (!catalog.plugins.has(pluginId)) return [];
     const same = [...slots].filter(
-      ({ order, instance: { plan } }) =>
+      ({ order, owner, instance: { plan } }) =>
         order.pluginId === pluginId &&
-        !order.found &&
-        !order.temporary &&
+        owner === 'user' &&
         (order.frequencyHz ?? (isBlind(source) ? undefined : plan.frequenciesHz[0])) === frequencyHz &&
         Object.entries(settings).every(([key, value]) => plan.settings[key] === value),
     );
-    return same.length > 0 ? same : receiver.load({ pluginId, frequencyHz, settings, ...(temporary && { temporary }) });
+    return same.length > 0 ? same : receiver.load({ pluginId, frequencyHz, settings }, undefined, owner);
   }
 
   /** A recording of the user's is never ended for one of these. */

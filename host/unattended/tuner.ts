@@ -42,7 +42,7 @@ async function tuneSound(receiver: Receiver, channel: Channel): Promise<void> {
   const mode: ListeningMode | undefined =
     input?.kind === 'audio' ? input.modulation : (listeningModeOf(channel, receiver.options.catalog) ?? forIq);
   if (rig && mode) await receiver.listen({ mode });
-  const modulation = rig && mode && mode !== 'cw' ? mode : source.modulation;
+  const modulation = rig && mode && mode !== 'cw' ? (mode === 'wfm' ? 'fm' : mode) : source.modulation;
   const centerHz = input ? dialForAudio({ ...source, modulation }, frequencyHz, input) : frequencyHz;
   if (centerHz !== source.centerHz) await receiver.changeSource({ centerHz });
 }

@@ -214,7 +214,7 @@ export class Unattended implements Service {
       await this.scheduler.follow(wishes, nowMs);
     }
     // What auto finds and the scanner tries changes too often to be told.
-    const steady = [...slots].filter(({ order }) => !order.found && !(order.temporary && wishes.length === 0));
+    const steady = [...slots].filter(({ owner }) => owner === 'user' || (owner === 'schedule' && wishes.length > 0));
     const listening = steady.map(({ order, instance: { plan } }) => ({
       plugin: order.pluginId,
       frequencyHz: Math.round(order.frequencyHz ?? plan.frequenciesHz[0]),

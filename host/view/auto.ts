@@ -2,14 +2,35 @@
 
 import type { Band } from '../../sdk/detection.ts';
 import type { SettingsRecord } from '../../sdk/harness/setting-values.ts';
+import type { ListeningMode } from './listening.ts';
 
 /** The name that stands for every plugin, and so is none's. */
 export const AUTO = 'auto';
 export const namesAuto = (typed: string): boolean => typed.trim().toLowerCase() === AUTO;
 export const USUAL_REWIND_SECONDS = 180;
 
+/** What auto calls each kind of analogue signal, and the mode in which it is heard. */
+export const ANALOGUE = {
+  am: { label: 'AM', mode: 'am' },
+  'usb-voice': { label: 'USB', mode: 'usb' },
+  'lsb-voice': { label: 'LSB', mode: 'lsb' },
+  'narrow-fm': { label: 'NFM', mode: 'fm' },
+  'fm-broadcast': { label: 'WFM', mode: 'wfm' },
+  carrier: { label: 'carrier', mode: 'cw' },
+  spur: { label: 'spur', mode: 'cw' },
+} as const satisfies Record<string, { label: string; mode: ListeningMode }>;
+
+export type Analogue = keyof typeof ANALOGUE;
+
+export interface AnalogueState extends Band {
+  analogue: Analogue;
+  /** Where the dial goes to hear it. */
+  frequencyHz: number;
+}
+
 export interface SignalState extends Band {
   id: number;
+  /** The user's choice, if it has been corrected. */
   plugin: string;
   /** Where its decoder is tuned. */
   frequencyHz: number;
@@ -25,8 +46,12 @@ export interface SignalState extends Band {
 export interface AutoState {
   on: boolean;
   signals: SignalState[];
-  /** The strongest of those that no plugin knows. */
+  /** Strongest first. */
+  analogue: AnalogueState[];
+  /** The strongest of the rest. */
   unknown: Band[];
+  /** For how long the signal that has waited longest has been waiting for its turn. */
+  behindSeconds: number;
 }
 
 /** One answer to "What is this?". */

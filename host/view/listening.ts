@@ -2,15 +2,17 @@
 import type { DialSettings } from '../../sdk/dial.ts';
 import type { Input } from '../../sdk/input.ts';
 
-export const LISTENING_MODES = ['usb', 'lsb', 'cw', 'am', 'fm'] as const;
+export const LISTENING_MODES = ['usb', 'lsb', 'cw', 'am', 'fm', 'wfm'] as const;
 export type ListeningMode = (typeof LISTENING_MODES)[number];
 
 export const MOST_AUDIO_HZ = 7000;
+const WIDE_FM_REACH_HZ = 96_000;
 export const LEAST_WIDTH_HZ = 50;
 export const MOST_TONE_DB = 12;
 export const MOST_GAIN_DB = 60;
 
-export interface Listening extends DialSettings {
+export interface Listening extends Omit<DialSettings, 'mode'> {
+  mode: ListeningMode;
   bassDb: number;
   middleDb: number;
   trebleDb: number;
@@ -24,7 +26,11 @@ export const USUAL_BANDS: Record<ListeningMode, Pick<Listening, 'lowHz' | 'highH
   cw: { lowHz: 450, highHz: 950 },
   am: { lowHz: 60, highHz: 4500 },
   fm: { lowHz: 250, highHz: 3500 },
+  wfm: { lowHz: 40, highHz: 7000 },
 };
+
+/** Plugins and a rig's sound know one kind of FM. */
+export const dialModeOf = (mode: ListeningMode): DialSettings['mode'] => (mode === 'wfm' ? 'fm' : mode);
 
 /** Another mode brings its usual band, unless the same changes name one. */
 export const withUsualBand = (changes: Partial<Listening>, before: Listening): Partial<Listening> =>
@@ -37,6 +43,7 @@ export function passband({ mode, lowHz, highHz }: Pick<Listening, 'mode' | 'lowH
 } {
   if (mode === 'usb') return { lowHz, highHz };
   if (mode === 'lsb') return { lowHz: -highHz, highHz: -lowHz };
+  if (mode === 'wfm') return { lowHz: -WIDE_FM_REACH_HZ, highHz: WIDE_FM_REACH_HZ };
   const reachHz = mode === 'cw' ? (highHz - lowHz) / 2 : mode === 'am' ? highHz : MOST_AUDIO_HZ;
   return { lowHz: -reachHz, highHz: reachHz };
 }

@@ -17,7 +17,9 @@ export default definePlugin({
   settings,
   panel,
   start: (context) => new DrmDecoder(context),
-  appearances: [{ leastWidthHz: 3800, mostWidthHz: 24_000, leastSnrDb: 5, seconds: SEARCH_SECONDS }],
+  appearances: [
+    { modulation: 'ofdm', leastWidthHz: 3800, mostWidthHz: 24_000, leastSnrDb: 5, seconds: SEARCH_SECONDS },
+  ],
   detect(samples) {
     const found = search(samples.subarray(-2 * SEARCH_SECONDS * RATE_HZ), SEARCH_REACH_HZ);
     if (!found) return undefined;

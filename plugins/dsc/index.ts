@@ -22,9 +22,18 @@ export default definePlugin({
     })),
   ],
   start: (context) => new DscDecoder(context),
+  watch: [{ settings: { band: 'hf' } }, { settings: { band: 'vhf' } }],
   appearances: [
-    { leastWidthHz: 100, mostWidthHz: 700, leastSnrDb: -14, settings: { band: 'hf' } },
-    { leastWidthHz: 1100, mostWidthHz: 20_000, leastSnrDb: 0, settings: { band: 'vhf' }, seconds: 5, brief: true },
+    { modulation: 'fsk', leastWidthHz: 100, mostWidthHz: 700, leastSnrDb: -14, settings: { band: 'hf' } },
+    {
+      modulation: 'fm',
+      leastWidthHz: 1100,
+      mostWidthHz: 20_000,
+      leastSnrDb: 0,
+      settings: { band: 'vhf' },
+      seconds: 5,
+      brief: true,
+    },
   ],
   detect: detectCalls,
   encode: {

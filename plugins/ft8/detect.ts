@@ -1,5 +1,5 @@
 /** Is this FT8 or FT4? A strong signal shows one Costas array amid clean tones, and a weak one most of all its arrays. */
-import { type Band, type Detection, Fft } from 'skywave/sdk';
+import { type Band, clamp, type Detection, Fft } from 'skywave/sdk';
 import type { Settings } from './declarations.ts';
 import { MODES, type Mode, PASSBAND_HZ, RATE_HZ } from './modes.ts';
 
@@ -37,14 +37,18 @@ function spectrogram(samples: Float32Array, { symbolSamples }: Mode): Float32Arr
   return rows;
 }
 
+/** The columns in which the lowest tone of a signal in this band may lie. */
+const columnsOf = ({ lowHz, highHz }: Band, mode: Mode): number[] =>
+  [lowHz - mode.tones * mode.spacingHz, highHz].map((hz) =>
+    Math.round((2 * clamp(hz, 0, PASSBAND_HZ)) / mode.spacingHz),
+  );
+
 /** The column, within `noticed`, of a whole sending that is too weak for `sightings`. */
-function weakSighting(rows: Float32Array[], mode: Mode, misses: number, { lowHz, highHz }: Band): number[] {
+function weakSighting(rows: Float32Array[], mode: Mode, misses: number, noticed: Band): number[] {
   const places = mode.costas.flatMap(({ at, tones }) =>
     tones.map((tone, n) => ({ step: ROWS_PER_SYMBOL * (at + n), tone })),
   );
-  const [first, last] = [lowHz - mode.tones * mode.spacingHz, highHz].map((hz) =>
-    Math.max(0, Math.round((2 * hz) / mode.spacingHz)),
-  );
+  const [first, last] = columnsOf(noticed, mode);
   for (let row = 0; row + places[places.length - 1].step < rows.length; row++) {
     for (let column = first; column <= last; column++) {
       let missed = 0;
@@ -81,26 +85,33 @@ function sightings(samples: Float32Array, id: Settings['mode'], noticed: Band): 
     for (let n = 0; n < DATA_SYMBOLS; n++) sum += share(rows[first + ROWS_PER_SYMBOL * n], column, -1);
     return sum > dataShare * DATA_SYMBOLS;
   };
-  const columns = new Set<number>();
-  // FT8's blocks are all alike.
-  for (let block = 0; block + blocks <= (blocks === 1 ? 1 : mode.costas.length); block++) {
-    const run = mode.costas.slice(block, block + blocks);
-    const steps = run.flatMap(({ at }) => run[0].tones.map((_, n) => ROWS_PER_SYMBOL * (at - run[0].at + n)));
-    const tones = run.flatMap((one) => one.tones);
-    for (let row = 0; row + steps[steps.length - 1] < rows.length; row++) {
-      for (let column = 0; column < (2 * PASSBAND_HZ) / mode.spacingHz; column++) {
-        let n = 0;
-        while (n < tones.length && share(rows[row + steps[n]], column, tones[n]) > syncShare) n++;
-        if (n < tones.length) continue;
-        const sides = [run[0].tones.length, -DATA_SYMBOLS];
-        if (sides.some((symbols) => isClean(row + ROWS_PER_SYMBOL * symbols, column))) columns.add(column);
+  const clearIn = (band: Band): number[] => {
+    const [first, last] = columnsOf(band, mode);
+    const columns = new Set<number>();
+    // FT8's blocks are all alike.
+    for (let block = 0; block + blocks <= (blocks === 1 ? 1 : mode.costas.length); block++) {
+      const run = mode.costas.slice(block, block + blocks);
+      const steps = run.flatMap(({ at }) => run[0].tones.map((_, n) => ROWS_PER_SYMBOL * (at - run[0].at + n)));
+      const tones = run.flatMap((one) => one.tones);
+      for (let row = 0; row + steps[steps.length - 1] < rows.length; row++) {
+        for (let column = first; column < last; column++) {
+          let n = 0;
+          while (n < tones.length && share(rows[row + steps[n]], column, tones[n]) > syncShare) n++;
+          if (n < tones.length) continue;
+          const sides = [run[0].tones.length, -DATA_SYMBOLS];
+          if (sides.some((symbols) => isClean(row + ROWS_PER_SYMBOL * symbols, column))) columns.add(column);
+        }
       }
     }
-  }
+    return [...columns].filter((column) => !columns.has(column - 1));
+  };
   const isNarrow = noticed.highHz - noticed.lowHz < MOST_WEAK_SEARCH_HZ;
-  const clear = [...columns].filter((column) => !columns.has(column - 1));
-  const weak = () => weakSighting(rows, mode, isNarrow ? misses : misses - 1, noticed);
-  return (clear.length > 0 ? clear : weak()).map((column) => (column * mode.spacingHz) / 2);
+  // The rest of the passband is searched only once there is a station, to place the dial among its neighbours.
+  const columns =
+    clearIn(noticed).length > 0
+      ? clearIn({ lowHz: 0, highHz: PASSBAND_HZ })
+      : weakSighting(rows, mode, isNarrow ? misses : misses - 1, noticed);
+  return columns.map((column) => (column * mode.spacingHz) / 2);
 }
 
 export function detectCostas(

@@ -21,7 +21,8 @@ export default definePlugin({
   ],
   timetable,
   start: (context) => new NavtexDecoder(context),
-  appearances: [{ leastWidthHz: 50, mostWidthHz: 700, leastSnrDb: -15 }],
+  watch: [{ frequencyHz: 518_000 }, { frequencyHz: 490_000 }, { frequencyHz: 4_209_500 }],
+  appearances: [{ modulation: 'fsk', leastWidthHz: 50, mostWidthHz: 700, leastSnrDb: -15 }],
   detect: detectSitor,
   encode: {
     rateHz: ENCODER_RATE_HZ,

@@ -21,7 +21,17 @@ export default definePlugin({
     default: frequencyHz === 162_550_000,
   })),
   start: (context) => new SameDecoder(context),
-  appearances: [{ leastWidthHz: 3000, mostWidthHz: 25_000, leastSnrDb: 3, carried: true, seconds: 5, brief: true }],
+  appearances: [
+    {
+      modulation: 'fm',
+      leastWidthHz: 3000,
+      mostWidthHz: 25_000,
+      leastSnrDb: 3,
+      carried: true,
+      seconds: 5,
+      brief: true,
+    },
+  ],
   detect(samples) {
     let bursts = 0;
     const receiver = new Receiver({ burst: () => bursts++, header() {}, end() {} });

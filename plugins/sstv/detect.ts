@@ -19,6 +19,14 @@ const ON_TUNE_HZ = 25;
 const CLEAR_EVIDENCE = 0.4;
 const REACH = 2 * SAMPLES_PER_MS;
 
+const BIN_HZ = 50;
+const PICTURE_HZ = [1450, 2350];
+const FLANKS_HZ = [
+  [650, 1000],
+  [2550, 2900],
+];
+const MAX_FLANK_SHARE = 0.5;
+
 const BANDS = { usb: { lowHz: 1000, highHz: 2500 }, lsb: { lowHz: -2500, highHz: -1000 }, fm: undefined };
 
 type Found = Start & { evidence: number };
@@ -54,16 +62,29 @@ function firstStart(sound: Float32Array, settings: Settings): Found | undefined 
   return found && { ...found, evidence: found.by === 'header' ? HEADER_EVIDENCE : evidenceOf(baseband, found) };
 }
 
-/** Where the power lies, if it is spread widely enough for a picture. */
-function middleHzOf(sound: Float32Array): number | undefined {
-  const spectrum = new PowerSpectrum({ rateHz: RATE_HZ, binHz: 50 });
+function powersOf(sound: Float32Array): Float32Array {
+  const spectrum = new PowerSpectrum({ rateHz: RATE_HZ, binHz: BIN_HZ });
   spectrum.push(asComplex(sound));
-  const { binHz } = spectrum;
-  const powers = spectrum.power.subarray(spectrum.power.length / 2).subarray(0, BANDWIDTH_HZ / binHz);
+  return spectrum.power.subarray(spectrum.power.length / 2).subarray(0, BANDWIDTH_HZ / BIN_HZ);
+}
+
+/** Where the power lies, if it is spread widely enough for a picture. */
+function middleHzOf(powers: Float32Array): number | undefined {
   const least = Math.max(1.3 * quantile(powers, 0.2), quantile(powers, 1) / 1000);
-  if (powers.filter((power) => power > least).length * binHz < LEAST_SPREAD_HZ) return undefined;
+  if (powers.filter((power) => power > least).length * BIN_HZ < LEAST_SPREAD_HZ) return undefined;
   const total = powers.reduce((sum, power) => sum + power * power, 0);
-  return powers.reduce((sum, power, bin) => sum + (power * power * bin * binHz) / total, 0);
+  return powers.reduce((sum, power, bin) => sum + (power * power * bin * BIN_HZ) / total, 0);
+}
+
+/** A modem's frames repeat as lines do, but its signal runs on beyond a picture's tones. */
+function keepsToItsTones(powers: Float32Array, dialHz: number, sense: number): boolean {
+  const within = (tonesHz: number[]): Float32Array => {
+    const bins = tonesHz.map((hz) => Math.max(0, Math.round((dialHz + sense * hz) / BIN_HZ)));
+    return powers.subarray(Math.min(...bins), Math.max(...bins));
+  };
+  const picture = within(PICTURE_HZ);
+  const level = picture.reduce((sum, power) => sum + power / picture.length, 0);
+  return FLANKS_HZ.every((flank) => quantile(within(flank), 0.5) < MAX_FLANK_SHARE * level);
 }
 
 /** The sound with `middleHz` moved to the usual middle; `sense` −1 also turns it over, as the other sideband would. */
@@ -87,9 +108,11 @@ export function detectSstv(sound: Float32Array, settings: Settings): Detection<S
   });
   const { modulation } = settings;
   const dialSense = modulation === 'lsb' ? -1 : 1;
-  const middleHz = middleHzOf(sound);
+  const powers = powersOf(sound);
+  const middleHz = middleHzOf(powers);
   if (middleHz === undefined) return undefined;
-  const asTuned = firstStart(sound, settings);
+  const first = firstStart(sound, settings);
+  const asTuned = first && (first.by === 'header' || keepsToItsTones(powers, first.offsetHz, 1)) ? first : undefined;
   if (modulation === 'fm') {
     return (
       asTuned && detection(asTuned, (FM_DEVIATION_HZ * sound.reduce((sum, value) => sum + value, 0)) / sound.length)
@@ -107,6 +130,7 @@ export function detectSstv(sound: Float32Array, settings: Settings): Detection<S
       const start = firstStart(moved(sound, guessHz, sense), settings);
       if (!start || start.evidence <= (best?.evidence ?? 0)) continue;
       const dialHz = guessHz + sense * (start.offsetHz - USUAL_MIDDLE_HZ);
+      if (start.by !== 'header' && !keepsToItsTones(powers, dialHz, sense)) continue;
       best = { ...start, found: detection(start, dialSense * dialHz, sense * dialSense > 0 ? 'usb' : 'lsb') };
     }
   }

@@ -31,8 +31,8 @@ export default definePlugin({
   ],
   start: (context) => new SstvDecoder(context),
   appearances: [
-    { leastWidthHz: 500, mostWidthHz: 3500, leastSnrDb: -4, settings: { modulation: 'usb' } },
-    { leastWidthHz: 4000, mostWidthHz: 20_000, leastSnrDb: 5, settings: { modulation: 'fm' } },
+    { modulation: 'fsk', leastWidthHz: 500, mostWidthHz: 3500, leastSnrDb: -4, settings: { modulation: 'usb' } },
+    { modulation: 'fm', leastWidthHz: 4000, mostWidthHz: 20_000, leastSnrDb: 5, settings: { modulation: 'fm' } },
   ],
   detect: detectSstv,
   encode: encoder,

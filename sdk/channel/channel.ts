@@ -60,6 +60,11 @@ export class Channel {
     this.tune(centerHz);
   }
 
+  /** The source's bins that it reads, counted from zero hertz. */
+  get bins(): [first: number, end: number] {
+    return [this.firstBin, this.firstBin + this.binCount];
+  }
+
   /** Moves the centre, relative to the source's, from the next block on. */
   tune(centerHz: number): void {
     const { binHz, size, kind, modulation } = this.source;

@@ -69,12 +69,12 @@ export class Channelizer {
     }
   }
 
-  /** Before any samples: numbers and cuts its blocks as one that had heard the source from its start, from this one on. */
+  /** Forgets its input, and goes on as one that had heard the source from its start would, with this block. */
   startAt(block: number): void {
-    if (block === 0) return;
     this.blocks = block;
-    this.received = block * this.hop - this.filled;
-    this.filled = 0;
+    this.filled = block === 0 ? this.size / 8 : 0;
+    this.received = block === 0 ? 0 : block * this.hop - this.size / 8;
+    floats(this.input, 2 * this.filled).fill(0);
   }
 
   /** Samples that the next block still lacks. */

@@ -73,6 +73,10 @@ export class Feed {
     this.channel = new Channel(source, this.route.shape, this.route.centerHz(offsetHz));
   }
 
+  get bins(): Channel['bins'] {
+    return this.channel.bins;
+  }
+
   /** Retunes, relative to the source's centre, without a jump in phase. */
   tune(offsetHz: number): void {
     this.channel.tune(this.route.centerHz(offsetHz));

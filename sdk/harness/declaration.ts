@@ -1,5 +1,5 @@
 /** Checking a plugin's declaration, with messages that say what to change. */
-import type { Appearance } from '../detection.ts';
+import { type Appearance, SIGNAL_MODULATIONS, type SignalModulation } from '../detection.ts';
 import { type Input, MODULATIONS, type ResolvedInput, radioBand } from '../input.ts';
 import { type PanelDeclaration, type Widget, widget } from '../panel.ts';
 import { API_VERSION, type Plugin, type Preset } from '../plugin.ts';
@@ -10,7 +10,16 @@ import { describeEncoder, type EncoderManifest } from './encoder-declaration.ts'
 import { describeValues, readValue, resolveSettings, type SettingsRecord } from './setting-values.ts';
 import { describeTimetable } from './timetable-declaration.ts';
 
-export type ResolvedAppearance = Required<Appearance<SettingsRecord>> & { input: ResolvedInput };
+export interface ResolvedAppearance extends Required<Omit<Appearance<SettingsRecord>, 'modulation'>> {
+  modulation?: SignalModulation;
+  input: ResolvedInput;
+}
+
+export interface ResolvedWatch {
+  frequencyHz?: number;
+  settings: Partial<SettingsRecord>;
+  input: ResolvedInput;
+}
 
 /** A declaration without its code, so that it can leave the plugin's thread. */
 export interface Manifest extends EncoderManifest {
@@ -28,6 +37,7 @@ export interface Manifest extends EncoderManifest {
   detects: boolean;
   /** None without `detect`. */
   appearances: ResolvedAppearance[];
+  watch: ResolvedWatch[];
   timetable?: Timetable;
   demo: { frequencyHz?: number; periodSeconds?: number; settings?: Partial<SettingsRecord> }[];
 }
@@ -36,7 +46,9 @@ const MAX_CHANNELS = 256;
 const LEAST_SNR_DB = -100;
 const MOST_DETECT_SECONDS = 20;
 const KEYS =
-  'id title description api input settings panel presets timetable start appearances detect encode demo'.split(' ');
+  'id title description api input settings panel presets timetable start watch appearances detect encode demo'.split(
+    ' ',
+  );
 
 /** The input that a plugin wants with these settings, checked and with its defaults filled in. */
 export function resolveInput(plugin: Plugin, settings: SettingsRecord): ResolvedInput {
@@ -124,7 +136,11 @@ function describeAppearances(plugin: Plugin, usual: ResolvedInput): ResolvedAppe
   const { appearances = [{ leastWidthHz: 0, mostWidthHz: highHz - lowHz }] } = plugin;
   checkList(plugin, 'appearances', appearances);
   return appearances.map((given) => {
-    const { leastWidthHz, mostWidthHz, leastSnrDb = LEAST_SNR_DB, settings = {}, seconds = 8 } = given;
+    const { leastWidthHz, mostWidthHz, leastSnrDb = LEAST_SNR_DB, settings = {}, seconds = 8, modulation } = given;
+    demand(
+      modulation === undefined || SIGNAL_MODULATIONS.includes(modulation),
+      `an appearance's modulation is ${shown(modulation)}: make it one of ${SIGNAL_MODULATIONS.join(', ')}`,
+    );
     demand(Number.isFinite(leastSnrDb), `an appearance's leastSnrDb is ${shown(leastSnrDb)}: make it a number`);
     demand(
       within(leastWidthHz, 0, Infinity) && within(mostWidthHz, leastWidthHz, Infinity),
@@ -136,7 +152,20 @@ function describeAppearances(plugin: Plugin, usual: ResolvedInput): ResolvedAppe
     );
     const input = resolveInput(plugin, resolveSettings(plugin.id, plugin.settings ?? {}, { ...settings }));
     const ways = { brief: !!given.brief, carried: !!given.carried, wholeChannel: !!given.wholeChannel };
-    return { leastWidthHz, mostWidthHz, leastSnrDb, settings, seconds, ...ways, input };
+    return { leastWidthHz, mostWidthHz, leastSnrDb, modulation, settings, seconds, ...ways, input };
+  });
+}
+
+function describeWatch(plugin: Plugin): ResolvedWatch[] {
+  const { watch = [] } = plugin;
+  checkList(plugin, 'watch', watch);
+  return watch.map(({ frequencyHz, settings = {} }) => {
+    const input = resolveInput(plugin, resolveSettings(plugin.id, plugin.settings ?? {}, { ...settings }));
+    demand(
+      frequencyHz === undefined ? input.frequenciesHz : Number.isFinite(frequencyHz),
+      'give each entry of watch a frequencyHz, or its input frequenciesHz',
+    );
+    return { frequencyHz, settings, input };
   });
 }
 
@@ -196,6 +225,7 @@ export function describePlugin(exported: unknown): Manifest {
     presets: [...presets],
     detects: typeof plugin.detect === 'function',
     appearances: describeAppearances(plugin, input),
+    watch: describeWatch(plugin),
     ...encoder,
     timetable: describeTimetable(plugin),
     demo: demo.map(({ frequencyHz, periodSeconds, settings }) => ({ frequencyHz, periodSeconds, settings })),

@@ -1,5 +1,6 @@
 /** A station in the test's own process, on samples that the test supplies. */
 import { vi } from 'vitest';
+import { autoOf } from '../../host/auto/auto.ts';
 import { Catalog } from '../../host/runtime/catalog.ts';
 import { Station } from '../../host/station/station.ts';
 import { scratchFolder } from './scratch.ts';
@@ -12,12 +13,12 @@ export function* inChunks(samples: Float32Array, length: number) {
 export async function openStation({ chunks, plugins = scratchFolder(), options = {}, ...facts }) {
   vi.stubEnv('SKYWAVE_HOME', scratchFolder());
   async function* tracks() {
-    for await (const chunk of chunks) yield [chunk];
+    for await (const chunk of chunks) yield ArrayBuffer.isView(chunk) ? [chunk] : chunk;
   }
   const source = { name: 'test', nature: 'recording', paced: false, tracks: 1, notes: [], chunks: tracks(), ...facts };
   const outFolder = scratchFolder();
   const station = new Station(source, await Catalog.open([plugins]), { outFolder, ...options });
-  const seen = { station, outFolder, events: [], notices: [], reports: [] };
+  const seen = { station, auto: autoOf(station), outFolder, events: [], notices: [], reports: [] };
   station.on('event', (event) => seen.events.push(event));
   station.on('report', (report) => seen.reports.push(report));
   for (const name of ['notice', 'fault']) station.on(name, (text) => seen.notices.push(text));

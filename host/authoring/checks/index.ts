@@ -6,7 +6,7 @@ import { describePlugin } from '../../../sdk/harness/declaration.ts';
 import { checkedDetection } from '../../../sdk/harness/detection.ts';
 import { radioBand } from '../../../sdk/input.ts';
 import type { Plugin } from '../../../sdk/plugin.ts';
-import { CONFIRMED } from '../../auto/questions.ts';
+import { CONFIRMED } from '../../auto/detect-request.ts';
 import { ownThreadId, threadTimes } from '../../runtime/thread-times.ts';
 import type { Link } from '../../runtime/worker/link.ts';
 import { Bench, CLEAN_SNR_DB, type Step } from './bench.ts';

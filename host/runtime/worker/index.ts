@@ -6,17 +6,16 @@ import { describe, input } from './jobs.ts';
 import { Link } from './link.ts';
 import { loadPlugin } from './load.ts';
 import { receive } from './receive.ts';
-import { scout } from './scout.ts';
 
 const JOBS: {
   [Name in JobName]: (plugin: Plugin, request: Request<Name>, link: Link) => Result<Name> | Promise<Result<Name>>;
 } = {
   describe,
   input,
-  scout,
   receive,
   ...ENCODING_JOBS,
-  // No other thread need hold its code.
+  // No other thread need hold their code.
+  detect: async (_, __, link) => (await import('../../auto/worker/index.ts')).answerRequests(link),
   check: async (...args) => (await import('../../authoring/checks/index.ts')).check(...args),
 };
 

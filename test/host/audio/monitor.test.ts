@@ -70,3 +70,20 @@ test('AGC evens out 50 dB without overshoot, and squelch silences what is under 
   const squelched = await hear(signal, { squelchDb: -40 });
   expect([toneDb(squelched, 1000, 1), toneDb(squelched, 1000, 3)]).toEqual([-Infinity, expect.closeTo(-10.5, 0)]);
 });
+
+test('wide FM gives a tone at 75 kHz deviation at half of full scale, with its de-emphasis', async () => {
+  const rateHz = 480_000;
+  const broadcast = (toneHz) => ({
+    kind: 'iq',
+    rateHz,
+    samples: new Float32Array(4 * rateHz).map((_, at) => {
+      const turns = (at >> 1) / rateHz;
+      const phase = 2 * Math.PI * DIAL_HZ * turns + (75_000 / toneHz) * Math.sin(2 * Math.PI * toneHz * turns);
+      return 0.1 * (at & 1 ? Math.sin(phase) : Math.cos(phase));
+    }),
+  });
+  for (const hz of [400, 3200]) {
+    const expectedDb = -6 - 10 * Math.log10(1 + (2 * Math.PI * hz * 50e-6) ** 2);
+    expect(Math.abs(toneDb(await hear(broadcast(hz), { mode: 'wfm' }), hz) - expectedDb)).toBeLessThan(1);
+  }
+});

@@ -1,6 +1,7 @@
 import { setTimeout } from 'node:timers/promises';
 import { expect, test } from 'vitest';
-import { autoState } from '../../../host/receiver/auto-state.ts';
+import { autoState, autoWarnings } from '../../../host/receiver/auto-state.ts';
+import ft8 from '../../../plugins/ft8/index.ts';
 import sstv from '../../../plugins/sstv/index.ts';
 import { testCard } from '../../../sdk/index.ts';
 import { impair, mix, noise, runEncoder, sequence, silence } from '../../../sdk/testing/index.ts';
@@ -24,11 +25,11 @@ test('a picture that auto picks up live has its first line', async () => {
       yield chunk;
     }
   }
-  const { station, events } = await openStation({ ...LIVE, chunks: chunks() });
-  station.on('found', () => {
+  const { station, auto, events } = await openStation({ ...LIVE, chunks: chunks() });
+  auto.on('found', () => {
     startedSeconds = station.seconds;
   });
-  await station.setAuto({});
+  await auto.turn({});
   await station.run();
   expect(startedSeconds).toBeGreaterThan(6);
   const pictures = events.filter(({ type }) => type === 'picture');
@@ -51,18 +52,19 @@ test('decoders come and go with their signals, strongest first, and the user has
   const seen = [];
   const note = () =>
     seen.push(
-      autoState(station.auto)
+      autoState(auto)
         .signals.map(({ frequencyHz, status }) => `${Math.round(frequencyHz / 1000 - 14_000.5)} ${status}`)
         .sort(),
     );
-  const idAt = (hz) => station.auto.finds.find(({ frequencyHz }) => Math.abs(frequencyHz - 14_000_500 - hz) < 50).id;
+  const idAt = (hz) => auto.identified.find(({ frequencyHz }) => Math.abs(frequencyHz - 14_000_500 - hz) < 50).id;
   const steps = {
     10: note,
-    11: () => station.auto.dismiss(idAt(0)),
+    11: () => auto.dismiss(idAt(0)),
     14: note,
-    15: () => station.auto.pin(idAt(8000)),
+    15: () => auto.pin(idAt(8000)),
     18: note,
-    19: () => station.auto.correct(idAt(-8000), { pluginId: 'rtty' }),
+    19: () => auto.correct(idAt(-8000), { pluginId: 'rtty' }),
+    20: () => auto.correct(idAt(-8000), { pluginId: 'psk' }),
     22: note,
     89: note,
   };
@@ -72,18 +74,76 @@ test('decoders come and go with their signals, strongest first, and the user has
       yield chunk;
     }
   }
-  const { station } = await openStation({ ...LIVE, ...wide, early: () => true, plugins, chunks: chunks() });
-  await station.setAuto({ cores: 0.0001 });
+  const { station, auto } = await openStation({ ...LIVE, ...wide, early: () => true, plugins, chunks: chunks() });
+  await auto.turn({ cores: 0.0001 });
   await station.run();
   expect(seen).toEqual([
     ['-8 waiting', '0 reading', '8 waiting'],
     ['-8 waiting', '0 dismissed', '8 reading'],
     ['-8 reading', '0 dismissed', '8 pinned'],
-    ['-8 dismissed', '0 dismissed', '8 pinned'],
+    ['-8 pinned', '0 dismissed', '8 pinned'],
     [],
   ]);
-  expect([...station.slots].map(({ order }) => [order.pluginId, order.found])).toEqual([
-    ['bleep', undefined],
-    ['rtty', undefined],
+  expect([...station.slots].map(({ order, owner }) => [order.pluginId, owner])).toEqual([
+    ['bleep', 'user'],
+    ['psk', 'user'],
   ]);
+});
+
+test('when it falls behind it says by how much, and every signal still gets its turn', async () => {
+  const plugins = scratchFolder();
+  writeBleep(plugins, 'for (const endMs = Date.now() + 1300; Date.now() < endMs; );');
+  const wide = { kind: 'iq', rateHz: 48_000 };
+  const placesHz = [-20, -13, -5, 3, 10, 18].map((kHz) => 1000 * kHz);
+  const air = mix(
+    noise(wide, 60, 1, -70),
+    ...placesHz.map((hz) => bleeps('123321'.repeat(6), 'iq', wide.rateHz, hz, 0.05)),
+  );
+  const warnings = new Set<string>();
+  async function* chunks() {
+    for (const chunk of inChunks(air.samples, 2 * wide.rateHz)) {
+      // The samples come fast, but leave auto the time for its rounds.
+      do await setTimeout(20);
+      while (auto.behindSeconds > 0 && auto.round);
+      for (const text of autoWarnings(auto)) warnings.add(text);
+      yield chunk;
+    }
+  }
+  const { station, auto, notices, events } = await openStation({
+    ...LIVE,
+    ...wide,
+    centerHz: 9e6,
+    plugins,
+    chunks: chunks(),
+  });
+  await auto.turn({ cores: 100 });
+  await station.run();
+  expect([...warnings][0]).toMatch(/^auto is 1\d s behind/);
+  expect(notices).toEqual([expect.stringMatching(/^auto is 1\d s behind/), 'auto has caught up']);
+  expect(events.filter(({ type }) => type === 'message')).toHaveLength(placesHz.length);
+});
+
+test('a usual channel is watched unseen, read as weak as by the named decoder, and left when the radio moves', async () => {
+  const sent = runEncoder(ft8, 'CQ K1ABC FN42', { ...IQ, centerHz: 1500 });
+  const air = impair(sequence(sent, silence(IQ, 6)), { seed: 1, snrDb: -19 });
+  const shown = [];
+  async function* chunks() {
+    shown.push([...station.slots].map(({ order, onStandby }) => [order.pluginId, onStandby]));
+    yield* inChunks(air.samples, IQ.rateHz);
+    yield { centerHz: 15e6 };
+    shown.push([...station.slots]);
+  }
+  const place = { centerHz: 14_074_000, startMs: Date.UTC(2024, 0), early: () => true };
+  const { station, auto, events } = await openStation({ ...LIVE, ...place, chunks: chunks() });
+  await auto.turn({});
+  await station.run();
+  expect(shown).toEqual([
+    [
+      ['ft8', true],
+      ['ft8', true],
+    ],
+    [],
+  ]);
+  expect(events.filter(({ type }) => type === 'message')).toMatchObject([{ text: 'CQ K1ABC FN42' }]);
+  expect(auto.sightings).toMatchObject([{ identified: { pluginId: 'ft8', frequencyHz: 14_074_000 } }]);
 });

@@ -1,12 +1,14 @@
 import { readdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
+import { onCarrier } from '../../../bench/air.ts';
 import rtty from '../../../plugins/rtty/index.ts';
-import { impair, runEncoder } from '../../../sdk/testing/index.ts';
+import { amplify, impair, runEncoder } from '../../../sdk/testing/index.ts';
 import { openPage, PATIENTLY, startConsole } from '../../support/console.ts';
 import { needPeer } from '../../support/needs.ts';
 import { wavBytes } from '../../support/recordings.ts';
 import { scratchFolder } from '../../support/scratch.ts';
+import { speech } from '../../support/speech.ts';
 
 test('the switch, a label, "What is this?", and a click on the past', async (context) => {
   needPeer(context, 'chromium');
@@ -48,4 +50,38 @@ test('the switch, a label, "What is this?", and a click on the past', async (con
   expect(await refused('DELETE', 'auto/signals/1')).toBe('400 auto is off');
   expect(await refused('POST', 'identify', { frequencyHz: 9000 })).toMatch(/^400 9000 Hz is not in/);
   expect(await refused('POST', 'rewind', { backSeconds: 0 })).toMatch(/^400 nothing of that is kept/);
+});
+
+test('a correction shows the chosen mode, replaces the last, and holds over a restart', async () => {
+  const [path, home] = [join(scratchFolder(), 'call.wav'), scratchFolder()];
+  const sent = runEncoder(rtty, 'CQ DE N0CALL '.repeat(60), { centerHz: 1500 });
+  writeFileSync(path, wavBytes(impair(sent, { seed: 1, snrDb: 20 })));
+  const shownBy = async (skywave) => {
+    await expect.poll(async () => (await skywave.state()).auto.signals.length, PATIENTLY).toBe(1);
+    const { auto, instances } = await skywave.state();
+    return { ...auto.signals[0], running: instances.map(({ plugin }) => plugin) };
+  };
+  const first = await startConsole([path, '--load', 'auto'], { home });
+  const { id } = await shownBy(first);
+  for (const plugin of ['cw', 'navtex']) await first.api('PUT', `auto/signals/${id}`, { plugin });
+  const corrected = { plugin: 'navtex', status: 'pinned', running: ['navtex'] };
+  expect(await shownBy(first)).toMatchObject(corrected);
+  await first.stop();
+  const second = await startConsole([], { home });
+  await expect.poll(() => shownBy(second), PATIENTLY).toMatchObject(corrected);
+});
+
+test("an AM station's label tunes the dial to its carrier, in AM", async (context) => {
+  needPeer(context, 'chromium');
+  needPeer(context, 'espeak-ng');
+  const path = join(scratchFolder(), 'am.wav');
+  const station = onCarrier(await speech(20), 'am', 0);
+  writeFileSync(path, wavBytes(impair(amplify(station, -12), { seed: 1, snrDb: 30, offsetHz: 9000 })));
+  const skywave = await startConsole([path, '--iq', '--center', '1M', '--load', 'auto']);
+  const page = await openPage(skywave.url);
+  await page.getByRole('button', { name: 'Listen to AM at 1009 kHz' }).click();
+  await expect
+    .poll(async () => (await skywave.state()).listening, PATIENTLY)
+    .toMatchObject({ mode: 'am', frequencyHz: 1_009_000 });
+  await page.getByRole('button', { name: 'Listen', exact: true, pressed: true }).waitFor();
 });

@@ -94,7 +94,7 @@ test('a stretch of the past is saved with its samples, its centre and its time, 
   await expect(saved({ format: 'wav', backSeconds: 29, seconds: 2 })).rejects.toThrow('the past reaches back 20 s');
 });
 
-test('a wide band is kept while a signal is sought, and no longer once that is read', async () => {
+test('a wide band is kept while signals of a named mode are sought, and no longer once it is tuned', async () => {
   const wide = { kind: 'iq', rateHz: 48_000 };
   const sent = runEncoder(navtex, `ZCZC SA01\n${'GALE '.repeat(20)}\nNNNN`, {
     ...wide,
@@ -103,10 +103,13 @@ test('a wide band is kept while a signal is sought, and no longer once that is r
   const { samples } = impair(sent, { seed: 1, snrDb: 10, offsetHz: 15_000 });
   const { station, events } = await openStation({ ...wide, chunks: inChunks(samples, 9600) });
   const keptSeconds = [];
-  station.on('samples', () => keptSeconds.push(station.tape.endSeconds - station.tape.firstSeconds));
-  await station.load({ pluginId: 'navtex' });
+  const [slot] = await station.load({ pluginId: 'navtex' });
+  station.on('samples', () => {
+    keptSeconds.push(station.tape.endSeconds - station.tape.firstSeconds);
+    if (station.seconds === 10) station.tune(slot, 15_000);
+  });
   await station.run();
-  expect(events.find(({ type }) => type === 'message').fields).toMatchObject({ id: 'SA01', complete: true });
+  expect(events.map(({ text }) => text).join('')).toContain('ZCZC SA01');
   expect([Math.max(...keptSeconds) > 3, keptSeconds.at(-1)]).toEqual([true, 0]);
 });
 

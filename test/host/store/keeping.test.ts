@@ -2,9 +2,11 @@
 import { readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
+import { fileURLToPath } from 'node:url';
 import { expect, test, vi } from 'vitest';
 import { Log } from '../../../host/store/log.ts';
 import { Logbook } from '../../../host/store/logbook.ts';
+import { SettingsFile } from '../../../host/store/settings.ts';
 import navtex from '../../../plugins/navtex/index.ts';
 import { Random, runEncoder, sequence, silence } from '../../../sdk/testing/index.ts';
 import { skywave, startSkywave } from '../../support/cli.ts';
@@ -163,10 +165,17 @@ test.for([
   });
 });
 
+test('settings of version 2 open with their corrections, and those of version 1 are saved as version 2', () => {
+  const open = (version) =>
+    new SettingsFile(fileURLToPath(new URL(`version-${version}/settings.json`, import.meta.url))).values;
+  expect(open(2).setups.demo.plugins[0].corrects).toEqual({ lowHz: 499_870, highHz: 500_130 });
+  expect(open(1).version).toBe(2);
+});
+
 test.for([
   ['{ "version": 1, }', /JSON/],
   ['{ "version": 1, "expiry": { "maxAgeDays": "9" } }', /expiry\.maxAgeDays/],
-  ['{ "version": 2 }', /a later Skywave/],
+  ['{ "version": 3 }', /a later Skywave/],
 ])('settings that cannot be read are named and never overwritten: %s', async ([text, cause]) => {
   const home = scratchFolder();
   writeFileSync(join(home, 'settings.json'), text);

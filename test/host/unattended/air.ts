@@ -100,7 +100,10 @@ export function openAir({ nowMs, transmissions, rateHz = 12_000, plugins = [], n
     onTestFinished(stop);
     return {
       ...{ receiver, unattended, stop, log: logbook.log },
-      loaded: () => [...receiver.play.station.slots].map(({ order }) => `${order.pluginId}@${order.frequencyHz}`),
+      loaded: () =>
+        [...receiver.play.station.slots]
+          .filter(({ onStandby }) => !onStandby)
+          .map(({ order }) => `${order.pluginId}@${order.frequencyHz}`),
       runUntil: (untilMs) => new Promise((reached) => Object.assign(run, { untilMs, reached }).wake()),
     };
   }

@@ -102,11 +102,13 @@ export function flagRowsOf(owners: readonly (readonly number[])[]): number[][] {
 const LABEL_PIXELS = 16;
 
 /** Of labels that would cover one another, the first stays. Zooming in shows the rest. */
-function legible(labels: InstanceState['labels']): InstanceState['labels'] {
-  const apartHz = hzAcross(LABEL_PIXELS);
-  const kept: InstanceState['labels'] = [];
-  for (const label of labels.filter(({ frequencyHz }) => isInView(frequencyHz)))
-    if (kept.every(({ frequencyHz }) => Math.abs(frequencyHz - label.frequencyHz) >= apartHz)) kept.push(label);
+export function spacedOut<Label extends { frequencyHz: number }>(labels: readonly Label[], pixels: number): Label[] {
+  const apartHz = hzAcross(pixels);
+  const kept: Label[] = [];
+  for (const label of labels) {
+    const isClear = kept.every(({ frequencyHz }) => Math.abs(frequencyHz - label.frequencyHz) >= apartHz);
+    if (isInView(label.frequencyHz) && isClear) kept.push(label);
+  }
   return kept;
 }
 
@@ -145,7 +147,7 @@ function InstanceBands({ instance, gestures, rows }: InstanceBandsProps): JSX.El
           onTune={tunable ? onTune : undefined}
         />
       ))}
-      {legible(labels).map(({ text, frequencyHz }, at) => (
+      {spacedOut(labels, LABEL_PIXELS).map(({ text, frequencyHz }, at) => (
         <span key={at} class={`signal-label ${colourOf(instance)}`} style={{ left: placeOf(frequencyHz) }}>
           {text}
         </span>

@@ -3,10 +3,11 @@
 import type { JSX } from 'preact';
 import type { Band } from '../../../../sdk/detection.ts';
 import { formatFrequency } from '../../../../sdk/units.ts';
-import type { SignalState } from '../../../view/auto.ts';
+import { ANALOGUE, type AnalogueState, type SignalState } from '../../../view/auto.ts';
 import { middleOf, widthOf } from '../../../view/bands.ts';
-import { colourOf, state, view } from '../store.ts';
-import { flagRowsOf, isInView, placeOf } from './passbands.tsx';
+import { playing, togglePlaying } from '../player.ts';
+import { colourOf, listen, state, view } from '../store.ts';
+import { flagRowsOf, isInView, placeOf, spacedOut } from './passbands.tsx';
 import type { Picked } from './picker.tsx';
 
 const SIGNS = { reading: '', waiting: ' …', pinned: ' •', dismissed: '' };
@@ -15,6 +16,34 @@ const spanOf = (range: Band): JSX.CSSProperties => ({
   left: placeOf(middleOf(range)),
   width: `${(100 * widthOf(range)) / widthOf(view.value)}%`,
 });
+
+const ANALOGUE_LABEL_PIXELS = 40;
+
+/** Of labels that would cover one another, the strongest signal's stays. Zooming in shows the rest. */
+function AnalogueSignals({ signals, row }: { signals: AnalogueState[]; row: number }): JSX.Element {
+  const labelled = spacedOut(signals, ANALOGUE_LABEL_PIXELS);
+  const hear = ({ analogue, frequencyHz }: AnalogueState): void => {
+    listen({ frequencyHz, mode: ANALOGUE[analogue].mode, instance: null });
+    if (!playing.value) togglePlaying();
+  };
+  return (
+    <>
+      {signals.map((signal) => {
+        const { label } = ANALOGUE[signal.analogue];
+        const name = `Listen to ${label} at ${formatFrequency(signal.frequencyHz)}`;
+        return (
+          <div key={name} class="signal analogue" style={{ ...spanOf(signal), '--row': row }}>
+            {labelled.includes(signal) && (
+              <button type="button" title={name} aria-label={name} onClick={() => hear(signal)}>
+                {label}
+              </button>
+            )}
+          </div>
+        );
+      })}
+    </>
+  );
+}
 
 export function Signals({ onPick }: { onPick(picked: Picked): void }): JSX.Element {
   const { auto, instances } = state.value;
@@ -29,6 +58,10 @@ export function Signals({ onPick }: { onPick(picked: Picked): void }): JSX.Eleme
       {auto.unknown.map((range) => (
         <div key={`${range.lowHz} ${range.highHz}`} class="signal unknown" style={spanOf(range)} />
       ))}
+      <AnalogueSignals
+        signals={auto.analogue.filter(({ frequencyHz }) => isInView(frequencyHz))}
+        row={Math.max(-1, ...rows.flat()) + 1}
+      />
       {shown.map((signal, at) => (
         <div
           key={signal.id}

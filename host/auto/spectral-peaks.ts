@@ -1,10 +1,10 @@
-/** What stands out of a spectrum, at every width. A narrow bump may sit on a wide one, as a sync tone does on a picture. */
+/** What stands out of a spectrum, at every width. A narrow peak may sit on a wide one, as a sync tone does on a picture. */
 import type { Band } from '../../sdk/detection.ts';
 import { ranked, SNR_BANDWIDTH_HZ, toDb } from '../../sdk/dsp/math.ts';
 import type { Spectrum } from '../../sdk/dsp/power-spectrum.ts';
-import { likeness } from '../view/bands.ts';
+import { likeness, widthOf } from '../view/bands.ts';
 
-export interface Bump extends Band {
+export interface SpectralPeak extends Band {
   /** The middle of its power, which is where a carrier would be. */
   peakHz: number;
   /** How well its edges are known. */
@@ -17,7 +17,7 @@ export interface Bump extends Band {
   snrDb: number;
 }
 
-/** Each scale's cells are this many of the last one's, and a bump is looked for in this many cells. */
+/** Each scale's cells are this many of the last one's, and a peak is looked for in this many cells. */
 const STEP = 4;
 const WIDEST_CELL_HZ = 8000;
 const SIDE_CELLS = 12;
@@ -26,17 +26,17 @@ const FLOOR_QUANTILE = 0.3;
 const FLOOR_BIAS = 0.52;
 const SURE_DEVIATIONS = 7;
 /** No real noise floor is flatter than this. */
-const LEAST_RISE = 1.2;
-/** A bump ends where it falls to this share of its top. */
+const MIN_RISE = 1.2;
+/** A peak ends where it falls to this share of its top. */
 const EDGE_SHARE = 0.005;
 /** It may have a hole of this many cells, as between the tones of FSK. */
 const HOLE_CELLS = 2;
 /** No signal has wider holes; nor is one that is wider than this mostly holes. */
-const MOST_HOLE_HZ = 1200;
-const LEAST_FILL = 0.4;
+const MAX_HOLE_HZ = 1200;
+const MIN_FILL = 0.4;
 /** A recording without noise has none of the floor that hides the skirts and spurs of its signals. */
 const DEEPEST_FLOOR = 1e-6;
-const SAME_BUMP = 0.6;
+const SAME_PEAK = 0.6;
 
 interface Scale {
   /** The mean power of a bin, in each cell. */
@@ -46,7 +46,7 @@ interface Scale {
 
 function coarser({ cells, bins }: Scale): Scale {
   const next = new Float32Array(Math.floor(cells.length / STEP));
-  for (let at = 0; at < STEP * next.length; at++) next[at >> 2] += cells[at] / STEP;
+  for (let at = 0; at < next.length; at++) next[at] = boxAt(cells, STEP * at);
   return { cells: next, bins: STEP * bins };
 }
 
@@ -76,8 +76,11 @@ const boxAt = (cells: Float32Array, at: number): number =>
 function summits(cells: Float32Array, rise: number): number[] {
   const firsts: number[] = [];
   const last = cells.length - STEP;
+  // Most boxes hold only noise, and fail against the least cell of a wider stretch at once.
+  const lowest = new Float32Array((last >> 4) + 1).map((_, n) => least(cells, 16 * n - SIDE_CELLS, 16 * (n + 2)));
   for (let at = 0; at <= last; at++) {
     const mean = boxAt(cells, at);
+    if (mean <= rise * lowest[at >> 4]) continue;
     let step = 1;
     while (
       step < STEP &&
@@ -96,7 +99,7 @@ function most(cells: Float32Array): number {
   return value;
 }
 
-/** The cells that belong to the bump whose box begins at `first`. */
+/** The cells that belong to the peak whose box begins at `first`. */
 function extentOf(
   cells: Float32Array,
   first: number,
@@ -110,7 +113,7 @@ function extentOf(
   const reach = (direction: number): number => {
     let last = top;
     for (let at = top; Math.abs(at - last) <= hole + 1 && Math.abs(at - top) <= SIDE_CELLS; at += direction) {
-      // A far stronger neighbour has a bump of its own.
+      // A far stronger neighbour has a peak of its own.
       if (cells[at] > STEP * STEP * cells[top]) break;
       if (cells[at] > edge) last = at;
     }
@@ -119,7 +122,7 @@ function extentOf(
   return [reach(-1), reach(1) + 1];
 }
 
-/** Draws the edges in, at a finer scale, past cells that hold next to nothing of the bump. */
+/** Draws the edges in, at a finer scale, past cells that hold next to nothing of the peak. */
 function trimmed(cells: Float32Array, from: number, to: number, floor: number, noise: number): [number, number] {
   let excess = 0;
   for (let at = from; at < to; at++) excess += Math.max(0, cells[at] - floor);
@@ -135,7 +138,12 @@ function trimmed(cells: Float32Array, from: number, to: number, floor: number, n
   return [inward(from, 1), inward(to - 1, -1) + 1];
 }
 
-function measure({ startHz, binHz }: Spectrum, { cells, bins }: Scale, [from, to]: number[], floor: number): Bump {
+function measure(
+  { startHz, binHz }: Spectrum,
+  { cells, bins }: Scale,
+  [from, to]: number[],
+  floor: number,
+): SpectralPeak {
   let [excess, weight, moment] = [0, 0, 0];
   for (let at = from; at < to; at++) {
     const above = Math.max(0, cells[at] - floor);
@@ -155,10 +163,29 @@ function measure({ startHz, binHz }: Spectrum, { cells, bins }: Scale, [from, to
   };
 }
 
-/** Adds those of `more` that are not among `bumps` already. */
-export function addNew<Kind extends Bump>(bumps: Kind[], more: Iterable<Kind>): Kind[] {
-  for (const bump of more) if (!bumps.some((other) => likeness(other, bump) > SAME_BUMP)) bumps.push(bump);
-  return bumps;
+/** Adds those of `more` that are not among `peaks` already. */
+export function addNew<Peak extends SpectralPeak>(peaks: Peak[], more: Iterable<Peak>): Peak[] {
+  // An overloaded band has thousands, so each is held only against those that begin near it.
+  const sorted = [...peaks].sort((a, b) => a.lowHz - b.lowHz);
+  for (const peak of more) {
+    const reachHz = widthOf(peak);
+    const near = sorted.slice(indexAt(sorted, peak.lowHz - reachHz), indexAt(sorted, peak.lowHz + reachHz));
+    if (near.some((other) => likeness(other, peak) > SAME_PEAK)) continue;
+    sorted.splice(indexAt(sorted, peak.lowHz), 0, peak);
+    peaks.push(peak);
+  }
+  return peaks;
+}
+
+/** The first that begins at this frequency or above. */
+function indexAt(sorted: readonly Band[], lowHz: number): number {
+  let from = 0;
+  for (let to = sorted.length; from < to; ) {
+    const middle = (from + to) >> 1;
+    if (sorted[middle].lowHz < lowHz) from = middle + 1;
+    else to = middle;
+  }
+  return from;
 }
 
 interface Level {
@@ -169,9 +196,9 @@ interface Level {
   finer: Scale;
 }
 
-function bumpAt({ spectrum, frames, scale, finer }: Level, first: number, floor: number): Bump | undefined {
-  const noiseIn = ({ bins }: Scale): number => floor * Math.max((LEAST_RISE - 1) / 2, 3 * deviationOf(bins, frames));
-  const hole = Math.min(HOLE_CELLS, Math.floor(MOST_HOLE_HZ / (scale.bins * spectrum.binHz)));
+function peakAt({ spectrum, frames, scale, finer }: Level, first: number, floor: number): SpectralPeak | undefined {
+  const noiseIn = ({ bins }: Scale): number => floor * Math.max((MIN_RISE - 1) / 2, 3 * deviationOf(bins, frames));
+  const hole = Math.min(HOLE_CELLS, Math.floor(MAX_HOLE_HZ / (scale.bins * spectrum.binHz)));
   const [from, to] = extentOf(scale.cells, first, floor, noiseIn(scale), hole);
   const ratio = scale.bins / finer.bins;
   const edges = trimmed(finer.cells, ratio * from, ratio * to, floor, noiseIn(finer));
@@ -179,31 +206,31 @@ function bumpAt({ spectrum, frames, scale, finer }: Level, first: number, floor:
   // What is as narrow as a cell is the business of a finer scale.
   if (inside.length <= (ratio > 1 ? 1.5 * ratio : 0)) return undefined;
   const filled = inside.filter((power) => power > floor + noiseIn(finer) / 2).length;
-  const isSolid = filled >= LEAST_FILL * inside.length || inside.length * finer.bins * spectrum.binHz < MOST_HOLE_HZ;
+  const isSolid = filled >= MIN_FILL * inside.length || inside.length * finer.bins * spectrum.binHz < MAX_HOLE_HZ;
   return isSolid ? measure(spectrum, finer, edges, floor) : undefined;
 }
 
-function bumpsIn(level: Level, deepest: number): Bump[] {
+function peaksIn(level: Level, deepest: number): SpectralPeak[] {
   const { frames, scale } = level;
   const { cells, bins } = scale;
-  const rise = Math.max(LEAST_RISE, Math.exp(SURE_DEVIATIONS * deviationOf(STEP * bins, frames)));
+  const rise = Math.max(MIN_RISE, Math.exp(SURE_DEVIATIONS * deviationOf(STEP * bins, frames)));
   const found = summits(cells, rise).flatMap((first) => {
     const floor = Math.max(deepest, floorAround(cells, first) / (1 - FLOOR_BIAS * deviationOf(bins, frames)));
-    return (boxAt(cells, first) > rise * floor && bumpAt(level, first, floor)) || [];
+    return (boxAt(cells, first) > rise * floor && peakAt(level, first, floor)) || [];
   });
   return found.sort((a, b) => b.levelDb - a.levelDb);
 }
 
-/** `spectrum` is the mean of this many frames. Bumps that would fit in a box of less than `leastBoxHz` are passed over. */
-export function findBumps(spectrum: Spectrum, frames: number, leastBoxHz = 0): Bump[] {
+/** `spectrum` is the mean of this many frames. Peaks that would fit in a box of less than `leastBoxHz` are passed over. */
+export function findPeaks(spectrum: Spectrum, frames: number, leastBoxHz = 0): SpectralPeak[] {
   const { power, binHz } = spectrum;
   const deepest = Math.max(1e-20, DEEPEST_FLOOR * most(power));
-  const bumps: Bump[] = [];
+  const peaks: SpectralPeak[] = [];
   let finer: Scale = { cells: power, bins: 1 };
   for (let scale = finer; scale.cells.length > 2 * STEP && scale.bins * binHz < 1.5 * WIDEST_CELL_HZ; ) {
-    if (STEP * scale.bins * binHz >= leastBoxHz) addNew(bumps, bumpsIn({ spectrum, frames, scale, finer }, deepest));
+    if (STEP * scale.bins * binHz >= leastBoxHz) addNew(peaks, peaksIn({ spectrum, frames, scale, finer }, deepest));
     finer = scale;
     scale = coarser(scale);
   }
-  return bumps;
+  return peaks;
 }

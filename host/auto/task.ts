@@ -1,14 +1,14 @@
 /** What a recording is read for, by the command and by the library. */
 import { type GivenSettings, resolveSettings } from '../../sdk/harness/setting-values.ts';
-import type { AutoWishes } from '../auto/auto.ts';
 import type { Catalog } from '../runtime/catalog.ts';
+import { checkedFrequency } from '../station/placement.ts';
+import type { Order } from '../station/slot.ts';
+import type { Station } from '../station/station.ts';
 import { withFilesKept } from '../store/user-files.ts';
-import { checkedFrequency } from './placement.ts';
-import type { Order } from './slot.ts';
-import type { Station } from './station.ts';
+import { type AutoOptions, autoOf } from './auto.ts';
 
 /** One plugin, or auto. */
-export type Task = { order: Order } | { wishes: AutoWishes };
+export type Task = { order: Order } | { auto: AutoOptions };
 
 /** A wrong id or setting is refused before any recording is opened. */
 export function checkedOrder(
@@ -23,9 +23,10 @@ export function checkedOrder(
 }
 
 export async function assign(station: Station, task: Task, frequencyHz: number | undefined): Promise<void> {
+  const auto = autoOf(station);
   if ('order' in task) await station.load({ ...task.order, frequencyHz });
   else {
     const focusHz = frequencyHz === undefined ? undefined : checkedFrequency(station.source, frequencyHz);
-    await station.setAuto({ ...task.wishes, focusHz });
+    await auto.turn({ ...task.auto, focusHz });
   }
 }

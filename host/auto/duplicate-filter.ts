@@ -9,10 +9,11 @@ const SAME_MESSAGE_SECONDS = 2;
 const SAME_MESSAGE_HZ = 12_000;
 /** Longer than any decoder is behind the present. */
 const KEPT_SECONDS = 600;
-const MOST_KEPT = 2000;
+const MAX_KEPT = 2000;
 
 interface Heard {
   slotId: number;
+  dedicated: boolean;
   track: number;
   plugin: string;
   frequencyHz: number;
@@ -22,11 +23,12 @@ interface Heard {
 }
 
 /** Two decoders side by side may both read one signal. Only the first to do so is heard. */
-export class Doubles {
+export class DuplicateFilter {
   /** Apart, since each piece of running text is looked up. */
   private readonly heard: Record<'text' | 'message', Heard[]> = { text: [], message: [] };
 
-  admits(event: PluginEvent, { id: slotId, track }: Slot): boolean {
+  /** A decoder that was `dedicated` to its signal takes the running text over from one that came across it. */
+  admits(event: PluginEvent, { id: slotId, track }: Slot, dedicated: boolean): boolean {
     if (event.type !== 'text' && event.type !== 'message') return true;
     const { plugin, frequencyHz, at } = event;
     const text = event.type === 'message' ? event.text : undefined;
@@ -41,13 +43,15 @@ export class Doubles {
     );
     const isTaken = (other: Heard): boolean =>
       other.slotId !== slotId &&
-      (text === undefined ? at < other.at + HOLD_SECONDS : Math.abs(at - other.at) < SAME_MESSAGE_SECONDS);
+      (text === undefined
+        ? at < other.at + HOLD_SECONDS && (other.dedicated || !dedicated)
+        : Math.abs(at - other.at) < SAME_MESSAGE_SECONDS);
     if (alike.some(isTaken)) return false;
     const own = text === undefined && alike.find((other) => other.slotId === slotId);
     if (own) Object.assign(own, { frequencyHz, at });
-    else heard.push({ slotId, track, plugin, frequencyHz, at, text });
-    if (heard.length > MOST_KEPT)
-      this.heard[event.type] = heard.filter((other) => other.at > at - KEPT_SECONDS).slice(-MOST_KEPT / 2);
+    else heard.push({ slotId, dedicated, track, plugin, frequencyHz, at, text });
+    if (heard.length > MAX_KEPT)
+      this.heard[event.type] = heard.filter((other) => other.at > at - KEPT_SECONDS).slice(-MAX_KEPT / 2);
     return true;
   }
 }

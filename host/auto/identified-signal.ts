@@ -3,16 +3,17 @@ import type { PluginEvent } from '../../sdk/events.ts';
 import type { SettingsRecord } from '../../sdk/harness/setting-values.ts';
 import type { Slot } from '../station/slot.ts';
 import { collide, holds, hull, isWithin, middleOf, shifted, widened, widthOf } from '../view/bands.ts';
-import type { Signal } from './finder.ts';
-import { channelAt, type Guise, type Hit, type Question } from './questions.ts';
+import type { DetectRequest, DetectResult } from './detect-request.ts';
+import { channelAt, type SignalProfile } from './signal-profile.ts';
+import type { Signal } from './signal-tracker.ts';
 
 /** A signal's skirts belong to it. */
 const MARGIN_HZ = 25;
 const MARGIN_SHARE = 0.1;
-/** How often a find is put to its plugin again: while nothing has changed, and when something has. */
+/** How often a signal is put to its plugin again: while nothing has changed, and when something has. */
 const STEADY_SECONDS = 32;
 const CHANGED_SECONDS = 8;
-/** Each yes in a row lengthens both by this share, up to a multiple that the tape still holds. */
+/** Each yes in a row lengthens both by this share, up to a multiple that the rewind buffer still holds. */
 const EASING = { share: 0.25, most: 3 };
 /** A pair of lines this much weaker, and this alike, are its sidebands. */
 const SIDEBAND = { belowDb: 10, alikeDb: 6, reachHz: 3000 };
@@ -25,15 +26,17 @@ const BRIEF_LINGER_SECONDS = 180;
 const FADE_SECONDS = 240;
 /** Text comes sooner than this after its signal begins. */
 const MUTE_SECONDS = 4;
+/** A decoder begins this long before its signal was first seen: longer for one that may have been too faint to see. */
+const LEAD = { clearSeconds: 2, faintSeconds: 8, clearDb: 3 };
 const TWIN_SECONDS = 2;
 const STATION_WIDTH_HZ = 100;
 
-let findsMade = 0;
+let signalsMade = 0;
 
 /** A signal that a plugin has recognised, from its first second to its last. */
-export class Find implements Band {
-  readonly id = ++findsMade;
-  readonly guise: Guise;
+export class IdentifiedSignal implements Band {
+  readonly id = ++signalsMade;
+  readonly profile: SignalProfile;
   readonly track: number;
   readonly settings: Partial<SettingsRecord>;
   frequencyHz: number;
@@ -65,40 +68,59 @@ export class Find implements Band {
   private failedChecks = 0;
   private passedChecks = 0;
   /** Where its plugin is asked again, and with what. */
-  private readonly checking: Pick<Question, 'guise' | 'tunedHz'>;
+  private readonly checking: Pick<DetectRequest, 'profile' | 'tunedHz'>;
 
-  constructor(hit: Hit, signals: readonly Signal[], nowSeconds: number) {
-    ({ guise: this.guise, track: this.track } = hit.question);
+  constructor(
+    result: DetectResult,
+    signals: readonly Signal[],
+    nowSeconds: number /** A decoder that watches its channel has read it, and no `detect` need vouch for it. */,
+    private readonly watched = false,
+  ) {
+    ({ profile: this.profile, track: this.track } = result.request);
     ({
       settings: this.settings,
       frequencyHz: this.frequencyHz,
       confidence: this.confidence,
       reason: this.reason,
-    } = hit);
-    ({ lowHz: this.lowHz, highHz: this.highHz } = hit);
-    const { guise, tunedHz } = hit.question;
+    } = result);
+    ({ lowHz: this.lowHz, highHz: this.highHz } = result);
+    const { profile, tunedHz } = result.request;
     // Other settings, such as the other sideband, may mean another input, and its frequency is then that one's.
-    const isAsAsked = Object.entries(guise.settings).every(([key, value]) => hit.settings[key] === value);
-    const resolved = { ...guise.resolved, ...hit.settings } as SettingsRecord;
-    this.checking = isAsAsked ? { guise: { ...guise, resolved }, tunedHz: hit.frequencyHz } : { guise, tunedHz };
-    const parts = signals.filter((signal) => this.covers(signal) || signal === hit.question.signal);
-    const clipSeconds = Math.max(0, hit.question.fromSeconds);
+    const isAsAsked = Object.entries(profile.settings).every(([key, value]) => result.settings[key] === value);
+    const resolved = { ...profile.resolved, ...result.settings } as SettingsRecord;
+    this.checking = isAsAsked
+      ? { profile: { ...profile, resolved }, tunedHz: result.frequencyHz }
+      : { profile, tunedHz };
+    const parts = signals.filter((signal) => (this.covers(signal) && !watched) || signal === result.request.signal);
+    const clipSeconds = Math.max(0, result.request.fromSeconds);
     const earliest = Math.min(...parts.map(({ startSeconds }) => startSeconds));
     // What is brief may come on a carrier that was there long before.
     this.startSeconds =
-      parts.length === 0 ? clipSeconds : this.guise.brief ? Math.max(earliest, clipSeconds) : earliest;
+      parts.length === 0 ? clipSeconds : this.profile.brief ? Math.max(earliest, clipSeconds) : earliest;
     this.endSeconds = parts.length === 0 ? nowSeconds : this.startSeconds;
     this.confirmedSeconds = this.checkedSeconds = nowSeconds;
     this.presentSeconds = this.endSeconds;
+    this.snrDb = result.request.signal?.snrDb;
     this.observe(parts, nowSeconds);
   }
 
   get pluginId(): string {
-    return this.guise.plugin.manifest.id;
+    return this.profile.plugin.manifest.id;
   }
 
   get claim(): Band {
     return widened(this, Math.max(MARGIN_HZ, MARGIN_SHARE * widthOf(this)));
+  }
+
+  /** The mode that is shown: the user's choice, if there is one. */
+  get mode(): string {
+    return this.slot?.order.pluginId ?? this.pluginId;
+  }
+
+  /** Where a decoder must begin, to miss nothing of it. */
+  get leadInSeconds(): number {
+    const isClear = (this.snrDb ?? -Infinity) > LEAD.clearDb && !this.profile.wholeChannel;
+    return this.startSeconds - (isClear ? LEAD.clearSeconds : LEAD.faintSeconds);
   }
 
   get hasRead(): boolean {
@@ -117,7 +139,9 @@ export class Find implements Band {
 
   /** It is, or was, a part of this one. */
   explains(signal: Signal): boolean {
-    if (this.isFollowedBy(signal)) return false;
+    // Other modes may lie between the stations of a shared channel, and speech between bursts.
+    if (this.isFollowedBy(signal) || this.profile.wholeChannel) return false;
+    if (this.watched && this.profile.brief) return this.covers(signal) && signal.startSeconds <= this.eventSeconds + 1;
     return (this.trusted || signal.endSeconds < this.confirmedSeconds + CHANGED_SECONDS / 2) && this.covers(signal);
   }
 
@@ -137,15 +161,15 @@ export class Find implements Band {
   }
 
   /** Its decoder would read that too. */
-  isSameAs(hit: Hit): boolean {
-    const { guise, track } = hit.question;
-    if (guise.plugin.manifest.id !== this.pluginId || track !== this.track) return false;
-    if (!guise.wholeChannel) return hit.frequencyHz === this.frequencyHz || collide(hit, this);
-    const alike = JSON.stringify(hit.settings) === JSON.stringify(this.settings);
-    return alike && (hit.frequencyHz === this.frequencyHz || isWithin(hit, channelAt(guise, this.frequencyHz)));
+  isSameAs(result: DetectResult): boolean {
+    const { profile, track } = result.request;
+    if (profile.plugin.manifest.id !== this.pluginId || track !== this.track) return false;
+    if (!profile.wholeChannel) return result.frequencyHz === this.frequencyHz || collide(result, this);
+    const alike = JSON.stringify(result.settings) === JSON.stringify(this.settings);
+    return alike && (result.frequencyHz === this.frequencyHz || isWithin(result, channelAt(profile, this.frequencyHz)));
   }
 
-  /** Takes in what the finder sees. */
+  /** Takes in what the tracker sees. */
   observe(signals: readonly Signal[], nowSeconds: number): void {
     const parts = signals.filter((signal) => signal.endSeconds > this.presentSeconds && this.covers(signal));
     if (parts.length === 0) return;
@@ -153,33 +177,36 @@ export class Find implements Band {
     const isNews = ({ startSeconds, levelDb }: Signal): boolean =>
       startSeconds > this.checkedSeconds && levelDb > strongest.levelDb - PIECE_DB;
     const fellSilent = this.read.characters > 0 && this.textSeconds < nowSeconds - CHANGED_SECONDS;
-    this.changed ||= fellSilent || this.guise.brief || parts.some(isNews);
+    this.changed ||= fellSilent || this.profile.brief || parts.some(isNews);
     if (parts.every((signal) => this.isFollowedBy(signal))) return;
     this.presentSeconds = Math.max(...parts.map(({ endSeconds }) => endSeconds));
-    if (!this.trusted || this.failedChecks > 0) return;
+    if (!this.trusted || this.failedChecks > 0 || this.watched) return;
     this.endSeconds = this.presentSeconds;
     this.levelDb = strongest.levelDb;
     this.snrDb = Math.max(this.snrDb ?? -Infinity, strongest.snrDb);
   }
 
   /** What to ask its plugin, if it is time to make sure of it. */
-  checkDue(nowSeconds: number): Question | undefined {
-    const { guise, track } = this;
+  checkDue(nowSeconds: number): DetectRequest | undefined {
+    const { profile, track } = this;
+    const hasGone = this.snrDb !== undefined && this.presentSeconds < nowSeconds - CHANGED_SECONDS / 2;
+    if (this.watched || hasGone) return undefined;
     const isThere = this.presentSeconds > this.checkedSeconds;
     const ease = this.presentSeconds > nowSeconds - CHANGED_SECONDS ? 1 + EASING.share * this.passedChecks : 1;
-    const usualSeconds = this.changed ? Math.max(CHANGED_SECONDS, guise.seconds) : STEADY_SECONDS;
-    const waitSeconds = Math.min(ease, EASING.most) * usualSeconds;
+    const usualSeconds = this.changed ? Math.max(CHANGED_SECONDS, profile.seconds) : STEADY_SECONDS;
+    const isPrinting = !this.changed && this.textSeconds > nowSeconds - CHANGED_SECONDS / 2;
+    const waitSeconds = (isPrinting ? EASING.most : Math.min(ease, EASING.most)) * usualSeconds;
     if (!(this.trusted || isThere) || nowSeconds < this.checkedSeconds + waitSeconds - 1) return undefined;
     // A signal that was never seen, because it is faint or fills the source, may be there all the same.
     const toSeconds = isThere ? this.presentSeconds : nowSeconds;
-    return { ...this.checking, track, about: this, fromSeconds: toSeconds - guise.seconds, toSeconds };
+    return { ...this.checking, track, about: this, fromSeconds: toSeconds - profile.seconds, toSeconds };
   }
 
-  confirm(hit: Hit, nowSeconds: number): void {
-    if (this.guise.wholeChannel) Object.assign(this, hull(this, hit));
-    if (hit.confidence >= this.confidence) ({ confidence: this.confidence, reason: this.reason } = hit);
-    this.endSeconds = Math.max(this.endSeconds, Math.min(this.presentSeconds, hit.question.toSeconds));
-    this.trust(hit.question.toSeconds);
+  confirm(result: DetectResult, nowSeconds: number): void {
+    if (this.profile.wholeChannel) Object.assign(this, hull(this, result));
+    if (result.confidence >= this.confidence) ({ confidence: this.confidence, reason: this.reason } = result);
+    this.endSeconds = Math.max(this.endSeconds, Math.min(this.presentSeconds, result.request.toSeconds));
+    this.trust(result.request.toSeconds);
     this.passedChecks++;
     this.checkedSeconds = nowSeconds;
   }
@@ -206,14 +233,15 @@ export class Find implements Band {
       if (event.type !== 'picture' && event.at > this.confirmedSeconds) this.trust(event.at);
     }
     this.eventSeconds = Math.max(this.eventSeconds, event.at);
+    if (this.watched && event.snrDb !== undefined) this.snrDb = Math.max(this.snrDb ?? -Infinity, event.snrDb);
     if (this.trusted) this.endSeconds = Math.max(this.endSeconds, event.at);
     this.startSeconds = Math.max(0, Math.min(this.startSeconds, event.at));
-    if (this.guise.wholeChannel && !holds(this, event.frequencyHz))
+    if (this.profile.wholeChannel && !holds(this, event.frequencyHz))
       Object.assign(this, hull(this, shifted(centredBand(STATION_WIDTH_HZ), event.frequencyHz)));
   }
 
   isOver(nowSeconds: number): boolean {
-    const lingerSeconds = this.guise.brief ? BRIEF_LINGER_SECONDS : LINGER_SECONDS;
+    const lingerSeconds = this.profile.brief ? BRIEF_LINGER_SECONDS : LINGER_SECONDS;
     const knownSeconds = Math.max(this.confirmedSeconds, this.eventSeconds);
     const lastSeconds = Math.max(knownSeconds, Math.min(this.presentSeconds, knownSeconds + FADE_SECONDS));
     return nowSeconds > lastSeconds + lingerSeconds;

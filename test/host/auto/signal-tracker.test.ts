@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
-import { Find } from '../../../host/auto/find.ts';
-import { Finder } from '../../../host/auto/finder.ts';
+import { IdentifiedSignal } from '../../../host/auto/identified-signal.ts';
+import { SignalTracker } from '../../../host/auto/signal-tracker.ts';
 import { Engine } from '../../../host/engine/engine.ts';
 import { Mixer, Resampler } from '../../../sdk/index.ts';
 import { mix, noise, sequence, silence } from '../../../sdk/testing/index.ts';
@@ -10,9 +10,9 @@ const IQ = { kind: 'iq', rateHz: 48_000 };
 
 async function signalsIn(...parts) {
   const engine = new Engine(IQ);
-  const finder = new Finder({ ...IQ, centerHz: 7e6 }, engine, 0);
+  const tracker = new SignalTracker({ ...IQ, centerHz: 7e6 }, engine, 0);
   await engine.push(mix(noise(IQ, 4, 1, -60), ...parts).samples);
-  return finder.look().map((signal) => ({ ...signal, lowHz: signal.lowHz - 7e6, highHz: signal.highHz - 7e6 }));
+  return tracker.look().map((signal) => ({ ...signal, lowHz: signal.lowHz - 7e6, highHz: signal.highHz - 7e6 }));
 }
 
 /** Noise 4 kHz wide. */
@@ -64,5 +64,30 @@ test.for([
   });
   const find = { lowHz: -200, highHz: 200, levelDb: -20, startSeconds: 0 };
   const upper = line({ hz: 600 });
-  expect(Find.prototype.hasSideband.call(find, upper, [upper, line(change)])).toBe(expected);
+  expect(IdentifiedSignal.prototype.hasSideband.call(find, upper, [upper, line(change)])).toBe(expected);
+});
+
+const DONGLE = { kind: 'iq', rateHz: 2_400_000 };
+
+test.for([300_000, 1_500_000, 2_000_000])('a block %i Hz wide is one signal', async (widthHz) => {
+  const filter = new Resampler({
+    kind: 'iq',
+    inputRateHz: DONGLE.rateHz,
+    passHz: widthHz / 2,
+    stopHz: widthHz / 2 + 2e4,
+  });
+  const block = { ...DONGLE, samples: filter.process(noise(DONGLE, 1, 2, -55).samples).slice() };
+  const engine = new Engine(DONGLE);
+  const tracker = new SignalTracker(DONGLE, engine, 0);
+  await engine.push(mix(noise(DONGLE, 1, 1, -70), block).samples);
+  expect(tracker.look()).toMatchObject([{ lowHz: near(-widthHz / 2, 25_000), highHz: near(widthHz / 2, 25_000) }]);
+});
+
+test('a comb of weak lines beside a strong station is no signal, and one between its teeth is', async () => {
+  const comb = Array.from({ length: 22 }, (_, n) => [-23_000 + 2100 * n, 0.002]);
+  const signals = await signalsIn(tones('iq', IQ.rateHz, 4, [23_500, 0.5], [5400, 0.002], ...comb));
+  expect(signals.filter(({ lowHz, highHz }) => highHz - lowHz < 200)).toMatchObject([
+    { peakHz: near(7_023_500, 5) },
+    { peakHz: near(7_005_400, 5) },
+  ]);
 });

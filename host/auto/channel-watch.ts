@@ -1,0 +1,165 @@
+import { type Band, centredBand } from '../../sdk/detection.ts';
+import type { PluginEvent } from '../../sdk/events.ts';
+import type { ResolvedWatch } from '../../sdk/harness/declaration.ts';
+import { causeOf } from '../errors.ts';
+import type { Installed } from '../runtime/catalog.ts';
+import { covers, isDemodulated } from '../station/placement.ts';
+import type { Order, Slot } from '../station/slot.ts';
+import type { Station } from '../station/station.ts';
+import { holds, isWithin, shifted, widened, widthOf } from '../view/bands.ts';
+import type { DetectRequest, DetectResult } from './detect-request.ts';
+import { channelAt, profilesOf, type SignalProfile } from './signal-profile.ts';
+
+/** A radio's dial may be this far from a channel, and its sound still be that channel's. */
+const DIAL_HZ = 500;
+const STATION_WIDTH_HZ = 100;
+/** By then a shared channel that is in use has given its first messages. */
+const FIRST_MESSAGE_CLIPS = 1.3;
+
+interface Watched {
+  profile: SignalProfile;
+  channelsHz: number[];
+  startSeconds: number;
+  /** One for each track. The user may have closed or taken them. */
+  slots: Slot[];
+}
+
+export interface WatchOptions {
+  includes(band: Band): boolean;
+  settingsFor(pluginId: string): Order['settings'];
+}
+
+/** The appearance that goes with a watch's settings, or else one for whatever its channel holds. */
+function profileFor(plugin: Installed, { settings, input }: ResolvedWatch): SignalProfile {
+  const agrees = (one: SignalProfile): boolean =>
+    Object.entries(one.settings).every(([key, value]) => (settings[key] ?? value) === value);
+  const any = { leastWidthHz: 0, mostWidthHz: Infinity, leastSnrDb: 0, seconds: 0, resolved: {} };
+  const ways = { brief: true, carried: false, wholeChannel: false };
+  return { ...(profilesOf(plugin).find(agrees) ?? { ...any, ...ways }), plugin, settings, input };
+}
+
+/** Keeps a decoder on each plugin's usual channels that the source holds. */
+export class ChannelWatch {
+  private readonly watched = new Map<ResolvedWatch, Watched>();
+
+  constructor(
+    private readonly station: Station,
+    private readonly options: WatchOptions,
+  ) {}
+
+  has(slot: Slot): boolean {
+    return this.watchedBy(slot) !== undefined;
+  }
+
+  /** Starts the decoders that are missing, from this moment. One that the user has closed stays closed. */
+  async update(fromSeconds: number): Promise<void> {
+    const { station, watched } = this;
+    const declared = new Map(
+      [...station.catalog.plugins.values()].flatMap((plugin) => plugin.manifest.watch.map((watch) => [watch, plugin])),
+    );
+    for (const [watch, one] of watched) if (!declared.has(watch) || this.isUsers(one)) this.stop(watch);
+    for (const [watch, plugin] of declared) {
+      if (watched.has(watch) || !station.running) continue;
+      const profile = profileFor(plugin, watch);
+      const one: Watched = { profile, channelsHz: this.channelsOf(watch), startSeconds: fromSeconds, slots: [] };
+      if (one.channelsHz.length === 0 || this.isUsers(one)) continue;
+      watched.set(watch, one);
+      const pluginId = plugin.manifest.id;
+      const { source } = station;
+      const ownHz = source.kind === 'iq' ? watch.frequencyHz : one.channelsHz[0];
+      const frequencyHz = isDemodulated(source, watch.input) ? undefined : ownHz;
+      const settings = { ...this.options.settingsFor(pluginId), ...watch.settings } as Order['settings'];
+      try {
+        one.slots = await station.load({ pluginId, frequencyHz, settings }, { owner: 'auto', fromSeconds });
+        for (const slot of one.slots) slot.onStandby = !slot.heard;
+      } catch (error) {
+        if (station.running) station.emit('notice', `${pluginId} does not watch its channels: ${causeOf(error)}`);
+      }
+    }
+  }
+
+  /** After the source has moved or jumped. The next update starts what is missing. */
+  reset(): void {
+    for (const [watch, { channelsHz, slots }] of this.watched) {
+      const isRunning = slots.some((slot) => this.station.slots.has(slot));
+      if (!isRunning || this.channelsOf(watch).join() !== channelsHz.join()) this.stop(watch);
+    }
+  }
+
+  close(): void {
+    for (const watch of this.watched.keys()) this.stop(watch);
+  }
+
+  /** The shared channels that may be full of stations which have yet to be read. */
+  crowded(nowSeconds: number): Band[] {
+    return [...this.watched.values()].flatMap(({ profile, channelsHz, startSeconds }) =>
+      profile.wholeChannel && nowSeconds < startSeconds + FIRST_MESSAGE_CLIPS * profile.seconds
+        ? channelsHz.map((hz) => channelAt(profile, hz))
+        : [],
+    );
+  }
+
+  /** A watch reads a burst whether or not it has been identified. */
+  reads({ profile: { plugin, brief }, about }: DetectRequest): boolean {
+    const isOn = ({ profile, channelsHz }: Watched): boolean =>
+      profile.plugin === plugin && channelsHz.some((hz) => isWithin(about, channelAt(profile, hz)));
+    return brief && [...this.watched.values()].some(isOn);
+  }
+
+  /** The signal that a watching decoder has read, as `detect` would have told it. */
+  resultFor(slot: Slot, { frequencyHz: heardHz, at }: PluginEvent): DetectResult {
+    const { profile } = this.watchedBy(slot) as Watched;
+    const { frequenciesHz, input } = slot.instance.plan;
+    const tunedHz = frequenciesHz.find((hz) => holds(widened(channelAt({ input }, hz), 1), heardHz)) ?? heardHz;
+    const channel = channelAt({ input }, tunedHz);
+    const widthHz = profile.wholeChannel ? STATION_WIDTH_HZ : profile.mostWidthHz / 2;
+    const isNarrow = profile.wholeChannel || widthHz < widthOf(channel) / 2;
+    const band = isNarrow ? shifted(centredBand(widthHz), heardHz) : channel;
+    return {
+      ...band,
+      request: { profile, track: slot.track, tunedHz, about: band, fromSeconds: at, toSeconds: at },
+      confidence: 1,
+      reason: 'read on one of its usual channels',
+      frequencyHz: isNarrow && !profile.wholeChannel ? Math.round(heardHz) : tunedHz,
+      settings: profile.settings,
+    };
+  }
+
+  private watchedBy(slot: Slot): Watched | undefined {
+    for (const one of this.watched.values()) if (one.slots.includes(slot)) return one;
+    return undefined;
+  }
+
+  private channelsOf({ frequencyHz, input }: ResolvedWatch): number[] {
+    const { source } = this.station;
+    const { centerHz } = source;
+    if (centerHz === undefined) return [];
+    // An audio recording's rate says little of how wide its radio's filter was.
+    const isHeld = (hz: number): boolean =>
+      isDemodulated(source, input) ? Math.abs(hz - centerHz) <= DIAL_HZ : covers(source, hz);
+    const all = frequencyHz === undefined ? (input.frequenciesHz ?? []) : [frequencyHz];
+    return all.filter((hz) => isHeld(hz) && this.options.includes(channelAt({ input }, hz)));
+  }
+
+  /** Another decoder of the user's or the schedule's has all these channels. */
+  private isUsers({ profile, channelsHz, slots }: Watched): boolean {
+    const others = [...this.station.slots].filter(
+      (slot) =>
+        slot.owner !== 'auto' &&
+        !slots.includes(slot) &&
+        slot.order.pluginId === profile.plugin.manifest.id &&
+        slot.instance.plan.input.kind === profile.input.kind &&
+        (!profile.wholeChannel ||
+          Object.entries(profile.settings).every(([key, value]) => slot.instance.plan.settings[key] === value)),
+    );
+    const tunedHz = others.flatMap(({ instance }) => instance.plan.frequenciesHz);
+    return channelsHz.every((hz) => tunedHz.some((other) => Math.abs(other - hz) <= DIAL_HZ));
+  }
+
+  private stop(watch: ResolvedWatch): void {
+    const { station } = this;
+    for (const slot of this.watched.get(watch)?.slots ?? [])
+      if (slot.owner === 'auto' && station.slots.has(slot)) station.unload(slot);
+    this.watched.delete(watch);
+  }
+}

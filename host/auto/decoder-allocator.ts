@@ -1,0 +1,140 @@
+import { availableParallelism } from 'node:os';
+import { formatFrequency } from '../../sdk/units.ts';
+import { causeOf } from '../errors.ts';
+import { isDemodulated } from '../station/placement.ts';
+import type { Order, Slot } from '../station/slot.ts';
+import type { Station } from '../station/station.ts';
+import { isWithin, likeness } from '../view/bands.ts';
+import type { IdentifiedSignal } from './identified-signal.ts';
+import { channelAt } from './signal-profile.ts';
+import type { SignalSearch } from './signal-search.ts';
+
+/** Of a source that cannot wait, auto's decoders together get this many cores, unless the user says otherwise. */
+const DEFAULT_CORES = availableParallelism() / 2;
+/** Each has a thread, and with it some 15 MB. */
+const MAX_DECODERS = 48;
+/** What a decoder is taken to need until it has been measured. */
+const GUESSED_LOAD = 0.02;
+const LOAD_WEIGHT = 0.2;
+/** Only a signal this much stronger takes another's decoder, so that two do not trade places. */
+const TAKEOVER_DB = 6;
+/** A correction holds for signals that are this much like the one that was corrected. */
+const CORRECTED_LIKENESS = 0.3;
+
+export interface AllocatorOwner {
+  readonly cores: number | undefined;
+  /** The user's, which overrule what `detect` has found. */
+  settingsFor(pluginId: string): Order['settings'];
+  searchOf(slot: Slot): SignalSearch | undefined;
+  started(signal: IdentifiedSignal): void;
+}
+
+/** Gives identified signals their decoders: one that is running already, or else one of their own. */
+export class DecoderAllocator {
+  /** The decoders that were started for one signal. Their last events may come after they have been stopped. */
+  readonly dedicated = new WeakMap<Slot, IdentifiedSignal>();
+
+  constructor(
+    private readonly station: Station,
+    private readonly owner: AllocatorOwner,
+  ) {}
+
+  /** To as many as the budget allows, strongest first. */
+  async allocate(signals: readonly IdentifiedSignal[]): Promise<void> {
+    for (const signal of signals) this.follow(signal);
+    const byLevel = signals.filter(({ dismissed }) => !dismissed).sort((a, b) => b.levelDb - a.levelDb);
+    const starting: IdentifiedSignal[] = [];
+    const running = (): IdentifiedSignal[] => byLevel.filter((signal) => this.hasOwnDecoder(signal));
+    const exceeds = (...more: IdentifiedSignal[]): boolean => this.isTooMuch([...running(), ...starting, ...more]);
+    if (exceeds()) this.release(running().at(-1) as IdentifiedSignal);
+    for (const signal of byLevel) {
+      if (signal.slot || !signal.trusted || !this.station.running) continue;
+      signal.slot = this.correctionOf(signal) ?? this.readerOf(signal);
+      if (signal.slot) continue;
+      signal.load ||= GUESSED_LOAD;
+      const weaker = running().filter(({ levelDb }) => levelDb < signal.levelDb - TAKEOVER_DB);
+      while (exceeds(signal) && weaker.length > 0) this.release(weaker.pop() as IdentifiedSignal);
+      if (!exceeds(signal)) starting.push(signal);
+    }
+    await Promise.all(starting.map((signal) => this.start(signal)));
+  }
+
+  /** Stops its decoder, unless that is the user's or reads other signals too. */
+  release(signal: IdentifiedSignal): void {
+    if (this.hasOwnDecoder(signal)) this.station.unload(signal.slot as Slot);
+    signal.slot = undefined;
+    signal.readFromSeconds = this.station.seconds;
+  }
+
+  /** The decoder that the user has chosen for this signal, in this run or an earlier one. */
+  correctionOf(signal: IdentifiedSignal): Slot | undefined {
+    return [...this.station.slots].find(
+      ({ order: { corrects }, track }) =>
+        corrects && track === signal.track && likeness(corrects, signal) > CORRECTED_LIKENESS,
+    );
+  }
+
+  /** Whatever the budget. */
+  async start(signal: IdentifiedSignal): Promise<void> {
+    const { station, owner } = this;
+    const { pluginId, frequencyHz, profile, track } = signal;
+    const fromSeconds = Math.max(signal.readFromSeconds, signal.leadInSeconds);
+    const order: Order = {
+      pluginId,
+      frequencyHz: isDemodulated(station.source, profile.input) ? undefined : frequencyHz,
+      settings: { ...signal.settings, ...owner.settingsFor(pluginId) },
+    };
+    try {
+      [signal.slot] = await station.load(order, { owner: 'auto', track, fromSeconds });
+      this.dedicated.set(signal.slot, signal);
+      owner.started(signal);
+    } catch (error) {
+      signal.dismissed = true;
+      if (station.running)
+        station.emit('notice', `${pluginId} was not started at ${formatFrequency(frequencyHz)}: ${causeOf(error)}`);
+    }
+  }
+
+  private hasOwnDecoder({ slot }: IdentifiedSignal): boolean {
+    return slot?.owner === 'auto' && this.dedicated.has(slot);
+  }
+
+  /** One decoder is always allowed. */
+  private isTooMuch(signals: IdentifiedSignal[]): boolean {
+    const cores = this.station.source.paced ? (this.owner.cores ?? DEFAULT_CORES) : Infinity;
+    const load = signals.reduce((sum, signal) => sum + signal.load, 0);
+    return signals.length > MAX_DECODERS || (signals.length > 1 && load > cores);
+  }
+
+  /** The user may have closed its decoder's panel or moved it. */
+  private follow(signal: IdentifiedSignal): void {
+    const { slot } = signal;
+    if (!slot) return;
+    if (!this.station.slots.has(slot)) Object.assign(signal, { slot: undefined, dismissed: true });
+    else if (slot.owner !== 'auto' && slot !== this.correctionOf(signal) && !this.reads(slot, signal))
+      signal.slot = undefined;
+    else if (!slot.instance.behind) signal.load += LOAD_WEIGHT * (slot.instance.cpuShare - signal.load);
+  }
+
+  private reads(slot: Slot, signal: IdentifiedSignal): boolean {
+    const { input, frequenciesHz, searching, settings } = slot.instance.plan;
+    const { profile, frequencyHz, claim } = signal;
+    if (slot.order.pluginId !== signal.pluginId || slot.track !== signal.track) return false;
+    if (slot.owner === 'auto' && Object.entries(signal.settings).some(([key, value]) => settings[key] !== value))
+      return false;
+    if (isDemodulated(this.station.source, input)) return true;
+    const search = this.owner.searchOf(slot);
+    if (search) return search.reads(profile, signal);
+    const isNarrow = input.kind === 'iq' && !searching && !profile.brief;
+    const reachHz = Math.max(Math.abs(frequencyHz - claim.lowHz), Math.abs(frequencyHz - claim.highHz));
+    return frequenciesHz.some((hz) =>
+      isNarrow ? Math.abs(hz - frequencyHz) < reachHz : isWithin(signal, channelAt({ input }, hz)),
+    );
+  }
+
+  private readerOf(signal: IdentifiedSignal): Slot | undefined {
+    return [...this.station.slots].find(
+      (slot) => !(slot.owner === 'auto' && this.dedicated.has(slot)) && this.reads(slot, signal),
+    );
+  }
+}

@@ -1,0 +1,70 @@
+import type { Band, Detection } from '../../sdk/detection.ts';
+import type { SettingsRecord } from '../../sdk/harness/setting-values.ts';
+import type { Installed } from '../runtime/catalog.ts';
+import type { Clip, DetectAnswer, DetectCommand, Past } from '../runtime/detect-job.ts';
+import { faultFromThrown } from '../runtime/fault.ts';
+import { Job } from '../runtime/job.ts';
+import type { Measurement, Noticed } from './measure/index.ts';
+
+/** The thread starts with no plugin: each comes with its first request. */
+const NO_PLUGIN = { code: '', entry: process.execPath, map: '{}', inputs: [] };
+
+/** The thread that measures signals and runs `detect`. It starts when it is first needed, and again after a fault. */
+export class DetectWorker {
+  private job: Job<'detect'> | undefined;
+  private answer = (_: DetectAnswer | Error): void => {};
+  private readonly loaded = new Set<Installed>();
+  private sentPast: Past | undefined;
+
+  async measure(past: Past, clip: Clip, noticed: Noticed): Promise<Measurement | undefined> {
+    return (await this.ask(past, { type: 'measure', clip, noticed })).measurement;
+  }
+
+  /** Rejects with the plugin's fault. */
+  async detect(
+    past: Past,
+    clip: Clip,
+    plugin: Installed,
+    settings: SettingsRecord,
+    noticed: Band,
+  ): Promise<Detection<SettingsRecord> | undefined> {
+    const { compiled, manifest } = plugin;
+    const source = this.loaded.has(plugin) ? undefined : { code: compiled.code, entry: compiled.entry };
+    for (const other of source ? this.loaded : []) if (other.manifest.id === manifest.id) this.loaded.delete(other);
+    this.loaded.add(plugin);
+    const command = { type: 'detect', pluginId: manifest.id, source, clip, settings, noticed } as const;
+    const { detection, thrown } = await this.ask(past, command);
+    if (thrown) throw faultFromThrown(thrown, compiled);
+    return detection;
+  }
+
+  /** A request that is under way gets an empty answer. */
+  close(): void {
+    this.job?.cancel();
+  }
+
+  private async ask(past: Past, command: DetectCommand): Promise<DetectAnswer> {
+    this.job ??= this.start();
+    const answered = new Promise<DetectAnswer | Error>((resolve) => {
+      this.answer = resolve;
+    });
+    if (past !== this.sentPast) this.job.send({ type: 'past', past });
+    this.sentPast = past;
+    this.job.send(command);
+    const answer = await answered;
+    if (answer instanceof Error) throw answer;
+    return answer;
+  }
+
+  private start(): Job<'detect'> {
+    const job = new Job(NO_PLUGIN, 'detect', {}, (report) => report.type === 'answer' && this.answer(report));
+    const ended = (outcome: Error | undefined): void => {
+      this.job = undefined;
+      this.sentPast = undefined;
+      this.loaded.clear();
+      this.answer(outcome ?? { type: 'answer' });
+    };
+    job.result.then(ended, ended);
+    return job;
+  }
+}

@@ -1,0 +1,94 @@
+/** What a plugin has declared of its signal, held against what was measured. */
+import type { Band } from '../../sdk/detection.ts';
+import type { ResolvedAppearance } from '../../sdk/harness/declaration.ts';
+import { findKey, resolveSettings, type SettingsRecord } from '../../sdk/harness/setting-values.ts';
+import { radioBand } from '../../sdk/input.ts';
+import type { Installed } from '../runtime/catalog.ts';
+import type { Source } from '../sources/source.ts';
+import type { Slot } from '../station/slot.ts';
+import { shifted, widthOf } from '../view/bands.ts';
+import type { Signal } from './signal-tracker.ts';
+
+/** A plugin in one of its appearances. */
+export interface SignalProfile extends ResolvedAppearance {
+  plugin: Installed;
+  /** Every setting, as `detect` gets them. */
+  resolved: SettingsRecord;
+}
+
+/** Rough odds of a yes, by how the profile's modulation stands to the measurement. They only set the order. */
+const CHANCE = { likeliest: 1, unmeasured: 0.3, possible: 0.1, analogue: 0.02 };
+
+/** A mode that keeps to shared channels is watched there. Elsewhere so faint a signal is hardly ever its own. */
+const MIN_OFF_CHANNEL_DB = -6;
+
+const made = new WeakMap<object, SignalProfile[]>();
+
+export function profilesOf(plugin: Installed): SignalProfile[] {
+  const { id, settings, appearances } = plugin.manifest;
+  const profiles =
+    made.get(plugin) ??
+    appearances.map((one) => ({ ...one, plugin, resolved: resolveSettings(id, settings, one.settings) }));
+  made.set(plugin, profiles);
+  return profiles;
+}
+
+/** Those of a loaded plugin, with the user's settings. */
+export function profilesFor({ order, instance: { plan } }: Slot): SignalProfile[] {
+  const { plugin, settings, input } = plan;
+  const known = made.get(settings);
+  if (known) return known;
+  const all = profilesOf(plugin);
+  const givenKeys = Object.keys(order.settings ?? {}).map((typed) => findKey(plugin.manifest.settings, typed));
+  const agreeing = all.filter((one) =>
+    Object.entries(one.settings).every(([key, value]) => !givenKeys.includes(key) || settings[key] === value),
+  );
+  const isDeclared = [plugin.manifest, ...agreeing].some((one) => JSON.stringify(one.input) === JSON.stringify(input));
+  const profiles =
+    isDeclared && agreeing.length > 0
+      ? agreeing.map((one) => ({ ...one, resolved: { ...settings, ...one.settings } as SettingsRecord }))
+      : // No appearance tells what the signal looks like with these settings.
+        [
+          {
+            ...{ ...all[0], input, settings: {}, resolved: settings, modulation: undefined },
+            leastWidthHz: Math.min(...all.map(({ leastWidthHz }) => leastWidthHz)),
+            leastSnrDb: Math.min(...all.map(({ leastSnrDb }) => leastSnrDb)),
+            mostWidthHz: Math.max(...all.map(({ mostWidthHz }) => mostWidthHz)),
+          },
+        ];
+  made.set(settings, profiles);
+  return profiles;
+}
+
+export function fitsWidth({ leastWidthHz, mostWidthHz }: SignalProfile, signal: Signal): boolean {
+  const { resolutionHz, measurement } = signal;
+  const narrowestHz = Math.min(widthOf(signal) - 2 * resolutionHz, measurement?.occupiedHz ?? Infinity);
+  return widthOf(signal) + resolutionHz >= leastWidthHz && narrowestHz <= mostWidthHz;
+}
+
+/** 0 if the plugin need not be asked. */
+export function chanceOf(profile: SignalProfile, signal: Signal, source: Source): number {
+  const { plugin, modulation, carried, leastSnrDb } = profile;
+  const { modulations, analogue, isSpeech } = signal.measurement ?? {};
+  // All that shows of AM may be its carrier.
+  const fitsShape = fitsWidth(profile, signal) || (modulation === 'am' && analogue === 'am');
+  if (!fitsShape || signal.snrDb < leastSnrDb) return 0;
+  const isWatched = profile.wholeChannel && plugin.manifest.watch.length > 0 && source.centerHz !== undefined;
+  if (isWatched && source.kind === 'iq' && signal.snrDb < MIN_OFF_CHANNEL_DB) return 0;
+  if (!modulation) return analogue ? CHANCE.analogue : modulations ? CHANCE.likeliest : CHANCE.unmeasured;
+  // Of data on a carrier, a radio's sound holds only the tones.
+  const isTones = source.kind === 'audio' && !analogue && (modulation === 'am' || modulation === 'fm');
+  if (!modulations || isTones) return CHANCE.unmeasured;
+  if (!modulations.includes(modulation) || (isSpeech && !carried)) return 0;
+  return analogue ? CHANCE.analogue : modulations[0] === modulation ? CHANCE.likeliest : CHANCE.possible;
+}
+
+/** About what it costs to ask: the floats in the clip. A measured time would let one file give different results. */
+export const costOf = ({ input, seconds }: SignalProfile): number =>
+  input.rateHz * seconds * (input.kind === 'iq' ? 2 : 1);
+
+export const isSideband = ({ input }: SignalProfile): boolean =>
+  input.kind === 'audio' && input.modulation.endsWith('sb');
+
+export const channelAt = ({ input }: Pick<SignalProfile, 'input'>, tunedHz: number): Band =>
+  shifted(radioBand(input), tunedHz);

@@ -1,0 +1,61 @@
+import { setFlagsFromString } from 'node:v8';
+import { checkedDetection } from '../../../sdk/harness/detection.ts';
+import type { Plugin } from '../../../sdk/plugin.ts';
+import type { Clip, DetectAnswer, DetectCommand } from '../../runtime/detect-job.ts';
+import { toThrown } from '../../runtime/protocol.ts';
+import type { Link } from '../../runtime/worker/link.ts';
+import { loadPlugin } from '../../runtime/worker/load.ts';
+import { measure } from '../measure/index.ts';
+import { BinCache } from './bin-cache.ts';
+
+const IDLE_BEAT_MS = 500;
+const HEAP_GROWTH_PERCENT = 600;
+
+/** Answers each command in turn, until the host ends the thread. */
+export function answerRequests(link: Link): Promise<undefined> {
+  const plugins = new Map<string, Plugin>();
+  const caches: BinCache[] = [];
+  let track = 0;
+  let last = { key: '', samples: new Float32Array(0) as Float32Array };
+  // Between requests nothing of a plugin is alive, so each full collection throws its optimised code away, and
+  // compiling that again would cost as much as all the requests. The flag is the whole process's.
+  setFlagsFromString(`--heap-growing-percent=${HEAP_GROWTH_PERCENT}`);
+  link.memory.leastGrowthBytes = Infinity;
+
+  /** Several plugins in a row may want the same clip, and each may change its copy. */
+  function samplesOf(clip: Clip): Float32Array {
+    const key = JSON.stringify(clip);
+    if (key !== last.key) last = { key, samples: caches[track].cut(clip) };
+    return last.samples.slice();
+  }
+
+  function detect(command: Extract<DetectCommand, { type: 'detect' }>): DetectAnswer {
+    const { pluginId, source, clip, settings, noticed } = command;
+    const samples = samplesOf(clip);
+    try {
+      if (source) plugins.set(pluginId, loadPlugin(source.code, source.entry));
+      const detection = plugins.get(pluginId)?.detect?.(samples, settings, noticed);
+      return { type: 'answer', detection: checkedDetection(detection) };
+    } catch (error) {
+      return { type: 'answer', thrown: toThrown(error) };
+    }
+  }
+
+  link.onCommand((command) => {
+    link.beat();
+    if (command.type === 'past') {
+      ({ track } = command.past);
+      last.key = '';
+      if (caches[track]) caches[track].update(command.past);
+      else caches[track] = new BinCache(command.past, () => link.beat());
+    } else if (command.type === 'measure') {
+      const { clip, noticed } = command;
+      const measurement = measure({ samples: samplesOf(clip), rateHz: clip.input.rateHz }, noticed);
+      link.report({ type: 'answer', measurement });
+    } else if (command.type === 'detect') link.report(detect(command));
+    link.beat();
+    link.flush();
+  });
+  setInterval(() => link.beat(), IDLE_BEAT_MS);
+  return new Promise(() => {});
+}
