@@ -232,7 +232,8 @@ export class Auto extends EventEmitter<{ found: [signal: IdentifiedSignal] }> im
     const result = this.watch.resultFor(slot, event);
     const known = identified.find((signal) => signal.isSameAs(result));
     if (known && !known.slot && !known.dismissed) known.slot = this.allocator.correctionOf(known) ?? slot;
-    if (known || event.type === 'status' || tracker.holdsImage(result)) return known;
+    const isImage = (): boolean => result.request.profile.brief && tracker.wasImage(result, event.at);
+    if (known || event.type === 'status' || isImage()) return known;
     const signal = new IdentifiedSignal(result, tracker.signals, event.at, true);
     signal.slot = this.allocator.correctionOf(signal) ?? slot;
     identified.push(signal);

@@ -2,7 +2,7 @@ import type { Source } from '../sources/source.ts';
 import { isDemodulated } from '../station/placement.ts';
 import { isWithin, middleOf, widthOf } from '../view/bands.ts';
 import { type DetectRequest, requestAbout, requestAboutAll, type Stretch } from './detect-request.ts';
-import { isBounded, isFaint, mayBeRow } from './signal-parts.ts';
+import { hasCarrier, isBounded, isFaint, mayBeRow } from './signal-parts.ts';
 import { chanceOf, costOf, type SignalProfile } from './signal-profile.ts';
 import type { Signal, SignalTracker } from './signal-tracker.ts';
 import { isDcSpike } from './spurs.ts';
@@ -120,11 +120,13 @@ export class DetectScheduler {
   private rationed(requests: DetectRequest[], last: boolean): DetectRequest[] {
     const atOnce = last ? Infinity : CHURN.atOnce;
     let faintLeft = last ? MAX_FAINT.atLast : MAX_FAINT.perLook;
+    // The lines of hum count too, though most are named as carriers and never asked about.
+    const inVain = [...this.refused.keys(), ...this.tracker.present.filter(hasCarrier)];
     const chosen: Signal[] = [];
     const verdicts = new Map<Signal, boolean>();
     const mayGo = (signal: Signal): boolean => {
       const isNear = (other: Signal): boolean => Math.abs(middleOf(other) - middleOf(signal)) < CHURN.hz;
-      const most = [...this.refused.keys()].filter(isNear).length < CHURN.signals ? atOnce : 1;
+      const most = inVain.filter(isNear).length < CHURN.signals ? atOnce : 1;
       return chosen.filter(isNear).length < most && (!isFaint(signal) || faintLeft-- > 0) && chosen.push(signal) > 0;
     };
     // The strongest are chosen, whatever it costs to ask about them.

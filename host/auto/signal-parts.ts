@@ -6,6 +6,7 @@ import { holds, isWithin, middleOf, overlapHz, widened, widthOf } from '../view/
 import type { Signal } from './signal-tracker.ts';
 import type { SpectralPeak } from './spectral-peaks.ts';
 import { mirrored, powerIn, shareWithin } from './spectrum-bands.ts';
+import { isLasting } from './turns.ts';
 
 /** A steady line takes up to this many bins. */
 const LINE_BINS = 10;
@@ -17,7 +18,7 @@ const SKIRT_DB = 15;
 const RIPPLE = 4;
 /** A peak is a row of known signals if they make up this much of it. A strong carrier may lie on a real one. */
 const ROW_SHARE = { modulated: 0.5, lines: 0.9, narrow: 0.75 };
-const ROW = { minHz: 4000, minFaintHz: 400, faintDb: 3 };
+const ROW = { minHz: 4000, minFaintHz: 400, faintDb: 3, maxBurstHz: 13_000 };
 
 /** Its whole extent is known. */
 export type BoundedSignal = Signal & { measurement: { band: Band } };
@@ -63,7 +64,9 @@ export function isRowOf(wholes: readonly BoundedSignal[], peak: SpectralPeak, sp
 }
 
 /** It may be no more than narrow signals that lie side by side. */
-export const mayBeRow = ({ narrowShare }: Signal): boolean => narrowShare > ROW_SHARE.narrow;
+export const mayBeRow = (signal: Signal): boolean =>
+  // Tones on FM make a comb of lines too, and a short burst of them is hard to measure.
+  signal.narrowShare > ROW_SHARE.narrow && (isLasting(signal, false) || widthOf(signal) > ROW.maxBurstHz);
 
 /** Made of narrow peaks, with no modulation that could be measured, and too wide or too faint to be one signal. */
 export const isRow = (signal: Signal): boolean =>

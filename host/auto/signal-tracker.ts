@@ -41,6 +41,7 @@ const STIR_DB = 3;
 const STIR_SLICES = 7;
 /** Fading seldom takes a modulated signal down by this much within one look. */
 const BURST_DB = 12;
+const BURST_SECONDS = 0.5;
 /** A new peak this near a bare carrier may be its modulation. */
 const SIDEBAND_HZ = 3000;
 const NARROW_RATIO = 3;
@@ -146,9 +147,10 @@ export class SignalTracker {
     return shareWithin(this.rows.mean, signal, bands);
   }
 
-  /** Whether what has lately been in this band is the image of another signal. */
-  holdsImage(band: Band): boolean {
-    return this.rows.latest.some((row) => isImage(band, powerIn(row, band), row, this.source));
+  /** Whether a burst that began in this band a moment ago was the image of another signal. */
+  wasImage(band: Band, atSeconds: number): boolean {
+    const rows = this.rows.latest.filter((row) => Math.abs(row.endSeconds - atSeconds - BURST_SECONDS) < BURST_SECONDS);
+    return rows.length > 0 && rows.every((row) => isImage(band, powerIn(row, band), row, this.source));
   }
 
   /** The source has moved or jumped. */

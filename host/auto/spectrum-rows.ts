@@ -34,7 +34,7 @@ export class SpectrumRows implements Tap {
 
   /** Those of the last few seconds. */
   get latest(): Row[] {
-    return [...this.collected, ...this.rows].slice(-6);
+    return [...this.collected, ...this.rows];
   }
 
   take(): void {

@@ -57,7 +57,9 @@ export async function track(play: Play, frequencyHz: number): Promise<void> {
   if (station.source.kind === 'audio') return;
   play.recorder?.follow(frequencyHz, MOST_DOPPLER_HZ);
   const distanceHz = ({ order }: Slot): number => Math.abs(frequencyHz - (order.frequencyHz ?? Infinity));
-  const tunable = [...station.slots].filter(({ instance }) => isTunable(station.source, instance.plan));
+  const tunable = [...station.slots].filter(
+    ({ instance, onStandby }) => !onStandby && isTunable(station.source, instance.plan),
+  );
   const [nearest] = tunable.sort((a, b) => distanceHz(a) - distanceHz(b));
   if (nearest && distanceHz(nearest) <= MOST_DOPPLER_HZ) {
     nearest.instance.follow(frequencyHz - (nearest.order.frequencyHz as number));

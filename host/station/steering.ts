@@ -33,7 +33,7 @@ export function dialForAudio(source: Source, frequencyHz: number, input: Resolve
 export function heldBands(source: Source, slots: Iterable<Slot>, leaving?: Slot): Band[] {
   return [...slots].flatMap((slot) => {
     const { frequenciesHz, input, searching } = slot.instance.plan;
-    if (slot === leaving || (searching && !slot.heard)) return [];
+    if (slot === leaving || slot.onStandby || (searching && !slot.heard)) return [];
     return frequenciesHz.filter((hz) => covers(source, hz)).map((hz) => bandAt(hz, input));
   });
 }

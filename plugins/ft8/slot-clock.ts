@@ -76,7 +76,9 @@ export class SlotClock {
   /** Whether enough of these came when they were due that there is no need to look elsewhere. */
   confirms(arrivals: readonly Arrival[]): boolean {
     const late = arrivals.map(({ seconds }) => this.lateness(seconds));
-    return late.length >= QUORUM && this.agree(median(late), this.offsetSeconds);
+    // At first, a few that are only roughly on time may be the stragglers of a slot that lies beyond the search.
+    const share = this.settled ? AGREEMENT : AGREEMENT / 2;
+    return late.length >= QUORUM && this.agree(median(late), this.offsetSeconds, share);
   }
 
   /** Takes in what was heard around a slot. True if the slots have moved so far that it needs another look. */
@@ -106,8 +108,8 @@ export class SlotClock {
     return seconds - this.mode.slotSeconds * Math.round(seconds / this.mode.slotSeconds);
   }
 
-  private agree(a: number, b: number): boolean {
-    return Math.abs(this.wrapped(a - b)) <= AGREEMENT * this.mode.reachSeconds;
+  private agree(a: number, b: number, share = AGREEMENT): boolean {
+    return Math.abs(this.wrapped(a - b)) <= share * this.mode.reachSeconds;
   }
 
   /** The largest group that agrees with one of its members, each moved by whole slots to lie beside that one. */

@@ -6,6 +6,8 @@ import { type Baseband, ClipSpectrum } from './clip-spectrum.ts';
 /** Fading changes little within this time. */
 const WINDOW_SECONDS = 0.25;
 const MIN_WINDOW_SAMPLES = 32;
+/** Most windows of a burst must lie wholly within it. */
+const MIN_WINDOWS = 12;
 /** A keyed carrier falls this far within this time; a fade takes longer. */
 const EDGE = { seconds: 0.04, powerShare: 0.12 };
 const RIPPLE_SECONDS = 0.3;
@@ -53,7 +55,7 @@ export class Envelope {
    */
   moments(): { kurtosis: number; snr: number; seconds: number } {
     const { power, noisePower: noise } = this;
-    const wanted = Math.max(MIN_WINDOW_SAMPLES, WINDOW_SECONDS * this.rateHz);
+    const wanted = Math.max(MIN_WINDOW_SAMPLES, Math.min(WINDOW_SECONDS * this.rateHz, power.length / MIN_WINDOWS));
     const length = Math.floor(power.length / Math.max(1, Math.round(power.length / wanted)));
     const windows: { signal: number; kurtosis: number }[] = [];
     for (let from = 0; length > 0 && from + length <= power.length; from += length) {

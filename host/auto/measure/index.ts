@@ -180,7 +180,9 @@ function asNarrowData(
 ): Measurement {
   const { spectrum, line, lineShare } = subject;
   const hasCarrier = lineShare > LINE_SHARE.carrier;
-  if (envelope.symbolLineShare() > MIN_SYMBOL_LINE_SHARE) return { modulations: ['psk', 'ook', 'fsk'], occupiedHz };
+  // The lines of hum beat like symbols, but phase keying leaves no carrier.
+  if (lineShare < LINE_SHARE.bare && envelope.symbolLineShare() > MIN_SYMBOL_LINE_SHARE)
+    return { modulations: ['psk', 'ook', 'fsk'], occupiedHz };
   const isKeyed = edges >= MIN_KEYED_EDGES;
   if (isKeyed && new Frames(spectrum.cut(line.frequencyHz, MAX_SHIFT_HZ)).hasAlternateTone(MAX_SHIFT_HZ))
     return { modulations: ['fsk', 'psk', 'ook'], occupiedHz };

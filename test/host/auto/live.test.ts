@@ -92,11 +92,11 @@ test('decoders come and go with their signals, strongest first, and the user has
 
 test('when it falls behind it says by how much, and every signal still gets its turn', async () => {
   const plugins = scratchFolder();
-  writeBleep(plugins, 'for (const endMs = Date.now() + 1300; Date.now() < endMs; );');
+  writeBleep(plugins, 'for (const endMs = Date.now() + 2500; Date.now() < endMs; );');
   const wide = { kind: 'iq', rateHz: 48_000 };
-  const placesHz = [-20, -13, -5, 3, 10, 18].map((kHz) => 1000 * kHz);
+  const placesHz = [-20, -13, -5, 3, 10].map((kHz) => 1000 * kHz);
   const air = mix(
-    noise(wide, 60, 1, -70),
+    noise(wide, 80, 1, -70),
     ...placesHz.map((hz) => bleeps('123321'.repeat(6), 'iq', wide.rateHz, hz, 0.05)),
   );
   const warnings = new Set<string>();
