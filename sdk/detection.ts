@@ -6,11 +6,11 @@ export interface Band {
   highHz: number;
 }
 
-export const SIGNAL_MODULATIONS = ['ook', 'fsk', 'psk', 'ofdm', 'am', 'fm'] as const;
+export const SIGNAL_MODULATIONS = ['on-off', 'frequency-shift', 'phase-shift', 'multicarrier', 'am', 'fm'] as const;
 
 /**
- * What the host can measure of a signal without decoding it. `ook` is a keyed carrier. `fsk` is any narrow signal of
- * constant amplitude, SSTV and fax included. `am` and `fm` are sound on a carrier.
+ * What the host can measure of a signal without decoding it. `frequency-shift` is any narrow signal of constant
+ * amplitude, pictures included. `am` and `fm` are sound on a carrier.
  */
 export type SignalModulation = (typeof SIGNAL_MODULATIONS)[number];
 

@@ -129,7 +129,7 @@ export class Classifier {
     };
     const { band, carrierHz, ...rest } = (clip && (await this.worker.measure(past, clip, noticed))) ?? {};
     // Only its middle has been measured, but a wide block of noise is the same throughout.
-    const isBlock = rest.modulations?.[0] === 'ofdm' && widthOf(signal) >= MIN_WIDE_HZ;
+    const isBlock = rest.modulations?.[0] === 'multicarrier' && widthOf(signal) >= MIN_WIDE_HZ;
     return {
       ...rest,
       band: isBlock ? { lowHz: signal.lowHz, highHz: signal.highHz } : band && shifted(band, tunedHz),

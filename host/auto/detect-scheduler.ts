@@ -27,6 +27,7 @@ const MAX_BRIEF_SECONDS = 16;
 /** What plugins have been asked about one track's signals, and what is due. */
 export class DetectScheduler {
   private readonly asked = new WeakMap<Signal | SignalTracker, WeakMap<SignalProfile, Turn>>();
+  private readonly askedSeconds = new WeakMap<Signal, number>();
   /** The signals that were asked about lately in vain, and when. */
   private readonly refused = new Map<Signal, number>();
 
@@ -66,7 +67,9 @@ export class DetectScheduler {
     const asked = this.asked.get(subject) ?? new WeakMap<SignalProfile, Turn>();
     const times = (asked.get(profile)?.times ?? 0) + 1;
     this.asked.set(subject, asked.set(profile, { times, atSeconds: nowSeconds }));
-    if (signal && !profile.brief) this.refused.set(signal, nowSeconds);
+    if (!signal || profile.brief) return;
+    this.refused.set(signal, nowSeconds);
+    this.askedSeconds.set(signal, nowSeconds);
   }
 
   /** An identified signal does not count toward the limit on nearby rejections. */
@@ -129,10 +132,10 @@ export class DetectScheduler {
       const most = inVain.filter(isNear).length < CHURN.signals ? atOnce : 1;
       return chosen.filter(isNear).length < most && (!isFaint(signal) || faintLeft-- > 0) && chosen.push(signal) > 0;
     };
-    // The strongest are chosen, whatever it costs to ask about them.
+    // Those that have waited longest are chosen, and of those the strongest.
     const signals = requests.flatMap(({ signal, profile }) => (signal && !profile.brief ? signal : []));
-    const waitedFor = (signal: Signal): number => Math.max(0, this.refused.get(signal) ?? 0);
-    for (const signal of new Set(signals.sort((a, b) => waitedFor(a) - waitedFor(b) || b.levelDb - a.levelDb)))
+    const askedAt = (signal: Signal): number => this.askedSeconds.get(signal) ?? 0;
+    for (const signal of new Set(signals.sort((a, b) => askedAt(a) - askedAt(b) || b.levelDb - a.levelDb)))
       verdicts.set(signal, mayGo(signal));
     return requests.filter(({ signal, profile }) => !signal || profile.brief || verdicts.get(signal));
   }

@@ -123,10 +123,6 @@ export class IdentifiedSignal implements Band {
     return this.startSeconds - (isClear ? LEAD.clearSeconds : LEAD.faintSeconds);
   }
 
-  get hasRead(): boolean {
-    return Object.values(this.read).some(Boolean);
-  }
-
   covers(band: Band): boolean {
     return isWithin(band, this.claim);
   }

@@ -166,7 +166,7 @@ export class Identifier {
       const isInCrowd = [...scope.crowded, ...shared.map(({ claim }) => claim)].some((band) => isWithin(signal, band));
       const [likeliest, ...others] = signal.measurement?.modulations ?? [];
       // Two stations that overlap beat, which looks a little like keying.
-      const isClear = likeliest === 'ook' ? others.length === 0 : likeliest !== undefined;
+      const isClear = likeliest === 'on-off' ? others.length === 0 : likeliest !== undefined;
       const isLikely = isClear && likeliest === (profile.modulation ?? likeliest);
       if (isInCrowd && (profile.wholeChannel || !isLikely)) return false;
       const band = profile.input.kind === 'audio' ? channelAt(profile, tunedHz) : signal;

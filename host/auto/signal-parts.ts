@@ -45,7 +45,7 @@ export function isPartOf(whole: BoundedSignal, peak: SpectralPeak, spectrum: Spe
     const mirrorPower = powerIn(spectrum, widened(mirrored(peak, carrierHz), spectrum.binHz));
     return isWithin(peak, widened(carrier, reachHz)) && AM.maxImbalance * mirrorPower > powerIn(spectrum, peak);
   }
-  if (modulations?.[0] === 'ofdm') {
+  if (modulations?.[0] === 'multicarrier') {
     const standsOut = fromDb(peak.levelDb - levelDb) > (RIPPLE * widthOf(peak)) / widthOf(band);
     return isWithin(peak, widened(band, whole.resolutionHz)) && !standsOut;
   }

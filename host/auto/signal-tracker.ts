@@ -150,7 +150,8 @@ export class SignalTracker {
   /** Whether a burst that began in this band a moment ago was the image of another signal. */
   wasImage(band: Band, atSeconds: number): boolean {
     const rows = this.rows.latest.filter((row) => Math.abs(row.endSeconds - atSeconds - BURST_SECONDS) < BURST_SECONDS);
-    return rows.length > 0 && rows.every((row) => isImage(band, powerIn(row, band), row, this.source));
+    const [loudest] = rows.sort((a, b) => powerIn(b, band) - powerIn(a, band));
+    return !!loudest && isImage(band, powerIn(loudest, band), loudest, this.source);
   }
 
   /** The source has moved or jumped. */

@@ -2,7 +2,7 @@
 
 import type { Band } from '../../sdk/detection.ts';
 import type { SettingsRecord } from '../../sdk/harness/setting-values.ts';
-import type { ListeningMode } from './listening.ts';
+import { CARRIER_MODE, type ListeningMode } from './listening.ts';
 
 /** The name that stands for every plugin, and so is none's. */
 export const AUTO = 'auto';
@@ -16,8 +16,8 @@ export const ANALOGUE = {
   'lsb-voice': { label: 'LSB', mode: 'lsb' },
   'narrow-fm': { label: 'NFM', mode: 'fm' },
   'fm-broadcast': { label: 'WFM', mode: 'wfm' },
-  carrier: { label: 'carrier', mode: 'cw' },
-  spur: { label: 'spur', mode: 'cw' },
+  carrier: { label: 'carrier', mode: CARRIER_MODE },
+  spur: { label: 'spur', mode: CARRIER_MODE },
 } as const satisfies Record<string, { label: string; mode: ListeningMode }>;
 
 export type Analogue = keyof typeof ANALOGUE;

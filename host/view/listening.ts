@@ -5,6 +5,9 @@ import type { Input } from '../../sdk/input.ts';
 export const LISTENING_MODES = ['usb', 'lsb', 'cw', 'am', 'fm', 'wfm'] as const;
 export type ListeningMode = (typeof LISTENING_MODES)[number];
 
+/** In which a bare carrier is a tone. */
+export const CARRIER_MODE = 'cw';
+
 export const MOST_AUDIO_HZ = 7000;
 const WIDE_FM_REACH_HZ = 96_000;
 export const LEAST_WIDTH_HZ = 50;

@@ -61,7 +61,7 @@ export default definePlugin({
     return { process: (block) => receiver.push(block), gap: interrupt, retuned: interrupt, stop: interrupt };
   },
 
-  appearances: [{ modulation: 'ook', leastWidthHz: 0, mostWidthHz: 200, leastSnrDb: -18 }],
+  appearances: [{ modulation: 'on-off', leastWidthHz: 0, mostWidthHz: 200, leastSnrDb: -18 }],
   detect(samples, settings, noticed) {
     const heard = new Map<Station, Character[]>();
     const receiver = new Receiver({

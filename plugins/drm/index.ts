@@ -18,7 +18,7 @@ export default definePlugin({
   panel,
   start: (context) => new DrmDecoder(context),
   appearances: [
-    { modulation: 'ofdm', leastWidthHz: 3800, mostWidthHz: 24_000, leastSnrDb: 5, seconds: SEARCH_SECONDS },
+    { modulation: 'multicarrier', leastWidthHz: 3800, mostWidthHz: 24_000, leastSnrDb: 5, seconds: SEARCH_SECONDS },
   ],
   detect(samples) {
     const found = search(samples.subarray(-2 * SEARCH_SECONDS * RATE_HZ), SEARCH_REACH_HZ);

@@ -24,7 +24,7 @@ export default definePlugin({
   start: (context) => new DscDecoder(context),
   watch: [{ settings: { band: 'hf' } }, { settings: { band: 'vhf' } }],
   appearances: [
-    { modulation: 'fsk', leastWidthHz: 100, mostWidthHz: 700, leastSnrDb: -14, settings: { band: 'hf' } },
+    { modulation: 'frequency-shift', leastWidthHz: 100, mostWidthHz: 700, leastSnrDb: -14, settings: { band: 'hf' } },
     {
       modulation: 'fm',
       leastWidthHz: 1100,

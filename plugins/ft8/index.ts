@@ -24,7 +24,9 @@ export default definePlugin({
   presets: PRESETS,
   start: (context) => new Receiver(context),
   watch: [{ settings: { mode: 'ft8' } }, { settings: { mode: 'ft4' } }],
-  appearances: [{ modulation: 'fsk', leastWidthHz: 30, mostWidthHz: 3500, seconds: 15, wholeChannel: true }],
+  appearances: [
+    { modulation: 'frequency-shift', leastWidthHz: 30, mostWidthHz: 3500, seconds: 15, wholeChannel: true },
+  ],
   detect: detectCostas,
   encode: encoder,
   demo: [{ frequencyHz: 474_200, samples: demoBand, periodSeconds: DEMO_SECONDS }],

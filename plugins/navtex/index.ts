@@ -22,7 +22,7 @@ export default definePlugin({
   timetable,
   start: (context) => new NavtexDecoder(context),
   watch: [{ frequencyHz: 518_000 }, { frequencyHz: 490_000 }, { frequencyHz: 4_209_500 }],
-  appearances: [{ modulation: 'fsk', leastWidthHz: 50, mostWidthHz: 700, leastSnrDb: -15 }],
+  appearances: [{ modulation: 'frequency-shift', leastWidthHz: 50, mostWidthHz: 700, leastSnrDb: -15 }],
   detect: detectSitor,
   encode: {
     rateHz: ENCODER_RATE_HZ,

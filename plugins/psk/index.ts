@@ -94,7 +94,7 @@ export default definePlugin({
     };
   },
 
-  appearances: [{ modulation: 'psk', leastWidthHz: 20, mostWidthHz: 320, leastSnrDb: -16 }],
+  appearances: [{ modulation: 'phase-shift', leastWidthHz: 20, mostWidthHz: 320, leastSnrDb: -16 }],
   detect(samples, settings, noticed) {
     const heard: Character[] = [];
     const receiver = new Receiver({

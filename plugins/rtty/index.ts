@@ -72,7 +72,7 @@ export default definePlugin({
     };
   },
 
-  appearances: [{ modulation: 'fsk', leastWidthHz: 30, mostWidthHz: 1500, leastSnrDb: -14 }],
+  appearances: [{ modulation: 'frequency-shift', leastWidthHz: 30, mostWidthHz: 1500, leastSnrDb: -14 }],
   detect(samples, settings, noticed) {
     const search = new Search(RATE_HZ, settings);
     const excerpt = samples.subarray(0, 2 * DETECT_SECONDS * RATE_HZ);

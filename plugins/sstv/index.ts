@@ -31,7 +31,13 @@ export default definePlugin({
   ],
   start: (context) => new SstvDecoder(context),
   appearances: [
-    { modulation: 'fsk', leastWidthHz: 500, mostWidthHz: 3500, leastSnrDb: -4, settings: { modulation: 'usb' } },
+    {
+      modulation: 'frequency-shift',
+      leastWidthHz: 500,
+      mostWidthHz: 3500,
+      leastSnrDb: -4,
+      settings: { modulation: 'usb' },
+    },
     { modulation: 'fm', leastWidthHz: 4000, mostWidthHz: 20_000, leastSnrDb: 5, settings: { modulation: 'fm' } },
   ],
   detect: detectSstv,

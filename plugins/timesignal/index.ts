@@ -23,7 +23,7 @@ export default definePlugin({
     })),
   ],
   start: (context) => new TimeDecoder(context),
-  appearances: [{ modulation: 'ook', leastWidthHz: 0, mostWidthHz: 100, leastSnrDb: -16, seconds: 10 }],
+  appearances: [{ modulation: 'on-off', leastWidthHz: 0, mostWidthHz: 100, leastSnrDb: -16, seconds: 10 }],
   detect(samples, _, noticed) {
     const receiver = new Receiver(['DCF77', 'MSF'], Math.min(SEARCH_REACH_HZ, reachOf(noticed)), {
       minute() {},

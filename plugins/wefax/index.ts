@@ -31,7 +31,7 @@ export default definePlugin({
     frequencies.map((kHz) => ({ name, frequencyHz: Math.round(1000 * kHz) })),
   ),
   start: (context) => new WefaxDecoder(context),
-  appearances: [{ modulation: 'fsk', leastWidthHz: 250, mostWidthHz: 3800, leastSnrDb: -5 }],
+  appearances: [{ modulation: 'frequency-shift', leastWidthHz: 250, mostWidthHz: 3800, leastSnrDb: -5 }],
   detect: detectWefax,
   encode: encoder,
   demo: [

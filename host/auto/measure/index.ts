@@ -63,6 +63,7 @@ export const BROADCAST = { minWidthHz: 45_000, reachHz: 100_000 };
 
 const around = (centerHz: number, reachHz: number): Band => shifted(centredBand(2 * reachHz), centerHz);
 
+/** The signal under test, with what every test needs of it. */
 class Subject {
   readonly spectrum: ClipSpectrum;
   readonly line: SpectralLine;
@@ -106,7 +107,7 @@ function asFm(subject: Subject, seen: Band): Measurement {
   // What was seen may include the next channel.
   const band = around(carrierHz, Math.min(reachHz, Math.max(MIN_FM_WIDTH_HZ, occupiedHz)));
   const fm = { carrierHz, band, occupiedHz };
-  if (deviation.isData()) return { ...fm, modulations: ['fm', 'fsk'] };
+  if (deviation.isData()) return { ...fm, modulations: ['fm', 'frequency-shift'] };
   const isSpeech = subject.envelope(centerHz, reachHz).moments().seconds > MIN_SPEECH_SECONDS;
   return { ...fm, analogue: 'narrow-fm', modulations: ['fm'], isSpeech };
 }
@@ -182,13 +183,18 @@ function asNarrowData(
   const hasCarrier = lineShare > LINE_SHARE.carrier;
   // The lines of hum beat like symbols, but phase keying leaves no carrier.
   if (lineShare < LINE_SHARE.bare && envelope.symbolLineShare() > MIN_SYMBOL_LINE_SHARE)
-    return { modulations: ['psk', 'ook', 'fsk'], occupiedHz };
+    return { modulations: ['phase-shift', 'on-off', 'frequency-shift'], occupiedHz };
   const isKeyed = edges >= MIN_KEYED_EDGES;
   if (isKeyed && new Frames(spectrum.cut(line.frequencyHz, MAX_SHIFT_HZ)).hasAlternateTone(MAX_SHIFT_HZ))
-    return { modulations: ['fsk', 'psk', 'ook'], occupiedHz };
+    return { modulations: ['frequency-shift', 'phase-shift', 'on-off'], occupiedHz };
   if (isKeyed && hasCarrier)
-    return { modulations: kurtosis > KURTOSIS.keyed ? ['ook'] : ['ook', 'psk', 'fsk'], occupiedHz };
-  return kurtosis < KURTOSIS.constant && !hasCarrier ? { modulations: ['fsk', 'psk'], occupiedHz } : {};
+    return {
+      modulations: kurtosis > KURTOSIS.keyed ? ['on-off'] : ['on-off', 'phase-shift', 'frequency-shift'],
+      occupiedHz,
+    };
+  return kurtosis < KURTOSIS.constant && !hasCarrier
+    ? { modulations: ['frequency-shift', 'phase-shift'], occupiedHz }
+    : {};
 }
 
 export function measure(clip: Baseband, noticed: Noticed): Measurement {
@@ -222,7 +228,7 @@ export function measure(clip: Baseband, noticed: Noticed): Measurement {
   if (!(snr > MIN_SNR)) return {};
   if (widthHz > MIN_FM_WIDTH_HZ) {
     const isNoiseLike = !hasCarrier && kurtosis > KURTOSIS.noise[0] && kurtosis < KURTOSIS.noise[1];
-    return isNoiseLike ? { modulations: ['ofdm', 'psk'] } : {};
+    return isNoiseLike ? { modulations: ['multicarrier', 'phase-shift'] } : {};
   }
   return asNarrowData(subject, envelope, kurtosis, edges, occupiedHz);
 }

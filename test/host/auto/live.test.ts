@@ -1,9 +1,11 @@
 import { setTimeout } from 'node:timers/promises';
 import { expect, test } from 'vitest';
+import { onCarrier } from '../../../bench/air.ts';
 import { autoState, autoWarnings } from '../../../host/receiver/auto-state.ts';
+import acars from '../../../plugins/acars/index.ts';
 import ft8 from '../../../plugins/ft8/index.ts';
 import sstv from '../../../plugins/sstv/index.ts';
-import { testCard } from '../../../sdk/index.ts';
+import { Mixer, Resampler, testCard } from '../../../sdk/index.ts';
 import { impair, mix, noise, runEncoder, sequence, silence } from '../../../sdk/testing/index.ts';
 import { psnrDb, readPicture, rowsOf } from '../../sdk/picture/measures.ts';
 import { bleeps, writeBleep } from '../../support/bleep.ts';
@@ -146,4 +148,22 @@ test('a usual channel is watched unseen, read as weak as by the named decoder, a
   ]);
   expect(events.filter(({ type }) => type === 'message')).toMatchObject([{ text: 'CQ K1ABC FN42' }]);
   expect(auto.sightings).toMatchObject([{ identified: { pluginId: 'ft8', frequencyHz: 14_074_000 } }]);
+});
+
+test("a burst's image on another watched channel is not reported", async () => {
+  const wide = { kind: 'iq', rateHz: 1_280_000 };
+  const burst = onCarrier(runEncoder(acars, 'ONLY ONCE'), 'am', 0);
+  const raised = new Resampler({ kind: 'iq', inputRateHz: burst.rateHz, outputRateHz: wide.rateHz });
+  const there = new Mixer(wide.rateHz, 550_000).process(raised.process(burst.samples));
+  // More gain in I than in Q mirrors it, 32 dB down, from 131.55 to 130.45 MHz.
+  const samples = there.map((value, at) => value * (at & 1 ? 0.095 : 0.1));
+  const air = mix(noise(wide, 3, 1, -90), sequence(silence(wide, 0.6), { ...wide, samples }));
+  const read = async (load) => {
+    const opened = await openStation({ ...wide, centerHz: 131e6, chunks: inChunks(air.samples, 64_000) });
+    await load(opened);
+    await opened.station.run();
+    return opened.events.flatMap(({ type, frequencyHz }) => (type === 'message' ? frequencyHz : []));
+  };
+  expect(await read(({ station }) => station.load({ pluginId: 'acars', frequencyHz: 130.45e6 }))).toEqual([130.45e6]);
+  expect(await read(({ auto }) => auto.turn({}))).toEqual([131.55e6]);
 });

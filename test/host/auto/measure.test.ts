@@ -51,9 +51,9 @@ test('a line that never wanders is a spur, and one that drifts a carrier', () =>
 });
 
 test.for([
-  ['ook', cw, 80],
-  ['psk', psk, 60],
-  ['fsk', rtty, 160],
+  ['on-off', cw, 80],
+  ['phase-shift', psk, 60],
+  ['frequency-shift', rtty, 160],
 ])('%s is not analogue, and its modulation is among those that are measured', ([modulation, plugin, reachHz]) => {
   const { analogue, modulations } = measured(runEncoder(plugin, 'CQ CQ DE N0CALL '.repeat(4), IQ), -reachHz, reachHz);
   expect(analogue).toBeUndefined();
@@ -63,7 +63,7 @@ test.for([
 
 test('a wide block of noise may be OFDM, and tones on FM are no voice', () => {
   const block = noise(IQ, 4, 2);
-  expect(measured(block, -5000, 5000)).toEqual({ modulations: ['ofdm', 'psk'] });
+  expect(measured(block, -5000, 5000)).toEqual({ modulations: ['multicarrier', 'phase-shift'] });
   const data = onCarrier(runEncoder(rtty, 'RY'.repeat(20), { centerHz: 1500 }), 'fm', 4000);
   const { analogue, modulations } = measured(data, -7000, 7000);
   expect([analogue, modulations[0]]).toEqual([undefined, 'fm']);

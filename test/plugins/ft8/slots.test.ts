@@ -168,3 +168,9 @@ test('the panel has the latest slot first, with CQs marked, distances, a map and
   ]);
   expect(labels).toEqual([{ text: 'K1ABC', offsetHz: expect.closeTo(1500, 0), channel: 0 }]);
 });
+
+test('three stragglers do not vouch for a clock that no slot has confirmed yet', () => {
+  const clock = new SlotClock(MODES.ft8, 0, 0, true);
+  const arrivals = (...late) => late.map((seconds, at) => ({ station: `${at}`, seconds: 15.5 + seconds }));
+  expect([clock.confirms(arrivals(-1, -1.4, -2.3)), clock.confirms(arrivals(0.1, 0.3, -1))]).toEqual([false, true]);
+});
