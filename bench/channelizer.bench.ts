@@ -42,12 +42,12 @@ function bareFft(): void {
 async function throughRing(): Promise<void> {
   const engine = new Engine(SOURCE);
   const feeds = OFFSETS_HZ.map((hz) => new Feed(engine.channelizer, INPUT, hz));
-  const writer = new RingWriter(1 << 20);
+  const writer = new RingWriter(feeds.length * recordWords(4 * INPUT.rateHz * engine.channelizer.blockSeconds), 2);
   const reader = new RingReader(writer.memory);
   engine.taps.add({
     take() {
       const blocks = feeds.map((feed) => feed.read());
-      if (!writer.reserve(blocks.length * recordWords(blocks[0].length))) throw new Error('the ring is full');
+      if (!writer.reserve()) throw new Error('the ring is full');
       for (const [channel, block] of blocks.entries()) writer.samples(channel, block);
       writer.commit();
       while (reader.next());

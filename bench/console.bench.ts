@@ -73,7 +73,7 @@ async function wholeConsole(path: string, folder: string): Promise<{ share: numb
   const [share, [printed]] = await Promise.all([shareOfCore(), once(clients.stdout, 'data')]);
   await receiver.close();
   server.close();
-  logbook.close();
+  await logbook.close();
   return { share, linesPerSecond: Number(printed) };
 }
 

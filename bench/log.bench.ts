@@ -1,7 +1,8 @@
 /** Searching a log of 100,000 messages, and one of a million. */
 import { statSync } from 'node:fs';
 import { join } from 'node:path';
-import { DATABASE_NAME, Log } from '../host/store/log.ts';
+import { Log } from '../host/store/log.ts';
+import { DATABASE_NAME } from '../host/store/log-files.ts';
 import type { LogQuery } from '../host/view/entry.ts';
 import { Random } from '../sdk/testing/index.ts';
 import { cpuSeconds, goal, inScratchFolder, table } from './measure.ts';

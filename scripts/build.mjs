@@ -40,6 +40,7 @@ async function buildKernels() {
 const BUNDLES = [
   { skywave: 'host/cli/main.ts' },
   { worker: 'host/runtime/worker/index.ts' },
+  { 'log-worker': 'host/store/log-worker.ts' },
   { 'front-end': 'host/radios/child.ts' },
   { keyer: 'host/transmit/ptt/child.ts' },
   {

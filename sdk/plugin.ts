@@ -108,6 +108,11 @@ export interface Plugin<
   /** One sentence, for lists. */
   description?: string;
   api: typeof API_VERSION;
+  /**
+   * Its instances may run in one thread with other plugins', which saves some 17 MB each. They then share its module's
+   * variables, and `stop` must close every timer and socket that `start` has opened. Default: a thread for each.
+   */
+  sharesThread?: boolean;
   settings?: Declared;
   input: Input | { of(settings: SettingValues<NoInfer<Declared>>): Input }['of'];
   panel?: Widgets;

@@ -173,7 +173,7 @@ export class Auto extends EventEmitter<{ found: [signal: IdentifiedSignal] }> im
     if (this.round) return undefined;
     if (this.identifiers.length > 0)
       return station.seconds < this.lookedSeconds + LOOK_SECONDS ? undefined : this.startRound(false);
-    if (!station.replaying && station.tape.stopKeeping()) this.classifier.rest();
+    if (!station.replaying && station.tape.stopKeeping(this)) this.classifier.rest();
     return undefined;
   }
 
@@ -278,7 +278,7 @@ export class Auto extends EventEmitter<{ found: [signal: IdentifiedSignal] }> im
     for (const slot of searches.keys()) if (!needed.includes(slot)) searches.delete(slot);
     for (const slot of needed) if (!searches.has(slot)) searches.set(slot, new SignalSearch(slot));
     if (!this.isOn && searches.size === 0) return void this.stopLooking();
-    tape.keep(this.isOn ? KEPT_SECONDS.auto : KEPT_SECONDS.search);
+    tape.keep(this, this.isOn ? KEPT_SECONDS.auto : KEPT_SECONDS.search);
     if (this.identifiers.length > 0) return;
     const release = (signal: IdentifiedSignal): void => this.allocator.release(signal);
     this.history = new SignalHistory();

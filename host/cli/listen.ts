@@ -6,7 +6,7 @@ import { remoteFor } from '../receiver/remote.ts';
 import { Catalog } from '../runtime/catalog.ts';
 import { type CatalogWatch, watchCatalog } from '../runtime/watch.ts';
 import { namesRadio } from '../sources/index.ts';
-import { logFolder } from '../store/log.ts';
+import { logFolder } from '../store/log-files.ts';
 import { Logbook } from '../store/logbook.ts';
 import { SettingsFile } from '../store/settings.ts';
 import { openTransmit } from '../transmit/index.ts';
@@ -56,6 +56,7 @@ function reloadOnSave(receiver: Receiver): Promise<CatalogWatch> {
 
 export async function listen(typed: string | undefined, flags: ListenFlags): Promise<number> {
   if (flags.tui && !process.stdout.isTTY) throw new UsageError('--tui needs a terminal on standard output');
+  terminal.outlastsOutput = true;
   const catalog = await Catalog.open(flags.plugins);
   // A mistyped --load, --record or front end is refused before the port is taken or the log is made.
   for (const word of flags.load ?? []) if (!namesAuto(word)) readOrder(word, catalog);
@@ -79,6 +80,7 @@ export async function listen(typed: string | undefined, flags: ListenFlags): Pro
     durationSeconds: flags.duration,
   });
   warnOfBroken(catalog);
+  await logbook.opened;
   for (const trouble of [settings.problem, logbook.warning]) if (trouble) terminal.note(`skywave: ${trouble}`);
 
   let presenter: Presenter | undefined;
@@ -139,10 +141,11 @@ export async function listen(typed: string | undefined, flags: ListenFlags): Pro
     await watch?.close();
     server?.close();
     presenter?.close();
-    logbook.close();
+    await logbook.close();
     restoreSignals();
   }
   presenter?.conclude();
   // A fault that a restart or a reload has put behind it is no failure of the listening.
-  return receiver.deck.recordingFailed ? 1 : receiver.play.station.allAbandoned ? (presenter?.exitCode ?? 1) : 0;
+  if (receiver.deck.recordingFailed || terminal.outputFailed) return 1;
+  return receiver.play.station.allAbandoned ? (presenter?.exitCode ?? 1) : 0;
 }

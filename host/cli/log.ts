@@ -2,8 +2,11 @@ import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { UsageError } from '../../sdk/errors.ts';
 import { causeOf, Failure } from '../errors.ts';
-import { exportPages } from '../store/export.ts';
-import { DATABASE_NAME, Log, logFolder, PAGE_ENTRIES } from '../store/log.ts';
+import { isDamage } from '../store/database.ts';
+import { exportPages, pagesOf } from '../store/export.ts';
+import { Log, PAGE_ENTRIES } from '../store/log.ts';
+import { DATABASE_NAME, logFolder } from '../store/log-files.ts';
+import { salvage } from '../store/salvage.ts';
 import { type Entry, type LogQuery, parseFrequencyFilter } from '../view/entry.ts';
 import { terminal } from './terminal.ts';
 
@@ -14,11 +17,25 @@ export interface LogFlags
   to?: number;
   csv?: boolean;
   json?: boolean;
+  salvage?: boolean;
+}
+
+function salvageLog(folder: string): void {
+  try {
+    const salvaged = salvage(folder);
+    terminal.out(
+      salvaged
+        ? `${salvaged.entries} entries could be read, and are the log now. The damaged file is kept as ${salvaged.damagedPath}\n`
+        : 'The log is whole, and was left as it is.\n',
+    );
+  } catch (error) {
+    throw new Failure(`cannot salvage the log in ${folder}: ${causeOf(error)}`);
+  }
 }
 
 export async function log(
   words: string[],
-  { freq, from, to, csv, json, limit, ...filters }: LogFlags,
+  { freq, from, to, csv, json, limit, salvage, ...filters }: LogFlags,
 ): Promise<number> {
   const range = freq === undefined ? {} : parseFrequencyFilter(freq);
   if (!range)
@@ -30,13 +47,17 @@ export async function log(
     terminal.note('The log is empty: "skywave listen" writes it.');
     return 0;
   }
+  if (salvage) {
+    salvageLog(folder);
+    return 0;
+  }
   const format = csv ? 'csv' : json ? 'jsonl' : 'text';
   const onePage = limit === undefined && format === 'text' && process.stdout.isTTY;
   // The shell has taken the quotes from a phrase.
   const q = words.map((word) => (/^[^"]*\s[^"]*$/.test(word) ? `"${word}"` : word)).join(' ');
   let found = 0;
-  function* pages(opened: Log): Generator<Entry[]> {
-    for (const page of opened.pages({
+  async function* pages(opened: Log): AsyncGenerator<Entry[]> {
+    for await (const page of pagesOf(opened, {
       ...filters,
       ...range,
       q,
@@ -50,13 +71,14 @@ export async function log(
   }
   try {
     const opened = new Log(folder);
-    for (const text of exportPages(pages(opened), format)) {
+    for await (const text of exportPages(pages(opened), format)) {
       terminal.out(text);
       await terminal.drain();
     }
     opened.close();
   } catch (error) {
-    throw new Failure(`cannot read the log in ${folder}: ${causeOf(error)}`);
+    const remedy = isDamage(error) ? '; "skywave log --salvage" saves what can be read' : '';
+    throw new Failure(`cannot read the log in ${folder}: ${causeOf(error)}${remedy}`);
   }
   if (found === 0) terminal.note('Nothing in the log matches.');
   if (onePage && found === PAGE_ENTRIES) terminal.note(`These are the newest ${found}; --limit shows more.`);

@@ -2,10 +2,14 @@
 import { CommanderError } from 'commander';
 import { UsageError } from '../../sdk/errors.ts';
 import { causeOf, exitCodeFor, Failure } from '../errors.ts';
+import { checkMemoryLimits } from '../memory-limit.ts';
+import { ownProcess } from '../memory-tuning.ts';
 import { createProgram, helpOnPlugins } from './program.ts';
 import { terminal } from './terminal.ts';
 
 async function run(): Promise<void> {
+  ownProcess();
+  checkMemoryLimits();
   const program = createProgram();
   try {
     await program.parseAsync();
@@ -19,8 +23,10 @@ async function run(): Promise<void> {
 process.stdout.on('error', (error: NodeJS.ErrnoException) => {
   // A reader such as `head` has had enough.
   if (error.code === 'EPIPE') process.exit(0);
-  process.stderr.write(`skywave: cannot write the results: ${causeOf(error)}\n`);
-  process.exit(1);
+  const sequel = terminal.outlastsOutput ? '; reception and the log go on' : '';
+  if (!terminal.outputFailed) process.stderr.write(`skywave: cannot write the results: ${causeOf(error)}${sequel}\n`);
+  terminal.outputFailed = true;
+  if (!terminal.outlastsOutput) process.exit(1);
 });
 process.stderr.on('error', () => {});
 

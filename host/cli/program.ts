@@ -1,6 +1,7 @@
 /** The commands and their options. Each command's code is loaded only when it runs. */
 import { readFileSync } from 'node:fs';
 import { Command, Option } from 'commander';
+import { tuneAllocator } from '../memory-tuning.ts';
 import { inPackage } from '../paths.ts';
 import { sharedPool } from '../runtime/pool.ts';
 import { printable } from '../text.ts';
@@ -95,6 +96,7 @@ export function createProgram(): Command {
     .addOption(new Option('--tui', 'show the console in this terminal too').conflicts('json'))
     .option('--headless', 'serve nothing')
     .action(async (source) => {
+      tuneAllocator();
       process.exitCode = await (await import('./listen.ts')).listen(source, listen.optsWithGlobals());
     });
   addRecordingOptions(listen);
@@ -145,6 +147,7 @@ export function createProgram(): Command {
     .option('--unread', 'only unread entries')
     .option('--starred', 'only starred entries')
     .option('--limit <N>', 'at most this many (default: 50 on a terminal, else all)', count)
+    .option('--salvage', 'copy what can be read of a damaged log into a new one')
     .option('--csv', 'print CSV')
     .addOption(new Option('--json', 'print one entry a line').conflicts('csv'))
     .action(async (words) => {

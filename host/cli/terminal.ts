@@ -9,6 +9,9 @@ export type Screen = Pick<Terminal, 'out' | 'endLine' | 'note'> & { readonly isH
 class Terminal {
   /** While another view has the screen, notes go to it. */
   divertNotes: ((text: string) => void) | undefined;
+  /** The command has more to do than printing, and goes on when standard output fails. */
+  outlastsOutput = false;
+  outputFailed = false;
   private midLine = false;
   private progressLine = '';
 

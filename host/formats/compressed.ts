@@ -1,7 +1,7 @@
 /** MP3, FLAC and Ogg. Each library is loaded only when a file needs it. */
 import { OutputBuffer } from '../../sdk/dsp/samples.ts';
 import { causeOf, Failure } from '../errors.ts';
-import { collectGarbage } from '../garbage.ts';
+import { collectGarbage } from '../memory-tuning.ts';
 import type { ByteReader } from './bytes.ts';
 import { checkLayout, type SampleStream } from './stream.ts';
 

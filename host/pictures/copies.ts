@@ -6,7 +6,7 @@ import type { Picture } from '../../sdk/events.ts';
 import { findKey, type GivenSettings, resolveSettings } from '../../sdk/harness/setting-values.ts';
 import { causeOf, Failure, NotFound } from '../errors.ts';
 import type { Catalog } from '../runtime/catalog.ts';
-import type { Log } from '../store/log.ts';
+import type { LogThread } from '../store/log-thread.ts';
 import { PARTIAL } from '../store/new-file.ts';
 import type { Entry } from '../view/entry.ts';
 import { applyEdits, type Edits } from './edits.ts';
@@ -15,7 +15,7 @@ import { NOTES_VERSION, type PictureNotes } from './notes.ts';
 import { redraw } from './redraw.ts';
 
 /** A picture with no notes of its own gets them from its entry. */
-export function openPicture(log: Log, entry: Entry): { picture: Picture; notes: PictureNotes } {
+export function openPicture(log: LogThread, entry: Entry): { picture: Picture; notes: PictureNotes } {
   const path = entry.type === 'picture' && log.pathOf(entry);
   if (!path) throw new NotFound('this entry has no picture');
   const { plugin, at, frequencyHz, time, text: mode } = entry;
@@ -41,7 +41,7 @@ function shareSignal(from: string, picturePath: string): string {
   return file.path;
 }
 
-function addCopy(log: Log, original: Entry, picture: Picture, notes: PictureNotes, made: 'edited' | 'redrawn'): Entry {
+async function addCopy(log: LogThread, original: Entry, picture: Picture, notes: PictureNotes, made: 'edited' | 'redrawn'): Promise<Entry> {
   const stem = parse(original.file ?? '').name.replace(/-(edited|redrawn)(_\d+)?$/, '');
   const signalPath = notes.signal && log.signalPathOf(original);
   const paths: string[] = [];
@@ -51,21 +51,19 @@ function addCopy(log: Log, original: Entry, picture: Picture, notes: PictureNote
     const [file, signal] = paths.map((path) => basename(path));
     const fields = { mode: notes.mode, width: picture.width, height: picture.height, copy: made, signal };
     const fileBytes = paths.reduce((sum, path) => sum + statSync(path).size, 0);
-    const id = log.put({ ...original, timeMs: Date.parse(original.time), text: notes.mode, fields, file, fileBytes });
-    log.mark([id], { read: true });
-    return log.get(id) as Entry;
+    return await log.call('add', { ...original, timeMs: Date.parse(original.time), text: notes.mode, fields, file, fileBytes });
   } catch (error) {
     for (const path of paths) rmSync(path, { force: true });
     throw new Failure(`cannot save the copy: ${causeOf(error)}`);
   }
 }
 
-export function addEdited(log: Log, original: Entry, edits: Edits): Entry {
+export function addEdited(log: LogThread, original: Entry, edits: Edits): Promise<Entry> {
   const { picture, notes } = openPicture(log, original);
   return addCopy(log, original, applyEdits(picture, edits), { ...notes, signal: undefined }, 'edited');
 }
 
-export async function addRedrawn(log: Log, catalog: Catalog, original: Entry, changes: GivenSettings): Promise<Entry> {
+export async function addRedrawn(log: LogThread, catalog: Catalog, original: Entry, changes: GivenSettings): Promise<Entry> {
   const { notes } = openPicture(log, original);
   const signalPath = log.signalPathOf(original);
   if (!notes.signal || !signalPath) throw new UsageError('the signal of this picture was not kept');

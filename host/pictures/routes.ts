@@ -27,21 +27,21 @@ const editsSchema = z
   })
   .partial();
 
-export function addPictureRoutes(routes: Router, receiver: Receiver, entryOf: (request: Request) => Entry): void {
+export function addPictureRoutes(routes: Router, receiver: Receiver, entryOf: (request: Request) => Promise<Entry>): void {
   const { logbook, catalog } = receiver.options;
   const { log } = logbook;
   /** Each takes a thread and much memory, so they run in turn. */
   let redrawing: Promise<unknown> = Promise.resolve();
 
-  routes.get('/:id/notes', (request, response) => response.json(openPicture(log, entryOf(request)).notes));
-  routes.post('/:id/edited', (request, response) => {
-    const copy = addEdited(log, entryOf(request), { ...NO_EDITS, ...editsSchema.parse(request.body ?? {}) });
+  routes.get('/:id/notes', async (request, response) => response.json(openPicture(log, await entryOf(request)).notes));
+  routes.post('/:id/edited', async (request, response) => {
+    const copy = await addEdited(log, await entryOf(request), { ...NO_EDITS, ...editsSchema.parse(request.body ?? {}) });
     receiver.logChanged();
     response.status(201).json(copy);
   });
   routes.post('/:id/redrawn', async (request, response) => {
     const { settings = {} } = orderSchema.pick({ settings: true }).parse(request.body ?? {});
-    const turn = redrawing.then(() => addRedrawn(log, catalog, entryOf(request), settings));
+    const turn = redrawing.then(async () => addRedrawn(log, catalog, await entryOf(request), settings));
     redrawing = turn.catch(() => {});
     const copy = await turn;
     receiver.logChanged();

@@ -105,8 +105,8 @@ export class Decodes {
         station.stop();
         throw error;
       } finally {
-        await station.run().finally(() => {
-          this.logbook.finish(station);
+        await station.run().finally(async () => {
+          await this.logbook.finish(station);
           source.close();
           station.tape.release();
         });

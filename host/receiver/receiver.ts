@@ -138,8 +138,11 @@ export class Receiver extends EventEmitter<ReceiverEvents> {
     const broken = catalog.broken.map(({ found, error }) => `the plugin ${found.name} cannot be loaded: ${error}`);
     const all = [...lost, speaker?.problem, logbook.warning, settings.problem, this.autosave.problem, ...broken];
     const behind = this.deck.current?.ended === false ? autoWarnings(this.deck.current.auto) : [];
+    const heldBack = [...(this.deck.current?.station.slots ?? [])].map(
+      ({ name, instance }) => instance.heldBack && `${name} is held back: ${instance.heldBack}`,
+    );
     const ofServices = this.services.flatMap(({ warnings }) => warnings);
-    return [...all.filter((text) => typeof text === 'string'), ...behind, ...ofServices];
+    return [...[...all, ...heldBack].filter((text) => typeof text === 'string'), ...behind, ...ofServices];
   }
 
   state(): State {
@@ -350,6 +353,8 @@ export class Receiver extends EventEmitter<ReceiverEvents> {
     for (const timer of [...this.timers, this.stateTimer]) clearTimeout(timer);
     await Promise.all([this.commands.then(() => this.deck.stop()), this.decodes.close()]);
     this.autosave.now();
+    // The outputs still get the last passages.
+    if (this.deck.current) await this.options.logbook.finish(this.deck.current.station);
     await Promise.all(this.services.map((service) => service.close()));
   }
 

@@ -55,8 +55,10 @@ export class Replay {
       const pieces =
         received < tape.first
           ? [new Float32Array(lacking * floatsPerSample(kind))]
-          : tape.read(this.track, received, received + lacking);
+          : tape.read(this.track, received, Math.min(tape.end, received + lacking));
       for (const piece of pieces) await engine.push(piece);
+      // The source has ended, and the present engine has run on in silence.
+      if (received + lacking > tape.end) return engine.finish();
       if (performance.now() - turnMs < TURN_MS) continue;
       await setImmediate();
       turnMs = performance.now();

@@ -1,10 +1,10 @@
-import { totalmem } from 'node:os';
 import type { RawSamples } from '../../sdk/channel/channelizer.ts';
 import type { Sampling } from '../../sdk/channel/span.ts';
 import { floatsPerSample } from '../../sdk/dsp/samples.ts';
-import { collectGarbage } from '../garbage.ts';
+import { MEMORY_BYTES } from '../memory-limit.ts';
+import { collectGarbage } from '../memory-tuning.ts';
 
-const MOST_BYTES = Math.min(2 ** 29, totalmem() / 8);
+const MOST_BYTES = Math.min(2 ** 29, MEMORY_BYTES / 8);
 /** Freeing less than this is not worth a collection. */
 const TRIFLING_BYTES = 2 ** 23;
 
@@ -31,7 +31,8 @@ export class Tape {
   /** The next sample, counted from the source's first. */
   end = 0;
   private start = 0;
-  private wantedSeconds: number;
+  /** The seconds that each asks for. */
+  private readonly keepers = new Map<object, number>();
   private readonly width: number;
 
   constructor(
@@ -39,7 +40,6 @@ export class Tape {
     /** The user's wish, which `keep` does not change. */
     private readonly givenSeconds?: number,
   ) {
-    this.wantedSeconds = givenSeconds ?? 0;
     this.width = floatsPerSample(sampling.kind);
   }
 
@@ -57,24 +57,19 @@ export class Tape {
   }
 
   /** Holds at least this much from now on, as far as its memory goes. */
-  keep(seconds: number): void {
-    if (this.givenSeconds !== undefined || seconds <= this.wantedSeconds) return;
-    this.wantedSeconds = seconds;
-    const { loops: before, first, end, width } = this;
-    if (before.length === 0) return;
-    this.allocate(before);
-    this.start = first;
-    for (const [track, loop] of before.entries()) {
-      let at = width * first;
-      for (const piece of piecesOf(loop, at, width * end)) at = this.write(track, piece, at);
-    }
+  keep(keeper: object, seconds: number): void {
+    const before = this.wantedSeconds;
+    this.keepers.set(keeper, Math.max(seconds, this.keepers.get(keeper) ?? 0));
+    if (this.wantedSeconds > before) this.resize();
   }
 
   /** Undoes `keep`, if that frees enough to be worth it. */
-  stopKeeping(): boolean {
-    if (this.givenSeconds !== undefined || !(this.loops[0]?.byteLength > TRIFLING_BYTES)) return false;
-    this.wantedSeconds = 0;
-    this.release();
+  stopKeeping(keeper: object): boolean {
+    const before = this.wantedSeconds;
+    if (!(this.loops[0]?.byteLength > TRIFLING_BYTES) || !this.keepers.delete(keeper)) return false;
+    if (this.wantedSeconds === before) return false;
+    if (this.wantedSeconds > 0) this.resize();
+    else this.release();
     return true;
   }
 
@@ -115,6 +110,22 @@ export class Tape {
 
   get capacity(): number {
     return (this.loops[0]?.length ?? 0) / this.width;
+  }
+
+  private get wantedSeconds(): number {
+    return this.givenSeconds ?? Math.max(0, ...this.keepers.values());
+  }
+
+  private resize(): void {
+    const { loops: before, first, end, width } = this;
+    if (before.length === 0) return;
+    this.allocate(before);
+    this.start = Math.max(first, end - this.capacity);
+    for (const [track, loop] of before.entries()) {
+      let at = width * this.start;
+      for (const piece of piecesOf(loop, at, width * end)) at = this.write(track, piece, at);
+    }
+    setImmediate(collectGarbage);
   }
 
   // The system gives the pages only as they are first written.

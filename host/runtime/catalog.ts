@@ -9,6 +9,7 @@ import { causeOf, Failure } from '../errors.ts';
 import { inDataFolder } from '../paths.ts';
 import { type Compiled, compilePlugin } from './compile.ts';
 import { type Found, findPlugins } from './discover.ts';
+import { NeighbourFault } from './fault.ts';
 import { Job } from './job.ts';
 import { BUNDLED_FOLDER, loadPrebuilt } from './prebuilt.ts';
 
@@ -34,14 +35,18 @@ export async function install(found: Found): Promise<AnyInstalled> {
   return { found, compiled, manifest: await new Job(compiled, 'describe', {}).result };
 }
 
-/** The input that a plugin wants with these settings. */
-export async function inputFor({ manifest, compiled }: Installed, settings: SettingsRecord): Promise<ResolvedInput> {
+/** The input that a plugin wants with these settings. It may be asked in a thread that the `group` shares. */
+export async function inputFor({ manifest, compiled }: Installed, settings: SettingsRecord, group?: object): Promise<ResolvedInput> {
   const isMadeBy = (given: Partial<SettingsRecord>): boolean =>
     Object.entries(manifest.settings).every(([key, setting]) => settings[key] === (given[key] ?? setting.default));
   if (!manifest.inputVaries || isMadeBy({})) return manifest.input;
   // Asking the plugin costs a thread.
   const declared = [...manifest.appearances, ...manifest.watch].find((one) => isMadeBy(one.settings));
-  return declared?.input ?? new Job(compiled, 'input', { settings }).result;
+  if (declared) return declared.input;
+  const ask = (among?: object): Promise<ResolvedInput> => new Job(compiled, 'input', { settings }, undefined, among).result;
+  return ask(manifest.sharesThread ? group : undefined).catch((error) =>
+    error instanceof NeighbourFault ? ask() : Promise.reject(error),
+  );
 }
 
 /** Every plugin that can be found. Where two have one id, the one from the later folder is used. */

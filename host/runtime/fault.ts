@@ -15,6 +15,19 @@ export class PluginFault extends Failure {
   }
 }
 
+/** A shared thread had to be ended for another job's fault. */
+export class NeighbourFault extends Failure {
+  constructor(
+    message: string,
+    /** The culprit is unknown, so it may have been this job after all. */
+    readonly suspected: boolean,
+  ) {
+    super(message);
+  }
+}
+
+export const stuckFault = (seconds: number): PluginFault => new PluginFault(`it was stuck for ${seconds} s`);
+const exitFault = (code: string): PluginFault => new PluginFault(`it called process.exit(${code})`);
 export const memoryFault = (): PluginFault => new PluginFault(`it took more than ${MEMORY_LIMIT_MB} MB of memory`);
 
 /** The innermost place in the author's own source that a stack passes through. */
@@ -28,7 +41,8 @@ function placeIn(stack: string, { map }: Compiled): string {
 export function faultFromThrown({ name, message, stack }: Thrown, compiled: Compiled): Error {
   if (name === 'UsageError') return new UsageError(message);
   if (name === 'DeclarationError') return new PluginFault(message, true);
-  if (name === 'MemoryLimit') return memoryFault();
+  if (name === 'Stuck') return stuckFault(Number(message));
+  if (name === 'Exit') return exitFault(message);
   return new PluginFault(`${name}: ${message}${placeIn(stack, compiled)}`);
 }
 
@@ -36,5 +50,5 @@ export function faultFromThrown({ name, message, stack }: Thrown, compiled: Comp
 export function faultFromPool(error: Error & { code?: string }): PluginFault {
   if (error.code === 'ERR_WORKER_OUT_OF_MEMORY') return memoryFault();
   const exitCode = /exited with code: (\d+)/.exec(error.message)?.[1];
-  return new PluginFault(exitCode ? `it called process.exit(${exitCode})` : error.message);
+  return exitCode ? exitFault(exitCode) : new PluginFault(error.message);
 }

@@ -7,9 +7,9 @@ import type { ResolvedInput } from '../../sdk/input.ts';
 import type { Engine, Tap } from '../engine/engine.ts';
 import type { Source } from '../sources/source.ts';
 import type { Installed } from './catalog.ts';
-import { PluginFault } from './fault.ts';
+import { NeighbourFault, PluginFault } from './fault.ts';
 import type { Report } from './protocol.ts';
-import { RemoteRun } from './remote-run.ts';
+import { RemoteRun, type RemoteRunOptions } from './remote-run.ts';
 
 /** What an instance runs, and where. */
 export interface Plan {
@@ -32,6 +32,8 @@ export interface InstanceOwner {
   overrun(): void;
   /** The plugin's own request to retune has fallen due. */
   tune(frequencyHz: number, channel: number): void;
+  /** Has `begin` put the instance on an engine in the past. Resolves when it is back in the present. */
+  replay(fromSeconds: number, begin: (engine: Engine) => Instance): Promise<void>;
 }
 
 // Back-off runs on the sample clock, so a recording is not held up by it.
@@ -51,6 +53,8 @@ export class Instance implements Tap {
   dopplerHz = 0;
   /** Of one core, lately. */
   cpuShare = 0;
+  /** Why its events are being dropped. */
+  heldBack: string | undefined;
   private feeds: Feed[] = [];
   private fedSamples = 0;
   private run: RemoteRun | undefined;
@@ -59,6 +63,11 @@ export class Instance implements Tap {
   private retrySeconds = FIRST_RETRY_SECONDS;
   private retryAtSeconds = Infinity;
   private losing = false;
+  /** It has been at fault, or may have been, and no longer shares a thread. */
+  private isolated = false;
+  private latestRun: RemoteRun | undefined;
+  /** It is reading the past again, after a neighbour's fault. */
+  private recovery: Promise<void> | undefined;
 
   constructor(
     private readonly source: Source,
@@ -79,6 +88,10 @@ export class Instance implements Tap {
   /** It is still on its way from the past to the present. */
   get behind(): boolean {
     return this.engine.inThePast;
+  }
+
+  get sharesThread(): boolean {
+    return this.plan.plugin.manifest.sharesThread && !this.isolated;
   }
 
   get owed(): boolean {
@@ -175,10 +188,14 @@ export class Instance implements Tap {
   }
 
   async stop(): Promise<void> {
-    this.engine.taps.delete(this);
-    this.run?.close();
-    this.run = undefined;
-    await this.ended;
+    do {
+      if (this.recovery) await this.recovery;
+      this.recovery = undefined;
+      this.engine.taps.delete(this);
+      this.run?.close();
+      this.run = undefined;
+      await this.ended;
+    } while (this.recovery);
   }
 
   /** The time of the next sample, from the source's first. */
@@ -201,7 +218,7 @@ export class Instance implements Tap {
     this.fedSamples = 0;
   }
 
-  private begin(): void {
+  private begin(resumes?: RemoteRunOptions['resumes']): void {
     const { plugin, settings, input, frequenciesHz, searching } = this.plan;
     const { source, owner } = this;
     const placement: Placement = {
@@ -222,17 +239,26 @@ export class Instance implements Tap {
       paced: source.paced,
       early: () => this.engine.inThePast || !!source.early?.(),
       after: this.ended,
+      group: this.sharesThread ? source : undefined,
+      resumes,
       onReport: (report) => {
         if (report.type === 'panel') this.cpuShare = report.cpuShare;
+        if (report.type === 'held-back') this.heldBack = report.reason;
         owner.report(report);
       },
     });
-    this.run = run;
-    this.error = undefined;
+    this.run = this.latestRun = run;
+    this.error = this.heldBack = undefined;
     this.ended = run.ended.then((fault) => fault && this.failed(run, fault, placement.startSeconds));
   }
 
   private failed(run: RemoteRun, error: Error, startSeconds: number): void {
+    if (error instanceof NeighbourFault) {
+      this.isolated ||= error.suspected;
+      if (run === this.latestRun) this.recover(run, startSeconds);
+      return;
+    }
+    this.isolated ||= error instanceof PluginFault;
     if (run !== this.run) {
       this.owner.fault(error);
       return;
@@ -245,5 +271,26 @@ export class Instance implements Tap {
     this.retryAtSeconds = this.seconds + (retrySeconds ?? Infinity);
     this.retrySeconds = Math.min(LONGEST_RETRY_SECONDS, 2 * this.retrySeconds);
     this.owner.fault(error, retrySeconds);
+  }
+
+  /** A new run reads what the rewind buffer holds of the last one's samples, and so comes to the same state. */
+  private recover(run: RemoteRun, startSeconds: number): void {
+    const resumes = { run, untilSeconds: this.seconds };
+    const readSeconds = Math.max(startSeconds, run.reportedSeconds);
+    this.engine.taps.delete(this);
+    this.run = undefined;
+    this.retryAtSeconds = Infinity;
+    // Half a block on, so that rounding cannot land in the block before.
+    this.recovery = this.owner.replay(startSeconds + this.engine.channelizer.blockSeconds / 2, (engine) => {
+      this.engine = engine;
+      this.openFeeds();
+      const missed = Math.round((this.seconds - readSeconds) * this.plan.input.rateHz);
+      if (missed > 1) this.lostSamples += missed;
+      // A restart may have come meanwhile.
+      this.run?.close();
+      this.begin(this.run ? undefined : resumes);
+      engine.taps.add(this);
+      return this;
+    });
   }
 }

@@ -1,18 +1,26 @@
 import { MessageChannel, type MessagePort, receiveMessageOnPort } from 'node:worker_threads';
 import type { Compiled } from './compile.ts';
-import { faultFromPool, faultFromThrown } from './fault.ts';
-import { makeEndingSafe, sharedPool } from './pool.ts';
-import type { Command, JobName, Outcome, Report, Request, Result, Task } from './protocol.ts';
-import { watchHeartbeat } from './watchdog.ts';
+import { faultFromThrown, memoryFault } from './fault.ts';
+import {
+  type Command,
+  type JobName,
+  type Outcome,
+  type Report,
+  type Request,
+  type Result,
+  silentSecondsOf,
+} from './protocol.ts';
+import { type Tenant, Thread } from './thread.ts';
 
-/** `detect` takes seconds of samples at once, and its code is often still cold. */
-const DETECT_SILENT_SECONDS = 20;
+let jobsMade = 0;
 
-/** One job of one plugin in a thread of its own, watched from the host's side. */
-export class Job<Name extends JobName> {
-  /** Rejects with a `PluginFault`, or with a `UsageError` that the plugin threw. */
+/** One job of one plugin, watched from the host's side. It has a thread to itself, unless it is in a `group`. */
+export class Job<Name extends JobName> implements Tenant {
+  /** Rejects with a `PluginFault`, a `NeighbourFault`, or a `UsageError` that the plugin threw. */
   readonly result: Promise<Result<Name>>;
+  load = 0;
   private readonly port: MessagePort;
+  private readonly thread: Thread;
   private settle: ((outcome: Error | { value: unknown }) => void) | undefined;
 
   constructor(
@@ -20,40 +28,37 @@ export class Job<Name extends JobName> {
     name: Name,
     request: Request<Name>,
     private readonly onReport: (report: Report) => void = () => {},
+    group?: object,
   ) {
     const { port1, port2 } = new MessageChannel();
-    const heartbeat = new Int32Array(new SharedArrayBuffer(8));
-    const abort = new AbortController();
-    const fail = (fault: Error): void => {
-      this.poll();
-      this.settle?.(fault);
-    };
-    const endWatch = watchHeartbeat(heartbeat, fail, name === 'detect' ? DETECT_SILENT_SECONDS : undefined);
+    const { code, entry } = compiled;
+    const id = ++jobsMade;
     this.port = port1.on('message', (batch) => this.take(batch));
+    this.thread = group ? Thread.sharedBy(group, entry) : new Thread(silentSecondsOf(name));
     this.result = new Promise((resolve, reject) => {
       this.settle = (outcome) => {
         this.settle = undefined;
-        endWatch();
         port1.close();
-        makeEndingSafe();
-        abort.abort();
+        this.thread.remove(id);
         if (outcome instanceof Error) reject(outcome);
         else resolve(outcome.value as Result<Name>);
       };
     });
-    const task: Task<Name> = { name, request, code: compiled.code, entry: compiled.entry, port: port2, heartbeat };
-    sharedPool()
-      .run(task, { signal: abort.signal, transferList: [port2] })
-      .catch((error) => fail(faultFromPool(error)));
+    this.thread.add({ id, name, request, code, entry, port: port2 }, this);
   }
 
   send(command: Command): void {
     this.port.postMessage(command);
   }
 
-  /** Ends a job that has no end of its own. */
+  /** Ends a job that has no end of its own, and a thread to itself. */
   cancel(): void {
     this.settle?.({ value: undefined });
+  }
+
+  fail(fault: Error): void {
+    this.poll();
+    this.settle?.(fault);
   }
 
   /** Takes in at once what the worker has sent, without waiting for a turn of the event loop. */
@@ -69,6 +74,8 @@ export class Job<Name extends JobName> {
     for (const item of batch) {
       if (item.type === 'result') this.settle?.(item);
       else if (item.type === 'thrown') this.settle?.(faultFromThrown(item.thrown, this.compiled));
+      // A thread's memory does not tell whose it is.
+      else if (item.type === 'overfull') this.thread.fail(memoryFault());
       else if (this.settle) this.onReport(item);
     }
   }

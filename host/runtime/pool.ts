@@ -1,10 +1,9 @@
 import { createRequire } from 'node:module';
-import { setFlagsFromString } from 'node:v8';
 import type { Piscina } from 'piscina';
 import { inPackage } from '../paths.ts';
 import { MEMORY_LIMIT_MB } from './protocol.ts';
 
-/** Each running plugin instance holds a thread. */
+/** Each instance of a plugin that does not share holds a thread. */
 export const MAX_THREADS = 256;
 
 let pool: Piscina | undefined;
@@ -24,15 +23,9 @@ export function sharedPool(): Piscina {
     // The heap's own limit is the last line, far behind ours: one large allocation across it ends the whole process.
     resourceLimits: { maxOldGenerationSizeMb: 8 * MEMORY_LIMIT_MB, maxYoungGenerationSizeMb: 4 },
   });
-  // Every job ends its thread, and no spare is wanted after the last.
+  // Every task ends its thread, and no spare is wanted after the last.
   pool.options.minThreads = 0;
   // A worker that fails after its job has been settled has nobody left to tell.
   pool.on('error', () => {});
   return pool;
 }
-
-/**
- * Call before ending a thread. Node forgets a thread before V8 has stopped optimising its code, and aborts the whole
- * process if that then schedules a marking task. Set any earlier, the flag would slow the first thread's start.
- */
-export const makeEndingSafe = (): void => setFlagsFromString('--no-incremental-marking-task');

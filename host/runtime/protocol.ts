@@ -11,6 +11,7 @@ import type { SettingsRecord } from '../../sdk/harness/setting-values.ts';
 import type { ResolvedInput } from '../../sdk/input.ts';
 import type { Label } from '../../sdk/panel.ts';
 import type { CheckRequest, Verdict } from '../authoring/checks/verdict.ts';
+import type { RingMemory } from '../engine/ring.ts';
 import type { DetectAnswer, DetectCommand } from './detect-job.ts';
 import type { EncodingJobs } from './encoding-jobs.ts';
 
@@ -18,6 +19,17 @@ import type { EncodingJobs } from './encoding-jobs.ts';
 export const COMPILED_NAME = 'skywave-plugin';
 /** A plugin that holds more than this, on the heap and in typed arrays together, is stopped. */
 export const MEMORY_LIMIT_MB = 512;
+
+/** The words in shared memory by which the host watches a thread. */
+export const HEARTBEAT = { beats: 0, threadId: 1, runningJob: 2 };
+
+/** For a run that takes over from one whose thread had to be ended. */
+export interface Resumption {
+  /** The earlier run has reported everything up to here. Negative if it had not started. */
+  quietUntilSeconds: number;
+  /** It was given samples up to here. */
+  untilSeconds: number;
+}
 
 /** Everything that the host has a plugin do. Its code never runs on the main thread. */
 export interface Jobs extends EncodingJobs {
@@ -29,9 +41,10 @@ export interface Jobs extends EncodingJobs {
     settings: SettingsRecord;
     input: ResolvedInput;
     placement: Placement;
-    ring: SharedArrayBuffer;
+    ring: RingMemory;
     /** Someone draws its panel. */
     watched: boolean;
+    resumption?: Resumption;
   }): undefined;
 }
 
@@ -39,15 +52,26 @@ export type JobName = keyof Jobs;
 export type Request<Name extends JobName> = Parameters<Jobs[Name]>[0];
 export type Result<Name extends JobName> = ReturnType<Jobs[Name]>;
 
-export interface Task<Name extends JobName = JobName> {
+/** How long a job may give no sign of life. `detect` takes seconds of samples at once, and its code is often cold. */
+export const silentSecondsOf = (name: JobName): number => (name === 'detect' ? 20 : 5);
+
+/** What a thread of the pool starts with. */
+export interface Task {
+  /** It brings the `JobOrder`s. */
+  port: MessagePort;
+  heartbeat: Int32Array;
+  shared: boolean;
+  ownsProcess: boolean;
+}
+
+export interface JobOrder<Name extends JobName = JobName> {
+  id: number;
   name: Name;
   request: Request<Name>;
   code: string;
   /** The plugin's entry file, from which its packages and data files are found. */
   entry: string;
   port: MessagePort;
-  /** A counter, which the worker raises as a sign of life, and then its thread's number. */
-  heartbeat: Int32Array;
 }
 
 /** The dial's sound, on its way to a plugin's filter and back. */
@@ -65,12 +89,15 @@ export type Command =
   | DetectCommand;
 
 export type Report =
-  | { type: 'event'; event: PluginEvent }
+  /** `seconds` is how far the plugin had read. */
+  | { type: 'event'; event: PluginEvent; seconds: number }
   /** `block` counts the blocks that the plugin had been given when it asked. */
   | { type: 'tune'; frequencyHz: number; channel: number; block: number }
   | { type: 'started'; configurable: boolean; filtersSound: boolean }
   | { type: 'panel'; changes: PanelChange[]; labels?: readonly Label[]; cpuShare: number }
-  | { type: 'append'; fileName: string; text: string }
+  | { type: 'append'; fileName: string; text: string; seconds: number }
+  /** The reason is undefined once the plugin keeps to the limits on events again. */
+  | { type: 'held-back'; reason: string | undefined }
   | { type: 'verdict'; verdict: Verdict }
   | Wish
   | SoundBlock
@@ -88,4 +115,4 @@ export function toThrown(error: unknown): Thrown {
   return { name: `${name}`, message: `${message}`, stack: `${stack}` };
 }
 
-export type Outcome = { type: 'result'; value: unknown } | { type: 'thrown'; thrown: Thrown };
+export type Outcome = { type: 'result'; value: unknown } | { type: 'thrown'; thrown: Thrown } | { type: 'overfull' };

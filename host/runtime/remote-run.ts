@@ -5,13 +5,16 @@ import { RingWriter, recordWords } from '../engine/ring.ts';
 import type { Compiled } from './compile.ts';
 import { Job } from './job.ts';
 import type { Command, Report, Request } from './protocol.ts';
+import { RepeatFilter } from './repeat-filter.ts';
 
 /** How far a plugin may fall behind a source that does not wait, before it loses samples. */
 const PACED_RING_SECONDS = 16;
 const MOST_RING_WORDS = 1 << 25;
 const MOST_FILTER_MS = 300;
+/** Of one core, for placing runs that are not measured yet. A source that can wait runs faster, and wants more threads. */
+const LEAST_LOAD = { paced: 0.02, unpaced: 0.15 };
 
-export interface RemoteRunOptions extends Omit<Request<'receive'>, 'ring'> {
+export interface RemoteRunOptions extends Omit<Request<'receive'>, 'ring' | 'resumption'> {
   compiled: Compiled;
   blockSeconds: number;
   paced: boolean;
@@ -19,6 +22,10 @@ export interface RemoteRunOptions extends Omit<Request<'receive'>, 'ring'> {
   early?(): boolean;
   /** The run that this one takes over from. It finishes first, so that their events do not mingle. */
   after?: Promise<unknown>;
+  /** It may share a thread with other runs of this group. */
+  group?: object;
+  /** The run whose thread was ended, and how far that had been fed. */
+  resumes?: { run: RemoteRun; untilSeconds: number };
   onReport(report: Report): void;
 }
 
@@ -34,6 +41,7 @@ export class RemoteRun {
   private soundsAnswered = 0;
   private job: Job<'receive'> | undefined;
   private readonly ring: RingWriter;
+  private readonly repeats: RepeatFilter;
   private readonly leadBlocks: number;
   private readonly requests: Extract<Report, { type: 'tune' }>[] = [];
   private readonly unsentRetunes = new Map<number, number>();
@@ -44,26 +52,31 @@ export class RemoteRun {
   private over = false;
 
   constructor(private readonly options: RemoteRunOptions) {
-    const { input, placement, blockSeconds, paced } = options;
+    const { input, placement, blockSeconds, paced, resumes } = options;
     // A resampler's blocks differ by a sample or two.
-    const channelFloats = (Math.ceil(input.rateHz * blockSeconds) + 4) * floatsPerSample(input.kind);
+    const channelFloats = (Math.ceil(input.rateHz * blockSeconds) + 8) * floatsPerSample(input.kind);
     const blockWords =
       placement.frequenciesHz.length * (recordWords(channelFloats) + recordWords()) + 2 * recordWords();
     this.leadBlocks = retuneDelayBlocks(blockSeconds);
-    const pacedWords = paced ? Math.min(MOST_RING_WORDS, (blockWords * PACED_RING_SECONDS) / blockSeconds) : 0;
-    this.ring = new RingWriter(Math.max(pacedWords, blockWords * (this.leadBlocks + 3)), this.leadBlocks - 2);
+    const pacedBlocks = paced ? Math.floor(Math.min(MOST_RING_WORDS / blockWords, PACED_RING_SECONDS / blockSeconds)) : 0;
+    this.ring = new RingWriter(blockWords, Math.max(pacedBlocks, this.leadBlocks + 3), this.leadBlocks - 2);
+    const quietUntilSeconds = resumes?.run.reportedSeconds ?? -1;
+    this.ring.reportedSeconds = quietUntilSeconds;
+    this.repeats = new RepeatFilter(resumes && { quietUntilSeconds, untilSeconds: resumes.untilSeconds }, resumes?.run.repeats);
+    options.resumes = undefined;
     this.ended = this.run();
+  }
+
+  /** It has reported everything up to this time. Negative until it has started. */
+  get reportedSeconds(): number {
+    return this.ring.reportedSeconds;
   }
 
   /** Writes one block of each channel; false if the plugin is too far behind, and loses them. */
   write(blocks: readonly Float32Array[]): boolean {
     const { ring, unsentRetunes } = this;
-    const words = blocks.reduce(
-      (sum, block) => sum + recordWords(block.length),
-      recordWords() * (unsentRetunes.size + 2),
-    );
     // After an overflow the ring half empties first: one long gap harms a decoder less than many short ones.
-    this.overflowed = (this.overflowed && ring.fill > 0.5) || !ring.reserve(words);
+    this.overflowed = (this.overflowed && ring.fill > 0.5) || !ring.reserve();
     if (this.overflowed) {
       this.unsentGapSamples += blocks[0].length / floatsPerSample(this.options.input.kind);
       return false;
@@ -151,25 +164,29 @@ export class RemoteRun {
   }
 
   private async run(): Promise<Error | undefined> {
-    const { compiled, settings, input, placement, watched, after, onReport } = this.options;
+    const { compiled, settings, input, placement, watched, after, group } = this.options;
     if (after) await after;
-    this.job = new Job(
-      compiled,
-      'receive',
-      { settings, input, placement, watched, ring: this.ring.memory },
-      (report) => {
-        if (report.type === 'tune') this.requests.push(report);
-        if (report.type === 'started') ({ configurable: this.configurable, filtersSound: this.filtersSound } = report);
-        if (report.type === 'sound') {
-          this.soundsAnswered++;
-          this.awaitedSounds.get(report.serial)?.(report.samples);
-        }
-        onReport(report);
-      },
-    );
+    const request = { settings, input, placement, watched, ring: this.ring.memory, resumption: this.repeats.resumption };
+    this.job = new Job(compiled, 'receive', request, (report) => this.take(report), group);
+    this.weigh(0);
     const fault = await this.job.result.catch((error: Error) => error);
     this.over = true;
     this.ring.release();
     return fault;
+  }
+
+  private take(report: Report): void {
+    if (report.type === 'tune') this.requests.push(report);
+    if (report.type === 'panel') this.weigh(report.cpuShare);
+    if (report.type === 'started') ({ configurable: this.configurable, filtersSound: this.filtersSound } = report);
+    if (report.type === 'sound') {
+      this.soundsAnswered++;
+      this.awaitedSounds.get(report.serial)?.(report.samples);
+    }
+    if (this.repeats.admits(report, this.reportedSeconds)) this.options.onReport(report);
+  }
+
+  private weigh(cpuShare: number): void {
+    if (this.job) this.job.load = Math.max(cpuShare, LEAST_LOAD[this.options.paced ? 'paced' : 'unpaced']);
   }
 }

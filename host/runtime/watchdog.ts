@@ -1,10 +1,9 @@
-import { memoryFault, PluginFault } from './fault.ts';
-import { MEMORY_LIMIT_MB } from './protocol.ts';
+import { memoryFault, type PluginFault, stuckFault } from './fault.ts';
+import { HEARTBEAT, MEMORY_LIMIT_MB } from './protocol.ts';
 import { threadTimes } from './thread-times.ts';
 
 /** Silence is counted in ticks, not by the clock, so that a suspended machine wakes with its plugins alive. */
 const TICK_MS = 100;
-const SILENT_SECONDS = 5;
 /** A thread may be slow to start on a busy machine. */
 const STARTING_SECONDS = 30;
 
@@ -15,14 +14,14 @@ const STARTING_SECONDS = 30;
 export function watchHeartbeat(
   heartbeat: Int32Array,
   bark: (fault: PluginFault) => void,
-  silentSeconds = SILENT_SECONDS,
+  silentSeconds: number,
 ): () => void {
   let beats = 0;
   let silentTicks = 0;
   let leastRssBytes = Infinity;
   let waitedBeforeMs = 0;
   const timer = setInterval(() => {
-    const latest = Atomics.load(heartbeat, 0);
+    const latest = Atomics.load(heartbeat, HEARTBEAT.beats);
     if (latest !== beats) {
       beats = latest;
       silentTicks = 0;
@@ -31,10 +30,10 @@ export function watchHeartbeat(
     }
     const seconds = beats === 0 ? STARTING_SECONDS : silentSeconds;
     // Time spent waiting for a core is not the plugin's, as when a dozen finish their pictures at once.
-    const waitedMs = threadTimes(Atomics.load(heartbeat, 1))?.waitedMs ?? 0;
+    const waitedMs = threadTimes(Atomics.load(heartbeat, HEARTBEAT.threadId))?.waitedMs ?? 0;
     if (silentTicks === 0) waitedBeforeMs = waitedMs;
     if (++silentTicks * TICK_MS - (waitedMs - waitedBeforeMs) >= 1000 * seconds)
-      bark(new PluginFault(`it was stuck for ${seconds} s`));
+      bark(stuckFault(seconds));
     if (beats === 0) return;
     const rssBytes = process.memoryUsage.rss();
     leastRssBytes = Math.min(leastRssBytes, rssBytes);

@@ -8,7 +8,7 @@ import type { GivenSettings } from '../../sdk/harness/setting-values.ts';
 import { formatFrequency } from '../../sdk/units.ts';
 import type { Engine } from '../engine/engine.ts';
 import type { Break } from '../formats/stream.ts';
-import { Instance, type Plan } from '../runtime/instance.ts';
+import { Instance, type InstanceOwner, type Plan } from '../runtime/instance.ts';
 import type { Report } from '../runtime/protocol.ts';
 import type { Source } from '../sources/source.ts';
 import type { StationEvent } from '../view/event.ts';
@@ -59,6 +59,9 @@ export interface SlotSurroundings {
   admits(event: PluginEvent, slot: Slot): boolean;
   /** Moves the source to hold this frequency for the slot, if it can without taking another slot's away. */
   makeRoom(slot: Slot, frequencyHz: number): Promise<void>;
+  replay(slot: Slot, ...order: Parameters<InstanceOwner['replay']>): Promise<void>;
+  emitEvent(...event: StationEvents['event']): void;
+  emitReport(...report: StationEvents['report']): void;
   emit<Name extends keyof StationEvents>(name: Name, ...details: StationEvents[Name]): void;
 }
 
@@ -84,7 +87,7 @@ export class Slot {
   ) {
     const { source, emit } = around;
     const pass = (event: StationEvent): void =>
-      emit('event', source.tracks > 1 ? { ...event, track: track + 1 } : event, this);
+      around.emitEvent(source.tracks > 1 ? { ...event, track: track + 1 } : event, this);
     this.saver = new Saver(around.outFolder, pass, (message) => emit('fault', `${this.name}: ${message}`));
     this.instance = new Instance(source, engine, plan, {
       watched: around.watched,
@@ -95,6 +98,7 @@ export class Slot {
         emit('fault', `${this.name} stopped: ${error.message}${sequel}`, error);
         emit('slots');
       },
+      replay: (fromSeconds, begin) => around.replay(this, fromSeconds, begin),
       overrun: () => emit('notice', `${this.name} cannot keep up, and is losing samples`),
       tune: (frequencyHz, channel) => {
         if (covers(source, frequencyHz) || !source.tuner) this.grant(frequencyHz, channel);
@@ -140,10 +144,13 @@ export class Slot {
       this.saver.append(report.fileName, report.text);
     } else if (['correct-clock', 'dial', 'set', 'unload'].includes(report.type)) {
       this.around.grant(report as Wish, this);
+    } else if (report.type === 'held-back') {
+      if (report.reason) emit('fault', `${this.name} is held back: ${report.reason}`);
+      else emit('notice', `${this.name} is no longer held back`);
     } else if (report.type === 'log') {
       emit('notice', `${this.name}: ${report.text.trimEnd()}`);
     } else if (report.type === 'started' || report.type === 'panel') {
-      emit('report', report, this);
+      this.around.emitReport(report, this);
     }
   }
 }

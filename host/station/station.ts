@@ -1,6 +1,7 @@
 import { EventEmitter } from 'node:events';
 import { setImmediate } from 'node:timers/promises';
 import type { RawSamples } from '../../sdk/channel/channelizer.ts';
+import { clamp } from '../../sdk/dsp/math.ts';
 import { floatsPerSample } from '../../sdk/dsp/samples.ts';
 import { UsageError } from '../../sdk/errors.ts';
 import type { DialReading, DialState } from '../../sdk/harness/live-dial.ts';
@@ -11,7 +12,7 @@ import { LevelMeter } from '../engine/level.ts';
 import { BandSpectrum } from '../engine/spectrum.ts';
 import { causeOf } from '../errors.ts';
 import { type Break, isBreak } from '../formats/stream.ts';
-import { Replay } from '../rewind/replay.ts';
+import { type Latecomer, Replay } from '../rewind/replay.ts';
 import { Tape } from '../rewind/tape.ts';
 import { type Catalog, inputFor } from '../runtime/catalog.ts';
 import type { Plan } from '../runtime/instance.ts';
@@ -20,6 +21,7 @@ import type { Chunk, Source } from '../sources/source.ts';
 import { collide } from '../view/bands.ts';
 import type { Attachment } from './attachment.ts';
 import { bandAt } from './centering.ts';
+import { EventQueue } from './event-queue.ts';
 import { canWait, checkedFrequency, covers, isDemodulated, place, soundsAlike } from './placement.ts';
 import { type Order, type Owner, Slot, type SlotSurroundings, type StationEvents } from './slot.ts';
 import { makeRoom, moveSlot } from './steering.ts';
@@ -53,7 +55,10 @@ const TURN_MS = 20;
 /** Attachments get their turn between pieces. */
 const MOST_PIECE_SECONDS = 0.5;
 /** After a longer gap, what came before is no longer worth going back to. */
-const MOST_BRIDGED_SECONDS = 5;
+const MOST_BRIDGED_SECONDS = 5;/** A source that can wait does so for a log that is this many events behind. */
+const MAX_UNCOMMITTED = 5000;
+/** The past that is kept for decoders in one thread, in case a fault ends it. A spin takes 5 s to be noticed. */
+const RECOVERY = { values: 16e6, minSeconds: 15, maxSeconds: 300 };
 
 /** One source and the plugins on it. Every view reads this state and sends these commands. */
 export class Station extends EventEmitter<StationEvents> {
@@ -68,6 +73,9 @@ export class Station extends EventEmitter<StationEvents> {
   readonly engines: readonly Engine[];
   readonly tape: Tape;
   readonly attachments = new Set<Attachment>();
+  /** Gets each event first. The event is emitted, in its order, once the promise has resolved. */
+  commit: ((...event: StationEvents['event']) => Promise<void> | undefined) | undefined;
+  private readonly uncommitted = new EventQueue();
   /** The listener's dial; undefined when nobody can listen or tune. */
   private dial: DialReading | undefined;
   /** Plugins' own changes of their settings, one after another. */
@@ -75,7 +83,7 @@ export class Station extends EventEmitter<StationEvents> {
   private readonly leaving = new Set<Promise<void>>();
   private readonly replays = new Set<Promise<void>>();
   /** By track, the replays that have yet to start. */
-  private readonly gathering = new Map<number, Replay>();
+  private readonly gathering = new Map<number, { replay: Replay; joined: Promise<void> }>();
   private readonly around: SlotSurroundings;
   private samples = 0;
   private stopping = false;
@@ -93,9 +101,13 @@ export class Station extends EventEmitter<StationEvents> {
       outFolder,
       watched,
       emit: this.emit.bind(this) as SlotSurroundings['emit'],
+      emitEvent: (event, slot) => this.uncommitted.add(this.commit?.(event, slot), () => this.emit('event', event, slot)),
+      // A panel may show a message too.
+      emitReport: (report, slot) => this.uncommitted.add(undefined, () => this.emit('report', report, slot)),
       dial: () => this.dial,
       grant: (wish, slot) => this.grant(wish, slot),
       admits: (event, slot) => [...this.attachments].every((attachment) => attachment.admits(event, slot)),
+      replay: ({ track }, fromSeconds, begin) => this.replay(track, fromSeconds, begin),
       makeRoom: (slot, frequencyHz) => makeRoom(source, this.slots, slot, frequencyHz),
     };
     this.engines = Array.from({ length: source.tracks }, () => new Engine(source));
@@ -154,7 +166,7 @@ export class Station extends EventEmitter<StationEvents> {
   async unload(slot: Slot): Promise<void> {
     this.slots.delete(slot);
     this.emit('slots');
-    const left = slot.stop().finally(() => this.leaving.delete(left));
+    const left = slot.stop().then(() => this.uncommitted.passed()).finally(() => this.leaving.delete(left));
     this.leaving.add(left);
     await left;
   }
@@ -242,7 +254,7 @@ export class Station extends EventEmitter<StationEvents> {
       await Promise.all(this.replays);
       for (const engine of this.engines) await engine.finish();
       await Promise.all([...this.slots].map((slot) => slot.stop()));
-      await Promise.all([...this.leaving, this.granting]);
+      await Promise.all([...this.leaving, this.granting, this.uncommitted.passed()]);
     }
   }
 
@@ -263,7 +275,7 @@ export class Station extends EventEmitter<StationEvents> {
     const plugin = this.catalog.get(pluginId);
     const { manifest } = plugin;
     const settings = resolveSettings(manifest.id, manifest.settings, given);
-    const input = await inputFor(plugin, settings);
+    const input = await inputFor(plugin, settings, this.source);
     return { plugin, settings, input, ...place(this.source, manifest, input, frequencyHz) };
   }
 
@@ -289,25 +301,36 @@ export class Station extends EventEmitter<StationEvents> {
     if (this.slots.size >= MAX_SLOTS) throw new UsageError(`no more than ${MAX_SLOTS} plugins can run at once`);
     const slot = new Slot(this.around, engine, track, order, owner, plan);
     this.slots.add(slot);
+    if ([...this.slots].filter(({ instance }) => instance.sharesThread).length > 1) {
+      const seconds = RECOVERY.values / (this.source.rateHz * floatsPerSample(this.source.kind));
+      this.tape.keep(this, clamp(seconds, RECOVERY.minSeconds, RECOVERY.maxSeconds));
+    }
     this.emit('slots');
     return slot;
   }
 
-  /** Those that are loaded in one turn of the event loop share a replay. */
-  private addInPast(track: number, fromSeconds: number, add: (engine: Engine) => Slot): Promise<Slot> {
-    const replay = this.gathering.get(track) ?? new Replay(this.tape, track, this.engines[track]);
-    if (!this.gathering.has(track)) {
-      this.gathering.set(track, replay);
+  /** Those that go back in one turn of the event loop share a replay. Resolves when that has ended. */
+  private replay(track: number, fromSeconds: number, begin: (engine: Engine) => Latecomer | undefined): Promise<void> {
+    let gathered = this.gathering.get(track);
+    if (!gathered) {
+      const replay = new Replay(this.tape, track, this.engines[track]);
       const joined: Promise<void> = setImmediate()
         .then(() => {
           this.gathering.delete(track);
           return replay.run(() => this.interrupted);
         })
         .finally(() => this.replays.delete(joined));
+      gathered = { replay, joined };
+      this.gathering.set(track, gathered);
       this.replays.add(joined);
     }
+    gathered.replay.add(fromSeconds, begin);
+    return gathered.joined;
+  }
+
+  private addInPast(track: number, fromSeconds: number, add: (engine: Engine) => Slot): Promise<Slot> {
     return new Promise((resolve, reject) =>
-      replay.add(fromSeconds, (engine) => {
+      this.replay(track, fromSeconds, (engine) => {
         try {
           const slot = add(engine);
           resolve(slot);
@@ -367,8 +390,9 @@ export class Station extends EventEmitter<StationEvents> {
     this.tape.push(tracks);
     for (const [track, engine] of this.engines.entries()) await engine.push(tracks[track]);
     const working = [...this.attachments].flatMap((attachment) => attachment.advance() ?? []);
+    if (this.uncommitted.length > MAX_UNCOMMITTED) working.push(this.uncommitted.passed());
     // Where the source can wait, the same samples always give the same result.
-    if (working.length === 0 || (this.source.paced && !this.source.early?.())) return;
+    if (working.length + this.replays.size === 0 || (this.source.paced && !this.source.early?.())) return;
     await Promise.all(working);
     await Promise.all(this.replays);
   }

@@ -6,7 +6,7 @@ import type { NewEntry } from './log.ts';
 
 const dailyFolder = (logFolder: string): string => join(logFolder, 'daily');
 
-export function appendDaily(logFolder: string, ...entries: NewEntry[]): void {
+export function appendDaily(logFolder: string, entries: readonly NewEntry[]): void {
   const texts = new Map<string, string>();
   for (const entry of entries) {
     const time = new Date(entry.timeMs).toISOString();

@@ -1,6 +1,7 @@
 /** An SQLite file that is kept up to date with its schema, and the log's schema. */
-import Database from 'libsql';
-import { Failure } from '../errors.ts';
+import { createRequire } from 'node:module';
+import type Database from 'libsql';
+import { causeOf, Failure } from '../errors.ts';
 
 /** Step n takes a file from version n to n + 1. A released step never changes: add another. */
 const MIGRATIONS = [
@@ -32,8 +33,7 @@ const MIGRATIONS = [
    CREATE VIRTUAL TABLE spellings USING fts5vocab (words, instance);`,
 ];
 
-export const IN_MEMORY = ':memory:';
-/** Another Skywave may be writing. Longer waits would hold up the samples. */
+/** Another Skywave may be writing. Views wait this long for a message's commit. */
 const BUSY_MS = 2000;
 
 export type Parameter = string | number | null;
@@ -41,23 +41,49 @@ export type Parameter = string | number | null;
 /** SQLite's readers end a string at its first NUL. */
 export const storable = (text: string): string => text.replaceAll('\0', '␀');
 
+export const isDamage = (error: unknown): boolean =>
+  /^SQLITE_(CORRUPT|NOTADB)/.test(Object(error).code) || /malformed|not a database/.test(causeOf(error));
+
+/** Its binary is not built for every system, so it is loaded only here, where that can be told. */
+function connect(path: string): Database.Database {
+  let Driver: typeof Database;
+  try {
+    Driver = createRequire(import.meta.url)('libsql');
+  } catch (error) {
+    throw new Failure(`its SQLite library does not load on this system (${causeOf(error).split('\n')[0]})`);
+  }
+  return new Driver(path);
+}
+
 /** A connection that prepares each statement once. */
 export class LogDatabase {
   private readonly connection: Database.Database;
   private readonly statements = new Map<string, Database.Statement<[Parameter[]]>>();
 
+  /** Without `migrations` the file is taken as it is. */
   constructor(
     path: string,
     private readonly migrations = MIGRATIONS,
   ) {
-    this.connection = new Database(path);
+    this.connection = connect(path);
     try {
-      this.connection.exec(`PRAGMA busy_timeout = ${BUSY_MS}`);
-      this.migrate();
+      this.waitForLocks(true);
+      if (migrations.length > 0) this.migrate();
     } catch (error) {
       this.connection.close();
       throw error;
     }
+  }
+
+  static forSalvage(path: string): LogDatabase {
+    const database = new LogDatabase(path, []);
+    // SQLite then also reads a file that is shorter than its header says.
+    database.exec('PRAGMA writable_schema = ON');
+    return database;
+  }
+
+  waitForLocks(waits: boolean): void {
+    this.exec(`PRAGMA busy_timeout = ${waits ? BUSY_MS : 0}`);
   }
 
   all<Row>(sql: string, parameters: Parameter[] = []): Row[] {

@@ -2,8 +2,9 @@
 import { stringify } from 'csv-stringify/sync';
 import { formatFrequency } from '../../sdk/units.ts';
 import { jsonLine, printable } from '../text.ts';
-import type { Entry } from '../view/entry.ts';
+import type { Entry, LogQuery } from '../view/entry.ts';
 
+const PAGE_ENTRIES = 500;
 const CSV_COLUMNS = [
   'time',
   'type',
@@ -72,8 +73,22 @@ export const EXPORTS = {
 
 export type ExportFormat = keyof typeof EXPORTS;
 
-export function* exportPages(pages: Iterable<Entry[]>, format: ExportFormat): Generator<string> {
+/** All matches up to `limit`, newest first, read a page at a time. */
+export async function* pagesOf(
+  log: { search(query: LogQuery): Entry[] | Promise<Entry[]> },
+  { limit = Infinity, ...query }: LogQuery,
+): AsyncGenerator<Entry[]> {
+  for (let left = limit, { before } = query; left > 0; ) {
+    const page = await log.search({ ...query, before, limit: Math.min(left, PAGE_ENTRIES) });
+    if (page.length === 0) return;
+    yield page;
+    left -= page.length;
+    before = page[page.length - 1].id;
+  }
+}
+
+export async function* exportPages(pages: AsyncIterable<Entry[]>, format: ExportFormat): AsyncGenerator<string> {
   const { head, write } = EXPORTS[format];
   if (head) yield head;
-  for (const page of pages) yield write(page);
+  for await (const page of pages) yield write(page);
 }

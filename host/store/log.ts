@@ -1,17 +1,17 @@
 import { mkdirSync, rmSync } from 'node:fs';
-import { basename, join } from 'node:path';
+import { join } from 'node:path';
 import type { Json } from '../../sdk/events.ts';
-import { inDataFolder } from '../paths.ts';
 import { type Entry, type LogQuery, MOST_UNREAD } from '../view/entry.ts';
-import { IN_MEMORY, LogDatabase, storable } from './database.ts';
+import { LogDatabase, storable } from './database.ts';
+import { DATABASE_NAME, LogFiles } from './log-files.ts';
 import { firstIdAt, IDS_PER_MS, selection, tagsOf } from './search.ts';
 
 export type NewEntry = Omit<Entry, 'id' | 'time' | 'read' | 'starred'> & { timeMs: number; fileBytes?: number };
 
-type Row = Omit<Entry, 'time' | 'fields' | 'synthetic' | 'read' | 'starred'> &
+export type Row = Omit<Entry, 'time' | 'fields' | 'synthetic' | 'read' | 'starred'> &
   Record<'timeMs' | 'synthetic' | 'read' | 'starred', number> & { fields: string };
 
-const COLUMNS = `e.id, e.type, e.time_ms AS timeMs, e.plugin, e.frequency_hz AS frequencyHz, e.snr_db AS snrDb, e.station,
+export const COLUMNS = `e.id, e.type, e.time_ms AS timeMs, e.plugin, e.frequency_hz AS frequencyHz, e.snr_db AS snrDb, e.station,
   e.text, e.fields, e.source, e.synthetic, e.at_seconds AS at, e.file, e.read, e.starred`;
 
 export const PAGE_ENTRIES = 50;
@@ -19,10 +19,13 @@ export const PAGE_ENTRIES = 50;
 const ENTRY_BYTES = 200;
 const BYTES_PER_CHARACTER = 1.5;
 
-export const logFolder = (): string => inDataFolder('log');
-export const DATABASE_NAME = 'log.sqlite';
+export const bytesOf = ({ text, fields }: Pick<Entry, 'text' | 'fields'>): number =>
+  ENTRY_BYTES + Math.ceil(BYTES_PER_CHARACTER * (text.length + JSON.stringify(fields).length));
 
-function fromRow({ id, type, timeMs, fields, synthetic, read, starred, ...rest }: Row): Entry {
+/** What the log's stand-in in memory can do too. */
+export type EntryStore = Pick<Log, keyof LogFiles | 'put' | 'get' | 'search' | 'unread' | 'mark' | 'remove' | 'transaction' | 'close'>;
+
+export function fromRow({ id, type, timeMs, fields, synthetic, read, starred, ...rest }: Row): Entry {
   const flags = { synthetic: !!synthetic, read: !!read, starred: !!starred };
   return { id, type, time: new Date(timeMs).toISOString(), ...rest, fields: JSON.parse(fields), ...flags };
 }
@@ -35,62 +38,36 @@ const leaves = (value: Json | undefined): string[] =>
       : [`${value ?? ''}`];
 
 /** Everything that was decoded: a database, and a folder of the pictures and sound that it names. */
-export class Log {
+export class Log extends LogFiles {
   readonly database: LogDatabase;
-  readonly filesFolder: string;
 
-  constructor(
-    readonly folder: string,
-    { inMemory = false } = {},
-  ) {
-    if (!inMemory) mkdirSync(folder, { recursive: true });
-    this.database = new LogDatabase(inMemory ? IN_MEMORY : join(folder, DATABASE_NAME));
-    this.filesFolder = join(folder, 'files');
+  constructor(folder: string, name = DATABASE_NAME) {
+    super(folder);
+    mkdirSync(folder, { recursive: true });
+    this.database = new LogDatabase(join(folder, name));
+  }
+
+  transaction<Result>(work: () => Result): Result {
+    return this.database.transaction(work);
   }
 
   /** Adds an entry, or gives the one with this `id` new text and fields. It is on disk when this returns, with the id. */
   put(entry: NewEntry, id?: number, loggedMs = Date.now()): number {
-    const { database } = this;
-    const { type, plugin, source, station } = entry;
-    const text = storable(entry.text);
-    const fields = JSON.stringify(entry.fields);
-    const bytes = ENTRY_BYTES + Math.ceil(BYTES_PER_CHARACTER * (text.length + fields.length)) + (entry.fileBytes ?? 0);
-    return database.transaction(() => {
+    const bytes = bytesOf(entry) + (entry.fileBytes ?? 0);
+    return this.transaction(() => {
       const update = 'UPDATE entries SET text = ?, fields = ?, bytes = ?, read = 0 WHERE id = ?';
-      const known = id !== undefined && database.run(update, [text, fields, bytes, id]) > 0;
-      const rowId = known ? id : this.freeId(entry.timeMs);
-      if (!known) {
-        const row = {
-          id: rowId,
-          type,
-          time_ms: Math.round(entry.timeMs),
-          logged_ms: loggedMs,
-          plugin,
-          frequency_hz: entry.frequencyHz,
-          snr_db: entry.snrDb,
-          station: station && storable(station),
-          text,
-          fields,
-          source,
-          synthetic: Number(entry.synthetic),
-          at_seconds: entry.at,
-          file: entry.file,
-          bytes,
-        };
-        const names = Object.keys(row);
-        database.run(`INSERT INTO entries (${names}) VALUES (${names.map(() => '?')})`, Object.values(row));
-      } else this.unindex(rowId);
-      const words = [
-        text,
-        storable(leaves(entry.fields).join(' ')),
-        tagsOf({ mode: plugin, station, source, type }).join(' '),
-      ];
-      database.run('INSERT INTO words (rowid, text, fields, tags) VALUES (CAST(? AS INTEGER), ?, ?, ?)', [
-        rowId,
-        ...words,
-      ]);
-      return rowId;
+      if (id === undefined || this.database.run(update, [storable(entry.text), JSON.stringify(entry.fields), bytes, id]) === 0)
+        return this.insert(entry, this.freeId(entry.timeMs), loggedMs, bytes);
+      this.unindex(id);
+      this.index(entry, id);
+      return id;
     });
+  }
+
+  /** Takes an entry of another file as it was there. */
+  restore({ id, time, read, starred, ...entry }: Entry, loggedMs: number, bytes: number): void {
+    this.insert({ ...entry, timeMs: Date.parse(time) }, id, loggedMs, bytes);
+    if (read || starred) this.mark([id], { read, starred });
   }
 
   get(id: number): Entry | undefined {
@@ -121,17 +98,6 @@ export class Log {
     return this.database.all<Row>(page, [...parameters, query.limit ?? PAGE_ENTRIES]).map(fromRow);
   }
 
-  /** All matches up to `limit`, newest first, read a page at a time. */
-  *pages({ limit = Infinity, ...query }: LogQuery): Generator<Entry[]> {
-    for (let left = limit, { before } = query; left > 0; ) {
-      const page = this.search({ ...query, before, limit: Math.min(left, 10 * PAGE_ENTRIES) });
-      if (page.length === 0) return;
-      yield page;
-      left -= page.length;
-      before = page[page.length - 1].id;
-    }
-  }
-
   get unread(): number {
     return this.database.value(`SELECT count(*) FROM (SELECT 1 FROM entries WHERE read = 0 LIMIT ${MOST_UNREAD})`) ?? 0;
   }
@@ -152,24 +118,34 @@ export class Log {
         if (!entry) return [];
         this.database.run('DELETE FROM entries WHERE id = ?', [id]);
         this.unindex(id);
-        return [this.pathOf(entry) ?? [], this.signalPathOf(entry) ?? []].flat();
+        return this.pathsOf(entry);
       }),
     );
     for (const path of files) rmSync(path, { force: true });
   }
 
-  /** Whatever the database says, it is a file in the log's own folder. */
-  pathOf({ file }: Pick<Entry, 'file'>): string | undefined {
-    return file ? join(this.filesFolder, basename(file)) : undefined;
-  }
-
-  /** The WAV that a picture was drawn from. */
-  signalPathOf({ type, fields: { signal } }: Entry): string | undefined {
-    return type === 'picture' && typeof signal === 'string' ? join(this.filesFolder, basename(signal)) : undefined;
-  }
-
   close(): void {
     this.database.close();
+  }
+
+  private insert(entry: NewEntry, id: number, loggedMs: number, bytes: number): number {
+    const { type, timeMs, plugin, frequencyHz, snrDb, station, text, fields, source, synthetic, at, file } = entry;
+    this.database.run(
+      `INSERT INTO entries (id, type, time_ms, logged_ms, plugin, frequency_hz, snr_db, station, text, fields, source,
+         synthetic, at_seconds, file, bytes) VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)`,
+      [
+        ...[id, type, Math.round(timeMs), loggedMs, plugin, frequencyHz, snrDb, station && storable(station)],
+        ...[storable(text), JSON.stringify(fields), source, Number(synthetic), at, file, bytes],
+      ],
+    );
+    this.index(entry, id);
+    return id;
+  }
+
+  private index({ type, plugin, source, station, text, fields }: NewEntry, id: number): void {
+    const words = [text, leaves(fields).join(' '), tagsOf({ mode: plugin, station, source, type }).join(' ')];
+    const insert = 'INSERT INTO words (rowid, text, fields, tags) VALUES (CAST(? AS INTEGER), ?, ?, ?)';
+    this.database.run(insert, [id, ...words.map(storable)]);
   }
 
   private unindex(id: number): void {

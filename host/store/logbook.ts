@@ -1,26 +1,24 @@
 import { EventEmitter } from 'node:events';
-import { readFileSync, statSync } from 'node:fs';
-import { basename, dirname, parse } from 'node:path';
-import { setImmediate } from 'node:timers/promises';
+import { basename } from 'node:path';
+import { setTimeout } from 'node:timers/promises';
 import { causeOf } from '../errors.ts';
 import type { Source } from '../sources/source.ts';
 import type { Slot } from '../station/slot.ts';
 import type { Station } from '../station/station.ts';
 import type { Expiry } from '../view/entry.ts';
 import type { StationEvent } from '../view/event.ts';
-import { appendDaily } from './daily.ts';
-import { expire } from './expiry.ts';
-import { Log, type NewEntry } from './log.ts';
-import { mergeReports, putOwnMessage, type Report } from './merge.ts';
-import { NewFile } from './new-file.ts';
+import type { NewEntry } from './log.ts';
+import type { LogStatus, Write } from './log-service.ts';
+import { LogThread } from './log-thread.ts';
+import type { Report } from './merge.ts';
 import { Passage } from './passage.ts';
 
 /** Running text is written this often, and whatever could not be written is tried again. */
 const FLUSH_MS = 2000;
-const MOST_WAITING = 20_000;
+/** What comes within this time is one commit. */
+const BATCH_MS = 20;
 
 type Logged = Exclude<StationEvent, { type: 'status' }>;
-type KeptFile = Pick<NewEntry, 'file' | 'fileBytes'>;
 
 function entryFor(event: Logged, source: Source): NewEntry {
   const { type, plugin, frequencyHz, snrDb = null, at, time } = event;
@@ -58,99 +56,85 @@ export interface Heard {
   station?: Station;
 }
 
-/** Writes what stations hear into the log. No failure of the disk gets past it: it warns, waits and tries again. */
+/** Gathers what stations hear into entries, and sends those to the log's thread in batches. */
 export class Logbook extends EventEmitter<{ changed: []; notice: [text: string]; heard: [heard: Heard] }> {
-  readonly log: Log;
+  readonly log: LogThread;
+  /** Resolves when `warning` and `unread` are known. */
+  readonly opened: Promise<void>;
   /** Why entries are not reaching the disk. */
   warning: string | undefined;
+  unread = 0;
   /** Other sites may have been quicker to tell of a message. */
   collecting = false;
-  private readonly onDisk: boolean;
   private readonly passages = new Map<Passage, { slot: Slot; station: Station }>();
-  private readonly waiting: (() => void)[] = [];
   private readonly timer = setInterval(() => this.flush(), FLUSH_MS).unref();
-  private dailyFailed = false;
+  /** The batch that is being gathered. */
+  private batch: { writes: Write[]; heard: Heard[] } | undefined;
+  /** Resolves when the latest batch is committed, or has to wait in memory. */
+  private written = Promise.resolve();
+  private refused = false;
   private closed = false;
 
   constructor(folder: string) {
     super();
-    try {
-      this.log = new Log(folder);
-    } catch (error) {
-      this.log = new Log(folder, { inMemory: true });
-      this.warning = `cannot open the log in ${folder}: ${causeOf(error)}; what is decoded now will not be kept in it`;
-    }
-    this.onDisk = !this.warning;
+    this.log = new LogThread(folder, (status) => this.take(status));
+    this.opened = this.log.call('open').catch(() => {});
   }
 
-  /** 0 while the log cannot be read. */
-  get unread(): number {
-    try {
-      return this.log.unread;
-    } catch {
-      return 0;
-    }
-  }
-
-  /** A message is on disk before any other listener hears of it. */
+  /** The station tells its views of a message only when that is on disk. */
   follow(station: Station): void {
-    station.prependListener('event', (event, slot) => {
-      if (event.type === 'status' || this.closed) return;
+    station.commit = (event, slot) => {
+      if (event.type === 'status' || this.closed) return undefined;
       const entry = entryFor(event, station.source);
-      const passage = [...this.passages].find(([open, of]) => of.slot === slot && open.isOn(entry.frequencyHz))?.[0];
-      if (event.type === 'text') {
-        this.gather(entry, passage, { slot, station });
-        return;
-      }
-      let file: KeptFile | undefined;
-      let signal: KeptFile | undefined;
-      this.write(() => {
-        if (event.type === 'message' && this.collecting) return putOwnMessage(this.log, entry);
-        if ('path' in event) file ??= this.keepFile(event.path);
-        if (event.type === 'picture' && event.signalPath) signal ??= this.keepFile(event.signalPath);
-        const fields = signal?.file ? { ...entry.fields, signal: signal.file } : entry.fields;
-        this.log.put({ ...entry, ...file, fields, fileBytes: (file?.fileBytes ?? 0) + (signal?.fileBytes ?? 0) });
-      });
+      const passage = this.passageOn(slot, entry.frequencyHz);
+      if (event.type === 'text') return void this.gather(entry, passage, { slot, station });
       if (event.type === 'message' && passage?.cut(event.text)) this.end(passage);
-      this.writeDaily({ ...entry, ...file });
-      this.emit('heard', { entry, path: 'path' in event ? event.path : undefined, station });
-    });
+      const path = 'path' in event ? event.path : undefined;
+      const signalPath = event.type === 'picture' ? event.signalPath : undefined;
+      const shared = event.type === 'message' && this.collecting;
+      return this.write({ entry, path, signalPath, shared }, { entry, path, station });
+    };
   }
 
-  /** Takes those of other sites' entries that the log lacks, and gives their number. It throws if it cannot. */
-  merge(reports: readonly Report[]): number {
-    if (!this.onDisk) throw new Error('the log could not be opened');
-    const added = mergeReports(this.log, reports);
+  /** Takes those of other sites' entries that the log lacks, and gives their number. It rejects if it cannot. */
+  async merge(reports: Report[]): Promise<number> {
+    const added = await this.log.call('merge', reports);
     this.emit('changed');
-    if (added.length > 0) this.writeDaily(...added);
     for (const entry of added) this.emit('heard', { entry, path: this.log.pathOf(entry) });
     return added.length;
   }
 
-  /** Ends the passages of a station that has stopped. */
-  finish(station: Station): void {
+  /** Ends the passages of a station that has stopped. Resolves when they are written. */
+  finish(station: Station): Promise<void> {
     for (const [passage, of] of this.passages) if (of.station === station) this.end(passage);
+    return this.written;
   }
 
   async expire(expiry: Expiry): Promise<void> {
     try {
-      for (const _ of expire(this.log, expiry)) {
-        await setImmediate();
-        if (this.closed) return;
-      }
+      await this.log.call('expire', expiry);
       this.emit('changed');
     } catch (error) {
-      this.emit('notice', `cannot expire old entries: ${causeOf(error)}`);
+      if (!this.closed) this.emit('notice', `cannot expire old entries: ${causeOf(error)}`);
     }
   }
 
-  close(): void {
+  async close(): Promise<void> {
     clearInterval(this.timer);
     for (const passage of this.passages.keys()) this.end(passage);
-    this.drain();
-    if (this.waiting.length > 0) this.emit('notice', `${this.waiting.length} entries could not be written to the log`);
     this.closed = true;
-    this.log.close();
+    await this.written;
+    await this.log.close();
+  }
+
+  private take({ warning, refused, unread, notices }: LogStatus): void {
+    Object.assign(this, { warning, refused, unread });
+    for (const text of notices) this.emit('notice', text);
+  }
+
+  private passageOn(slot: Slot, frequencyHz: number): Passage | undefined {
+    for (const [passage, of] of this.passages) if (of.slot === slot && passage.isOn(frequencyHz)) return passage;
+    return undefined;
   }
 
   private gather(piece: NewEntry, open: Passage | undefined, of: { slot: Slot; station: Station }): void {
@@ -164,69 +148,41 @@ export class Logbook extends EventEmitter<{ changed: []; notice: [text: string];
 
   private end(passage: Passage): void {
     const station = this.passages.get(passage)?.station;
-    const text = passage.entry.text.trim();
+    const entry = { ...passage.entry, text: passage.entry.text.trim() };
+    const unchanged = entry.text === passage.writtenText;
     this.passages.delete(passage);
-    this.save(passage);
-    if (!text) return;
-    this.writeDaily(passage.entry);
-    this.emit('heard', { entry: { ...passage.entry, text }, station });
-  }
-
-  private save(passage: Passage): void {
-    const text = passage.entry.text.trim();
-    if (text === passage.writtenText) return;
-    passage.writtenText = text;
-    this.write(() => {
-      if (text) passage.id = this.log.put({ ...passage.entry, text }, passage.id);
-      else if (passage.id !== undefined) this.log.remove([passage.id]);
-    });
+    this.write({ entry, passage: passage.serial, unchanged }, entry.text ? { entry, station } : undefined);
   }
 
   private flush(): void {
-    this.drain();
+    if (this.refused) this.write();
     for (const [passage, { slot, station }] of this.passages) {
+      const text = passage.entry.text.trim();
       if (passage.isOverAt(station.seconds) || !station.slots.has(slot)) this.end(passage);
-      else if (this.waiting.length === 0) this.save(passage);
-    }
-  }
-
-  private write(step: () => void): void {
-    if (this.waiting.length < MOST_WAITING && this.waiting.push(step) === 1) this.drain();
-  }
-
-  private drain(): void {
-    if (this.waiting.length === 0) return;
-    const failing = this.onDisk && this.warning !== undefined;
-    try {
-      for (; this.waiting.length > 0; this.waiting.shift()) this.waiting[0]();
-      if (failing) {
-        this.warning = undefined;
-        this.emit('notice', 'the log is being written again');
+      // While the disk refuses, each version of a passage would wait in memory.
+      else if (text !== passage.writtenText && !this.refused) {
+        passage.writtenText = text;
+        this.write({ entry: { ...passage.entry, text }, passage: passage.serial, growing: true });
       }
-    } catch (error) {
-      this.warning = `cannot write the log: ${causeOf(error)}; decoding goes on, and new entries wait in memory`;
-      if (!failing) this.emit('notice', this.warning);
     }
+  }
+
+  private write(write?: Write, heard?: Heard): Promise<void> {
+    if (!this.batch) {
+      this.batch = { writes: [], heard: [] };
+      this.written = this.send(this.batch, this.written);
+    }
+    if (write) this.batch.writes.push(write);
+    if (heard) this.batch.heard.push(heard);
+    return this.written;
+  }
+
+  private async send(batch: { writes: Write[]; heard: Heard[] }, previous: Promise<void>): Promise<void> {
+    await Promise.all([previous, setTimeout(BATCH_MS)]);
+    this.batch = undefined;
+    // A thread that has stopped has said so.
+    await this.log.call('write', batch.writes).catch(() => {});
     this.emit('changed');
-  }
-
-  private writeDaily(...entries: NewEntry[]): void {
-    try {
-      appendDaily(this.log.folder, ...entries);
-      this.dailyFailed = false;
-    } catch (error) {
-      if (!this.dailyFailed && !this.warning) this.emit('notice', `cannot write the daily text log: ${causeOf(error)}`);
-      this.dailyFailed = true;
-    }
-  }
-
-  /** A file that was saved elsewhere is copied, since the log serves and expires only what is in its own folder. */
-  private keepFile(path: string): KeptFile {
-    const { filesFolder } = this.log;
-    const fileBytes = statSync(path, { throwIfNoEntry: false })?.size;
-    if (fileBytes === undefined) return { file: null };
-    const { name, ext } = parse(path);
-    const kept = dirname(path) === filesFolder ? path : NewFile.write(filesFolder, name, ext, readFileSync(path));
-    return { file: basename(kept), fileBytes };
+    for (const heard of batch.heard) this.emit('heard', heard);
   }
 }

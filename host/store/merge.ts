@@ -17,7 +17,7 @@ const WORDS_SOUGHT = 6;
 
 export interface Report {
   entry: NewEntry;
-  png?: Buffer;
+  png?: Uint8Array;
 }
 
 type Hearing = { site: string; time: string; snrDb: number | null };

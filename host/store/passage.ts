@@ -6,11 +6,12 @@ const PAUSE_SECONDS = 30;
 /** A passage ends at the first end of a line after this length, or else at twice it. */
 const USUAL_LENGTH = 8000;
 
+let passagesMade = 0;
+
 /** One signal's running text, gathered into an entry that grows. */
 export class Passage {
-  /** Its entry's, once that is written. */
-  id: number | undefined;
-  /** What that entry holds. */
+  readonly serial = ++passagesMade;
+  /** What its entry in the log holds. */
   writtenText = '';
   private last: Pick<NewEntry, 'at' | 'frequencyHz'>;
 

@@ -1,7 +1,7 @@
 /** Received pictures that can be answered, and who sent them. */
 import type { Manifest } from '../../sdk/harness/declaration.ts';
 import type { Catalog } from '../runtime/catalog.ts';
-import type { Log } from '../store/log.ts';
+import type { LogThread } from '../store/log-thread.ts';
 import type { Entry } from '../view/entry.ts';
 import type { Heard } from '../view/studio.ts';
 
@@ -15,14 +15,13 @@ export const sendsPictures = ({ encodes, sending }: Manifest): boolean =>
   encodes.includes('picture') && !!sending?.onAir;
 
 /** The message that named a station at the end of this picture, with no other picture begun between them. */
-export function signatureOf(log: Log, picture: Entry, { sending }: Manifest): Entry | undefined {
+export async function signatureOf(log: LogThread, picture: Entry, { sending }: Manifest): Promise<Entry | undefined> {
   const { plugin: mode, source, at, frequencyHz, text } = picture;
   const seconds = (sending?.formats.find(({ name }) => name === text)?.seconds ?? 0) + SLACK_SECONDS;
   const timeMs = Date.parse(picture.time);
   // Entries from a source with no clock are dated as they are decoded, in either order.
   const near = { mode, source, fromMs: timeMs - 1000 * SLACK_SECONDS, toMs: timeMs + 1000 * seconds };
-  const [next] = log
-    .search({ ...near, limit: MOST_CANDIDATES })
+  const [next] = (await log.search({ ...near, limit: MOST_CANDIDATES }))
     .filter((entry) => entry.type === 'picture' || entry.station !== null)
     .filter(
       (entry) =>
@@ -32,19 +31,18 @@ export function signatureOf(log: Log, picture: Entry, { sending }: Manifest): En
   return next?.type === 'message' && next.fields.mode === text ? next : undefined;
 }
 
-export function latestHeard(log: Log, catalog: Catalog): Heard[] {
+export async function latestHeard(log: LogThread, catalog: Catalog): Promise<Heard[]> {
   const manifests = [...catalog.plugins.values()].map(({ manifest }) => manifest).filter(sendsPictures);
-  const pictures = manifests.flatMap((manifest) =>
-    log.search({ type: 'picture', mode: manifest.id, limit: MOST_HEARD }).map((entry) => ({ entry, manifest })),
+  const pictures = await Promise.all(manifests.map(({ id }) => log.search({ type: 'picture', mode: id, limit: MOST_HEARD })));
+  const latest = pictures
+    .flat()
+    .filter(({ file }) => file !== null)
+    .sort((a, b) => b.id - a.id)
+    .slice(0, MOST_HEARD);
+  return Promise.all(
+    latest.map(async (entry) => {
+      const signature = await signatureOf(log, entry, catalog.get(entry.plugin).manifest);
+      return { entry: entry.id, plugin: entry.plugin, mode: entry.text, call: signature?.station ?? '' };
+    }),
   );
-  return pictures
-    .filter(({ entry }) => entry.file !== null)
-    .sort((a, b) => b.entry.id - a.entry.id)
-    .slice(0, MOST_HEARD)
-    .map(({ entry, manifest }) => ({
-      entry: entry.id,
-      plugin: entry.plugin,
-      mode: entry.text,
-      call: signatureOf(log, entry, manifest)?.station ?? '',
-    }));
 }

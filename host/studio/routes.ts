@@ -103,8 +103,8 @@ export function studioRoutes(service: TransmitService): Router {
 
   routes.use(json({ limit: MOST_JSON_BYTES, type: () => true }));
   routes.use(libraryRoutes(service, readyOf)).use('/contacts', contactRoutes(service));
-  routes.get('/', (_, response) => {
-    studio.logChanged();
+  routes.get('/', async (_, response) => {
+    await studio.readLog();
     response.json(service.studioState);
   });
   routes.post('/preview', async ({ body }, response) => {

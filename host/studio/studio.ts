@@ -38,7 +38,8 @@ export class Studio extends EventEmitter<{ change: []; note: [text: string] }> {
   readonly contacts = new Contacts();
   partner = NOBODY;
   revision = 0;
-  private known: Heard[] | undefined;
+  /** The latest pictures that can be answered, as of the last `readLog`. */
+  heard: Heard[] = [];
 
   constructor(
     private readonly receiver: Receiver,
@@ -55,18 +56,10 @@ export class Studio extends EventEmitter<{ change: []; note: [text: string] }> {
     return [this.shelf.file.problem ?? [], this.contacts.file.problem ?? []].flat();
   }
 
-  get heard(): Heard[] {
+  async readLog(): Promise<void> {
     const { logbook, catalog } = this.receiver.options;
-    try {
-      this.known ??= latestHeard(logbook.log, catalog);
-    } catch {
-      // The logbook warns of a log that cannot be read.
-    }
-    return this.known ?? [];
-  }
-
-  logChanged(): void {
-    this.known = undefined;
+    // The logbook warns of a log that cannot be read.
+    this.heard = await latestHeard(logbook.log, catalog).catch(() => this.heard);
     this.emit('change');
   }
 
@@ -107,9 +100,9 @@ export class Studio extends EventEmitter<{ change: []; note: [text: string] }> {
   /** Makes the sender of this picture the partner. */
   async reply(entryId: number): Promise<Heard> {
     const { logbook, catalog } = this.receiver.options;
-    const entry = this.pictureEntry(entryId);
+    const entry = await this.pictureEntry(entryId);
     const { manifest } = catalog.get(entry.plugin);
-    const signature = signatureOf(logbook.log, entry, manifest);
+    const signature = await signatureOf(logbook.log, entry, manifest);
     const call = partnerSchema.shape.call.safeParse(signature?.station).data ?? '';
     const receivedPicture = keepPicture(await this.pngOfEntry(entryId));
     const serialReceived = partnerSchema.shape.serialReceived.safeParse(signature?.fields.contest).data;
@@ -127,7 +120,7 @@ export class Studio extends EventEmitter<{ change: []; note: [text: string] }> {
   }
 
   async pngOfEntry(id: number): Promise<Buffer> {
-    const path = this.receiver.options.logbook.log.pathOf(this.pictureEntry(id));
+    const path = this.receiver.options.logbook.log.pathOf(await this.pictureEntry(id));
     return readFile(path ?? '').catch(() => Promise.reject(new NotFound('the file of this picture is gone')));
   }
 
@@ -135,7 +128,7 @@ export class Studio extends EventEmitter<{ change: []; note: [text: string] }> {
     if (id !== RECEIVED) return pngOf(id);
     if (this.partner.receivedPicture) return pngOf(this.partner.receivedPicture);
     // With no view, nothing tells of changes to the log.
-    this.known = undefined;
+    await this.readLog();
     if (this.heard.length === 0) throw new NotFound('no picture has been received');
     return this.pngOfEntry(this.heard[0].entry);
   }
@@ -211,8 +204,8 @@ export class Studio extends EventEmitter<{ change: []; note: [text: string] }> {
     return contact;
   }
 
-  private pictureEntry(id: number): Entry {
-    const entry = this.receiver.options.logbook.log.get(id);
+  private async pictureEntry(id: number): Promise<Entry> {
+    const entry = await this.receiver.options.logbook.log.get(id);
     if (entry?.type !== 'picture') throw new NotFound('there is no such picture in the log');
     return entry;
   }

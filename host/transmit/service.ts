@@ -69,7 +69,8 @@ export class TransmitService implements Service {
     await this.transmitter.configure(settings);
   }
 
-  start(): void {
+  async start(): Promise<void> {
+    if (this.receiver.options.watched) await this.studio.readLog();
     for (const text of this.warnings) this.receiver.emit('notice', text);
     this.studio.sweep();
     this.automatic.set(this.robots);
@@ -103,7 +104,7 @@ export class TransmitService implements Service {
   private followLog(revision: number): void {
     if (revision === this.log.revision || performance.now() - this.log.readMs < LOG_MS) return;
     this.log = { revision, readMs: performance.now() };
-    this.studio.logChanged();
+    this.studio.readLog();
   }
 
   private tell(text: string): void {

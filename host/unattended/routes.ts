@@ -86,10 +86,10 @@ function outputRoutes(unattended: Unattended): Router {
     if (!path) throw new NotFound('that site has no picture');
     response.type('png').send(readFileSync(path));
   });
-  routes.post('/sites/:name/pictures', ({ params, body }, response) => {
+  routes.post('/sites/:name/pictures', async ({ params, body }, response) => {
     const sites = unattended.outputs?.sites;
     if (!sites) throw new UsageError('no MQTT broker is set up');
-    const entry = log.get(z.strictObject({ entry: z.int() }).parse(body).entry);
+    const entry = await log.get(z.strictObject({ entry: z.int() }).parse(body).entry);
     const path = entry?.type === 'picture' && log.pathOf(entry);
     if (!entry || !path) throw new NotFound('there is no such picture');
     sites.send(params.name, { ...entry, timeMs: Date.parse(entry.time) }, readFileSync(path));

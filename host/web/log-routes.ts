@@ -1,6 +1,5 @@
 import { Readable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
-import { setImmediate } from 'node:timers/promises';
 import { type Request, type Response, Router } from 'express';
 import { z } from 'zod';
 import { NotFound } from '../errors.ts';
@@ -8,7 +7,7 @@ import { parseUtc } from '../formats/time.ts';
 import { addPictureRoutes } from '../pictures/routes.ts';
 import type { Receiver } from '../receiver/receiver.ts';
 import { expirySchema } from '../receiver/schemas.ts';
-import { EXPORTS, type ExportFormat, exportPages } from '../store/export.ts';
+import { EXPORTS, type ExportFormat, exportPages, pagesOf } from '../store/export.ts';
 import { ENTRY_TYPES, type Entry, type LogQuery } from '../view/entry.ts';
 
 const MOST_PAGE_ENTRIES = 500;
@@ -41,33 +40,25 @@ function queryOf(request: Request): LogQuery & { format?: ExportFormat } {
   return { ...rest, fromMs, toMs };
 }
 
-/** Samples keep flowing between the pages of a long job. */
-async function* inTurns<Item>(items: Iterable<Item>): AsyncGenerator<Item> {
-  for (const item of items) {
-    yield item;
-    await setImmediate();
-  }
-}
-
 export function logRoutes(receiver: Receiver): Router {
   const { log } = receiver.options.logbook;
   const routes = Router();
-  const entryOf = ({ params }: Request): Entry => {
-    const entry = Number.isSafeInteger(Number(params.id)) ? log.get(Number(params.id)) : undefined;
+  const entryOf = async ({ params }: Request): Promise<Entry> => {
+    const entry = Number.isSafeInteger(Number(params.id)) ? await log.get(Number(params.id)) : undefined;
     if (!entry) throw new NotFound('there is no such entry');
     return entry;
   };
 
-  routes.get('/', (request, response) => response.json(log.search(queryOf(request))));
+  routes.get('/', async (request, response) => response.json(await log.search(queryOf(request))));
   routes.get('/export', async (request, response) => {
     const { format = 'text', ...query } = queryOf(request);
     const { extension, mediaType } = EXPORTS[format];
     response.attachment(`skywave-log.${extension}`).type(`${mediaType}; charset=utf-8`);
-    await pipeline(Readable.from(inTurns(exportPages(log.pages(query), format)), { highWaterMark: 1 }), response);
+    await pipeline(Readable.from(exportPages(pagesOf(log, query), format), { highWaterMark: 1 }), response);
   });
   routes.post('/read', async (request, response) => {
-    for await (const page of inTurns(log.pages({ ...queryOf(request), unread: true }))) {
-      log.mark(
+    for await (const page of pagesOf(log, { ...queryOf(request), unread: true })) {
+      await log.call('mark',
         page.map(({ id }) => id),
         { read: true },
       );
@@ -79,17 +70,17 @@ export function logRoutes(receiver: Receiver): Router {
     await receiver.setExpiry(expirySchema.partial().parse(body));
     response.json(receiver.state());
   });
-  routes.get('/:id', (request, response) => response.json(entryOf(request)));
-  routes.patch('/:id', (request, response) => {
-    log.mark(
-      [entryOf(request).id],
+  routes.get('/:id', async (request, response) => response.json(await entryOf(request)));
+  routes.patch('/:id', async (request, response) => {
+    await log.call('mark',
+      [(await entryOf(request)).id],
       z.strictObject({ read: z.boolean(), starred: z.boolean() }).partial().parse(request.body),
     );
     receiver.logChanged();
-    response.json(entryOf(request));
+    response.json(await entryOf(request));
   });
-  routes.delete('/:id', (request, response) => {
-    log.remove([entryOf(request).id]);
+  routes.delete('/:id', async (request, response) => {
+    await log.call('remove', [(await entryOf(request)).id]);
     receiver.logChanged();
     response.status(204).end();
   });
@@ -98,9 +89,9 @@ export function logRoutes(receiver: Receiver): Router {
     // An id can come again once its entry is deleted, so a browser must ask whether its copy still holds.
     response.set('Cache-Control', 'private, no-cache').sendFile(file, { root: log.filesFolder, cacheControl: false });
   };
-  routes.get('/:id/file', (request, response) => send(response, entryOf(request).file, 'file'));
-  routes.get('/:id/signal', (request, response) => {
-    const { type, fields } = entryOf(request);
+  routes.get('/:id/file', async (request, response) => send(response, (await entryOf(request)).file, 'file'));
+  routes.get('/:id/signal', async (request, response) => {
+    const { type, fields } = await entryOf(request);
     send(response, type === 'picture' && fields.signal, 'signal');
   });
   addPictureRoutes(routes, receiver, entryOf);

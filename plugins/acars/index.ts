@@ -12,6 +12,7 @@ export default definePlugin({
   title: 'ACARS',
   description: 'Messages between aircraft and the ground on VHF, on one channel or all in the band.',
   api: 1,
+  sharesThread: true,
   input: ({ region, channels, widthHz }) => ({
     kind: 'audio',
     modulation: 'am',

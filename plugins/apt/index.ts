@@ -10,6 +10,7 @@ export default definePlugin({
   title: 'APT',
   description: 'Pictures from the NOAA weather satellites, in recordings: they fell silent in 2025.',
   api: 1,
+  sharesThread: true,
   input: { kind: 'audio', modulation: 'fm', rateHz: RATE_HZ, bandwidthHz: 4500, deviationHz: DEVIATION_HZ },
   settings,
   panel,

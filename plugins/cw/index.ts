@@ -27,6 +27,7 @@ export default definePlugin({
   title: 'Morse',
   description: 'Morse code from 5 to 60 WPM, by hand or machine, with tone and speed found unaided.',
   api: 1,
+  sharesThread: true,
   input: { kind: 'iq', rateHz: RATE_HZ, bandwidthHz: BANDWIDTH_HZ },
   settings,
   panel,

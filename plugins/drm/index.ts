@@ -12,6 +12,7 @@ export default definePlugin({
   title: 'DRM',
   description: 'Digital Radio Mondiale below 30 MHz: sound, station names and text.',
   api: 1,
+  sharesThread: true,
   // A 20 kHz signal reaches 14.7 kHz above its carrier zero, or below if it is inverted.
   input: { kind: 'iq', rateHz: RATE_HZ, bandwidthHz: 32_000 },
   settings,

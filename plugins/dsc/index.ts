@@ -10,6 +10,7 @@ export default definePlugin({
   title: 'DSC',
   description: 'Maritime digital selective calls, from routine to distress, on MF, HF and VHF channel 70.',
   api: 1,
+  sharesThread: true,
   input: ({ band }) => inputFor(band),
   settings,
   panel,

@@ -12,6 +12,7 @@ export default definePlugin({
   title: 'FT8',
   description: 'Every FT8 or FT4 station in the passband, on one band or several.',
   api: 1,
+  sharesThread: true,
   input: ({ bands, mode }) => ({
     kind: 'audio',
     modulation: 'usb',

@@ -11,6 +11,7 @@ export default definePlugin({
   title: 'NAVTEX',
   description: 'Maritime safety bulletins, and any other SITOR-B broadcast.',
   api: 1,
+  sharesThread: true,
   input: { kind: 'iq', rateHz: RATE_HZ, bandwidthHz: 4000 },
   settings,
   panel,

@@ -31,6 +31,7 @@ export default definePlugin({
   title: 'PSK',
   description: 'BPSK and QPSK at 31, 63 and 125 Bd, with frequency, variant and polarity found unaided.',
   api: 1,
+  sharesThread: true,
   input: { kind: 'iq', rateHz: RATE_HZ, bandwidthHz: BANDWIDTH_HZ },
   settings,
   panel,

@@ -34,6 +34,7 @@ export default definePlugin({
   title: 'RTTY',
   description: 'Radioteletype in Baudot or ASCII, with tones, speed and polarity found unaided.',
   api: 1,
+  sharesThread: true,
   input: { kind: 'iq', rateHz: RATE_HZ, bandwidthHz: BANDWIDTH_HZ },
   settings,
   panel,

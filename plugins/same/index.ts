@@ -12,6 +12,7 @@ export default definePlugin({
   title: 'SAME',
   description: 'The alerts of NOAA Weather Radio and the Emergency Alert System, with their voice message.',
   api: 1,
+  sharesThread: true,
   input: { kind: 'audio', modulation: 'fm', rateHz: RATE_HZ, bandwidthHz: 3500, deviationHz: 4500 },
   settings,
   panel,

@@ -10,6 +10,7 @@ export default definePlugin({
   title: 'SSTV',
   description: 'Slow-scan television: pictures from amateurs and the ISS.',
   api: 1,
+  sharesThread: true,
   input: ({ modulation }) => ({
     kind: 'audio',
     modulation,

@@ -10,6 +10,7 @@ export default definePlugin({
   title: 'Time signals',
   description: "The time from DCF77 or MSF, and the error of the radio's clock from those or from WWV.",
   api: 1,
+  sharesThread: true,
   input: { kind: 'iq', rateHz: RATE_HZ, bandwidthHz: 4000 },
   settings,
   panel,

@@ -24,6 +24,7 @@ export default definePlugin({
   title: 'Weather fax',
   description: 'Weather charts and satellite pictures by radio facsimile.',
   api: 1,
+  sharesThread: true,
   input: { kind: 'iq', rateHz: RATE_HZ, bandwidthHz: BANDWIDTH_HZ },
   settings,
   panel,

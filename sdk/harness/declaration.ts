@@ -27,6 +27,7 @@ export interface Manifest extends EncoderManifest {
   title: string;
   description: string;
   api: number;
+  sharesThread: boolean;
   /** With the default settings. */
   input: ResolvedInput;
   /** Other settings may ask for another input. */
@@ -46,7 +47,7 @@ const MAX_CHANNELS = 256;
 const LEAST_SNR_DB = -100;
 const MOST_DETECT_SECONDS = 20;
 const KEYS =
-  'id title description api input settings panel presets timetable start watch appearances detect encode demo'.split(
+  'id title description api sharesThread input settings panel presets timetable start watch appearances detect encode demo'.split(
     ' ',
   );
 
@@ -187,12 +188,14 @@ export function describePlugin(exported: unknown): Manifest {
   demand(isObject(exported), 'it exports no plugin: end it with `export default definePlugin({ … })`');
   const plugin = exported as Plugin;
   const { id, title, description = '', api, settings = {}, panel = {}, presets = [], demo = [] } = plugin;
+  const { sharesThread = false } = plugin;
   checkVersion(api);
   for (const key of Object.keys(plugin))
     demand(KEYS.includes(key), `remove or rename "${key}": a plugin has ${KEYS.join(', ')}`);
   demand(isPluginId(id), `id is ${shown(id)}: ${ID_RULE}`);
   demand(typeof title === 'string' && title, 'title is missing: give the name that users will see');
   demand(typeof description === 'string', 'description must be a string');
+  demand(typeof sharesThread === 'boolean', 'sharesThread must be true or false');
   demand(typeof plugin.start === 'function', 'start is missing: add start(context), returning { process(block) }');
   demand(isObject(settings) && isObject(panel), 'settings and panel must be objects');
   for (const [key, declared] of Object.entries(settings)) checkSetting(key, declared);
@@ -218,6 +221,7 @@ export function describePlugin(exported: unknown): Manifest {
     title,
     description,
     api,
+    sharesThread,
     input,
     inputVaries: typeof plugin.input === 'function',
     settings,

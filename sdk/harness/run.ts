@@ -175,6 +175,15 @@ export class Run {
     for (let at = 0; at < sound.length; at++) sound[at] = clamp(sound[at] || 0, -1, 1);
   }
 
+  /** How far it has read, from the source's first sample. */
+  get seconds(): number {
+    return this.clock.secondsAt(this.received[0]);
+  }
+
+  get hasWork(): boolean {
+    return this.jobs.length > 0;
+  }
+
   /** Does one step of deferred work; false if there was none. */
   work(): boolean {
     if (this.jobs.length === 0) return false;
@@ -182,15 +191,15 @@ export class Run {
     return true;
   }
 
-  /** `onStep` is called between steps of deferred work, as a sign of life. */
-  async stop(onStep: () => void = () => {}): Promise<void> {
-    while (this.work()) onStep();
+  /** `onStep` is awaited between steps of deferred work. */
+  async stop(onStep: () => unknown = () => {}): Promise<void> {
+    while (this.work()) await onStep();
     this.stopping = true;
     // `stop` may wait for work that it defers.
     const stopped = this.decoder?.stop?.();
-    while (this.work()) onStep();
+    while (this.work()) await onStep();
     await stopped;
-    while (this.work()) onStep();
+    while (this.work()) await onStep();
     for (const [channel, status] of this.lastStatus) {
       const { frequencyHz: _, ...end } = this.stamp({ channel });
       this.outputs.event({ ...status, ...end });

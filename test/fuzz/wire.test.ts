@@ -8,7 +8,7 @@ import { expect, onTestFinished, test } from 'vitest';
 import { WebSocket } from 'ws';
 import { encodePng } from '../../host/formats/png.ts';
 import { readPresence, readReport } from '../../host/outputs/sites/messages.ts';
-import { exportPages } from '../../host/store/export.ts';
+import { EXPORTS } from '../../host/store/export.ts';
 import { Logbook } from '../../host/store/logbook.ts';
 import spyserver from '../../plugins/spyserver/index.ts';
 import { testCard } from '../../sdk/index.ts';
@@ -46,7 +46,7 @@ function unlessRefused(read) {
 }
 
 // A report that is taken and cannot be logged would come again from the broker for ever.
-test("a site's message is refused, or else logged once and exported", TIMEOUT, () => {
+test("a site's message is refused, or else logged once and exported", TIMEOUT, async () => {
   const logbook = new Logbook(scratchFolder());
   onTestFinished(() => logbook.close());
   const notices = [];
@@ -59,17 +59,18 @@ test("a site's message is refused, or else logged once and exported", TIMEOUT, (
   };
   const presence = { version: 1, online: true, listening: [{ plugin: 'navtex', frequencyHz: 518e3 }] };
   let logged = 0;
-  const property = fc.property(asPayloads(REPORT, picture, presence), (payload) => {
+  const property = fc.asyncProperty(asPayloads(REPORT, picture, presence), async (payload) => {
     unlessRefused(() => readPresence(payload));
     const reports = ['boat', 'attic', undefined].flatMap(
       (site) => unlessRefused(() => readReport(payload, site)) ?? [],
     );
-    logged += logbook.merge(reports);
-    expect(logbook.merge(reports)).toBe(0);
-    for (const format of ['text', 'csv', 'jsonl']) Array.from(exportPages(logbook.log.pages({}), format));
-    logbook.log.remove(logbook.log.search({}).map(({ id }) => id));
+    logged += await logbook.merge(reports);
+    expect(await logbook.merge(reports)).toBe(0);
+    const entries = await logbook.log.search({});
+    for (const { write } of Object.values(EXPORTS)) write(entries);
+    await logbook.log.call('remove', entries.map(({ id }) => id));
   });
-  fc.assert(property, runs(200));
+  await fc.assert(property, runs(200));
   expect([logged > 20, notices]).toEqual([true, []]);
 });
 

@@ -1,4 +1,4 @@
-import { setFlagsFromString } from 'node:v8';
+import { setV8Flags } from '../../memory-tuning.ts';
 import { checkedDetection } from '../../../sdk/harness/detection.ts';
 import type { Plugin } from '../../../sdk/plugin.ts';
 import type { Clip, DetectAnswer, DetectCommand } from '../../runtime/detect-job.ts';
@@ -19,7 +19,7 @@ export function answerRequests(link: Link): Promise<undefined> {
   let last = { key: '', samples: new Float32Array(0) as Float32Array };
   // Between requests nothing of a plugin is alive, so each full collection throws its optimised code away, and
   // compiling that again would cost as much as all the requests. The flag is the whole process's.
-  setFlagsFromString(`--heap-growing-percent=${HEAP_GROWTH_PERCENT}`);
+  setV8Flags(`--heap-growing-percent=${HEAP_GROWTH_PERCENT}`);
   link.memory.leastGrowthBytes = Infinity;
 
   /** Several plugins in a row may want the same clip, and each may change its copy. */

@@ -28,8 +28,8 @@ export interface BrokerOwner {
   /** What the broker says for us once we have gone. */
   will: Publication;
   connected(): void;
-  /** The broker is told that they have arrived only after this. If it throws, they come again. */
-  receive(arrivals: readonly Arrival[]): void;
+  /** The broker is told that they have arrived only when this resolves. If it rejects, they come again. */
+  receive(arrivals: readonly Arrival[]): Promise<void>;
 }
 
 /** A lasting session with an MQTT broker, which keeps for us what comes while we are away. */
@@ -37,6 +37,8 @@ export class Broker {
   problem: string | undefined;
   private readonly client: MqttClient;
   private readonly arrivals: Arrival[] = [];
+  /** Resolves when what has arrived is kept. */
+  private keeping: Promise<void> | undefined;
 
   constructor(
     private readonly settings: MqttSettings,
@@ -94,27 +96,33 @@ export class Broker {
   async close(): Promise<void> {
     const { client } = this;
     client.handleMessage = () => {};
-    await nextTurn();
+    await Promise.all([this.keeping, nextTurn()]);
     await new Promise((resolve) => {
       setTimeout(resolve, LEAVING_MS).unref();
       client.end(true, resolve);
     });
   }
 
-  /** What comes in one turn is kept in one commit. Until then the stream holds back the acknowledgements. */
   private gather(arrival: Arrival): void {
-    if (this.arrivals.push(arrival) > 1) return;
+    this.arrivals.push(arrival);
+    this.keeping ??= this.keep();
+  }
+
+  /** What comes together is kept in one commit. Until all is kept, the stream holds back the acknowledgements. */
+  private async keep(): Promise<void> {
     const { stream } = this.client;
     stream.cork();
-    setImmediate(() => {
-      try {
-        this.owner.receive(this.arrivals.splice(0));
-        stream.uncork();
-      } catch (error) {
-        this.problem = `cannot keep what it sends: ${networkCauseOf(error)}`;
-        stream.destroy();
-      }
-    });
+    try {
+      await nextTurn();
+      while (this.arrivals.length > 0) await this.owner.receive(this.arrivals.splice(0));
+      stream.uncork();
+    } catch (error) {
+      this.problem = `cannot keep what it sends: ${networkCauseOf(error)}`;
+      this.arrivals.length = 0;
+      stream.destroy();
+      this.client.stream.destroy();
+    }
+    this.keeping = undefined;
   }
 
   private full(topic: string): string {

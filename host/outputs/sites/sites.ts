@@ -105,7 +105,7 @@ export class Sites {
     this.broker.publish([publication]).catch(() => {});
   }
 
-  private receive(arrivals: readonly Arrival[]): void {
+  private async receive(arrivals: readonly Arrival[]): Promise<void> {
     const texts: Report[] = [];
     for (const { topic, payload, retained } of arrivals) {
       const [site, kind] = topic.split('/');
@@ -116,10 +116,10 @@ export class Sites {
         continue;
       }
       const report = this.checked(site, payload, (bytes) => readReport(bytes, sent ? undefined : site));
-      if (report?.png) this.takePicture(report.entry, report.png, { sent, retained });
+      if (report?.png) await this.takePicture(report.entry, Buffer.from(report.png), { sent, retained });
       else if (report) texts.push(report);
     }
-    if (texts.length > 0) this.around.logbook.merge(texts);
+    if (texts.length > 0) await this.around.logbook.merge(texts);
   }
 
   private takePresence(site: string, presence: Presence | undefined): void {
@@ -127,13 +127,13 @@ export class Sites {
     else if (this.presences.size < MOST_SITES || this.presences.has(site)) this.presences.set(site, presence);
   }
 
-  private takePicture(entry: NewEntry, png: Buffer, { sent, retained }: { sent: boolean; retained: boolean }): void {
+  private async takePicture(entry: NewEntry, png: Buffer, { sent, retained }: { sent: boolean; retained: boolean }): Promise<void> {
     const { wall, around } = this;
     const site = entry.source;
     const hangs = !sent && wall.isNew(site, entry) && (wall.pictures.size < MOST_SITES || wall.pathOf(site));
     // The broker gives the last picture at each connection, though the user may have deleted it since.
     if (retained && !hangs) return;
-    const isNew = around.logbook.merge([{ entry, png }]) > 0;
+    const isNew = (await around.logbook.merge([{ entry, png }])) > 0;
     if (hangs) wall.hang(site, entry, png);
     if (isNew) around.tell({ type: 'site-picture', site, sent });
     if (isNew && sent) around.notice(`${site} has sent a picture; it is in the gallery`);

@@ -1,11 +1,13 @@
-/** A worker's entry: it loads one plugin and does one job with it. */
+/** A worker's entry: it does each job that the host sends, with that job's plugin. */
 import type { Plugin } from '../../../sdk/plugin.ts';
-import type { JobName, Request, Result, Task } from '../protocol.ts';
+import { ownProcess } from '../../memory-tuning.ts';
+import type { JobName, JobOrder, Request, Result, Task } from '../protocol.ts';
 import { ENCODING_JOBS } from './encoding.ts';
 import { describe, input } from './jobs.ts';
 import { Link } from './link.ts';
 import { loadPlugin } from './load.ts';
 import { receive } from './receive.ts';
+import { Supervisor } from './supervisor.ts';
 
 const JOBS: {
   [Name in JobName]: (plugin: Plugin, request: Request<Name>, link: Link) => Result<Name> | Promise<Result<Name>>;
@@ -19,15 +21,27 @@ const JOBS: {
   check: async (...args) => (await import('../../authoring/checks/index.ts')).check(...args),
 };
 
-/** It never resolves: the host ends the thread, so that nothing of one plugin lives on into another's job. */
-export default async function work<Name extends JobName>(task: Task<Name>): Promise<never> {
-  const link = new Link(task.port, task.heartbeat);
-  process.on('uncaughtException', (error) => link.fail(error));
-  process.on('exit', () => link.flush());
+/** By entry file. Instances of one plugin share its module, and with it the optimised code. */
+const loaded = new Map<string, { code: string; plugin: Plugin }>();
+
+async function run<Name extends JobName>({ name, request, code, entry }: JobOrder<Name>, link: Link): Promise<void> {
   try {
-    link.finish(await JOBS[task.name](loadPlugin(task.code, task.entry), task.request, link));
+    const known = loaded.get(entry);
+    const plugin = known?.code === code ? known.plugin : loadPlugin(code, entry);
+    loaded.set(entry, { code, plugin });
+    link.finish(await JOBS[name](plugin, request, link));
   } catch (error) {
     link.fail(error);
   }
+}
+
+/** It never resolves: the host ends the thread, so that nothing of a plugin lives on into the pool's next task. */
+export default function work(task: Task): Promise<never> {
+  if (task.ownsProcess) ownProcess();
+  const supervisor = new Supervisor(task);
+  task.port.on('message', (order: JobOrder) => {
+    const link = new Link(order, supervisor);
+    supervisor.runAs(link, () => run(order, link));
+  });
   return new Promise(() => {});
 }

@@ -1,8 +1,10 @@
+import { setImmediate } from 'node:timers/promises';
 import type { MessagePort } from 'node:worker_threads';
-import { type Command, type Outcome, type Report, toThrown } from '../protocol.ts';
-import { ownThreadId } from '../thread-times.ts';
-import { MemoryKeeper } from './memory.ts';
+import { type Command, type JobOrder, type Outcome, type Report, silentSecondsOf, toThrown } from '../protocol.ts';
+import type { Metered } from './load-meter.ts';
+import type { Supervisor } from './supervisor.ts';
 
+export const TICK_MS = 100;
 /** A plugin that prints in a loop must not swamp the host. */
 const MOST_LOGS_PER_SECOND = 200;
 const MOST_LOG_LENGTH = 10_000;
@@ -17,60 +19,110 @@ export function divertOutput(take: (text: string) => void): void {
   }
 }
 
-/** A worker's line to the host. */
-export class Link {
+/** One job's line to the host. */
+export class Link implements Metered {
+  readonly id: number;
+  /** It has finished or failed, and the host hears no more of it. */
+  ended = false;
+  busyMs = 0;
+  cpuShare = 0;
+  onTick: (() => void) | undefined;
+  private readonly port: MessagePort;
+  private readonly silentSeconds: number;
   private pending: (Report | Outcome)[] = [];
-  readonly memory = new MemoryKeeper();
+  private silentTicks = 0;
+  private turnStartMs = 0;
+  private stepStartMs = 0;
   private logSecond = 0;
   private logs = 0;
 
   constructor(
-    private readonly port: MessagePort,
-    private readonly heartbeat: Int32Array,
+    { id, name, port }: JobOrder,
+    private readonly supervisor: Supervisor,
   ) {
-    // Standard output belongs to the results, so whatever a plugin prints goes to the host as a log.
-    divertOutput((text) => this.log(text));
-    Atomics.store(heartbeat, 1, ownThreadId());
-    this.beat();
+    this.id = id;
+    this.port = port;
+    this.silentSeconds = silentSecondsOf(name);
+    supervisor.links.add(this);
+  }
+
+  get shared(): boolean {
+    return this.supervisor.shared;
+  }
+
+  get memory(): Supervisor['memory'] {
+    return this.supervisor.memory;
   }
 
   onCommand(obey: (command: Command) => void): void {
-    this.port.on('message', obey);
+    this.port.on('message', (command) => this.ended || this.supervisor.runAs(this, () => obey(command)));
   }
 
   /** Reports travel in batches, at the next `flush`. */
   report(report: Report): void {
-    this.pending.push(report);
+    if (!this.ended) this.pending.push(report);
   }
 
   flush(): void {
     if (this.pending.length > 0) this.port.postMessage(this.pending.splice(0));
   }
 
-  /** A sign of life. It throws if the plugin holds too much memory. */
+  /** A sign of life. It throws if the thread holds too much memory. */
   beat(): void {
-    Atomics.add(this.heartbeat, 0, 1);
-    if (this.memory.exceeded()) throw { name: 'MemoryLimit', message: '' };
+    this.silentTicks = 0;
+    this.supervisor.beat();
+    if (this.ended || !this.memory.exceeded()) return;
+    this.end({ type: 'overfull' });
+    throw new RangeError('too much memory');
+  }
+
+  /** The host's watchdog sees a thread that is stuck. This sees a job that waits for ever in a thread that is not. */
+  tick(): void {
+    if (++this.silentTicks * TICK_MS > 1000 * this.silentSeconds)
+      this.fail({ name: 'Stuck', message: `${this.silentSeconds}` });
+    this.onTick?.();
+  }
+
+  /** After a wait. */
+  beginTurn(): void {
+    this.turnStartMs = this.stepStartMs = performance.now();
+  }
+
+  /** After each piece of work. Gives a promise to wait for when other jobs, timers and commands are due a turn. */
+  endStep(): Promise<void> | undefined {
+    this.beat();
+    const nowMs = performance.now();
+    const stepMs = nowMs - this.stepStartMs;
+    this.busyMs += stepMs;
+    this.stepStartMs = nowMs;
+    if (nowMs - this.turnStartMs < this.supervisor.turnMsAfter(stepMs, nowMs)) return undefined;
+    return setImmediate().then(() => this.beginTurn());
   }
 
   finish(value: unknown): void {
-    this.pending.push({ type: 'result', value });
-    this.flush();
+    this.end({ type: 'result', value });
   }
 
   fail(error: unknown): void {
-    this.flush();
-    this.pending.push({ type: 'thrown', thrown: toThrown(error) });
-    this.flush();
+    this.end({ type: 'thrown', thrown: toThrown(error) });
   }
 
-  private log(text: string): void {
+  log(text: string): void {
     const second = Math.floor(performance.now() / 1000);
     if (second !== this.logSecond) this.logs = 0;
     this.logSecond = second;
     if (++this.logs > MOST_LOGS_PER_SECOND) return;
     this.report({ type: 'log', text: this.logs < MOST_LOGS_PER_SECOND ? text.slice(0, MOST_LOG_LENGTH) : '…' });
     this.flush();
+  }
+
+  /** It throws if the outcome cannot be sent, and has not ended then. */
+  private end(outcome: Outcome): void {
+    if (this.ended) return;
+    this.flush();
+    this.port.postMessage([outcome]);
+    this.ended = true;
+    this.supervisor.links.delete(this);
   }
 }
 

@@ -1,19 +1,38 @@
 import { performance } from 'node:perf_hooks';
 import { ownThreadId, threadTimes } from '../thread-times.ts';
 
+const READING_MS = 450;
 const SETTLING_MS = 1000;
 
-/** Gives this thread's share of a core. Without Linux's count, time spent waiting for a core counts as use. */
-export function createLoadMeter(): () => number {
-  const threadId = ownThreadId();
-  const usedMs = (): number => threadTimes(threadId)?.ranMs ?? performance.eventLoopUtilization().active;
-  let [lastUsedMs, lastMs, share] = [usedMs(), performance.now(), 0];
-  return () => {
-    const [nowUsedMs, nowMs] = [usedMs(), performance.now()];
-    share +=
-      (1 - Math.exp((lastMs - nowMs) / SETTLING_MS)) *
-      (Math.min(1, (nowUsedMs - lastUsedMs) / (nowMs - lastMs)) - share);
-    [lastUsedMs, lastMs] = [nowUsedMs, nowMs];
-    return share;
-  };
+export interface Metered {
+  /** By the clock, since the last reading. */
+  busyMs: number;
+  /** Of one core, lately. */
+  cpuShare: number;
+}
+
+/** Measures this thread's CPU time. Without Linux's count, time spent waiting for a core counts as use. */
+export class LoadMeter {
+  private readonly threadId = ownThreadId();
+  private last = { usedMs: this.usedMs(), atMs: performance.now() };
+
+  /** Divides the time since the last reading among the jobs, by how busy each was. */
+  divide(jobs: ReadonlySet<Metered>): void {
+    const atMs = performance.now();
+    const passedMs = atMs - this.last.atMs;
+    if (passedMs < READING_MS) return;
+    const usedMs = this.usedMs();
+    const share = Math.min(1, (usedMs - this.last.usedMs) / passedMs);
+    this.last = { usedMs, atMs };
+    const busyMs = [...jobs].reduce((sum, job) => sum + job.busyMs, 0);
+    for (const job of jobs) {
+      const own = share * (busyMs > 0 ? job.busyMs / busyMs : 1 / jobs.size);
+      job.cpuShare += (1 - Math.exp(-passedMs / SETTLING_MS)) * (own - job.cpuShare);
+      job.busyMs = 0;
+    }
+  }
+
+  private usedMs(): number {
+    return threadTimes(this.threadId)?.ranMs ?? performance.eventLoopUtilization().active;
+  }
 }

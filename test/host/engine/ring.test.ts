@@ -5,7 +5,7 @@ import { RingReader, RingWriter, recordWords } from '../../../host/engine/ring.t
 test('whatever the order of writes and reads, what was accepted comes out whole and in order', () => {
   const actions = fc.array(fc.oneof(fc.nat(40), fc.constant('read')), { maxLength: 300, size: 'max' });
   const property = fc.property(actions, (steps) => {
-    const writer = new RingWriter(160);
+    const writer = new RingWriter(recordWords(40) + recordWords(), 5);
     const reader = new RingReader(writer.memory);
     const sent = [];
     const got = [];
@@ -15,7 +15,7 @@ test('whatever the order of writes and reads, what was accepted comes out whole 
     };
     for (const [at, step] of steps.entries()) {
       if (step === 'read') read();
-      else if (writer.reserve(recordWords(step) + recordWords())) {
+      else if (writer.reserve()) {
         const samples = new Float32Array(step).map((_, n) => at + n / 64);
         writer.retune(at, 1e9 + at + 0.5);
         writer.samples(at, samples);

@@ -59,7 +59,7 @@ test('a message that several sites hear is one entry, in whatever order and howe
     ...{ type: 'message', plugin: 'ft8', text: 'CQ K1ABC FN42', frequencyHz: 14_075_000, snrDb: -3, station: 'K1ABC' },
     ...{ source, timeMs: 1.9e12 + timeMs, fields: { site: source }, synthetic: false, at: 0, file: null, ...more },
   });
-  const log = new Log(scratchFolder(), { inMemory: true });
+  const log = new Log(scratchFolder());
   const reports = [heard('boat', 0), heard('mast', 400), heard('boat', 30_000), heard('hut', -1, { frequencyHz: 7e6 })];
   const merge = () =>
     mergeReports(

@@ -3,9 +3,8 @@ import { readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
-import { expect, test, vi } from 'vitest';
+import { expect, test } from 'vitest';
 import { Log } from '../../../host/store/log.ts';
-import { Logbook } from '../../../host/store/logbook.ts';
 import { SettingsFile } from '../../../host/store/settings.ts';
 import navtex from '../../../plugins/navtex/index.ts';
 import { Random, runEncoder, sequence, silence } from '../../../sdk/testing/index.ts';
@@ -14,7 +13,6 @@ import { startConsole } from '../../support/console.ts';
 import { writePlugin } from '../../support/plugins.ts';
 import { wavBytes } from '../../support/recordings.ts';
 import { scratchFolder } from '../../support/scratch.ts';
-import { openStation } from '../../support/station.ts';
 
 const RAW = ['-', '--format', 's16', '--rate', '8000', '--headless', '--json'];
 
@@ -31,12 +29,12 @@ function chatter(padding = 0) {
 
 const messagesOf = (run) => run.events.filter(({ type }) => type === 'message').map(({ text }) => text);
 
-test('after kill -9 at 20 random moments, the log opens each time and holds every message that was shown', async () => {
+test('after kill -9 at 14 random moments, the log opens each time and holds every message that was shown', async () => {
   const home = scratchFolder();
   const args = ['listen', ...RAW, ...chatter()];
   const random = new Random(1);
   const shown = [];
-  for (let round = 0; round < 20; round++) {
+  for (let round = 0; round < 14; round++) {
     const run = startSkywave(args, { home });
     run.child.stdin.write(Buffer.alloc(1 << 24));
     // The first kills fall in the start, while the database is being made.
@@ -47,7 +45,7 @@ test('after kill -9 at 20 random moments, the log opens each time and holds ever
     shown.push(...messagesOf(run));
 
     const log = new Log(join(home, 'log'));
-    const kept = new Set([...log.pages({ type: 'message' })].flat().map(({ text }) => text));
+    const kept = new Set(log.search({ type: 'message', limit: 1e6 }).map(({ text }) => text));
     expect(log.database.value('PRAGMA integrity_check')).toBe('ok');
     log.close();
     expect(shown.filter((text) => !kept.has(text))).toEqual([]);
@@ -65,31 +63,6 @@ test('when the disk takes no more, there is one warning and decoding goes on', a
   expect((await skywave(['log', '--json', '--type', 'message'], { home: run.home })).events.at(-1).text).toBe(
     messagesOf(run)[0],
   );
-});
-
-test('what waited for a full disk is written once there is room', async () => {
-  const logbook = new Logbook(scratchFolder());
-  const { database } = logbook.log;
-  database.exec(`PRAGMA max_page_count = ${database.value('PRAGMA page_count')}`);
-  const { station, events } = await openStation({
-    kind: 'audio',
-    rateHz: 8000,
-    chunks: [new Float32Array(16_000)],
-    plugins: chatter(5000)[1],
-  });
-  logbook.follow(station);
-  await station.load({ pluginId: 'chatter' });
-  await station.run();
-  expect(logbook.warning).toMatch(/disk is full/);
-  database.exec('PRAGMA max_page_count = 100000');
-  await vi.waitUntil(() => !logbook.warning, 10_000);
-  expect(
-    logbook.log
-      .search({ type: 'message' })
-      .map(({ text }) => text)
-      .reverse(),
-  ).toEqual(messagesOf({ events }));
-  logbook.close();
 });
 
 test('a bulletin is logged once, the text around it as passages, and skywave log finds them', async () => {

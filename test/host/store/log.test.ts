@@ -4,7 +4,7 @@ import fc from 'fast-check';
 import { expect, onTestFinished, test } from 'vitest';
 import { appendDaily, listDaily } from '../../../host/store/daily.ts';
 import { expire } from '../../../host/store/expiry.ts';
-import { exportPages } from '../../../host/store/export.ts';
+import { exportPages, pagesOf } from '../../../host/store/export.ts';
 import { Log } from '../../../host/store/log.ts';
 import { Logbook } from '../../../host/store/logbook.ts';
 import { parseFrequencyFilter } from '../../../host/view/entry.ts';
@@ -25,6 +25,12 @@ const USUAL = {
   file: null,
   timeMs: NOON,
 };
+
+async function all(pieces) {
+  const list = [];
+  for await (const piece of pieces) list.push(piece);
+  return list.flat();
+}
 
 function logWith(...entries) {
   const log = new Log(scratchFolder());
@@ -85,20 +91,20 @@ test('any text is stored, and any typed query runs', () => {
   fc.assert(property, { seed: 1, numRuns: 300 });
 });
 
-test('more entries in a millisecond than it has ids keep their order, through every page', () => {
+test('more entries in a millisecond than it has ids keep their order, through every page', async () => {
   const { log } = logWith();
   const texts = Array.from({ length: 1100 }, (_, n) => `${n}`);
   for (const text of texts) log.put({ ...USUAL, text });
-  expect([...log.pages({})].flat().map(({ text }) => text)).toEqual(texts.reverse());
+  expect((await all(pagesOf(log, {}))).map(({ text }) => text)).toEqual(texts.reverse());
 });
 
-test('filters agree with a plain scan, whether they hold few entries or many', () => {
+test('filters agree with a plain scan, whether they hold few entries or many', async () => {
   const { log } = logWith();
   for (let n = 0; n < 900; n++) {
     const id = log.put({ ...USUAL, text: `w${n % 3} x${n}`, frequencyHz: n, timeMs: NOON + n });
     log.mark([id], { read: n % 2 === 0, starred: n % 50 === 0 });
   }
-  const all = [...log.pages({})].flat();
+  const entries = await all(pagesOf(log, {}));
   const queries = fc.record(
     {
       q: fc.constantFrom('w1', 'x1*', 'x12*', 'x*'),
@@ -109,7 +115,7 @@ test('filters agree with a plain scan, whether they hold few entries or many', (
     },
     { requiredKeys: [] },
   );
-  const property = fc.property(queries, (query) => {
+  const property = fc.asyncProperty(queries, async (query) => {
     const { q = '', minHz = 0, unread, starred, toMs = Infinity } = query;
     const holds = (entry) =>
       entry.text.includes(q.replace('*', '')) &&
@@ -117,20 +123,20 @@ test('filters agree with a plain scan, whether they hold few entries or many', (
       Date.parse(entry.time) < toMs &&
       !(unread && entry.read) &&
       !(starred && !entry.starred);
-    expect([...log.pages(query)].flat().map(({ id }) => id)).toEqual(all.filter(holds).map(({ id }) => id));
+    expect((await all(pagesOf(log, query))).map(({ id }) => id)).toEqual(entries.filter(holds).map(({ id }) => id));
   });
-  fc.assert(property, { seed: 1, numRuns: 60 });
+  await fc.assert(property, { seed: 1, numRuns: 60 });
 });
 
-test('exports keep text as text', () => {
+test('exports keep text as text', async () => {
   const text = ' =SUM(1,2)\n"@x",\x1b[2J';
   const { log } = logWith({ text, station: '-1+2', source: '@a.wav' });
-  const as = (format) => [...exportPages(log.pages({}), format)].join('');
-  expect(as('csv').split('\r\n')[1]).toBe(
+  const as = async (format) => (await all(exportPages(pagesOf(log, {}), format))).join('');
+  expect((await as('csv')).split('\r\n')[1]).toBe(
     `"2024-01-31T12:00:00.000Z","message","navtex",518000,-3,"'-1+2","' =SUM(1,2)\n""@x"",␛[2J",{},"'@a.wav",false,,false`,
   );
-  expect(as('text')).toBe('2024-01-31 12:00:00Z  navtex  518 kHz  -1+2  -3 dB  (@a.wav)\n  =SUM(1,2)\n  "@x",␛[2J\n\n');
-  expect(JSON.parse(as('jsonl')).text).toBe(text);
+  expect((await as('text'))).toBe('2024-01-31 12:00:00Z  navtex  518 kHz  -1+2  -3 dB  (@a.wav)\n  =SUM(1,2)\n  "@x",␛[2J\n\n');
+  expect(JSON.parse((await as('jsonl'))).text).toBe(text);
 });
 
 test('expiry is off by default; by age and by size it takes the oldest with their files, and spares the starred', () => {
@@ -170,13 +176,14 @@ test.for([
     /a later Skywave/,
   ],
   ['no database', (folder) => writeFileSync(join(folder, 'log.sqlite'), 'x'.repeat(5000)), /not a database/],
-])('a log that is %s is left untouched, with a warning', ([, spoil, warning]) => {
+])('a log that is %s is left untouched, with a warning', async ([, spoil, warning]) => {
   const folder = scratchFolder();
   spoil(folder);
   const before = readFileSync(join(folder, 'log.sqlite'));
   const logbook = new Logbook(folder);
-  logbook.log.put({ ...USUAL, text: 'A' });
-  logbook.close();
+  await logbook.log.call('write', [{ entry: { ...USUAL, text: 'A gale' } }, { entry: { ...USUAL, text: 'B' } }]);
+  expect(await logbook.log.search({ q: 'GAL*', mode: 'navtex' })).toMatchObject([{ text: 'A gale' }]);
+  await logbook.close();
   expect(logbook.warning).toMatch(warning);
   expect(readFileSync(join(folder, 'log.sqlite')).equals(before)).toBe(true);
 });

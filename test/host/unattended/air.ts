@@ -5,6 +5,7 @@ import { onTestFinished, vi } from 'vitest';
 import { Receiver } from '../../../host/receiver/receiver.ts';
 import { Catalog } from '../../../host/runtime/catalog.ts';
 import { openSource } from '../../../host/sources/index.ts';
+import { Log } from '../../../host/store/log.ts';
 import { Logbook } from '../../../host/store/logbook.ts';
 import { SettingsFile } from '../../../host/store/settings.ts';
 import { openUnattended } from '../../../host/unattended/index.ts';
@@ -84,6 +85,8 @@ export function openAir({ nowMs, transmissions, rateHz = 12_000, plugins = [], n
       ...{ startMs: air.nowMs, chunks: chunks(centerHz), tuner: { lowHz: 1e5, highHz: 2e9, tune }, close() {} },
     });
     const logbook = new Logbook(join(home, 'log'));
+    await logbook.opened;
+    const log = new Log(join(home, 'log'));
     const settings = new SettingsFile(join(home, 'settings.json'));
     const receiver = new Receiver({ catalog: await Catalog.open(plugins), logbook, settings, watched: false });
     receiver.on('notice', (text) => air.notices.push(text));
@@ -99,7 +102,7 @@ export function openAir({ nowMs, transmissions, rateHz = 12_000, plugins = [], n
     };
     onTestFinished(stop);
     return {
-      ...{ receiver, unattended, stop, log: logbook.log },
+      ...{ receiver, unattended, stop, log },
       loaded: () =>
         [...receiver.play.station.slots]
           .filter(({ onStandby }) => !onStandby)

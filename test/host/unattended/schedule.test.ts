@@ -143,7 +143,7 @@ station: { latitude: 40.8939 N, longitude: 83.8917 W, elements: iss.txt }
 schedule: [{ satellite: iss, above: 30, frequency: 145.8 MHz, mode: probe }]`);
   const { runUntil, log, loaded } = await air.start();
   await runUntil(startMs + 200_000);
-  const readings = [...log.pages({ type: 'message' })].flat().filter(({ fields }) => fields.levelDb > -21);
+  const readings = log.search({ type: 'message', limit: 1e6 }).filter(({ fields }) => fields.levelDb > -21);
   const worstHz = Math.max(...readings.map(({ frequencyHz }) => Math.abs(frequencyHz - 145.8e6)));
   expect(readings.length).toBeGreaterThan(4 * 153);
   expect([shiftHz(startMs) > 2500, shiftHz(startMs + 155_000) < -2500]).toEqual([true, true]);
