@@ -3,7 +3,7 @@ import { isDemodulated } from '../station/placement.ts';
 import { isWithin, middleOf, widthOf } from '../view/bands.ts';
 import { type DetectRequest, requestAbout, requestAboutAll, type Stretch } from './detect-request.ts';
 import { hasCarrier, isBounded, isFaint, mayBeRow } from './signal-parts.ts';
-import { chanceOf, costOf, type SignalProfile } from './signal-profile.ts';
+import { chanceOf, costOf, mayBeComb, type SignalProfile } from './signal-profile.ts';
 import type { Signal, SignalTracker } from './signal-tracker.ts';
 import { isDcSpike } from './spurs.ts';
 import { isLasting, isOver, LOOK_SECONDS, NEVER, patienceOver, RIPE_SECONDS, type Turn } from './turns.ts';
@@ -52,7 +52,7 @@ export class DetectScheduler {
         const askedSeconds = Math.max(0, signal ? this.turnOf(profile, signal).atSeconds : 0);
         const chance = signal ? chanceOf(profile, signal, this.source) * (hint ? HINT_ODDS : 1) : Infinity;
         const worth = chance / costOf(profile);
-        const tier = widthOf(about) < WIDE_HZ ? 1 : signal && mayBeRow(signal) ? 2 : 0;
+        const tier = widthOf(about) < WIDE_HZ ? 1 : signal && mayBeRow(signal) && !mayBeComb(profile) ? 2 : 0;
         return { request, rank: [askedSeconds, tier, -worth, -(signal?.levelDb ?? 0)] };
       });
     ranked.sort((a, b) => a.rank.map((value, at) => value - b.rank[at]).find(Boolean) ?? 0);

@@ -9,7 +9,7 @@ import { IdentifiedSignal } from './identified-signal.ts';
 import { MeasureScheduler } from './measure-scheduler.ts';
 import type { SignalHistory } from './signal-history.ts';
 import { hasCarrier, isBounded, isFaint, isRow, mayBeRow } from './signal-parts.ts';
-import { chanceOf, channelAt, isSideband, type SignalProfile } from './signal-profile.ts';
+import { chanceOf, channelAt, isSideband, mayBeComb, type SignalProfile } from './signal-profile.ts';
 import { type Signal, SignalTracker } from './signal-tracker.ts';
 import { isDcSpike } from './spurs.ts';
 import { RIPE_SECONDS } from './turns.ts';
@@ -170,7 +170,7 @@ export class Identifier {
       const isLikely = isClear && likeliest === (profile.modulation ?? likeliest);
       if (isInCrowd && (profile.wholeChannel || !isLikely)) return false;
       const band = profile.input.kind === 'audio' ? channelAt(profile, tunedHz) : signal;
-      return scope.includes(band) && !this.explains(signal) && !isRow(signal);
+      return scope.includes(band) && !this.explains(signal) && (!isRow(signal) || mayBeComb(profile));
     }
     if (profile.brief && profile.input.kind === 'audio' && !isSideband(profile)) return true;
     // With nothing to see, the signal may be faint, or fill the source.

@@ -87,6 +87,9 @@ export function chanceOf(profile: SignalProfile, signal: Signal, source: Source)
 export const costOf = ({ input, seconds }: SignalProfile): number =>
   input.rateHz * seconds * (input.kind === 'iq' ? 2 : 1);
 
+/** A subcarrier on FM makes a comb of lines. Where fading spoils its envelope, that looks like a row of narrow signals. */
+export const mayBeComb = ({ modulation, brief }: SignalProfile): boolean => modulation === 'fm' && !brief;
+
 export const isSideband = ({ input }: SignalProfile): boolean =>
   input.kind === 'audio' && input.modulation.endsWith('sb');
 

@@ -20,7 +20,7 @@ export default definePlugin({
     { name: 'NOAA-18', frequencyHz: 137_912_500 },
   ],
   start: (context) => new AptDecoder(context),
-  appearances: [{ modulation: 'fm', leastWidthHz: 12_000, mostWidthHz: 60_000, leastSnrDb: 8, seconds: 6 }],
+  appearances: [{ modulation: 'fm', leastWidthHz: 9000, mostWidthHz: 60_000, leastSnrDb: 8, seconds: 6 }],
   detect: detectApt,
   encode: { rateHz: ENCODER_RATE_HZ, onAir: false, picture: encodeApt },
   demo: [{ picture: () => testCard(909, 80), settings: { keepSignal: false } }],
