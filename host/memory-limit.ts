@@ -8,8 +8,8 @@ const [MB, GB] = [2 ** 20, 2 ** 30];
 /** WebAssembly reserves 10 GB of addresses in each thread, and the least that decodes has two threads. */
 const MIN_ADDRESS_BYTES = 24 * GB;
 /** `ulimit -d` also counts what is only reserved: each thread's stack, and each ring's room for a backlog. */
-const MIN_DATA_BYTES = 768 * MB;
-const RESERVED_DATA_BYTES = 384 * MB;
+const MIN_DATA_BYTES = 384 * MB;
+const RESERVED_DATA_BYTES = 100 * MB;
 
 /** Linux has these files. Elsewhere, and for "max" or "unlimited", there is no limit. */
 function numberIn(path: string, pattern = /^(\d+)/): number {
@@ -35,7 +35,11 @@ function groupLimitBytes(): number {
 
 const dataLimitBytes = numberIn('/proc/self/limits', /^Max data size +(\d+)/m);
 /** `SKYWAVE_MEMORY_MB` leaves room for other programs. */
-const residentLimitBytes = Math.min(totalmem(), groupLimitBytes(), MB * Number(process.env.SKYWAVE_MEMORY_MB) || Infinity);
+const residentLimitBytes = Math.min(
+  totalmem(),
+  groupLimitBytes(),
+  MB * Number(process.env.SKYWAVE_MEMORY_MB) || Infinity,
+);
 
 export const MEMORY_BYTES = Math.min(residentLimitBytes, dataLimitBytes - RESERVED_DATA_BYTES);
 
@@ -47,7 +51,8 @@ export function memoryShare(): number {
 
 /** Refuses at the start what V8 would abort later. */
 export function checkMemoryLimits(): void {
-  const remedy = "To bound the memory that is really used, set systemd's MemoryMax, a container's limit or SKYWAVE_MEMORY_MB";
+  const remedy =
+    "To bound the memory that is really used, set systemd's MemoryMax, a container's limit or SKYWAVE_MEMORY_MB";
   const addressBytes = numberIn('/proc/self/limits', /^Max address space +(\d+)/m);
   if (addressBytes < MIN_ADDRESS_BYTES) {
     throw new Failure(
@@ -62,6 +67,6 @@ export function checkMemoryLimits(): void {
     );
   }
   const typed = process.env.SKYWAVE_MEMORY_MB;
-  if (typed && !(Number(typed) >= 128))
-    throw new Failure(`SKYWAVE_MEMORY_MB is ${JSON.stringify(typed)}: make it a number of megabytes from 128`);
+  if (typed && !(Number(typed) >= 256))
+    throw new Failure(`SKYWAVE_MEMORY_MB is ${JSON.stringify(typed)}: make it a number of megabytes from 256`);
 }

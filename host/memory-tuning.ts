@@ -1,11 +1,14 @@
 /** Settings that keep memory small. They hold for the whole process, so the library leaves them all alone. */
 import { createRequire } from 'node:module';
-import { setFlagsFromString } from 'node:v8';
+import { getHeapSpaceStatistics, getHeapStatistics, setFlagsFromString } from 'node:v8';
 import { runInNewContext } from 'node:vm';
 
 /** Options of glibc's `mallopt`. */
 const [M_MMAP_THRESHOLD, M_ARENA_MAX] = [-3, -8];
-const MMAP_THRESHOLD_BYTES = 1 << 17;
+const MMAP_THRESHOLD_BYTES = 1 << 20;
+const TRIM_MS = 2000;
+/** V8 would let 64 MB of dead arrays gather in each thread. A forced collection throws optimised code away, so it is rare. */
+const GROWTH = { heapBytes: 16 * 2 ** 20, arrayBytes: 32 * 2 ** 20 };
 
 let owned = false;
 let gc: (() => void) | undefined;
@@ -19,6 +22,17 @@ export const ownsProcess = (): boolean => owned;
 
 export function setV8Flags(...flags: string[]): void {
   if (owned) for (const flag of flags) setFlagsFromString(flag);
+}
+
+/** V8 resets some of these flags for each new thread, so each thread calls this. */
+export function tuneHeap(): void {
+  // Almost all garbage dies within a block, so young heaps that grow with uptime would only waste memory.
+  setV8Flags('--semi-space-growth-factor=1');
+  // Waking helper threads costs more than sweeping so small a heap alone.
+  setV8Flags('--no-parallel-scavenge');
+  // Between two detections or two slots none of their objects is alive. V8 would then drop their shapes, and with those
+  // the optimised code, which costs as much to compile again as it does to run. Less inlining makes that cheaper too.
+  setV8Flags('--retain-maps-for-n-gc=1000', '--no-flush-bytecode', '--max-inlined-bytecode-size-cumulative=200');
 }
 
 /**
@@ -37,17 +51,59 @@ export function collectGarbage(): void {
   }
 }
 
+/** Has this thread's garbage collected before much of it has gathered. */
+export class GarbageKeeper {
+  private kept = GarbageKeeper.held();
+
+  private static held(): typeof GROWTH {
+    const oldSpaces = getHeapSpaceStatistics().filter(({ space_name }) =>
+      /^(old|large_object)_space$/.test(space_name),
+    );
+    const heapBytes = oldSpaces.reduce((sum, space) => sum + space.space_used_size, 0);
+    return { heapBytes, arrayBytes: getHeapStatistics().external_memory };
+  }
+
+  collectIfGrown(): void {
+    const { kept } = this;
+    const { heapBytes, arrayBytes } = GarbageKeeper.held();
+    // Dead arrays are freed in the background, after the collection.
+    kept.arrayBytes = Math.min(kept.arrayBytes, arrayBytes);
+    const heapHasGrown = heapBytes > Math.max(kept.heapBytes + GROWTH.heapBytes, 1.25 * kept.heapBytes);
+    if (heapHasGrown || arrayBytes > kept.arrayBytes + GROWTH.arrayBytes) this.collect();
+  }
+
+  collect(): void {
+    collectGarbage();
+    this.kept = GarbageKeeper.held();
+  }
+}
+
 /**
  * glibc gives each thread an arena, and after one large `free` it serves large arrays from the arenas too, where their
- * pages are seldom given back. Call this before threads start. It costs too much time for a short command.
+ * pages are seldom given back. Gives the function that returns free pages to the system.
  */
-export function tuneAllocator(): void {
-  if (process.platform !== 'linux') return;
+function tuneAllocator(): (() => void) | undefined {
   try {
-    const mallopt = createRequire(import.meta.url)('koffi').load('libc.so.6').func('int mallopt(int, int)');
+    const libc = createRequire(import.meta.url)('koffi').load('libc.so.6');
+    const [mallopt, trim] = ['int mallopt(int, int)', 'int malloc_trim(size_t)'].map((signature) =>
+      libc.func(signature),
+    );
     if (!process.env.MALLOC_ARENA_MAX) mallopt(M_ARENA_MAX, 1);
     if (!process.env.MALLOC_MMAP_THRESHOLD_) mallopt(M_MMAP_THRESHOLD, MMAP_THRESHOLD_BYTES);
+    return () => trim(0);
   } catch {
-    // Other C libraries have neither the call nor the fault.
+    // Other C libraries have neither the calls nor the fault.
+    return undefined;
   }
+}
+
+/** For a command that runs long. Call it on the main thread, before other threads start. */
+export function keepMemorySmall(): void {
+  tuneHeap();
+  const trim = process.platform === 'linux' ? tuneAllocator() : undefined;
+  const garbage = new GarbageKeeper();
+  setInterval(() => {
+    garbage.collectIfGrown();
+    trim?.();
+  }, TRIM_MS).unref();
 }

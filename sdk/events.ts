@@ -49,6 +49,8 @@ export interface Emitter {
   status(fields: Fields, origin?: Origin): void;
   /** A finished picture, which the host saves as PNG. */
   picture(picture: Picture, mode: string, origin?: Origin, signal?: KeptSignal): void;
+  /** The same with a long signal, which need never be whole as floats. The function is called twice, before this returns. */
+  picture(picture: Picture, mode: string, origin?: Origin, signal?: KeptSignal<() => Iterable<Float32Array>>): void;
   /** More sound within ±1, interleaved if stereo. The host saves a run of it as one WAV, unless `keep` is off. */
   audio(samples: Float32Array, format: { rateHz: number; channels?: 1 | 2; keep?: boolean }, origin?: Origin): void;
   /** Ends the run of sound, as stopping or a change of format also does. */

@@ -31,6 +31,7 @@ export { modulateFsk, type Tone } from './dsp/fsk-modulator.ts';
 export { IqHistory } from './dsp/history.ts';
 export { clamp, fromDb, median, peakOffset, quantile, rounded, SNR_BANDWIDTH_HZ, TAU, toDb } from './dsp/math.ts';
 export { Mixer } from './dsp/mixer.ts';
+export { PackedTape } from './dsp/packed-tape.ts';
 export { PowerSpectrum, type Spectrum } from './dsp/power-spectrum.ts';
 export { Resampler } from './dsp/resampler.ts';
 export { asComplex, type Iq, joinBlocks, OutputBuffer, realPart, type SampleKind } from './dsp/samples.ts';

@@ -116,6 +116,10 @@ export class Auto extends EventEmitter<{ found: [signal: IdentifiedSignal] }> im
     return seconds < BEHIND_SECONDS ? undefined : `auto is ${seconds} s behind in identifying signals`;
   }
 
+  get memoryWarning(): string | undefined {
+    return this.isOn ? this.allocator.memoryWarning : undefined;
+  }
+
   /** Starts auto. Pass undefined to stop it and unload its decoders. */
   async turn(options: AutoOptions | undefined): Promise<void> {
     const { station } = this;

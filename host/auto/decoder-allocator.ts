@@ -1,6 +1,8 @@
 import { availableParallelism } from 'node:os';
+import { clamp } from '../../sdk/dsp/math.ts';
 import { formatFrequency } from '../../sdk/units.ts';
 import { causeOf } from '../errors.ts';
+import { MEMORY_BYTES, memoryShare } from '../memory-limit.ts';
 import { isDemodulated } from '../station/placement.ts';
 import type { Order, Slot } from '../station/slot.ts';
 import type { Station } from '../station/station.ts';
@@ -11,8 +13,15 @@ import type { SignalSearch } from './signal-search.ts';
 
 /** Of a source that cannot wait, auto's decoders together get this many cores, unless the user says otherwise. */
 const DEFAULT_CORES = availableParallelism() / 2;
-/** Each has a thread, and with it some 15 MB. */
-const MAX_DECODERS = 48;
+/** Auto needs about this much before its first decoder, besides the rewind buffer, and a decoder about this much. */
+const NEEDED_MB = { base: 160, decoder: 6 };
+const MAX_DECODERS = clamp(
+  Math.floor(((7 / 8) * (MEMORY_BYTES / 2 ** 20) - NEEDED_MB.base) / NEEDED_MB.decoder),
+  2,
+  48,
+);
+/** Of the process's limit: above the first share one decoder is stopped in each look, and below the second one more may start. */
+const MEMORY_SHARE = { tight: 0.9, easy: 0.75 };
 /** What a decoder is taken to need until it has been measured. */
 const GUESSED_LOAD = 0.02;
 const LOAD_WEIGHT = 0.2;
@@ -33,11 +42,18 @@ export interface AllocatorOwner {
 export class DecoderAllocator {
   /** The decoders that were started for one signal. Their last events may come after they have been stopped. */
   readonly dedicated = new WeakMap<Slot, IdentifiedSignal>();
+  /** Fewer than usual while memory is short. */
+  private maxDecoders = MAX_DECODERS;
 
   constructor(
     private readonly station: Station,
     private readonly owner: AllocatorOwner,
   ) {}
+
+  get memoryWarning(): string | undefined {
+    if (this.maxDecoders === MAX_DECODERS) return undefined;
+    return `memory is near its limit of ${Math.round(MEMORY_BYTES / 2 ** 20)} MB, so auto stops the decoders of its weakest signals`;
+  }
 
   /** To as many as the budget allows, strongest first. */
   async allocate(signals: readonly IdentifiedSignal[]): Promise<void> {
@@ -46,6 +62,7 @@ export class DecoderAllocator {
     const starting: IdentifiedSignal[] = [];
     const running = (): IdentifiedSignal[] => byLevel.filter((signal) => this.hasOwnDecoder(signal));
     const exceeds = (...more: IdentifiedSignal[]): boolean => this.isTooMuch([...running(), ...starting, ...more]);
+    this.followMemory(running().length);
     if (exceeds()) this.release(running().at(-1) as IdentifiedSignal);
     for (const signal of byLevel) {
       if (signal.slot || !signal.trusted || !this.station.running) continue;
@@ -99,11 +116,19 @@ export class DecoderAllocator {
     return slot?.owner === 'auto' && this.dedicated.has(slot);
   }
 
+  private followMemory(running: number): void {
+    const [share, before] = [memoryShare(), this.memoryWarning];
+    if (share > MEMORY_SHARE.tight) this.maxDecoders = Math.max(1, Math.min(this.maxDecoders, running) - 1);
+    else if (share < MEMORY_SHARE.easy && before)
+      this.maxDecoders = running < this.maxDecoders ? MAX_DECODERS : this.maxDecoders + 1;
+    if (this.memoryWarning && !before) this.station.emit('notice', this.memoryWarning);
+  }
+
   /** One decoder is always allowed. */
   private isTooMuch(signals: IdentifiedSignal[]): boolean {
     const cores = this.station.source.paced ? (this.owner.cores ?? DEFAULT_CORES) : Infinity;
     const load = signals.reduce((sum, signal) => sum + signal.load, 0);
-    return signals.length > MAX_DECODERS || (signals.length > 1 && load > cores);
+    return signals.length > this.maxDecoders || (signals.length > 1 && load > cores);
   }
 
   /** The user may have closed its decoder's panel or moved it. */

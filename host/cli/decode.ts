@@ -98,8 +98,10 @@ async function decodeAll(paths: string[], batch: Batch): Promise<Outcome[]> {
 }
 
 export async function decode(typedPaths: string[], flags: DecodeFlags): Promise<number> {
-  const catalog = await Catalog.open(flags.plugins);
   const { mode } = flags;
+  // What is no file may be a radio, which only the front ends can tell.
+  const areFiles = typedPaths.every((path) => path === '-' || existsSync(path));
+  const catalog = await Catalog.open(flags.plugins, areFiles ? mode : undefined);
   if (!catalog.broken.some(({ found }) => found.name === mode) || catalog.plugins.has(mode ?? ''))
     warnOfBroken(catalog);
   const task =

@@ -1,15 +1,20 @@
 #!/usr/bin/env node
-import { CommanderError } from 'commander';
 import { UsageError } from '../../sdk/errors.ts';
 import { causeOf, exitCodeFor, Failure } from '../errors.ts';
 import { checkMemoryLimits } from '../memory-limit.ts';
 import { ownProcess } from '../memory-tuning.ts';
-import { createProgram, helpOnPlugins } from './program.ts';
+import { Thread } from '../runtime/thread.ts';
 import { terminal } from './terminal.ts';
 
 async function run(): Promise<void> {
   ownProcess();
   checkMemoryLimits();
+  // On a short recording, the thread's start takes longer than all else that has to load.
+  if (process.argv[2] === 'decode') Thread.prepare();
+  const [{ CommanderError }, { createProgram, helpOnPlugins }] = await Promise.all([
+    import('commander'),
+    import('./program.ts'),
+  ]);
   const program = createProgram();
   try {
     await program.parseAsync();

@@ -1,9 +1,8 @@
 /** The commands and their options. Each command's code is loaded only when it runs. */
 import { readFileSync } from 'node:fs';
 import { Command, Option } from 'commander';
-import { tuneAllocator } from '../memory-tuning.ts';
+import { keepMemorySmall } from '../memory-tuning.ts';
 import { inPackage } from '../paths.ts';
-import { sharedPool } from '../runtime/pool.ts';
 import { printable } from '../text.ts';
 import { ENTRY_TYPES } from '../view/entry.ts';
 import { LISTENING_MODES } from '../view/listening.ts';
@@ -96,7 +95,7 @@ export function createProgram(): Command {
     .addOption(new Option('--tui', 'show the console in this terminal too').conflicts('json'))
     .option('--headless', 'serve nothing')
     .action(async (source) => {
-      tuneAllocator();
+      keepMemorySmall();
       process.exitCode = await (await import('./listen.ts')).listen(source, listen.optsWithGlobals());
     });
   addRecordingOptions(listen);
@@ -114,7 +113,6 @@ export function createProgram(): Command {
     .option('--report [FILE.html]', 'write a page with the spectrogram, and what each signal said')
     .option('--out <DIR>', 'where pictures and sound go (default: here)')
     .action(async (files) => {
-      sharedPool();
       process.exitCode = await (await import('./decode.ts')).decode(files, decode.optsWithGlobals());
     });
   addRecordingOptions(decode);

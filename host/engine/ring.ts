@@ -97,7 +97,11 @@ export class RingWriter extends Ring {
   /** Takes a cell for the records of one block; false if the reader is too far behind. */
   reserve(): boolean {
     const { order, free } = this;
-    for (const read = Atomics.load(this.words, READ); this.reclaimed !== read; this.reclaimed = (this.reclaimed + 1) | 0)
+    for (
+      const read = Atomics.load(this.words, READ);
+      this.reclaimed !== read;
+      this.reclaimed = (this.reclaimed + 1) | 0
+    )
       free.push(order[(this.turn + free.length) % order.length]);
     const cell = free.pop();
     if (cell === undefined) return false;

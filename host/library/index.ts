@@ -44,7 +44,7 @@ export async function* decode(
   if (error) throw new UsageError(describeIssue(error));
   const { frequencyHz, ...described } = data;
   signal?.throwIfAborted();
-  const catalog = await Catalog.open(plugins);
+  const catalog = await Catalog.open(plugins, mode);
   for (const { found, error } of catalog.broken) onNotice(`the plugin ${found.path} cannot be loaded: ${error}`);
   const task = namesAuto(mode)
     ? { auto: { settings: settingsByPlugin(settings, catalog) } }

@@ -41,7 +41,13 @@ function shareSignal(from: string, picturePath: string): string {
   return file.path;
 }
 
-async function addCopy(log: LogThread, original: Entry, picture: Picture, notes: PictureNotes, made: 'edited' | 'redrawn'): Promise<Entry> {
+async function addCopy(
+  log: LogThread,
+  original: Entry,
+  picture: Picture,
+  notes: PictureNotes,
+  made: 'edited' | 'redrawn',
+): Promise<Entry> {
   const stem = parse(original.file ?? '').name.replace(/-(edited|redrawn)(_\d+)?$/, '');
   const signalPath = notes.signal && log.signalPathOf(original);
   const paths: string[] = [];
@@ -51,7 +57,14 @@ async function addCopy(log: LogThread, original: Entry, picture: Picture, notes:
     const [file, signal] = paths.map((path) => basename(path));
     const fields = { mode: notes.mode, width: picture.width, height: picture.height, copy: made, signal };
     const fileBytes = paths.reduce((sum, path) => sum + statSync(path).size, 0);
-    return await log.call('add', { ...original, timeMs: Date.parse(original.time), text: notes.mode, fields, file, fileBytes });
+    return await log.call('add', {
+      ...original,
+      timeMs: Date.parse(original.time),
+      text: notes.mode,
+      fields,
+      file,
+      fileBytes,
+    });
   } catch (error) {
     for (const path of paths) rmSync(path, { force: true });
     throw new Failure(`cannot save the copy: ${causeOf(error)}`);
@@ -63,7 +76,12 @@ export function addEdited(log: LogThread, original: Entry, edits: Edits): Promis
   return addCopy(log, original, applyEdits(picture, edits), { ...notes, signal: undefined }, 'edited');
 }
 
-export async function addRedrawn(log: LogThread, catalog: Catalog, original: Entry, changes: GivenSettings): Promise<Entry> {
+export async function addRedrawn(
+  log: LogThread,
+  catalog: Catalog,
+  original: Entry,
+  changes: GivenSettings,
+): Promise<Entry> {
   const { notes } = openPicture(log, original);
   const signalPath = log.signalPathOf(original);
   if (!notes.signal || !signalPath) throw new UsageError('the signal of this picture was not kept');

@@ -27,7 +27,11 @@ const editsSchema = z
   })
   .partial();
 
-export function addPictureRoutes(routes: Router, receiver: Receiver, entryOf: (request: Request) => Promise<Entry>): void {
+export function addPictureRoutes(
+  routes: Router,
+  receiver: Receiver,
+  entryOf: (request: Request) => Promise<Entry>,
+): void {
   const { logbook, catalog } = receiver.options;
   const { log } = logbook;
   /** Each takes a thread and much memory, so they run in turn. */
@@ -35,7 +39,10 @@ export function addPictureRoutes(routes: Router, receiver: Receiver, entryOf: (r
 
   routes.get('/:id/notes', async (request, response) => response.json(openPicture(log, await entryOf(request)).notes));
   routes.post('/:id/edited', async (request, response) => {
-    const copy = await addEdited(log, await entryOf(request), { ...NO_EDITS, ...editsSchema.parse(request.body ?? {}) });
+    const copy = await addEdited(log, await entryOf(request), {
+      ...NO_EDITS,
+      ...editsSchema.parse(request.body ?? {}),
+    });
     receiver.logChanged();
     response.status(201).json(copy);
   });

@@ -38,9 +38,11 @@ export function autoState(auto: Auto): AutoState {
   };
 }
 
-export function autoWarnings({ behindWarning, identified }: Auto): string[] {
+export function autoWarnings({ behindWarning, memoryWarning, identified }: Auto): string[] {
   const waiting = identified.filter(({ slot, trusted, dismissed }) => trusted && !slot && !dismissed).length;
-  return [behindWarning, waiting > 0 && `auto has no room for the decoders of ${counted(waiting, 'signal')}`].filter(
-    (text) => typeof text === 'string',
-  );
+  return [
+    behindWarning,
+    memoryWarning,
+    waiting > 0 && `auto has no room for the decoders of ${counted(waiting, 'signal')}`,
+  ].filter((text) => typeof text === 'string');
 }

@@ -1,5 +1,5 @@
 import { existsSync } from 'node:fs';
-import { resolve } from 'node:path';
+import { join, resolve } from 'node:path';
 import { UsageError } from '../../sdk/errors.ts';
 import type { Manifest } from '../../sdk/harness/declaration.ts';
 import { type FrontEndManifest, isFrontEnd } from '../../sdk/harness/front-end-declaration.ts';
@@ -8,7 +8,7 @@ import type { ResolvedInput } from '../../sdk/input.ts';
 import { causeOf, Failure } from '../errors.ts';
 import { inDataFolder } from '../paths.ts';
 import { type Compiled, compilePlugin } from './compile.ts';
-import { type Found, findPlugins } from './discover.ts';
+import { type Found, findPlugins, pluginAt } from './discover.ts';
 import { NeighbourFault } from './fault.ts';
 import { Job } from './job.ts';
 import { BUNDLED_FOLDER, loadPrebuilt } from './prebuilt.ts';
@@ -36,14 +36,19 @@ export async function install(found: Found): Promise<AnyInstalled> {
 }
 
 /** The input that a plugin wants with these settings. It may be asked in a thread that the `group` shares. */
-export async function inputFor({ manifest, compiled }: Installed, settings: SettingsRecord, group?: object): Promise<ResolvedInput> {
+export async function inputFor(
+  { manifest, compiled }: Installed,
+  settings: SettingsRecord,
+  group?: object,
+): Promise<ResolvedInput> {
   const isMadeBy = (given: Partial<SettingsRecord>): boolean =>
     Object.entries(manifest.settings).every(([key, setting]) => settings[key] === (given[key] ?? setting.default));
   if (!manifest.inputVaries || isMadeBy({})) return manifest.input;
   // Asking the plugin costs a thread.
   const declared = [...manifest.appearances, ...manifest.watch].find((one) => isMadeBy(one.settings));
   if (declared) return declared.input;
-  const ask = (among?: object): Promise<ResolvedInput> => new Job(compiled, 'input', { settings }, undefined, among).result;
+  const ask = (among?: object): Promise<ResolvedInput> =>
+    new Job(compiled, 'input', { settings }, undefined, among).result;
   return ask(manifest.sharesThread ? group : undefined).catch((error) =>
     error instanceof NeighbourFault ? ask() : Promise.reject(error),
   );
@@ -59,14 +64,16 @@ export class Catalog {
   broken: readonly Broken[] = [];
   private byEntry = new Map<string, AnyInstalled>();
 
-  private constructor(extraFolders: readonly string[]) {
-    this.folders = [BUNDLED_FOLDER, inDataFolder('plugins'), ...extraFolders.map((folder) => resolve(folder))];
+  private constructor(bundled: string, extraFolders: readonly string[]) {
+    this.folders = [bundled, inDataFolder('plugins'), ...extraFolders.map((folder) => resolve(folder))];
   }
 
-  static async open(extraFolders: readonly string[] = []): Promise<Catalog> {
+  /** With `onlyId`, the other bundled plugins are left out if that is one of them, since each costs time to load. */
+  static async open(extraFolders: readonly string[] = [], onlyId?: string): Promise<Catalog> {
     const missing = extraFolders.find((folder) => !existsSync(folder));
     if (missing !== undefined) throw new UsageError(`--plugins ${missing}: no such folder`);
-    const catalog = new Catalog(extraFolders);
+    const only = onlyId !== undefined && /^[a-z\d-]+$/.test(onlyId) && pluginAt(join(BUNDLED_FOLDER, onlyId));
+    const catalog = new Catalog(only ? only.path : BUNDLED_FOLDER, extraFolders);
     await catalog.scan();
     return catalog;
   }

@@ -33,6 +33,6 @@ export interface EncodingJobs {
     rateHz?: number;
     centerHz?: number;
   }): number;
-  /** One transmission of each demo station, as it is on the air. */
-  demo(request: object): { rateHz: number; samples: Float32Array }[];
+  /** One transmission of each demo station, as it is on the air once it is multiplied by `scale`. */
+  demo(request: object): { rateHz: number; samples: Int16Array; scale: number }[];
 }

@@ -8,14 +8,13 @@ export const MAX_THREADS = 256;
 
 let pool: Piscina | undefined;
 
-/** The first call starts one thread, so a command that will need it calls early, while it is still loading. */
 export function sharedPool(): Piscina {
   if (pool) return pool;
   // As CommonJS it loads in half the time, which shows on a short recording.
   const Pool: typeof Piscina = createRequire(import.meta.url)('piscina');
   pool = new Pool({
     filename: inPackage('dist', 'worker.js'),
-    minThreads: 1,
+    minThreads: 0,
     maxThreads: MAX_THREADS,
     atomics: 'disabled',
     recordTiming: false,
@@ -23,8 +22,6 @@ export function sharedPool(): Piscina {
     // The heap's own limit is the last line, far behind ours: one large allocation across it ends the whole process.
     resourceLimits: { maxOldGenerationSizeMb: 8 * MEMORY_LIMIT_MB, maxYoungGenerationSizeMb: 4 },
   });
-  // Every task ends its thread, and no spare is wanted after the last.
-  pool.options.minThreads = 0;
   // A worker that fails after its job has been settled has nobody left to tell.
   pool.on('error', () => {});
   return pool;

@@ -58,11 +58,16 @@ export class RemoteRun {
     const blockWords =
       placement.frequenciesHz.length * (recordWords(channelFloats) + recordWords()) + 2 * recordWords();
     this.leadBlocks = retuneDelayBlocks(blockSeconds);
-    const pacedBlocks = paced ? Math.floor(Math.min(MOST_RING_WORDS / blockWords, PACED_RING_SECONDS / blockSeconds)) : 0;
+    const pacedBlocks = paced
+      ? Math.floor(Math.min(MOST_RING_WORDS / blockWords, PACED_RING_SECONDS / blockSeconds))
+      : 0;
     this.ring = new RingWriter(blockWords, Math.max(pacedBlocks, this.leadBlocks + 3), this.leadBlocks - 2);
     const quietUntilSeconds = resumes?.run.reportedSeconds ?? -1;
     this.ring.reportedSeconds = quietUntilSeconds;
-    this.repeats = new RepeatFilter(resumes && { quietUntilSeconds, untilSeconds: resumes.untilSeconds }, resumes?.run.repeats);
+    this.repeats = new RepeatFilter(
+      resumes && { quietUntilSeconds, untilSeconds: resumes.untilSeconds },
+      resumes?.run.repeats,
+    );
     options.resumes = undefined;
     this.ended = this.run();
   }
@@ -166,7 +171,14 @@ export class RemoteRun {
   private async run(): Promise<Error | undefined> {
     const { compiled, settings, input, placement, watched, after, group } = this.options;
     if (after) await after;
-    const request = { settings, input, placement, watched, ring: this.ring.memory, resumption: this.repeats.resumption };
+    const request = {
+      settings,
+      input,
+      placement,
+      watched,
+      ring: this.ring.memory,
+      resumption: this.repeats.resumption,
+    };
     this.job = new Job(compiled, 'receive', request, (report) => this.take(report), group);
     this.weigh(0);
     const fault = await this.job.result.catch((error: Error) => error);

@@ -29,7 +29,8 @@ export class RepeatFilter {
     const said = report.type === 'event' ? report.event : report;
     const key = `${said.type} ${'text' in said ? said.text : ''}`;
     if (this.passed.length >= 2 * MAX_REMEMBERED) this.passed.splice(0, MAX_REMEMBERED);
-    if (this.passed[0]?.seconds <= reportedSeconds) this.passed = this.passed.filter((one) => one.seconds > reportedSeconds);
+    if (this.passed[0]?.seconds <= reportedSeconds)
+      this.passed = this.passed.filter((one) => one.seconds > reportedSeconds);
     this.passed.push({ seconds, key });
     const at = mayRepeat ? this.expected.indexOf(key) : -1;
     if (at >= 0) this.expected.splice(at, 1);

@@ -9,6 +9,7 @@ import { watchHeartbeat } from './watchdog.ts';
 
 /** An empty shared thread waits this long for the next recording's decoders. */
 const LINGER_MS = 250;
+const PREPARED_MS = 5000;
 /** Time for V8 to finish optimising an idle thread's code. */
 const QUIET_MS = 100;
 /** In shares of a core: what it is worth to avoid compiling a plugin again, and to avoid a further thread. */
@@ -46,6 +47,12 @@ export class Thread {
     sharedPool()
       .run(task, { signal: this.abort.signal, transferList: [port2] })
       .catch((error) => blame(faultFromPool(error)));
+  }
+
+  /** Starts a shared thread while a command that will want one is still loading. */
+  static prepare(): void {
+    const thread = new Thread(silentSecondsOf('receive'), {});
+    thread.lingering = setTimeout(() => thread.end(), PREPARED_MS);
   }
 
   /** The best place for one more of the group's jobs. There are as many shared threads as cores, or as groups. */

@@ -32,8 +32,7 @@ export function watchHeartbeat(
     // Time spent waiting for a core is not the plugin's, as when a dozen finish their pictures at once.
     const waitedMs = threadTimes(Atomics.load(heartbeat, HEARTBEAT.threadId))?.waitedMs ?? 0;
     if (silentTicks === 0) waitedBeforeMs = waitedMs;
-    if (++silentTicks * TICK_MS - (waitedMs - waitedBeforeMs) >= 1000 * seconds)
-      bark(stuckFault(seconds));
+    if (++silentTicks * TICK_MS - (waitedMs - waitedBeforeMs) >= 1000 * seconds) bark(stuckFault(seconds));
     if (beats === 0) return;
     const rssBytes = process.memoryUsage.rss();
     leastRssBytes = Math.min(leastRssBytes, rssBytes);

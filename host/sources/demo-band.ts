@@ -26,7 +26,9 @@ const FLAT_SHARE = 0.27;
 export interface DemoSignal {
   offsetHz: number;
   rateHz: number;
-  samples: Iq;
+  /** I and Q, to be multiplied by `scale`. */
+  samples: Int16Array;
+  scale: number;
   /** It begins whenever UTC is a multiple of this. */
   periodSeconds?: number;
 }
@@ -74,9 +76,9 @@ class Transmitter {
 
   private nextPiece(): Iq {
     const { piece } = this;
-    const { samples } = this.signal;
+    const { samples, scale } = this.signal;
     for (let at = 0; at < piece.length; at++) {
-      piece[at] = this.position < samples.length ? samples[this.position] : 0;
+      piece[at] = this.position < samples.length ? scale * samples[this.position] : 0;
       if (++this.position === this.period) this.position = 0;
     }
     const faded = this.fading.process(piece);

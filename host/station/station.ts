@@ -55,7 +55,7 @@ const TURN_MS = 20;
 /** Attachments get their turn between pieces. */
 const MOST_PIECE_SECONDS = 0.5;
 /** After a longer gap, what came before is no longer worth going back to. */
-const MOST_BRIDGED_SECONDS = 5;/** A source that can wait does so for a log that is this many events behind. */
+const MOST_BRIDGED_SECONDS = 5; /** A source that can wait does so for a log that is this many events behind. */
 const MAX_UNCOMMITTED = 5000;
 /** The past that is kept for decoders in one thread, in case a fault ends it. A spin takes 5 s to be noticed. */
 const RECOVERY = { values: 16e6, minSeconds: 15, maxSeconds: 300 };
@@ -101,7 +101,8 @@ export class Station extends EventEmitter<StationEvents> {
       outFolder,
       watched,
       emit: this.emit.bind(this) as SlotSurroundings['emit'],
-      emitEvent: (event, slot) => this.uncommitted.add(this.commit?.(event, slot), () => this.emit('event', event, slot)),
+      emitEvent: (event, slot) =>
+        this.uncommitted.add(this.commit?.(event, slot), () => this.emit('event', event, slot)),
       // A panel may show a message too.
       emitReport: (report, slot) => this.uncommitted.add(undefined, () => this.emit('report', report, slot)),
       dial: () => this.dial,
@@ -166,7 +167,10 @@ export class Station extends EventEmitter<StationEvents> {
   async unload(slot: Slot): Promise<void> {
     this.slots.delete(slot);
     this.emit('slots');
-    const left = slot.stop().then(() => this.uncommitted.passed()).finally(() => this.leaving.delete(left));
+    const left = slot
+      .stop()
+      .then(() => this.uncommitted.passed())
+      .finally(() => this.leaving.delete(left));
     this.leaving.add(left);
     await left;
   }

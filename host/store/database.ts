@@ -45,7 +45,7 @@ export const isDamage = (error: unknown): boolean =>
   /^SQLITE_(CORRUPT|NOTADB)/.test(Object(error).code) || /malformed|not a database/.test(causeOf(error));
 
 /** Its binary is not built for every system, so it is loaded only here, where that can be told. */
-function connect(path: string): Database.Database {
+export function connect(path: string): Database.Database {
   let Driver: typeof Database;
   try {
     Driver = createRequire(import.meta.url)('libsql');

@@ -81,7 +81,9 @@ export class LogService {
       }
     }
     if (!this.failing || performance.now() - this.triedMs > RETRY_MS) this.drain(!this.failing);
-    this.writeDaily(writes.flatMap(({ entry, growing }) => (growing || (entry.type === 'text' && !entry.text) ? [] : entry)));
+    this.writeDaily(
+      writes.flatMap(({ entry, growing }) => (growing || (entry.type === 'text' && !entry.text) ? [] : entry)),
+    );
   }
 
   /** Takes those of other sites' entries that the log lacks, and gives them. It throws if it cannot. */
@@ -208,7 +210,11 @@ export class LogService {
     for (const [passage, id] of ids) this.passageIds.set(passage, id);
   }
 
-  private put(store: EntryStore, { entry, passage, growing, unchanged, shared }: Write, ids: Map<number, number>): void {
+  private put(
+    store: EntryStore,
+    { entry, passage, growing, unchanged, shared }: Write,
+    ids: Map<number, number>,
+  ): void {
     if (passage === undefined) {
       if (shared && store instanceof Log) putOwnMessage(store, entry);
       else store.put(entry);
@@ -229,7 +235,9 @@ export class LogService {
       if (!path || typeof bytes !== 'number') continue;
       const { filesFolder } = this.store;
       const { name, ext } = parse(path);
-      const file = basename(dirname(path) === filesFolder ? path : NewFile.write(filesFolder, name, ext, readFileSync(path)));
+      const file = basename(
+        dirname(path) === filesFolder ? path : NewFile.write(filesFolder, name, ext, readFileSync(path)),
+      );
       if (key === 'path') entry.file = file;
       else entry.fields = { ...entry.fields, signal: file };
       entry.fileBytes = (entry.fileBytes ?? 0) + bytes;

@@ -45,7 +45,10 @@ export class LogThread extends LogFiles {
     });
   }
 
-  call<Name extends keyof Calls>(name: Name, ...args: Parameters<Calls[Name]>): Promise<Awaited<ReturnType<Calls[Name]>>> {
+  call<Name extends keyof Calls>(
+    name: Name,
+    ...args: Parameters<Calls[Name]>
+  ): Promise<Awaited<ReturnType<Calls[Name]>>> {
     if (this.gone) return Promise.reject(new Failure(this.gone));
     const serial = this.calls++;
     this.worker.postMessage({ serial, name, args } satisfies LogCall);

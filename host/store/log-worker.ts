@@ -1,8 +1,8 @@
 /** The entry of the log's thread. It answers each call with its result and the log's status. */
 import { parentPort, workerData } from 'node:worker_threads';
 import { causeOf } from '../errors.ts';
-import type { LogAnswer, LogCall } from './log-thread.ts';
 import { LogService } from './log-service.ts';
+import type { LogAnswer, LogCall } from './log-thread.ts';
 
 const service = new LogService(workerData);
 

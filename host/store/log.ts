@@ -23,7 +23,10 @@ export const bytesOf = ({ text, fields }: Pick<Entry, 'text' | 'fields'>): numbe
   ENTRY_BYTES + Math.ceil(BYTES_PER_CHARACTER * (text.length + JSON.stringify(fields).length));
 
 /** What the log's stand-in in memory can do too. */
-export type EntryStore = Pick<Log, keyof LogFiles | 'put' | 'get' | 'search' | 'unread' | 'mark' | 'remove' | 'transaction' | 'close'>;
+export type EntryStore = Pick<
+  Log,
+  keyof LogFiles | 'put' | 'get' | 'search' | 'unread' | 'mark' | 'remove' | 'transaction' | 'close'
+>;
 
 export function fromRow({ id, type, timeMs, fields, synthetic, read, starred, ...rest }: Row): Entry {
   const flags = { synthetic: !!synthetic, read: !!read, starred: !!starred };
@@ -56,7 +59,10 @@ export class Log extends LogFiles {
     const bytes = bytesOf(entry) + (entry.fileBytes ?? 0);
     return this.transaction(() => {
       const update = 'UPDATE entries SET text = ?, fields = ?, bytes = ?, read = 0 WHERE id = ?';
-      if (id === undefined || this.database.run(update, [storable(entry.text), JSON.stringify(entry.fields), bytes, id]) === 0)
+      if (
+        id === undefined ||
+        this.database.run(update, [storable(entry.text), JSON.stringify(entry.fields), bytes, id]) === 0
+      )
         return this.insert(entry, this.freeId(entry.timeMs), loggedMs, bytes);
       this.unindex(id);
       this.index(entry, id);

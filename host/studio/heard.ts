@@ -33,7 +33,9 @@ export async function signatureOf(log: LogThread, picture: Entry, { sending }: M
 
 export async function latestHeard(log: LogThread, catalog: Catalog): Promise<Heard[]> {
   const manifests = [...catalog.plugins.values()].map(({ manifest }) => manifest).filter(sendsPictures);
-  const pictures = await Promise.all(manifests.map(({ id }) => log.search({ type: 'picture', mode: id, limit: MOST_HEARD })));
+  const pictures = await Promise.all(
+    manifests.map(({ id }) => log.search({ type: 'picture', mode: id, limit: MOST_HEARD })),
+  );
   const latest = pictures
     .flat()
     .filter(({ file }) => file !== null)

@@ -58,7 +58,8 @@ export function logRoutes(receiver: Receiver): Router {
   });
   routes.post('/read', async (request, response) => {
     for await (const page of pagesOf(log, { ...queryOf(request), unread: true })) {
-      await log.call('mark',
+      await log.call(
+        'mark',
         page.map(({ id }) => id),
         { read: true },
       );
@@ -72,7 +73,8 @@ export function logRoutes(receiver: Receiver): Router {
   });
   routes.get('/:id', async (request, response) => response.json(await entryOf(request)));
   routes.patch('/:id', async (request, response) => {
-    await log.call('mark',
+    await log.call(
+      'mark',
       [(await entryOf(request)).id],
       z.strictObject({ read: z.boolean(), starred: z.boolean() }).partial().parse(request.body),
     );

@@ -185,14 +185,18 @@ export class AptDecoder implements Decoder<Settings> {
     emit.status(fields, { sample: this.sampleAt(end) });
   }
 
-  private keptSignal({ first, forced }: Pass, end: number, settings: Settings): KeptSignal | undefined {
+  private keptSignal(
+    { first, forced }: Pass,
+    end: number,
+    settings: Settings,
+  ): KeptSignal<() => Iterable<Float32Array>> | undefined {
     const { audio } = this.subcarrier;
     if (!settings.keepSignal) return undefined;
     const [from, to] = [first.time - (forced ? 0 : LINE / 10), end + LINE / 10].map(toAudioSample);
     return {
       kind: 'audio',
       rateHz: RATE_HZ,
-      samples: audio.read(Math.max(audio.start, from), Math.min(audio.end, to)),
+      samples: () => audio.pieces(Math.max(audio.start, from), Math.min(audio.end, to)),
       settings: { ...settings, start: forced ? 'now' : 'sync', keepSound: false, doppler: false },
       adjustable: ADJUSTABLE,
     };

@@ -1,4 +1,4 @@
-import { Mixer, Resampler, TAU, Tape } from 'skywave/sdk';
+import { Mixer, PackedTape, Resampler, TAU, Tape } from 'skywave/sdk';
 import { LINE_WORDS, RATE_HZ, SUBCARRIER_HZ, WORDS_PER_SECOND } from './format.ts';
 
 export const SAMPLES_PER_WORD = 2;
@@ -16,10 +16,10 @@ const BIAS_FOLLOW = (TAU * 20) / RATE_HZ;
  * across the subcarrier's phase is noise alone, which tells how far each pixel can be trusted.
  */
 export class Subcarrier {
-  readonly audio = new Tape();
+  readonly audio = new PackedTape();
   /** The amplitude, and the power across it, at `VIDEO_RATE_HZ`. */
-  readonly video = new Tape();
-  readonly noise = new Tape();
+  readonly video = new PackedTape();
+  readonly noise = new PackedTape();
   /** The sum of each block. */
   private readonly blocks = new Tape(2);
   private readonly baseband = new Tape(2);

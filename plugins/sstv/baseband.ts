@@ -1,4 +1,4 @@
-import { Blanker, Mixer, TAU, Tape } from 'skywave/sdk';
+import { Blanker, Mixer, PackedTape, TAU, type Tape } from 'skywave/sdk';
 import { FilterBank } from './filter-bank.ts';
 
 export const RATE_HZ = 8000;
@@ -70,11 +70,11 @@ export function toneErrorHz(tape: Tape, from: number, to: number, hz: number, pi
 
 /** The recent sound, as it came and as complex signals. All three count the same samples. */
 export class Baseband {
-  readonly audio = new Tape();
+  readonly audio = new PackedTape();
   /** With all the sidebands that carry a picture's detail. */
-  readonly wide = new Tape(2);
+  readonly wide = new PackedTape(2);
   /** The tones alone, mistuned by up to 350 Hz: hum and neighbours would hide sync and headers. */
-  readonly narrow = new Tape(2);
+  readonly narrow = new PackedTape(2);
   private readonly mixer = new Mixer(RATE_HZ, -CENTER_HZ);
   private readonly filters = new FilterBank(RATE_HZ, [
     { passHz: 1600, stopHz: 2100, tape: this.wide },

@@ -186,7 +186,10 @@ export class SstvDecoder implements Decoder<Settings>, WatcherOwner {
     this.report(reception, last, { state: 'done', lines: count, ...measured });
   }
 
-  private keptSignal({ mode, firstSample, start }: Reception, end: number): KeptSignal | undefined {
+  private keptSignal(
+    { mode, firstSample, start }: Reception,
+    end: number,
+  ): KeptSignal<() => Iterable<Float32Array>> | undefined {
     const { keepSignal, slantPpm, shiftPixels, range, denoise, repair } = this.settings;
     if (!keepSignal) return undefined;
     const { audio } = this.baseband;
@@ -194,10 +197,11 @@ export class SstvDecoder implements Decoder<Settings>, WatcherOwner {
     return {
       kind: 'audio',
       rateHz: RATE_HZ,
-      samples: audio.read(
-        Math.max(audio.start, firstSample - lead),
-        Math.min(audio.end, this.streamEnd, Math.round(end) + 2 * RATE_HZ),
-      ),
+      samples: () =>
+        audio.pieces(
+          Math.max(audio.start, firstSample - lead),
+          Math.min(audio.end, this.streamEnd, Math.round(end) + 2 * RATE_HZ),
+        ),
       settings: { mode: mode.id, start: 'now', slantPpm, shiftPixels, range, denoise, repair },
       adjustable: ADJUSTABLE,
     };

@@ -6,8 +6,8 @@ import {
   inTurn,
   type KeptSignal,
   median,
+  PackedTape,
   type Steps,
-  Tape,
   toDb,
 } from 'skywave/sdk';
 import type { Settings, WefaxContext } from './declarations.ts';
@@ -39,7 +39,7 @@ type State = 'waiting' | 'start' | 'phasing' | 'receiving' | 'done';
 /** Decides when pictures begin and end, and reports them. */
 export class WefaxDecoder implements Decoder<Settings> {
   private settings: Settings;
-  private readonly iq = new Tape(2);
+  private readonly iq = new PackedTape(2);
   private readonly framer = new Framer(2 * SIGNAL_FRAME, (frame) => this.take(frame));
   private readonly gaps = new GapCounter();
   private readonly signals = new SignalWatch();
@@ -257,14 +257,18 @@ export class WefaxDecoder implements Decoder<Settings> {
     emit.status(fields, { sample: this.gaps.sampleAt(end), offsetHz: levels.centerHz });
   }
 
-  private keptSignal(reception: Reception, lines: number, settings: Settings): KeptSignal {
+  private keptSignal(
+    reception: Reception,
+    lines: number,
+    settings: Settings,
+  ): KeptSignal<() => Iterable<Float32Array>> {
     const { iq } = this;
     const { start } = reception;
     const from = Math.max(iq.start, Math.floor(start.keepFrom));
     return {
       kind: 'iq',
       rateHz: RATE_HZ,
-      samples: iq.read(from, Math.min(iq.end, Math.ceil(reception.startOf(lines)))),
+      samples: () => iq.pieces(from, Math.min(iq.end, Math.ceil(reception.startOf(lines)))),
       settings: { ...settings, lpm: start.lpm, ioc: iocOf(reception, settings), continuous: true },
       adjustable: ADJUSTABLE,
     };

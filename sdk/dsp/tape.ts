@@ -1,3 +1,5 @@
+const PIECE_SAMPLES = 1 << 13;
+
 /** A stretch of a stream that can be read again. Positions count samples from the stream's first. */
 export class Tape {
   /** The first sample that is still held, and the one after the last. */
@@ -28,7 +30,7 @@ export class Tape {
       const held = this.store.subarray((this.start - this.base) * width, (this.end - this.base) * width);
       const needed = held.length + count * width;
       const fits = 1.25 * needed < this.store.length && this.store.length < 4 * needed;
-      if (!fits) this.store = new Float32Array(Math.ceil((needed > 4e6 ? 1.3 : 2.5) * needed));
+      if (!fits) this.store = new Float32Array(Math.ceil(1.5 * needed));
       this.store.set(held);
       this.base = this.start;
     }
@@ -48,6 +50,11 @@ export class Tape {
     const [first, last] = [Math.max(from, this.start), Math.min(to, this.end)];
     if (first < last) padded.set(this.read(first, last), (first - from) * width);
     return padded;
+  }
+
+  /** The same samples in short pieces, each valid until the next. */
+  *pieces(from: number, to: number): Generator<Float32Array> {
+    for (let at = from; at < to; at += PIECE_SAMPLES) yield this.read(at, Math.min(to, at + PIECE_SAMPLES));
   }
 }
 

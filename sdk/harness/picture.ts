@@ -7,16 +7,23 @@ export function isWholePicture({ width, height, channels, pixels }: Picture): bo
 }
 
 /** A checked copy in 16 bits, scaled to fill them: a picture does not depend on its signal's level. */
-export function packSignal({ kind, rateHz, samples, settings, adjustable }: KeptSignal): KeptSignal<Int16Array> {
-  const framed = kind === 'audio' || (kind === 'iq' && samples?.length % 2 === 0);
-  if (!framed || !(samples?.length > 0) || !(Number.isInteger(rateHz) && rateHz >= 1 && rateHz <= 1e7)) {
+export function packSignal(signal: KeptSignal<Float32Array | (() => Iterable<Float32Array>)>): KeptSignal<Int16Array> {
+  const { kind, rateHz, samples, settings, adjustable } = signal;
+  const pieces = typeof samples === 'function' ? samples : () => (samples ? [samples] : []);
+  let [peak, length] = [1e-20, 0];
+  for (const piece of pieces()) {
+    for (let at = 0; at < piece.length; at++) if (Math.abs(piece[at]) > peak) peak = Math.abs(piece[at]);
+    length += piece.length;
+  }
+  const framed = kind === 'audio' || (kind === 'iq' && length % 2 === 0);
+  if (!framed || !(length > 0) || !(Number.isInteger(rateHz) && rateHz >= 1 && rateHz <= 1e7)) {
     throw new RangeError("emit.picture: a signal needs a kind, a whole rateHz and that kind's samples");
   }
-  let peak = 1e-20;
-  for (let at = 0; at < samples.length; at++) if (Math.abs(samples[at]) > peak) peak = Math.abs(samples[at]);
-  const packed = new Int16Array(samples.length);
+  const packed = new Int16Array(length);
   const gain = 32_000 / peak;
+  let filled = 0;
   // `Math.round` would take most of the time.
-  for (let at = 0; at < samples.length; at++) packed[at] = Math.floor(samples[at] * gain + 0.5);
+  for (const piece of pieces())
+    for (let at = 0; at < piece.length; at++) packed[filled++] = Math.floor(piece[at] * gain + 0.5);
   return { kind, rateHz, samples: packed, settings: { ...settings }, adjustable: Array.from(adjustable, String) };
 }

@@ -16,6 +16,7 @@ const THRESHOLD = 2.7;
 /** The variance between neighbouring lines of a usual picture, in grey levels squared. */
 const LINE_VARIANCE = 500;
 const EMPTY_LIMITS = 1.5;
+const STREAK_LINES = 2;
 const MOST_PROBES = 1500;
 
 const [C1, C2, C3, C4, C5, C6, C7] = [1, 2, 3, 4, 5, 6, 7].map((k) => Math.cos((k * Math.PI) / 16) / 2);
@@ -97,22 +98,29 @@ function noiseSpectrum({ width, height, values }: Plane, noise: Float32Array): F
 }
 
 /** Draws each pixel towards those above and below as far as they are surer, and updates `noise` to match. */
-function mendStreaks({ width, values }: Plane, noise: Float32Array, variance: number): void {
-  const [heard, heardNoise] = [values.slice(), noise.slice()];
-  for (let at = 0; at < values.length; at++) {
-    const own = variance * heardNoise[at];
-    if (own < LINE_VARIANCE / 2) continue;
-    let weights = 1 / own;
-    let sum = heard[at] / own;
-    for (let lines = -2; lines <= 2; lines++) {
-      const other = at + lines * width;
-      if (other < 0 || other >= values.length || 2 * heardNoise[other] > heardNoise[at]) continue;
-      const weight = 1 / (variance * heardNoise[other] + LINE_VARIANCE * Math.abs(lines));
-      weights += weight;
-      sum += weight * heard[other];
+function mendStreaks({ width, height, values }: Plane, noise: Float32Array, variance: number): void {
+  // The rows around the present one as they were heard, each at its number modulo their count.
+  const rows = 2 * STREAK_LINES + 1;
+  const [heard, heardNoise] = [new Float32Array(rows * width), new Float32Array(rows * width)];
+  for (let y = -STREAK_LINES; y < height; y++) {
+    const ahead = y + STREAK_LINES;
+    heard.set(values.subarray(ahead * width, (ahead + 1) * width), (ahead % rows) * width);
+    heardNoise.set(noise.subarray(ahead * width, (ahead + 1) * width), (ahead % rows) * width);
+    for (let x = 0, at = y * width; x < width && y >= 0; x++, at++) {
+      const own = variance * noise[at];
+      if (own < LINE_VARIANCE / 2) continue;
+      let weights = 1 / own;
+      let sum = values[at] / own;
+      for (let line = Math.max(0, y - STREAK_LINES); line <= ahead && line < height; line++) {
+        const other = (line % rows) * width + x;
+        if (2 * heardNoise[other] > noise[at]) continue;
+        const weight = 1 / (variance * heardNoise[other] + LINE_VARIANCE * Math.abs(line - y));
+        weights += weight;
+        sum += weight * heard[other];
+      }
+      values[at] = sum / weights;
+      noise[at] = 1 / weights / variance;
     }
-    values[at] = sum / weights;
-    noise[at] = 1 / weights / variance;
   }
 }
 
@@ -124,7 +132,8 @@ export function* denoise(plane: Plane, relativeNoise: Float32Array): Steps {
   const spectrum = noiseSpectrum(plane, noise);
   mendStreaks(plane, noise, spectrum.reduce((sum, power) => sum + power) / SIZE);
 
-  const [sums, weights] = [new Float32Array(values.length), new Float32Array(values.length)];
+  // Of the present strip's columns. A whole pass of a satellite would take 20 MB for each.
+  const [sums, weights] = [new Float32Array(SIZE * height), new Float32Array(SIZE * height)];
   const [strip, cleaned] = [new Float32Array(SIZE * height), new Float32Array(SIZE * height)];
   const [rowWeights, block] = [new Float32Array(height), new Float32Array(SIZE * SIZE)];
   const tops = starts(height, STEP_DOWN);
@@ -159,13 +168,25 @@ export function* denoise(plane: Plane, relativeNoise: Float32Array): Steps {
       for (let y = top; y < top + SIZE; y++) rowWeights[y] += 1 / kept;
     }
     for (let y = 0; y < height; y++) {
-      addInverse(cleaned, y * SIZE, 1, sums, y * width + x, 1);
-      for (let at = y * width + x; at < y * width + x + SIZE; at++) weights[at] += rowWeights[y];
+      addInverse(cleaned, y * SIZE, 1, sums, y * SIZE, 1);
+      for (let at = y * SIZE; at < (y + 1) * SIZE; at++) weights[at] += rowWeights[y];
     }
   };
-  for (const x of starts(width, STEP_ACROSS)) {
+  /** No later strip reads or adds to these first columns. */
+  const finishColumns = (x: number, count: number): void => {
+    for (let y = 0, first = 0; y < height; y++, first += SIZE) {
+      for (let at = first; at < first + count; at++) values[y * width + x + at - first] = sums[at] / weights[at];
+      for (let at = first; at < first + SIZE; at++) {
+        const isLeft = at + count < first + SIZE;
+        sums[at] = isLeft ? sums[at + count] : 0;
+        weights[at] = isLeft ? weights[at + count] : 0;
+      }
+    }
+  };
+  const lefts = starts(width, STEP_ACROSS);
+  for (const [at, x] of lefts.entries()) {
     cleanStrip(x);
+    finishColumns(x, (lefts[at + 1] ?? width) - x);
     yield;
   }
-  for (let at = 0; at < values.length; at++) values[at] = sums[at] / weights[at];
 }

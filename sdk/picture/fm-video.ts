@@ -1,8 +1,9 @@
 /** Brightness sent as frequency, as SSTV and fax send it. */
 import { clamp, quantile, TAU } from '../dsp/math.ts';
+import { PackedTape } from '../dsp/packed-tape.ts';
 import { type Iq, OutputBuffer } from '../dsp/samples.ts';
 import { floats, kernels, scratch } from '../dsp/simd.ts';
-import { Tape } from '../dsp/tape.ts';
+import type { Tape } from '../dsp/tape.ts';
 
 /** Roughness is kept once for this many samples. */
 export const ROUGHNESS_STEP = 16;
@@ -92,8 +93,8 @@ export class FmVideo {
     private readonly rateHz: number,
     start: number,
   ) {
-    this.roughness = new Tape(1, Math.floor(start / ROUGHNESS_STEP));
-    this.frequency = new Tape(1, this.roughness.start * ROUGHNESS_STEP);
+    this.roughness = new PackedTape(1, Math.floor(start / ROUGHNESS_STEP));
+    this.frequency = new PackedTape(1, this.roughness.start * ROUGHNESS_STEP);
   }
 
   /** The input must reach this many samples past what is demodulated. */

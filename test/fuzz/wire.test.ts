@@ -68,7 +68,10 @@ test("a site's message is refused, or else logged once and exported", TIMEOUT, a
     expect(await logbook.merge(reports)).toBe(0);
     const entries = await logbook.log.search({});
     for (const { write } of Object.values(EXPORTS)) write(entries);
-    await logbook.log.call('remove', entries.map(({ id }) => id));
+    await logbook.log.call(
+      'remove',
+      entries.map(({ id }) => id),
+    );
   });
   await fc.assert(property, runs(200));
   expect([logged > 20, notices]).toEqual([true, []]);

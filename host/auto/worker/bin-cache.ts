@@ -1,13 +1,15 @@
 import { Channelizer } from '../../../sdk/channel/channelizer.ts';
 import { Feed } from '../../../sdk/channel/feed.ts';
-import { floatsPerSample } from '../../../sdk/dsp/samples.ts';
+import { clamp } from '../../../sdk/dsp/math.ts';
+import { floatsPerSample, OutputBuffer } from '../../../sdk/dsp/samples.ts';
 import { floats } from '../../../sdk/dsp/simd.ts';
 import { piecesOf } from '../../rewind/tape.ts';
 import type { Clip, Past } from '../../runtime/detect-job.ts';
 
 const TILE_BLOCKS = 16;
 const TILE_BINS = 64;
-const MAX_TILES = (48 << 20) / (8 * TILE_BLOCKS * TILE_BINS);
+/** A transform costs by the source's rate, so the memory that is worth spending to spare it goes by that too. */
+const CACHE = { bytesPerHz: 12, minBytes: 4 << 20, maxBytes: 32 << 20 };
 /** The longest clip, and the time between two looks. */
 const KEPT_SECONDS = 24;
 
@@ -27,6 +29,8 @@ export class BinCache {
   /** The one that was filled last comes last. */
   private readonly segments = new Map<number, Segment>();
   private readonly spare: Float32Array[] = [];
+  private readonly maxTiles: number;
+  private readonly output = new OutputBuffer();
   private tileCount = 0;
   private expectedTiles: number[] = [];
 
@@ -35,6 +39,8 @@ export class BinCache {
     private readonly onProgress: () => void,
   ) {
     this.channelizer = new Channelizer(past.sampling.kind, past.sampling.rateHz);
+    const bytes = clamp(CACHE.bytesPerHz * past.sampling.rateHz, CACHE.minBytes, CACHE.maxBytes);
+    this.maxTiles = bytes / (8 * TILE_BLOCKS * TILE_BINS);
     this.update(past);
   }
 
@@ -53,6 +59,7 @@ export class BinCache {
     this.expectedTiles = [...new Set(tiles)];
   }
 
+  /** The result is valid until the next call. */
   cut({ input, offsetHz, from, to }: Clip): Float32Array {
     const { channelizer } = this;
     const { hop, size, rateHz } = channelizer;
@@ -62,10 +69,10 @@ export class BinCache {
     const tiles = this.tilesOf(...feed.bins);
     // If this clip costs a transform, that also serves as many of the next ones as half the cache holds.
     const next = Math.max(0, ...tiles.map((tile) => this.expectedTiles.indexOf(tile)));
-    const room = Math.floor(MAX_TILES / 2 / (2 + (to - from) / hop / TILE_BLOCKS));
+    const room = Math.floor(this.maxTiles / 2 / (2 + (to - from) / hop / TILE_BLOCKS));
     const ahead = this.expectedTiles.slice(next, next + room);
     const count = Math.ceil(((to - first * hop) * input.rateHz) / rateHz);
-    const samples = new Float32Array(count * floatsPerSample(input.kind));
+    const samples = this.output.take(count * floatsPerSample(input.kind));
     for (let block = first, filled = 0; filled < samples.length; block++) {
       const segment = this.segmentWith(Math.floor(block / TILE_BLOCKS), tiles, ahead);
       const bins = floats(channelizer.bins, 2 * size);
@@ -96,7 +103,7 @@ export class BinCache {
     const segment = this.segments.get(index) ?? { tiles: new Map() };
     if (tiles.every((tile) => segment.tiles.has(tile))) return segment;
     this.segments.delete(index);
-    for (const oldest of this.segments.keys()) if (this.tileCount > MAX_TILES) this.drop(oldest);
+    for (const oldest of this.segments.keys()) if (this.tileCount > this.maxTiles) this.drop(oldest);
     this.segments.set(index, segment);
     const missing = [...new Set([...tiles, ...ahead])].filter((tile) => !segment.tiles.has(tile));
     for (const tile of missing)

@@ -1,4 +1,4 @@
-import { setV8Flags } from '../../memory-tuning.ts';
+import { OutputBuffer } from '../../../sdk/dsp/samples.ts';
 import { checkedDetection } from '../../../sdk/harness/detection.ts';
 import type { Plugin } from '../../../sdk/plugin.ts';
 import type { Clip, DetectAnswer, DetectCommand } from '../../runtime/detect-job.ts';
@@ -9,7 +9,6 @@ import { measure } from '../measure/index.ts';
 import { BinCache } from './bin-cache.ts';
 
 const IDLE_BEAT_MS = 500;
-const HEAP_GROWTH_PERCENT = 600;
 
 /** Answers each command in turn, until the host ends the thread. */
 export function answerRequests(link: Link): Promise<undefined> {
@@ -17,16 +16,15 @@ export function answerRequests(link: Link): Promise<undefined> {
   const caches: BinCache[] = [];
   let track = 0;
   let last = { key: '', samples: new Float32Array(0) as Float32Array };
-  // Between requests nothing of a plugin is alive, so each full collection throws its optimised code away, and
-  // compiling that again would cost as much as all the requests. The flag is the whole process's.
-  setV8Flags(`--heap-growing-percent=${HEAP_GROWTH_PERCENT}`);
-  link.memory.leastGrowthBytes = Infinity;
+  const copy = new OutputBuffer();
 
   /** Several plugins in a row may want the same clip, and each may change its copy. */
   function samplesOf(clip: Clip): Float32Array {
     const key = JSON.stringify(clip);
     if (key !== last.key) last = { key, samples: caches[track].cut(clip) };
-    return last.samples.slice();
+    const samples = copy.take(last.samples.length);
+    samples.set(last.samples);
+    return samples;
   }
 
   function detect(command: Extract<DetectCommand, { type: 'detect' }>): DetectAnswer {

@@ -127,7 +127,11 @@ export class Sites {
     else if (this.presences.size < MOST_SITES || this.presences.has(site)) this.presences.set(site, presence);
   }
 
-  private async takePicture(entry: NewEntry, png: Buffer, { sent, retained }: { sent: boolean; retained: boolean }): Promise<void> {
+  private async takePicture(
+    entry: NewEntry,
+    png: Buffer,
+    { sent, retained }: { sent: boolean; retained: boolean },
+  ): Promise<void> {
     const { wall, around } = this;
     const site = entry.source;
     const hangs = !sent && wall.isNew(site, entry) && (wall.pictures.size < MOST_SITES || wall.pathOf(site));

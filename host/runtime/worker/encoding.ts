@@ -45,9 +45,9 @@ function demo(plugin: Plugin, _: Request<'demo'>, link: Link): Result<'demo'> {
     const { lowHz, highHz } = radioBand(transmission.input);
     const rateHz = LEAST_DEMO_RATE_HZ * Math.ceil((2.5 * Math.max(-lowHz, highHz)) / LEAST_DEMO_RATE_HZ);
     const samples = joinBlocks(beating(toRadio(transmission, rateHz), link));
-    const gain = Math.sqrt(fromDb(station.gainDb ?? 0));
-    for (let at = 0; at < samples.length; at++) samples[at] *= gain;
-    return { rateHz, samples };
+    const peak = samples.reduce((most, value) => Math.max(most, Math.abs(value)), 1e-20);
+    const scale = (Math.sqrt(fromDb(station.gainDb ?? 0)) * peak) / 32_767;
+    return { rateHz, scale, samples: new Int16Array(samples.map((value) => Math.round((32_767 * value) / peak))) };
   });
 }
 

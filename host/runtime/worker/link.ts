@@ -19,6 +19,13 @@ export function divertOutput(take: (text: string) => void): void {
   }
 }
 
+/** A picture and its signal are the emitter's own copies, and large, so they are handed over and not copied again. */
+function buffersOf(item: Report | Outcome): ArrayBuffer[] {
+  if (item.type !== 'event' || item.event.type !== 'picture') return [];
+  const { picture, signal } = item.event;
+  return [picture.pixels.buffer, ...(signal ? [signal.samples.buffer] : [])] as ArrayBuffer[];
+}
+
 /** One job's line to the host. */
 export class Link implements Metered {
   readonly id: number;
@@ -64,7 +71,9 @@ export class Link implements Metered {
   }
 
   flush(): void {
-    if (this.pending.length > 0) this.port.postMessage(this.pending.splice(0));
+    if (this.pending.length === 0) return;
+    const batch = this.pending.splice(0);
+    this.port.postMessage(batch, batch.flatMap(buffersOf));
   }
 
   /** A sign of life. It throws if the thread holds too much memory. */

@@ -1,14 +1,8 @@
-import { getHeapSpaceStatistics, getHeapStatistics } from 'node:v8';
-import { collectGarbage, ownsProcess, setV8Flags } from '../../memory-tuning.ts';
+import { getHeapStatistics } from 'node:v8';
+import { GarbageKeeper, ownsProcess, tuneHeap } from '../../memory-tuning.ts';
 import { MEMORY_LIMIT_MB } from '../protocol.ts';
 
 const CHECK_MS = 10;
-/** V8 would let 8 MB or more of old garbage gather in each thread. */
-const LEAST_GROWTH_BYTES = 2 ** 21;
-const GROWTH_SHARE = 0.25;
-
-const oldSpaceBytes = (): number =>
-  getHeapSpaceStatistics().find(({ space_name }) => space_name === 'old_space')?.space_used_size ?? 0;
 
 function holdsOver(limitMb: number): boolean {
   const { used_heap_size, external_memory } = getHeapStatistics();
@@ -17,17 +11,11 @@ function holdsOver(limitMb: number): boolean {
 
 /** Keeps this thread's memory small, and tells when it holds too much. */
 export class MemoryKeeper {
+  private readonly garbage = new GarbageKeeper();
   private checkedMs = 0;
-  private keptBytes = oldSpaceBytes();
-  /** How much old garbage may gather. */
-  leastGrowthBytes = LEAST_GROWTH_BYTES;
 
   constructor() {
-    // Almost all garbage dies within a block, so young heaps that grow with uptime would only waste memory. The flag
-    // is the whole process's, and V8 resets it for each new thread, which is why it is set here.
-    setV8Flags('--semi-space-growth-factor=1');
-    // Waking helper threads costs more than sweeping so small a heap alone.
-    setV8Flags('--no-parallel-scavenge');
+    tuneHeap();
   }
 
   /** Cheap to call often. */
@@ -37,17 +25,11 @@ export class MemoryKeeper {
     this.checkedMs = nowMs;
     // The library cannot collect first, so it leaves room for garbage.
     if (!ownsProcess()) return holdsOver(2 * MEMORY_LIMIT_MB);
-    if (oldSpaceBytes() > this.keptBytes + Math.max(this.leastGrowthBytes, GROWTH_SHARE * this.keptBytes))
-      this.collect();
+    this.garbage.collectIfGrown();
     if (!holdsOver(MEMORY_LIMIT_MB)) return false;
     // Array buffers that one collection finds dead are counted until the next.
-    this.collect();
-    this.collect();
+    this.garbage.collect();
+    this.garbage.collect();
     return holdsOver(MEMORY_LIMIT_MB);
-  }
-
-  private collect(): void {
-    collectGarbage();
-    this.keptBytes = oldSpaceBytes();
   }
 }

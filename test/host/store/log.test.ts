@@ -135,8 +135,10 @@ test('exports keep text as text', async () => {
   expect((await as('csv')).split('\r\n')[1]).toBe(
     `"2024-01-31T12:00:00.000Z","message","navtex",518000,-3,"'-1+2","' =SUM(1,2)\n""@x"",␛[2J",{},"'@a.wav",false,,false`,
   );
-  expect((await as('text'))).toBe('2024-01-31 12:00:00Z  navtex  518 kHz  -1+2  -3 dB  (@a.wav)\n  =SUM(1,2)\n  "@x",␛[2J\n\n');
-  expect(JSON.parse((await as('jsonl'))).text).toBe(text);
+  expect(await as('text')).toBe(
+    '2024-01-31 12:00:00Z  navtex  518 kHz  -1+2  -3 dB  (@a.wav)\n  =SUM(1,2)\n  "@x",␛[2J\n\n',
+  );
+  expect(JSON.parse(await as('jsonl')).text).toBe(text);
 });
 
 test('expiry is off by default; by age and by size it takes the oldest with their files, and spares the starred', () => {
