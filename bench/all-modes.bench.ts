@@ -1,7 +1,8 @@
 /** One instance of every mode, each on its signal in 2.4 MS/s, in real time and with the console served. */
 import { spawn } from 'node:child_process';
+import { randomBytes } from 'node:crypto';
 import { once } from 'node:events';
-import { closeSync, openSync, writeSync } from 'node:fs';
+import { closeSync, existsSync, openSync, writeFileSync, writeSync } from 'node:fs';
 import { join } from 'node:path';
 import { createInterface } from 'node:readline';
 import { setTimeout } from 'node:timers/promises';
@@ -10,7 +11,7 @@ import { type DemoSource, openDemo } from '../host/sources/demo.ts';
 import { DEMO_RATE_HZ } from '../host/sources/demo-band.ts';
 import type { State } from '../host/view/state.ts';
 import { Resampler } from '../sdk/index.ts';
-import { BIN, goal, inScratchFolder, percent, table, usageOf } from './measure.ts';
+import { BIN, goal, inScratchFolder, peakMemoryMb, percent, table, usageOf } from './measure.ts';
 
 const RATE_HZ = 2_400_000;
 /** Until then most of the time goes to compiling. */
@@ -22,8 +23,10 @@ const REWIND_MB = (2 * RATE_HZ * REWIND_SECONDS) / 2 ** 20;
 /** It puts the demo's noise well above the steps of 8 bits. */
 const GAIN = 500;
 const IDLE_INSTANCES = 20;
+/** Long enough to fill the longest history that a decoder keeps. */
+const IDLE = { rateHz: 96_000, seconds: 90, few: 4 };
 const EMPTY_HZ = 1_000_000;
-const GOALS = { cores: 0.5, memoryMb: 600, idleMb: 20 };
+const GOALS = { ratio: 3, memoryMb: 400, idleMb: 3 };
 
 function writeBand(demo: DemoSource, path: string): void {
   const resampler = new Resampler({ kind: 'iq', inputRateHz: DEMO_RATE_HZ, outputRateHz: RATE_HZ });
@@ -86,6 +89,18 @@ async function listen(path: string, centerHz: number, loads: Load[], seconds: nu
   }
 }
 
+/** The peak with many instances on noise, less that with a few, which have started every thread. */
+function idleInstanceMb(folder: string, id: string): number {
+  const path = join(folder, 'noise.cu8');
+  if (!existsSync(path)) writeFileSync(path, randomBytes(2 * IDLE.rateHz * IDLE.seconds));
+  const [few, many] = [IDLE.few, IDLE.few + IDLE_INSTANCES].map((count) => {
+    const loads = Array.from({ length: count }, (_, at) => ['--load', `${id}@${EMPTY_HZ + 100 * at}`]).flat();
+    const source = [path, '--rate', `${IDLE.rateHz}`, '--center', `${EMPTY_HZ}`, '--rewind', '1'];
+    return peakMemoryMb(folder, ['listen', ...source, ...loads, '--headless']).peakMb;
+  });
+  return (many - few) / IDLE_INSTANCES;
+}
+
 await inScratchFolder(async (folder) => {
   process.env.SKYWAVE_HOME = folder;
   const catalog = await Catalog.open();
@@ -119,13 +134,17 @@ await inScratchFolder(async (folder) => {
       Math.round(memoryMb),
     ]),
   );
-  const idleMb = (many.memoryMb - one.memoryMb) / IDLE_INSTANCES;
   const silent = modes.filter(({ plugin }) => !all.heard.has(plugin)).map(({ plugin }) => plugin);
   goal(
     `every mode reads its signal, and none loses a sample ${silent.join(' ')}`.trim(),
     all.whole && many.whole && silent.length === 0,
   );
-  goal(`all modes take at most ${percent(GOALS.cores)} of a core`, all.cores <= GOALS.cores);
+  goal(`all modes take at most ${GOALS.ratio} times the CPU of one RTTY decoder`, all.cores <= GOALS.ratio * one.cores);
   goal(`and ${GOALS.memoryMb} MB, the rewind's ${Math.round(REWIND_MB)} MB aside`, all.memoryMb <= GOALS.memoryMb);
-  goal(`an idle instance takes at most ${GOALS.idleMb} MB: ${idleMb.toFixed(1)}`, idleMb <= GOALS.idleMb);
+  const idleMb = [...catalog.plugins.keys()].map((id) => ({ id, mb: idleInstanceMb(folder, id) }));
+  table(['a further idle instance', ...idleMb.map(({ id }) => id)], ['MB', ...idleMb.map(({ mb }) => mb.toFixed(1))]);
+  goal(
+    `an idle instance takes at most ${GOALS.idleMb} MB`,
+    idleMb.every(({ mb }) => mb <= GOALS.idleMb),
+  );
 });

@@ -6,13 +6,15 @@ import { type AddressInfo, createServer } from 'node:net';
 import { join } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
 import { makeScene, named, type Scene, type Score, SHARED_SCENES, score } from './bands.ts';
-import { BIN, goal, inScratchFolder, runProgram, table } from './measure.ts';
+import { BIN, goal, inScratchFolder, runProgram, table, usageOf } from './measure.ts';
 
 const SEEDS = [1, 2, 3, 4, 5];
 /** Those of `scenes.py`, for the first two seeds. */
 const OWN_SCENES = ['amateur', 'vhf', 'am40', 'am80'];
 const SCENES = [...SHARED_SCENES, ...OWN_SCENES];
 const RATE_HZ = 2_400_000;
+/** What a minute of the band takes in the rewind buffer. */
+const REWIND_MB = (2 * RATE_HZ * 60) / 2 ** 20;
 const PIECE_SECONDS = 0.02;
 /** How far below a signal's middle its dial lies. */
 const DIAL_BELOW_HZ: Record<string, number> = { ft8: 1500, sstv: 1900 };
@@ -66,10 +68,21 @@ async function overRtlTcp(scene: Scene, interruptMs?: number) {
   const source = `rtl_tcp://127.0.0.1:${(server.address() as AddressInfo).port}`;
   const tuning = ['--rate', `${RATE_HZ}`, '--center', scene.flags[scene.flags.indexOf('--center') + 1]];
   const run = start(['listen', source, ...tuning, '--load', 'auto', '--port', '0', '--json', '--duration', '60']);
+  let peakMb = 0;
+  const watch = setInterval(() => {
+    if (run.child.exitCode === null) peakMb = usageOf(run.child.pid as number).peakMb || peakMb;
+  }, 500);
   const stopSeconds = await (interruptMs ? interrupted(run, interruptMs) : run.ended.then(() => 0));
+  clearInterval(watch);
   server.close();
   const complaints = run.output.stderr.split('\n').filter((line) => /\blos[ti]|behind|skywave:/.test(line));
-  return { ...score(scene, run.output.stdout), losses: droppedPieces + complaints.length, complaints, stopSeconds };
+  return {
+    ...score(scene, run.output.stdout),
+    losses: droppedPieces + complaints.length,
+    complaints,
+    stopSeconds,
+    peakMb,
+  };
 }
 
 async function interrupted({ child, ended }: ReturnType<typeof start>, afterMs: number): Promise<number> {
@@ -130,6 +143,7 @@ await inScratchFolder(async (folder) => {
     ['`hf`, decoders named: CPU seconds', ...namedSeconds.map((seconds) => seconds.toFixed(1))],
     ...SCENES.map((name) => [`\`${name}\`: read, and CPU against that`, ...runs[name].map((run) => cellOf(name, run))]),
     ['`hf` live: read, and losses', ...live.map((run) => `${told(run)}, ${run.losses}`)],
+    ['`hf` live: peak MB, besides the rewind buffer', ...live.map(({ peakMb }) => Math.round(peakMb - REWIND_MB))],
     ['`am80` against `am40`: CPU', ...twice.map((ratio) => ratio.toFixed(2))],
     ['`hf`: named AM, of 40', ...labels.am],
     ['`fm`: named broadcasts, of 6', ...labels.broadcasts],
@@ -142,6 +156,10 @@ await inScratchFolder(async (folder) => {
   for (const name of ['hf', 'air', 'amateur', 'vhf'])
     goal(`${name}: at most one signal is missed in all, and nothing invented`, readsEnough(runs[name]));
   goal('hf live: the same, with no sample lost', readsEnough(live) && live.every(({ losses }) => losses === 0));
+  goal(
+    'hf live: at most 400 MB besides the rewind buffer',
+    live.every(({ peakMb }) => peakMb - REWIND_MB <= 400),
+  );
   for (const name of SHARED_SCENES)
     goal(`${name}: at most 2.5 times the CPU of hf with its decoders named`, worst(name) <= 2.5);
   goal(

@@ -1,15 +1,18 @@
 /** The `decode` command as a whole: how soon it ends, and whether its memory grows with the file. */
-import { appendFileSync, openSync, writeFileSync } from 'node:fs';
+import { appendFileSync, cpSync, mkdirSync, openSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { WavWriter } from '../host/formats/wav-writer.ts';
+import { inPackage } from '../host/paths.ts';
 import navtex from '../plugins/navtex/index.ts';
 import rtty from '../plugins/rtty/index.ts';
 import { amplify, impair, type Recording, runEncoder } from '../sdk/testing/index.ts';
-import { BIN, type Finished, goal, inScratchFolder, peakMemoryMb, runProgram, table } from './measure.ts';
+import { BIN, type Finished, goal, inScratchFolder, peakMemoryMb, percent, runProgram, table } from './measure.ts';
 
 const TEXT = 'THE QUICK BROWN FOX JUMPS OVER THE LAZY DOG 0123456789\n'.repeat(12);
 const RATE_HZ = 48_000;
 const STARTS = 15;
+const MORE_PLUGINS = 30;
+const CLIPS = 500;
 
 const spoil = (clean: Recording): Recording => amplify(impair(clean, { seed: 1, snrDb: 10 }), -15);
 const SIGNALS = {
@@ -56,8 +59,45 @@ function measureStart(folder: string): void {
     ]),
   );
   goal(
-    'decode ends within 10 times a bare start',
-    rows.every(({ bare, ours }) => ours <= 10 * bare),
+    'decode ends within 6 times a bare start',
+    rows.every(({ bare, ours }) => ours <= 6 * bare),
+  );
+}
+
+/** A copy of the package, in which the largest bundled plugin is there `count` times more. */
+function withMorePlugins(folder: string, count: number): string {
+  const copy = join(folder, `package-${count}`);
+  for (const name of ['plugins', 'dist', 'package.json'])
+    cpSync(inPackage(name), join(copy, name), { recursive: true, filter: (path) => !path.endsWith('demo') });
+  symlinkSync(inPackage('node_modules'), join(copy, 'node_modules'));
+  for (let n = 0; n < count; n++) {
+    cpSync(inPackage('plugins', 'ft8'), join(copy, 'plugins', `more${n}`), { recursive: true });
+    for (const end of ['json', 'cjs'])
+      cpSync(inPackage('dist', 'plugins', `ft8.${end}`), join(copy, 'dist', 'plugins', `more${n}.${end}`));
+  }
+  return join(copy, 'dist', 'skywave.js');
+}
+
+function measureGrowth(folder: string): void {
+  const clip = writeWav(join(folder, 'clip.wav'), SIGNALS.rtty, 10);
+  const bins = [0, MORE_PLUGINS].map((count) => withMorePlugins(folder, count));
+  const decode = (bin: string, path: string): Finished =>
+    checked(runProgram(process.execPath, [bin, 'decode', path, '--mode', 'rtty']));
+  const pairs = Array.from({ length: 2 * STARTS }, () => bins.map((bin) => decode(bin, clip).cpuSeconds));
+  const [usual, more] = [0, 1].map((side) => pairs.reduce((sum, pair) => sum + pair[side], 0) / pairs.length);
+  goal(
+    `${MORE_PLUGINS} more bundled plugins add under 5 % of CPU time: ${percent(more / usual - 1)}`,
+    more < 1.05 * usual,
+  );
+
+  const clips = join(folder, 'clips');
+  mkdirSync(clips);
+  const short = writeWav(join(folder, 'short.wav'), SIGNALS.rtty, 4);
+  for (let n = 0; n < CLIPS; n++) cpSync(short, join(clips, `${n}.wav`));
+  const share = decode(BIN, clips).cpuSeconds / CLIPS / decode(BIN, short).cpuSeconds;
+  goal(
+    `each of ${CLIPS} clips in a folder takes at most a tenth of the CPU time of one alone: ${percent(share)}`,
+    share <= 0.1,
   );
 }
 
@@ -116,6 +156,7 @@ function measureMemory(folder: string): void {
 
 await inScratchFolder((folder) => {
   measureStart(folder);
+  measureGrowth(folder);
   console.log();
   measureMemory(folder);
 });

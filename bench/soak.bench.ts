@@ -7,11 +7,12 @@ import { openDemo } from '../host/sources/demo.ts';
 import { DEMO_RATE_HZ } from '../host/sources/demo-band.ts';
 import { BIN, goal, inScratchFolder, table, usageOf } from './measure.ts';
 
-const HOURS = Number(process.env.SKYWAVE_SOAK_HOURS ?? 12);
+const HOURS = Number(process.env.SKYWAVE_SOAK_HOURS ?? 6);
 /** It is made once and played over and over. Every station that keeps time has a period that divides it. */
 const LOOP_SECONDS = 180;
 const READING_SECONDS = 20;
 const MOST_MEMORY_GROWTH = 1.1;
+const MAX_PEAK_MB = 400;
 /** Decoders come and go. */
 const SPARE_THREADS = 3;
 const SPARE_FILES = 12;
@@ -40,7 +41,18 @@ await inScratchFolder(async (folder) => {
     '--start',
     '2026-01-01T00:00:00Z',
   ];
-  const child = spawn(process.execPath, [BIN, 'listen', ...source, '--load', 'auto', '--headless', '--json']);
+  const child = spawn(process.execPath, [
+    BIN,
+    'listen',
+    ...source,
+    '--load',
+    'auto',
+    '--rewind',
+    '15',
+    '--port',
+    '0',
+    '--json',
+  ]);
   const hours = Array.from({ length: Math.ceil(HOURS) }, () => ({
     readings: [] as Reading[],
     results: 0,
@@ -75,6 +87,7 @@ await inScratchFolder(async (folder) => {
     const middle = (key: keyof Reading): number => median(readings.map((one) => one[key]));
     return {
       memoryMb: middle('memoryMb'),
+      peakMb: readings[readings.length - 1].peakMb,
       threads: middle('threads'),
       files: middle('files'),
       modes: modes.size,
@@ -82,7 +95,7 @@ await inScratchFolder(async (folder) => {
     };
   });
   table(
-    ['hour', 'memory, MB', 'threads', 'open files', 'modes read', 'messages and pictures'],
+    ['hour', 'memory, MB', 'peak so far', 'threads', 'open files', 'modes read', 'messages and pictures'],
     ...rows.map((row, at) => [at + 1, ...Object.values(row)]),
   );
   console.log(
@@ -96,6 +109,7 @@ await inScratchFolder(async (folder) => {
     `after the first hour, memory grows ${MOST_MEMORY_GROWTH} times at most`,
     most('memoryMb') <= MOST_MEMORY_GROWTH * second.memoryMb,
   );
+  goal(`its peak is at most ${MAX_PEAK_MB} MB`, rows[rows.length - 1].peakMb <= MAX_PEAK_MB);
   goal(
     'threads and open files stay',
     most('threads') <= second.threads + SPARE_THREADS && most('files') <= second.files + SPARE_FILES,

@@ -39,10 +39,8 @@ export function addPictureRoutes(
 
   routes.get('/:id/notes', async (request, response) => response.json(openPicture(log, await entryOf(request)).notes));
   routes.post('/:id/edited', async (request, response) => {
-    const copy = await addEdited(log, await entryOf(request), {
-      ...NO_EDITS,
-      ...editsSchema.parse(request.body ?? {}),
-    });
+    const edits = { ...NO_EDITS, ...editsSchema.parse(request.body ?? {}) };
+    const copy = await addEdited(log, await entryOf(request), edits);
     receiver.logChanged();
     response.status(201).json(copy);
   });

@@ -67,9 +67,8 @@ export class Tape {
   stopKeeping(keeper: object): boolean {
     const before = this.wantedSeconds;
     if (!(this.loops[0]?.byteLength > TRIFLING_BYTES) || !this.keepers.delete(keeper)) return false;
-    if (this.wantedSeconds === before) return false;
-    if (this.wantedSeconds > 0) this.resize();
-    else this.release();
+    if (this.wantedSeconds === 0) this.release();
+    else if (this.wantedSeconds < before) this.resize();
     return true;
   }
 

@@ -166,6 +166,7 @@ export class Station extends EventEmitter<StationEvents> {
 
   async unload(slot: Slot): Promise<void> {
     this.slots.delete(slot);
+    this.keepPastForNeighbours();
     this.emit('slots');
     const left = slot
       .stop()
@@ -305,12 +306,17 @@ export class Station extends EventEmitter<StationEvents> {
     if (this.slots.size >= MAX_SLOTS) throw new UsageError(`no more than ${MAX_SLOTS} plugins can run at once`);
     const slot = new Slot(this.around, engine, track, order, owner, plan);
     this.slots.add(slot);
-    if ([...this.slots].filter(({ instance }) => instance.sharesThread).length > 1) {
-      const seconds = RECOVERY.values / (this.source.rateHz * floatsPerSample(this.source.kind));
-      this.tape.keep(this, clamp(seconds, RECOVERY.minSeconds, RECOVERY.maxSeconds));
-    }
+    this.keepPastForNeighbours();
     this.emit('slots');
     return slot;
+  }
+
+  private keepPastForNeighbours(): void {
+    const { source, slots, tape } = this;
+    const seconds = RECOVERY.values / (source.rateHz * floatsPerSample(source.kind));
+    if ([...slots].filter(({ instance }) => instance.sharesThread).length > 1)
+      tape.keep(this, clamp(seconds, RECOVERY.minSeconds, RECOVERY.maxSeconds));
+    else if (!this.replaying) tape.stopKeeping(this);
   }
 
   /** Those that go back in one turn of the event loop share a replay. Resolves when that has ended. */

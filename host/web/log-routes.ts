@@ -73,11 +73,8 @@ export function logRoutes(receiver: Receiver): Router {
   });
   routes.get('/:id', async (request, response) => response.json(await entryOf(request)));
   routes.patch('/:id', async (request, response) => {
-    await log.call(
-      'mark',
-      [(await entryOf(request)).id],
-      z.strictObject({ read: z.boolean(), starred: z.boolean() }).partial().parse(request.body),
-    );
+    const marks = z.strictObject({ read: z.boolean(), starred: z.boolean() }).partial().parse(request.body);
+    await log.call('mark', [(await entryOf(request)).id], marks);
     receiver.logChanged();
     response.json(await entryOf(request));
   });

@@ -3,7 +3,7 @@ import { Tape } from './tape.ts';
 const PAGE_FLOATS = 4096;
 /** So many floats share one scale, so a crash of static costs only its own moment any precision. */
 const SCALE_FLOATS = 256;
-const EXACT_SAMPLES = 1 << 14;
+const EXACT_SAMPLES = 1 << 12;
 const FULL_SCALE = 32_767;
 
 interface Page {
@@ -28,7 +28,7 @@ function unpack({ values, scales }: Page, from: number, to: number, output: Floa
 
 /**
  * A `Tape` for the minutes that a picture lasts, in half the memory, which grows with no copying. All but the latest
- * 16,384 samples are kept in 16 bits, and reading those gives a copy.
+ * 4,096 or so are kept in 16 bits, and reading those gives a copy.
  */
 export class PackedTape extends Tape {
   private readonly latest: Tape;

@@ -1,7 +1,6 @@
 import { performance } from 'node:perf_hooks';
 import { ownThreadId, threadTimes } from '../thread-times.ts';
 
-const READING_MS = 450;
 const SETTLING_MS = 1000;
 
 export interface Metered {
@@ -20,7 +19,6 @@ export class LoadMeter {
   divide(jobs: ReadonlySet<Metered>): void {
     const atMs = performance.now();
     const passedMs = atMs - this.last.atMs;
-    if (passedMs < READING_MS) return;
     const usedMs = this.usedMs();
     const share = Math.min(1, (usedMs - this.last.usedMs) / passedMs);
     this.last = { usedMs, atMs };

@@ -8,7 +8,7 @@ import { EventLimit } from './event-limit.ts';
 import type { Link } from './link.ts';
 
 /** A panel with no change, or one that nobody draws, tells only of its load, and seldom. */
-const LOAD_TICKS = 10;
+const LOAD_TICKS = 5;
 
 /** A plugin that runs on what comes through its ring. */
 class Reception {
@@ -123,7 +123,7 @@ class Reception {
     const isNews = ({ key }: { key: string }): boolean => !this.quiet || this.plugin.panel?.[key].kind !== 'text';
     const changes = watched ? this.run.panel.collect().filter(isNews) : [];
     this.labels = undefined;
-    if (changes.length > 0 || (watched && labels) || ++this.ticks % LOAD_TICKS === 0)
+    if (changes.length > 0 || (watched && labels) || this.ticks++ % LOAD_TICKS === 0)
       link.report({ type: 'panel', changes, labels: watched ? labels : undefined, cpuShare: link.cpuShare });
   }
 

@@ -121,10 +121,11 @@ test('the tape holds the latest samples, with silence for what was lost, however
   const holds = fc.property(fc.array(step, { maxLength: 20 }), (steps) => {
     const tape = new Tape({ kind: 'audio', rateHz: 1 });
     const all = [];
-    tape.keep(25);
+    tape.keep(all, 25);
     for (const { kind, count } of [{ kind: 'push', count: 1 }, ...steps]) {
       const values = Array.from({ length: count }, (_, at) => (kind === 'push' ? all.length + at + 1 : 0));
-      tape[kind](kind === 'push' ? [Float32Array.from(values)] : count);
+      if (kind === 'keep') tape.keep(all, count);
+      else tape[kind](kind === 'push' ? [Float32Array.from(values)] : count);
       if (kind !== 'keep') all.push(...values);
       expect([...tape.read(0, tape.first, tape.end)].flatMap((piece) => [...piece])).toEqual(all.slice(tape.first));
       if (kind === 'push') expect(tape.end - tape.first).toBeGreaterThanOrEqual(Math.min(25, count));

@@ -44,7 +44,7 @@ async function listenBeside(
     threadsOf,
     heard: {
       rtty: eventsOf('rtty'),
-      sstv: eventsOf('sstv').map(({ path: _, ...event }) => event),
+      sstv: eventsOf('sstv').map(({ path: _, signalPath: __, ...event }) => event),
       counter: eventsOf('counter'),
       pixels,
     },
@@ -52,7 +52,7 @@ async function listenBeside(
 }
 
 describe('text and a half-received picture come out whole beside a plugin that', () => {
-  let undisturbed;
+  let undisturbed = {};
 
   test('does nothing wrong', async () => {
     const { run, threadsOf, heard } = await listenBeside('');

@@ -158,7 +158,7 @@ test('expiry is off by default; by age and by size it takes the oldest with thei
   );
   mkdirSync(log.filesFolder);
   for (const name of 'abcde') writeFileSync(join(log.filesFolder, name), '');
-  for (const plugin of ['old', 'new']) appendDaily(log.folder, { ...USUAL, plugin, text: 'A' });
+  for (const plugin of ['old', 'new']) appendDaily(log.folder, [{ ...USUAL, plugin, text: 'A' }]);
   utimesSync(join(log.folder, 'daily', '2024-01-31-old.txt'), 0, 0);
   log.mark([ids[0]], { starred: true });
   const left = (maxAgeDays, maxSizeMb) => {

@@ -64,12 +64,12 @@ test('under a write lock and beside a flood, the page answers and a sibling lose
   expect(textsOf(run, 'loud').length).toBeLessThan(11_000);
 });
 
-test('2,000 messages a second all pass, and one of over a million characters is dropped and named', async () => {
+test('2,000 messages a second all pass, and one of over four million characters is dropped and named', async () => {
   const honest =
-    "for (let n = 0; n < block.length / 4; n++) emit.message('x', {}); if (clock.secondsAt(0) === 0 && !globalThis.once) emit.message('y', { pad: 'y'.repeat(globalThis.once = 1e6) });";
+    "for (let n = 0; n < block.length / 4; n++) emit.message('x', {}); if (clock.secondsAt(0) === 0 && !globalThis.once) emit.message('y', { pad: 'y'.repeat(globalThis.once = 4e6) });";
   const run = await skywave(['listen', ...RAW, '--headless', ...plugins(honest)], { input: seconds(12) });
   expect(textsOf(run, 'loud')).toEqual(Array(24_000).fill('x'));
-  expect(run.stderr).toMatch(/^skywave: loud is held back: .*1,000,000 characters.*\nloud is no longer held back\n$/);
+  expect(run.stderr).toMatch(/^skywave: loud is held back: .*4,000,000 characters.*\nloud is no longer held back\n$/);
 });
 
 test.skipIf(!existsSync('/dev/full'))('with standard output on a full disk, reception and the log go on', async () => {
