@@ -22,11 +22,10 @@ const limited = (option: string, megabytes: number) => [
 describe.skipIf(process.platform !== 'linux')('on Linux', () => {
   test('auto reads the demo band under ulimit -d of 512 MB, and its peak has not grown by a quarter', async () => {
     const run = startSkywave(DEMO, { through: ['taskset', '-c', '0,1', ...limited('-d', 512)] });
-    await run.until(() => run.events.some(({ at }) => at > 20));
+    await run.until(() => run.events.some(({ at }) => at > 20) && run.textOf('rtty') !== '');
     const peakMb = Number(/VmHWM:\s*(\d+)/.exec(readFileSync(`/proc/${run.child.pid}/status`, 'utf8'))[1]) / 1024;
     console.log(peakMb);
     expect(peakMb).toBeLessThan(1.25 * USUAL_PEAK_MB);
-    expect(run.textOf('rtty')).not.toBe('');
     expect(run.stderr).not.toContain('skywave:');
   });
 
