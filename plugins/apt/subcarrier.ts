@@ -39,14 +39,14 @@ export class Subcarrier {
 
   push(sound: Float32Array): void {
     const { audio, baseband, blocks, video } = this;
-    audio.push(sound);
     if (this.complex.length !== 2 * sound.length) this.complex = new Float32Array(2 * sound.length);
     const { complex } = this;
-    const heard = audio.read(audio.end - sound.length, audio.end);
+    const heard = audio.extend(sound.length);
     let { bias } = this;
     for (let n = 0; n < heard.length; n++) {
-      bias += BIAS_FOLLOW * (heard[n] - bias);
-      heard[n] -= bias;
+      const value = Number.isFinite(sound[n]) ? sound[n] : 0;
+      bias += BIAS_FOLLOW * (value - bias);
+      heard[n] = value - bias;
       complex[2 * n] = heard[n];
     }
     this.bias = bias;

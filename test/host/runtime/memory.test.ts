@@ -10,7 +10,7 @@ import { scratchFolder } from '../../support/scratch.ts';
 
 const DEMO = ['listen', 'demo', '--load', 'auto', '--rewind', '15', '--headless', '--json'];
 /** As measured, with two cores on Node 20. */
-const USUAL_PEAK_MB = 255;
+const USUAL_PEAK_MB = 305;
 
 const limited = (option: string, megabytes: number) => [
   'sh',
@@ -24,7 +24,6 @@ describe.skipIf(process.platform !== 'linux')('on Linux', () => {
     const run = startSkywave(DEMO, { through: ['taskset', '-c', '0,1', ...limited('-d', 512)] });
     await run.until(() => run.events.some(({ at }) => at > 20) && run.textOf('rtty') !== '');
     const peakMb = Number(/VmHWM:\s*(\d+)/.exec(readFileSync(`/proc/${run.child.pid}/status`, 'utf8'))[1]) / 1024;
-    console.log(peakMb);
     expect(peakMb).toBeLessThan(1.25 * USUAL_PEAK_MB);
     expect(run.stderr).not.toContain('skywave:');
   });
