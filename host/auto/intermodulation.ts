@@ -24,6 +24,8 @@ const MIN_TEETH = 16;
 const MIN_SPACING_HZ = 2000;
 /** A peak is a tooth if enough of the places this far along the comb, to either side, have about its power. */
 const COMB = { reach: 8, minAlike: 4, powerShares: [0.25, 4] };
+/** Real stations lie on a raster too. One this strong shows its sidebands, which only a measurement ties to it. */
+const STATION_SNR_DB = 10;
 const NOISE_BINS = 32;
 /** A tooth's skirts reach this far, and are alike to both sides within this ratio. */
 const TOOTH = { reachHz: 700, maxImbalance: 3, minOthers: 6 };
@@ -73,7 +75,7 @@ export class Intermodulation {
     if (power < productPower.common * Math.sqrt(Math.max(1, widthHz / NARROW_HZ))) return true;
     if (widthHz > HUMP.minWidthHz && power < (HUMP.maxSnr * peak.floor * widthHz) / spectrum.binHz) return true;
     if (widthHz > HUMP.wideHz && power < productPower.strongest) return true;
-    if (!spacingHz) return false;
+    if (!spacingHz || (peak.snrDb > STATION_SNR_DB && power > productPower.strongest)) return false;
     // What lies beside a piece of a tooth is the rest of that tooth, so the noise is taken from between the teeth.
     const [from, to] = binsOf(spectrum, widened(peak, spacingHz));
     const some = new Float32Array(NOISE_BINS);

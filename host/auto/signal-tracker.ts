@@ -127,8 +127,8 @@ export class SignalTracker {
       signal.startSeconds <= this.firstSeconds && this.rowsWith(signal, this.rows.collected).every(Boolean);
     if (isConstant && isFirst) signal.stirredSeconds = 0;
     const isPart = (other: Signal): boolean => {
-      if (other === signal || other.endSeconds < signal.startSeconds || !collide(other, widened(signal, 1e4)))
-        return false;
+      const isNear = collide(other, widened(signal, Math.max(1e4, widthOf(signal) / 2)));
+      if (other === signal || other.endSeconds < signal.startSeconds || !isNear) return false;
       if (isBounded(other) && other.levelDb > signal.levelDb) return false;
       return isPartOf(signal, other, mean) || (!isBounded(other) && isRowOf([signal, ...others], other, mean));
     };

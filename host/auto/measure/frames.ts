@@ -43,21 +43,24 @@ export class Frames {
 
   /**
    * Of a carrier at zero hertz. For each pair of bins, upper · lower · conj(carrier)² has a phase that holds from
-   * frame to frame if both come from one modulation, whatever the path has done to either.
+   * frame to frame if both come from one modulation, whatever the path has done to either. A carrier that beats with
+   * another shows no phase of its own, so it is taken to be steady.
    */
-  sidebands(reachHz: number): Sidebands {
+  sidebands(reachHz: number, isBeating: boolean): Sidebands {
     const { frames, size } = this;
     const bins = Math.min(size / 2, Math.floor(reachHz / this.binHz));
+    // The other carrier is off the middle of its bin, and spreads further.
+    const firstBin = FIRST_SIDEBAND_BIN + (isBeating ? 2 : 0);
     const earlier = new Float32Array(3 * APART_FRAMES * bins);
     const common = new Float32Array(bins);
     let [agreement, weight, inPhase, carrier] = [0, 0, 0, 0];
     for (const [index, frame] of frames.entries()) {
       const power = frame[0] ** 2 + frame[1] ** 2 || 1;
-      const turnRe = (frame[0] ** 2 - frame[1] ** 2) / power;
-      const turnIm = (-2 * frame[0] * frame[1]) / power;
+      const turnRe = isBeating ? 1 : (frame[0] ** 2 - frame[1] ** 2) / power;
+      const turnIm = isBeating ? 0 : (-2 * frame[0] * frame[1]) / power;
       // The window spreads a third of a carrier into the bins beside it.
       carrier += 1.5 * power;
-      for (let k = FIRST_SIDEBAND_BIN; k < bins; k++) {
+      for (let k = firstBin; k < bins; k++) {
         const lower = 2 * (size - k);
         const pairRe = frame[2 * k] * frame[lower] - frame[2 * k + 1] * frame[lower + 1];
         const pairIm = frame[2 * k] * frame[lower + 1] + frame[2 * k + 1] * frame[lower];

@@ -50,6 +50,8 @@ const AM = {
   maxToneShare: 0.85,
   minPurity: 0.7,
 };
+/** Two carriers on one channel: how near, how narrow, and their least share of all that is near them. */
+const BEAT = { maxHz: 20, lineHz: 1.5, minShare: 0.85, minImbalance: 10 };
 const KURTOSIS = { constant: 1.15, wideFm: 1.3, noise: [1.75, 2.25], keyed: 1.7 };
 /** Below this SNR in its own width, a signal's envelope is mostly that of the noise. */
 const MIN_SNR = 3;
@@ -112,12 +114,31 @@ function asFm(subject: Subject, seen: Band): Measurement {
   return { ...fm, analogue: 'narrow-fm', modulations: ['fm'], isSpeech };
 }
 
-function asModulatedCarrier(subject: Subject): Measurement | undefined {
-  const { spectrum, line, noticed } = subject;
+/** A beat looks like keying, but it puts one line beside the carrier where keying puts one on each side. */
+function beatingLines({ spectrum, line }: Subject): SpectralLine[] {
+  const first = spectrum.strongestLine(around(line.frequencyHz, LINE_WIDTH_HZ), BEAT.lineHz);
+  const [weaker, second] = [-1, 1]
+    .map((sign) => around(first.frequencyHz + (sign * (BEAT.maxHz + BEAT.lineHz)) / 2, BEAT.maxHz / 2))
+    .map((side) => spectrum.strongestLine(side, BEAT.lineHz))
+    .sort((a, b) => a.power - b.power);
+  const share = (first.power + second.power) / spectrum.powerIn(around(first.frequencyHz, CARRIER_REACH_HZ));
+  return second.power > BEAT.minImbalance * weaker.power && share > BEAT.minShare ? [first, second] : [];
+}
+
+function asSharedChannel(subject: Subject): Measurement | undefined {
+  for (const line of beatingLines(subject)) {
+    const named = asModulatedCarrier(subject, line, true);
+    if (named) return named;
+  }
+  return undefined;
+}
+
+function asModulatedCarrier(subject: Subject, line = subject.line, isBeating = false): Measurement | undefined {
+  const { spectrum, noticed } = subject;
   const carrierHz = line.frequencyHz;
   const channel = spectrum.cut(carrierHz, AM.reachHz);
   const frames = new Frames(channel);
-  const { coherence, inPhase, powerShare, toneShare } = frames.sidebands(AM.reachHz);
+  const { coherence, inPhase, powerShare, toneShare } = frames.sidebands(AM.reachHz, isBeating);
   if (!(coherence > AM.minCoherence && powerShare > AM.powerShares[0])) return undefined;
   // What lay beside the carrier in the spectrum was its own sidebands.
   const slices = Float32Array.from({ length: 18 }, (_, at) =>
@@ -128,9 +149,9 @@ function asModulatedCarrier(subject: Subject): Measurement | undefined {
   // Sidebands of this strength would, as AM, raise the kurtosis by four times their share.
   const isConstant = (): boolean =>
     new Envelope(channel, density * noiseWidthHz(AM.reachHz)).moments().kurtosis < 1 + Math.min(0.25, powerShare);
-  if (inPhase < 0.3 * coherence && isConstant()) return asFm(subject, hull(band, noticed));
+  if (!isBeating && inPhase < 0.3 * coherence && isConstant()) return asFm(subject, hull(band, noticed));
   const isPure = line.power > AM.minPurity * spectrum.powerIn(around(carrierHz, CARRIER_REACH_HZ));
-  if (powerShare > AM.powerShares[1] || !isPure) return undefined;
+  if (powerShare > AM.powerShares[1] || !(isPure || isBeating)) return undefined;
   // A beacon keys one tone, and its sidebands are left to be read as signals of their own.
   const own = toneShare > AM.maxToneShare ? around(carrierHz, CARRIER_REACH_HZ) : band;
   return { analogue: 'am', modulations: ['am'], carrierHz, band: own };
@@ -213,10 +234,10 @@ export function measure(clip: Baseband, noticed: Noticed): Measurement {
   const carrier = subject.envelope(line.frequencyHz, CARRIER_REACH_HZ);
   const edges = carrier.fallingEdges();
   const hasCarrier = lineShare > LINE_SHARE.carrier;
-  if (hasCarrier && edges < MIN_KEYED_EDGES) {
-    const named = (!noticed.inSound && asModulatedCarrier(subject)) || asBareCarrier(subject, carrier);
-    if (named) return named;
-  }
+  const isSteady = hasCarrier && edges < MIN_KEYED_EDGES;
+  const am = hasCarrier && !noticed.inSound && ((isSteady && asModulatedCarrier(subject)) || asSharedChannel(subject));
+  const named = am || (isSteady && asBareCarrier(subject, carrier));
+  if (named) return named;
   const isFm = isConstant && widthHz > MIN_FM_WIDTH_HZ && !noticed.inSound;
   // A wide peak may be one narrow signal and a faint neighbour.
   const occupiedHz = spectrum.occupiedHz(noticed, noticed.noiseDensity);

@@ -32,7 +32,8 @@ export class BinCache {
   private readonly maxTiles: number;
   private readonly output = new OutputBuffer();
   private tileCount = 0;
-  private expectedTiles: number[] = [];
+  /** Those of each clip to come, in order. */
+  private expectedTiles: number[][] = [];
 
   constructor(
     private past: Past,
@@ -55,8 +56,7 @@ export class BinCache {
     this.past = past;
     channelizer.gain = past.gain;
     channelizer.modulation = past.sampling.modulation;
-    const tiles = past.expected.flatMap(({ lowHz, highHz }) => this.tilesOf(lowHz / binHz, highHz / binHz));
-    this.expectedTiles = [...new Set(tiles)];
+    this.expectedTiles = past.expected.map(({ lowHz, highHz }) => this.tilesOf(lowHz / binHz, highHz / binHz));
   }
 
   /** The result is valid until the next call. */
@@ -68,9 +68,9 @@ export class BinCache {
     const feed = new Feed(channelizer, input, offsetHz);
     const tiles = this.tilesOf(...feed.bins);
     // If this clip costs a transform, that also serves as many of the next ones as half the cache holds.
-    const next = Math.max(0, ...tiles.map((tile) => this.expectedTiles.indexOf(tile)));
+    const next = this.expectedTiles.findIndex((expected) => tiles.every((tile) => expected.includes(tile)));
     const room = Math.floor(this.maxTiles / 2 / (2 + (to - from) / hop / TILE_BLOCKS));
-    const ahead = this.expectedTiles.slice(next, next + room);
+    const ahead = [...new Set(this.expectedTiles.slice(Math.max(0, next)).flat())].slice(0, room);
     const count = Math.ceil(((to - first * hop) * input.rateHz) / rateHz);
     const samples = this.output.take(count * floatsPerSample(input.kind));
     for (let block = first, filled = 0; filled < samples.length; block++) {

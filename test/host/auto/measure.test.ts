@@ -34,6 +34,11 @@ test('speech is told by how it is sent, with its carrier or its dial', async (co
   const am = onCarrier(sound, 'am', 0);
   expect(measured(am, -800, 1400, { offsetHz: 300 })).toMatchObject({ analogue: 'am', carrierHz: near(300, 1) });
   expect(measured(am, -800, 800, { fading: FADING.moderate })).toMatchObject({ analogue: 'am' });
+  for (const beatHz of [-3, 11]) {
+    const other = tones('iq', am.rateHz, 4, [beatHz, 0.8 * Math.sqrt(signalPower(am))]).samples;
+    const shared = { ...am, samples: other.map((value, at) => value + (am.samples[at] ?? 0)) };
+    expect(measured(shared, -800, 800)).toMatchObject({ analogue: 'am' });
+  }
   const fm = measured(onCarrier(sound, 'fm', 4000), -4000, 5000, { offsetHz: 500 });
   expect(fm).toMatchObject({ analogue: 'narrow-fm', isSpeech: true, carrierHz: near(500, 100) });
   const [upper] = extractChannels(sound, [sound.samples], { ...IQ, bandwidthHz: 2600 }, [1500]);

@@ -83,6 +83,12 @@ test.for([300_000, 1_500_000, 2_000_000])('a block %i Hz wide is one signal', as
   expect(tracker.look()).toMatchObject([{ lowHz: near(-widthHz / 2, 25_000), highHz: near(widthHz / 2, 25_000) }]);
 });
 
+test('stations on a raster are no comb, though far stronger ones lie among them', async () => {
+  const raster = Array.from({ length: 22 }, (_, n) => [-23_000 + 2100 * n, n % 4 ? 0.012 : 0.17]);
+  const signals = await signalsIn(tones('iq', IQ.rateHz, 4, ...raster));
+  expect(signals.filter(({ lowHz, highHz }) => highHz - lowHz < 200)).toHaveLength(22);
+});
+
 test('a comb of weak lines beside a strong station is no signal, and one between its teeth is', async () => {
   const comb = Array.from({ length: 22 }, (_, n) => [-23_000 + 2100 * n, 0.002]);
   const signals = await signalsIn(tones('iq', IQ.rateHz, 4, [23_500, 0.5], [5400, 0.002], ...comb));
