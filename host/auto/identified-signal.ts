@@ -4,6 +4,7 @@ import type { SettingsRecord } from '../../sdk/harness/setting-values.ts';
 import type { Slot } from '../station/slot.ts';
 import { collide, holds, hull, isWithin, middleOf, shifted, widened, widthOf } from '../view/bands.ts';
 import type { DetectRequest, DetectResult } from './detect-request.ts';
+import { isBounded } from './signal-parts.ts';
 import { channelAt, type SignalProfile } from './signal-profile.ts';
 import type { Signal } from './signal-tracker.ts';
 
@@ -28,6 +29,7 @@ const FADE_SECONDS = 240;
 const MUTE_SECONDS = 4;
 /** A decoder begins this long before its signal was first seen: longer for one that may have been too faint to see. */
 const LEAD = { clearSeconds: 2, faintSeconds: 8, clearDb: 3 };
+const MAX_WIDENING = 4;
 const TWIN_SECONDS = 2;
 const STATION_WIDTH_HZ = 100;
 
@@ -167,7 +169,7 @@ export class IdentifiedSignal implements Band {
 
   /** Takes in what the tracker sees. */
   observe(signals: readonly Signal[], nowSeconds: number): void {
-    const parts = signals.filter((signal) => signal.endSeconds > this.presentSeconds && this.covers(signal));
+    const parts = signals.filter((signal) => signal.endSeconds > this.presentSeconds && this.showsAs(signal));
     if (parts.length === 0) return;
     const strongest = parts.reduce((best, other) => (other.levelDb > best.levelDb ? other : best));
     const isNews = ({ startSeconds, levelDb }: Signal): boolean =>
@@ -241,6 +243,12 @@ export class IdentifiedSignal implements Band {
     const knownSeconds = Math.max(this.confirmedSeconds, this.eventSeconds);
     const lastSeconds = Math.max(knownSeconds, Math.min(this.presentSeconds, knownSeconds + FADE_SECONDS));
     return nowSeconds > lastSeconds + lingerSeconds;
+  }
+
+  /** A stretch of it, such as a fax's start tone, may have been measured as wider. The tracker then shows only that. */
+  private showsAs(signal: Signal): boolean {
+    const isAround = isBounded(signal) && holds(this, signal.peakHz) && widthOf(signal) < MAX_WIDENING * widthOf(this);
+    return isAround || this.covers(signal);
   }
 
   private trust(seconds: number): void {

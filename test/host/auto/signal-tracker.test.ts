@@ -67,6 +67,18 @@ test.for([
   expect(IdentifiedSignal.prototype.hasSideband.call(find, upper, [upper, line(change)])).toBe(expected);
 });
 
+test('a fax is not over while the tracker shows it as the FM that its start tone was taken for', () => {
+  const band = (reachHz: number) => ({ lowHz: -reachHz, highHz: reachHz });
+  const request = { profile: { settings: {} }, track: 0, fromSeconds: 0 };
+  const isOverBeside = (reachHz: number) => {
+    const fax = new IdentifiedSignal({ ...band(700), request, settings: {} }, [], 8);
+    const seen = { ...band(reachHz), peakHz: 0, startSeconds: 0, endSeconds: 60, measurement: { band: band(reachHz) } };
+    fax.observe([seen], 60);
+    return fax.isOver(60);
+  };
+  expect([2000, 7000].map(isOverBeside)).toEqual([false, true]);
+});
+
 const DONGLE = { kind: 'iq', rateHz: 2_400_000 };
 
 test.for([300_000, 1_500_000, 2_000_000])('a block %i Hz wide is one signal', async (widthHz) => {
