@@ -1,4 +1,5 @@
-import { mkdtempSync, rmSync } from 'node:fs';
+import { mkdtempSync } from 'node:fs';
+import { rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { onTestFinished } from 'vitest';
@@ -6,6 +7,7 @@ import { onTestFinished } from 'vitest';
 /** An empty folder that is removed when the test ends. */
 export function scratchFolder() {
   const folder = mkdtempSync(join(tmpdir(), 'skywave-test-'));
-  onTestFinished(() => rmSync(folder, { recursive: true, force: true }));
+  // A program whose terminal has just closed may still be saving there.
+  onTestFinished(() => rm(folder, { recursive: true, force: true, maxRetries: 8 }));
   return folder;
 }
