@@ -101,6 +101,7 @@ await inScratchFolder(async (folder) => {
   const logged = other.database.value("SELECT count(DISTINCT text) FROM entries WHERE plugin = 'honest'");
   other.close();
   console.log(`\nUnder a lock of ${LOCK_SECONDS} s, beside ${FLOOD_RATE} messages a second:`);
+  for (const warning of warnings) console.log(`warned: ${warning}`);
   goal('no sample is lost', instances.every(({ lostSamples }) => lostSamples === 0) && !/\blos[ti]/.test(run.said));
   goal(
     `the sibling's ${run.shown} messages are all in the log`,
