@@ -95,7 +95,7 @@ function idleInstanceMb(folder: string, id: string): number {
   if (!existsSync(path)) writeFileSync(path, randomBytes(2 * IDLE.rateHz * IDLE.seconds));
   const [few, many] = [IDLE.few, IDLE.few + IDLE_INSTANCES].map((count) => {
     const loads = Array.from({ length: count }, (_, at) => ['--load', `${id}@${EMPTY_HZ + 100 * at}`]).flat();
-    const source = [path, '--rate', `${IDLE.rateHz}`, '--center', `${EMPTY_HZ}`, '--rewind', '1'];
+    const source = [path, '--rate', `${IDLE.rateHz}`, '--center', `${EMPTY_HZ}`, '--rewind', '15'];
     return peakMemoryMb(folder, ['listen', ...source, ...loads, '--headless']).peakMb;
   });
   return (many - few) / IDLE_INSTANCES;
