@@ -75,7 +75,8 @@ export class IdentifiedSignal implements Band {
   constructor(
     result: DetectResult,
     signals: readonly Signal[],
-    nowSeconds: number /** A decoder that watches its channel has read it, and no `detect` need vouch for it. */,
+    nowSeconds: number,
+    /** A decoder that watches its channel has read it, and no `detect` need vouch for it. */
     private readonly watched = false,
   ) {
     ({ profile: this.profile, track: this.track } = result.request);
@@ -232,7 +233,9 @@ export class IdentifiedSignal implements Band {
     }
     this.eventSeconds = Math.max(this.eventSeconds, event.at);
     if (this.watched && event.snrDb !== undefined) this.snrDb = Math.max(this.snrDb ?? -Infinity, event.snrDb);
-    if (this.trusted) this.endSeconds = Math.max(this.endSeconds, event.at);
+    // A message on a shared channel is dated by the start of its period.
+    const periodSeconds = this.watched && this.profile.wholeChannel ? this.profile.seconds : 0;
+    if (this.trusted) this.endSeconds = Math.max(this.endSeconds, event.at + periodSeconds);
     this.startSeconds = Math.max(0, Math.min(this.startSeconds, event.at));
     if (this.profile.wholeChannel && !holds(this, event.frequencyHz))
       Object.assign(this, hull(this, shifted(centredBand(STATION_WIDTH_HZ), event.frequencyHz)));

@@ -57,10 +57,8 @@ export function isRowOf(wholes: readonly BoundedSignal[], peak: SpectralPeak, sp
   const inside = wholes.filter((whole) => holds(peak, middleOf(whole)));
   if (inside.length === 0) return false;
   const modulated = inside.filter((whole) => !isLine(whole, spectrum));
-  const share = shareWithin(spectrum, peak, inside);
-  const noise = (peak.floor * widthOf(peak)) / spectrum.binHz;
-  const isRestNoise = share > ROW_SHARE.modulated && (1 - share) * powerIn(spectrum, peak, peak.floor) < noise;
-  return share > ROW_SHARE.lines || isRestNoise || shareWithin(spectrum, peak, modulated) > ROW_SHARE.modulated;
+  const shareOf = (bands: readonly Band[]): number => shareWithin(spectrum, peak, bands);
+  return shareOf(inside) > ROW_SHARE.lines || shareOf(modulated) > ROW_SHARE.modulated;
 }
 
 /** It may be no more than narrow signals that lie side by side. */

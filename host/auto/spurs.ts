@@ -3,7 +3,7 @@ import type { Band } from '../../sdk/detection.ts';
 import { fromDb } from '../../sdk/dsp/math.ts';
 import type { Spectrum } from '../../sdk/dsp/power-spectrum.ts';
 import type { Source } from '../sources/source.ts';
-import { isWithin, widened, widthOf } from '../view/bands.ts';
+import { isWithin, overlapHz, widened, widthOf } from '../view/bands.ts';
 import type { Signal } from './signal-tracker.ts';
 import type { SpectralPeak } from './spectral-peaks.ts';
 import { mirrored, powerIn } from './spectrum-bands.ts';
@@ -17,6 +17,7 @@ const IMAGE_DB = 28;
 const SKIRT_DB = 38;
 const SKIRT_HZ = 1500;
 const MAX_CAUSES = 24;
+const EDGE_SHARE = 0.005;
 /** Narrower IQ is often centred on its signal. */
 const DC_SPIKE = { minRateHz: 100_000, reachHz: 2 };
 
@@ -30,6 +31,11 @@ export const isDcSpike = ({ measurement, peakHz }: Signal, { kind, rateHz, cente
   measurement?.modulations?.length === 0 &&
   Math.abs(peakHz - centerHz) < DC_SPIKE.reachHz;
 
+/** The two ends of IQ meet, so there a radio's filter lets through scraps of what lies outside. */
+const isAtEdge = (peak: SpectralPeak, { rateHz, centerHz = 0 }: Source): boolean =>
+  rateHz > DC_SPIKE.minRateHz &&
+  overlapHz(peak, widened({ lowHz: centerHz, highHz: centerHz }, (0.5 - EDGE_SHARE) * rateHz)) === 0;
+
 function isSpurOf(peak: SpectralPeak, cause: SpectralPeak, { kind, centerHz = 0 }: Source): boolean {
   const belowDb = cause.levelDb - peak.levelDb;
   if (belowDb > SKIRT_DB && (kind === 'audio' || isWithin(peak, widened(cause, SKIRT_HZ)))) return true;
@@ -41,10 +47,10 @@ function isSpurOf(peak: SpectralPeak, cause: SpectralPeak, { kind, centerHz = 0 
   return Math.abs(peak.peakHz - expectedHz) < peak.resolutionHz + (times * widthOf(cause)) / 8;
 }
 
-/** Leaves out hum, harmonics and skirts. `peaks` come strongest first. */
+/** Leaves out hum, aliases, harmonics and skirts. `peaks` come strongest first. */
 export function withoutSpurs<Peak extends SpectralPeak>(peaks: Peak[], source: Source): Peak[] {
   const isAudible = ({ peakHz }: Peak): boolean => Math.abs(peakHz - (source.centerHz ?? 0)) > LOWEST_AUDIO_HZ;
-  const heard = source.kind === 'audio' ? peaks.filter(isAudible) : peaks;
+  const heard = peaks.filter((peak) => (source.kind === 'audio' ? isAudible(peak) : !isAtEdge(peak, source)));
   // A row of stations is a wide peak too, and stronger than a weak signal between them.
   const causes = heard.filter((peak) => source.kind === 'audio' || widthOf(peak) < 4 * SKIRT_HZ).slice(0, MAX_CAUSES);
   return heard.filter((peak) => !causes.some((cause) => isSpurOf(peak, cause, source)));

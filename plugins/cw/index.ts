@@ -12,6 +12,8 @@ const NAMED_REACH_HZ = 80;
 const DETECT_SECONDS = 10;
 /** The count of characters at which `detect` is half sure. */
 const EVEN_CHARACTERS = 3.5;
+/** Lines of hum that beat give long runs of dots, which are read as the error sign or as unknown. */
+const NO_EVIDENCE = /\*|<HH>/;
 
 const listening = ({ wpm, filterHz, afc, squelch }: CwSettings) => ({
   rateHz: RATE_HZ,
@@ -76,8 +78,8 @@ export default definePlugin({
     receiver.push(samples.subarray(0, 2 * DETECT_SECONDS * RATE_HZ));
     receiver.interrupt();
     const [strongest] = [...heard].sort(([a], [b]) => b.power - a.power);
-    if (!strongest) return undefined;
-    const [, characters] = strongest;
+    const characters = strongest?.[1].filter(({ text }) => !NO_EVIDENCE.test(text));
+    if (!characters?.length) return undefined;
     const { offsetHz, wpm } = characters[characters.length - 1];
     return {
       confidence: 1 - 0.5 ** (characters.length / EVEN_CHARACTERS),

@@ -57,6 +57,8 @@ const KURTOSIS = { constant: 1.15, wideFm: 1.3, noise: [1.75, 2.25], keyed: 1.7 
 const MIN_SNR = 3;
 const MIN_FM_WIDTH_HZ = 3800;
 const MIN_FM_OCCUPIED_HZ = 1800;
+/** Alternating bits of narrow FSK make a carrier with strong sidebands. FM that is so narrow has weak ones. */
+const REVERSALS = { minPowerShare: 0.3, maxOccupiedHz: 600 };
 const MIN_SYMBOL_LINE_SHARE = 0.12;
 const VOICE = { minPeakHz: 150, maxPeakHz: 4500, maxLineShare: 0.3, reachHz: 900, widthHz: 3000 };
 /** A shorter transmission may be one burst of data and the noise around it. */
@@ -149,7 +151,11 @@ function asModulatedCarrier(subject: Subject, line = subject.line, isBeating = f
   // Sidebands of this strength would, as AM, raise the kurtosis by four times their share.
   const isConstant = (): boolean =>
     new Envelope(channel, density * noiseWidthHz(AM.reachHz)).moments().kurtosis < 1 + Math.min(0.25, powerShare);
-  if (!isBeating && inPhase < 0.3 * coherence && isConstant()) return asFm(subject, hull(band, noticed));
+  if (!isBeating && inPhase < 0.3 * coherence && isConstant()) {
+    const fm = asFm(subject, hull(band, noticed));
+    const isReversals = powerShare > REVERSALS.minPowerShare && (fm.occupiedHz ?? 0) < REVERSALS.maxOccupiedHz;
+    return isReversals ? { modulations: ['frequency-shift'], occupiedHz: fm.occupiedHz } : fm;
+  }
   const isPure = line.power > AM.minPurity * spectrum.powerIn(around(carrierHz, CARRIER_REACH_HZ));
   if (powerShare > AM.powerShares[1] || !(isPure || isBeating)) return undefined;
   // A beacon keys one tone, and its sidebands are left to be read as signals of their own.

@@ -11,6 +11,8 @@ const MIN_KURTOSIS = 1.55;
 const MIN_VOICED = { frames: 8, share: 0.18 };
 /** The spread of the periods, as a share of their median. Hum has none. */
 const MIN_GLIDE = 0.04;
+/** Speech falls quiet between syllables, for this many frames or more. Several stations' tones repeat and glide too. */
+const MIN_PAUSES = { count: 2, perSecond: 0.7, frames: 2 };
 /** How far the bulk of a voice lies from its dial. */
 const DIAL = { minHz: 220, maxHz: 1300, stepHz: 10, minAgreement: 0.45 };
 
@@ -62,6 +64,8 @@ export function findVoice(baseband: Baseband): { dialHz: number; sideband: 'usb'
   );
   const loudEnergy = quantile(energies, 0.9) / 5;
   const loud = [...energies.keys()].filter((frame) => energies[frame] > loudEnergy);
+  const pauses = loud.filter((frame, at) => frame - loud[at - 1] > MIN_PAUSES.frames).length;
+  if (pauses < Math.max(MIN_PAUSES.count, MIN_PAUSES.perSecond * loud.length * FRAME_SECONDS)) return undefined;
   const voiced = loud.flatMap((frame) => voicedAt(baseband, frame * length, length, energies[frame]) ?? []);
   const periods = Float32Array.from(voiced, ({ periodSeconds }) => periodSeconds);
   const glide = (quantile(periods, 0.8) - quantile(periods, 0.2)) / quantile(periods, 0.5);

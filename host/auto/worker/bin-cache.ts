@@ -67,14 +67,10 @@ export class BinCache {
     channelizer.startAt(first);
     const feed = new Feed(channelizer, input, offsetHz);
     const tiles = this.tilesOf(...feed.bins);
-    // If this clip costs a transform, that also serves as many of the next ones as half the cache holds.
-    const next = this.expectedTiles.findIndex((expected) => tiles.every((tile) => expected.includes(tile)));
-    const room = Math.floor(this.maxTiles / 2 / (2 + (to - from) / hop / TILE_BLOCKS));
-    const ahead = [...new Set(this.expectedTiles.slice(Math.max(0, next)).flat())].slice(0, room);
     const count = Math.ceil(((to - first * hop) * input.rateHz) / rateHz);
     const samples = this.output.take(count * floatsPerSample(input.kind));
     for (let block = first, filled = 0; filled < samples.length; block++) {
-      const segment = this.segmentWith(Math.floor(block / TILE_BLOCKS), tiles, ahead);
+      const segment = this.segmentWith(Math.floor(block / TILE_BLOCKS), tiles, (to - from) / hop);
       const bins = floats(channelizer.bins, 2 * size);
       for (const tile of tiles) {
         const start = 2 * TILE_BINS * (block % TILE_BLOCKS);
@@ -99,13 +95,21 @@ export class BinCache {
     return [...tiles];
   }
 
-  private segmentWith(index: number, tiles: number[], ahead: number[]): Segment {
+  /** A transform for one clip also serves as many of the next ones as half the cache holds. */
+  private tilesAhead(tiles: number[], clipBlocks: number): number[] {
+    const next = this.expectedTiles.findIndex((expected) => tiles.every((tile) => expected.includes(tile)));
+    const room = Math.floor(this.maxTiles / 2 / (2 + clipBlocks / TILE_BLOCKS));
+    return [...new Set(this.expectedTiles.slice(Math.max(0, next)).flat())].slice(0, room);
+  }
+
+  private segmentWith(index: number, tiles: number[], clipBlocks: number): Segment {
     const segment = this.segments.get(index) ?? { tiles: new Map() };
     if (tiles.every((tile) => segment.tiles.has(tile))) return segment;
     this.segments.delete(index);
     for (const oldest of this.segments.keys()) if (this.tileCount > this.maxTiles) this.drop(oldest);
     this.segments.set(index, segment);
-    const missing = [...new Set([...tiles, ...ahead])].filter((tile) => !segment.tiles.has(tile));
+    const wanted = new Set([...tiles, ...this.tilesAhead(tiles, clipBlocks)]);
+    const missing = [...wanted].filter((tile) => !segment.tiles.has(tile));
     for (const tile of missing)
       segment.tiles.set(tile, this.spare.pop() ?? new Float32Array(2 * TILE_BLOCKS * TILE_BINS));
     this.tileCount += missing.length;

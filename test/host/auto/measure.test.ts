@@ -7,7 +7,8 @@ import rtty from '../../../plugins/rtty/index.ts';
 import { extractChannels } from '../../../sdk/channel/extract.ts';
 import { fromDb } from '../../../sdk/index.ts';
 import { FADING, impair, noise, runEncoder, signalPower } from '../../../sdk/testing/index.ts';
-import { needPeer } from '../../support/needs.ts';
+import { readCorpus } from '../../sdk/picture/corpus.ts';
+import { needCorpus, needPeer } from '../../support/needs.ts';
 import { speech } from '../../support/speech.ts';
 import { tones } from '../../support/tones.ts';
 
@@ -64,6 +65,25 @@ test.for([
   expect(analogue).toBeUndefined();
   expect(modulations).toContain(modulation);
   expect(modulations).not.toContain('am');
+});
+
+test("narrow FSK's alternating bits are no FM, on whichever line they are measured", () => {
+  const samples = new Float32Array(2 * 4 * IQ.rateHz);
+  for (let n = 0, radians = 0; n < samples.length / 2; n++) {
+    radians += (2 * Math.PI * (Math.floor((100 * n) / IQ.rateHz) % 2 ? 85 : -85)) / IQ.rateHz;
+    samples.set([0.1 * Math.cos(radians), 0.1 * Math.sin(radians)], 2 * n);
+  }
+  for (const lineHz of [0, 50]) expect(measured({ ...IQ, samples }, lineHz - 15, lineHz + 15).analogue).toBeUndefined();
+});
+
+test.for(['20m_busy_test_19', 'websdr_test13'])('the FT8 stations of %s are no voice', async (name, context) => {
+  needCorpus(context);
+  const sound = await readCorpus(`ft8/${name}.wav`);
+  const [samples] = extractChannels(sound, [sound.samples], { ...IQ, bandwidthHz: 2600 }, [1500]);
+  for (const seconds of [0, 4, 8, 11])
+    expect(
+      measured({ ...IQ, samples: samples.subarray(2 * seconds * IQ.rateHz) }, -1300, 1300).analogue,
+    ).toBeUndefined();
 });
 
 test('a wide block of noise may be OFDM, and tones on FM are no voice', () => {
