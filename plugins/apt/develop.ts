@@ -23,6 +23,8 @@ const CLEAN_SNR = fromDb(27);
 const SYNC_CYCLES = [5, 29];
 const SYNC_TAIL = [32, 37];
 const NOISE_WORDS = 5;
+/** Noise is taken out of this many lines at a time. A whole pass would need 40 MB more. */
+const STRIP_LINES = 256;
 
 export type Span = Pick<HeardLine, 'time' | 'period'>;
 
@@ -111,8 +113,13 @@ export function* develop(
     scale(counts);
   }
   const noisy = lines.filter(({ snr }) => snr < CLEAN_SNR).length > 0.05 * count;
-  if (settings.denoise && noisy) yield* denoise(counts, noiseOf(pass, spans));
   const { values } = counts;
+  const strips = settings.denoise && noisy ? Math.ceil(count / STRIP_LINES) : 0;
+  for (let strip = 0; strip < strips; strip++) {
+    const [top, bottom] = [strip, strip + 1].map((edge) => Math.round((edge * count) / strips));
+    const rows = { ...counts, height: bottom - top, values: values.subarray(top * LINE_WORDS, bottom * LINE_WORDS) };
+    yield* denoise(rows, noiseOf(pass, spans.slice(top, bottom)));
+  }
   for (let at = 0; telemetry && at < values.length; at++) values[at] = telemetry.countOf(values[at]);
   return { counts, telemetry };
 }

@@ -1,6 +1,9 @@
+import { existsSync, readdirSync, readlinkSync } from 'node:fs';
+import { join } from 'node:path';
 import fc from 'fast-check';
-import { expect, test } from 'vitest';
+import { expect, onTestFinished, test, vi } from 'vitest';
 import { PackedTape, Tape } from '../../../sdk/index.ts';
+import { scratchFolder } from '../../support/scratch.ts';
 
 test('a packed tape reads as a tape does, to a thousandth, wherever it starts and whatever it has forgotten', () => {
   const steps = fc.array(fc.tuple(fc.nat(30_000), fc.nat(60_000), fc.nat(70_000), fc.nat(30_000)), {
@@ -37,4 +40,28 @@ test('a sample of any size reads the same before and after it is packed', () => 
   expect([...tape.read(0, block.length)]).toEqual(early);
   for (const [at, value] of block.entries())
     expect(Math.abs(early[at] - value)).toBeLessThanOrEqual(Math.abs(value) / 1e3);
+});
+
+test.for([
+  ['in a file that has no name', true],
+  ['in memory where no file can be written', false],
+])('minutes of samples wait %s', ([, isWritable]) => {
+  const folder = scratchFolder();
+  vi.stubEnv('TMPDIR', isWritable ? folder : join(folder, 'missing'));
+  onTestFinished(() => vi.unstubAllEnvs());
+  const openFiles = () =>
+    readdirSync('/proc/self/fd').map((name) => `/proc/self/fd/${name}`).filter((link) => existsSync(link) && readlinkSync(link).startsWith(folder)).length;
+  const tape = new PackedTape();
+  const length = 100_000;
+  for (let turn = 0; turn < 50; turn++) {
+    tape.push(new Float32Array(length).map((_, at) => (turn + at) % 251));
+    tape.forget(tape.end - 30 * length);
+  }
+  for (const turn of [20, 33, 49])
+    expect(tape.read(turn * length, (turn + 1) * length).every((value, at) => value === (turn + at) % 251)).toBe(true);
+  expect(readdirSync(folder)).toEqual([]);
+  if (process.platform !== 'linux') return;
+  expect(openFiles()).toBe(+isWritable);
+  tape.forget(tape.end);
+  expect(openFiles()).toBe(0);
 });
