@@ -1,7 +1,7 @@
 /** Wideband IQ put together from narrow signals, and what auto makes of a file. */
 import { closeSync, openSync, writeSync } from 'node:fs';
 import { join } from 'node:path';
-import type { StationEvent } from '../host/view/event.ts';
+import type { StationEvent } from '../host/common/view/event.ts';
 import { toRadio } from '../sdk/harness/transmit.ts';
 import { fromDb, joinBlocks, Mixer, Resampler } from '../sdk/index.ts';
 import { noiseDeviation } from '../sdk/testing/impairments.ts';

@@ -6,10 +6,10 @@ import { closeSync, existsSync, openSync, writeFileSync, writeSync } from 'node:
 import { join } from 'node:path';
 import { createInterface } from 'node:readline';
 import { setTimeout } from 'node:timers/promises';
-import { Catalog } from '../host/runtime/catalog.ts';
-import { type DemoSource, openDemo } from '../host/sources/demo.ts';
-import { DEMO_RATE_HZ } from '../host/sources/demo-band.ts';
-import type { State } from '../host/view/state.ts';
+import type { State } from '../host/common/view/state.ts';
+import { Catalog } from '../host/engine/plugins/catalog.ts';
+import { type DemoSource, openDemo } from '../host/engine/sources/demo.ts';
+import { DEMO_RATE_HZ } from '../host/engine/sources/demo-band.ts';
 import { Resampler } from '../sdk/index.ts';
 import { BIN, goal, inScratchFolder, peakMemoryMb, percent, table, usageOf } from './measure.ts';
 

@@ -1,7 +1,7 @@
 /** Auto on a band of twelve recordings made by others, against each recording alone with its mode named. */
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import type { StationEvent } from '../host/view/event.ts';
+import type { StationEvent } from '../host/common/view/event.ts';
 import { extractChannels } from '../sdk/channel/extract.ts';
 import type { ResolvedInput } from '../sdk/input.ts';
 import { Random, type Recording, secondsOf } from '../sdk/testing/index.ts';

@@ -1,5 +1,5 @@
 /** Which decoder auto starts on each mode, a little above that decoder's threshold and well above it. */
-import { Catalog } from '../host/runtime/catalog.ts';
+import { Catalog } from '../host/engine/plugins/catalog.ts';
 import { testCard } from '../sdk/index.ts';
 import type { Plugin } from '../sdk/plugin.ts';
 import { Random, type Recording, runEncoder, secondsOf, sequence, silence } from '../sdk/testing/index.ts';

@@ -8,7 +8,7 @@ import { decode } from './air.ts';
 import { goal, inScratchFolder, runProgram, table } from './measure.ts';
 
 const SECONDS = 600;
-const MOST_CHARACTERS = 20;
+const MAX_CHARACTERS = 20;
 const AUDIO = { kind: 'audio', rateHz: 12_000 } as const;
 const IQ = { kind: 'iq', rateHz: 48_000 } as const;
 const VOICES = ['en-us', 'en-gb+f3', 'de', 'fr+f2', 'es+m3', 'it+f4', 'ru', 'nl+m7'];
@@ -158,7 +158,7 @@ await inScratchFolder((folder) => {
     ...results.map(Object.values),
   );
   goal(
-    `each gives no message or picture, and under ${MOST_CHARACTERS} characters`,
-    results.every(({ characters, others }) => characters < MOST_CHARACTERS && others === 0),
+    `each gives no message or picture, and under ${MAX_CHARACTERS} characters`,
+    results.every(({ characters, others }) => characters < MAX_CHARACTERS && others === 0),
   );
 });

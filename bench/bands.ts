@@ -2,8 +2,8 @@
 import { spawnSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { inPackage } from '../host/paths.ts';
-import type { StationEvent } from '../host/view/event.ts';
+import { inPackage } from '../host/common/paths.ts';
+import type { StationEvent } from '../host/common/view/event.ts';
 import { CORPUS } from '../test/sdk/picture/corpus.ts';
 
 const BAND_FOLDER = join(CORPUS, '../band');

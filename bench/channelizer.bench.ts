@@ -3,10 +3,10 @@ import { randomBytes } from 'node:crypto';
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { Engine } from '../host/engine/engine.ts';
-import { RingReader, RingWriter, recordWords } from '../host/engine/ring.ts';
-import { Catalog } from '../host/runtime/catalog.ts';
-import { Station } from '../host/station/station.ts';
+import { Engine } from '../host/engine/dsp/engine.ts';
+import { RingReader, RingWriter, recordWords } from '../host/engine/dsp/ring.ts';
+import { Pipeline } from '../host/engine/pipeline/pipeline.ts';
+import { Catalog } from '../host/engine/plugins/catalog.ts';
 import { Channelizer } from '../sdk/channel/channelizer.ts';
 import { extractChannels } from '../sdk/channel/extract.ts';
 import { Feed } from '../sdk/channel/feed.ts';
@@ -63,10 +63,10 @@ async function throughWorker(catalog: Catalog): Promise<void> {
     for (const chunk of chunks(3 * SECONDS)) yield [chunk];
   }
   const source = { ...SOURCE, name: 'noise', nature: 'recording', paced: false, tracks: 1, centerHz: 0 } as const;
-  const station = new Station({ ...source, notes: [], chunks: tracks(), close() {} }, catalog, { outFolder: '' });
-  const [slot] = await station.load({ pluginId: 'sink' });
-  await station.run();
-  if (!slot.heard) throw new Error('the plugin was not given its channels');
+  const pipeline = new Pipeline({ ...source, notes: [], chunks: tracks(), close() {} }, catalog, { outFolder: '' });
+  const [decoder] = await pipeline.load({ pluginId: 'sink' });
+  await pipeline.run();
+  if (!decoder.heard) throw new Error('the plugin was not given its channels');
 }
 
 /** The loudest that a full-scale tone outside a channel comes out of it, over a sweep of near and far tones. */

@@ -1,20 +1,23 @@
 /** What the waterfall for five browsers costs beside the channelizer, both in real time as they would run. */
+
 import { spawn } from 'node:child_process';
 import { randomBytes } from 'node:crypto';
 import { once } from 'node:events';
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
-import { Engine } from '../host/engine/engine.ts';
-import { isBreak } from '../host/formats/stream.ts';
-import { inPackage } from '../host/paths.ts';
-import { Receiver } from '../host/receiver/receiver.ts';
-import { Catalog } from '../host/runtime/catalog.ts';
-import { inRealTime } from '../host/sources/real-time.ts';
-import { openRecording } from '../host/sources/recording.ts';
-import { Logbook } from '../host/store/logbook.ts';
-import { SettingsFile } from '../host/store/settings.ts';
-import { openConsole } from '../host/web/server.ts';
+import { inPackage } from '../host/common/paths.ts';
+import { isBreak } from '../host/common/sample-stream.ts';
+import { Engine } from '../host/engine/dsp/engine.ts';
+import { Catalog } from '../host/engine/plugins/catalog.ts';
+import { inRealTime } from '../host/engine/sources/real-time.ts';
+import { openRecording } from '../host/engine/sources/recording.ts';
+import { Session } from '../host/receiver/session/session.ts';
+import { Logbook } from '../host/receiver/store/logbook.ts';
+import { SettingsFile } from '../host/receiver/store/settings.ts';
+import { openUnattended } from '../host/services/station/index.ts';
+import { openTransmit } from '../host/services/transmit/index.ts';
+import { openConsole } from '../host/ui/web/server.ts';
 import { Feed } from '../sdk/channel/feed.ts';
 import { cpuSeconds, goal, inScratchFolder, percent, table } from './measure.ts';
 
@@ -63,15 +66,19 @@ async function channelizerAlone(path: string): Promise<number> {
 async function wholeConsole(path: string, folder: string): Promise<{ share: number; linesPerSecond: number }> {
   const logbook = new Logbook(join(folder, 'log'));
   const settings = new SettingsFile(join(folder, 'settings.json'));
-  const receiver = new Receiver({ catalog: await Catalog.open(), logbook, settings, watched: true });
+  const session = new Session({ catalog: await Catalog.open(), logbook, settings, watched: true });
   const server = await openConsole({}, 0);
-  await receiver.start({ key: path, options: { rateHz: RATE_HZ } });
-  server.serve(receiver);
+  await session.start({ key: path, options: { rateHz: RATE_HZ } });
+  server.serve({
+    session,
+    unattended: await openUnattended(session, {}),
+    transmit: await openTransmit(session, { settings: {} }),
+  });
   const clients = spawn(process.execPath, ['-e', CLIENTS, `${server.url.replace('http', 'ws')}api/stream`], {
     cwd: inPackage(),
   });
   const [share, [printed]] = await Promise.all([shareOfCore(), once(clients.stdout, 'data')]);
-  await receiver.close();
+  await session.close();
   server.close();
   await logbook.close();
   return { share, linesPerSecond: Number(printed) };

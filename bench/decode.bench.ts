@@ -1,8 +1,8 @@
 /** The `decode` command as a whole: how soon it ends, and whether its memory grows with the file. */
 import { appendFileSync, cpSync, mkdirSync, openSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { WavWriter } from '../host/formats/wav-writer.ts';
-import { inPackage } from '../host/paths.ts';
+import { inPackage } from '../host/common/paths.ts';
+import { WavWriter } from '../host/files/formats/wav-writer.ts';
 import navtex from '../plugins/navtex/index.ts';
 import rtty from '../plugins/rtty/index.ts';
 import { amplify, impair, type Recording, runEncoder } from '../sdk/testing/index.ts';

@@ -1,7 +1,7 @@
 /** DRM: frame loss beside the same decoder told the true channel, and speed against real time. */
 import { existsSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { inPackage } from '../host/paths.ts';
+import { inPackage } from '../host/common/paths.ts';
 import { FADING, type FadingProfile, noise, type Recording, secondsOf } from '../sdk/testing/index.ts';
 import { broadcast, frameLoss, IQ, receive, through } from '../test/plugins/drm/signals.ts';
 import { receiveKnowing } from '../test/plugins/drm/true-channel.ts';

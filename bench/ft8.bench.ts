@@ -5,7 +5,7 @@ import { setImmediate } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
 import { quantile } from 'skywave/sdk';
 import { FADING, type Recording, runPlugin, sequence } from 'skywave/sdk/testing';
-import { WavWriter } from '../host/formats/wav-writer.ts';
+import { WavWriter } from '../host/files/formats/wav-writer.ts';
 import ft8 from '../plugins/ft8/index.ts';
 import { MODES, NOMINAL_START_SECONDS, RATE_HZ } from '../plugins/ft8/modes.ts';
 import { leadSeconds, SlotDecoder } from '../plugins/ft8/slot-decoder.ts';

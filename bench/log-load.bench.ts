@@ -5,8 +5,8 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { createInterface } from 'node:readline';
 import { setTimeout } from 'node:timers/promises';
-import { Log } from '../host/store/log.ts';
-import type { State } from '../host/view/state.ts';
+import type { State } from '../host/common/view/state.ts';
+import { Log } from '../host/receiver/store/log.ts';
 import { BIN, cpuSeconds, goal, inScratchFolder, percent, table } from './measure.ts';
 
 const HONEST_RATE = 2000;

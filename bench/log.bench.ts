@@ -1,9 +1,9 @@
 /** Searching a log of 100,000 messages, and one of a million. */
 import { statSync } from 'node:fs';
 import { join } from 'node:path';
-import { Log } from '../host/store/log.ts';
-import { DATABASE_NAME } from '../host/store/log-files.ts';
-import type { LogQuery } from '../host/view/entry.ts';
+import type { LogQuery } from '../host/common/view/entry.ts';
+import { Log } from '../host/receiver/store/log.ts';
+import { DATABASE_NAME } from '../host/receiver/store/log-files.ts';
 import { Random } from '../sdk/testing/index.ts';
 import { cpuSeconds, goal, inScratchFolder, table } from './measure.ts';
 
@@ -71,23 +71,23 @@ await inScratchFolder(async (folder) => {
   });
   const rows = [];
   for (const [name, query] of QUERIES) {
-    const leastMs = [Infinity, Infinity];
+    const minMs = [Infinity, Infinity];
     for (let round = 0; round < ROUNDS; round++) {
       for (const [at, log] of logs.entries()) {
-        const repeats = leastMs[at] < 5 ? REPEATS : 1;
+        const repeats = minMs[at] < 5 ? REPEATS : 1;
         const seconds = await cpuSeconds(() => Array.from({ length: repeats }, () => log.search(query)));
-        leastMs[at] = Math.min(leastMs[at], (1000 * seconds) / repeats);
+        minMs[at] = Math.min(minMs[at], (1000 * seconds) / repeats);
       }
     }
-    rows.push({ name, found: logs.map((log) => log.search(query).length), leastMs, ratio: leastMs[1] / leastMs[0] });
+    rows.push({ name, found: logs.map((log) => log.search(query).length), minMs, ratio: minMs[1] / minMs[0] });
   }
   for (const log of logs) log.close();
   table(
     ['first page of a search for', 'found', 'in 100,000', 'in a million', 'ratio'],
-    ...rows.map(({ name, found, leastMs, ratio }) => [
+    ...rows.map(({ name, found, minMs, ratio }) => [
       name,
       found.join(' / '),
-      ...leastMs.map((ms) => `${ms.toFixed(2)} ms`),
+      ...minMs.map((ms) => `${ms.toFixed(2)} ms`),
       ratio.toFixed(1),
     ]),
   );

@@ -3,7 +3,7 @@ import { spawnSync } from 'node:child_process';
 import { mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { inPackage } from '../host/paths.ts';
+import { inPackage } from '../host/common/paths.ts';
 
 export const BIN = inPackage('dist', 'skywave.js');
 

@@ -36,7 +36,7 @@ import { BIN, goal, inScratchFolder, runProgram, table } from './measure.ts';
 if (!existsSync(CORPUS)) throw new Error(`it needs the recordings in ${CORPUS}`);
 
 const PLUGINS = [sstv, wefax, apt] as unknown as Plugin[];
-const LEAST_SPEED = 150;
+const MIN_SPEED = 150;
 /** A picture that is whole and straight does better than this; one in the wrong mode or askew, under 15. */
 const SURVIVING_DB = 22;
 const REPEATS = 4;
@@ -79,8 +79,8 @@ async function speeds(): Promise<void> {
     const rows = cases.map(([id, name, recording]) => [id, name, speedOf(folder, id, recording)] as const);
     table(['plugin', 'signal', 'times real time'], ...rows.map((row) => [...row]));
     goal(
-      `each decodes at least ${LEAST_SPEED} times faster than real time`,
-      rows.every(([, , speed]) => speed >= LEAST_SPEED),
+      `each decodes at least ${MIN_SPEED} times faster than real time`,
+      rows.every(([, , speed]) => speed >= MIN_SPEED),
     );
   });
 }

@@ -5,8 +5,8 @@ import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { connectAsync } from 'mqtt';
-import { writePresence, writeReport } from '../host/outputs/sites/messages.ts';
-import { Log, type NewEntry } from '../host/store/log.ts';
+import { Log, type NewEntry } from '../host/receiver/store/log.ts';
+import { writePresence, writeReport } from '../host/services/station/outputs/sites/messages.ts';
 import { BIN, cpuSeconds, goal, inScratchFolder, percent, table } from './measure.ts';
 import { freePort, runMosquitto } from './mosquitto.ts';
 

@@ -2,16 +2,16 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { createInterface } from 'node:readline';
-import { Catalog } from '../host/runtime/catalog.ts';
-import { openDemo } from '../host/sources/demo.ts';
-import { DEMO_RATE_HZ } from '../host/sources/demo-band.ts';
+import { Catalog } from '../host/engine/plugins/catalog.ts';
+import { openDemo } from '../host/engine/sources/demo.ts';
+import { DEMO_RATE_HZ } from '../host/engine/sources/demo-band.ts';
 import { BIN, goal, inScratchFolder, table, usageOf } from './measure.ts';
 
 const HOURS = Number(process.env.SKYWAVE_SOAK_HOURS ?? 6);
 /** It is made once and played over and over. Every station that keeps time has a period that divides it. */
 const LOOP_SECONDS = 180;
 const READING_SECONDS = 20;
-const MOST_MEMORY_GROWTH = 1.1;
+const MAX_MEMORY_GROWTH = 1.1;
 const MAX_PEAK_MB = 400;
 /** Decoders come and go. */
 const SPARE_THREADS = 3;
@@ -106,8 +106,8 @@ await inScratchFolder(async (folder) => {
     Math.max(second[key], ...later.map((row) => row[key]));
   goal('it ends well, and no plugin fails', exitCode === 0 && troubles.length === 0);
   goal(
-    `after the first hour, memory grows ${MOST_MEMORY_GROWTH} times at most`,
-    most('memoryMb') <= MOST_MEMORY_GROWTH * second.memoryMb,
+    `after the first hour, memory grows ${MAX_MEMORY_GROWTH} times at most`,
+    most('memoryMb') <= MAX_MEMORY_GROWTH * second.memoryMb,
   );
   goal(`its peak is at most ${MAX_PEAK_MB} MB`, rows[rows.length - 1].peakMb <= MAX_PEAK_MB);
   goal(

@@ -5,8 +5,8 @@ import { appendFileSync, openSync, readFileSync, truncateSync } from 'node:fs';
 import { type AddressInfo, createServer } from 'node:net';
 import { join } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
-import { WavWriter } from '../host/formats/wav-writer.ts';
-import type { State } from '../host/view/state.ts';
+import type { State } from '../host/common/view/state.ts';
+import { WavWriter } from '../host/files/formats/wav-writer.ts';
 import rtty from '../plugins/rtty/index.ts';
 import { Mixer, Resampler } from '../sdk/index.ts';
 import { Random, runEncoder } from '../sdk/testing/index.ts';
@@ -38,7 +38,7 @@ const OFFSETS_HZ = [-4.1e6, -3e6, -1.9e6, -0.7e6, 0.4e6, 1.6e6, 2.8e6, 3.9e6];
 const LOADS = OFFSETS_HZ.flatMap((hz) => ['--load', `rtty@${CENTER_HZ + hz}`]);
 const TUNED = ['--rate', `${RATE_HZ}`, '--center', `${CENTER_HZ}`, '--json', ...LOADS];
 /** rtl_tcp itself holds 500 blocks of 256 kB, 6.5 s at this rate, before it drops any. */
-const MOST_BACKLOG_SECONDS = 1;
+const MAX_BACKLOG_SECONDS = 1;
 
 /** One transmission at each offset, as cu8, to be played over and over. */
 function eightSignals(): Uint8Array {
@@ -137,7 +137,7 @@ async function measureNetwork(folder: string): Promise<void> {
   console.log(
     `The server's longest backlog: ${Math.round(1000 * backlogSeconds)} ms. Of ${sent} sendings, read: ${copies}`,
   );
-  const kept = state.source.seconds >= SECONDS && backlogSeconds < MOST_BACKLOG_SECONDS;
+  const kept = state.source.seconds >= SECONDS && backlogSeconds < MAX_BACKLOG_SECONDS;
   goal(`${SECONDS} s lose no sample`, kept && lostSamples === 0 && !/lost|losing|behind/.test(output.stderr));
   goal(
     'each decoder reads its signal throughout',

@@ -1,4 +1,4 @@
-import { definePlugin, Framer, TAU, widget } from 'skywave/sdk';
+import { BlockBuffer, definePlugin, TAU, widget } from 'skywave/sdk';
 
 const RATE_HZ = 8000;
 /** 20 ms tells the tones apart, and fits twice into the shortest key press. */
@@ -28,7 +28,7 @@ function keyIn(frame: Float32Array): string {
 }
 
 /** Calls back once for each press: two frames alike begin it, and two without a key end it. */
-function keypad(onKey: (key: string, sample: number) => void): Framer {
+function keypad(onKey: (key: string, sample: number) => void): BlockBuffer {
   let [sample, last, held] = [0, '', ''];
   const onFrame = (frame: Float32Array): void => {
     const key = keyIn(frame);
@@ -39,7 +39,7 @@ function keypad(onKey: (key: string, sample: number) => void): Framer {
     last = key;
     sample += HOP;
   };
-  return new Framer(SIZE, onFrame, HOP);
+  return new BlockBuffer(SIZE, onFrame, HOP);
 }
 
 function* dial(keys: string): Generator<Float32Array> {

@@ -1,5 +1,5 @@
 /** A toy mode to start from: each character is one tone. Save a change while `listen` runs, and it takes effect. */
-import { definePlugin, Fft, Framer, setting, TAU, toDb, UsageError, widget } from 'skywave/sdk';
+import { BlockBuffer, definePlugin, Fft, setting, TAU, toDb, UsageError, widget } from 'skywave/sdk';
 
 const RATE_HZ = 4000;
 /** Samples in a frame. The tones are one bin of its FFT apart. */
@@ -36,7 +36,7 @@ export default definePlugin({
     let lastBin = -1;
     let repeats = 0;
     // Blocks come in any size, and a Framer makes them even.
-    const frames = new Framer(2 * SIZE, (frame) => {
+    const frames = new BlockBuffer(2 * SIZE, (frame) => {
       const bins = fft.forward(frame.slice());
       const powers = Array.from({ length: SIZE }, (_, k) => bins[2 * k] ** 2 + bins[2 * k + 1] ** 2);
       const peak = Math.max(...powers);

@@ -10,17 +10,17 @@ const root = resolve(process.argv[2] ?? ROOT);
 const NAMESAKES = {
   // The listener's demodulator, and Hamlib's modes.
   cw: [
-    'host/audio/monitor.ts',
-    'host/rig/modes.ts',
-    'host/unattended/tuner.ts',
-    'host/view/listening.ts',
+    'host/engine/dsp/audio/demodulator.ts',
+    'host/engine/sources/rig/modes.ts',
+    'host/services/station/tuning/tuner.ts',
+    'host/common/view/listening.ts',
     'sdk/dial.ts',
   ],
-  rtty: ['host/rig/modes.ts'],
+  rtty: ['host/engine/sources/rig/modes.ts'],
   // Of a recording's two channels.
-  same: ['host/sources/stereo.ts'],
+  same: ['host/engine/sources/stereo.ts'],
   // Debian's.
-  apt: ['host/formats/ffmpeg.ts', 'sdk/advice.ts'],
+  apt: ['host/files/formats/ffmpeg.ts', 'sdk/advice.ts'],
 };
 /** Plain English too, so it counts only as a whole string or in capitals within one. */
 const ENGLISH = ['same'];

@@ -38,14 +38,14 @@ async function buildKernels() {
 
 /** What runs in one thread is bundled apart from the rest: chunks that all shared would be many, and slow to load. */
 const BUNDLES = [
-  { skywave: 'host/cli/main.ts' },
-  { worker: 'host/runtime/worker/index.ts' },
-  { 'log-worker': 'host/store/log-worker.ts' },
-  { 'front-end': 'host/radios/child.ts' },
-  { keyer: 'host/transmit/ptt/child.ts' },
+  { skywave: 'host/ui/programs/skywave.ts' },
+  { worker: 'host/ui/programs/worker.ts' },
+  { 'log-worker': 'host/receiver/store/log-worker.ts' },
+  { 'front-end': 'host/engine/sources/radios/child.ts' },
+  { keyer: 'host/services/transmit/ptt/child.ts' },
   {
-    precompile: 'host/runtime/precompile.ts',
-    library: 'host/library/index.ts',
+    precompile: 'host/ui/programs/precompile.ts',
+    library: 'host/ui/library/index.ts',
     sdk: 'sdk/index.ts',
     testing: 'sdk/testing/index.ts',
   },

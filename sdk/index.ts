@@ -5,6 +5,7 @@ export { BAUDOT, BAUDOT_ALPHABETS, type BaudotAlphabet, BaudotDecoder, encodeBau
 export { Transcript } from './coding/transcript.ts';
 export { commonSetting } from './common-settings.ts';
 export { Connection } from './connection.ts';
+export { Chooser, Framer, wanders } from './deprecated.ts';
 export {
   type Appearance,
   type Band,
@@ -17,16 +18,15 @@ export {
 export type { Dial, DialSettings } from './dial.ts';
 export { BitClock, type BitTiming, findBitTiming, gardnerError } from './dsp/bit-clock.ts';
 export { Blanker } from './dsp/blanker.ts';
-export { Chooser, type Heard } from './dsp/chooser.ts';
+export { BlockBuffer } from './dsp/block-buffer.ts';
 export { Discriminator } from './dsp/demodulators.ts';
 export { Fft, fftSize } from './dsp/fft.ts';
-export { Framer } from './dsp/framer.ts';
 export { ChannelFilter } from './dsp/fsk/channel-filter.ts';
 export { FskDemodulator, logBesselI0 } from './dsp/fsk/demodulator.ts';
 export { FskSnrMeter } from './dsp/fsk/snr-meter.ts';
+export { isSweptTone, type KeyedBit } from './dsp/fsk/swept-tone.ts';
 export { type FskTone, HIGH_TONE, LOW_TONE, ToneFilters } from './dsp/fsk/tone-filters.ts';
 export { findTonePairs, type TonePair } from './dsp/fsk/tone-search.ts';
-export { type KeyedBit, wanders } from './dsp/fsk/wander.ts';
 export { modulateFsk, type Tone } from './dsp/fsk-modulator.ts';
 export { IqHistory } from './dsp/history.ts';
 export { clamp, fromDb, median, peakOffset, quantile, rounded, SNR_BANDWIDTH_HZ, TAU, toDb } from './dsp/math.ts';
@@ -36,6 +36,7 @@ export { PowerSpectrum, type Spectrum } from './dsp/power-spectrum.ts';
 export { Resampler } from './dsp/resampler.ts';
 export { asComplex, type Iq, joinBlocks, OutputBuffer, realPart, type SampleKind } from './dsp/samples.ts';
 export { Squelch } from './dsp/squelch.ts';
+export { type Heard, StationSelector } from './dsp/station-selector.ts';
 export { GapCounter, Tape } from './dsp/tape.ts';
 export { trendOf } from './dsp/trend.ts';
 export type { Encoder, PictureFormat, SentSignal } from './encoder.ts';

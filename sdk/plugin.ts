@@ -81,6 +81,8 @@ export interface Preset<Settings> {
   default?: boolean;
   /** It stands for all of the input's `frequenciesHz`, and lies midway between the outermost. */
   allChannels?: boolean;
+  /** The sender's name among orbital elements. Where the station has those, a decoder here follows the Doppler shift. */
+  satellite?: string;
 }
 
 /** A station of the demo band, sent over and over by the plugin's encoder. */

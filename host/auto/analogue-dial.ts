@@ -1,5 +1,5 @@
-import type { Analogue } from '../view/auto.ts';
-import type { Signal } from './signal-tracker.ts';
+import type { Analogue } from '../common/view/auto.ts';
+import type { Signal } from './signal.ts';
 
 /** About how well each kind's frequency is measured. */
 const STEP_HZ: Record<Analogue, number> = {

@@ -3,23 +3,23 @@ import type { Band } from '../../sdk/detection.ts';
 import type { PluginEvent } from '../../sdk/events.ts';
 import type { GivenSettings } from '../../sdk/harness/setting-values.ts';
 import { formatFrequency } from '../../sdk/units.ts';
-import { causeOf, NotFound } from '../errors.ts';
-import type { Attachment } from '../station/attachment.ts';
-import { isDemodulated } from '../station/placement.ts';
-import type { Order, Slot } from '../station/slot.ts';
-import type { Station } from '../station/station.ts';
-import { holds, middleOf, widened } from '../view/bands.ts';
-import { dialForInput } from '../view/listening.ts';
+import { causeOf, NotFound } from '../common/errors.ts';
+import { holds, middleOf, widened } from '../common/view/bands.ts';
+import { dialForInput } from '../common/view/listening.ts';
+import type { Attachment } from '../engine/pipeline/attachment.ts';
+import type { DecoderSpec, LoadedDecoder } from '../engine/pipeline/loaded-decoder.ts';
+import type { Pipeline } from '../engine/pipeline/pipeline.ts';
+import { isDemodulated } from '../engine/sources/placement.ts';
 import { ChannelWatch } from './channel-watch.ts';
 import { Classifier } from './classifier.ts';
 import { DecoderAllocator } from './decoder-allocator.ts';
 import { DuplicateFilter } from './duplicate-filter.ts';
 import { IdentifiedSignal } from './identified-signal.ts';
 import { Identifier, type Scope } from './identifier.ts';
+import type { Signal } from './signal.ts';
 import { type Sighting, SignalHistory } from './signal-history.ts';
 import { profilesOf } from './signal-profile.ts';
 import { SignalSearch } from './signal-search.ts';
-import type { Signal } from './signal-tracker.ts';
 import { LOOK_SECONDS } from './turns.ts';
 
 /** On a source that cannot wait, a round may take this share of the time until the next. */
@@ -40,10 +40,10 @@ export interface AutoOptions {
   focusHz?: number;
 }
 
-const attached = new WeakMap<Station, Auto>();
+const attached = new WeakMap<Pipeline, Auto>();
 
 /** The station's auto, which attaches itself at the first call. It is off until it is turned on. */
-export const autoOf = (station: Station): Auto => attached.get(station) ?? new Auto(station);
+export const autoOf = (pipeline: Pipeline): Auto => attached.get(pipeline) ?? new Auto(pipeline);
 
 /**
  * Finds the signals of a station, and keeps a decoder on each that some plugin knows. It knows no mode itself.
@@ -54,7 +54,7 @@ export class Auto extends EventEmitter<{ found: [signal: IdentifiedSignal] }> im
   /** While it is on. */
   private options: AutoOptions | undefined;
   private watch: ChannelWatch | undefined;
-  private readonly searches = new Map<Slot, SignalSearch>();
+  private readonly searches = new Map<LoadedDecoder, SignalSearch>();
   /** One for each track, while anything is looked for. */
   private identifiers: Identifier[] = [];
   private history = new SignalHistory();
@@ -64,21 +64,21 @@ export class Auto extends EventEmitter<{ found: [signal: IdentifiedSignal] }> im
   private lookedSeconds = 0;
   private toldBehind = false;
 
-  constructor(private readonly station: Station) {
+  constructor(private readonly pipeline: Pipeline) {
     super();
     const auto = this;
-    this.classifier = new Classifier(station);
-    this.allocator = new DecoderAllocator(station, {
+    this.classifier = new Classifier(pipeline);
+    this.allocator = new DecoderAllocator(pipeline, {
       get cores() {
         return auto.options?.cores;
       },
       settingsFor: (pluginId) => this.settingsFor(pluginId),
-      searchOf: (slot) => this.searches.get(slot),
+      searchOf: (decoder) => this.searches.get(decoder),
       started: (signal) => this.announce(signal),
     });
-    attached.set(station, this);
-    station.attachments.add(this);
-    station.on('slots', () => this.followSlots());
+    attached.set(pipeline, this);
+    pipeline.attachments.add(this);
+    pipeline.on('decoders', () => this.followSlots());
     this.followSlots();
   }
 
@@ -106,9 +106,9 @@ export class Auto extends EventEmitter<{ found: [signal: IdentifiedSignal] }> im
 
   /** For how long the signal that has waited longest for its turn has done so. */
   get behindSeconds(): number {
-    const { station, round, lookedSeconds } = this;
+    const { pipeline, round, lookedSeconds } = this;
     const since = this.identifiers.map(({ waitingSinceSeconds }) => waitingSinceSeconds);
-    return Math.max(0, station.seconds - Math.min(...since, round ? lookedSeconds + LOOK_SECONDS : Infinity));
+    return Math.max(0, pipeline.seconds - Math.min(...since, round ? lookedSeconds + LOOK_SECONDS : Infinity));
   }
 
   get behindWarning(): string | undefined {
@@ -122,81 +122,82 @@ export class Auto extends EventEmitter<{ found: [signal: IdentifiedSignal] }> im
 
   /** Starts auto. Pass undefined to stop it and unload its decoders. */
   async turn(options: AutoOptions | undefined): Promise<void> {
-    const { station } = this;
+    const { pipeline } = this;
     if (!options === !this.options) return;
-    if (options) station.checkRunning();
+    if (options) pipeline.checkRunning();
     this.options = options;
     this.watch?.close();
     this.watch =
       options &&
-      new ChannelWatch(station, {
+      new ChannelWatch(pipeline, {
         includes: (band) => this.includes(band),
         settingsFor: (pluginId) => this.settingsFor(pluginId),
       });
     if (!options) this.stopLooking();
-    station.emit('slots');
-    await this.watch?.update(station.seconds);
-    await station.unloaded();
+    pipeline.decodersChanged();
+    await this.watch?.update(pipeline.seconds);
+    await pipeline.unloaded();
   }
 
   /** Makes its decoder the user's own, which stays when the signal has gone. */
   async pin(id: number): Promise<void> {
     const signal = this.signal(id);
     signal.dismissed = false;
-    if (!signal.slot) await this.allocator.allocate([signal]);
-    if (!signal.slot) await this.allocator.start(signal);
-    if (signal.slot) this.station.adopt(signal.slot);
+    if (!signal.decoder) await this.allocator.allocate([signal]);
+    if (!signal.decoder) await this.allocator.start(signal);
+    if (signal.decoder) this.pipeline.adopt(signal.decoder);
   }
 
   /** Has the user's choice read it from its first second, in place of auto's or an earlier choice. */
-  async correct(id: number, given: Order): Promise<void> {
+  async correct(id: number, given: DecoderSpec): Promise<void> {
     const signal = this.signal(id);
-    const { station } = this;
-    const { input } = station.catalog.get(given.pluginId).manifest;
-    const ownHz = isDemodulated(station.source, input) ? undefined : Math.round(dialForInput(middleOf(signal), input));
+    const { pipeline } = this;
+    const { input } = pipeline.catalog.get(given.pluginId).manifest;
+    const ownHz = isDemodulated(pipeline.source, input) ? undefined : Math.round(dialForInput(middleOf(signal), input));
     const corrects = { lowHz: Math.floor(signal.lowHz), highHz: Math.ceil(signal.highHz) };
-    const order = { ...given, frequencyHz: given.frequencyHz ?? ownHz, corrects };
-    const [slot] = await station.load(order, { track: signal.track, fromSeconds: signal.leadInSeconds });
+    const spec = { ...given, frequencyHz: given.frequencyHz ?? ownHz, corrects };
+    const [decoder] = await pipeline.load(spec, { track: signal.track, fromSeconds: signal.leadInSeconds });
     this.dismiss(id);
-    Object.assign(signal, { slot, dismissed: false });
+    Object.assign(signal, { decoder, dismissed: false });
   }
 
   /** Stops its decoder, and starts none while the signal lasts. One that reads other signals too runs on. */
   dismiss(id: number): void {
     const signal = this.signal(id);
-    const { slot } = signal;
-    const isShared = slot && (slot.instance.plan.frequenciesHz.length > 1 || this.searches.has(slot));
+    const { decoder } = signal;
+    const isShared = decoder && (decoder.instance.plan.frequenciesHz.length > 1 || this.searches.has(decoder));
     signal.dismissed = true;
-    if (slot && slot.owner !== 'auto' && !isShared) this.station.unload(slot);
+    if (decoder && decoder.owner !== 'auto' && !isShared) this.pipeline.unload(decoder);
     this.allocator.release(signal);
   }
 
   advance(): Promise<void> | undefined {
-    const { station } = this;
+    const { pipeline } = this;
     this.tellIfBehind();
     if (this.round) return undefined;
     if (this.identifiers.length > 0)
-      return station.seconds < this.lookedSeconds + LOOK_SECONDS ? undefined : this.startRound(false);
-    if (!station.replaying && station.tape.stopKeeping(this)) this.classifier.rest();
+      return pipeline.seconds < this.lookedSeconds + LOOK_SECONDS ? undefined : this.startRound(false);
+    if (!pipeline.replaying && pipeline.rewind.stopKeeping(this)) this.classifier.rest();
     return undefined;
   }
 
   async finish(lastLook: boolean): Promise<void> {
     if (!lastLook) this.classifier.reset();
     await this.round;
-    if (lastLook && this.identifiers.length > 0 && this.station.seconds > MIN_LOOK_SECONDS) await this.startRound(true);
+    if (lastLook && this.identifiers.length > 0 && this.pipeline.seconds > MIN_LOOK_SECONDS)
+      await this.startRound(true);
   }
 
   /** Decoders stay on what the source still holds. */
   reset(): void {
-    const { source, slots, seconds } = this.station;
+    const { source, decoders, seconds } = this.pipeline;
     this.lookedSeconds = seconds;
     this.classifier.reset();
     this.watch?.reset();
     for (const identifier of this.identifiers) {
       identifier.reset();
       for (const signal of identifier.identified)
-        if (source.kind !== 'iq' || !signal.slot || !slots.has(signal.slot)) identifier.end(signal);
+        if (source.kind !== 'iq' || !signal.decoder || !decoders.has(signal.decoder)) identifier.end(signal);
     }
   }
 
@@ -205,43 +206,43 @@ export class Auto extends EventEmitter<{ found: [signal: IdentifiedSignal] }> im
     for (const { tracker } of this.identifiers) tracker.close();
   }
 
-  admits(event: PluginEvent, slot: Slot): boolean {
+  admits(event: PluginEvent, decoder: LoadedDecoder): boolean {
     if (this.identifiers.length === 0) return true;
-    const search = this.searches.get(slot);
-    const own = this.allocator.dedicated.get(slot);
-    const signal = own ?? this.signalOf(event, slot);
-    const isAutos = slot.owner === 'auto';
+    const search = this.searches.get(decoder);
+    const own = this.allocator.dedicated.get(decoder);
+    const signal = own ?? this.signalOf(event, decoder);
+    const isAutos = decoder.owner === 'auto';
     // A watching decoder runs on where the user has dismissed or corrected a signal.
-    if (isAutos && !own && signal?.slot !== slot) return false;
+    if (isAutos && !own && signal?.decoder !== decoder) return false;
     const hasPrinted = (one: SignalSearch): boolean =>
-      one.slot.order.pluginId === event.plugin &&
-      one.slot.track === slot.track &&
+      one.decoder.spec.pluginId === event.plugin &&
+      one.decoder.track === decoder.track &&
       !!own &&
       one.hasPrinted(own, event.at);
     if (event.type === 'text' && [...this.searches.values()].some(hasPrinted)) return false;
-    if (!this.duplicates.admits(event, slot, !!own) && (isAutos || search)) return false;
+    if (!this.duplicates.admits(event, decoder, !!own) && (isAutos || search)) return false;
     search?.hear(event);
     signal?.hear(event);
     return true;
   }
 
   /** For a decoder that was not started for one signal. What a watching one reads becomes a signal here. */
-  private signalOf(event: PluginEvent, slot: Slot): IdentifiedSignal | undefined {
-    const identifier = this.identifiers[slot.track];
+  private signalOf(event: PluginEvent, decoder: LoadedDecoder): IdentifiedSignal | undefined {
+    const identifier = this.identifiers[decoder.track];
     const { identified, tracker } = identifier;
-    if (!this.watch?.has(slot)) {
-      const own = identified.filter((signal) => signal.slot === slot);
+    if (!this.watch?.has(decoder)) {
+      const own = identified.filter((signal) => signal.decoder === decoder);
       return own.find(({ claim }) => holds(claim, event.frequencyHz)) ?? (own.length === 1 ? own[0] : undefined);
     }
-    const result = this.watch.resultFor(slot, event);
+    const result = this.watch.resultFor(decoder, event);
     const known = identified.find((signal) => signal.isSameAs(result));
-    if (known && !known.slot && !known.dismissed) known.slot = this.allocator.correctionOf(known) ?? slot;
+    if (known && !known.decoder && !known.dismissed) known.decoder = this.allocator.correctionOf(known) ?? decoder;
     const isImage = (): boolean => result.request.profile.brief && tracker.wasImage(result, event.at);
     if (known || event.type === 'status' || isImage()) return known;
     const signal = new IdentifiedSignal(result, tracker.signals, event.at, true);
-    signal.slot = this.allocator.correctionOf(signal) ?? slot;
+    signal.decoder = this.allocator.correctionOf(signal) ?? decoder;
     identified.push(signal);
-    if (signal.slot === slot) this.announce(signal);
+    if (signal.decoder === decoder) this.announce(signal);
     return signal;
   }
 
@@ -250,12 +251,12 @@ export class Auto extends EventEmitter<{ found: [signal: IdentifiedSignal] }> im
     const text = this.toldBehind ? this.behindSeconds === 0 && 'auto has caught up' : this.behindWarning;
     if (!text) return;
     this.toldBehind = !this.toldBehind;
-    this.station.emit('notice', text);
+    this.pipeline.notify(text);
   }
 
   private announce(signal: IdentifiedSignal): void {
     if (this.isOn) this.emit('found', signal);
-    else this.station.emit('notice', `found ${signal.pluginId} at ${formatFrequency(signal.frequencyHz)}`);
+    else this.pipeline.notify(`found ${signal.pluginId} at ${formatFrequency(signal.frequencyHz)}`);
   }
 
   private signal(id: number): IdentifiedSignal {
@@ -269,27 +270,27 @@ export class Auto extends EventEmitter<{ found: [signal: IdentifiedSignal] }> im
     return focusHz === undefined || holds(widened(band, FOCUS_HZ), focusHz);
   }
 
-  private settingsFor(pluginId: string): Order['settings'] {
-    const named = [...this.searches.keys()].find(({ order }) => order.pluginId === pluginId);
-    return { ...this.options?.settings?.get(pluginId), ...named?.order.settings };
+  private settingsFor(pluginId: string): DecoderSpec['settings'] {
+    const named = [...this.searches.keys()].find(({ spec }) => spec.pluginId === pluginId);
+    return { ...this.options?.settings?.get(pluginId), ...named?.spec.settings };
   }
 
   private followSlots(): void {
-    const { station, searches } = this;
-    const { source, slots, engines, tape } = station;
-    if (!station.running) return;
-    const needed = [...slots].filter((slot) => SignalSearch.isNeeded(source, slot));
-    for (const slot of searches.keys()) if (!needed.includes(slot)) searches.delete(slot);
-    for (const slot of needed) if (!searches.has(slot)) searches.set(slot, new SignalSearch(slot));
+    const { pipeline, searches } = this;
+    const { source, decoders, engines, rewind } = pipeline;
+    if (!pipeline.running) return;
+    const needed = [...decoders].filter((decoder) => SignalSearch.isNeeded(source, decoder));
+    for (const decoder of searches.keys()) if (!needed.includes(decoder)) searches.delete(decoder);
+    for (const decoder of needed) if (!searches.has(decoder)) searches.set(decoder, new SignalSearch(decoder));
     if (!this.isOn && searches.size === 0) return void this.stopLooking();
-    tape.keep(this, this.isOn ? KEPT_SECONDS.auto : KEPT_SECONDS.search);
+    rewind.keep(this, this.isOn ? KEPT_SECONDS.auto : KEPT_SECONDS.search);
     if (this.identifiers.length > 0) return;
     const release = (signal: IdentifiedSignal): void => this.allocator.release(signal);
     this.history = new SignalHistory();
     this.identifiers = engines.map(
-      (_, track) => new Identifier(station, track, this.classifier, this.history, release),
+      (_, track) => new Identifier(pipeline, track, this.classifier, this.history, release),
     );
-    this.lookedSeconds = station.seconds;
+    this.lookedSeconds = pipeline.seconds;
   }
 
   private stopLooking(): void {
@@ -302,10 +303,10 @@ export class Auto extends EventEmitter<{ found: [signal: IdentifiedSignal] }> im
   }
 
   private scopeOf(track: number, nowSeconds: number): Scope {
-    const { isOn, watch, station } = this;
-    const searches = [...this.searches.values()].filter(({ slot }) => slot.track === track);
-    const profiles = [...station.catalog.plugins.values()].flatMap((plugin) => {
-      const search = searches.find(({ slot }) => slot.instance.plan.plugin === plugin);
+    const { isOn, watch, pipeline } = this;
+    const searches = [...this.searches.values()].filter(({ decoder }) => decoder.track === track);
+    const profiles = [...pipeline.catalog.plugins.values()].flatMap((plugin) => {
+      const search = searches.find(({ decoder }) => decoder.instance.plan.plugin === plugin);
       return search?.profiles ?? (isOn ? profilesOf(plugin) : []);
     });
     return {
@@ -316,7 +317,9 @@ export class Auto extends EventEmitter<{ found: [signal: IdentifiedSignal] }> im
         const { profile, signal, about, fromSeconds, toSeconds } = request;
         const subject = signal ?? { ...about, startSeconds: fromSeconds, endSeconds: toSeconds };
         if (watch) return watch.reads(request);
-        return searches.some((one) => one.slot.instance.plan.plugin === profile.plugin && one.reads(profile, subject));
+        return searches.some(
+          (one) => one.decoder.instance.plan.plugin === profile.plugin && one.reads(profile, subject),
+        );
       },
       crowded: watch?.crowded(nowSeconds) ?? [],
       measuresAll: isOn,
@@ -324,11 +327,11 @@ export class Auto extends EventEmitter<{ found: [signal: IdentifiedSignal] }> im
   }
 
   private startRound(last: boolean): Promise<void> {
-    const { station } = this;
-    this.lookedSeconds = station.seconds;
+    const { pipeline } = this;
+    this.lookedSeconds = pipeline.seconds;
     this.round = this.look(last)
       .catch((error) => {
-        if (station.running) station.emit('fault', `looking for signals has failed: ${causeOf(error)}`);
+        if (pipeline.running) pipeline.reportFault(`looking for signals has failed: ${causeOf(error)}`);
       })
       .finally(() => {
         this.round = undefined;
@@ -337,18 +340,18 @@ export class Auto extends EventEmitter<{ found: [signal: IdentifiedSignal] }> im
   }
 
   private async look(last: boolean): Promise<void> {
-    const { source, tape } = this.station;
-    const nowSeconds = tape.endSeconds;
+    const { source, rewind } = this.pipeline;
+    const nowSeconds = rewind.endSeconds;
     const isHurried = source.paced && !last && !source.early?.();
     const allowedMs = isHurried ? (1000 * ROUND_SHARE * LOOK_SECONDS) / source.tracks : Infinity;
     for (const identifier of [...this.identifiers]) {
       const round = { nowSeconds, last, deadlineMs: performance.now() + allowedMs };
       await identifier.look(this.scopeOf(identifier.track, nowSeconds), round);
       if (this.isOn) continue;
-      const sought = [...this.searches.keys()].map(({ order }) => order.pluginId);
+      const sought = [...this.searches.keys()].map(({ spec }) => spec.pluginId);
       for (const signal of identifier.identified) if (!sought.includes(signal.pluginId)) identifier.end(signal);
     }
-    await this.watch?.update(Math.max(tape.firstSeconds, nowSeconds - 2 * LOOK_SECONDS));
+    await this.watch?.update(Math.max(rewind.firstSeconds, nowSeconds - 2 * LOOK_SECONDS));
     await this.allocator.allocate(this.identified);
   }
 }

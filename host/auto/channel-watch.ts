@@ -1,12 +1,12 @@
 import { type Band, centredBand } from '../../sdk/detection.ts';
 import type { PluginEvent } from '../../sdk/events.ts';
 import type { ResolvedWatch } from '../../sdk/harness/declaration.ts';
-import { causeOf } from '../errors.ts';
-import type { Installed } from '../runtime/catalog.ts';
-import { covers, isDemodulated } from '../station/placement.ts';
-import type { Order, Slot } from '../station/slot.ts';
-import type { Station } from '../station/station.ts';
-import { holds, isWithin, shifted, widened, widthOf } from '../view/bands.ts';
+import { causeOf } from '../common/errors.ts';
+import { holds, isWithin, shifted, widened, widthOf } from '../common/view/bands.ts';
+import type { DecoderSpec, LoadedDecoder } from '../engine/pipeline/loaded-decoder.ts';
+import type { Pipeline } from '../engine/pipeline/pipeline.ts';
+import type { Installed } from '../engine/plugins/installed.ts';
+import { covers, isDemodulated } from '../engine/sources/placement.ts';
 import type { DetectRequest, DetectResult } from './detect-request.ts';
 import { channelAt, profilesOf, type SignalProfile } from './signal-profile.ts';
 
@@ -21,12 +21,12 @@ interface Watched {
   channelsHz: number[];
   startSeconds: number;
   /** One for each track. The user may have closed or taken them. */
-  slots: Slot[];
+  decoders: LoadedDecoder[];
 }
 
 export interface WatchOptions {
   includes(band: Band): boolean;
-  settingsFor(pluginId: string): Order['settings'];
+  settingsFor(pluginId: string): DecoderSpec['settings'];
 }
 
 /** The appearance that goes with a watch's settings, or else one for whatever its channel holds. */
@@ -43,45 +43,45 @@ export class ChannelWatch {
   private readonly watched = new Map<ResolvedWatch, Watched>();
 
   constructor(
-    private readonly station: Station,
+    private readonly pipeline: Pipeline,
     private readonly options: WatchOptions,
   ) {}
 
-  has(slot: Slot): boolean {
-    return this.watchedBy(slot) !== undefined;
+  has(decoder: LoadedDecoder): boolean {
+    return this.watchedBy(decoder) !== undefined;
   }
 
   /** Starts the decoders that are missing, from this moment. One that the user has closed stays closed. */
   async update(fromSeconds: number): Promise<void> {
-    const { station, watched } = this;
+    const { pipeline, watched } = this;
     const declared = new Map(
-      [...station.catalog.plugins.values()].flatMap((plugin) => plugin.manifest.watch.map((watch) => [watch, plugin])),
+      [...pipeline.catalog.plugins.values()].flatMap((plugin) => plugin.manifest.watch.map((watch) => [watch, plugin])),
     );
     for (const [watch, one] of watched) if (!declared.has(watch) || this.isUsers(one)) this.stop(watch);
     for (const [watch, plugin] of declared) {
-      if (watched.has(watch) || !station.running) continue;
+      if (watched.has(watch) || !pipeline.running) continue;
       const profile = profileFor(plugin, watch);
-      const one: Watched = { profile, channelsHz: this.channelsOf(watch), startSeconds: fromSeconds, slots: [] };
+      const one: Watched = { profile, channelsHz: this.channelsOf(watch), startSeconds: fromSeconds, decoders: [] };
       if (one.channelsHz.length === 0 || this.isUsers(one)) continue;
       watched.set(watch, one);
       const pluginId = plugin.manifest.id;
-      const { source } = station;
+      const { source } = pipeline;
       const ownHz = source.kind === 'iq' ? watch.frequencyHz : one.channelsHz[0];
       const frequencyHz = isDemodulated(source, watch.input) ? undefined : ownHz;
-      const settings = { ...this.options.settingsFor(pluginId), ...watch.settings } as Order['settings'];
+      const settings = { ...this.options.settingsFor(pluginId), ...watch.settings } as DecoderSpec['settings'];
       try {
-        one.slots = await station.load({ pluginId, frequencyHz, settings }, { owner: 'auto', fromSeconds });
-        for (const slot of one.slots) slot.onStandby = !slot.heard;
+        one.decoders = await pipeline.load({ pluginId, frequencyHz, settings }, { owner: 'auto', fromSeconds });
+        for (const decoder of one.decoders) decoder.onStandby = !decoder.heard;
       } catch (error) {
-        if (station.running) station.emit('notice', `${pluginId} does not watch its channels: ${causeOf(error)}`);
+        if (pipeline.running) pipeline.notify(`${pluginId} does not watch its channels: ${causeOf(error)}`);
       }
     }
   }
 
   /** After the source has moved or jumped. The next update starts what is missing. */
   reset(): void {
-    for (const [watch, { channelsHz, slots }] of this.watched) {
-      const isRunning = slots.some((slot) => this.station.slots.has(slot));
+    for (const [watch, { channelsHz, decoders }] of this.watched) {
+      const isRunning = decoders.some((decoder) => this.pipeline.decoders.has(decoder));
       if (!isRunning || this.channelsOf(watch).join() !== channelsHz.join()) this.stop(watch);
     }
   }
@@ -107,9 +107,9 @@ export class ChannelWatch {
   }
 
   /** The signal that a watching decoder has read, as `detect` would have told it. */
-  resultFor(slot: Slot, { frequencyHz: heardHz, at }: PluginEvent): DetectResult {
-    const { profile } = this.watchedBy(slot) as Watched;
-    const { frequenciesHz, input } = slot.instance.plan;
+  resultFor(decoder: LoadedDecoder, { frequencyHz: heardHz, at }: PluginEvent): DetectResult {
+    const { profile } = this.watchedBy(decoder) as Watched;
+    const { frequenciesHz, input } = decoder.instance.plan;
     const tunedHz = frequenciesHz.find((hz) => holds(widened(channelAt({ input }, hz), 1), heardHz)) ?? heardHz;
     const channel = channelAt({ input }, tunedHz);
     const widthHz = profile.wholeChannel ? STATION_WIDTH_HZ : profile.mostWidthHz / 2;
@@ -117,7 +117,7 @@ export class ChannelWatch {
     const band = isNarrow ? shifted(centredBand(widthHz), heardHz) : channel;
     return {
       ...band,
-      request: { profile, track: slot.track, tunedHz, about: band, fromSeconds: at, toSeconds: at },
+      request: { profile, track: decoder.track, tunedHz, about: band, fromSeconds: at, toSeconds: at },
       confidence: 1,
       reason: 'read on one of its usual channels',
       frequencyHz: isNarrow && !profile.wholeChannel ? Math.round(heardHz) : tunedHz,
@@ -125,13 +125,13 @@ export class ChannelWatch {
     };
   }
 
-  private watchedBy(slot: Slot): Watched | undefined {
-    for (const one of this.watched.values()) if (one.slots.includes(slot)) return one;
+  private watchedBy(decoder: LoadedDecoder): Watched | undefined {
+    for (const one of this.watched.values()) if (one.decoders.includes(decoder)) return one;
     return undefined;
   }
 
   private channelsOf({ frequencyHz, input }: ResolvedWatch): number[] {
-    const { source } = this.station;
+    const { source } = this.pipeline;
     const { centerHz } = source;
     if (centerHz === undefined) return [];
     // An audio recording's rate says little of how wide its radio's filter was.
@@ -142,24 +142,24 @@ export class ChannelWatch {
   }
 
   /** Another decoder of the user's or the schedule's has all these channels. */
-  private isUsers({ profile, channelsHz, slots }: Watched): boolean {
-    const others = [...this.station.slots].filter(
-      (slot) =>
-        slot.owner !== 'auto' &&
-        !slots.includes(slot) &&
-        slot.order.pluginId === profile.plugin.manifest.id &&
-        slot.instance.plan.input.kind === profile.input.kind &&
+  private isUsers({ profile, channelsHz, decoders }: Watched): boolean {
+    const others = [...this.pipeline.decoders].filter(
+      (decoder) =>
+        decoder.owner !== 'auto' &&
+        !decoders.includes(decoder) &&
+        decoder.spec.pluginId === profile.plugin.manifest.id &&
+        decoder.instance.plan.input.kind === profile.input.kind &&
         (!profile.wholeChannel ||
-          Object.entries(profile.settings).every(([key, value]) => slot.instance.plan.settings[key] === value)),
+          Object.entries(profile.settings).every(([key, value]) => decoder.instance.plan.settings[key] === value)),
     );
     const tunedHz = others.flatMap(({ instance }) => instance.plan.frequenciesHz);
     return channelsHz.every((hz) => tunedHz.some((other) => Math.abs(other - hz) <= DIAL_HZ));
   }
 
   private stop(watch: ResolvedWatch): void {
-    const { station } = this;
-    for (const slot of this.watched.get(watch)?.slots ?? [])
-      if (slot.owner === 'auto' && station.slots.has(slot)) station.unload(slot);
+    const { pipeline } = this;
+    for (const decoder of this.watched.get(watch)?.decoders ?? [])
+      if (decoder.owner === 'auto' && pipeline.decoders.has(decoder)) pipeline.unload(decoder);
     this.watched.delete(watch);
   }
 }

@@ -1,16 +1,16 @@
 import { type Band, centredBand } from '../../sdk/detection.ts';
 import { clamp } from '../../sdk/dsp/math.ts';
 import type { ResolvedInput } from '../../sdk/input.ts';
-import { causeOf } from '../errors.ts';
-import type { Installed } from '../runtime/catalog.ts';
-import type { Clip, Past } from '../runtime/detect-job.ts';
-import type { Station } from '../station/station.ts';
-import { middleOf, shifted, widened, widthOf } from '../view/bands.ts';
+import { causeOf } from '../common/errors.ts';
+import { middleOf, shifted, widened, widthOf } from '../common/view/bands.ts';
+import type { Pipeline } from '../engine/pipeline/pipeline.ts';
+import type { Clip, Measurement, Past } from '../engine/plugins/detect-job.ts';
+import type { Installed } from '../engine/plugins/installed.ts';
 import { type DetectRequest, type DetectResult, noticedIn, resultFor, type Stretch } from './detect-request.ts';
 import { DetectWorker } from './detect-worker.ts';
-import { BROADCAST, type Measurement } from './measure/index.ts';
+import { BROADCAST } from './measure/index.ts';
+import type { Signal } from './signal.ts';
 import { channelAt } from './signal-profile.ts';
-import type { Signal } from './signal-tracker.ts';
 import { MIN_WIDE_HZ } from './wide-peaks.ts';
 
 /** While the worker reads the oldest part of a short rewind buffer, the source writes on. */
@@ -47,7 +47,7 @@ export class Classifier {
   private closed = false;
   private era = 0;
 
-  constructor(private readonly station: Station) {}
+  constructor(private readonly pipeline: Pipeline) {}
 
   /** Runs `work` when the worker is free. */
   examine(track: number, work: (examination: Examination) => Promise<void>): Promise<void> {
@@ -86,7 +86,7 @@ export class Classifier {
   }
 
   private channelsOf(signals: readonly Band[], requests: readonly DetectRequest[]): Band[] {
-    const { source, engine } = this.station;
+    const { source, engine } = this.pipeline;
     const measured = signals.map((signal) => shifted(centredBand(channelFor(signal).bandwidthHz), middleOf(signal)));
     const asked = requests.map(({ profile, tunedHz }) => channelAt(profile, tunedHz));
     const edgeHz = FILTER_EDGE_BINS * engine.channelizer.binHz;
@@ -94,19 +94,19 @@ export class Classifier {
   }
 
   private pastOf(track: number): Past {
-    const { source, tape, engine } = this.station;
+    const { source, rewind, engine } = this.pipeline;
     const { kind, rateHz, modulation, paced } = source;
     return {
       ...{ sampling: { kind, rateHz, modulation }, gain: engine.channelizer.gain, track, era: this.era },
-      loop: tape.loops[track],
-      first: Math.max(tape.first, paced ? tape.end - Math.floor(SAFE_SHARE * tape.capacity) : 0),
-      end: tape.end,
+      loop: rewind.loops[track],
+      first: Math.max(rewind.first, paced ? rewind.end - Math.floor(SAFE_SHARE * rewind.capacity) : 0),
+      end: rewind.end,
       expected: [],
     };
   }
 
   private clipOf(past: Past, input: ResolvedInput, tunedHz: number, stretch: Stretch): Clip | undefined {
-    const { rateHz, centerHz = 0 } = this.station.source;
+    const { rateHz, centerHz = 0 } = this.pipeline.source;
     const sampleAt = (seconds: number): number => clamp(Math.round(seconds * rateHz), past.first, past.end);
     const [from, to] = [sampleAt(stretch.fromSeconds), sampleAt(stretch.toSeconds)];
     const offsetHz = tunedHz - centerHz;
@@ -114,7 +114,7 @@ export class Classifier {
   }
 
   private async measure(past: Past, signal: Signal): Promise<Measurement> {
-    const { source, engine } = this.station;
+    const { source, engine } = this.pipeline;
     const { rateHz, bandwidthHz, seconds } = channelFor(signal);
     const tunedHz = middleOf(signal);
     const toSeconds = signal.endSeconds;
@@ -138,7 +138,7 @@ export class Classifier {
   }
 
   private async detect(past: Past, request: DetectRequest): Promise<DetectResult | undefined> {
-    const { source } = this.station;
+    const { source } = this.pipeline;
     const { plugin, resolved, input } = request.profile;
     const clip = this.clipOf(past, input, request.tunedHz, request);
     if (!clip || this.barred.has(plugin)) return undefined;
@@ -147,7 +147,7 @@ export class Classifier {
       return detection && resultFor(source, request, detection);
     } catch (error) {
       this.barred.add(plugin);
-      this.station.emit('fault', `${plugin.manifest.id} failed in looking for its signal: ${causeOf(error)}`);
+      this.pipeline.reportFault(`${plugin.manifest.id} failed in looking for its signal: ${causeOf(error)}`);
       return undefined;
     }
   }

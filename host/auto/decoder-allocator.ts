@@ -1,12 +1,12 @@
 import { availableParallelism } from 'node:os';
 import { clamp } from '../../sdk/dsp/math.ts';
 import { formatFrequency } from '../../sdk/units.ts';
-import { causeOf } from '../errors.ts';
-import { MEMORY_BYTES, memoryShare } from '../memory-limit.ts';
-import { isDemodulated } from '../station/placement.ts';
-import type { Order, Slot } from '../station/slot.ts';
-import type { Station } from '../station/station.ts';
-import { isWithin, likeness } from '../view/bands.ts';
+import { causeOf } from '../common/errors.ts';
+import { MEMORY_BYTES, memoryShare } from '../common/memory-limit.ts';
+import { isWithin, likeness } from '../common/view/bands.ts';
+import type { DecoderSpec, LoadedDecoder } from '../engine/pipeline/loaded-decoder.ts';
+import type { Pipeline } from '../engine/pipeline/pipeline.ts';
+import { isDemodulated } from '../engine/sources/placement.ts';
 import type { IdentifiedSignal } from './identified-signal.ts';
 import { channelAt } from './signal-profile.ts';
 import type { SignalSearch } from './signal-search.ts';
@@ -33,20 +33,20 @@ const CORRECTED_LIKENESS = 0.3;
 export interface AllocatorOwner {
   readonly cores: number | undefined;
   /** The user's, which overrule what `detect` has found. */
-  settingsFor(pluginId: string): Order['settings'];
-  searchOf(slot: Slot): SignalSearch | undefined;
+  settingsFor(pluginId: string): DecoderSpec['settings'];
+  searchOf(decoder: LoadedDecoder): SignalSearch | undefined;
   started(signal: IdentifiedSignal): void;
 }
 
 /** Gives identified signals their decoders: one that is running already, or else one of their own. */
 export class DecoderAllocator {
   /** The decoders that were started for one signal. Their last events may come after they have been stopped. */
-  readonly dedicated = new WeakMap<Slot, IdentifiedSignal>();
+  readonly dedicated = new WeakMap<LoadedDecoder, IdentifiedSignal>();
   /** Fewer than usual while memory is short. */
   private maxDecoders = MAX_DECODERS;
 
   constructor(
-    private readonly station: Station,
+    private readonly pipeline: Pipeline,
     private readonly owner: AllocatorOwner,
   ) {}
 
@@ -65,9 +65,9 @@ export class DecoderAllocator {
     this.followMemory(running().length);
     if (exceeds()) this.release(running().at(-1) as IdentifiedSignal);
     for (const signal of byLevel) {
-      if (signal.slot || !signal.trusted || !this.station.running) continue;
-      signal.slot = this.correctionOf(signal) ?? this.readerOf(signal);
-      if (signal.slot) continue;
+      if (signal.decoder || !signal.trusted || !this.pipeline.running) continue;
+      signal.decoder = this.correctionOf(signal) ?? this.readerOf(signal);
+      if (signal.decoder) continue;
       signal.load ||= GUESSED_LOAD;
       const weaker = running().filter(({ levelDb }) => levelDb < signal.levelDb - TAKEOVER_DB);
       while (exceeds(signal) && weaker.length > 0) this.release(weaker.pop() as IdentifiedSignal);
@@ -78,42 +78,42 @@ export class DecoderAllocator {
 
   /** Stops its decoder, unless that is the user's or reads other signals too. */
   release(signal: IdentifiedSignal): void {
-    if (this.hasOwnDecoder(signal)) this.station.unload(signal.slot as Slot);
-    signal.slot = undefined;
-    signal.readFromSeconds = this.station.seconds;
+    if (this.hasOwnDecoder(signal)) this.pipeline.unload(signal.decoder as LoadedDecoder);
+    signal.decoder = undefined;
+    signal.readFromSeconds = this.pipeline.seconds;
   }
 
   /** The decoder that the user has chosen for this signal, in this run or an earlier one. */
-  correctionOf(signal: IdentifiedSignal): Slot | undefined {
-    return [...this.station.slots].find(
-      ({ order: { corrects }, track }) =>
+  correctionOf(signal: IdentifiedSignal): LoadedDecoder | undefined {
+    return [...this.pipeline.decoders].find(
+      ({ spec: { corrects }, track }) =>
         corrects && track === signal.track && likeness(corrects, signal) > CORRECTED_LIKENESS,
     );
   }
 
   /** Whatever the budget. */
   async start(signal: IdentifiedSignal): Promise<void> {
-    const { station, owner } = this;
+    const { pipeline, owner } = this;
     const { pluginId, frequencyHz, profile, track } = signal;
     const fromSeconds = Math.max(signal.readFromSeconds, signal.leadInSeconds);
-    const order: Order = {
+    const spec: DecoderSpec = {
       pluginId,
-      frequencyHz: isDemodulated(station.source, profile.input) ? undefined : frequencyHz,
+      frequencyHz: isDemodulated(pipeline.source, profile.input) ? undefined : frequencyHz,
       settings: { ...signal.settings, ...owner.settingsFor(pluginId) },
     };
     try {
-      [signal.slot] = await station.load(order, { owner: 'auto', track, fromSeconds });
-      this.dedicated.set(signal.slot, signal);
+      [signal.decoder] = await pipeline.load(spec, { owner: 'auto', track, fromSeconds });
+      this.dedicated.set(signal.decoder, signal);
       owner.started(signal);
     } catch (error) {
       signal.dismissed = true;
-      if (station.running)
-        station.emit('notice', `${pluginId} was not started at ${formatFrequency(frequencyHz)}: ${causeOf(error)}`);
+      if (pipeline.running)
+        pipeline.notify(`${pluginId} was not started at ${formatFrequency(frequencyHz)}: ${causeOf(error)}`);
     }
   }
 
-  private hasOwnDecoder({ slot }: IdentifiedSignal): boolean {
-    return slot?.owner === 'auto' && this.dedicated.has(slot);
+  private hasOwnDecoder({ decoder }: IdentifiedSignal): boolean {
+    return decoder?.owner === 'auto' && this.dedicated.has(decoder);
   }
 
   private followMemory(running: number): void {
@@ -121,34 +121,34 @@ export class DecoderAllocator {
     if (share > MEMORY_SHARE.tight) this.maxDecoders = Math.max(1, Math.min(this.maxDecoders, running) - 1);
     else if (share < MEMORY_SHARE.easy && before)
       this.maxDecoders = running < this.maxDecoders ? MAX_DECODERS : this.maxDecoders + 1;
-    if (this.memoryWarning && !before) this.station.emit('notice', this.memoryWarning);
+    if (this.memoryWarning && !before) this.pipeline.notify(this.memoryWarning);
   }
 
   /** One decoder is always allowed. */
   private isTooMuch(signals: IdentifiedSignal[]): boolean {
-    const cores = this.station.source.paced ? (this.owner.cores ?? DEFAULT_CORES) : Infinity;
+    const cores = this.pipeline.source.paced ? (this.owner.cores ?? DEFAULT_CORES) : Infinity;
     const load = signals.reduce((sum, signal) => sum + signal.load, 0);
     return signals.length > this.maxDecoders || (signals.length > 1 && load > cores);
   }
 
   /** The user may have closed its decoder's panel or moved it. */
   private follow(signal: IdentifiedSignal): void {
-    const { slot } = signal;
-    if (!slot) return;
-    if (!this.station.slots.has(slot)) Object.assign(signal, { slot: undefined, dismissed: true });
-    else if (slot.owner !== 'auto' && slot !== this.correctionOf(signal) && !this.reads(slot, signal))
-      signal.slot = undefined;
-    else if (!slot.instance.behind) signal.load += LOAD_WEIGHT * (slot.instance.cpuShare - signal.load);
+    const { decoder } = signal;
+    if (!decoder) return;
+    if (!this.pipeline.decoders.has(decoder)) Object.assign(signal, { decoder: undefined, dismissed: true });
+    else if (decoder.owner !== 'auto' && decoder !== this.correctionOf(signal) && !this.reads(decoder, signal))
+      signal.decoder = undefined;
+    else if (!decoder.instance.behind) signal.load += LOAD_WEIGHT * (decoder.instance.cpuShare - signal.load);
   }
 
-  private reads(slot: Slot, signal: IdentifiedSignal): boolean {
-    const { input, frequenciesHz, searching, settings } = slot.instance.plan;
+  private reads(decoder: LoadedDecoder, signal: IdentifiedSignal): boolean {
+    const { input, frequenciesHz, searching, settings } = decoder.instance.plan;
     const { profile, frequencyHz, claim } = signal;
-    if (slot.order.pluginId !== signal.pluginId || slot.track !== signal.track) return false;
-    if (slot.owner === 'auto' && Object.entries(signal.settings).some(([key, value]) => settings[key] !== value))
+    if (decoder.spec.pluginId !== signal.pluginId || decoder.track !== signal.track) return false;
+    if (decoder.owner === 'auto' && Object.entries(signal.settings).some(([key, value]) => settings[key] !== value))
       return false;
-    if (isDemodulated(this.station.source, input)) return true;
-    const search = this.owner.searchOf(slot);
+    if (isDemodulated(this.pipeline.source, input)) return true;
+    const search = this.owner.searchOf(decoder);
     if (search) return search.reads(profile, signal);
     const isNarrow = input.kind === 'iq' && !searching && !profile.brief;
     const reachHz = Math.max(Math.abs(frequencyHz - claim.lowHz), Math.abs(frequencyHz - claim.highHz));
@@ -157,9 +157,9 @@ export class DecoderAllocator {
     );
   }
 
-  private readerOf(signal: IdentifiedSignal): Slot | undefined {
-    return [...this.station.slots].find(
-      (slot) => !(slot.owner === 'auto' && this.dedicated.has(slot)) && this.reads(slot, signal),
+  private readerOf(signal: IdentifiedSignal): LoadedDecoder | undefined {
+    return [...this.pipeline.decoders].find(
+      (decoder) => !(decoder.owner === 'auto' && this.dedicated.has(decoder)) && this.reads(decoder, signal),
     );
   }
 }

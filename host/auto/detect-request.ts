@@ -4,11 +4,11 @@ import { type Band, centredBand, type Detection } from '../../sdk/detection.ts';
 import type { SettingsRecord } from '../../sdk/harness/setting-values.ts';
 import { radioBand } from '../../sdk/input.ts';
 import type { Preset } from '../../sdk/plugin.ts';
-import type { Source } from '../sources/source.ts';
-import { coverage, isDemodulated, sidebandSign } from '../station/placement.ts';
-import { hull, isWithin, middleOf, overlapHz, shifted, widthOf } from '../view/bands.ts';
+import type { Source } from '../common/source.ts';
+import { hull, isWithin, middleOf, overlapHz, shifted, widthOf } from '../common/view/bands.ts';
+import { coverage, isDemodulated, sidebandSign } from '../engine/sources/placement.ts';
+import type { Signal } from './signal.ts';
 import { channelAt, isSideband, profilesOf, type SignalProfile } from './signal-profile.ts';
-import type { Signal } from './signal-tracker.ts';
 
 export interface Stretch {
   fromSeconds: number;

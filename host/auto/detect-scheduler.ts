@@ -1,10 +1,11 @@
-import type { Source } from '../sources/source.ts';
-import { isDemodulated } from '../station/placement.ts';
-import { isWithin, middleOf, widthOf } from '../view/bands.ts';
+import type { Source } from '../common/source.ts';
+import { isWithin, middleOf, widthOf } from '../common/view/bands.ts';
+import { isDemodulated } from '../engine/sources/placement.ts';
 import { type DetectRequest, requestAbout, requestAboutAll, type Stretch } from './detect-request.ts';
+import type { Signal } from './signal.ts';
 import { hasCarrier, isBounded, isFaint, mayBeRow } from './signal-parts.ts';
 import { chanceOf, costOf, mayBeComb, type SignalProfile } from './signal-profile.ts';
-import type { Signal, SignalTracker } from './signal-tracker.ts';
+import type { SignalTracker } from './signal-tracker.ts';
 import { isDcSpike } from './spurs.ts';
 import { isLasting, isOver, LOOK_SECONDS, NEVER, patienceOver, RIPE_SECONDS, type Turn } from './turns.ts';
 

@@ -1,10 +1,9 @@
 import type { Band, Detection } from '../../sdk/detection.ts';
 import type { SettingsRecord } from '../../sdk/harness/setting-values.ts';
-import type { Installed } from '../runtime/catalog.ts';
-import type { Clip, DetectAnswer, DetectCommand, Past } from '../runtime/detect-job.ts';
-import { faultFromThrown } from '../runtime/fault.ts';
-import { Job } from '../runtime/job.ts';
-import type { Measurement, Noticed } from './measure/index.ts';
+import type { Clip, DetectAnswer, DetectCommand, Measurement, Noticed, Past } from '../engine/plugins/detect-job.ts';
+import { faultFromThrown } from '../engine/plugins/fault.ts';
+import type { Installed } from '../engine/plugins/installed.ts';
+import { Job } from '../engine/plugins/job.ts';
 
 /** The thread starts with no plugin: each comes with its first request. */
 const NO_PLUGIN = { code: '', entry: process.execPath, map: '{}', inputs: [] };

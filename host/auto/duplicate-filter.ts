@@ -1,5 +1,5 @@
 import type { PluginEvent } from '../../sdk/events.ts';
-import type { Slot } from '../station/slot.ts';
+import type { LoadedDecoder } from '../engine/pipeline/loaded-decoder.ts';
 
 const SAME_TEXT_HZ = 25;
 /** A decoder that has printed a signal this lately still has it. */
@@ -28,7 +28,7 @@ export class DuplicateFilter {
   private readonly heard: Record<'text' | 'message', Heard[]> = { text: [], message: [] };
 
   /** A decoder that was `dedicated` to its signal takes the running text over from one that came across it. */
-  admits(event: PluginEvent, { id: slotId, track }: Slot, dedicated: boolean): boolean {
+  admits(event: PluginEvent, { id: slotId, track }: LoadedDecoder, dedicated: boolean): boolean {
     if (event.type !== 'text' && event.type !== 'message') return true;
     const { plugin, frequencyHz, at } = event;
     const text = event.type === 'message' ? event.text : undefined;

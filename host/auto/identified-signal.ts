@@ -1,12 +1,12 @@
 import { type Band, centredBand } from '../../sdk/detection.ts';
 import type { PluginEvent } from '../../sdk/events.ts';
 import type { SettingsRecord } from '../../sdk/harness/setting-values.ts';
-import type { Slot } from '../station/slot.ts';
-import { collide, holds, hull, isWithin, middleOf, shifted, widened, widthOf } from '../view/bands.ts';
+import { collide, holds, hull, isWithin, middleOf, shifted, widened, widthOf } from '../common/view/bands.ts';
+import type { LoadedDecoder } from '../engine/pipeline/loaded-decoder.ts';
 import type { DetectRequest, DetectResult } from './detect-request.ts';
+import type { Signal } from './signal.ts';
 import { isBounded } from './signal-parts.ts';
 import { channelAt, type SignalProfile } from './signal-profile.ts';
-import type { Signal } from './signal-tracker.ts';
 
 /** A signal's skirts belong to it. */
 const MARGIN_HZ = 25;
@@ -55,7 +55,7 @@ export class IdentifiedSignal implements Band {
   /** The user wants nothing started on it. */
   dismissed = false;
   /** What reads it: auto's own, or one that the user has loaded. */
-  slot: Slot | undefined;
+  decoder: LoadedDecoder | undefined;
   /** Its decoder's share of a core. */
   load = 0;
   /** Nothing before this is played to its decoder, which had that already or would take it for something else. */
@@ -117,7 +117,7 @@ export class IdentifiedSignal implements Band {
 
   /** The mode that is shown: the user's choice, if there is one. */
   get mode(): string {
-    return this.slot?.order.pluginId ?? this.pluginId;
+    return this.decoder?.spec.pluginId ?? this.pluginId;
   }
 
   /** Where a decoder must begin, to miss nothing of it. */

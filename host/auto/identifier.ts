@@ -1,16 +1,17 @@
 import type { Band } from '../../sdk/detection.ts';
 import { fromDb } from '../../sdk/dsp/math.ts';
-import type { Station } from '../station/station.ts';
-import { collide, isWithin, likeness, overlapHz, widthOf } from '../view/bands.ts';
+import { collide, isWithin, likeness, overlapHz, widthOf } from '../common/view/bands.ts';
+import type { Pipeline } from '../engine/pipeline/pipeline.ts';
 import type { Classifier, Examination } from './classifier.ts';
 import { CONFIRMED, type DetectRequest, type DetectResult, requestAbout, SURE } from './detect-request.ts';
 import { DetectScheduler } from './detect-scheduler.ts';
 import { IdentifiedSignal } from './identified-signal.ts';
 import { MeasureScheduler } from './measure-scheduler.ts';
+import type { Signal } from './signal.ts';
 import type { SignalHistory } from './signal-history.ts';
 import { hasCarrier, isBounded, isFaint, isRow, mayBeRow } from './signal-parts.ts';
 import { chanceOf, channelAt, isSideband, mayBeComb, type SignalProfile } from './signal-profile.ts';
-import { type Signal, SignalTracker } from './signal-tracker.ts';
+import { SignalTracker } from './signal-tracker.ts';
 import { isDcSpike } from './spurs.ts';
 import { RIPE_SECONDS } from './turns.ts';
 import { MIN_WIDE_HZ } from './wide-peaks.ts';
@@ -64,15 +65,15 @@ export class Identifier {
   private waiting = new Map<Signal, number>();
 
   constructor(
-    private readonly station: Station,
+    private readonly pipeline: Pipeline,
     readonly track: number,
     private readonly classifier: Classifier,
     private readonly history: SignalHistory,
     private readonly onEnd: (signal: IdentifiedSignal) => void,
   ) {
-    this.tracker = new SignalTracker(station.source, station.engines[track], track);
+    this.tracker = new SignalTracker(pipeline.source, pipeline.engines[track], track);
     this.measurements = new MeasureScheduler(this.tracker);
-    this.requests = new DetectScheduler(station.source, this.tracker);
+    this.requests = new DetectScheduler(pipeline.source, this.tracker);
   }
 
   /** Those that are there now and that no plugin knows, strongest first. */
@@ -90,7 +91,7 @@ export class Identifier {
     const { nowSeconds, last } = round;
     const sinceOf = (signal: Signal | undefined): number => (signal && before.get(signal)) ?? nowSeconds;
     const signals = tracker.look(
-      this.station.level.latelyClippedShare,
+      this.pipeline.level.latelyClippedShare,
       (signal) => before.has(signal) && sinceOf(signal) > nowSeconds - MAX_WAIT_SECONDS,
     );
     for (const known of this.identified) known.observe(signals, nowSeconds);
@@ -137,7 +138,7 @@ export class Identifier {
   private isUnidentified(signal: Signal): boolean {
     const isAmongOthers = ({ trusted, profile, claim }: IdentifiedSignal): boolean =>
       trusted && profile.wholeChannel && isWithin(signal, claim);
-    const isNone = isDcSpike(signal, this.station.source) || isRow(signal);
+    const isNone = isDcSpike(signal, this.pipeline.source) || isRow(signal);
     return !isNone && !this.explains(signal) && !this.identified.some(isAmongOthers);
   }
 
@@ -189,7 +190,7 @@ export class Identifier {
     const { nowSeconds, last } = round;
     const due = this.measurements.due(nowSeconds, last).filter((signal) => !this.explains(signal));
     if (!scope.measuresAll && !due.some((signal) => this.mayBeWanted(scope, signal, round))) return;
-    const { binHz } = this.station.engine.channelizer;
+    const { binHz } = this.pipeline.engine.channelizer;
     const isMeasurable = (signal: Signal): boolean =>
       isBounded(signal) || fromDb(signal.levelDb) > (MIN_MEASURED_SNR * signal.floor * widthOf(signal)) / binHz;
     examination.expect([...due.filter(isMeasurable), ...this.pending]);
@@ -204,7 +205,7 @@ export class Identifier {
   /** The worker is not started for a recording whose one signal the named decoder is reading. */
   private mayBeWanted(scope: Scope, signal: Signal, { nowSeconds, last }: Round): boolean {
     if (!last && nowSeconds - signal.startSeconds < RIPE_SECONDS) return false;
-    const { source } = this.station;
+    const { source } = this.pipeline;
     const wholes = this.tracker.signals.filter((whole) => isWithin(signal, whole));
     return scope.profiles.some((profile) => {
       const fits = (one: Signal): boolean => chanceOf(profile, { ...one, measurement: undefined }, source) > 0;
@@ -240,7 +241,7 @@ export class Identifier {
       if (result && known.isSameAs(result)) known.confirm(result, nowSeconds);
       else known.doubt(nowSeconds);
     }
-    const { source } = this.station;
+    const { source } = this.pipeline;
     const isAnswered = ({ signal, about, profile }: DetectRequest): boolean => {
       // Only a mode that is as likely by the measurement could still outdo a sure result.
       const isRivalOf = (request: DetectRequest): boolean =>

@@ -6,10 +6,10 @@ import type { Band } from '../../sdk/detection.ts';
 import { fromDb, quantile } from '../../sdk/dsp/math.ts';
 import type { Spectrum } from '../../sdk/dsp/power-spectrum.ts';
 import type { SampleKind } from '../../sdk/dsp/samples.ts';
-import { shifted, widened, widthOf } from '../view/bands.ts';
+import { shifted, widened, widthOf } from '../common/view/bands.ts';
+import type { SpectralPeak } from '../engine/dsp/spectral-peaks.ts';
+import { binsOf, mirrored, powerIn, strongestHz, sumOf } from '../engine/dsp/spectrum-bands.ts';
 import { isLine } from './signal-parts.ts';
-import type { SpectralPeak } from './spectral-peaks.ts';
-import { binsOf, mirrored, powerIn, strongestHz, sumOf } from './spectrum-bands.ts';
 
 /** Products lie at least this far below all the band's power. */
 const BELOW_TOTAL_DB = 30;

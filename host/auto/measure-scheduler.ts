@@ -1,7 +1,8 @@
-import { shifted } from '../view/bands.ts';
-import type { Measurement } from './measure/index.ts';
+import { shifted } from '../common/view/bands.ts';
+import type { Measurement } from '../engine/plugins/detect-job.ts';
+import type { Signal } from './signal.ts';
 import { hasCarrier, isBounded } from './signal-parts.ts';
-import type { Signal, SignalTracker } from './signal-tracker.ts';
+import type { SignalTracker } from './signal-tracker.ts';
 import { isLasting, isOver, LOOK_SECONDS, NEVER, patienceOver, type Turn } from './turns.ts';
 
 /** A shorter signal is measured only if it is strong enough for a mode that sends bursts. */

@@ -1,10 +1,10 @@
 import type { Band } from '../../sdk/detection.ts';
 import { rounded } from '../../sdk/dsp/math.ts';
-import type { Analogue } from '../view/auto.ts';
-import { collide, holds, hull, isWithin, likeness, widened, widthOf } from '../view/bands.ts';
+import type { Analogue } from '../common/view/auto.ts';
+import { collide, holds, hull, isWithin, likeness, widened, widthOf } from '../common/view/bands.ts';
 import { dialOf } from './analogue-dial.ts';
 import type { IdentifiedSignal } from './identified-signal.ts';
-import type { Signal } from './signal-tracker.ts';
+import type { Signal } from './signal.ts';
 
 /** What was on the air, where and when. */
 export interface Sighting extends Band {

@@ -2,10 +2,10 @@
 import type { Band } from '../../sdk/detection.ts';
 import { fromDb } from '../../sdk/dsp/math.ts';
 import type { Spectrum } from '../../sdk/dsp/power-spectrum.ts';
-import { holds, isWithin, middleOf, overlapHz, widened, widthOf } from '../view/bands.ts';
-import type { Signal } from './signal-tracker.ts';
-import type { SpectralPeak } from './spectral-peaks.ts';
-import { mirrored, powerIn, shareWithin } from './spectrum-bands.ts';
+import { holds, isWithin, middleOf, overlapHz, widened, widthOf } from '../common/view/bands.ts';
+import type { SpectralPeak } from '../engine/dsp/spectral-peaks.ts';
+import { mirrored, powerIn, shareWithin } from '../engine/dsp/spectrum-bands.ts';
+import type { Signal } from './signal.ts';
 import { isLasting } from './turns.ts';
 
 /** A steady line takes up to this many bins. */

@@ -3,11 +3,11 @@ import type { Band } from '../../sdk/detection.ts';
 import type { ResolvedAppearance } from '../../sdk/harness/declaration.ts';
 import { findKey, resolveSettings, type SettingsRecord } from '../../sdk/harness/setting-values.ts';
 import { radioBand } from '../../sdk/input.ts';
-import type { Installed } from '../runtime/catalog.ts';
-import type { Source } from '../sources/source.ts';
-import type { Slot } from '../station/slot.ts';
-import { shifted, widthOf } from '../view/bands.ts';
-import type { Signal } from './signal-tracker.ts';
+import type { Source } from '../common/source.ts';
+import { shifted, widthOf } from '../common/view/bands.ts';
+import type { LoadedDecoder } from '../engine/pipeline/loaded-decoder.ts';
+import type { Installed } from '../engine/plugins/installed.ts';
+import type { Signal } from './signal.ts';
 
 /** A plugin in one of its appearances. */
 export interface SignalProfile extends ResolvedAppearance {
@@ -34,12 +34,12 @@ export function profilesOf(plugin: Installed): SignalProfile[] {
 }
 
 /** Those of a loaded plugin, with the user's settings. */
-export function profilesFor({ order, instance: { plan } }: Slot): SignalProfile[] {
+export function profilesFor({ spec, instance: { plan } }: LoadedDecoder): SignalProfile[] {
   const { plugin, settings, input } = plan;
   const known = made.get(settings);
   if (known) return known;
   const all = profilesOf(plugin);
-  const givenKeys = Object.keys(order.settings ?? {}).map((typed) => findKey(plugin.manifest.settings, typed));
+  const givenKeys = Object.keys(spec.settings ?? {}).map((typed) => findKey(plugin.manifest.settings, typed));
   const agreeing = all.filter((one) =>
     Object.entries(one.settings).every(([key, value]) => !givenKeys.includes(key) || settings[key] === value),
   );

@@ -1,10 +1,10 @@
 /** A decoder that was named with no frequency: auto looks for its mode alone, wherever that decoder is not reading. */
 import type { Band } from '../../sdk/detection.ts';
 import type { PluginEvent } from '../../sdk/events.ts';
-import type { Source } from '../sources/source.ts';
-import { homeFrequency, isDemodulated } from '../station/placement.ts';
-import type { Slot } from '../station/slot.ts';
-import { holds, overlapHz, widened, widthOf } from '../view/bands.ts';
+import type { Source } from '../common/source.ts';
+import { holds, overlapHz, widened, widthOf } from '../common/view/bands.ts';
+import type { LoadedDecoder } from '../engine/pipeline/loaded-decoder.ts';
+import { homeFrequency, isDemodulated } from '../engine/sources/placement.ts';
 import { channelAt, profilesFor, profilesOf, type SignalProfile } from './signal-profile.ts';
 
 const SAME_STATION_HZ = 25;
@@ -30,10 +30,10 @@ export class SignalSearch {
   private printed: Printed[] = [];
   private lockedHz = Number.NaN;
 
-  static isNeeded(source: Source, { order, owner, instance: { plan } }: Slot): boolean {
+  static isNeeded(source: Source, { spec, owner, instance: { plan } }: LoadedDecoder): boolean {
     const { plugin, input, searching } = plan;
     const { manifest } = plugin;
-    if (owner === 'auto' || order.frequencyHz !== undefined || !manifest.detects || isDemodulated(source, input))
+    if (owner === 'auto' || spec.frequencyHz !== undefined || !manifest.detects || isDemodulated(source, input))
       return false;
     // A radio is asked for a plugin's own frequencies and no more; a recording may hold its signal anywhere.
     if (source.paced) return searching && homeFrequency(source, manifest) === undefined;
@@ -41,10 +41,10 @@ export class SignalSearch {
     return searching || [manifest, ...profilesOf(plugin)].some((one) => channelsOf(one) === channelsOf(plan));
   }
 
-  constructor(readonly slot: Slot) {}
+  constructor(readonly decoder: LoadedDecoder) {}
 
   get profiles(): SignalProfile[] {
-    return profilesFor(this.slot);
+    return profilesFor(this.decoder);
   }
 
   /** Takes in what the named decoder has reported. */
@@ -60,7 +60,7 @@ export class SignalSearch {
 
   /** Whether the named decoder gets all of this signal. */
   reads(profile: SignalProfile, signal: Lasting): boolean {
-    const { plan } = this.slot.instance;
+    const { plan } = this.decoder.instance;
     const channels = plan.frequenciesHz.map((hz) => channelAt(plan, hz));
     const channel = channels.find((one) => overlapHz(signal, one) >= 0.95 * widthOf(signal));
     if (!channel) return false;

@@ -1,30 +1,18 @@
 import type { Band } from '../../sdk/detection.ts';
 import { fromDb, quantile, toDb } from '../../sdk/dsp/math.ts';
 import type { Spectrum } from '../../sdk/dsp/power-spectrum.ts';
-import type { Engine } from '../engine/engine.ts';
-import type { Source } from '../sources/source.ts';
-import { collide, holds, isWithin, likeness, middleOf, widened, widthOf } from '../view/bands.ts';
+import type { Source } from '../common/source.ts';
+import { collide, holds, isWithin, likeness, middleOf, widened, widthOf } from '../common/view/bands.ts';
+import type { Engine } from '../engine/dsp/engine.ts';
+import { addNew, findPeaks, type SpectralPeak } from '../engine/dsp/spectral-peaks.ts';
+import { binsOf, powerIn, shareWithin, sumOf } from '../engine/dsp/spectrum-bands.ts';
+import type { Measurement } from '../engine/plugins/detect-job.ts';
 import { Intermodulation } from './intermodulation.ts';
-import type { Measurement } from './measure/index.ts';
+import type { Signal } from './signal.ts';
 import { type BoundedSignal, hasCarrier, isBounded, isLine, isPartOf, isRowOf } from './signal-parts.ts';
-import { addNew, findPeaks, type SpectralPeak } from './spectral-peaks.ts';
-import { binsOf, powerIn, shareWithin, sumOf } from './spectrum-bands.ts';
 import { type Row, SpectrumRows } from './spectrum-rows.ts';
 import { isImage, withoutSpurs } from './spurs.ts';
 import { findWidePeaks } from './wide-peaks.ts';
-
-/** Something on the air, followed from look to look. Frequencies are the source's. */
-export interface Signal extends SpectralPeak {
-  track: number;
-  startSeconds: number;
-  /** When it was last seen. */
-  endSeconds: number;
-  /** When it last came or went, as a whole. */
-  stirredSeconds: number;
-  /** The share of its power that lies in much narrower peaks. */
-  narrowShare: number;
-  measurement?: Measurement;
-}
 
 /** A peak, and the spectrum that it shows in: the mean of a look, or one row. */
 type SeenPeak = SpectralPeak & { spectrum: Spectrum };

@@ -1,7 +1,7 @@
 import type { Spectrum } from '../../sdk/dsp/power-spectrum.ts';
-import type { Engine, Tap } from '../engine/engine.ts';
-import { BandSpectrum } from '../engine/spectrum.ts';
-import type { Source } from '../sources/source.ts';
+import type { Source } from '../common/source.ts';
+import type { Engine, Tap } from '../engine/dsp/engine.ts';
+import { BandSpectrum } from '../engine/dsp/spectrum.ts';
 
 const ROW_SECONDS = 0.5;
 /** Rows that nobody collects are forgotten. */

@@ -2,11 +2,11 @@
 import type { Band } from '../../sdk/detection.ts';
 import { fromDb } from '../../sdk/dsp/math.ts';
 import type { Spectrum } from '../../sdk/dsp/power-spectrum.ts';
-import type { Source } from '../sources/source.ts';
-import { isWithin, overlapHz, widened, widthOf } from '../view/bands.ts';
-import type { Signal } from './signal-tracker.ts';
-import type { SpectralPeak } from './spectral-peaks.ts';
-import { mirrored, powerIn } from './spectrum-bands.ts';
+import type { Source } from '../common/source.ts';
+import { isWithin, overlapHz, widened, widthOf } from '../common/view/bands.ts';
+import type { SpectralPeak } from '../engine/dsp/spectral-peaks.ts';
+import { mirrored, powerIn } from '../engine/dsp/spectrum-bands.ts';
+import type { Signal } from './signal.ts';
 
 /** Hum, and the offset of a converter. */
 const LOWEST_AUDIO_HZ = 120;

@@ -2,12 +2,12 @@
 import type { Band } from '../../sdk/detection.ts';
 import { rounded } from '../../sdk/dsp/math.ts';
 import { formatFrequency } from '../../sdk/units.ts';
-import { onAir } from '../station/placement.ts';
-import type { Station } from '../station/station.ts';
-import { counted, formatDuration } from '../text.ts';
-import { ANALOGUE, AUTO } from '../view/auto.ts';
-import { middleOf, widthOf } from '../view/bands.ts';
-import type { StationEvent } from '../view/event.ts';
+import { counted, formatDuration } from '../common/text.ts';
+import { ANALOGUE, AUTO } from '../common/view/auto.ts';
+import { middleOf, widthOf } from '../common/view/bands.ts';
+import type { StationEvent } from '../common/view/event.ts';
+import type { Pipeline } from '../engine/pipeline/pipeline.ts';
+import { onAir } from '../engine/sources/placement.ts';
 import type { IdentifiedSignal } from './identified-signal.ts';
 import type { Sighting } from './signal-history.ts';
 import { isSideband } from './signal-profile.ts';
@@ -25,7 +25,7 @@ export function describeRead({ read }: IdentifiedSignal): string {
 }
 
 /** For a signal that is tuned by a dial, that dial. */
-export function frequencyOf({ source }: Station, sighting: Sighting): number {
+export function frequencyOf({ source }: Pipeline, sighting: Sighting): number {
   const { identified } = sighting;
   if (sighting.frequencyHz !== undefined) return sighting.frequencyHz;
   const tuned = identified && (source.kind === 'iq' || !isSideband(identified.profile));
@@ -37,14 +37,14 @@ export const describeWidth = (band: Band): string => formatFrequency(Number(widt
 export const describeTimes = ({ startSeconds, endSeconds }: Sighting): string =>
   `${formatDuration(Math.floor(startSeconds))}–${formatDuration(Math.ceil(endSeconds))}`;
 
-export function summaryEvent(station: Station, sighting: Sighting): StationEvent {
+export function summaryEvent(pipeline: Pipeline, sighting: Sighting): StationEvent {
   const { identified, analogue, startSeconds: at, endSeconds, snrDb, track } = sighting;
-  const { startMs, tracks } = station.source;
+  const { startMs, tracks } = pipeline.source;
   return {
     type: 'status',
     plugin: AUTO,
     at,
-    frequencyHz: frequencyOf(station, sighting),
+    frequencyHz: frequencyOf(pipeline, sighting),
     ...(startMs !== undefined && { time: new Date(startMs + 1000 * at).toISOString() }),
     ...(snrDb !== undefined && { snrDb: Math.round(snrDb) }),
     ...(tracks > 1 && { track: track + 1 }),
@@ -65,8 +65,8 @@ function table(rows: string[][]): string[] {
   );
 }
 
-export function summaryLines(station: Station, sightings: readonly Sighting[]): string[] {
-  const { source, seconds } = station;
+export function summaryLines(pipeline: Pipeline, sightings: readonly Sighting[]): string[] {
+  const { source, seconds } = pipeline;
   const groups = [
     {
       heading: `Found in ${formatDuration(seconds)} of ${source.name}:`,
@@ -81,7 +81,7 @@ export function summaryLines(station: Station, sightings: readonly Sighting[]): 
   });
   const rowOf = (one: Sighting): string[] => [
     one.identified?.mode ?? (one.analogue ? ANALOGUE[one.analogue].label : '?'),
-    formatFrequency(frequencyOf(station, one)),
+    formatFrequency(frequencyOf(pipeline, one)),
     source.tracks > 1 ? `track ${one.track + 1}` : '',
     `${describeWidth(one)} wide`,
     describeTimes(one),

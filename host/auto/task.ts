@@ -1,32 +1,40 @@
 /** What a recording is read for, by the command and by the library. */
+
 import { type GivenSettings, resolveSettings } from '../../sdk/harness/setting-values.ts';
-import type { Catalog } from '../runtime/catalog.ts';
-import { checkedFrequency } from '../station/placement.ts';
-import type { Order } from '../station/slot.ts';
-import type { Station } from '../station/station.ts';
-import { withFilesKept } from '../store/user-files.ts';
+import type { Source } from '../common/source.ts';
+import type { DecoderSpec } from '../engine/pipeline/loaded-decoder.ts';
+import { Pipeline, type PipelineOptions } from '../engine/pipeline/pipeline.ts';
+import type { Catalog } from '../engine/plugins/catalog.ts';
+import { checkedFrequency } from '../engine/sources/placement.ts';
+import { withFilesKept } from '../files/user-files.ts';
 import { type AutoOptions, autoOf } from './auto.ts';
 
 /** One plugin, or auto. */
-export type Task = { order: Order } | { auto: AutoOptions };
+export type Task = { spec: DecoderSpec } | { auto: AutoOptions };
 
 /** A wrong id or setting is refused before any recording is opened. */
-export function checkedOrder(
+export function checkedSpec(
   catalog: Catalog,
   typedId: string,
   given: GivenSettings,
-): Required<Pick<Order, 'pluginId' | 'settings'>> {
+): Required<Pick<DecoderSpec, 'pluginId' | 'settings'>> {
   const { id, settings: declared } = catalog.get(typedId).manifest;
   const settings = withFilesKept(declared, given);
   resolveSettings(id, declared, settings);
   return { pluginId: id, settings };
 }
 
-export async function assign(station: Station, task: Task, frequencyHz: number | undefined): Promise<void> {
-  const auto = autoOf(station);
-  if ('order' in task) await station.load({ ...task.order, frequencyHz });
+/** Makes a source's pipeline, with auto attached and turned off. */
+export function buildPipeline(source: Source, catalog: Catalog, options: PipelineOptions): Pipeline {
+  const pipeline = new Pipeline(source, catalog, options);
+  autoOf(pipeline);
+  return pipeline;
+}
+
+export async function assign(pipeline: Pipeline, task: Task, frequencyHz: number | undefined): Promise<void> {
+  if ('spec' in task) await pipeline.load({ ...task.spec, frequencyHz });
   else {
-    const focusHz = frequencyHz === undefined ? undefined : checkedFrequency(station.source, frequencyHz);
-    await auto.turn({ ...task.auto, focusHz });
+    const focusHz = frequencyHz === undefined ? undefined : checkedFrequency(pipeline.source, frequencyHz);
+    await autoOf(pipeline).turn({ ...task.auto, focusHz });
   }
 }

@@ -1,5 +1,5 @@
 /** When a signal is due to be measured or asked about. */
-import type { Signal } from './signal-tracker.ts';
+import type { Signal } from './signal.ts';
 
 export const LOOK_SECONDS = 4;
 /** Less than this of a signal that goes on is not worth a request. The rewind buffer keeps it meanwhile. */

@@ -1,7 +1,7 @@
 /** Signals too wide to have a floor close by on both sides: FM broadcasts, and blocks of up to nearly the whole band. */
 import { quantile, ranked, SNR_BANDWIDTH_HZ, toDb } from '../../sdk/dsp/math.ts';
 import type { Spectrum } from '../../sdk/dsp/power-spectrum.ts';
-import type { SpectralPeak } from './spectral-peaks.ts';
+import type { SpectralPeak } from '../engine/dsp/spectral-peaks.ts';
 
 export const MIN_WIDE_HZ = 48_000;
 const CELL_HZ = 8000;

@@ -2,7 +2,7 @@
 import { SNR_BANDWIDTH_HZ, toDb } from 'skywave/sdk';
 import { AT, DEL, ETB, ETX, SYNC, SYNC_BYTES, signsOf, TRAILER_BYTES, withParity } from './code.ts';
 import { likelihoods } from './confidence.ts';
-import { type ClockKind, Demodulator, MOST_BITS } from './demodulator.ts';
+import { type ClockKind, Demodulator, MAX_BITS } from './demodulator.ts';
 import { FLAT, fitWeights } from './equalizer.ts';
 import { BAUD } from './msk.ts';
 import { intact, type Repaired, repair } from './repair.ts';
@@ -10,8 +10,8 @@ import type { Sync } from './sync.ts';
 
 const [ETX_SIGNS, ETB_SIGNS, DEL_SIGNS] = [ETX, ETB, DEL].map((character) => signsOf([withParity(character)]));
 /** How well a suffix and the DEL after the CRC must fit, out of 1. No text comes nearer than 0.5. */
-const LEAST_END_FIT = 0.55;
-const MOST_ENDS = 3;
+const MIN_END_FIT = 0.55;
+const MAX_ENDS = 3;
 const EQUALIZER_ROUNDS = 3;
 
 const bitsThrough = (suffixAt: number): number => SYNC.length + 8 * (suffixAt + TRAILER_BYTES);
@@ -64,14 +64,14 @@ export class BurstReader {
   /** Where the suffix may be. A clean one needs no DEL, which a squelch or a hasty transmitter may cut off. */
   private likelyEnds(): number[] {
     const ends: { at: number; fit: number }[] = [];
-    for (let at = AT.stx; bitsThrough(at) + 8 <= MOST_BITS; at++) {
+    for (let at = AT.stx; bitsThrough(at) + 8 <= MAX_BITS; at++) {
       const suffix = Math.max(this.fit(at, ETX_SIGNS), this.fit(at, ETB_SIGNS));
       const fit = Math.max((suffix + this.fit(at + TRAILER_BYTES, DEL_SIGNS)) / 2, suffix - 0.25);
-      if (fit >= LEAST_END_FIT) ends.push({ at, fit });
+      if (fit >= MIN_END_FIT) ends.push({ at, fit });
     }
     return ends
       .sort((a, b) => b.fit - a.fit)
-      .slice(0, MOST_ENDS)
+      .slice(0, MAX_ENDS)
       .map(({ at }) => at);
   }
 

@@ -1,5 +1,5 @@
 /** One channel's audio to its blocks. A burst is read once the longest block could have ended. */
-import { Framer } from 'skywave/sdk';
+import { BlockBuffer } from 'skywave/sdk';
 import { type Burst, BurstReader } from './burst.ts';
 import { BURST_SAMPLES } from './demodulator.ts';
 import { SAMPLES_PER_BIT } from './msk.ts';
@@ -13,7 +13,7 @@ const finder = new SyncFinder();
 const reader = new BurstReader();
 
 export class Channel {
-  private readonly framer = new Framer(WINDOW_SAMPLES, (window) => this.look(window), HOP_SAMPLES);
+  private readonly blockBuffer = new BlockBuffer(WINDOW_SAMPLES, (window) => this.look(window), HOP_SAMPLES);
   private received = 0;
   /** The sample that the next window begins with. */
   private windowStart = 0;
@@ -31,18 +31,18 @@ export class Channel {
 
   push(audio: Float32Array): void {
     this.received += audio.length;
-    this.framer.push(audio);
+    this.blockBuffer.push(audio);
   }
 
   /** Reads what is held, as what follows does not continue it. */
   flush(): void {
-    this.framer.push(new Float32Array(WINDOW_SAMPLES));
+    this.blockBuffer.push(new Float32Array(WINDOW_SAMPLES));
     this.restart();
   }
 
   private restart(): void {
-    this.framer.reset();
-    this.framer.push(new Float32Array(2 * SYNC_REACH));
+    this.blockBuffer.reset();
+    this.blockBuffer.push(new Float32Array(2 * SYNC_REACH));
     this.windowStart = this.received - 2 * SYNC_REACH;
     this.busyUntil = -Infinity;
   }

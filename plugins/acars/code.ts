@@ -4,7 +4,7 @@ export const [NUL, SOH, STX, ETX, NAK, SYN, ETB, DEL] = [0x00, 0x01, 0x02, 0x03,
 
 /** Where a block's fields begin, counted from its mode character. */
 export const AT = { mode: 0, address: 1, ack: 8, label: 9, blockId: 11, stx: 12, text: 13 } as const;
-export const MOST_TEXT = 220;
+export const MAX_TEXT = 220;
 /** After the suffix come two bytes of CRC and a DEL. */
 export const TRAILER_BYTES = 3;
 

@@ -5,8 +5,8 @@ const LEVEL_REACH_BITS = 128;
 const CRASH_RATIO = 3.5;
 const CRASH_REACH_BITS = 2;
 /** No bit is surer than this: real noise has longer tails than Gauss's. */
-const MOST_NATS = 30;
-const LEAST_NOISE = 1e-4;
+const MAX_NATS = 30;
+const MIN_NOISE = 1e-4;
 
 /** The mean of the values within `reach` of each. */
 function smooth(values: Float32Array, reach: number): Float32Array {
@@ -36,9 +36,9 @@ function estimate(values: Float32Array, doubts: Float32Array): Float32Array {
     LEVEL_REACH_BITS,
   );
   return values.map((value, at) => {
-    const noise = LEAST_NOISE + (near[at] > CRASH_RATIO * usual[at] ? near[at] : usual[at]);
+    const noise = MIN_NOISE + (near[at] > CRASH_RATIO * usual[at] ? near[at] : usual[at]);
     // Scaled as a whole, so that the order of sureness survives the limit.
-    return value * Math.min(MOST_NATS, (2 * levels[at]) / noise);
+    return value * Math.min(MAX_NATS, (2 * levels[at]) / noise);
   });
 }
 

@@ -1,13 +1,13 @@
 /** Coherent detection of one burst: a Kalman filter follows the bit clock, and with it the carrier. */
-import { AT, MOST_TEXT, SYNC, TRAILER_BYTES } from './code.ts';
+import { AT, MAX_TEXT, SYNC, TRAILER_BYTES } from './code.ts';
 import { REACH_BITS, WEIGHTS } from './equalizer.ts';
 import { MatchedFilter, RADIANS_PER_SAMPLE, SAMPLES_PER_BIT } from './msk.ts';
 import type { Sync } from './sync.ts';
 
-export const MOST_BITS = SYNC.length + 8 * (AT.text + MOST_TEXT + 1 + TRAILER_BYTES);
-const MOST_CLOCK_ERROR = 0.025;
+export const MAX_BITS = SYNC.length + 8 * (AT.text + MAX_TEXT + 1 + TRAILER_BYTES);
+const MAX_CLOCK_ERROR = 0.025;
 /** The audio after a sync that the longest block can take. */
-export const BURST_SAMPLES = Math.ceil((MOST_BITS + REACH_BITS + 2) * SAMPLES_PER_BIT * (1 + MOST_CLOCK_ERROR));
+export const BURST_SAMPLES = Math.ceil((MAX_BITS + REACH_BITS + 2) * SAMPLES_PER_BIT * (1 + MAX_CLOCK_ERROR));
 
 /** Variances, in samples: of one bit's timing, of the first bit's, and of what each bit adds to time and period. */
 const READING_VARIANCE = 0.2;
@@ -18,7 +18,7 @@ const PERIOD_WANDER = 1e-10;
 const PERIOD_VARIANCES = { exact: (0.002 * SAMPLES_PER_BIT) ** 2, loose: (0.015 * SAMPLES_PER_BIT) ** 2 };
 const LEVEL_FOLLOW = 1 / 48;
 
-const [SHORTEST_PERIOD, LONGEST_PERIOD] = [-1, 1].map((sign) => SAMPLES_PER_BIT * (1 + sign * MOST_CLOCK_ERROR));
+const [SHORTEST_PERIOD, LONGEST_PERIOD] = [-1, 1].map((sign) => SAMPLES_PER_BIT * (1 + sign * MAX_CLOCK_ERROR));
 
 const within = (value: number, limit: number): number => Math.min(limit, Math.max(-limit, value));
 
@@ -26,14 +26,14 @@ export type ClockKind = keyof typeof PERIOD_VARIANCES;
 
 export class Demodulator {
   /** The matched filter at each bit, from `REACH_BITS` before the first, turned and scaled to read ±1. */
-  readonly points = new Float32Array(2 * (MOST_BITS + 2 * REACH_BITS));
+  readonly points = new Float32Array(2 * (MAX_BITS + 2 * REACH_BITS));
   /** Each bit's value after the equalizer, sync included. */
-  readonly values = new Float32Array(MOST_BITS);
+  readonly values = new Float32Array(MAX_BITS);
   /** The signal's height at each bit, by which `points` were divided. */
-  readonly levels = new Float32Array(MOST_BITS);
+  readonly levels = new Float32Array(MAX_BITS);
   private readonly filter = new MatchedFilter();
 
-  read(audio: Float32Array, sync: Sync, weights: Float64Array, clock: ClockKind, bits = MOST_BITS): void {
+  read(audio: Float32Array, sync: Sync, weights: Float64Array, clock: ClockKind, bits = MAX_BITS): void {
     const { filter, points, values, levels } = this;
     const [reach, taps, syncSigns, radians] = [REACH_BITS, WEIGHTS, SYNC, RADIANS_PER_SAMPLE];
     const height = Math.hypot(sync.re, sync.im);

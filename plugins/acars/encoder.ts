@@ -7,7 +7,7 @@ import { modulate, RATE_HZ } from './msk.ts';
 const PRE_KEY_BYTES = 16;
 /** A downlink's 220 characters, less its number and flight. */
 const BLOCK_TEXT = 210;
-const MOST_BLOCKS = 16;
+const MAX_BLOCKS = 16;
 const PAUSE_SECONDS = 0.25;
 const HEIGHT = 0.9;
 
@@ -28,8 +28,8 @@ export function blocksOf(text: string, { registration, flight, label }: Sender, 
   if (foreign) throw new UsageError(`ACARS cannot send ${JSON.stringify(foreign[0])}: it has ASCII only`);
   const sent = text.replace(/\r?\n/g, '\r\n');
   const count = Math.max(1, Math.ceil(sent.length / BLOCK_TEXT));
-  if (count > MOST_BLOCKS) {
-    throw new UsageError(`an ACARS message holds ${MOST_BLOCKS * BLOCK_TEXT} characters, not ${sent.length}`);
+  if (count > MAX_BLOCKS) {
+    throw new UsageError(`an ACARS message holds ${MAX_BLOCKS * BLOCK_TEXT} characters, not ${sent.length}`);
   }
   return Array.from({ length: count }, (_, at) => ({
     mode: '2',

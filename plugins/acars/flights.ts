@@ -3,7 +3,7 @@ import type { Message } from './joiner.ts';
 import type { Oooi } from './oooi.ts';
 
 const FORGET_SECONDS = 1800;
-const MOST_FLIGHTS = 200;
+const MAX_FLIGHTS = 200;
 
 export interface Flight extends Oooi {
   registration: string;
@@ -31,7 +31,7 @@ export class Flights {
     const counted = { ...flight, messages: (before?.messages ?? 0) + 1 };
     this.byRegistration.delete(registration);
     this.byRegistration.set(registration, counted);
-    if (this.byRegistration.size > MOST_FLIGHTS) this.byRegistration.delete([...this.byRegistration.keys()][0]);
+    if (this.byRegistration.size > MAX_FLIGHTS) this.byRegistration.delete([...this.byRegistration.keys()][0]);
     return counted;
   }
 

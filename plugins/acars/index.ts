@@ -4,7 +4,7 @@ import { demoTraffic } from './demo.ts';
 import { detectBlocks } from './detect.ts';
 import { blocksOf, encodeBlocks } from './encoder.ts';
 import { RATE_HZ } from './msk.ts';
-import { Receiver } from './receiver.ts';
+import { AcarsReceiver } from './receiver.ts';
 import { channelsOf, PRESETS } from './regions.ts';
 
 export default definePlugin({
@@ -23,7 +23,7 @@ export default definePlugin({
   settings,
   panel,
   presets: PRESETS,
-  start: (context) => new Receiver(context),
+  start: (context) => new AcarsReceiver(context),
   watch: [{}],
   appearances: [{ modulation: 'am', leastWidthHz: 1500, mostWidthHz: 12_000, leastSnrDb: 0, seconds: 5, brief: true }],
   detect: detectBlocks,

@@ -21,8 +21,8 @@ export interface Message extends Heard {
 
 /** Longer than a sender waits before it repeats a block. */
 const PATIENCE_SECONDS = 60;
-const MOST_PENDING = 200;
-const MOST_BLOCKS = 26;
+const MAX_PENDING = 200;
+const MAX_BLOCKS = 26;
 /** Stands in the text for blocks that were not heard. */
 const GAP = '[…]';
 
@@ -68,8 +68,8 @@ export class Joiner {
     const repeated = blocks.some(({ number, text }) => number === block.number && text === block.text);
     if (!repeated) blocks.push(block);
     this.pending.set(key, blocks);
-    if (!block.more || blocks.length === MOST_BLOCKS) this.finish(key);
-    else if (this.pending.size > MOST_PENDING) this.finish([...this.pending.keys()][0]);
+    if (!block.more || blocks.length === MAX_BLOCKS) this.finish(key);
+    else if (this.pending.size > MAX_PENDING) this.finish([...this.pending.keys()][0]);
   }
 
   /** Gives up on the messages that have waited too long by now. */

@@ -13,7 +13,7 @@ import { readOooi } from './oooi.ts';
 import { Outputs } from './outputs.ts';
 import { render } from './views.ts';
 
-export class Receiver implements Decoder<Settings> {
+export class AcarsReceiver implements Decoder<Settings> {
   private readonly channels: Channel[];
   /** Our own copy: what is held at a retune was heard on the frequency before. */
   private readonly frequenciesHz: number[];

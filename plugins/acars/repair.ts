@@ -8,7 +8,7 @@ import { AT, bitCount, crcOf, DEL, ETB, ETX, NAK, NUL, STX, TRAILER_BYTES, withP
  * The least probability, before its CRC is known, of a block that is tried. A wrong block passes once in 2^15, as the
  * parity bits imply one bit of the CRC; so even the least likely one that passes is wrong less than once in 1,000.
  */
-const LEAST_PROBABILITY = 0.06;
+const MIN_PROBABILITY = 0.06;
 /** How much rarer than capitals, digits and signs other characters are taken to be, in nats. */
 const LOWER_CASE_NATS = 3;
 const CONTROL_NATS = 6;
@@ -123,7 +123,7 @@ export function repair(ratios: Float32Array, suffixAt: number): Repaired | undef
   const changes: Change[] = [];
   const flipNats = new Float32Array(256);
   const costs = new Float32Array(256);
-  let budgetNats = -Math.log(LEAST_PROBABILITY) - endNats(ratios, suffixAt);
+  let budgetNats = -Math.log(MIN_PROBABILITY) - endNats(ratios, suffixAt);
   for (let at = 0; at < received.length; at++) {
     const priors = priorAt(at, suffixAt);
     let least = Infinity;

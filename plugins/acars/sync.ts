@@ -4,7 +4,7 @@ import { SYNC } from './code.ts';
 import { MatchedFilter, SAMPLES_PER_BIT, tapAt } from './msk.ts';
 
 /** The share of the energy that the sync bits must explain. A clean signal has 0.83, and noise 0.025. */
-const LEAST_MATCH = 0.28;
+const MIN_MATCH = 0.28;
 /** The audio that `find` needs before its first sample and after its last. */
 export const SYNC_REACH = (SYNC.length + 4) * SAMPLES_PER_BIT;
 /** A peak must be the highest within a bit. */
@@ -48,7 +48,7 @@ export class SyncFinder {
     const syncs: Sync[] = [];
     for (let at = PEAK_REACH; at < to - first; at++) {
       const match = matches[at];
-      if (!(match >= LEAST_MATCH)) continue;
+      if (!(match >= MIN_MATCH)) continue;
       if (matches.subarray(at - PEAK_REACH, at + PEAK_REACH + 1).some((other) => other > match)) continue;
       syncs.push(this.measure(audio, first + at + peakOffset(matches[at - 1], match, matches[at + 1])));
     }

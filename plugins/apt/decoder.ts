@@ -1,4 +1,4 @@
-import { type Decoder, Framer, GapCounter, inTurn, type KeptSignal, median, type Steps, toDb } from 'skywave/sdk';
+import { BlockBuffer, type Decoder, GapCounter, inTurn, type KeptSignal, median, type Steps, toDb } from 'skywave/sdk';
 import type { AptContext, Settings } from './declarations.ts';
 import { develop } from './develop.ts';
 import { Display } from './display.ts';
@@ -14,8 +14,8 @@ const HISTORY = 120 * LINE;
 /** An antenna's nulls can take the signal for many seconds. */
 const PATIENCE_LINES = 90;
 /** Twenty minutes: no pass is longer. */
-const MOST_LINES = 2400;
-const LEAST_LINES = 4;
+const MAX_LINES = 2400;
+const MIN_LINES = 4;
 /** A retune further than this is to another satellite. */
 const SAME_SATELLITE_HZ = 15_000;
 const DUMP_GAIN = 0.8;
@@ -32,7 +32,7 @@ const toAudioSample = (position: number): number => Math.round((position * RATE_
 export class AptDecoder implements Decoder<Settings> {
   private settings: Settings;
   private readonly subcarrier = new Subcarrier();
-  private readonly framer = new Framer(FRAME, (frame) => this.take(frame));
+  private readonly blockBuffer = new BlockBuffer(FRAME, (frame) => this.take(frame));
   private readonly gaps = new GapCounter();
   private readonly doppler: Doppler;
   private current: Shown | undefined;
@@ -65,14 +65,14 @@ export class AptDecoder implements Decoder<Settings> {
   }
 
   process(block: Float32Array): void {
-    this.framer.push(block);
+    this.blockBuffer.push(block);
   }
 
   /** Silence stands in for what was lost, so that the lines after it keep their place. */
   gap(lostSamples: number): void {
     const filled = Math.min(lostSamples, (PATIENCE_LINES + 4) * FRAME);
-    this.gaps.add(this.subcarrier.audio.end + this.framer.partial.length, filled);
-    this.framer.push(new Float32Array(filled));
+    this.gaps.add(this.subcarrier.audio.end + this.blockBuffer.partial.length, filled);
+    this.blockBuffer.push(new Float32Array(filled));
   }
 
   retuned(frequencyHz: number): void {
@@ -88,7 +88,7 @@ export class AptDecoder implements Decoder<Settings> {
   }
 
   stop(): void {
-    this.hear(this.framer.partial);
+    this.hear(this.blockBuffer.partial);
     const end = (this.subcarrier.audio.end * VIDEO_RATE_HZ) / RATE_HZ;
     this.subcarrier.push(new Float32Array(RATE_HZ / 20));
     this.search();
@@ -114,7 +114,7 @@ export class AptDecoder implements Decoder<Settings> {
       const { pass, display } = this.current;
       display.update(this.settings);
       const lost = !pass.forced && pass.lines.length - pass.liveLines > PATIENCE_LINES;
-      if (lost || pass.lines.length >= MOST_LINES) this.finish(pass.end);
+      if (lost || pass.lines.length >= MAX_LINES) this.finish(pass.end);
     }
     if (this.settings.doppler && this.current?.pass.locked) this.doppler.follow(frame);
     const keepFrom = Math.min(this.current?.pass.first.time ?? Infinity, ...this.undrawn);
@@ -158,7 +158,7 @@ export class AptDecoder implements Decoder<Settings> {
   }
 
   private save(shown: Shown, count: number): void {
-    if (count < LEAST_LINES) return;
+    if (count < MIN_LINES) return;
     this.undrawn.push(shown.pass.first.time);
     this.context.defer(this.draw(shown, count, this.settings, shown !== this.current));
   }

@@ -1,6 +1,6 @@
 import { DEVIATION_HZ } from './format.ts';
 
-const LEAST_STEP_HZ = 400;
+const MIN_STEP_HZ = 400;
 /** Frames to wait after asking, which is longer than the host takes. */
 const SETTLING_FRAMES = 3;
 
@@ -25,7 +25,7 @@ export class Doppler {
     if (asked && !this.helps) {
       // A radio has demodulated this source, and the mean is only its bias.
       if (this.frequenciesHz[0] !== asked.fromHz) this.tune(asked.fromHz);
-    } else if (Math.abs(errorHz) > LEAST_STEP_HZ) {
+    } else if (Math.abs(errorHz) > MIN_STEP_HZ) {
       this.asked = { fromHz: this.frequenciesHz[0], errorHz };
       this.waiting = SETTLING_FRAMES;
       this.tune(Math.round(this.frequenciesHz[0] + errorHz));

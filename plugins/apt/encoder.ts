@@ -17,7 +17,7 @@ import {
 
 export const ENCODER_RATE_HZ = 3 * WORDS_PER_SECOND;
 const LEVEL = 0.85;
-const MOST_LINES = 2400;
+const MAX_LINES = 2400;
 /** The last seven wedges of each side: a black body at 15 °C, and channels 2 and 4. */
 const OTHER_WEDGES = [
   [56, 56, 56, 56, 120, 0, GREY_WEDGES[1]],
@@ -30,8 +30,8 @@ const MINUTE_LINES = 120;
 function* framedLines(picture: Picture): Generator<Float32Array> {
   const width = VIEW[1] - VIEW[0];
   const height = Math.max(1, Math.round((picture.height * width) / picture.width));
-  if (height > MOST_LINES)
-    throw new UsageError(`this picture would have ${height} lines, and a pass has at most ${MOST_LINES}`);
+  if (height > MAX_LINES)
+    throw new UsageError(`this picture would have ${height} lines, and a pass has at most ${MAX_LINES}`);
   const view = brightnessOf(colourPlanes(picture, width, height));
   const line = new Float32Array(LINE_WORDS);
   for (let y = 0; y < height; y++) {

@@ -15,9 +15,9 @@ export default definePlugin({
   settings,
   panel,
   presets: [
-    { name: 'NOAA-19', frequencyHz: 137_100_000 },
-    { name: 'NOAA-15', frequencyHz: 137_620_000 },
-    { name: 'NOAA-18', frequencyHz: 137_912_500 },
+    { name: 'NOAA-19', frequencyHz: 137_100_000, satellite: 'NOAA 19' },
+    { name: 'NOAA-15', frequencyHz: 137_620_000, satellite: 'NOAA 15' },
+    { name: 'NOAA-18', frequencyHz: 137_912_500, satellite: 'NOAA 18' },
   ],
   start: (context) => new AptDecoder(context),
   appearances: [{ modulation: 'fm', leastWidthHz: 9000, mostWidthHz: 60_000, leastSnrDb: 8, seconds: 6 }],

@@ -12,12 +12,12 @@ const PULSES = SYNCS.map((words) =>
 );
 const HIGH_SHARES = SYNCS.map((words) => words.replaceAll('0', '').length / words.length);
 /** Noise correlates with both bursts this well about once in a thousand places. */
-const LEAST_LIKENESS = 0.35;
+const MIN_LIKENESS = 0.35;
 /** It takes both bursts in their places to do this well: one alone, or a cycle's slip, does not. */
-export const SURE_STRENGTH = 0.75 / LEAST_LIKENESS;
+export const SURE_STRENGTH = 0.75 / MIN_LIKENESS;
 /** To start, each burst alone must do this well in the mean of several lines. */
 const SURE_LIKENESS = 0.6;
-const MOST_FOLDED_LINES = 16;
+const MAX_FOLDED_LINES = 16;
 
 /** A burst's correlation with the video at each sample where it could begin. */
 function likenesses(video: Float32Array, side: number): Float32Array {
@@ -53,7 +53,7 @@ export function findSync(video: Tape, period: number, from: number, to: number):
     likenesses(video.read(first + after, last + after), side),
   );
   const { at, time } = bestOf(a, b);
-  return { time: first + time, strength: (a[at] + b[at]) / 2 / LEAST_LIKENESS };
+  return { time: first + time, strength: (a[at] + b[at]) / 2 / MIN_LIKENESS };
 }
 
 export interface Lock {
@@ -68,7 +68,7 @@ export function acquire(subcarrier: Subcarrier, notBefore: number): Lock | undef
   let lines = 0;
   const startOf = (back: number): number => video.end - back * LINE;
   while (
-    lines < MOST_FOLDED_LINES &&
+    lines < MAX_FOLDED_LINES &&
     startOf(lines + 1) >= notBefore &&
     subcarrier.isPresent(startOf(lines + 1), startOf(lines))
   )

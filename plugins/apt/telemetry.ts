@@ -5,7 +5,7 @@ import { FRAME_LINES, GREY_WEDGES, SENSORS, type Sensor, SIDE_WORDS, SPACE, TELE
 /** The ends of each part are blurred by its neighbours. */
 const INSET = 6;
 /** A frame whose grey wedges stray further than this from a straight scale, in levels, is noise. */
-const MOST_ERROR = 14;
+const MAX_ERROR = 14;
 
 export interface Side {
   sensor: Sensor | undefined;
@@ -76,7 +76,7 @@ function readFrame(columns: number[][], spaces: number[][]): Telemetry | undefin
   const both = columns[0].map((level, y) => (level + columns[1][y]) / 2);
   const errors = both.slice(GREY_WEDGES.length * WEDGE_LINES - 1).map((_, top) => greyError(both, top));
   const top = errors.indexOf(Math.min(...errors));
-  if (!(errors[top] < MOST_ERROR)) return undefined;
+  if (!(errors[top] < MAX_ERROR)) return undefined;
 
   /** Wedges count from 1. One that the picture's end cuts off is taken from the frame before. */
   const wedge = (column: number[], number: number): number => {

@@ -1,7 +1,7 @@
-import { Blanker, Framer, type Iq } from 'skywave/sdk';
+import { Blanker, BlockBuffer, type Iq } from 'skywave/sdk';
 import { Finder } from './finder.ts';
 import { FRAME_SECONDS, FRAME_STEPS, Spectra, STEP_HZ } from './spectra.ts';
-import { type Character, Station, type StationOptions } from './station.ts';
+import { type Character, CwStation, type StationOptions } from './station.ts';
 import { CAPTURE_HZ, LOOK_AHEAD_FRAMES } from './tuner.ts';
 
 /** A new station is read from this far back, so that its first character prints. */
@@ -21,8 +21,8 @@ export interface BandOptions extends StationOptions {
   rateHz: number;
   /** Stations are looked for this far to each side. */
   reachHz: number;
-  mostStations: number;
-  onCharacter(character: Character, station: Station): void;
+  maxStations: number;
+  onCharacter(character: Character, station: CwStation): void;
   /** Called about six times a second, at sample counts that do not depend on block size. */
   onFrame?(sample: number): void;
 }
@@ -30,13 +30,13 @@ export interface BandOptions extends StationOptions {
 /** An unbroken stretch of samples, with a station on every tone in it. */
 export class Band {
   /** From the lowest pitch to the highest. */
-  stations: Station[] = [];
+  stations: CwStation[] = [];
   /** When each station's tone was last found, and how strong. */
-  private readonly lastSeen = new WeakMap<Station, { frame: number; power: number }>();
+  private readonly lastSeen = new WeakMap<CwStation, { frame: number; power: number }>();
   private readonly spectra: Spectra;
   private readonly finder: Finder;
-  private readonly pieces: Framer;
-  private readonly frames: Framer;
+  private readonly pieces: BlockBuffer;
+  private readonly frames: BlockBuffer;
 
   constructor(
     private readonly options: BandOptions,
@@ -48,9 +48,9 @@ export class Band {
     this.spectra = new Spectra(rateHz);
     this.finder = new Finder(this.spectra);
     const { size } = this.spectra;
-    this.frames = new Framer(2 * size, (frame) => this.take(frame), size);
+    this.frames = new BlockBuffer(2 * size, (frame) => this.take(frame), size);
     this.frames.push(new Float32Array(size / 2));
-    this.pieces = new Framer(2 * Math.round(BLANKER_SECONDS * rateHz), (piece) => {
+    this.pieces = new BlockBuffer(2 * Math.round(BLANKER_SECONDS * rateHz), (piece) => {
       blanker.clean(piece);
       this.frames.push(piece);
     });
@@ -108,8 +108,8 @@ export class Band {
   /** In a full band, a much weaker station that is not being copied gives way. */
   private makeRoom(power: number): boolean {
     const { stations } = this;
-    if (stations.length < this.options.mostStations) return true;
-    const powerOf = (station: Station): number =>
+    if (stations.length < this.options.maxStations) return true;
+    const powerOf = (station: CwStation): number =>
       station.copying ? Infinity : (this.lastSeen.get(station)?.power ?? 0);
     const weakest = stations.reduce((least, station) => (powerOf(station) < powerOf(least) ? station : least));
     if (powerOf(weakest) * DISPLACING_RATIO > power) return false;
@@ -120,7 +120,7 @@ export class Band {
 
   private add(offsetHz: number, power: number): void {
     const { spectra, options } = this;
-    const station = new Station(spectra, offsetHz, Math.max(0, spectra.count - REPLAY_FRAMES), options, (heard) =>
+    const station = new CwStation(spectra, offsetHz, Math.max(0, spectra.count - REPLAY_FRAMES), options, (heard) =>
       options.onCharacter(
         { ...heard, sample: this.sampleAt(heard.sample), endSample: this.sampleAt(heard.endSample) },
         station,
@@ -135,7 +135,7 @@ export class Band {
     this.stations = this.stations.filter((station, at, all) => {
       const { homeHz } = station.tuner;
       const unseenFrames = this.spectra.count - (this.lastSeen.get(station)?.frame ?? 0);
-      const isOn = (other?: Station): boolean => !!other && Math.abs(other.tuner.homeHz - homeHz) < CAPTURE_HZ / 2;
+      const isOn = (other?: CwStation): boolean => !!other && Math.abs(other.tuner.homeHz - homeHz) < CAPTURE_HZ / 2;
       const doubles =
         (isOn(all[at - 1]) && all[at - 1].power >= station.power) ||
         (isOn(all[at + 1]) && all[at + 1].power > station.power);

@@ -8,13 +8,13 @@ import type { Tuner } from './tuner.ts';
 /** Steps to each side of the frame's middle half that are still clear of the transform's wrap. */
 const MARGIN = 10;
 /** No step is trusted beyond this SNR: above it, edges, echoes and flutter matter more than noise. */
-const MOST_STEP_SNR = 8;
+const MAX_STEP_SNR = 8;
 const ENVELOPE_DECAY = 0.9;
 /** What lies this far under the station is its backwave, or an artefact of compression. */
 const FAINTEST = 0.003;
 /** The phase is steadied from this SNR in five steps, and fully from twice that. */
 const STEADYING_SNR = 10;
-const MOST_CHIRP_HZ = 30;
+const MAX_CHIRP_HZ = 30;
 const QUIET_SHARE = 0.2;
 const QUIET_MARGIN = 2.5;
 
@@ -75,14 +75,14 @@ export class Channel {
     for (let n = 0; n < FRAME_STEPS; n++) {
       this.envelope = Math.max(this.envelope * ENVELOPE_DECAY, excess(FIRST_STEP + n));
       weights[n] =
-        1 / (variance + this.clicks.leftOver[FIRST_STEP + n] + Math.max(this.envelope, weights[n]) / MOST_STEP_SNR);
+        1 / (variance + this.clicks.leftOver[FIRST_STEP + n] + Math.max(this.envelope, weights[n]) / MAX_STEP_SNR);
     }
   }
 
   /** Where the signal is strong enough to show its phase, takes out chirp and Doppler, so that marks add up whole. */
   private steady(variance: number): void {
     const { steps } = this.slice;
-    const mostTurn = (TAU * MOST_CHIRP_HZ) / STEP_HZ;
+    const maxTurn = (TAU * MAX_CHIRP_HZ) / STEP_HZ;
     for (let n = 0, at = 2 * FIRST_STEP; n < FRAME_STEPS; n++, at += 2) {
       const sharedRe = steps[at - 4] + steps[at - 2] + steps[at] + steps[at + 2];
       const sharedIm = steps[at - 3] + steps[at - 1] + steps[at + 1] + steps[at + 3];
@@ -93,7 +93,7 @@ export class Channel {
       const snr = Math.min(beforeRe ** 2 + beforeIm ** 2, nowRe ** 2 + nowIm ** 2) / (5 * variance);
       if (snr > STEADYING_SNR) {
         const turn = Math.atan2(nowIm * beforeRe - nowRe * beforeIm, nowRe * beforeRe + nowIm * beforeIm);
-        this.wander = (this.wander + Math.min(1, snr / STEADYING_SNR - 1) * clamp(turn, -mostTurn, mostTurn)) % TAU;
+        this.wander = (this.wander + Math.min(1, snr / STEADYING_SNR - 1) * clamp(turn, -maxTurn, maxTurn)) % TAU;
       }
       const cos = Math.cos(this.wander);
       const sin = Math.sin(this.wander);

@@ -1,9 +1,9 @@
 /** Spots for logging programs, as a DX cluster serves them over telnet. */
 import { createServer, type Server, type Socket } from 'node:net';
 
-const MOST_CLIENTS = 16;
+const MAX_CLIENTS = 16;
 /** A client that has left this much unread is dropped. */
-const MOST_UNSENT_BYTES = 1 << 16;
+const MAX_UNSENT_BYTES = 1 << 16;
 const LONGEST_LINE = 200;
 
 export interface Spot {
@@ -31,7 +31,7 @@ export class Cluster {
 
   constructor(private readonly spotter: string) {
     this.server = createServer((socket) => this.greet(socket));
-    this.server.maxConnections = MOST_CLIENTS;
+    this.server.maxConnections = MAX_CLIENTS;
   }
 
   listen(port: number, address: string): Promise<void> {
@@ -51,7 +51,7 @@ export class Cluster {
   }
 
   private write(socket: Socket, text: string): void {
-    if (socket.writableLength > MOST_UNSENT_BYTES) socket.destroy();
+    if (socket.writableLength > MAX_UNSENT_BYTES) socket.destroy();
     else if (socket.writable) socket.write(text);
   }
 

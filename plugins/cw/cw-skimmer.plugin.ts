@@ -1,6 +1,6 @@
 import { type Context, definePlugin, type SettingValues, setting, widget } from 'skywave/sdk';
 import { Cluster } from './cluster.ts';
-import { Receiver } from './receiver.ts';
+import { CwReceiver } from './receiver.ts';
 import { type Row, Rows } from './rows.ts';
 import { rateFor } from './spectra.ts';
 
@@ -8,7 +8,7 @@ const DUMP_FILE = 'cw-skimmer.txt';
 const SHOWN_CHARACTERS = 48;
 const SHOW_EVERY_FRAMES = 6;
 /** Below the lowest amateur band, a frequency is an offset within a source that does not know where it is tuned. */
-const LEAST_SPOT_HZ = 135_000;
+const MIN_SPOT_HZ = 135_000;
 
 const settings = {
   centerHz: setting.number({
@@ -104,7 +104,7 @@ export default definePlugin({
         emit.message(call, { station: call, wpm: Math.round(last.wpm), calling }, last);
         const frequencyHz = frequenciesHz[0] + last.offsetHz;
         const utcMs = clock.utcMsAt(last.sample);
-        if (frequencyHz > LEAST_SPOT_HZ && utcMs) cluster?.send({ ...last, call, calling, frequencyHz, utcMs });
+        if (frequencyHz > MIN_SPOT_HZ && utcMs) cluster?.send({ ...last, call, calling, frequencyHz, utcMs });
       },
     });
 
@@ -137,10 +137,10 @@ export default definePlugin({
       show();
     }
 
-    const receiver = new Receiver({
+    const receiver = new CwReceiver({
       rateHz,
       reachHz: settings.widthHz / 2,
-      mostStations: 500,
+      maxStations: 500,
       paths: 40,
       // Two hearings of a call prove nothing if the first has suggested the second.
       expects: false,

@@ -1,12 +1,12 @@
 import { type Panel, toDb } from 'skywave/sdk';
 import type { panel } from './declarations.ts';
 import { DOT, GAP } from './fist.ts';
-import type { Station } from './station.ts';
+import type { CwStation } from './station.ts';
 
 const SCOPE_POINTS = 320;
 
 /** Returns a function that shows the state of a station, or that there is none. */
-export function display(handles: Panel<typeof panel>): (station: Station | undefined) => void {
+export function display(handles: Panel<typeof panel>): (station: CwStation | undefined) => void {
   const points = new Float32Array(SCOPE_POINTS);
   return (station) => {
     const fist = station?.fist;

@@ -8,7 +8,7 @@ const NOISE_PER_CHARACTER = 3;
 /** The log density of a length in keying at random, once it has been taken for the nearest element. */
 const LOG_AT_RANDOM = -0.35;
 /** Between marks, a station is silent: a share of its power above this counts against it. */
-const USUAL_RESIDUE = 0.1;
+const DEFAULT_RESIDUE = 0.1;
 /** Text with a greater share of doubtful characters than this is not worth printing. */
 const BEARABLE_DOUBT = 0.15;
 const OPENING_DOUBT = 0.09;
@@ -16,7 +16,7 @@ const DOUBT_WEIGHT = 20;
 /** A mark this strong is beyond doubt. */
 const SURE_STRENGTH = 15;
 
-const LEAST_DIFFERENT = 5;
+const MIN_DIFFERENT = 5;
 /** Few send faster than this, while teleprinters and Hellschreiber look like those who do. */
 const FAST_WPM = 42;
 
@@ -35,7 +35,7 @@ export function evidenceFor({ marks, doubt }: Reading, residue: number, isOpen: 
     asMorse +=
       (fit ?? LOG_AT_RANDOM) - LOG_AT_RANDOM + (isFirst ? clamp(gapFit + 0.8, -0.7, 1) : gapFit - LOG_AT_RANDOM);
   }
-  const unexplained = Math.min(3, 12 * Math.max(0, residue - USUAL_RESIDUE)) * marks.length;
+  const unexplained = Math.min(3, 12 * Math.max(0, residue - DEFAULT_RESIDUE)) * marks.length;
   const haste = (marks.length * Math.max(0, fist.wpm - FAST_WPM)) / 18;
   const legible =
     DOUBT_WEIGHT * ((isOpen ? BEARABLE_DOUBT : OPENING_DOUBT) - doubt) + Math.max(0, weakest - SURE_STRENGTH);
@@ -57,5 +57,5 @@ export function isVaried(characters: readonly Reading[], ended: boolean): boolea
   const dashes = marks.filter(({ isDash }) => isDash).length;
   if (Math.min(dashes, marks.length - dashes) < Math.max(1, marks.length / 8)) return false;
   const different = new Set(characters.map(({ marks }) => marks[marks.length - 1].node)).size;
-  return different >= LEAST_DIFFERENT || (ended && different >= characters.length / 3) || hasWords(characters);
+  return different >= MIN_DIFFERENT || (ended && different >= characters.length / 3) || hasWords(characters);
 }

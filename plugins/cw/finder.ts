@@ -5,7 +5,7 @@ const AVERAGE_FRAMES = 8;
 /** A tone must be the highest point this far to each side. */
 const ALONE_BINS = Math.round(25 / BIN_HZ);
 /** Over the noise in about 8 Hz. Noise alone gets there about once an hour in 4 kHz. */
-const LEAST_RATIO = fromDb(6.3);
+const MIN_RATIO = fromDb(6.3);
 
 /** The edge of a receiver's passband, or of a wide signal, is as high on one side as at its peak. */
 const OVER_SHOULDERS = 2.5;
@@ -44,8 +44,7 @@ export class Finder {
       if (power[bin] < 1.3 * cells[Math.floor(bin / CELL_BINS)] || !this.isHighest(bin)) continue;
       const peak = (power[bin - 1] + 2 * power[bin] + power[bin + 1]) / 4;
       if (peak < OVER_SHOULDERS * this.shoulder(bin)) continue;
-      if (peak > LEAST_RATIO * noiseAround(cellPower, bin))
-        tones.push({ offsetHz: spectra.offsetOf(bin), power: peak });
+      if (peak > MIN_RATIO * noiseAround(cellPower, bin)) tones.push({ offsetHz: spectra.offsetOf(bin), power: peak });
     }
     return tones.sort((a, b) => b.power - a.power);
   }

@@ -18,8 +18,8 @@ const MOST = [1.5, 5, 1.6, 8].map(Math.log);
 export const WORD_OVER_SPACE = Math.log(7 / 3);
 
 const FIRST_JITTER = 0.16 ** 2;
-const LEAST_JITTER = 0.06 ** 2;
-const MOST_JITTER = 0.28 ** 2;
+const MIN_JITTER = 0.06 ** 2;
+const MAX_JITTER = 0.28 ** 2;
 /** What the edges' rounding to steps, and their noise, add to a length's variance, in steps squared. */
 const EDGE_VARIANCE = 0.6;
 const SPEED_WANDER = 0.009 ** 2;
@@ -123,7 +123,7 @@ export class Fist {
     const square = (error * error * this.jitter) / variance;
     this.unit += gain * error;
     this.unitVariance = (1 - gain) * this.unitVariance + SPEED_WANDER;
-    this.jitter = clamp(this.jitter + JITTER_GAIN * (JITTER_BIAS * square - this.jitter), LEAST_JITTER, MOST_JITTER);
+    this.jitter = clamp(this.jitter + JITTER_GAIN * (JITTER_BIAS * square - this.jitter), MIN_JITTER, MAX_JITTER);
     const habit = habits[element] + HABIT_GAIN * (1 - gain) * error + 0.01 * (NOMINAL[element] - habits[element]);
     habits[element] = clamp(habit, LEAST[element], MOST[element]);
   }

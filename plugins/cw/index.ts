@@ -1,9 +1,9 @@
-import { Chooser, centredBand, definePlugin, reachOf, unlessAuto } from 'skywave/sdk';
+import { centredBand, definePlugin, reachOf, StationSelector, unlessAuto } from 'skywave/sdk';
 import { type CwSettings, panel, settings } from './declarations.ts';
 import { display } from './display.ts';
 import { encoderAt } from './encoder.ts';
-import { Receiver } from './receiver.ts';
-import type { Character, Station } from './station.ts';
+import { CwReceiver } from './receiver.ts';
+import type { Character, CwStation } from './station.ts';
 
 const RATE_HZ = 5000;
 const BANDWIDTH_HZ = 4000;
@@ -21,7 +21,7 @@ const listening = ({ wpm, filterHz, afc, squelch }: CwSettings) => ({
   filterHz: unlessAuto(filterHz),
   afc,
   squelch,
-  mostStations: 16,
+  maxStations: 16,
 });
 
 export default definePlugin({
@@ -47,18 +47,18 @@ export default definePlugin({
       emit.status({ centerHz: Math.round(frequenciesHz[0] + offsetHz), wpm: Math.round(wpm) }, character);
     }
 
-    const chooser = new Chooser<Station, Character>({ rateHz: RATE_HZ, nearest, print });
-    const receiver: Receiver = new Receiver({
+    const selector = new StationSelector<CwStation, Character>({ rateHz: RATE_HZ, nearest, print });
+    const receiver: CwReceiver = new CwReceiver({
       ...listening(settings),
       reachHz: unlessAuto(settings.rangeHz) ?? (nearest ? NAMED_REACH_HZ : BANDWIDTH_HZ / 2),
       paths: 40,
       expects: true,
-      onCharacter: (character, station) => chooser.offer(station, character),
+      onCharacter: (character, station) => selector.offer(station, character),
       onFrame(sample) {
-        chooser.advance(sample);
-        show(receiver.stations.find((station) => station === chooser.chosen));
+        selector.advance(sample);
+        show(receiver.stations.find((station) => station === selector.chosen));
       },
-      onEnd: (sample) => chooser.end(sample),
+      onEnd: (sample) => selector.end(sample),
     });
     const interrupt = (): void => receiver.interrupt();
     return { process: (block) => receiver.push(block), gap: interrupt, retuned: interrupt, stop: interrupt };
@@ -66,8 +66,8 @@ export default definePlugin({
 
   appearances: [{ modulation: 'on-off', leastWidthHz: 0, mostWidthHz: 200, leastSnrDb: -18 }],
   detect(samples, settings, noticed) {
-    const heard = new Map<Station, Character[]>();
-    const receiver = new Receiver({
+    const heard = new Map<CwStation, Character[]>();
+    const receiver = new CwReceiver({
       ...listening(settings),
       squelch: true,
       reachHz: Math.min(BANDWIDTH_HZ / 2, reachOf(noticed)),

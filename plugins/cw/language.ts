@@ -5,11 +5,11 @@ import { Shares } from './shares.ts';
 const PHRASES = `CQ CQ CQ DE|CQ DX|CQ TEST|PSE K|TNX FER|UR RST 599|5NN TU|579|559|FB RPRT|MY NAME IS|QTH IS|HW?|QSO|QSL
   |QRZ?|QSB|QRM|AGN|DR OM|73 ES|GUD DX|CUAGN|RIG IS|ANT IS|PWR|WX IS|THE|ING|AND`.split('|');
 const CONTEXT_BITS = 8;
-const MOST_CONTEXTS = 2000;
-const LEAST_TRUST = 0.02;
-const MOST_TRUST = 0.5;
+const MAX_CONTEXTS = 2000;
+const MIN_TRUST = 0.02;
+const MAX_TRUST = 0.5;
 /** No expectation outweighs more evidence than this from the samples. */
-const MOST_ODDS = 12;
+const MAX_ODDS = 12;
 
 /** The two characters before, after one more has ended. */
 export const contextAfter = (context: number, { id }: Node): number =>
@@ -44,7 +44,7 @@ export class Language {
   logOdds(context: number, node: Node): number {
     const seen = this.followers.get(context);
     const usual = this.shares.lift(latestIn(context), node);
-    return Math.log(Math.min(MOST_ODDS, seen ? (1 - this.trust) * usual + this.trust * this.lift(seen, node) : usual));
+    return Math.log(Math.min(MAX_ODDS, seen ? (1 - this.trust) * usual + this.trust * this.lift(seen, node) : usual));
   }
 
   learn(context: number, node: Node): void {
@@ -53,7 +53,7 @@ export class Language {
       const expected = this.trust * this.lift(seen, node);
       const otherwise = (1 - this.trust) * this.shares.lift(latestIn(context), node);
       const trust = this.trust + 0.08 * (expected / (expected + otherwise) - this.trust);
-      this.trust = Math.min(MOST_TRUST, Math.max(LEAST_TRUST, trust));
+      this.trust = Math.min(MAX_TRUST, Math.max(MIN_TRUST, trust));
     }
     this.shares.learn(latestIn(context), node);
     this.remember(context, node);
@@ -70,6 +70,6 @@ export class Language {
     const seen = followers.get(context) ?? [];
     followers.delete(context);
     followers.set(context, [...seen.slice(-5), node]);
-    if (followers.size > MOST_CONTEXTS) followers.delete(followers.keys().next().value ?? 0);
+    if (followers.size > MAX_CONTEXTS) followers.delete(followers.keys().next().value ?? 0);
   }
 }

@@ -4,24 +4,24 @@ import type { Level, Mark, Press } from './paths.ts';
 import { STEP_HZ } from './spectra.ts';
 
 /** The variance of the amplitude's logarithm grows by this much a second. */
-const LEAST_FADING = 0.02;
-const MOST_FADING = 1.5;
+const MIN_FADING = 0.02;
+const MAX_FADING = 1.5;
 /** And that of the phase, in radians, by this much more. */
 const PHASE_WANDER = 0.8;
 /** The log odds that a level has nothing to do with the last: within a transmission, and after a long pause. */
 const LOG_LEAP = -4.5;
 const LOG_LEAP_AFTER_PAUSE = -1.5;
 const PAUSE_STEPS = 2 * STEP_HZ;
-const MOST_COHERENCE = 0.95;
+const MAX_COHERENCE = 0.95;
 /** What a dash's thirds must explain before each has a level of its own: the more, the slower the fading. */
 const UNEVEN_COST = 4;
 const UNEVEN_COST_SLOPE = 2;
 const UNEVEN_SHARE = 0.8;
 /** The mean squared error of a level, over its variance, at which the fading is taken as known. */
-const USUAL_SURPRISE = 0.6;
+const DEFAULT_SURPRISE = 0.6;
 /** In a fade, the amplitude moves by the measure of its mean as well as of its present value. */
 const MEAN_SHARE = 0.4;
-const MOST_VARIANCE = 0.3;
+const MAX_VARIANCE = 0.3;
 /** The cost of a leap downwards, for each neper: a weak mark close behind a strong one is its echo, or noise. */
 const DROP_COST = 3;
 
@@ -84,17 +84,17 @@ export class LevelModel {
     const seconds = secondsBetween(before, mark.start, mark.end);
     const expected = Math.max(this.variance(then, seconds) - now.variance, 0.05 * now.variance);
     const surprise = Math.min(6, (now.amplitude - then.amplitude) ** 2 / expected);
-    this.fading = clamp(this.fading * Math.exp(0.05 * (surprise - USUAL_SURPRISE)), LEAST_FADING, MOST_FADING);
-    this.unevenCost = UNEVEN_COST + UNEVEN_COST_SLOPE * Math.log(MOST_FADING / this.fading);
+    this.fading = clamp(this.fading * Math.exp(0.05 * (surprise - DEFAULT_SURPRISE)), MIN_FADING, MAX_FADING);
+    this.unevenCost = UNEVEN_COST + UNEVEN_COST_SLOPE * Math.log(MAX_FADING / this.fading);
     this.meanPower += 0.02 * (now.amplitude ** 2 - this.meanPower);
     if (seconds > 0.5) return;
     this.agreement += 0.04 * (Math.cos(mark.phase - before.phase) - this.agreement);
-    this.coherence = clamp(2 * this.agreement - 0.6, 0, MOST_COHERENCE);
+    this.coherence = clamp(2 * this.agreement - 0.6, 0, MAX_COHERENCE);
   }
 
   private variance({ amplitude, variance }: Level, seconds: number): number {
     return (
-      variance + (amplitude * amplitude + MEAN_SHARE * this.meanPower) * Math.min(MOST_VARIANCE, this.fading * seconds)
+      variance + (amplitude * amplitude + MEAN_SHARE * this.meanPower) * Math.min(MAX_VARIANCE, this.fading * seconds)
     );
   }
 

@@ -1,6 +1,6 @@
 import type { Iq } from 'skywave/sdk';
 import { Band, type BandOptions } from './band.ts';
-import type { Station } from './station.ts';
+import type { CwStation } from './station.ts';
 
 export interface ReceiverOptions extends BandOptions {
   /** Called when all before a break has been read. */
@@ -8,14 +8,14 @@ export interface ReceiverOptions extends BandOptions {
 }
 
 /** Samples to the characters of every station in them, through gaps and retunes. */
-export class Receiver {
+export class CwReceiver {
   /** The count of samples so far. */
   received = 0;
   private band: Band | undefined;
 
   constructor(private readonly options: ReceiverOptions) {}
 
-  get stations(): readonly Station[] {
+  get stations(): readonly CwStation[] {
     return this.band?.stations ?? [];
   }
 

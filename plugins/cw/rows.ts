@@ -1,6 +1,6 @@
 import { type Origin, Transcript } from 'skywave/sdk';
 import { Calls, type Hearing } from './calls.ts';
-import type { Character, Station } from './station.ts';
+import type { Character, CwStation } from './station.ts';
 
 /** After a gap, a new station this close takes over a row. */
 const SAME_ROW_HZ = 25;
@@ -10,7 +10,7 @@ const SAME_MOMENT_SECONDS = 0.021;
 const LONGEST_WORD = 24;
 
 export interface Row {
-  station: Station;
+  station: CwStation;
   last: Character;
   readonly transcript: Transcript;
   readonly calls: Calls;
@@ -36,7 +36,7 @@ export class Rows {
     return this.rows.filter((row) => this.counts(row)).sort((a, b) => a.last.offsetHz - b.last.offsetHz);
   }
 
-  add(character: Character, station: Station): void {
+  add(character: Character, station: CwStation): void {
     const row =
       this.rows.find((row) => row.station === station) ??
       this.rows.find(({ last }) => Math.abs(last.offsetHz - character.offsetHz) < SAME_ROW_HZ) ??
@@ -64,7 +64,7 @@ export class Rows {
     this.rows = [];
   }
 
-  private open(last: Character, station: Station): Row {
+  private open(last: Character, station: CwStation): Row {
     const transcript = new Transcript((line, origin) => this.counts(row) && this.options.onLine(line, origin));
     const row: Row = { station, last, transcript, calls: new Calls(), word: '', recent: [] };
     this.rows.push(row);

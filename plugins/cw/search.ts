@@ -7,9 +7,9 @@ import type { Mark, Press, Reading } from './paths.ts';
 import { STEP_HZ } from './spectra.ts';
 
 const RING = 512;
-const LEAST_MARK_STEPS = 2;
+const MIN_MARK_STEPS = 2;
 /** Longer than any dash: a carrier, which is followed in pieces. */
-const MOST_MARK_STEPS = 220;
+const MAX_MARK_STEPS = 220;
 const CARRIER_PIECE_STEPS = 40;
 const LOG_CARRIER = -7;
 /** Paths are kept within this much of the best one's score, and within less while there are too many. */
@@ -223,7 +223,7 @@ export class KeyingSearch {
     rests.length = kept;
     kept = 0;
     for (const press of presses) {
-      if (press.promise >= floor && this.now - press.start <= MOST_MARK_STEPS) presses[kept++] = press;
+      if (press.promise >= floor && this.now - press.start <= MAX_MARK_STEPS) presses[kept++] = press;
       else this.sparePresses.push(press);
     }
     presses.length = kept;
@@ -234,14 +234,14 @@ export class KeyingSearch {
     for (const press of this.presses) {
       const steps = this.now - press.start;
       const score = press.base + press.strength - LOGS[steps];
-      if (steps < LEAST_MARK_STEPS || (score < floor - 2 && steps < MOST_MARK_STEPS)) continue;
+      if (steps < MIN_MARK_STEPS || (score < floor - 2 && steps < MAX_MARK_STEPS)) continue;
       if (press.node !== NOTHING) {
         this.endAs(press, DOT, score, floor);
         this.endAs(press, DASH, score, floor);
       }
       const isLong = LOGS[steps] > press.after.fist.lengthOf(DASH) + 0.5 && steps > STEP_HZ / 2;
       if (press.node === NOTHING) this.offerEnding(press, NOTHING, DASH, 0, false, 0, score);
-      else if (steps === MOST_MARK_STEPS || (isLong && score + LOG_CARRIER > floor)) {
+      else if (steps === MAX_MARK_STEPS || (isLong && score + LOG_CARRIER > floor)) {
         this.offerEnding(press, NOTHING, DASH, 0, false, 0, score + LOG_CARRIER);
       }
     }
@@ -251,7 +251,7 @@ export class KeyingSearch {
       const steps = mark.end - mark.start;
       if (mark.node === NOTHING && steps >= CARRIER_PIECE_STEPS && mark.end % CARRIER_PIECE_STEPS === 0) {
         this.presses.push(this.pressAfter(mark, NOTHING, mark.score + LOGS[steps], 0));
-      } else if (mark.node === NOTHING && this.presses.every(({ start }) => this.now - start === MOST_MARK_STEPS)) {
+      } else if (mark.node === NOTHING && this.presses.every(({ start }) => this.now - start === MAX_MARK_STEPS)) {
         this.presses.push(this.pressAfter(mark, NOTHING, mark.score + LOGS[steps], 0));
       }
     }

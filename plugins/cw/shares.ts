@@ -2,14 +2,14 @@ import { NODES, type Node } from './alphabet.ts';
 
 const [LETTER, FIGURE, SIGN] = [0, 1, 2];
 const KINDS = NODES.map(({ text }) => (/^[A-Z]$/.test(text) ? LETTER : /^\d$/.test(text) ? FIGURE : SIGN));
-const USUAL_KIND_SHARES = [LETTER, FIGURE, SIGN].map((kind) =>
+const DEFAULT_KIND_SHARES = [LETTER, FIGURE, SIGN].map((kind) =>
   NODES.reduce((sum, { id, probability }) => sum + (KINDS[id] === kind ? probability : 0), 0),
 );
 /** The alphabet's own shares weigh as much as this many characters heard. */
-const USUAL_KINDS_WEIGHT = 20;
-const USUAL_CHARACTERS_WEIGHT = 80;
+const DEFAULT_KINDS_WEIGHT = 20;
+const DEFAULT_CHARACTERS_WEIGHT = 80;
 /** A tally is halved when it gets this far, so that another sort of text is soon learnt. */
-const MOST_COUNTED = 400;
+const MAX_COUNTED = 400;
 
 /** Counts of what was heard, against the shares that were expected. */
 class Tally {
@@ -25,7 +25,7 @@ class Tally {
 
   add(index: number): void {
     this.counts[index]++;
-    if (++this.total < MOST_COUNTED) return;
+    if (++this.total < MAX_COUNTED) return;
     this.total /= 2;
     for (let at = 0; at < this.counts.length; at++) this.counts[at] /= 2;
   }
@@ -40,13 +40,15 @@ class Tally {
  * groups, and alone in calls. In a fade this settles what the samples leave open.
  */
 export class Shares {
-  private readonly kindsAfter = USUAL_KIND_SHARES.map(() => new Tally(USUAL_KIND_SHARES.length, USUAL_KINDS_WEIGHT));
-  private readonly charactersOf = USUAL_KIND_SHARES.map(() => new Tally(NODES.length, USUAL_CHARACTERS_WEIGHT));
+  private readonly kindsAfter = DEFAULT_KIND_SHARES.map(
+    () => new Tally(DEFAULT_KIND_SHARES.length, DEFAULT_KINDS_WEIGHT),
+  );
+  private readonly charactersOf = DEFAULT_KIND_SHARES.map(() => new Tally(NODES.length, DEFAULT_CHARACTERS_WEIGHT));
 
   /** How much likelier this station is to send `node` after the character `beforeId` than the alphabet has it. */
   lift(beforeId: number, { id, probability }: Node): number {
     const kind = KINDS[id];
-    const kindShare = USUAL_KIND_SHARES[kind];
+    const kindShare = DEFAULT_KIND_SHARES[kind];
     return (
       this.kindsAfter[KINDS[beforeId]].lift(kind, kindShare) * this.charactersOf[kind].lift(id, probability / kindShare)
     );

@@ -48,7 +48,7 @@ interface Read extends Reading {
 }
 
 /** One tone, from the spectra to characters. */
-export class Station {
+export class CwStation {
   readonly tuner: Tuner;
   readonly trace = new Trace();
   readonly spacing = new Spacing();

@@ -6,7 +6,7 @@ import { type Facts, factsOf, readingsOf } from './facts.ts';
 import { SteadyLamps } from './lamps.ts';
 import { FRAME_SECONDS } from './modes.ts';
 import { chooseService, Programme } from './programme.ts';
-import { Receiver, type Reception } from './receiver.ts';
+import { DrmReceiver, type Reception } from './receiver.ts';
 import type { MultiplexFrame } from './service/transport.ts';
 import { RATE_HZ } from './signal/ofdm.ts';
 
@@ -14,11 +14,11 @@ import { RATE_HZ } from './signal/ofdm.ts';
 const TUNED_REACH_HZ = 6000;
 export const SEARCH_REACH_HZ = 13_000;
 /** Up to this much lost time is ridden out, with the signal's timing kept. */
-const MOST_GAP_SECONDS = 5;
+const MAX_GAP_SECONDS = 5;
 
 export class DrmDecoder implements Decoder<Settings> {
   private settings: Settings;
-  private receiver: Receiver;
+  private receiver: DrmReceiver;
   private programme: Programme | undefined;
   private last: Reception | undefined;
   private reported = '';
@@ -42,7 +42,7 @@ export class DrmDecoder implements Decoder<Settings> {
   }
 
   gap(lostSamples: number): void {
-    if (lostSamples > MOST_GAP_SECONDS * RATE_HZ) return void this.retuned();
+    if (lostSamples > MAX_GAP_SECONDS * RATE_HZ) return void this.retuned();
     this.firstSample -= lostSamples;
     this.receiver.push(new Float32Array(2 * lostSamples));
   }
@@ -62,11 +62,11 @@ export class DrmDecoder implements Decoder<Settings> {
     this.programme?.close();
   }
 
-  private newReceiver(): Receiver {
+  private newReceiver(): DrmReceiver {
     this.firstSample = this.samples;
     this.playedSeconds = -Infinity;
     const reachHz = this.context.searching ? SEARCH_REACH_HZ : TUNED_REACH_HZ;
-    return new Receiver(reachHz, { take: (reception) => this.take(reception), lost: () => this.lose() });
+    return new DrmReceiver(reachHz, { take: (reception) => this.take(reception), lost: () => this.lose() });
   }
 
   private originOf({ frame: { fix }, demodulator: { map, equalizer } }: Reception): Origin {

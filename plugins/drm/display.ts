@@ -3,7 +3,7 @@ import type { DrmContext } from './declarations.ts';
 import type { Facts, Readings } from './facts.ts';
 import type { Reception } from './receiver.ts';
 
-const MOST_POINTS = 1000;
+const MAX_POINTS = 1000;
 /** 64-QAM's corners lie at 1.08. */
 const CONSTELLATION_REACH = 1.4;
 const ECHO_RANGE_DB = 40;
@@ -30,7 +30,7 @@ export function show(panel: Panel, facts: Facts, readings: Readings, { transport
     })),
   );
   panel.text.set([facts.problem, facts.text].filter(Boolean).join('\n'));
-  const points = transport.cells?.values.subarray(0, 2 * MOST_POINTS) ?? new Float32Array(0);
+  const points = transport.cells?.values.subarray(0, 2 * MAX_POINTS) ?? new Float32Array(0);
   panel.constellation.set(points.map((value) => clamp(value / CONSTELLATION_REACH, -1, 1)));
   const { profile } = demodulator.equalizer.echoes;
   const strongest = Math.max(...profile, 1e-30);

@@ -9,7 +9,7 @@ import { BANDWIDTHS_KHZ, MODES, SUPER_FRAME } from './modes.ts';
 import { buildFrames, modulate, type SuperFrame } from './modulator.ts';
 import { multiplexEntity, RATES } from './service/multiplex.ts';
 import { entityBytes, SdcCode, TYPES } from './service/sdc.ts';
-import { MOST_TEXT_BYTES, PIECE_BYTES, textPieces } from './service/text.ts';
+import { MAX_TEXT_BYTES, PIECE_BYTES, textPieces } from './service/text.ts';
 
 export type Sending = Omit<Settings, 'service' | 'keepSound'>;
 
@@ -26,8 +26,8 @@ export function* superFrames(text: string, settings: Sending): Generator<SuperFr
   const utf8 = new TextEncoder().encode(text.trim());
   if (!MODES[robustness].carriers[occupancy]) throw new UsageError(`mode ${robustness} is 10 or 20 kHz wide`);
   if (!RATES[mscQam][protection]) throw new UsageError('16-QAM has protection levels 0 and 1');
-  if (utf8.length > MOST_TEXT_BYTES) {
-    throw new UsageError(`a text message holds ${MOST_TEXT_BYTES} bytes of UTF-8, and this has ${utf8.length}`);
+  if (utf8.length > MAX_TEXT_BYTES) {
+    throw new UsageError(`a text message holds ${MAX_TEXT_BYTES} bytes of UTF-8, and this has ${utf8.length}`);
   }
   const map = cellMap(MODES[robustness], occupancy);
   const length = Math.floor(new BlockCode(map.muxCells, RATES[mscQam][protection]).bits / 8);

@@ -1,5 +1,5 @@
 /** Finds a signal, holds it through fades, and finds it again when it has moved. */
-import { Blanker, Framer, type Iq, Tape } from 'skywave/sdk';
+import { Blanker, BlockBuffer, type Iq, Tape } from 'skywave/sdk';
 import { cellMap, pickCells } from './cells.ts';
 import { FRAME_SECONDS, narrowest } from './modes.ts';
 import { type Fac, facBytes, readFac } from './service/fac.ts';
@@ -59,10 +59,10 @@ export function search(
   return undefined;
 }
 
-export class Receiver {
+export class DrmReceiver {
   private readonly past = new Tape(2);
   private readonly blanker = new Blanker(RATE_HZ);
-  private readonly steps = new Framer(2 * STEP_SECONDS * RATE_HZ, (iq) => this.step(iq));
+  private readonly steps = new BlockBuffer(2 * STEP_SECONDS * RATE_HZ, (iq) => this.step(iq));
   private demodulator: Demodulator | undefined;
   private transport = new Transport();
   private searchSeconds = FIRST_SEARCH_SECONDS;

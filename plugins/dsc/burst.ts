@@ -5,11 +5,11 @@ import { PHASING_BITS } from './symbols.ts';
 export const SAMPLES_PER_BIT = 8;
 /** A burst's samples begin this many bits before its phasing. */
 export const LEAD_BITS = 4;
-export const MOST_CLOCK_ERROR = 0.012;
+export const MAX_CLOCK_ERROR = 0.012;
 /** The phasing fixes the time of its own middle, whatever the clock does. */
 const ANCHOR_BIT = PHASING_BITS.length / 2;
 /** Most clocks are right, so one this far off must fit a little better than they do. */
-const USUAL_CLOCK_ERROR = 0.001;
+const DEFAULT_CLOCK_ERROR = 0.001;
 const UNUSUAL_HANDICAP = 0.985;
 const NEARLY = 0.97;
 
@@ -77,8 +77,8 @@ export class Burst {
     const anchorAt = (period: number): [number, number] =>
       bestOf(this.anchor, 0.7, 2, (anchor) => this.depth(PHASING_BITS, anchor, period, this.bitCount));
     const step = (0.2 * SAMPLES_PER_BIT) / this.bitCount;
-    [this.period] = bestOf(SAMPLES_PER_BIT, step, Math.floor((MOST_CLOCK_ERROR * SAMPLES_PER_BIT) / step), (period) => {
-      const usual = Math.abs(period / SAMPLES_PER_BIT - 1) < USUAL_CLOCK_ERROR;
+    [this.period] = bestOf(SAMPLES_PER_BIT, step, Math.floor((MAX_CLOCK_ERROR * SAMPLES_PER_BIT) / step), (period) => {
+      const usual = Math.abs(period / SAMPLES_PER_BIT - 1) < DEFAULT_CLOCK_ERROR;
       return anchorAt(period)[1] * (usual ? 1 : UNUSUAL_HANDICAP);
     });
     [this.anchor] = anchorAt(this.period);

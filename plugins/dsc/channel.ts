@@ -2,8 +2,8 @@
 import {
   asComplex,
   Blanker,
+  BlockBuffer,
   Discriminator,
-  Framer,
   type Iq,
   type IqInput,
   Mixer,
@@ -12,7 +12,7 @@ import {
 } from 'skywave/sdk';
 import { AUDIO_CENTER_HZ, HF, type Modem, VHF } from './bands.ts';
 import { Claims } from './claims.ts';
-import { Receiver, type Reception } from './receiver.ts';
+import { DscReceiver, type Reception } from './receiver.ts';
 
 const FRAME_SECONDS = 0.05;
 const TONE_RATE_HZ = 9600;
@@ -33,7 +33,7 @@ class FmReceiver implements Stage {
   private readonly discriminator: Discriminator;
   private readonly mixer: Mixer;
   private readonly resampler: Resampler;
-  private readonly receiver: Receiver;
+  private readonly receiver: DscReceiver;
   private readonly audio: Iq;
   private readonly carriersHz = new Float32Array(KEPT_FRAMES);
   private frames = 0;
@@ -43,7 +43,7 @@ class FmReceiver implements Stage {
     this.mixer = new Mixer(rateHz, -AUDIO_CENTER_HZ);
     this.audio = new Float32Array(2 * FRAME_SECONDS * rateHz);
     this.resampler = new Resampler({ kind: 'iq', inputRateHz: rateHz, outputRateHz: TONE_RATE_HZ, ...TONE_BAND });
-    this.receiver = new Receiver(VHF, TONE_RATE_HZ, 0, claims, (reception) =>
+    this.receiver = new DscReceiver(VHF, TONE_RATE_HZ, 0, claims, (reception) =>
       onReception({ ...reception, offsetHz: this.carrierHzFrom(reception.seconds) }),
     );
   }
@@ -88,7 +88,7 @@ function frameLate(stage: Stage): Stage {
 
 function hfReceiver(rateHz: number, reachHz: number, onReception: OnReception): Stage {
   const blanker = new Blanker(rateHz);
-  const receiver = new Receiver(HF, rateHz, reachHz, new Claims(HF), onReception);
+  const receiver = new DscReceiver(HF, rateHz, reachHz, new Claims(HF), onReception);
   return {
     push(frame) {
       blanker.clean(frame);
@@ -100,27 +100,27 @@ function hfReceiver(rateHz: number, reachHz: number, onReception: OnReception): 
 
 export class Channel {
   private readonly stages: Stage[] = [];
-  private readonly framer: Framer;
+  private readonly blockBuffer: BlockBuffer;
 
   constructor({ rateHz, bandwidthHz }: Required<IqInput>, modems: readonly Modem[], onReception: OnReception) {
     const reachHz = bandwidthHz / 2;
     // FM gets a head start, as its sidebands can be read as tones too. HF is last, as its blanker changes the frame.
     if (modems.includes(VHF)) {
       const claims = new Claims(VHF);
-      const tones = new Receiver(VHF, rateHz, reachHz, claims, onReception);
+      const tones = new DscReceiver(VHF, rateHz, reachHz, claims, onReception);
       this.stages.push(new FmReceiver(rateHz, claims, onReception), frameLate(tones));
     }
     if (modems.includes(HF)) this.stages.push(hfReceiver(rateHz, reachHz, onReception));
-    this.framer = new Framer(2 * FRAME_SECONDS * rateHz, (frame) => this.take(frame));
+    this.blockBuffer = new BlockBuffer(2 * FRAME_SECONDS * rateHz, (frame) => this.take(frame));
   }
 
   push(block: Iq): void {
-    this.framer.push(block);
+    this.blockBuffer.push(block);
   }
 
   /** The last call on a channel. */
   flush(): void {
-    if (this.framer.partial.length > 0) this.take(this.framer.partial);
+    if (this.blockBuffer.partial.length > 0) this.take(this.blockBuffer.partial);
     for (const stage of this.stages) stage.flush();
   }
 

@@ -23,9 +23,9 @@ export const FADING: PathModel = { coherentBits: 5, levelBits: 15, phaseBits: 40
 export const ROUGH: PathModel = { coherentBits: 1, levelBits: 12, phaseBits: Infinity, trust: 0.6 };
 
 /** Beyond this signal-to-noise ratio in a bit, distortion decides and not noise. */
-const MOST_BIT_SNR = 30;
+const MAX_BIT_SNR = 30;
 /** Interference can make one copy sure and wrong, so none rules a symbol out by more than this. */
-const MOST_VETO = 14;
+const MAX_VETO = 14;
 
 export interface Levels {
   /** Of tones 0 and 1 while they are on. */
@@ -109,7 +109,7 @@ export function likelihoods(tones: Correlations, bits: readonly number[], path: 
     const [from, to] = [slot * WORD_BITS, (slot + 1) * WORD_BITS];
     const { levelBits, phaseBits, coherentBits } = path;
     const { powers, noise: measured } = measureLevels(tones, bits, from - levelBits, to + levelBits);
-    const noise = Math.max(measured, Math.max(...powers) / MOST_BIT_SNR, 1e-30);
+    const noise = Math.max(measured, Math.max(...powers) / MAX_BIT_SNR, 1e-30);
     const weights = { amplitudes: Float64Array.from(powers, Math.sqrt), noise };
     const around = phaseBits === Infinity ? wholeSteps : phaseSteps(tones, bits, from - phaseBits, to + phaseBits);
     // A slot's own earlier reading must not vouch for itself.
@@ -121,6 +121,6 @@ export function likelihoods(tones: Correlations, bits: readonly number[], path: 
       addRun(scores, tones.subarray(4 * from), first, coherentBits, weights, steps);
     }
     const top = Math.max(...scores);
-    return scores.map((score) => Math.max(-MOST_VETO, path.trust * (score - top)));
+    return scores.map((score) => Math.max(-MAX_VETO, path.trust * (score - top)));
   });
 }

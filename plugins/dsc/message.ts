@@ -4,10 +4,10 @@ import { END, FORMAT, firstSlot, NO_INFORMATION, phasingSymbol, repeatSlot, SYMB
 import { carriesDistress } from './vocabulary.ts';
 
 /** A message is delivered if, of all that pass the check, it has this share of the probability. */
-const LEAST_CERTAINTY = 0.998;
+const MIN_CERTAINTY = 0.998;
 /** The check may overrule the likeliest symbols only in favour of some at least this share as likely. */
-const LEAST_REPAIR_ODDS = 0.003;
-const LEAST_END_PROBABILITY = 0.9;
+const MIN_REPAIR_ODDS = 0.003;
+const MIN_END_PROBABILITY = 0.9;
 /** Symbols less likely than this, beside a slot's best, are not followed. */
 const NEGLIGIBLE = 1e-7;
 
@@ -100,7 +100,7 @@ function checked(places: readonly Weights[]): number[] | undefined {
     unchecked *= place[likeliest(place)];
     choices.unshift(choice);
   }
-  if (!(best[0] > LEAST_CERTAINTY * total[0] && best[0] > LEAST_REPAIR_ODDS * unchecked)) return undefined;
+  if (!(best[0] > MIN_CERTAINTY * total[0] && best[0] > MIN_REPAIR_ODDS * unchecked)) return undefined;
   let sum = 0;
   return choices
     .map((choice) => {
@@ -119,7 +119,7 @@ export function readMessage(slots: Likelihoods): number[] | undefined {
   const isEnd = (symbol: number): boolean => Object.values<number>(END).includes(symbol);
   for (let index = places.length + 1; repeatSlot(index + 1) < slots.length; index++) {
     const end = probabilities(slots, [...copiesOf(index), firstSlot(index + 2), firstSlot(index + 3)], ANY);
-    if (isEnd(likeliest(end)) && end[likeliest(end)] > LEAST_END_PROBABILITY) {
+    if (isEnd(likeliest(end)) && end[likeliest(end)] > MIN_END_PROBABILITY) {
       const symbols = checked([...places, end, probabilities(slots, copiesOf(index + 1), ANY)]);
       if (symbols && isEnd(symbols[index - 1])) return symbols.slice(0, -1);
     }

@@ -2,7 +2,7 @@
  * Looks for the 120 phasing bits that open every call, at every frequency and fraction of a bit and in both polarities.
  * Each place has a shift register of hard bits, so a look costs a few bit counts.
  */
-import { Fft, Framer, fftSize, type Iq, TAU } from 'skywave/sdk';
+import { BlockBuffer, Fft, fftSize, type Iq, TAU } from 'skywave/sdk';
 import type { Modem } from './bands.ts';
 import { PHASING_BITS } from './symbols.ts';
 
@@ -23,9 +23,9 @@ const PART_BITS = 30;
 const PART_MASK = 2 ** PART_BITS - 1;
 const PARTS = BITS / PART_BITS;
 /** Noise comes this close about once in five million looks. */
-const MOST_ERRORS = 32;
+const MAX_ERRORS = 32;
 /** The same for the latest half alone, which spares most looks the rest. */
-const MOST_HALF_ERRORS = 20;
+const MAX_HALF_ERRORS = 20;
 
 /** The latest bits first. */
 const PATTERN = Int32Array.from({ length: PARTS }, (_, part) =>
@@ -42,7 +42,7 @@ function countBits(first: number, second: number): number {
 
 export class PhasingSearch {
   private readonly fft: Fft;
-  private readonly framer: Framer;
+  private readonly blockBuffer: BlockBuffer;
   private readonly window: Float32Array;
   private readonly spectrum: Iq;
   private readonly binHz: number;
@@ -77,11 +77,11 @@ export class PhasingSearch {
     this.binCount = 2 * reachBins + 1;
     this.powers = new Float32Array(BITS * this.stepsPerBit * this.binCount);
     this.registers = new Int32Array(this.stepsPerBit * this.binCount * PARTS);
-    this.framer = new Framer(2 * length, (frame) => this.step(frame), 2 * this.hopSamples);
+    this.blockBuffer = new BlockBuffer(2 * length, (frame) => this.step(frame), 2 * this.hopSamples);
   }
 
   push(input: Iq): void {
-    this.framer.push(input);
+    this.blockBuffer.push(input);
   }
 
   private step(frame: Iq): void {
@@ -105,9 +105,9 @@ export class PhasingSearch {
       registers[at + 2] = c & PART_MASK;
       registers[at + 3] = d & PART_MASK;
       const latest = countBits((a ^ PATTERN[0]) & PART_MASK, (b ^ PATTERN[1]) & PART_MASK);
-      if (Math.abs(latest - PART_BITS) < PART_BITS - MOST_HALF_ERRORS) continue;
+      if (Math.abs(latest - PART_BITS) < PART_BITS - MAX_HALF_ERRORS) continue;
       const errors = latest + countBits((c ^ PATTERN[2]) & PART_MASK, (d ^ PATTERN[3]) & PART_MASK);
-      if (errors <= MOST_ERRORS || errors >= BITS - MOST_ERRORS) this.report(bin, errors > MOST_ERRORS);
+      if (errors <= MAX_ERRORS || errors >= BITS - MAX_ERRORS) this.report(bin, errors > MAX_ERRORS);
     }
     this.steps++;
   }

@@ -1,7 +1,7 @@
 /** One modem on one stream: keeps the samples after each sighting of phasing, and reads the call from them. */
 import { type Iq, IqHistory, joinBlocks, Mixer, Resampler, SNR_BANDWIDTH_HZ, toDb } from 'skywave/sdk';
 import type { Modem } from './bands.ts';
-import { Burst, LEAD_BITS, MOST_CLOCK_ERROR, SAMPLES_PER_BIT } from './burst.ts';
+import { Burst, LEAD_BITS, MAX_CLOCK_ERROR, SAMPLES_PER_BIT } from './burst.ts';
 import { type Claims, shadowHz } from './claims.ts';
 import { contrasts, cycleFit, phasingFit, repeatFit, roughScores } from './evidence.ts';
 import { FADING, likelihoods, measureLevels, ROUGH, STEADY } from './likelihood.ts';
@@ -23,22 +23,22 @@ export interface Reception {
 const TRIED_SLOTS = [52, 62, 66, 78, 96];
 const PATHS = [STEADY, FADING, ROUGH, STEADY, FADING];
 /** Correlations that make a call worth reading, and that put it beyond doubt. */
-const LEAST_FIT = { phasing: 0.4, repeat: 0.18 };
+const MIN_FIT = { phasing: 0.4, repeat: 0.18 };
 const SURE_FIT = { phasing: 0.7, repeat: 0.45 };
 /** Buzz from 60 Hz mains comes round every two words at 1200 Bd, and so passes for phasing and repeats. */
-const MOST_CYCLE_FIT = { least: 0.6, ofRepeat: 0.9 };
+const MAX_CYCLE_FIT = { least: 0.6, ofRepeat: 0.9 };
 /** Phasing also resembles itself some words early or late, and either tone alone resembles it. */
 const SAME_CALL_BITS = 130;
 /** A call's keying splatters over the whole channel, from about 45 dB down. */
 const SPLATTER_RATIO = 180;
-const MOST_PENDING = 24;
+const MAX_PENDING = 24;
 const FRAME_SPARE_SECONDS = 0.2;
 
 type Pending = Sighting & { tries: number; sure: boolean };
 
-const spanBits = (slots: number): number => Math.ceil(slots * WORD_BITS * (1 + MOST_CLOCK_ERROR)) + LEAD_BITS;
+const spanBits = (slots: number): number => Math.ceil(slots * WORD_BITS * (1 + MAX_CLOCK_ERROR)) + LEAD_BITS;
 
-export class Receiver {
+export class DscReceiver {
   private readonly history: IqHistory;
   private readonly search: PhasingSearch;
   private readonly resampler: Resampler;
@@ -82,7 +82,7 @@ export class Receiver {
     const rest = this.pending.filter((other) => !this.overshadows(sighting, other));
     this.pending = [...rest, { ...sighting, tries: 0, sure: false }]
       .sort((a, b) => b.strength - a.strength)
-      .slice(0, MOST_PENDING);
+      .slice(0, MAX_PENDING);
   }
 
   private overshadows(strong: Sighting, weak: Sighting): boolean {
@@ -110,8 +110,8 @@ export class Receiver {
     const rough = contrasts(burst.correlate());
     if (call.tries === 0) {
       const [phasing, repeat] = [phasingFit(rough), repeatFit(rough)];
-      if (!(phasing >= LEAST_FIT.phasing && repeat >= LEAST_FIT.repeat)) return true;
-      if (cycleFit(rough) > Math.max(MOST_CYCLE_FIT.least, MOST_CYCLE_FIT.ofRepeat * repeat)) return true;
+      if (!(phasing >= MIN_FIT.phasing && repeat >= MIN_FIT.repeat)) return true;
+      if (cycleFit(rough) > Math.max(MAX_CYCLE_FIT.least, MAX_CYCLE_FIT.ofRepeat * repeat)) return true;
       call.sure = phasing >= SURE_FIT.phasing && repeat >= SURE_FIT.repeat;
     }
     let slots = roughScores(rough);

@@ -19,16 +19,16 @@ const FRACTIONS = 4;
 
 /** How far the phase wanders in a symbol on each kind of path, in radians. */
 const WANDERS = [0.05, 0.2, 0.5, 1.1, 10];
-const USUAL_PATH = 1;
+const DEFAULT_PATH = 1;
 const RESTLESS_PATH = 2;
 const DISTURBED_PATH = 3;
 /** Few signals drift, so a drift must gain this much to be believed. */
-const LEAST_DRIFT_NATS = 1.5;
+const MIN_DRIFT_NATS = 1.5;
 /** No model fits a strong signal to within its noise, and being too sure of a wrong tone costs more than doubt does. */
-const MOST_SNR = 4;
+const MAX_SNR = 4;
 
 /** How a candidate is looked at. */
-export interface Lens {
+export interface DemodulatorParams {
   /** The noise's tails are those of Student's distribution with 2 ^ `squarings` − 1 degrees of freedom. */
   squarings: number;
   /** The signal's strength is averaged over this many symbols either side. */
@@ -68,7 +68,7 @@ export class Demodulator {
   private readonly shares: Float32Array;
   private readonly present: Uint8Array;
   private readonly levels: Levels;
-  private lens: Lens = { squarings: 3, fadeSymbols: 6 };
+  private params: DemodulatorParams = { squarings: 3, fadeSymbols: 6 };
   private anyPath = true;
   private bin = 0;
   private start = 0;
@@ -105,10 +105,10 @@ export class Demodulator {
   }
 
   /** Takes a first look at a candidate. Unless `anyPath`, its path is taken to be a disturbed one. */
-  open({ bin, start }: Place, lens: Lens, anyPath: boolean): void {
+  open({ bin, start }: Place, params: DemodulatorParams, anyPath: boolean): void {
     const { spectrum, present } = this;
     spectrum.narrow(bin);
-    [this.bin, this.start, this.shift, this.drift, this.lens] = [bin, start, 0, 0, lens];
+    [this.bin, this.start, this.shift, this.drift, this.params] = [bin, start, 0, 0, params];
     for (let symbol = 0; symbol < present.length; symbol++) {
       present[symbol] = spectrum.present[Math.round(start + (symbol + 0.5) * PER_SYMBOL)];
     }
@@ -118,14 +118,14 @@ export class Demodulator {
     this.emit();
     this.paths = [anyPath ? RESTLESS_PATH : DISTURBED_PATH];
     this.anyPath = anyPath;
-    this.relevel(lens);
+    this.relevel(params);
   }
 
   /** Estimates the levels afresh, and looks through this lens from now on. */
-  relevel(lens: Lens): void {
+  relevel(params: DemodulatorParams): void {
     this.weigh(this.paths[0]);
-    this.levels.update(this.tones.values, this.shares, lens.fadeSymbols);
-    this.lens = lens;
+    this.levels.update(this.tones.values, this.shares, params.fadeSymbols);
+    this.params = params;
     this.spread();
     this.emit();
     if (!this.anyPath) return;
@@ -135,20 +135,20 @@ export class Demodulator {
 
   /** Moves the frequency, the delay and the drift to where the whole frame is likeliest. */
   settle(): void {
-    const path = clamp(this.paths[0], USUAL_PATH, RESTLESS_PATH);
+    const path = clamp(this.paths[0], DEFAULT_PATH, RESTLESS_PATH);
     const step = WANDERS[path] * 0.1;
     this.climb('shift', step, path);
     this.climb('start', 1, path);
-    this.climb('drift', 2 * step, path, LEAST_DRIFT_NATS);
+    this.climb('drift', 2 * step, path, MIN_DRIFT_NATS);
     if (this.drift !== 0) {
       this.climb('shift', step, path);
       this.climb('drift', step, path);
     }
-    this.relevel(this.lens);
-    if (this.paths[0] > USUAL_PATH) return;
+    this.relevel(this.params);
+    if (this.paths[0] > DEFAULT_PATH) return;
     this.climb('shift', 0.006, 0);
     this.climb('start', 0.5, 0);
-    this.relevel(this.lens);
+    this.relevel(this.params);
   }
 
   /**
@@ -209,8 +209,8 @@ export class Demodulator {
     );
   }
 
-  /** Moves one of them uphill, if that gains `leastNats`. */
-  private climb(key: 'shift' | 'start' | 'drift', step: number, path: number, leastNats = 0): void {
+  /** Moves one of them uphill, if that gains `minNats`. */
+  private climb(key: 'shift' | 'start' | 'drift', step: number, path: number, minNats = 0): void {
     const from = this[key];
     const go = (steps: number): void => {
       this[key] = from + steps * step;
@@ -221,7 +221,7 @@ export class Demodulator {
       go(steps);
       return this.evidence(path);
     });
-    go(top.gain >= leastNats ? top.steps : 0);
+    go(top.gain >= minNats ? top.steps : 0);
   }
 
   private measure(): void {
@@ -244,9 +244,9 @@ export class Demodulator {
     const { amplitudes, noise } = this.levels;
     const { symbols, tones } = this.mode;
     const { values } = this.spreads;
-    const freedom = 2 ** this.lens.squarings - 1;
+    const freedom = 2 ** this.params.squarings - 1;
     for (let symbol = 0, cell = 0; symbol < symbols; symbol++) {
-      const misfit = amplitudes[symbol] ** 2 / MOST_SNR;
+      const misfit = amplitudes[symbol] ** 2 / MAX_SNR;
       for (let tone = 0; tone < tones; tone++, cell++) values[cell] = freedom * Math.max(noise[cell], misfit);
     }
   }
@@ -270,7 +270,7 @@ export class Demodulator {
       phasors.address,
       symbols,
       tones,
-      this.lens.squarings,
+      this.params.squarings,
     );
   }
 }

@@ -1,5 +1,5 @@
 /** How hard each setting of `depth` works. */
-import type { Lens } from './demodulator.ts';
+import type { DemodulatorParams } from './demodulator.ts';
 import type { Reach } from './fec.ts';
 
 /** What is tried on one candidate. */
@@ -9,7 +9,7 @@ export interface Effort {
    * as fine sync left it, on a disturbed path.
    */
   fitted: boolean;
-  lenses: readonly Lens[];
+  paramSets: readonly DemodulatorParams[];
   /** How many kinds of path are tried through each lens. */
   paths: number;
   /** Left out, there is only belief propagation. */
@@ -26,26 +26,26 @@ export interface Stage extends Effort {
   /** The coarse search goes this far either side of where signals are due, if the mode's window does. */
   reachSeconds: number;
   /** Every candidate that scores this much is tried; on a quiet band, fainter ones make up their number to `fewest`. */
-  leastScore: number;
+  minScore: number;
   fewest: number;
   /** Whether stations of earlier slots are looked for by their calls. */
   recalls: boolean;
 }
 
 /** For most signals, for one under other signals, and for a faint one in plain noise. */
-const USUAL: Lens = { squarings: 3, fadeSymbols: 12 };
-const CROWDED: Lens = { squarings: 1, fadeSymbols: 3 };
-const FAINT: Lens = { squarings: 5, fadeSymbols: 6 };
+const USUAL: DemodulatorParams = { squarings: 3, fadeSymbols: 12 };
+const CROWDED: DemodulatorParams = { squarings: 1, fadeSymbols: 3 };
+const FAINT: DemodulatorParams = { squarings: 5, fadeSymbols: 6 };
 
 /** One look at each signal. Three such searches must cover a slot, so the reach is over a sixth of FT8's. */
 const PLAIN: Stage = {
   passes: 2,
   reachSeconds: 2.52,
-  leastScore: 7,
+  minScore: 7,
   fewest: 22,
   recalls: true,
   fitted: false,
-  lenses: [FAINT],
+  paramSets: [FAINT],
   paths: 1,
   reach: { triples: 0, quadruples: 0 },
   guessesCq: false,
@@ -56,11 +56,11 @@ const PLAIN: Stage = {
 const SKIM: Stage = {
   passes: 3,
   reachSeconds: Infinity,
-  leastScore: 4.5,
+  minScore: 4.5,
   fewest: 0,
   recalls: false,
   fitted: true,
-  lenses: [USUAL],
+  paramSets: [USUAL],
   paths: 1,
   guessesCq: false,
   lostShares: [],
@@ -69,9 +69,9 @@ const SKIM: Stage = {
 const DIG: Stage = {
   ...SKIM,
   passes: 5,
-  leastScore: 3,
+  minScore: 3,
   recalls: true,
-  lenses: [USUAL, CROWDED, FAINT],
+  paramSets: [USUAL, CROWDED, FAINT],
   paths: 2,
   reach: { triples: 60, quadruples: 25 },
   guessesCq: true,
@@ -81,5 +81,5 @@ const DIG: Stage = {
 export const DEPTHS: Record<'quick' | 'normal' | 'deep', readonly Stage[]> = {
   quick: [{ ...PLAIN, passes: 1, recalls: false }],
   normal: [PLAIN],
-  deep: [SKIM, DIG, { ...DIG, leastScore: 2.4, paths: 3, reach: { triples: 77, quadruples: 42 } }],
+  deep: [SKIM, DIG, { ...DIG, minScore: 2.4, paths: 3, reach: { triples: 77, quadruples: 42 } }],
 };

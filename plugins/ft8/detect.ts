@@ -3,7 +3,7 @@ import { type Band, clamp, type Detection, Fft } from 'skywave/sdk';
 import type { Settings } from './declarations.ts';
 import { MODES, type Mode, PASSBAND_HZ, RATE_HZ } from './modes.ts';
 
-const MOST_SECONDS = 20;
+const MAX_SECONDS = 20;
 const ROWS_PER_SYMBOL = 4;
 /** Where the middle of the signals is put in the passband, if the host may choose the dial. */
 const MIDDLE_HZ = 2000;
@@ -19,7 +19,7 @@ const DEMANDS = {
 };
 const DATA_SYMBOLS = 12;
 /** Wider than this, chance has more tries, and one miss fewer is allowed. */
-const MOST_WEAK_SEARCH_HZ = 200;
+const MAX_WEAK_SEARCH_HZ = 200;
 
 /** Powers half a tone and a quarter of a symbol apart. */
 function spectrogram(samples: Float32Array, { symbolSamples }: Mode): Float32Array[] {
@@ -105,7 +105,7 @@ function sightings(samples: Float32Array, id: Settings['mode'], noticed: Band): 
     }
     return [...columns].filter((column) => !columns.has(column - 1));
   };
-  const isNarrow = noticed.highHz - noticed.lowHz < MOST_WEAK_SEARCH_HZ;
+  const isNarrow = noticed.highHz - noticed.lowHz < MAX_WEAK_SEARCH_HZ;
   // The rest of the passband is searched only once there is a station, to place the dial among its neighbours.
   const columns =
     clearIn(noticed).length > 0
@@ -120,7 +120,7 @@ export function detectCostas(
   noticed: Band,
 ): Detection<Settings> | undefined {
   for (const mode of new Set([first, 'ft8', 'ft4'] as const)) {
-    const found = sightings(samples.subarray(0, MOST_SECONDS * RATE_HZ), mode, noticed);
+    const found = sightings(samples.subarray(0, MAX_SECONDS * RATE_HZ), mode, noticed);
     if (found.length === 0) continue;
     const [lowHz, highHz] = [Math.min(...found), Math.max(...found) + MODES[mode].tones * MODES[mode].spacingHz];
     const offsetHz = Math.round((lowHz + highHz) / 2 - MIDDLE_HZ);

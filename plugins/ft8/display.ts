@@ -5,8 +5,8 @@ import { type TimedDecode, timeOfDay } from './decode.ts';
 import { pathBetween, positionOf } from './locator.ts';
 import { bare, UNKNOWN_CALL } from './message/calls.ts';
 
-const MOST_ROWS = 200;
-const MOST_STATIONS = 400;
+const MAX_ROWS = 200;
+const MAX_STATIONS = 400;
 /** A label gives way to a later one this near. */
 const LABEL_HZ = 20;
 
@@ -38,9 +38,9 @@ export class Display {
       locators.delete(bare(from));
       locators.set(bare(from), locator);
     }
-    for (const call of [...locators.keys()].slice(0, -MOST_STATIONS)) locators.delete(call);
+    for (const call of [...locators.keys()].slice(0, -MAX_STATIONS)) locators.delete(call);
     const all = [...decodes, ...this.decodes].sort((a, b) => b.slotMs - a.slotMs);
-    this.decodes = all.slice(0, MOST_ROWS);
+    this.decodes = all.slice(0, MAX_ROWS);
     context.panel.heard.set(all.filter((decode) => decode.slot >= slot).length);
     // The stations of the slot before the last are the ones that are sending now.
     const tuned = all.filter((one) => one.slot >= slot - 1 && one.dialHz === context.frequenciesHz[one.channel]);

@@ -5,7 +5,7 @@ import { DEMO_SECONDS, demoBand } from './demo.ts';
 import { detectCostas } from './detect.ts';
 import { encoder } from './encoder.ts';
 import { PASSBAND_HZ, RATE_HZ } from './modes.ts';
-import { Receiver } from './receiver.ts';
+import { Ft8Receiver } from './receiver.ts';
 
 export default definePlugin({
   id: 'ft8',
@@ -23,7 +23,7 @@ export default definePlugin({
   settings,
   panel,
   presets: PRESETS,
-  start: (context) => new Receiver(context),
+  start: (context) => new Ft8Receiver(context),
   watch: [{ settings: { mode: 'ft8' } }, { settings: { mode: 'ft4' } }],
   appearances: [
     { modulation: 'frequency-shift', leastWidthHz: 30, mostWidthHz: 3500, seconds: 15, wholeChannel: true },

@@ -6,7 +6,7 @@ const POWER_PER_MEAN = 4 / Math.PI;
 /** Their relative variance, and half as much again, so that plain noise comes out level. */
 const CHANCE_VARIANCE = 1.5 * (POWER_PER_MEAN - 1);
 /** As ratios of power: the least that a signal is taken to have in a tone, and how far it may fade and swell. */
-const LEAST_SNR = 0.5;
+const MIN_SNR = 0.5;
 const DEEPEST_FADE = 0.25;
 const LOUDEST = 3;
 
@@ -85,7 +85,7 @@ export class Levels {
       count++;
     }
     this.noisePower = POWER_PER_MEAN * ((all - on) / count / (mode.tones - 1)) ** 2 + 1e-20;
-    this.signalPower = Math.max((on / count) ** 2 - 0.6 * this.noisePower, LEAST_SNR * this.noisePower);
+    this.signalPower = Math.max((on / count) ** 2 - 0.6 * this.noisePower, MIN_SNR * this.noisePower);
     this.noise.fill(this.noisePower);
     for (let symbol = 0; symbol < mode.symbols; symbol++)
       this.amplitudes[symbol] = present[symbol] * Math.sqrt(this.signalPower);
@@ -155,7 +155,7 @@ export class Levels {
     }
     const noiseShare = noisePower / this.signalPower;
     const mean = localRatios(amplitudes, sums, weights, fadeSymbols, noiseShare * (2 + noiseShare));
-    this.signalPower = Math.max(mean, LEAST_SNR * noisePower);
+    this.signalPower = Math.max(mean, MIN_SNR * noisePower);
     for (let symbol = 0; symbol < symbols; symbol++) {
       amplitudes[symbol] =
         present[symbol] * Math.sqrt(this.signalPower * (mean > 0 ? Math.max(amplitudes[symbol], DEEPEST_FADE) : 1));

@@ -11,7 +11,7 @@ import type { Excerpt, Tape } from './tape.ts';
 /** The search reaches over more than a third of a slot, so two more windows cover all the rest. */
 const BETWEEN_SLOTS = [-2 / 3, -1 / 3];
 /** With less of a transmission than this, there are hardly more bits than the message has. */
-const LEAST_SHARE = 0.45;
+const MIN_SHARE = 0.45;
 /** Stations send in every other slot. */
 const RECALLED_SLOTS = [2, 4];
 
@@ -86,7 +86,7 @@ export class Listener {
     let heard: Heard[] | undefined;
     for (const [channel, tape] of this.tapes.entries()) {
       const excerpt = tape.read(window, from, until);
-      if (excerpt.heard < LEAST_SHARE * mode.symbols * mode.symbolSamples) continue;
+      if (excerpt.heard < MIN_SHARE * mode.symbols * mode.symbolSamples) continue;
       const earlier = RECALLED_SLOTS.flatMap((slots) =>
         this.recent
           .filter((one) => one.channel === channel && one.dialHz === excerpt.dialHz)

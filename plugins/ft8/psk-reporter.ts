@@ -7,10 +7,10 @@ import { integer } from './udp.ts';
 /** Between datagrams that are not full, and between reports of one call. */
 const PAUSE_MS = 300_000;
 /** A random delay on top of that keeps the world's receivers from all sending at once. */
-const MOST_JITTER_MS = 30_000;
+const MAX_JITTER_MS = 30_000;
 const FIRST_TEMPLATES = 3;
 const TEMPLATES_EVERY_MS = 3_600_000;
-const MOST_BYTES = 1400;
+const MAX_BYTES = 1400;
 const HEADER_BYTES = 16;
 /** A set's own header, and the most padding that it may need. */
 const SET_BYTES = 7;
@@ -69,7 +69,7 @@ export class PskReporter {
   private datagramsSent = 0;
   private templatesMs = -Infinity;
   private sentMs: number;
-  private jitterMs = randomInt(MOST_JITTER_MS);
+  private jitterMs = randomInt(MAX_JITTER_MS);
 
   constructor(
     address: string,
@@ -92,7 +92,7 @@ export class PskReporter {
       const stamp = [integer(1, AUTOMATIC), integer(4, Math.floor(slotMs / 1000))];
       const spot = Buffer.concat([words(from), ...numbers, words(mode, locator), ...stamp]);
       const bytes = [TEMPLATES, this.receiver, ...this.spots, spot].reduce((sum, { length }) => sum + length, 0);
-      if (HEADER_BYTES + SET_BYTES + bytes > MOST_BYTES) this.flush();
+      if (HEADER_BYTES + SET_BYTES + bytes > MAX_BYTES) this.flush();
       this.spots.push(spot);
     }
   }
@@ -111,7 +111,7 @@ export class PskReporter {
   private flush(): void {
     const { nowMs, spots } = this;
     this.sentMs = nowMs;
-    this.jitterMs = randomInt(MOST_JITTER_MS);
+    this.jitterMs = randomInt(MAX_JITTER_MS);
     for (const [call, ms] of this.reportedMs) if (ms < nowMs - 2 * PAUSE_MS) this.reportedMs.delete(call);
     if (spots.length === 0) return;
     const describes = this.datagramsSent++ < FIRST_TEMPLATES || nowMs >= this.templatesMs + TEMPLATES_EVERY_MS;

@@ -18,10 +18,10 @@ import type { Mode } from './modes.ts';
 import type { Place, SlotSpectrum } from './spectrum.ts';
 import { FineSync } from './sync.ts';
 
-const LEAST_MARGIN_NATS = 10;
+const MIN_MARGIN_NATS = 10;
 /** A candidate is dropped if its sync symbols say less than this share of what they could, or its data less than this. */
-const LEAST_SYNC_SHARE = 0.18;
-const LEAST_DATA_NATS = 45;
+const MIN_SYNC_SHARE = 0.18;
+const MIN_DATA_NATS = 45;
 /** With its calls guessed, a signal needs only this share of that. */
 const EXPECTED_SHARE = 0.25;
 /** Only a signal this clear can do without some of its symbols. */
@@ -57,14 +57,14 @@ export class Reader {
     const { demodulator } = this;
     const lenience = expected.length > 0 ? EXPECTED_SHARE : 1;
     const { symbols, dataSymbols, tones } = this.mode;
-    const leastSyncNats = lenience * LEAST_SYNC_SHARE * (symbols - dataSymbols.length) * Math.log(tones);
-    demodulator.open(this.sync.refine(this.spectrum, rough), effort.lenses[0], effort.fitted);
+    const minSyncNats = lenience * MIN_SYNC_SHARE * (symbols - dataSymbols.length) * Math.log(tones);
+    demodulator.open(this.sync.refine(this.spectrum, rough), effort.paramSets[0], effort.fitted);
     if (effort.fitted) {
-      if (demodulator.weigh(demodulator.paths[0]).syncNats < leastSyncNats) return undefined;
+      if (demodulator.weigh(demodulator.paths[0]).syncNats < minSyncNats) return undefined;
       demodulator.settle();
     }
     const { syncNats, dataNats } = demodulator.weigh(demodulator.paths[0]);
-    if (syncNats < leastSyncNats || dataNats < lenience * LEAST_DATA_NATS) return undefined;
+    if (syncNats < minSyncNats || dataNats < lenience * MIN_DATA_NATS) return undefined;
     const hints = [NO_HINT, CQ_HINT, ...expected];
     const tried = expected.length > 0 ? expected : effort.guessesCq ? hints : [NO_HINT];
     for (const { path, whole } of this.views(effort, dataNats)) {
@@ -72,7 +72,7 @@ export class Reader {
       for (const hint of whole ? tried : [NO_HINT]) {
         for (const word of this.wordsFor(hint, effort.reach, whole ? iterations : 1)) {
           const marginNats = this.marginOf(word, path, hints);
-          if (!(marginNats >= LEAST_MARGIN_NATS)) continue;
+          if (!(marginNats >= MIN_MARGIN_NATS)) continue;
           return { ...demodulator.place, message: messageOf(this.mode, word), marginNats, guessed: hint !== NO_HINT };
         }
       }
@@ -81,14 +81,17 @@ export class Reader {
   }
 
   /** Sets the demodulator up for each way of looking at the signal in turn. */
-  private *views({ lenses, paths, lostShares }: Effort, dataNats: number): Generator<{ path: number; whole: boolean }> {
+  private *views(
+    { paramSets, paths, lostShares }: Effort,
+    dataNats: number,
+  ): Generator<{ path: number; whole: boolean }> {
     const { demodulator } = this;
-    for (const [at, lens] of lenses.entries()) {
-      if (at > 0) demodulator.relevel(lens);
+    for (const [at, params] of paramSets.entries()) {
+      if (at > 0) demodulator.relevel(params);
       for (const path of demodulator.paths.slice(0, paths)) yield { path, whole: true };
     }
     if (dataNats < CLEAR_DATA_NATS || lostShares.length === 0) return;
-    demodulator.relevel(lenses[0]);
+    demodulator.relevel(paramSets[0]);
     for (const share of lostShares) {
       demodulator.forget(Math.round(share * this.mode.symbols));
       yield { path: demodulator.paths[0], whole: false };

@@ -17,7 +17,7 @@ const GIVE_UP_SLOTS = 1;
 /** The slots' place is told again once it has moved this far. */
 const NEWS_SECONDS = 0.5;
 
-export class Receiver implements Decoder<Settings> {
+export class Ft8Receiver implements Decoder<Settings> {
   private readonly tapes: Tape[];
   private readonly book = new CallBook();
   private readonly display: Display;

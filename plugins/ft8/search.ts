@@ -50,7 +50,7 @@ export class Search {
   }
 
   /** The best first. */
-  find(spectrum: SlotSpectrum, passband: Passband, { reachSeconds, leastScore, fewest }: Stage): Candidate[] {
+  find(spectrum: SlotSpectrum, passband: Passband, { reachSeconds, minScore, fewest }: Stage): Candidate[] {
     const spareLags = Math.max(
       0,
       Math.floor(this.lags / 2 - (ROWS_PER_SYMBOL * reachSeconds) / this.mode.symbolSeconds),
@@ -58,9 +58,9 @@ export class Search {
     const heard = this.draw(spectrum);
     this.whiten(this.average(heard));
     this.score(heard, spareLags);
-    return this.peaks(passband, Math.min(leastScore, FAINTEST_SCORE))
+    return this.peaks(passband, Math.min(minScore, FAINTEST_SCORE))
       .sort((a, b) => b.score - a.score)
-      .filter(({ score }, rank) => score > leastScore || rank < fewest);
+      .filter(({ score }, rank) => score > minScore || rank < fewest);
   }
 
   /** The noise in 2500 Hz beside each frequency, in the units of a signal's baseband. */
@@ -140,7 +140,7 @@ export class Search {
     }
   }
 
-  private peaks({ lowHz, highHz }: Passband, leastScore: number): Candidate[] {
+  private peaks({ lowHz, highHz }: Passband, minScore: number): Candidate[] {
     const { columns, lags, mode } = this;
     const { values } = this.scores;
     const columnHz = mode.spacingHz / COLUMNS_PER_TONE;
@@ -152,7 +152,7 @@ export class Search {
       for (let column = first; column <= last; column++) {
         const at = lag * columns + column;
         const score = values[at];
-        if (!(score > leastScore)) continue;
+        if (!(score > minScore)) continue;
         if (score < Math.max(highestNear(at + up), highestNear(at), highestNear(at + down))) continue;
         const exactColumn = column + peakOffset(values[at - 1], score, values[at + 1]);
         const exactLag = lag + (up && down && peakOffset(values[at + up], score, values[at + down]));

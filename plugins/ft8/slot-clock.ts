@@ -9,7 +9,7 @@ const REMEMBERED_SLOTS = 12;
 const AGREEMENT = 0.5;
 const TOLERANCE = 0.7;
 /** Less than this is rounding. */
-const LEAST_STEP_SECONDS = 1e-4;
+const MIN_STEP_SECONDS = 1e-4;
 
 export interface Arrival {
   station: string;
@@ -46,7 +46,7 @@ export class SlotClock {
   /** The source's clock may be set at any time. Slots that stations have shown stay where they are on the tape. */
   set(epochSeconds: number): void {
     const stepSeconds = epochSeconds - this.epochSeconds;
-    if (Math.abs(stepSeconds) < LEAST_STEP_SECONDS) return;
+    if (Math.abs(stepSeconds) < MIN_STEP_SECONDS) return;
     const shift = this.wrapped(this.offsetSeconds + stepSeconds) - this.offsetSeconds;
     this.epochSeconds = epochSeconds;
     this.originSeconds -= shift;

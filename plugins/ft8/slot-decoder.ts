@@ -11,13 +11,13 @@ import { MARGIN_SYMBOLS, PER_SYMBOL, type Place, SlotSpectrum } from './spectrum
 import { type Replica, Subtractor } from './subtractor.ts';
 
 /** This bounds the time that one pass takes, whatever is on the band. */
-const MOST_CANDIDATES = 600;
+const MAX_CANDIDATES = 600;
 /** A message may come by a second path, or as an image in the sender's audio: that is taken out, but not told. */
-const MOST_COPIES = 3;
+const MAX_COPIES = 3;
 /** A message with a smaller margin is marked as doubtful. */
 const SURE_NATS = 12;
 /** What a report can say. */
-const [LEAST_DB, MOST_DB] = [-30, 49];
+const [MIN_DB, MAX_DB] = [-30, 49];
 
 export interface Transmission {
   message: bigint;
@@ -83,7 +83,7 @@ export class SlotDecoder {
         message: reading.message,
         frequencyHz,
         startSeconds: (replica.start / PER_SYMBOL) * mode.symbolSeconds,
-        snrDb: clamp(toDb(replica.power / (noiseAt(middleHz) + 1e-30)), LEAST_DB, MOST_DB),
+        snrDb: clamp(toDb(replica.power / (noiseAt(middleHz) + 1e-30)), MIN_DB, MAX_DB),
         guessed: reading.guessed,
         doubtful: reading.marginNats < SURE_NATS,
       };
@@ -100,7 +100,7 @@ export class SlotDecoder {
     };
     for (let pass = 0; pass < stage.passes; pass++) {
       const before = found.length;
-      for (const place of search.find(spectrum, request, stage).slice(0, MOST_CANDIDATES)) {
+      for (const place of search.find(spectrum, request, stage).slice(0, MAX_CANDIDATES)) {
         if (isNew(place)) this.take(reader.read(place, stage, request.iterations), stage);
         yield;
       }
@@ -136,7 +136,7 @@ export class SlotDecoder {
   }
 
   private take(reading: Reading | undefined, { fitted }: Stage): void {
-    if (!reading || this.copiesOf(reading.message).length >= MOST_COPIES) return;
+    if (!reading || this.copiesOf(reading.message).length >= MAX_COPIES) return;
     const tones = tonesOf(this.mode, reading.message);
     const replica = this.subtractor.remove(tones, reading, fitted);
     this.found.push({ reading, tones, replica, when: this.found.length + 1 });

@@ -1,6 +1,6 @@
 /** Takes a decoded signal out of the slot, so that what lay under it can be read. */
 import { clamp, TAU } from 'skywave/sdk';
-import { climb, MOST_STEPS } from './climb.ts';
+import { climb, MAX_STEPS } from './climb.ts';
 import { BLOCKS_PER_SYMBOL, explained, MOMENTS, trackGain, turnOf } from './gain-track.ts';
 import type { Mode } from './modes.ts';
 import { PER_SYMBOL, type Place, type SlotSpectrum } from './spectrum.ts';
@@ -36,7 +36,7 @@ export class Subtractor {
     const slopes = this.slopesOf(tones);
     let { bin } = rough;
     // However often it is fitted, the waveform must stay within the window.
-    const margin = mode.padSymbols * PER_SYMBOL + MOST_STEPS + 2;
+    const margin = mode.padSymbols * PER_SYMBOL + MAX_STEPS + 2;
     let start = clamp(rough.start, margin, spectrum.basebandLength - mode.symbols * PER_SYMBOL - margin);
     spectrum.wide(bin);
     let template = this.templateOf(tones, start, mode.bt);

@@ -2,7 +2,7 @@
 import type { Cell, Decoder, Iq, Origin } from 'skywave/sdk';
 import { type Bulletin, BulletinParser, type Header, SUBJECTS, UNREADABLE } from './bulletin.ts';
 import type { NavtexContext, Settings } from './declarations.ts';
-import { PAIR_SAMPLES, Receiver, type Station, tuningFor } from './receiver.ts';
+import { NavtexReceiver, PAIR_SAMPLES, type Station, tuningFor } from './receiver.ts';
 import { filtersAnything, isWanted, Repeats } from './selection.ts';
 import type { HeardReading } from './sitor.ts';
 import { Teleprinter } from './teleprinter.ts';
@@ -14,7 +14,7 @@ const SAME_STATION_HZ = 25;
 
 export class NavtexDecoder implements Decoder<Settings> {
   private settings: Settings;
-  private readonly receiver: Receiver;
+  private readonly receiver: NavtexReceiver;
   private readonly repeats = new Repeats();
   private readonly teleprinter = new Teleprinter({
     character: (character, origin) => this.print(character, origin),
@@ -38,7 +38,7 @@ export class NavtexDecoder implements Decoder<Settings> {
 
   constructor(private readonly context: NavtexContext) {
     this.settings = context.settings;
-    this.receiver = new Receiver(tuningFor(this.settings, context.searching), {
+    this.receiver = new NavtexReceiver(tuningFor(this.settings, context.searching), {
       locked: (station, sample) => this.lock(station, sample),
       reading: (reading) => this.read(reading),
       lost: (sample) => this.unlock(sample),

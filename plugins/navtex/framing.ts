@@ -27,7 +27,7 @@ const LEAD_OVER_NEXT = 7;
 /** A word further on, text and phasing do not fit at all; the closing alphas and repetitive RTTY fit as well. */
 const RATIO_OVER_OPPOSITE = 2.5;
 /** Text has about 0.25. */
-const LEAST_LONE_SHARE = 0.12;
+const MIN_LONE_SHARE = 0.12;
 
 const byMarks = new Float64Array(WORD_BITS + 1);
 
@@ -115,7 +115,7 @@ function isSlowKeying(soft: Float32Array, sign: number): boolean {
     const ratio = wordRatio(soft, start, WORDS[RQ], sign) * wordRatio(soft, start + WORD_BITS, WORDS[ALPHA], sign);
     if (ratio > 1) phasing += PAIR_BITS;
   }
-  return lone < LEAST_LONE_SHARE * (soft.length - phasing) && phasing < soft.length / 2;
+  return lone < MIN_LONE_SHARE * (soft.length - phasing) && phasing < soft.length / 2;
 }
 
 /** The likeliest framing, if it stands clear of all others. */

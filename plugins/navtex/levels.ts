@@ -34,8 +34,8 @@ class ToneLevel {
     this.signal += (power - this.noise - this.signal) / SIGNAL_MEMORY_SLOTS;
   }
 
-  describe(tone: ToneSlot, leastNoise: number): void {
-    tone.noise = Math.max(this.noise, leastNoise);
+  describe(tone: ToneSlot, minNoise: number): void {
+    tone.noise = Math.max(this.noise, minNoise);
     tone.signal = Math.max(this.signal, MIN_BIT_SNR * this.noise, TINY);
   }
 }
@@ -60,9 +60,9 @@ export class Levels {
     let power = 0;
     for (let bit = 0; bit < WORD_BITS; bit++) power += Math.abs(mark.powerOf(bit) - space.powerOf(bit)) / WORD_BITS;
     const expected = Math.max(this.mark.signal, this.space.signal);
-    const leastNoise = Math.max(power, 0.3 * expected) / MAX_BIT_SNR + TINY;
-    this.mark.describe(mark, leastNoise);
-    this.space.describe(space, leastNoise);
+    const minNoise = Math.max(power, 0.3 * expected) / MAX_BIT_SNR + TINY;
+    this.mark.describe(mark, minNoise);
+    this.space.describe(space, minNoise);
     for (let bit = 0; bit < WORD_BITS; bit++) {
       const weaker = Math.min(mark.powerOf(bit) / mark.noise, space.powerOf(bit) / space.noise);
       const weight = Math.min(1, CRASH_RATIO / weaker);

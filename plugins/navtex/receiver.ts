@@ -1,5 +1,5 @@
 /** Samples to readings: searches while there is no station, and replays the history to one that it finds. */
-import { Blanker, Framer, type Iq, IqHistory } from 'skywave/sdk';
+import { Blanker, BlockBuffer, type Iq, IqHistory } from 'skywave/sdk';
 import { BAUD } from './ccir476.ts';
 import type { Settings } from './declarations.ts';
 import { PAIR_BITS } from './framing.ts';
@@ -48,11 +48,11 @@ export function tuningFor({ afc, polarity }: Settings, searching: boolean): Tuni
   return { afc, rangeHz: [-reachHz, reachHz], reversed, expectedHz: searching ? undefined : 0 };
 }
 
-export class Receiver {
+export class NavtexReceiver {
   private readonly history = new IqHistory((PROBE_SECONDS + 1) * RATE_HZ);
   private readonly blanker = new Blanker(RATE_HZ);
   private readonly notches = new Notches(RATE_HZ);
-  private readonly framer = new Framer(2 * FRAME_SAMPLES, (frame) => this.take(frame));
+  private readonly blockBuffer = new BlockBuffer(2 * FRAME_SAMPLES, (frame) => this.take(frame));
   private search: Search | undefined;
   private tracker: Tracker | undefined;
   /** The end of the last pair read. No stretch is read twice. */
@@ -74,7 +74,7 @@ export class Receiver {
   }
 
   push(input: Iq): void {
-    this.framer.push(input);
+    this.blockBuffer.push(input);
   }
 
   /** Samples were lost. The station must be found again, but a short gap does not end its bulletin. */
@@ -153,8 +153,8 @@ export class Receiver {
 
   /** Reads all that is pending, and forgets the samples. */
   flush(): void {
-    this.take(this.framer.partial);
-    this.framer.reset();
+    this.take(this.blockBuffer.partial);
+    this.blockBuffer.reset();
     this.look(SEARCH_AFTER_PAIRS / 2);
     this.tracker?.end();
     this.tracker = undefined;

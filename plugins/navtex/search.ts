@@ -1,5 +1,5 @@
 /** Finds a station: pairs of tones in the spectrum name the frequencies, and a probe on each listens for the code. */
-import { findTonePairs, type Iq, type IqHistory, PowerSpectrum, wanders } from 'skywave/sdk';
+import { findTonePairs, type Iq, type IqHistory, isSweptTone, PowerSpectrum } from 'skywave/sdk';
 import { type Lock, PROBE_SECONDS, Probe } from './probe.ts';
 import { RATE_HZ } from './tuner.ts';
 
@@ -13,7 +13,7 @@ export interface Wanted {
 /** Keyed this fast, the spectrum's two humps lie further apart than the tones. */
 const HUMPS_APART_HZ = 180;
 const HUMP_WIDTH_HZ = 50;
-const LEAST_PROMINENCE_DB = 0.8;
+const MIN_PROMINENCE_DB = 0.8;
 /** The strongest candidates are probed all the time; the rest take turns. */
 const STEADY_PROBES = 3;
 const MAX_CANDIDATES = 12;
@@ -50,7 +50,7 @@ export class Search {
       highHz: highHz + SPECTRUM_ERROR_HZ,
       shiftHz: HUMPS_APART_HZ,
       toneWidthHz: HUMP_WIDTH_HZ,
-      minProminenceDb: LEAST_PROMINENCE_DB,
+      minProminenceDb: MIN_PROMINENCE_DB,
       count: MAX_CANDIDATES,
     });
     const earlier = this.probes;
@@ -93,7 +93,7 @@ export class Search {
   private holdsStill({ bits, timing }: Lock): boolean {
     const { start } = this.history;
     const inHistory = bits.map((bit) => ({ ...bit, sample: bit.sample - start }));
-    return !wanders(this.history.read(start), inHistory, timing.samplesPerBit);
+    return !isSweptTone(this.history.read(start), inHistory, timing.samplesPerBit);
   }
 
   private probeAt(centerHz: number): Probe {

@@ -28,7 +28,7 @@ export interface Copy {
 }
 
 /** No copy is trusted so far that it could overrule a clear one: a neighbour's burst can look very sure. */
-const LEAST_PROBABILITY = 1e-9;
+const MIN_PROBABILITY = 1e-9;
 
 const byMarks = new Float64Array(WORD_MARKS + 1);
 
@@ -57,7 +57,7 @@ export function combine(first: Copy, repeat: Copy, offsetHz: number): Reading {
   let agreement = 0;
   for (let symbol = 0; symbol < WORDS.length; symbol++) {
     likelihoods[symbol] =
-      (first.probabilities[symbol] + LEAST_PROBABILITY) * (repeat.probabilities[repeatOf(symbol)] + LEAST_PROBABILITY);
+      (first.probabilities[symbol] + MIN_PROBABILITY) * (repeat.probabilities[repeatOf(symbol)] + MIN_PROBABILITY);
     agreement += likelihoods[symbol];
   }
   for (let symbol = 0; symbol < WORDS.length; symbol++) likelihoods[symbol] /= agreement;

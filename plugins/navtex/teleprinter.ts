@@ -11,7 +11,7 @@ export interface TeleprinterListener {
   signedOff(): void;
 }
 
-const LEAST_PROBABILITY = 0.5;
+const MIN_PROBABILITY = 0.5;
 /** This many alphas in a row end a transmission. */
 const CLOSING_ALPHAS = 3;
 
@@ -55,7 +55,7 @@ export class Teleprinter {
       this.listener.signedOff();
     }
     if (!character) return;
-    const sure = this.strict ? symbol === agreedSymbol : probability > LEAST_PROBABILITY;
+    const sure = this.strict ? symbol === agreedSymbol : probability > MIN_PROBABILITY;
     if (character === '\r') this.returned = sure;
     else if (character === '\n') this.endLine();
     else if (sure) this.write(character);

@@ -13,7 +13,7 @@ export interface Tones {
 }
 
 /** The weaker tone's power over the stronger's, counting only what holds its phase through a bit. */
-const LEAST_STEADY_RATIO = 0.02;
+const MIN_STEADY_RATIO = 0.02;
 /** The first pairs may have fitted by their repeats alone, with noise or a louder station in place of their first copies. */
 const UNSURE_BITS = REPEAT_SLOTS * WORD_BITS;
 
@@ -55,7 +55,7 @@ export function measureTones(tuner: Tuner, timing: BitTiming, bitCount: number):
     }
     lastTone = tone;
   }
-  if (!(Math.min(...steady) > LEAST_STEADY_RATIO * Math.max(...steady))) return undefined;
+  if (!(Math.min(...steady) > MIN_STEADY_RATIO * Math.max(...steady))) return undefined;
   const offsetHz = (Math.atan2(turnIm, turnRe) / TAU) * BAUD;
   return { offsetHz, signal: (keyed - stray) / bits.length, noise: stray / bits.length, bits };
 }

@@ -1,12 +1,12 @@
 import { type Label, type Origin, Transcript } from 'skywave/sdk';
-import type { Character, Station } from './station.ts';
+import type { Character, PskStation } from './station.ts';
 import { nameOf } from './variants.ts';
 
 const KEEP_SECONDS = 120;
 const SHOWN_CHARACTERS = 56;
 
 interface Row {
-  station: Station;
+  station: PskStation;
   last: Character;
   transcript: Transcript;
 }
@@ -35,7 +35,7 @@ export class Browser {
     );
   }
 
-  add(character: Character, station: Station): void {
+  add(character: Character, station: PskStation): void {
     const isHere = ({ last }: Row): boolean => Math.abs(last.offsetHz - character.offsetHz) < character.baud / 2;
     const known = this.rows.find((row) => row.station === station) ?? this.rows.find(isHere);
     const row = known ?? { station, last: character, transcript: new Transcript(this.onLine) };

@@ -3,7 +3,7 @@ import { clamp, quantile, type Spectrum } from 'skywave/sdk';
 
 /** In bauds: idling is two tones half a baud to each side, and text lies between them. */
 const HALF_WIDTH = 0.75;
-const LEAST_RATIO = 1.8;
+const MIN_RATIO = 1.8;
 /** This far under the strongest signal lie its own harmonics and intermodulation. */
 const DYNAMIC_RANGE = 1e-5;
 const FLOOR_HZ = 125;
@@ -53,12 +53,12 @@ export function findCandidates(
         excess += weighted;
         moment += weighted * (bin - center);
       }
-      if (excess < (LEAST_RATIO - 1) * 2 * half * floor) break;
+      if (excess < (MIN_RATIO - 1) * 2 * half * floor) break;
       center += moment / excess;
     }
     const centerHz = startHz + center * binHz;
     const stayed = Math.abs(center - power.length / 2 - start) < half / 2;
-    if (stayed && excess >= (LEAST_RATIO - 1) * 2 * half * floor)
+    if (stayed && excess >= (MIN_RATIO - 1) * 2 * half * floor)
       found.push({ centerHz, power: excess, density: floor / binHz });
   }
   found.sort((a, b) => b.power - a.power);

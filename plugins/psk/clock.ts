@@ -6,7 +6,7 @@ export const CLOCK_LOOK_AHEAD = 16;
 const RING = 32 * SAMPLES_PER_SYMBOL;
 const GAIN = 1 / 48;
 /** Some sound cards are over one per cent off. */
-const MOST_RATE_ERROR = 0.015;
+const MAX_RATE_ERROR = 0.015;
 const TURN = Array.from({ length: SAMPLES_PER_SYMBOL }, (_, n) => (TAU * n) / SAMPLES_PER_SYMBOL);
 const [COS, SIN] = [TURN.map(Math.cos), TURN.map(Math.sin)];
 
@@ -84,7 +84,7 @@ export class SymbolClock {
     this.re = re + GAIN * (line.re / this.power - re);
     this.im = im + GAIN * (line.im / this.power - im);
     const moved = clamp(Math.atan2(this.im * re - this.re * im, this.re * re + this.im * im), -0.1, 0.1);
-    const most = TAU * MOST_RATE_ERROR;
+    const most = TAU * MAX_RATE_ERROR;
     this.turn = this.hasSignal
       ? clamp(turn + 0.4 * GAIN * moved, -most, most)
       : turn + 0.002 * (TAU * this.rateError - turn);

@@ -1,9 +1,9 @@
 import { clamp } from 'skywave/sdk';
-import { type Agility, DEPTH, OVERLAP, Trellis } from './trellis.ts';
+import { DEPTH, type LoopGains, OVERLAP, Trellis } from './trellis.ts';
 import type { Keying } from './variants.ts';
 
 /** For a steady path, for a fading one, and for flutter. */
-const AGILITIES: readonly Agility[] = [
+const LOOP_GAINS: readonly LoopGains[] = [
   { gain: 0.18, turnGain: 0.015 },
   { gain: 0.45, turnGain: 0.05 },
   { gain: 0.85, turnGain: 0.03 },
@@ -55,8 +55,8 @@ export class Demodulator {
   ) {
     this.rivals = keyings.map(() => ({ cost: 0 }));
     this.contenders = keyings.flatMap((keying, at) =>
-      AGILITIES.map((agility) => ({
-        trellis: new Trellis(keying, agility),
+      LOOP_GAINS.map((loopGains) => ({
+        trellis: new Trellis(keying, loopGains),
         rival: this.rivals[at],
         cost: 0,
         errors: new Float64Array(RING),
@@ -104,7 +104,7 @@ export class Demodulator {
       contender.errors[at] = contender.trellis.error;
       const share = Math.min(2, contender.trellis.error / this.level);
       contender.cost = AGILITY_MEMORY * contender.cost + share;
-      if (hasSignal) contender.rival.cost += share / AGILITIES.length;
+      if (hasSignal) contender.rival.cost += share / LOOP_GAINS.length;
     }
     for (const contender of contenders) {
       if (contender.cost + contender.rival.cost < this.leader.cost + this.leader.rival.cost) this.leader = contender;

@@ -1,10 +1,10 @@
 import { clamp, type Panel } from 'skywave/sdk';
 import type { panel } from './declarations.ts';
-import type { Station } from './station.ts';
+import type { PskStation } from './station.ts';
 import { nameOf } from './variants.ts';
 
 /** Shows the state of a station, or that there is none. */
-export function display(handles: Panel<typeof panel>, station: Station | undefined): void {
+export function display(handles: Panel<typeof panel>, station: PskStation | undefined): void {
   const copied = station?.copying ? station : undefined;
   handles.locked.set(copied !== undefined);
   handles.variant.set(copied ? nameOf(copied.demodulator.keying, copied.baud) : null);

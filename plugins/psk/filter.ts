@@ -1,4 +1,4 @@
-import { Framer, type Iq, Mixer, Resampler, TAU } from 'skywave/sdk';
+import { BlockBuffer, type Iq, Mixer, Resampler, TAU } from 'skywave/sdk';
 
 export const SAMPLES_PER_SYMBOL = 8;
 /** The pulse that is sent: one cycle of a raised cosine, two symbols long. */
@@ -15,7 +15,7 @@ export type FilterWidth = keyof typeof EDGES;
 export class MatchedFilter {
   private readonly mixer: Mixer;
   private readonly resampler: Resampler;
-  private readonly framer: Framer;
+  private readonly blockBuffer: BlockBuffer;
   private readonly symbol = new Float32Array(2 * SAMPLES_PER_SYMBOL);
 
   /** `onSymbol` gets a symbol's worth of samples at a time, wherever the symbols may lie in them. */
@@ -25,19 +25,19 @@ export class MatchedFilter {
     this.mixer = new Mixer(rateHz);
     this.resampler = new Resampler({ kind: 'iq', inputRateHz: rateHz, outputRateHz, passHz, stopHz });
     const length = this.symbol.length + 2 * (PULSE.length - 1);
-    this.framer = new Framer(length, (frame) => onSymbol(this.convolve(frame)), this.symbol.length);
+    this.blockBuffer = new BlockBuffer(length, (frame) => onSymbol(this.convolve(frame)), this.symbol.length);
     this.reset();
   }
 
   push(input: Iq, centerHz: number): void {
     this.mixer.shiftHz = -centerHz;
-    this.framer.push(this.resampler.process(this.mixer.process(input)));
+    this.blockBuffer.push(this.resampler.process(this.mixer.process(input)));
   }
 
   reset(): void {
     this.resampler.reset();
-    this.framer.reset();
-    this.framer.push(new Float32Array(PULSE.length - 1));
+    this.blockBuffer.reset();
+    this.blockBuffer.push(new Float32Array(PULSE.length - 1));
   }
 
   private convolve(frame: Iq): Iq {

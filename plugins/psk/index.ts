@@ -1,10 +1,10 @@
-import { Chooser, centredBand, definePlugin, reachOf, unlessAuto } from 'skywave/sdk';
+import { centredBand, definePlugin, reachOf, StationSelector, unlessAuto } from 'skywave/sdk';
 import { Browser } from './browser.ts';
 import { panel, settings } from './declarations.ts';
 import { display } from './display.ts';
 import { encoderAt } from './encoder.ts';
-import { Receiver } from './receiver.ts';
-import type { Character, Station } from './station.ts';
+import { PskReceiver } from './receiver.ts';
+import type { Character, PskStation } from './station.ts';
 import { nameOf } from './variants.ts';
 
 const RATE_HZ = 5000;
@@ -61,26 +61,26 @@ export default definePlugin({
       if (settings.browser) label(browser.labels);
     }
 
-    const chooser = new Chooser<Station, Character>({ rateHz: RATE_HZ, nearest, print });
-    const receiver: Receiver = new Receiver({
+    const selector = new StationSelector<PskStation, Character>({ rateHz: RATE_HZ, nearest, print });
+    const receiver: PskReceiver = new PskReceiver({
       rateHz: RATE_HZ,
       settings,
       reachHz: unlessAuto(settings.rangeHz) ?? (nearest ? NAMED_REACH_HZ : BANDWIDTH_HZ / 2),
       onCharacter(character, station) {
         browser.add(character, station);
-        chooser.offer(station, character);
+        selector.offer(station, character);
       },
       onProgress(sample) {
         const { stations } = receiver;
-        chooser.advance(sample);
+        selector.advance(sample);
         display(
           panel,
-          stations.find((station) => station === chooser.chosen) ?? stations.find(({ copying }) => copying),
+          stations.find((station) => station === selector.chosen) ?? stations.find(({ copying }) => copying),
         );
         list(sample);
       },
       onEnd(sample) {
-        chooser.end(sample);
+        selector.end(sample);
         list(sample);
       },
     });
@@ -98,7 +98,7 @@ export default definePlugin({
   appearances: [{ modulation: 'phase-shift', leastWidthHz: 20, mostWidthHz: 320, leastSnrDb: -16 }],
   detect(samples, settings, noticed) {
     const heard: Character[] = [];
-    const receiver = new Receiver({
+    const receiver = new PskReceiver({
       rateHz: RATE_HZ,
       settings: { ...settings, squelch: Math.max(settings.squelch, 50) },
       reachHz: Math.min(BANDWIDTH_HZ / 2, reachOf(noticed)),

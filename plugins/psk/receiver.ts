@@ -1,7 +1,7 @@
-import { Blanker, Framer, type Iq, IqHistory, PowerSpectrum } from 'skywave/sdk';
+import { Blanker, BlockBuffer, type Iq, IqHistory, PowerSpectrum } from 'skywave/sdk';
 import { findCandidates, floorOf } from './candidates.ts';
 import { baudsOf, type PskSettings } from './declarations.ts';
-import { type Character, Station } from './station.ts';
+import { type Character, PskStation } from './station.ts';
 import { type Finding, TRIAL_SYMBOLS, Trial } from './trial.ts';
 
 /** Two symbols of the slowest rate. */
@@ -11,9 +11,9 @@ const REPORT_EVERY_FRAMES = 3;
 /** A new station is read from this far back, so that its first character prints. */
 const REPLAY_SECONDS = 10;
 const KEEP_SECONDS = 30;
-const MOST_STATIONS = 40;
+const MAX_STATIONS = 40;
 /** Trials of each rate in one search. Where there are more candidates, they take turns. */
-const MOST_TRIALS = 8;
+const MAX_TRIALS = 8;
 /** Two signals overlap within this share of the sum of their rates. */
 const OVERLAP = 0.55;
 
@@ -22,20 +22,20 @@ export interface ReceiverOptions {
   settings: PskSettings;
   /** Signals are looked for this far to each side. */
   reachHz: number;
-  onCharacter(character: Character, station: Station): void;
+  onCharacter(character: Character, station: PskStation): void;
   /** Called five times a second, at sample counts that do not depend on block size. */
   onProgress?(sample: number): void;
   /** Called when all before a break has been read. */
   onEnd?(sample: number): void;
 }
 
-const overlap = ({ offsetHz, baud }: Station, centerHz: number, otherBaud: number): boolean =>
+const overlap = ({ offsetHz, baud }: PskStation, centerHz: number, otherBaud: number): boolean =>
   Math.abs(offsetHz - centerHz) < OVERLAP * (baud + otherBaud);
 
 /** Finds the PSK signals in a channel, and keeps a station on each. */
-export class Receiver {
-  stations: Station[] = [];
-  private readonly framer: Framer;
+export class PskReceiver {
+  stations: PskStation[] = [];
+  private readonly blockBuffer: BlockBuffer;
   private readonly blanker: Blanker;
   private readonly history: IqHistory;
   private readonly spectrum: PowerSpectrum;
@@ -45,7 +45,7 @@ export class Receiver {
 
   constructor(private readonly options: ReceiverOptions) {
     const { rateHz, settings } = options;
-    this.framer = new Framer(2 * Math.round(FRAME_SECONDS * rateHz), (frame) => this.take(frame));
+    this.blockBuffer = new BlockBuffer(2 * Math.round(FRAME_SECONDS * rateHz), (frame) => this.take(frame));
     this.blanker = new Blanker(rateHz);
     this.history = new IqHistory(REPLAY_SECONDS * rateHz);
     this.spectrum = new PowerSpectrum({ rateHz, binHz: 4, averageSeconds: 1.5 });
@@ -53,16 +53,16 @@ export class Receiver {
   }
 
   push(block: Iq): void {
-    this.framer.push(block);
+    this.blockBuffer.push(block);
   }
 
   /** The next samples, if any come, do not follow on from the last. */
   interrupt(): void {
-    this.feed(this.framer.partial);
+    this.feed(this.blockBuffer.partial);
     this.search();
     for (const station of this.stations) station.finish();
     this.stations = [];
-    this.framer.reset();
+    this.blockBuffer.reset();
     this.history.clear();
     this.spectrum.reset();
     this.options.onEnd?.(this.history.end);
@@ -94,7 +94,7 @@ export class Receiver {
     );
     const floorAt = floorOf(this.spectrum);
     const findings = this.trials.flatMap((trial) => this.find(trial, floorAt));
-    const taken: Station[] = [];
+    const taken: PskStation[] = [];
     for (const finding of findings.sort((a, b) => b.quality - a.quality)) {
       if (!taken.some((station) => overlap(station, finding.centerHz, finding.baud))) taken.push(...this.lock(finding));
     }
@@ -107,16 +107,16 @@ export class Receiver {
     const free = findCandidates(this.spectrum, floorAt, baud, options.reachHz).filter(
       ({ centerHz }) => !this.stations.some((station) => station.copying && overlap(station, centerHz, baud)),
     );
-    const turn = this.searches % Math.ceil(free.length / MOST_TRIALS);
+    const turn = this.searches % Math.ceil(free.length / MAX_TRIALS);
     const excerpt = history.read(Math.max(history.start, history.end - (TRIAL_SYMBOLS * options.rateHz) / baud));
     return free
-      .slice(turn * MOST_TRIALS, (turn + 1) * MOST_TRIALS)
+      .slice(turn * MAX_TRIALS, (turn + 1) * MAX_TRIALS)
       .flatMap(({ centerHz, density }) => trial.run(excerpt, centerHz, density) ?? [])
       .filter(({ centerHz }) => Math.abs(centerHz) <= options.reachHz);
   }
 
   /** The station that now has this signal, if there is room for one. */
-  private lock(finding: Finding): Station[] {
+  private lock(finding: Finding): PskStation[] {
     const { baud, centerHz } = finding;
     const { history, options } = this;
     const former = this.stations.filter((station) => overlap(station, centerHz, baud));
@@ -124,9 +124,9 @@ export class Receiver {
       (station) => station.baud === baud && Math.abs(station.offsetHz - centerHz) < baud / 20,
     );
     if (fitting) return [fitting];
-    if (this.stations.length - former.length >= MOST_STATIONS) return [];
+    if (this.stations.length - former.length >= MAX_STATIONS) return [];
     const from = Math.max(history.start, ...former.map(({ printedUntil }) => printedUntil));
-    const station: Station = new Station(options.rateHz, finding, from, options.settings, (character) =>
+    const station: PskStation = new PskStation(options.rateHz, finding, from, options.settings, (character) =>
       options.onCharacter(character, station),
     );
     this.stations = [...this.stations.filter((other) => !former.includes(other)), station];

@@ -13,7 +13,7 @@ const AFC_GAIN = 0.02;
 /** For the power of noise, less what the trellis adds by tracking it. */
 const MEAN_OVER_GEOMETRIC = 1.6;
 /** Keeps the SNR of a noiseless signal finite. */
-const LEAST_ERROR = 1e-6;
+const MIN_ERROR = 1e-6;
 const SCOPE_POINTS = 64;
 /** What the filters hold back, beyond the clock and the trellis. */
 const FILTER_SYMBOLS = 12;
@@ -27,7 +27,7 @@ export interface Character extends Heard {
 }
 
 /** One signal, from samples to characters. */
-export class Station {
+export class PskStation {
   /** The phase steps of the latest symbols, as x and y. */
   readonly constellation = new Float32Array(2 * SCOPE_POINTS);
   readonly baud: number;
@@ -119,7 +119,7 @@ export class Station {
     if (this.demodulator.hasSignal) {
       const gain = 1 / Math.min(++this.measured, 64);
       this.power += gain * (power - this.power);
-      this.logError += gain * (Math.log(error + LEAST_ERROR * Math.max(level, this.power)) - this.logError);
+      this.logError += gain * (Math.log(error + MIN_ERROR * Math.max(level, this.power)) - this.logError);
     }
     this.afterPause ||= !this.words.isOpen;
     this.words.push(decision, this.demodulator.keying);

@@ -3,14 +3,14 @@ import { SAMPLES_PER_SYMBOL } from './filter.ts';
 
 /** The transform is this many symbols long, so its bins are 0.4 % of the rate apart. */
 const SYMBOLS = 256;
-const MOST_ERROR_BINS = 3;
+const MAX_ERROR_BINS = 3;
 /** The line is compared with the bins from here to there on each side of it. */
 const [NEAREST_BINS, FARTHEST_BINS] = [8, 48];
 /** Noise peaks at this many times its mean there. What repeats, as a picture's lines do, has a comb that is higher. */
-const USUAL_PEAK = 4.5;
+const DEFAULT_PEAK = 4.5;
 const TAPER_SAMPLES = 4 * SAMPLES_PER_SYMBOL;
 /** The line over the mean power: text gives about 0.06. */
-const LEAST_DEPTH = 0.025;
+const MIN_DEPTH = 0.025;
 /** Most senders are right, and a short burst suits every rate alike. */
 const OFF_RATE_WEIGHT = 0.7;
 
@@ -41,11 +41,11 @@ function transformEnvelope(samples: Iq): void {
 export function findTiming(samples: Iq): Timing | undefined {
   transformEnvelope(samples);
   let [line, best, mean, most] = [SYMBOLS, 0, 0, 0];
-  for (let bin = SYMBOLS - MOST_ERROR_BINS; bin <= SYMBOLS + MOST_ERROR_BINS; bin++) {
+  for (let bin = SYMBOLS - MAX_ERROR_BINS; bin <= SYMBOLS + MAX_ERROR_BINS; bin++) {
     const power = powerAt(bin) * (bin === SYMBOLS ? 1 : OFF_RATE_WEIGHT);
     if (power > best) [line, best] = [bin, power];
   }
-  if (best <= LEAST_DEPTH ** 2 * powerAt(0)) return undefined;
+  if (best <= MIN_DEPTH ** 2 * powerAt(0)) return undefined;
   for (let away = NEAREST_BINS; away < FARTHEST_BINS; away++) {
     const [below, above] = [powerAt(line - away), powerAt(line + away)];
     mean += (below + above) / 2 / (FARTHEST_BINS - NEAREST_BINS);
@@ -54,6 +54,6 @@ export function findTiming(samples: Iq): Timing | undefined {
   return {
     rateError: SYMBOLS / line - 1,
     middle: (1 - Math.atan2(bins[2 * line + 1], bins[2 * line]) / TAU) % 1,
-    clarity: best / Math.max(mean, most / USUAL_PEAK),
+    clarity: best / Math.max(mean, most / DEFAULT_PEAK),
   };
 }

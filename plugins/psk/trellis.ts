@@ -6,14 +6,14 @@ export const DEPTH = 24;
 /** Behind the matched filter and a whitening one, each symbol holds this much of the one before: 3 − √8. */
 export const OVERLAP = 3 - Math.sqrt(8);
 /** In radians a symbol. */
-const MOST_TURN = 0.9;
+const MAX_TURN = 0.9;
 const [COS, SIN] = [
   [1, 0, -1, 0],
   [0, 1, 0, -1],
 ];
 
 /** How quickly a path's idea of the carrier gives way: in amplitude and phase, and in frequency. */
-export interface Agility {
+export interface LoopGains {
   gain: number;
   turnGain: number;
 }
@@ -45,7 +45,7 @@ export class Trellis {
 
   constructor(
     readonly keying: Keying,
-    private readonly agility: Agility,
+    private readonly loopGains: LoopGains,
   ) {
     this.now = new Survivors(keying.quarters.length / 2);
     this.next = new Survivors(keying.quarters.length / 2);
@@ -65,7 +65,7 @@ export class Trellis {
   push(re: number, im: number, power: number, memory: number): void {
     const { now, next } = this;
     const { quarters } = this.keying;
-    const { gain, turnGain } = this.agility;
+    const { gain, turnGain } = this.loopGains;
     const count = now.costs.length;
     next.costs.fill(Infinity);
     for (let from = 0; from < count; from++) {
@@ -88,7 +88,7 @@ export class Trellis {
         next.costs[to] = cost;
         next.re[to] = sentRe + gain * errorRe;
         next.im[to] = sentIm + gain * errorIm;
-        next.turns[to] = clamp(memory * turn + turnGain * ahead, -MOST_TURN, MOST_TURN);
+        next.turns[to] = clamp(memory * turn + turnGain * ahead, -MAX_TURN, MAX_TURN);
         next.bits[to] = (now.bits[from] << 1) | bit;
       }
     }

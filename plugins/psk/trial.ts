@@ -9,13 +9,13 @@ export const TRIAL_SYMBOLS = 128;
  * The envelope's line must stand this far above its own scatter if the band's noise accounts for all that is not
  * PSK, and further the less it does: a mixture of other signals passes for weak PSK, but for no clear one.
  */
-const LEAST_LINE = 6;
+const MIN_LINE = 6;
 const CLEAR_LINE = 11;
-const LEAST_QUALITY = 0.55;
+const MIN_QUALITY = 0.55;
 /** The noise bandwidth of the matched filter, in bauds. */
 const NOISE_BAUDS = 0.75;
 /** Text has two reversals in each character. */
-const LEAST_REVERSALS = 0.22;
+const MIN_REVERSALS = 0.22;
 
 export interface Finding {
   baud: number;
@@ -50,14 +50,14 @@ export class Trial {
     this.filter.reset();
     this.filter.push(excerpt, centerHz);
     const timing = findTiming(this.samples.subarray(0, 2 * SAMPLES_PER_SYMBOL * this.count));
-    if (!timing || timing.clarity < LEAST_LINE) return undefined;
+    if (!timing || timing.clarity < MIN_LINE) return undefined;
     const { rateError, middle, clarity } = timing;
     this.takeSymbols(rateError, middle);
     const tried = [0, this.turnOf(2), this.turnOf(4)].map((turn) => this.demodulate(turn));
     const [{ quality, error, turn }] = tried.sort((a, b) => b.quality - a.quality);
     const unaccounted = error / (density * NOISE_BAUDS * baud);
-    const isClear = clarity > Math.min(CLEAR_LINE, LEAST_LINE * (unaccounted / 1.5) ** 2);
-    return isClear && quality > LEAST_QUALITY
+    const isClear = clarity > Math.min(CLEAR_LINE, MIN_LINE * (unaccounted / 1.5) ** 2);
+    return isClear && quality > MIN_QUALITY
       ? { baud, centerHz: centerHz + (turn * baud) / TAU, rateError, quality }
       : undefined;
   }
@@ -103,7 +103,7 @@ export class Trial {
       demodulator.push(re * cos + im * sin, im * cos - re * sin, symbol);
     }
     return {
-      quality: reversed > LEAST_REVERSALS * level ? 1 - error / power : 0,
+      quality: reversed > MIN_REVERSALS * level ? 1 - error / power : 0,
       error: error / decided,
       turn: turn + turned / power,
     };

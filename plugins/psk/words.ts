@@ -17,7 +17,7 @@ const CARRIER_BITS = 20;
 const CARRIER = (1 << CARRIER_BITS) - 1;
 /** The squelch opens on this much idling, or on text with this many different characters that are not short. */
 const PREAMBLE_SECONDS = 0.5;
-const LEAST_DIFFERENT = 5;
+const MIN_DIFFERENT = 5;
 
 export interface Word {
   /** Undefined for idling, and for what is no word. */
@@ -39,10 +39,10 @@ export class WordReader {
   private evidence = 0;
   private lastByte: number | undefined;
 
-  /** `leastQuality` is the share of the power that must be signal; with none, every word passes. */
+  /** `minQuality` is the share of the power that must be signal; with none, every word passes. */
   constructor(
     private readonly baud: number,
-    private readonly leastQuality: number,
+    private readonly minQuality: number,
     private readonly onWord: (word: Word) => void,
   ) {
     this.squelch = new Squelch({
@@ -54,11 +54,11 @@ export class WordReader {
   }
 
   get isOpen(): boolean {
-    return this.squelch.isOpen || this.leastQuality === 0;
+    return this.squelch.isOpen || this.minQuality === 0;
   }
 
   push({ bit, position, power, error, level }: Decision, keying: Keying): void {
-    this.evidence += clamp(((1 - this.leastQuality) * power - error) / level, -1.5, 1);
+    this.evidence += clamp(((1 - this.minQuality) * power - error) / level, -1.5, 1);
     this.word = ((this.word << 1) | bit) & CARRIER;
     this.bits++;
     if (this.word === 0 ? this.bits === IDLE_BITS : (this.word & 3) === 0) this.endWord(position, keying);
@@ -80,7 +80,7 @@ export class WordReader {
     this.lastByte = byte;
     // What came before a transmission's first idling was noise.
     if (isIdle && !squelch.isOpen) for (const held of squelch.held) held.byte = undefined;
-    if (this.leastQuality === 0) this.onWord(word);
+    if (this.minQuality === 0) this.onWord(word);
     else squelch.push(word, evidence);
   }
 
@@ -94,6 +94,6 @@ export class WordReader {
     const idleWords = Math.ceil((PREAMBLE_SECONDS * this.baud) / IDLE_BITS);
     if (held.length >= idleWords && held.slice(-idleWords).every(({ isIdle }) => isIdle)) return true;
     const long = held.filter(({ byte, bits }) => byte !== undefined && bits > SHORT_WORD_BITS);
-    return new Set(long.map(({ byte }) => byte)).size >= LEAST_DIFFERENT && long.length >= held.length / 3;
+    return new Set(long.map(({ byte }) => byte)).size >= MIN_DIFFERENT && long.length >= held.length / 3;
   }
 }

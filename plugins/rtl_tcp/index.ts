@@ -1,7 +1,7 @@
 /** rtl_tcp, and the servers for other radios that speak its protocol. */
 import { Connection, defineFrontEnd, type Sink, setting, type Tuning } from 'skywave/sdk';
 
-const USUAL_PORT = 1234;
+const DEFAULT_PORT = 1234;
 const GREETING_BYTES = 12;
 const GREETING_SECONDS = 5;
 const COMMANDS = { center: 1, rate: 2, manualGain: 3, gain: 4, digitalAgc: 8, direct: 9, biasTee: 14 };
@@ -9,13 +9,13 @@ const DIRECT = ['off', 'I', 'Q'] as const;
 
 /** By the number in the greeting. */
 const TUNERS = [
-  { name: 'an unknown tuner', lowHz: 0, highHz: 2200e6, mostGainDb: 50 },
-  { name: 'E4000', lowHz: 52e6, highHz: 2200e6, mostGainDb: 42 },
-  { name: 'FC0012', lowHz: 22e6, highHz: 948e6, mostGainDb: 19.2 },
-  { name: 'FC0013', lowHz: 22e6, highHz: 1100e6, mostGainDb: 19.7 },
-  { name: 'FC2580', lowHz: 146e6, highHz: 924e6, mostGainDb: 0 },
-  { name: 'R820T', lowHz: 24e6, highHz: 1766e6, mostGainDb: 49.6 },
-  { name: 'R828D', lowHz: 24e6, highHz: 1766e6, mostGainDb: 49.6 },
+  { name: 'an unknown tuner', lowHz: 0, highHz: 2200e6, maxGainDb: 50 },
+  { name: 'E4000', lowHz: 52e6, highHz: 2200e6, maxGainDb: 42 },
+  { name: 'FC0012', lowHz: 22e6, highHz: 948e6, maxGainDb: 19.2 },
+  { name: 'FC0013', lowHz: 22e6, highHz: 1100e6, maxGainDb: 19.7 },
+  { name: 'FC2580', lowHz: 146e6, highHz: 924e6, maxGainDb: 0 },
+  { name: 'R820T', lowHz: 24e6, highHz: 1766e6, maxGainDb: 49.6 },
+  { name: 'R828D', lowHz: 24e6, highHz: 1766e6, maxGainDb: 49.6 },
 ];
 
 export default defineFrontEnd({
@@ -24,7 +24,7 @@ export default defineFrontEnd({
   api: 1,
   usage: '://HOST[:PORT]',
   async open(address) {
-    const server = await Connection.open(address, USUAL_PORT, 'Start it on that machine: rtl_tcp -a 0.0.0.0');
+    const server = await Connection.open(address, DEFAULT_PORT, 'Start it on that machine: rtl_tcp -a 0.0.0.0');
     const silent = 'the server sends no greeting; rtl_tcp serves one client at a time, and may have another';
     const greeting = await server.within(GREETING_SECONDS, silent, () => server.read(GREETING_BYTES));
     if (greeting.toString('latin1', 0, 4) !== 'RTL0') throw new Error('what answers there is no rtl_tcp server');
@@ -60,7 +60,7 @@ export default defineFrontEnd({
       range: { lowHz: 0, highHz: 2200e6, usualHz: 100e6 },
       ratesHz: [2_048_000, 250_000, 1_024_000, 1_536_000, 1_920_000, 2_400_000, 2_880_000, 3_200_000],
       settings: {
-        gain: setting.number({ label: 'Gain', unit: 'dB', min: -10, max: tuner.mostGainDb, default: 'auto' }),
+        gain: setting.number({ label: 'Gain', unit: 'dB', min: -10, max: tuner.maxGainDb, default: 'auto' }),
         agc: setting.toggle({ label: 'Digital AGC', default: false }),
         direct: setting.choice({
           label: 'Direct sampling',

@@ -7,7 +7,7 @@ const TRANSFER_SAMPLES = 1 << 14;
 /** The chip has next to no buffer: it loses what comes while no transfer is waiting. */
 const TRANSFERS_WAITING = 16;
 /** rtlsdrjs takes a gain of zero for "auto". */
-const LEAST_GAIN_DB = 0.01;
+const MIN_GAIN_DB = 0.01;
 
 const modelOf = (dongle: Dongle): string => `RTL${usbOf(dongle).deviceDescriptor.idProduct.toString(16)} dongle`;
 
@@ -60,7 +60,7 @@ export default defineFrontEnd({
         }
         try {
           takeFromKernel(dongle);
-          await dongle.open({ ppm: 0, gain: gain === 'auto' ? null : Math.max(LEAST_GAIN_DB, Number(gain)) });
+          await dongle.open({ ppm: 0, gain: gain === 'auto' ? null : Math.max(MIN_GAIN_DB, Number(gain)) });
           await dongle.setSampleRate(rateHz);
           await dongle.setCenterFrequency(centerHz);
           await dongle.resetBuffer();

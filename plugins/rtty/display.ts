@@ -1,6 +1,6 @@
 import { type FskDemodulator, HIGH_TONE, LOW_TONE, type Panel } from 'skywave/sdk';
 import type { panel } from './declarations.ts';
-import type { Station } from './station.ts';
+import type { RttyStation } from './station.ts';
 
 const SCOPE_POINTS = 128;
 /** The scope looks at every other step, so that it spans two characters. */
@@ -24,7 +24,7 @@ function crossedEllipses(demodulator: FskDemodulator, reversed: boolean, points:
 }
 
 /** Returns a function that shows the state of a station, or that there is none. */
-export function display(handles: Panel<typeof panel>): (station: Station | undefined) => void {
+export function display(handles: Panel<typeof panel>): (station: RttyStation | undefined) => void {
   const points = new Float32Array(2 * SCOPE_POINTS);
   return (station) => {
     const copied = station?.copying ? station : undefined;

@@ -3,7 +3,7 @@ import { MAX_SHIFT_HZ, panel, settings } from './declarations.ts';
 import { display } from './display.ts';
 import { encoderAt } from './encoder.ts';
 import type { Keying } from './frame.ts';
-import { Receiver } from './receiver.ts';
+import { RttyReceiver } from './receiver.ts';
 import { Search } from './search.ts';
 import { Weather } from './synop/weather.ts';
 import { isFlawless } from './trial.ts';
@@ -50,7 +50,7 @@ export default definePlugin({
   start(context) {
     const { settings, panel, emit, searching, frequenciesHz } = context;
     const weather = new Weather(context);
-    const receiver = new Receiver({
+    const receiver = new RttyReceiver({
       rateHz: RATE_HZ,
       settings,
       reachHz: searching ? BANDWIDTH_HZ / 2 : NAMED_REACH_HZ,

@@ -11,7 +11,7 @@ const BAD_PARITY_SCORE = -6;
 const TURN_KEPT = 0.9;
 const SLIP_KEPT = 0.98;
 const SHARE_KEPT = 0.95;
-const LEAST_SHARE = 0.005;
+const MIN_SHARE = 0.005;
 
 /** How far a signal keeps its phase. */
 const BIT = 0;
@@ -106,7 +106,7 @@ export class CharacterReader {
     const scores = REACHES.map((reach) => this.scoreWithin(tones, reach));
     const total = scores.reduce(logSum);
     for (const reach of REACHES) {
-      const share = Math.max(LEAST_SHARE, Math.exp(scores[reach] - total));
+      const share = Math.max(MIN_SHARE, Math.exp(scores[reach] - total));
       this.shares[reach] = SHARE_KEPT * this.shares[reach] + (1 - SHARE_KEPT) * share;
       this.logShares[reach] = Math.log(this.shares[reach]);
     }

@@ -1,10 +1,10 @@
-import { Blanker, clamp, Framer, type Iq, IqHistory, type Origin } from 'skywave/sdk';
+import { Blanker, BlockBuffer, clamp, type Iq, IqHistory, type Origin } from 'skywave/sdk';
 import type { RttySettings } from './declarations.ts';
 import { Frame, type Keying, sameKeying } from './frame.ts';
 import { createPrinter, type Printer } from './printer.ts';
 import { type Finding, Search, type SearchArea } from './search.ts';
 import type { Character } from './squelch.ts';
-import { Station } from './station.ts';
+import { RttyStation } from './station.ts';
 import { convinces, isFlawless } from './trial.ts';
 
 export interface ReceiverOptions {
@@ -16,7 +16,7 @@ export interface ReceiverOptions {
   /** Comes before the first text of each station that differs from the last. */
   onLock(keying: Keying, origin: Origin): void;
   /** Called a few times a second, for the panel. */
-  onProgress(station: Station | undefined): void;
+  onProgress(station: RttyStation | undefined): void;
 }
 
 const FRAME_SECONDS = 0.05;
@@ -40,12 +40,12 @@ const BRIEF_EVIDENCE = 4;
 const REPLAY_SAMPLES = 2000;
 
 /** Searches until a station is found, copies it from the history onward, and searches again when it stops. */
-export class Receiver {
+export class RttyReceiver {
   private readonly frame: Frame;
   private readonly search: Search;
   private readonly history: IqHistory;
-  private readonly framer: Framer;
-  private station: Station | undefined;
+  private readonly blockBuffer: BlockBuffer;
+  private station: RttyStation | undefined;
   private printer: Printer | undefined;
   /** The station that printed last. */
   private known: Keying | undefined;
@@ -68,7 +68,7 @@ export class Receiver {
     this.history = new IqHistory(this.samplesIn(HISTORY_SECONDS));
     this.nextSearch = this.samplesIn(2 * SEARCH_SECONDS);
     let frames = 0;
-    this.framer = new Framer(2 * frameSamples, (frame) => {
+    this.blockBuffer = new BlockBuffer(2 * frameSamples, (frame) => {
       blanker.clean(frame);
       this.take(frame);
       this.supervise();
@@ -77,13 +77,13 @@ export class Receiver {
   }
 
   push(samples: Iq): void {
-    this.framer.push(samples);
+    this.blockBuffer.push(samples);
   }
 
   /** The samples end here, for good or before a gap: prints all that can be had from them. */
   interrupt(): void {
-    this.take(this.framer.partial);
-    this.framer.reset();
+    this.take(this.blockBuffer.partial);
+    this.blockBuffer.reset();
     this.finishStation();
     // A short last transmission may not have been searched for yet, and a short recording has no more to offer.
     const brief = this.history.end <= this.samplesIn(EXCERPT_SECONDS);
@@ -158,7 +158,7 @@ export class Receiver {
   }
 
   /** Looks for a better lock near the present one in the samples since `from`, and tells whether it took one. */
-  private review({ keying }: Station, from: number): boolean {
+  private review({ keying }: RttyStation, from: number): boolean {
     const { lowHz, highHz } = this.wholeArea();
     const reachHz = 60 + keying.shiftHz;
     const area = {
@@ -186,7 +186,7 @@ export class Receiver {
     const { history, frame } = this;
     const { rateHz, settings } = this.options;
     const firstSample = clamp(this.printedUntil, history.start, history.end);
-    const station = new Station(finding, {
+    const station = new RttyStation(finding, {
       rateHz,
       frame,
       afc: settings.afc,
@@ -216,11 +216,11 @@ export class Receiver {
     this.printer?.flush();
   }
 
-  private printCopied(station: Station): void {
+  private printCopied(station: RttyStation): void {
     for (const character of this.copied.splice(0)) this.print(character, station);
   }
 
-  private print({ pattern, sample, lastSample }: Character, station: Station): void {
+  private print({ pattern, sample, lastSample }: Character, station: RttyStation): void {
     const { settings, onText, onLock } = this.options;
     const { keying } = station;
     const origin = { sample, offsetHz: keying.centerHz, snrDb: station.demodulator.snr.snrDb };

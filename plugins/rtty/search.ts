@@ -1,5 +1,5 @@
 /** Finds centre, shift, speed and polarity in a few seconds of samples. */
-import { ChannelFilter, type Iq, wanders } from 'skywave/sdk';
+import { ChannelFilter, type Iq, isSweptTone } from 'skywave/sdk';
 import { MAX_SHIFT_HZ, type RttySettings } from './declarations.ts';
 import { Frame, type Keying, sameKeying } from './frame.ts';
 import { looksLikeSitor } from './sitor.ts';
@@ -52,7 +52,7 @@ const REVIEW_EVIDENCE = 6;
 const OVERWHELMING_EVIDENCE = 40;
 const SAME_TONE_HZ = 40;
 /** One tone of a signal and any empty spot would pass for a pair, were the two not held to this ratio. */
-const LEAST_BALANCE = 1 / 30;
+const MIN_BALANCE = 1 / 30;
 const SOUND_BALANCE = 1 / 4;
 /** Enough for the sidebands of the fastest keying that is looked for unaided. */
 const SIDEBAND_HZ = 300;
@@ -137,7 +137,7 @@ export class Search {
     const excerpt = { samples: filter.process(samples), rateHz: filter.outputRateHz, frame, polarities };
     if (!takeTurns(excerpt.samples, excerpt.rateHz, tones.shiftHz, settings.baud)) return undefined;
     let trial = this.trySpeeds(excerpt, { centerHz: 0, shiftHz: tones.shiftHz });
-    if (trial.eye < NEEDED_EYE || trial.balance < LEAST_BALANCE) return undefined;
+    if (trial.eye < NEEDED_EYE || trial.balance < MIN_BALANCE) return undefined;
     let keying = measuredKeying(trial, frame);
     const mistuned = (Math.abs(keying.centerHz) + Math.abs(keying.shiftHz - tones.shiftHz) / 2) / keying.baud;
     if (!convinces(trial) && mistuned > 1 / 12) {
@@ -145,7 +145,7 @@ export class Search {
       keying = measuredKeying(trial, frame);
     }
     if (!isSteady(trial, frame) || this.isVague(trial)) return undefined;
-    if (wanders(samples, heardBits(trial, frame, filter), this.rateHz / keying.baud)) return undefined;
+    if (isSweptTone(samples, heardBits(trial, frame, filter), this.rateHz / keying.baud)) return undefined;
     keying.centerHz += tones.centerHz;
     const { evidence, eye, noisePower, heard, demodulator } = trial;
     const spacingsBits = heard.map(({ spacingSteps }) => spacingSteps / demodulator.stepsPerBit);

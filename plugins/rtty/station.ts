@@ -29,7 +29,7 @@ const BLUR_OVER_NOISE = 3;
 const BLUR_SHARE = 0.04;
 
 /** One station being copied: from samples, through clock, reader and squelch, to characters. */
-export class Station {
+export class RttyStation {
   readonly demodulator: FskDemodulator;
   /** The sample up to which the station is known to have been on the air, be it idle. */
   heardUntil: number;
@@ -94,7 +94,7 @@ export class Station {
 
   /** Learns the sender's rhythm and phase from a first pass, so that the first characters are read as well as later ones. */
   rehearse(samples: Iq): void {
-    const scout = new Station(this.finding, { ...this.options, onCharacter: () => {} });
+    const scout = new RttyStation(this.finding, { ...this.options, onCharacter: () => {} });
     scout.push(samples);
     scout.finish();
     this.clock.adopt(scout.clock);

@@ -15,8 +15,8 @@ const STEPS_PER_BIT = 8;
  * A soft bit times one of these is its log-odds. A clear signal needs the most, for a lone start bit to make a
  * character; a muddy one needs the least, or the clock would find characters in anything.
  */
-const LEAST_ODDS = 5;
-const MOST_ODDS = 8;
+const MIN_ODDS = 5;
+const MAX_ODDS = 8;
 /** The eye of a perfect 45 Bd signal. It is less at higher speeds, or twice the true speed would fit as well. */
 const WIDEST_EYE = 25;
 /** The noise is read in the loudest characters: at least this many, or a third. */
@@ -99,7 +99,7 @@ function oddsOf(demodulator: FskDemodulator): number {
     louder += Math.max(low, high) ** 2;
     fainter += Math.min(low, high) ** 2;
   }
-  return clamp(louder / fainter / 2, LEAST_ODDS, MOST_ODDS);
+  return clamp(louder / fainter / 2, MIN_ODDS, MAX_ODDS);
 }
 
 function runClock(clock: CharacterClock, demodulator: FskDemodulator, markSign: number): number[] {

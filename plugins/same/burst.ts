@@ -4,20 +4,20 @@ import { STEP_SAMPLES, STEPS_PER_BIT, type Tones } from './tones.ts';
 
 export const PREAMBLE_BYTE = 0xab;
 export const PREAMBLE_BYTES = 16;
-const MOST_TEXT_BYTES = 268;
+const MAX_TEXT_BYTES = 268;
 const TRIGGER_BITS = 32;
 /** How closely the tones must follow the preamble to be read on, and then the preamble and the first word. */
-const LEAST_TRIGGER = 0.62;
-const LEAST_MATCH = 0.68;
-const LEAST_WORD = 0.35;
+const MIN_TRIGGER = 0.62;
+const MIN_MATCH = 0.68;
+const MIN_WORD = 0.35;
 const PHASE_GAIN = 0.25;
 const RATE_GAIN = 0.004;
-const MOST_RATE_ERROR = 0.03;
+const MAX_RATE_ERROR = 0.03;
 /** A burst has ended when this many bits have under this share of its strength. */
 const QUIET_BITS = 40;
 const QUIET_SHARE = 0.4;
 /** No burst may outvote two others. */
-const MOST_SURENESS = 7;
+const MAX_SURENESS = 7;
 
 /** ±1, lowest bit first. */
 export const signsOf = (bytes: readonly number[]): number[] =>
@@ -45,7 +45,7 @@ export function preambleMatch(tones: Tones): number {
   return product / Math.sqrt((squares - (sum * sum) / TRIGGER_BITS) * TRIGGER_BITS * (15 / 16) + 1e-20);
 }
 
-export const isTrigger = (match: number): boolean => match > LEAST_TRIGGER;
+export const isTrigger = (match: number): boolean => match > MIN_TRIGGER;
 
 export class Burst {
   /** Undefined until enough has been read to tell. */
@@ -92,7 +92,7 @@ export class Burst {
     const variance = sizes.reduce((sum, one) => sum + (one - size) ** 2, 1e-6) / sizes.length;
     const soft = this.leads
       .slice(this.textBit)
-      .map((lead) => clamp((1.5 * size * lead) / variance, -MOST_SURENESS, MOST_SURENESS));
+      .map((lead) => clamp((1.5 * size * lead) / variance, -MAX_SURENESS, MAX_SURENESS));
     return { soft, snr: 0.72 / variance };
   }
 
@@ -106,14 +106,14 @@ export class Burst {
       const early = (change / 2) * clamp(this.leadAt(this.step - this.period / 2), -1, 1);
       leads.push(lead);
       this.steps.push(this.step);
-      const rate = clamp((this.period + RATE_GAIN * early) / STEPS_PER_BIT, 1 - MOST_RATE_ERROR, 1 + MOST_RATE_ERROR);
+      const rate = clamp((this.period + RATE_GAIN * early) / STEPS_PER_BIT, 1 - MAX_RATE_ERROR, 1 + MAX_RATE_ERROR);
       this.period = rate * STEPS_PER_BIT;
       this.step += this.period + PHASE_GAIN * early * (this.kind ? 1 : 2);
       if (leads.length % 8 > 0) continue;
       if (leads.length === 8 * (PREAMBLE_BYTES + 6)) this.identify();
       const strength =
         leads.slice(-QUIET_BITS).reduce((sum, one) => sum + Math.abs(one), 0) / Math.min(QUIET_BITS, leads.length);
-      const isOver = strength < QUIET_SHARE || leads.length - this.textBit >= 8 * MOST_TEXT_BYTES;
+      const isOver = strength < QUIET_SHARE || leads.length - this.textBit >= 8 * MAX_TEXT_BYTES;
       if (isOver || this.kind === 'none' || this.kind === 'end') this.end();
     }
   }
@@ -133,13 +133,13 @@ export class Burst {
     const { leads } = this;
     const along = (signs: number[], first: number): number =>
       signs.reduce((sum, sign, at) => sum + sign * leads[first + at], 0);
-    let best = LEAST_MATCH;
+    let best = MIN_MATCH;
     this.kind = 'none';
     for (let bit = TRIGGER_BITS; bit + 32 <= leads.length; bit++) {
       const size = Math.sqrt(64 * leads.slice(bit - 32, bit + 32).reduce((sum, lead) => sum + lead * lead, 1e-20));
       for (const kind of ['header', 'end'] as const) {
         const [before, word] = [along(TRIGGER, bit - TRIGGER_BITS), along(WORDS[kind], bit)];
-        if ((before + word) / size <= best || word < (LEAST_WORD * size) / 2) continue;
+        if ((before + word) / size <= best || word < (MIN_WORD * size) / 2) continue;
         [best, this.kind, this.textBit] = [(before + word) / size, kind, bit];
         this.textSample = Math.round((this.steps[bit] + 1 - STEPS_PER_BIT) * STEP_SAMPLES);
       }

@@ -1,7 +1,7 @@
-import { type Decoder, Framer, SNR_BANDWIDTH_HZ, toDb } from 'skywave/sdk';
+import { BlockBuffer, type Decoder, SNR_BANDWIDTH_HZ, toDb } from 'skywave/sdk';
 import type { SameContext, Settings } from './declarations.ts';
 import { describe, type Header, isUrgent, isWanted, parseHeader } from './header.ts';
-import { type Heard, Receiver } from './receiver.ts';
+import { type Heard, SameReceiver } from './receiver.ts';
 import { BIT_SAMPLES, RATE_HZ } from './tones.ts';
 import { Voice } from './voice.ts';
 
@@ -11,8 +11,8 @@ const DOUBTFUL = 0.02;
 
 export class SameDecoder implements Decoder<Settings> {
   private settings: Settings;
-  private readonly receiver: Receiver;
-  private readonly framer = new Framer(FRAME_SAMPLES, (frame) => this.take(frame));
+  private readonly receiver: SameReceiver;
+  private readonly blockBuffer = new BlockBuffer(FRAME_SAMPLES, (frame) => this.take(frame));
   private samples = 0;
   private burstSample = -Infinity;
   private voice: Voice | undefined;
@@ -21,7 +21,7 @@ export class SameDecoder implements Decoder<Settings> {
 
   constructor(private readonly context: SameContext) {
     this.settings = context.settings;
-    this.receiver = new Receiver({
+    this.receiver = new SameReceiver({
       burst: () => {
         this.burstSample = this.samples;
       },
@@ -31,7 +31,7 @@ export class SameDecoder implements Decoder<Settings> {
   }
 
   process(block: Float32Array): void {
-    this.framer.push(block);
+    this.blockBuffer.push(block);
   }
 
   configure(settings: Settings): void {
@@ -43,8 +43,8 @@ export class SameDecoder implements Decoder<Settings> {
   }
 
   stop(): void {
-    this.take(this.framer.partial);
-    this.framer.reset();
+    this.take(this.blockBuffer.partial);
+    this.blockBuffer.reset();
     this.receiver.interrupt();
     this.endVoice(this.samples);
   }

@@ -2,7 +2,7 @@ import { definePlugin } from 'skywave/sdk';
 import { panel, settings } from './declarations.ts';
 import { SameDecoder } from './decoder.ts';
 import { encodeSame } from './encoder.ts';
-import { Receiver } from './receiver.ts';
+import { SameReceiver } from './receiver.ts';
 import { RATE_HZ } from './tones.ts';
 
 const CHANNELS_HZ = [162_400_000, 162_425_000, 162_450_000, 162_475_000, 162_500_000, 162_525_000, 162_550_000];
@@ -35,7 +35,7 @@ export default definePlugin({
   ],
   detect(samples) {
     let bursts = 0;
-    const receiver = new Receiver({ burst: () => bursts++, header() {}, end() {} });
+    const receiver = new SameReceiver({ burst: () => bursts++, header() {}, end() {} });
     receiver.push(samples);
     receiver.interrupt();
     return bursts > 0

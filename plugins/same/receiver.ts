@@ -1,5 +1,5 @@
 /** Gathers bursts into headers and ends of message. */
-import { Framer } from 'skywave/sdk';
+import { BlockBuffer } from 'skywave/sdk';
 import { Burst, isTrigger, preambleMatch } from './burst.ts';
 import { BIT_SAMPLES, RATE_HZ, STEP_SAMPLES, STEPS_PER_BIT, Tones } from './tones.ts';
 import { type Vote, vote } from './vote.ts';
@@ -9,7 +9,7 @@ const BYTE_SAMPLES = 8 * BIT_SAMPLES;
 const PAUSE_SAMPLES = 1.8 * RATE_HZ;
 const SAME_END_SAMPLES = 4 * RATE_HZ;
 /** Half a wrong character is what two bursts give that differ in one bit. */
-const MOST_DOUBT = 0.45;
+const MAX_DOUBT = 0.45;
 
 export interface Heard extends Vote {
   bursts: number;
@@ -24,9 +24,9 @@ export interface Listener {
   end(sample: number): void;
 }
 
-export class Receiver {
+export class SameReceiver {
   private readonly tones = new Tones();
-  private readonly framer = new Framer(STEP_SAMPLES, (samples) => this.step(samples));
+  private readonly blockBuffer = new BlockBuffer(STEP_SAMPLES, (samples) => this.step(samples));
   private reading: Burst[] = [];
   private headers: Burst[] = [];
   private last: Burst | undefined;
@@ -37,7 +37,7 @@ export class Receiver {
   constructor(private readonly listener: Listener) {}
 
   push(samples: Float32Array): void {
-    this.framer.push(samples);
+    this.blockBuffer.push(samples);
   }
 
   /** No more will come of what has begun. */
@@ -92,7 +92,7 @@ export class Receiver {
     const headers = this.headers.splice(0);
     const texts = headers.map(({ text }) => text);
     const voted = headers.length > 1 ? vote(texts.map(({ soft }) => soft)) : undefined;
-    if (!voted || voted.doubt > MOST_DOUBT) return;
+    if (!voted || voted.doubt > MAX_DOUBT) return;
     const snr = texts.reduce((sum, text) => sum + text.snr, 0) / texts.length;
     this.listener.header({ ...voted, bursts: headers.length, sample: headers[0].startSample, snr });
   }

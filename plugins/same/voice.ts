@@ -4,7 +4,7 @@ import { RATE_HZ } from './tones.ts';
 
 const LAG_SAMPLES = 2 * RATE_HZ;
 /** The rules allow a tone of 25 s and two minutes of speech, but a national emergency has no limit. */
-const MOST_SAMPLES = 300 * RATE_HZ;
+const MAX_SAMPLES = 300 * RATE_HZ;
 
 export class Voice {
   private readonly waiting: Float32Array[] = [];
@@ -21,7 +21,7 @@ export class Voice {
     this.waiting.push(samples.slice());
     this.waitingSamples += samples.length;
     while (this.waitingSamples > LAG_SAMPLES + this.waiting[0].length) this.send(this.waiting.shift() as Float32Array);
-    return this.sent < MOST_SAMPLES;
+    return this.sent < MAX_SAMPLES;
   }
 
   /** What is over before the lag has passed was only the pause between header and end. */

@@ -8,10 +8,10 @@ const range = (first: string, last: string): string =>
 const DIGITS = range('0', '9');
 const LETTERS = range('A', 'Z');
 const PRINTABLE = range(' ', '~');
-const MOST_AREAS = 31;
+const MAX_AREAS = 31;
 const SENDER_LENGTH = { least: 3, most: 8 };
 /** Of the evidence, this share may speak against the header that is read. */
-const MOST_MISFIT = 0.04;
+const MAX_MISFIT = 0.04;
 
 export interface Vote {
   header: string;
@@ -43,12 +43,12 @@ export function vote(bursts: readonly number[][]): Vote | undefined {
   for (const character of 'ZCZC-') read(character);
   field(LETTERS, 3);
   field(LETTERS + DIGITS, 3);
-  for (let area = 1; field(DIGITS, 6, area < MOST_AREAS ? '-+' : '+') === '-'; area++);
+  for (let area = 1; field(DIGITS, 6, area < MAX_AREAS ? '-+' : '+') === '-'; area++);
   field(DIGITS, 4);
   field(DIGITS, 7);
   for (let at = 0; ; at++) {
     const allowed = at === SENDER_LENGTH.most ? '-' : at < SENDER_LENGTH.least ? PRINTABLE.replace('-', '') : PRINTABLE;
     if (read(allowed) === '-') break;
   }
-  return against < MOST_MISFIT * evidence ? { header, doubt } : undefined;
+  return against < MAX_MISFIT * evidence ? { header, doubt } : undefined;
 }

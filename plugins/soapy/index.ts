@@ -5,7 +5,7 @@ import { Library, moduleAdvice, type Pointer, type Range } from './library.ts';
 import { Stream } from './stream.ts';
 
 const RECEIVE = 1;
-const USUAL_RATE_HZ = 2_048_000;
+const DEFAULT_RATE_HZ = 2_048_000;
 const ROUND_RATES_HZ = [250e3, 500e3, 1e6, 2e6, 2.048e6, 2.4e6, 3e6, 4e6, 5e6, 6e6, 8e6, 10e6, 20e6];
 /** It finds every sound card, which is seldom what `soapy` alone means. */
 const SOUND_DRIVER = 'audio';
@@ -36,9 +36,9 @@ function ratesOf(library: Library, channel: [Pointer, number, number]): number[]
   const ranged = library
     .list<Range>('Range', 'getSampleRateRange', ...channel)
     .flatMap(({ minimum, maximum }) => [minimum, ...ROUND_RATES_HZ.filter((hz) => hz > minimum && hz <= maximum)]);
-  const distance = (hz: number): number => Math.abs(Math.log(hz / USUAL_RATE_HZ));
+  const distance = (hz: number): number => Math.abs(Math.log(hz / DEFAULT_RATE_HZ));
   const rates = [...new Set(listed.length > 0 ? listed : ranged)].filter((hz) => hz > 0);
-  return rates.length > 0 ? rates.sort((a, b) => distance(a) - distance(b)) : [USUAL_RATE_HZ];
+  return rates.length > 0 ? rates.sort((a, b) => distance(a) - distance(b)) : [DEFAULT_RATE_HZ];
 }
 
 export default defineFrontEnd({

@@ -24,7 +24,7 @@ interface Naudiodon {
 const SOUND_DEVICES = '/dev/snd';
 const BLOCK_SECONDS = 0.04;
 /** Blocks that PortAudio's thread may hold before it has to wait. */
-const MOST_QUEUED = { Input: 200, Output: 4 };
+const MAX_QUEUED = { Input: 200, Output: 4 };
 
 function load(): Naudiodon {
   try {
@@ -97,7 +97,7 @@ export function openCard(card: Card, direction: Direction, rateHz: number, chann
     sampleFormat: 16,
     framesPerBuffer,
     highwaterMark: 2 * channels * framesPerBuffer,
-    maxQueue: MOST_QUEUED[direction],
+    maxQueue: MAX_QUEUED[direction],
     closeOnError: false,
   };
   try {

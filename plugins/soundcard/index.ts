@@ -3,7 +3,7 @@ import { once } from 'node:events';
 import { clamp, defineFrontEnd, type Sink, setting, type Tuning } from 'skywave/sdk';
 import { findCard, listCards, openCard } from './cards.ts';
 
-const USUAL_RATE_HZ = 48_000;
+const DEFAULT_RATE_HZ = 48_000;
 const SIDES = { both: [0.5, 0.5], left: [1, 0], right: [0, 1] };
 
 function toMono(frames: Int16Array, channels: number, side: keyof typeof SIDES): Float32Array {
@@ -44,7 +44,7 @@ export default defineFrontEnd({
     return {
       model: card.name,
       kinds: channels === 2 ? ['audio', 'iq'] : ['audio'],
-      ratesHz: [USUAL_RATE_HZ, 8000, 12_000, 44_100, 96_000, 192_000],
+      ratesHz: [DEFAULT_RATE_HZ, 8000, 12_000, 44_100, 96_000, 192_000],
       settings: { side: setting.choice({ label: 'Side', help, options: ['both', 'left', 'right'], default: 'both' }) },
       async start({ kind, rateHz, settings }, sink) {
         await configure(settings);
@@ -56,9 +56,9 @@ export default defineFrontEnd({
   async openSpeaker(address) {
     const card = findCard(address, 'Output');
     const channels = Math.min(2, card.maxOutputChannels);
-    const stream = openCard(card, 'Output', USUAL_RATE_HZ, channels);
+    const stream = openCard(card, 'Output', DEFAULT_RATE_HZ, channels);
     return {
-      rateHz: USUAL_RATE_HZ,
+      rateHz: DEFAULT_RATE_HZ,
       async play(samples) {
         const frames = new Int16Array(channels * samples.length);
         for (let n = 0; n < frames.length; n++) frames[n] = 32767 * clamp(samples[Math.floor(n / channels)], -1, 1);

@@ -23,13 +23,13 @@ import {
   set,
 } from './protocol.ts';
 
-const USUAL_PORT = 5555;
+const DEFAULT_PORT = 5555;
 const GREETING_SECONDS = 5;
 const MODELS = ['', 'Airspy', 'Airspy HF+', 'RTL-SDR'];
 const AIRSPY = 1;
 const IQ_ONLY = 1;
 /** Servers are often far away: the usual rate needs no more than 8 Mbit/s. */
-const MOST_USUAL_RATE_HZ = 256_000;
+const MAX_USUAL_RATE_HZ = 256_000;
 /** A step of decimation halves the noise, which leaves room to amplify before the samples are rounded. */
 const DB_PER_STAGE = 3.01;
 
@@ -51,23 +51,27 @@ export default defineFrontEnd({
   api: 1,
   usage: '://HOST[:PORT]',
   async open(address) {
-    const server = await Connection.open(address, USUAL_PORT, 'Start it on that machine: ./spyserver spyserver.config');
+    const server = await Connection.open(
+      address,
+      DEFAULT_PORT,
+      'Start it on that machine: ./spyserver spyserver.config',
+    );
     const silent = 'the server does not describe itself; it may be full, or no SpyServer';
     const [device, firstSync] = await server.within(GREETING_SECONDS, silent, () => greet(server));
     let sync = firstSync;
     let exponent = 0;
     const ratesHz = [...device.rates.values()];
-    const usualHz = ratesHz.find((hz) => hz <= MOST_USUAL_RATE_HZ) ?? Math.min(...ratesHz);
+    const usualHz = ratesHz.find((hz) => hz <= MAX_USUAL_RATE_HZ) ?? Math.min(...ratesHz);
     const reach = (): { lowHz: number; highHz: number } =>
       sync.inControl || !(sync.lowHz < sync.highHz) ? device : sync;
     const settings: SettingsDeclaration = {};
-    if (device.mostGain > 0) {
+    if (device.maxGain > 0) {
       const help = "A step of the radio's gain; auto leaves it as the server has it.";
       settings.gain = setting.number({
         label: 'Gain',
         help,
         min: 0,
-        max: device.mostGain,
+        max: device.maxGain,
         integer: true,
         default: 'auto',
       });
@@ -81,7 +85,7 @@ export default defineFrontEnd({
     async function configure({ gain }: Tuning['settings']): Promise<void> {
       const ours = typeof gain === 'number' && sync.inControl;
       if (ours) set(server, 'gain', gain);
-      const headroomDb = device.type === AIRSPY ? device.mostGain - (ours ? gain : sync.gain) : 0;
+      const headroomDb = device.type === AIRSPY ? device.maxGain - (ours ? gain : sync.gain) : 0;
       set(server, 'digitalGain', Math.max(0, DB_PER_STAGE * exponent + headroomDb));
     }
     async function pump(sink: Sink): Promise<never> {

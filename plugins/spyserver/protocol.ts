@@ -3,7 +3,7 @@ import type { Connection, RawSamples } from 'skywave/sdk';
 
 const VERSION = 0x020006a4;
 const HEADER_BYTES = 20;
-const MOST_BODY_BYTES = 1 << 20;
+const MAX_BODY_BYTES = 1 << 20;
 const SETTINGS = { streamMode: 0, streaming: 1, gain: 2, format: 100, center: 101, decimation: 102, digitalGain: 103 };
 
 export const DEVICE_INFO = 0;
@@ -35,7 +35,7 @@ export async function readMessage(server: Connection): Promise<Message> {
   const header = await server.read(HEADER_BYTES);
   const length = header.readUInt32LE(16);
   // Only the major version has to agree.
-  if (header[3] !== VERSION >> 24 || length > MOST_BODY_BYTES) throw new Error('what answers there is no SpyServer 2');
+  if (header[3] !== VERSION >> 24 || length > MAX_BODY_BYTES) throw new Error('what answers there is no SpyServer 2');
   const [type, gainDb, sequence] = [header.readUInt16LE(4), header.readInt16LE(6), header.readUInt32LE(12)];
   return { type, gainDb, sequence, body: await server.read(length) };
 }
@@ -49,18 +49,18 @@ export interface DeviceInfo {
   type: number;
   /** By the exponent of their decimation. */
   rates: Map<number, number>;
-  mostGain: number;
+  maxGain: number;
   lowHz: number;
   highHz: number;
   forcedFormat: number;
 }
 
 export function readDeviceInfo(body: Buffer): DeviceInfo {
-  const [type, , fullRateHz, , stages, , mostGain, lowHz, highHz, , leastStage, forcedFormat] = fieldsOf(body, 12);
-  const exponents = Array.from({ length: Math.min(stages, 16) + 1 }, (_, n) => n).filter((n) => n >= leastStage);
+  const [type, , fullRateHz, , stages, , maxGain, lowHz, highHz, , minStage, forcedFormat] = fieldsOf(body, 12);
+  const exponents = Array.from({ length: Math.min(stages, 16) + 1 }, (_, n) => n).filter((n) => n >= minStage);
   if (type === 0 || !fullRateHz || exponents.length === 0 || lowHz > highHz) throw new Error('the server has no radio');
   const rates = new Map(exponents.map((exponent) => [exponent, fullRateHz / 2 ** exponent]));
-  return { type, rates, mostGain, lowHz, highHz, forcedFormat };
+  return { type, rates, maxGain, lowHz, highHz, forcedFormat };
 }
 
 export interface ClientSync {

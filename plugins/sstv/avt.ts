@@ -9,7 +9,7 @@ const SLOT_MS = 1000 / 102.4;
 const SLOT = SLOT_MS * SAMPLES_PER_MS;
 const FRAME = 17 * SLOT;
 const FRAMES = 32;
-const LEAST_FRAMES = 2;
+const MIN_FRAMES = 2;
 
 const bitTones = ({ blackHz }: Mode): number[] => (blackHz === BLACK_HZ ? [1600, 2200] : [1700, 2100]);
 
@@ -49,7 +49,7 @@ export function* readAvtHeader(
       if (reads(tones, rough)) ends.push(bestPlace(rough, 12, 1, (at) => fit(tones, at)) + (FRAMES - count) * FRAME);
     }
     // The last frames are the least misled by a clock error.
-    if (ends.length >= LEAST_FRAMES) return median(ends.slice(-9).map((end) => end - first)) + first;
+    if (ends.length >= MIN_FRAMES) return median(ends.slice(-9).map((end) => end - first)) + first;
   }
   return undefined;
 }

@@ -1,11 +1,11 @@
-import { type Decoder, Framer, GapCounter, type KeptSignal, median, toDb } from 'skywave/sdk';
+import { BlockBuffer, type Decoder, GapCounter, type KeptSignal, median, toDb } from 'skywave/sdk';
 import { Baseband, RATE_HZ, SAMPLES_PER_MS } from './baseband.ts';
 import type { Settings, SstvContext } from './declarations.ts';
 import { develop } from './develop.ts';
 import { clockPpm, Display } from './display.ts';
 import type { FskSignal } from './fsk-id.ts';
 import type { Mode } from './layout.ts';
-import { LEAST_LINES, Reception, type Start } from './reception.ts';
+import { MIN_LINES, Reception, type Start } from './reception.ts';
 import { allowedLayouts, Watcher, type WatcherOwner } from './watcher.ts';
 
 const FRAME = 50 * SAMPLES_PER_MS;
@@ -14,7 +14,7 @@ const HISTORY = 40 * RATE_HZ;
 /** With no sync for this long, a picture has ended. */
 const PATIENCE = 20 * RATE_HZ;
 /** Stations double on a busy frequency, and one that is heard in another's fade must not end that one's picture. */
-const MOST_AT_ONCE = 3;
+const MAX_AT_ONCE = 3;
 /** The kept sound begins this long before the picture, and so holds its header. */
 const KEPT_LEAD = { usual: 1.5 * RATE_HZ, avt: 9 * RATE_HZ };
 /** A retune further than this is to another station. */
@@ -25,7 +25,7 @@ const ADJUSTABLE = ['mode', 'slantPpm', 'shiftPixels', 'range', 'denoise', 'repa
 export class SstvDecoder implements Decoder<Settings>, WatcherOwner {
   private settings: Settings;
   private readonly baseband = new Baseband();
-  private readonly framer = new Framer(FRAME, (frame) => this.take(frame));
+  private readonly blockBuffer = new BlockBuffer(FRAME, (frame) => this.take(frame));
   private readonly gaps = new GapCounter();
   private readonly watcher: Watcher;
   private readonly display: Display;
@@ -55,14 +55,14 @@ export class SstvDecoder implements Decoder<Settings>, WatcherOwner {
   }
 
   process(block: Float32Array): void {
-    this.framer.push(block);
+    this.blockBuffer.push(block);
   }
 
   /** Silence stands in for what was lost, so that the lines after it keep their place. */
   gap(lostSamples: number): void {
     const filled = Math.min(lostSamples, PATIENCE + 2 * RATE_HZ);
-    this.gaps.add(this.baseband.audio.end + this.framer.partial.length, filled);
-    this.framer.push(new Float32Array(filled));
+    this.gaps.add(this.baseband.audio.end + this.blockBuffer.partial.length, filled);
+    this.blockBuffer.push(new Float32Array(filled));
   }
 
   retuned(frequencyHz: number): void {
@@ -86,9 +86,9 @@ export class SstvDecoder implements Decoder<Settings>, WatcherOwner {
   }
 
   stop(): void {
-    this.streamEnd = this.baseband.audio.end + this.framer.partial.length;
+    this.streamEnd = this.baseband.audio.end + this.blockBuffer.partial.length;
     // The filters and a call sign's reader look a little ahead.
-    this.baseband.push(this.framer.partial);
+    this.baseband.push(this.blockBuffer.partial);
     this.baseband.push(new Float32Array(RATE_HZ / 2));
     this.watcher.advance();
     this.finishAll(this.streamEnd);
@@ -107,10 +107,10 @@ export class SstvDecoder implements Decoder<Settings>, WatcherOwner {
     );
     const reception = new Reception(this.baseband, fromTop ? { ...start, by: 'header' } : start);
     // A start by hand gives way, unless it has found an earlier picture.
-    const foundEarlier = ({ clock }: Reception): boolean => clock.sightings[LEAST_LINES]?.time < reception.firstSample;
+    const foundEarlier = ({ clock }: Reception): boolean => clock.sightings[MIN_LINES]?.time < reception.firstSample;
     this.receptions = this.receptions.filter((one) => one.start.by !== 'user' || foundEarlier(one));
     this.finishAll(reception.firstSample, (one) => start.by === 'user' || one.wouldMistake(start.mode));
-    if (this.receptions.length === MOST_AT_ONCE) {
+    if (this.receptions.length === MAX_AT_ONCE) {
       this.finish(this.receptions.toSorted((a, b) => a.sureEnd - b.sureEnd)[0], this.baseband.end);
     }
     this.receptions.push(reception);
@@ -171,7 +171,7 @@ export class SstvDecoder implements Decoder<Settings>, WatcherOwner {
     this.display.ended(reception);
     const heard = reception.linesBefore(end);
     const count = reception.linesWorthKeeping(heard) || (this.isForced(reception) ? heard : 0);
-    if (count < LEAST_LINES) return;
+    if (count < MIN_LINES) return;
 
     const { mode, start, firstSample, lines } = reception;
     const cutShort = count >= heard - 1 && count < mode.lines && end >= baseband.end - RATE_HZ;

@@ -8,8 +8,8 @@ import { Watcher } from './watcher.ts';
 
 const FRAME = RATE_HZ / 20;
 /** A picture's power lies about here, give or take 400 Hz for a dark or a bright one. */
-const USUAL_MIDDLE_HZ = 1850;
-const LEAST_SPREAD_HZ = 450;
+const DEFAULT_MIDDLE_HZ = 1850;
+const MIN_SPREAD_HZ = 450;
 
 /** A header says more than any rhythm. */
 const HEADER_EVIDENCE = 2;
@@ -71,7 +71,7 @@ function powersOf(sound: Float32Array): Float32Array {
 /** Where the power lies, if it is spread widely enough for a picture. */
 function middleHzOf(powers: Float32Array): number | undefined {
   const least = Math.max(1.3 * quantile(powers, 0.2), quantile(powers, 1) / 1000);
-  if (powers.filter((power) => power > least).length * BIN_HZ < LEAST_SPREAD_HZ) return undefined;
+  if (powers.filter((power) => power > least).length * BIN_HZ < MIN_SPREAD_HZ) return undefined;
   const total = powers.reduce((sum, power) => sum + power * power, 0);
   return powers.reduce((sum, power, bin) => sum + (power * power * bin * BIN_HZ) / total, 0);
 }
@@ -91,7 +91,7 @@ function keepsToItsTones(powers: Float32Array, dialHz: number, sense: number): b
 function moved(sound: Float32Array, middleHz: number, sense: number): Float32Array {
   const filter = new Resampler({ kind: 'iq', inputRateHz: RATE_HZ, passHz: 1600, stopHz: 2000 });
   const centred = filter.process(new Mixer(RATE_HZ, -sense * CENTER_HZ).process(asComplex(sound)));
-  return realPart(new Mixer(RATE_HZ, USUAL_MIDDLE_HZ - sense * (middleHz - CENTER_HZ)).process(centred));
+  return realPart(new Mixer(RATE_HZ, DEFAULT_MIDDLE_HZ - sense * (middleHz - CENTER_HZ)).process(centred));
 }
 
 export function detectSstv(sound: Float32Array, settings: Settings): Detection<Settings> | undefined {
@@ -129,7 +129,7 @@ export function detectSstv(sound: Float32Array, settings: Settings): Detection<S
     for (const guessHz of [middleHz - 250, middleHz + 250]) {
       const start = firstStart(moved(sound, guessHz, sense), settings);
       if (!start || start.evidence <= (best?.evidence ?? 0)) continue;
-      const dialHz = guessHz + sense * (start.offsetHz - USUAL_MIDDLE_HZ);
+      const dialHz = guessHz + sense * (start.offsetHz - DEFAULT_MIDDLE_HZ);
       if (start.by !== 'header' && !keepsToItsTones(powers, dialHz, sense)) continue;
       best = { ...start, found: detection(start, dialSense * dialHz, sense * dialSense > 0 ? 'usb' : 'lsb') };
     }

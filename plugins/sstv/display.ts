@@ -7,7 +7,7 @@ import type { Reception } from './reception.ts';
 
 const SCOPE_SAMPLES = 30 * SAMPLES_PER_MS;
 const SCOPE_LINES = 4;
-const MOST_HEARD = 100;
+const MAX_HEARD = 100;
 
 /** The sender's clock against ours: above 0 if it runs fast. */
 export const clockPpm = ({ mode, clock }: Reception): number =>
@@ -64,7 +64,7 @@ export class Display {
   station(station: string, mode: string, time: string): void {
     const count = 1 + (this.heard.find((row) => row.station === station)?.count ?? 0);
     const others = this.heard.filter((row) => row.station !== station);
-    this.heard = [{ station, mode, time, count }, ...others].slice(0, MOST_HEARD);
+    this.heard = [{ station, mode, time, count }, ...others].slice(0, MAX_HEARD);
     this.panel.heard.set(this.heard);
   }
 }

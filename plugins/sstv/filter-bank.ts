@@ -3,7 +3,7 @@ import { Fft, type Iq, Resampler, type Tape } from 'skywave/sdk';
 const SIZE = 512;
 /** No filter may reach further than this either way. */
 const REACH = 56;
-const MOST_FRESH = SIZE - 2 * REACH;
+const MAX_FRESH = SIZE - 2 * REACH;
 
 export interface Band {
   passHz: number;
@@ -37,7 +37,7 @@ export class FilterBank {
   }
 
   push(signal: Iq): void {
-    for (let at = 0; at < signal.length; at += 2 * MOST_FRESH) this.take(signal.subarray(at, at + 2 * MOST_FRESH));
+    for (let at = 0; at < signal.length; at += 2 * MAX_FRESH) this.take(signal.subarray(at, at + 2 * MAX_FRESH));
   }
 
   private take(fresh: Iq): void {

@@ -9,7 +9,7 @@ const CALL_SIGN = 0x2a;
 const MODE = [0x2d, 0x15];
 const END = 0x01;
 const NUMBER = 0x02;
-const MOST_CHARACTERS = 16;
+const MAX_CHARACTERS = 16;
 
 export type FskSignal = { start: number; end: number; offsetHz: number } & (
   | { callSign: string; contest?: string }
@@ -65,7 +65,7 @@ export function* readFsk(baseband: Baseband, near: number, roughOffsetHz: number
   }
   function* text(symbols: number[]): Reading<string | undefined> {
     for (let next = yield* symbol(); next !== END; next = yield* symbol()) {
-      if (next < 0x0d || symbols.push(next) > MOST_CHARACTERS) return undefined;
+      if (next < 0x0d || symbols.push(next) > MAX_CHARACTERS) return undefined;
     }
     const holds = symbols.length > 0 && (yield* symbol()) === xor(symbols);
     return holds ? String.fromCharCode(...symbols.map((value) => value + 0x20)) : undefined;

@@ -28,7 +28,7 @@ export default definePlugin({
     { name: '40 m, America', frequencyHz: 7_171_000, settings: { modulation: 'lsb' } },
     { name: '15 m', frequencyHz: 21_340_000, settings: { modulation: 'usb' } },
     { name: '10 m', frequencyHz: 28_680_000, settings: { modulation: 'usb' } },
-    { name: 'ISS', frequencyHz: 145_800_000, settings: { modulation: 'fm' } },
+    { name: 'ISS', frequencyHz: 145_800_000, satellite: 'ISS', settings: { modulation: 'fm' } },
   ],
   start: (context) => new SstvDecoder(context),
   appearances: [

@@ -1,11 +1,11 @@
 import { clamp, envelopeSnr, FmVideo, LineClock, listeningWidthHz, SNR_BANDWIDTH_HZ } from 'skywave/sdk';
 import { type Baseband, CENTER_HZ, NARROW_HZ, RATE_HZ, SAMPLES_PER_MS } from './baseband.ts';
 import type { Mode } from './layout.ts';
-import { MOST_CLOCK_ERROR } from './rhythm.ts';
+import { MAX_CLOCK_ERROR } from './rhythm.ts';
 import { findSync, syncOffsetHz, syncSnr } from './sync.ts';
 
 const REACH = 1.5 * SAMPLES_PER_MS;
-export const LEAST_LINES = 6;
+export const MIN_LINES = 6;
 const SNR_PIECE = 25 * SAMPLES_PER_MS;
 
 export interface Start {
@@ -49,7 +49,7 @@ export class Reception {
     const { mode, anchor, period = mode.lineMs * SAMPLES_PER_MS } = start;
     this.mode = mode;
     this.offsetHz = start.offsetHz;
-    this.clock = new LineClock({ time: anchor, period, periodDoubt: MOST_CLOCK_ERROR, reach: REACH });
+    this.clock = new LineClock({ time: anchor, period, periodDoubt: MAX_CLOCK_ERROR, reach: REACH });
     this.firstSample = Math.round(anchor - mode.anchorMs * SAMPLES_PER_MS);
     this.video = new FmVideo(baseband.wide, RATE_HZ, this.firstSample - Math.round(period));
   }
@@ -79,7 +79,7 @@ export class Reception {
   /** Of the first `heard` lines, those that make the picture: none, if its sync was seldom seen. */
   linesWorthKeeping(heard: number): number {
     const { mode, start, sureLines, clock } = this;
-    if (mode.syncMs > 0 && clock.sightings.length < Math.max(LEAST_LINES, Math.min(30, 0.5 * sureLines))) return 0;
+    if (mode.syncMs > 0 && clock.sightings.length < Math.max(MIN_LINES, Math.min(30, 0.5 * sureLines))) return 0;
     if (this.lines.slice(0, sureLines).filter(({ drowned }) => drowned).length > 0.4 * sureLines) return 0;
     // A picture whose header was heard runs to its known end, even if that has faded.
     const whole = start.by === 'header' && heard >= mode.lines && sureLines > 0.8 * mode.lines;
@@ -107,7 +107,7 @@ export class Reception {
   /** Whether it would take the lines of a picture in that mode for its own. */
   wouldMistake({ lineMs, syncMs }: Mode): boolean {
     const ratio = Math.max(lineMs / this.mode.lineMs, this.mode.lineMs / lineMs);
-    return syncMs === 0 || this.mode.syncMs === 0 || Math.abs(ratio / Math.round(ratio) - 1) < 2 * MOST_CLOCK_ERROR;
+    return syncMs === 0 || this.mode.syncMs === 0 || Math.abs(ratio / Math.round(ratio) - 1) < 2 * MAX_CLOCK_ERROR;
   }
 
   /** Takes the next line, if the signal holds it. With `last`, no more will come, and most of a line will do. */
@@ -141,6 +141,6 @@ export class Reception {
     const { lines, sureLines } = this;
     if (this.mode.syncMs > 0) this.sureLines = this.clock.lastSureLine + 1;
     else if (lines.slice(-3).every(({ snr }) => snr > 1.2)) this.sureLines = lines.length;
-    this.becameSure = sureLines < LEAST_LINES && this.sureLines >= LEAST_LINES;
+    this.becameSure = sureLines < MIN_LINES && this.sureLines >= MIN_LINES;
   }
 }

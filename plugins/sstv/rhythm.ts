@@ -7,10 +7,10 @@ import type { Pulses } from './pulses.ts';
 import { findSync, syncEdge, syncOffsetHz } from './sync.ts';
 
 /** Sound cards that are this far off exist, and so do programs that round a mode's timing. */
-export const MOST_CLOCK_ERROR = 0.012;
+export const MAX_CLOCK_ERROR = 0.012;
 const TOLERANCE = 2 * SAMPLES_PER_MS;
-const LEAST_SEEN_SHARE = 0.7;
-const MOST_MISSED_SAMPLES = 4 * RATE_HZ;
+const MIN_SEEN_SHARE = 0.7;
+const MAX_MISSED_SAMPLES = 4 * RATE_HZ;
 
 export interface Rhythm {
   mode: Mode;
@@ -33,7 +33,7 @@ function chainPeriod(times: readonly number[], firstPeriod: number): number | un
     const expected = latest - line * period;
     while (at >= 0 && times[at] > expected + TOLERANCE) at--;
     if (at >= 0 && times[at] >= expected - TOLERANCE) period = (latest - times[at]) / line;
-    else if (++missed > (1 - LEAST_SEEN_SHARE) * lines) return undefined;
+    else if (++missed > (1 - MIN_SEEN_SHARE) * lines) return undefined;
   }
   return period;
 }
@@ -79,7 +79,7 @@ function tryMode(baseband: Baseband, mode: Mode, { hz, times }: Pulses, roughPer
   const seen = peaks.filter(
     ({ time, strength }, line) => strength >= 1 && Math.abs(time - rough[line] - shift) < TOLERANCE,
   );
-  if (seen.length < LEAST_SEEN_SHARE * lines) return undefined;
+  if (seen.length < MIN_SEEN_SHARE * lines) return undefined;
   offsetHz = median(seen.map(({ time }) => syncOffsetHz(baseband, mode, time, offsetHz)));
   const late = median(seen.map(({ time }) => syncEdge(baseband, mode, time, offsetHz) - time));
   const anchors = seen.map(({ time }) => time + late).filter((time) => time < latest - roughPeriod / 2);
@@ -96,7 +96,7 @@ function fromItsStart(baseband: Baseband, rhythm: Rhythm, notBefore: number): Rh
   let { anchor } = rhythm;
   let last = anchor;
   const earliest = notBefore + (mode.anchorMs - mode.syncMs) * SAMPLES_PER_MS;
-  for (let at = anchor - period; at > earliest && anchor - at < MOST_MISSED_SAMPLES + period; at -= period) {
+  for (let at = anchor - period; at > earliest && anchor - at < MAX_MISSED_SAMPLES + period; at -= period) {
     const { time, strength } = findSync(baseband, mode, offsetHz, at - 3 * TOLERANCE, at + 3 * TOLERANCE);
     if (strength < 1 || Math.abs(time - at) > TOLERANCE) continue;
     // One pulse alone may be noise.
@@ -121,7 +121,7 @@ export function findRhythm(
     const trials = modes
       .filter(
         ({ lineMs, syncHz, syncMs }) =>
-          syncMs > 0 && syncHz === SYNC_HZ && Math.abs(period / SAMPLES_PER_MS / lineMs - 1) < MOST_CLOCK_ERROR,
+          syncMs > 0 && syncHz === SYNC_HZ && Math.abs(period / SAMPLES_PER_MS / lineMs - 1) < MAX_CLOCK_ERROR,
       )
       .flatMap((mode) => tryMode(baseband, mode, pulses, period) ?? []);
     // A rarer mode must fit clearly better than a commoner one.

@@ -3,7 +3,7 @@ import { median, type Tape } from 'skywave/sdk';
 import { bestPlace } from './baseband.ts';
 
 /** AVT was made for crystal clocks. */
-const MOST_CLOCK_ERROR = 1000e-6;
+const MAX_CLOCK_ERROR = 1000e-6;
 /** A jump is measured between the means of this many samples. */
 const SIDE = 5;
 
@@ -20,7 +20,7 @@ export function scanLength(frequency: Tape, first: number, nominal: number, scan
     }
     return sum;
   };
-  const [reach, step] = [MOST_CLOCK_ERROR * nominal, SIDE / scans];
+  const [reach, step] = [MAX_CLOCK_ERROR * nominal, SIDE / scans];
   const rough = bestPlace(nominal, reach, step, jumps);
   const best = bestPlace(rough, step, step / 10, jumps);
   // A picture with a plain border all round has no seams.

@@ -5,7 +5,7 @@ import type { Mode } from './layout.ts';
 import { LAYOUTS } from './modes.ts';
 import { cycleVote, layoutFit } from './profile.ts';
 import type { Reception } from './reception.ts';
-import { MOST_CLOCK_ERROR } from './rhythm.ts';
+import { MAX_CLOCK_ERROR } from './rhythm.ts';
 import { scanLength } from './seams.ts';
 import { syncEdge, syncOffsetHz } from './sync.ts';
 
@@ -36,7 +36,7 @@ function withoutSync({ mode, clock, video, offsetHz }: Reception, count: number)
 /** Of the layouts that go by the mode's name, the one that the lines show. */
 function likeliestLayout({ mode, clock, baseband, offsetHz }: Reception): Mode {
   const clockError = ({ lineMs }: Mode): number => Math.abs(clock.period / SAMPLES_PER_MS / lineMs - 1);
-  const layouts = LAYOUTS.filter((other) => other.name === mode.name && clockError(other) < 2 * MOST_CLOCK_ERROR);
+  const layouts = LAYOUTS.filter((other) => other.name === mode.name && clockError(other) < 2 * MAX_CLOCK_ERROR);
   const { sightings } = clock;
   if (layouts.length < 2 || sightings.length === 0) return mode;
   const fits = layouts.map((layout) => {
@@ -58,8 +58,8 @@ function renumber(reception: Reception, { mode, period, lines }: Timing): void {
   for (const [at, timing] of lines.entries()) {
     const sum = (from: number, to: number): number => votes.slice(Math.max(0, from), to).reduce((a, b) => a + b, 0);
     const sign = skipped & 1 ? -1 : 1;
-    const leastVote = at === 0 && reception.start.by !== 'header' ? 0 : 1.5;
-    if (sign * sum(at, at + 10) < -leastVote && (at === 0 || sign * votes[at] < 0)) skipped++;
+    const minVote = at === 0 && reception.start.by !== 'header' ? 0 : 1.5;
+    if (sign * sum(at, at + 10) < -minVote && (at === 0 || sign * votes[at] < 0)) skipped++;
     timing.line = at + skipped;
   }
 }

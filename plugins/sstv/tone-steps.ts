@@ -10,8 +10,8 @@ const BINS = (2700 - LOWEST_HZ) / BIN_HZ;
 /** Where each of them lies in the transform. */
 const PLACES = new Int32Array(BINS).map((_, k) => 2 * ((k + SIZE + (LOWEST_HZ - CENTER_HZ) / BIN_HZ) % SIZE));
 /** Noise gives a bin about 0.02 of the power. */
-const LEAST_SHARE = 0.1;
-const MOST_OFFSET_HZ = 400;
+const MIN_SHARE = 0.1;
+const MAX_OFFSET_HZ = 400;
 
 /** A steady tone, and then a lower one. */
 export interface ToneStep {
@@ -42,11 +42,11 @@ export class ToneSteps {
     for (; this.position + WINDOW <= this.baseband.end; this.position += HOP) {
       const peak = this.measure();
       const { shares, previous, steady, position } = this;
-      for (let at = 0; at < this.steps.length && shares[peak] > LEAST_SHARE; at++) {
+      for (let at = 0; at < this.steps.length && shares[peak] > MIN_SHARE; at++) {
         const { fromHz, toHz, found } = this.steps[at];
         const offsetHz = LOWEST_HZ + peak * BIN_HZ - toHz;
-        const held = steady[peak + (fromHz - toHz) / BIN_HZ] > LEAST_SHARE;
-        if (!held || Math.abs(offsetHz) > MOST_OFFSET_HZ || position - this.lastFound[at] < 3 * HOP) continue;
+        const held = steady[peak + (fromHz - toHz) / BIN_HZ] > MIN_SHARE;
+        if (!held || Math.abs(offsetHz) > MAX_OFFSET_HZ || position - this.lastFound[at] < 3 * HOP) continue;
         this.lastFound[at] = position;
         found(position + HOP / 2, offsetHz);
       }

@@ -11,7 +11,7 @@ const EXTENDED = 0x23;
 /** MMSSTV sends Robot BW12 with the wrong parity, and it is most of what is on the air. */
 const BW12_AS_SENT = 0x86;
 /** Noise gives a tone about 0.015 of the power in a bit. */
-const LEAST_SHARE = 0.06;
+const MIN_SHARE = 0.06;
 
 export const VIS_MS = 910;
 /** A VIS can be read once this many samples have come after its leader. */
@@ -46,7 +46,7 @@ export function readVis(baseband: Baseband, near: number, roughOffsetHz: number)
   const bitShares = (start: number, slot: number): number[] => BIT_HZ.map((hz) => share(start, slot, hz));
   const slots = [1, 2, 3, 4, 5, 6, 7, 8];
   // Grey followed by a sync looks like a leader, and comes in every line of many pictures.
-  if ([2, 4, 6].filter((slot) => Math.max(...bitShares(near, slot)) < LEAST_SHARE / 2).length > 1) return undefined;
+  if ([2, 4, 6].filter((slot) => Math.max(...bitShares(near, slot)) < MIN_SHARE / 2).length > 1) return undefined;
 
   offsetHz += toneErrorHz(baseband.narrow, near - 8 * BIT, near - BIT, GREY_HZ + offsetHz, 21);
   const fit = (start: number): number =>
@@ -60,11 +60,11 @@ export function readVis(baseband: Baseband, near: number, roughOffsetHz: number)
   if (bitsOf() === EXTENDED) read.push(...slots.map((slot) => bitShares(start, 8 + slot)));
   const stop = read.length + 1;
   const isFrame = (slot: number): boolean =>
-    share(start, slot, SYNC_HZ) > Math.max(LEAST_SHARE, ...bitShares(start, slot));
+    share(start, slot, SYNC_HZ) > Math.max(MIN_SHARE, ...bitShares(start, slot));
   const mean = read.reduce((sum, pair) => sum + Math.max(...pair), 0) / read.length;
-  const faint = read.filter((pair) => Math.max(...pair) < Math.max(LEAST_SHARE, mean / 4)).length;
+  const faint = read.filter((pair) => Math.max(...pair) < Math.max(MIN_SHARE, mean / 4)).length;
   const leader = slots.reduce((sum, slot) => sum + share(start, -slot, GREY_HZ), 0) / slots.length;
-  if (!isFrame(0) || !isFrame(stop) || faint > 1 || Math.min(mean, leader) < 2 * LEAST_SHARE) return undefined;
+  if (!isFrame(0) || !isFrame(stop) || faint > 1 || Math.min(mean, leader) < 2 * MIN_SHARE) return undefined;
 
   let bits = bitsOf();
   if (read.length === 8 && parityOf(bits) === 1 && bits !== BW12_AS_SENT) {

@@ -6,7 +6,7 @@ export const AMPLITUDE_RATE_HZ = 200;
 const HALF = AMPLITUDE_RATE_HZ / 2;
 /** The frequency is followed by the phase from each quarter of a second to the next. */
 const QUARTER = AMPLITUDE_RATE_HZ / 4;
-const LEAST_AFC_GAIN = 0.15;
+const MIN_AFC_GAIN = 0.15;
 
 export class Carrier {
   private readonly mixer: Mixer;
@@ -47,7 +47,7 @@ export class Carrier {
       re += window[at + 2 * HALF] - window[at - 2 * HALF];
       im += window[at + 2 * HALF + 1] - window[at - 2 * HALF + 1];
     }
-    const gain = Math.max(LEAST_AFC_GAIN, 1 / ++this.pushes);
+    const gain = Math.max(MIN_AFC_GAIN, 1 / ++this.pushes);
 
     let [turnRe, turnIm] = [0, 0];
     for (let first = window.length / 2 - 2 * QUARTER, count = 0; first >= 0 && count < 3; first -= QUARTER, count++) {

@@ -80,19 +80,19 @@ export interface Minute {
 const HOUR_MS = 3_600_000;
 const FIRST_YEAR = 1973;
 /** More than this against the fixed bits, and it is no frame. */
-const MOST_MISFIT = 6;
+const MAX_MISFIT = 6;
 
 /** `soft` is each bit's log-likelihood ratio, positive for a 1. A check that fails is mended at its weakest bit. */
 export function readMinute(code: Code, soft: ArrayLike<number>): Minute | undefined {
   const bits = Array.from(soft, (value) => Number(value > 0));
   const sureness = (bit: number): number => Math.abs(soft[bit]);
   const misfit = code.fixed.reduce((sum, [bit, value]) => sum + (bits[bit] === value ? 0 : sureness(bit)), 0);
-  if (misfit > MOST_MISFIT) return undefined;
+  if (misfit > MAX_MISFIT) return undefined;
   let margin = code.checks.some((check) => check.bits.includes(code.summer)) ? Infinity : sureness(code.summer);
   for (const check of code.checks) {
     const [weakest, next] = check.bits.toSorted((one, other) => sureness(one) - sureness(other));
     const holds = check.bits.reduce((sum, bit) => sum ^ bits[bit], Number(check.odd)) === 0;
-    if (!holds && sureness(weakest) > MOST_MISFIT) return undefined;
+    if (!holds && sureness(weakest) > MAX_MISFIT) return undefined;
     if (!holds) bits[weakest] ^= 1;
     margin = Math.min(margin, sureness(next) + (holds ? 1 : -1) * sureness(weakest));
   }

@@ -3,7 +3,7 @@ import { RATE_HZ } from './carrier.ts';
 import { type Settings, STATIONS, type TimeContext } from './declarations.ts';
 import type { HeardMinute } from './minutes.ts';
 import type { ClockError } from './rate-meter.ts';
-import { Receiver, type Trial } from './receiver.ts';
+import { TimeSignalReceiver, type Trial } from './receiver.ts';
 
 export const SEARCH_REACH_HZ = 2000;
 const TUNED_REACH_HZ = 150;
@@ -16,7 +16,7 @@ const isUsable = ({ ppm, uncertaintyPpm, overSeconds }: ClockError): boolean =>
   overSeconds >= 60 && uncertaintyPpm < Math.max(GOOD_PPM, Math.abs(ppm) / 5);
 
 export class TimeDecoder implements Decoder<Settings> {
-  private receiver: Receiver;
+  private receiver: TimeSignalReceiver;
   private samples = 0;
   private firstSample = 0;
   private reported = { state: 'none', seconds: 0 };
@@ -53,11 +53,11 @@ export class TimeDecoder implements Decoder<Settings> {
     return (this.receiver.locked?.meter ?? this.receiver.tickMeter).error;
   }
 
-  private newReceiver(): Receiver {
+  private newReceiver(): TimeSignalReceiver {
     const { settings, searching } = this.context;
     const stations = settings.station === 'auto' ? STATIONS : [settings.station];
     this.firstSample = this.samples;
-    return new Receiver(stations, searching ? SEARCH_REACH_HZ : TUNED_REACH_HZ, {
+    return new TimeSignalReceiver(stations, searching ? SEARCH_REACH_HZ : TUNED_REACH_HZ, {
       minute: (minute, trial) => this.tell(minute, trial),
       second: () => this.report(),
     });

@@ -3,7 +3,7 @@ import { RATE_HZ } from './carrier.ts';
 import { panel, settings } from './declarations.ts';
 import { SEARCH_REACH_HZ, TimeDecoder } from './decoder.ts';
 import { ENCODER_RATE_HZ, parseMinute, sendSeconds } from './encoder.ts';
-import { Receiver } from './receiver.ts';
+import { TimeSignalReceiver } from './receiver.ts';
 
 export default definePlugin({
   id: 'timesignal',
@@ -26,7 +26,7 @@ export default definePlugin({
   start: (context) => new TimeDecoder(context),
   appearances: [{ modulation: 'on-off', leastWidthHz: 0, mostWidthHz: 100, leastSnrDb: -16, seconds: 10 }],
   detect(samples, _, noticed) {
-    const receiver = new Receiver(['DCF77', 'MSF'], Math.min(SEARCH_REACH_HZ, reachOf(noticed)), {
+    const receiver = new TimeSignalReceiver(['DCF77', 'MSF'], Math.min(SEARCH_REACH_HZ, reachOf(noticed)), {
       minute() {},
       second() {},
     });

@@ -1,12 +1,12 @@
 /** The clock's error, from a straight line through the times of marks that are whole seconds apart. */
 
-const LEAST_MARKS = 4;
-const MOST_MARKS = 2000;
+const MIN_MARKS = 4;
+const MAX_MARKS = 2000;
 /** Before there is a line, a mark may be this far from a whole number of seconds, for each that has passed. */
-const MOST_ERROR = 1.2e-3;
-const MOST_MISS_SECONDS = 0.012;
+const MAX_ERROR = 1.2e-3;
+const MAX_MISS_SECONDS = 0.012;
 /** This many marks in a row off the line mean that samples were lost, or that it is another signal. */
-const MOST_MISSES = 3;
+const MAX_MISSES = 3;
 /** However many marks there are, their timing wanders by about this much from first to last. */
 const WANDER_SECONDS = 7e-4;
 
@@ -31,20 +31,20 @@ export class RateMeter {
     const { count: lastCount = 0, late: lastLate = 0 } = last ?? {};
     const count = Math.round(seconds - this.firstSeconds - lastLate);
     const late = seconds - this.firstSeconds - count;
-    const slope = marks.length < LEAST_MARKS ? undefined : this.fit().slope;
+    const slope = marks.length < MIN_MARKS ? undefined : this.fit().slope;
     const miss = Math.abs(late - lastLate - (slope ?? 0) * (count - lastCount));
-    if (miss <= MOST_MISS_SECONDS + (slope === undefined ? MOST_ERROR * (count - lastCount) : 0)) {
+    if (miss <= MAX_MISS_SECONDS + (slope === undefined ? MAX_ERROR * (count - lastCount) : 0)) {
       marks.push({ count, late });
-      if (marks.length > MOST_MARKS) marks.shift();
+      if (marks.length > MAX_MARKS) marks.shift();
       this.misses = 0;
-    } else if (++this.misses >= Math.min(MOST_MISSES, marks.length)) {
+    } else if (++this.misses >= Math.min(MAX_MISSES, marks.length)) {
       this.marks = [];
       this.add(seconds);
     }
   }
 
   get error(): ClockError | undefined {
-    if (this.marks.length < LEAST_MARKS) return undefined;
+    if (this.marks.length < MIN_MARKS) return undefined;
     const { slope, deviation } = this.fit();
     return {
       ppm: 1e6 * slope,

@@ -1,5 +1,5 @@
 /** Tries the strongest carriers, since on long wave the strongest is often a power supply's, and keeps one that dips. */
-import { Blanker, Framer, type Iq, PowerSpectrum, peakOffset, quantile, toDb } from 'skywave/sdk';
+import { Blanker, BlockBuffer, type Iq, PowerSpectrum, peakOffset, quantile, toDb } from 'skywave/sdk';
 import { AMPLITUDE_RATE_HZ, Carrier, RATE_HZ } from './carrier.ts';
 import type { Station } from './codes.ts';
 import { type HeardMinute, Minutes } from './minutes.ts';
@@ -7,10 +7,10 @@ import { RateMeter } from './rate-meter.ts';
 import { Seconds } from './seconds.ts';
 import { Ticks } from './ticks.ts';
 
-const MOST_TRIALS = 4;
+const MAX_TRIALS = 4;
 /** Carriers closer than this are one. */
 const APART_HZ = 12;
-const LEAST_CONTRAST = 6;
+const MIN_CONTRAST = 6;
 const FIRST_LOOK_SECONDS = 2;
 /** A carrier that has not dipped for this long makes way for the strongest again. */
 const PATIENCE_SECONDS = 30;
@@ -46,7 +46,7 @@ export interface Listener {
   second(): void;
 }
 
-export class Receiver {
+export class TimeSignalReceiver {
   readonly tickMeter = new RateMeter();
   /** Those that have been pushed. */
   seconds = 0;
@@ -54,7 +54,7 @@ export class Receiver {
   private readonly spectrum = new PowerSpectrum({ rateHz: RATE_HZ, binHz: 1, averageSeconds: 8 });
   private readonly blanker = new Blanker(RATE_HZ);
   private readonly ticks = new Ticks((seconds) => this.tickMeter.add(seconds));
-  private readonly framer = new Framer(2 * RATE_HZ, (second) => this.take(second));
+  private readonly blockBuffer = new BlockBuffer(2 * RATE_HZ, (second) => this.take(second));
   /** The seconds before the first look, for the first trials to start from. */
   private readonly early: Iq[] = [];
 
@@ -69,16 +69,16 @@ export class Receiver {
   }
 
   push(iq: Iq): void {
-    this.framer.push(iq);
+    this.blockBuffer.push(iq);
   }
 
   /** Brings out the last second. */
   end(): void {
     const rest = new Float32Array(4 * RATE_HZ);
-    rest.set(this.framer.partial);
+    rest.set(this.blockBuffer.partial);
     const trial = this.locked;
     trial?.seconds.push(
-      trial.carrier.push(rest).slice(0, (this.framer.partial.length / 2 / RATE_HZ + 0.5) * AMPLITUDE_RATE_HZ),
+      trial.carrier.push(rest).slice(0, (this.blockBuffer.partial.length / 2 / RATE_HZ + 0.5) * AMPLITUDE_RATE_HZ),
     );
   }
 
@@ -104,9 +104,9 @@ export class Receiver {
 
   private addTrials(startSeconds: number): void {
     const stations = this.stations.filter((station) => station !== 'WWV');
-    if (stations.length === 0 || this.trials.length === MOST_TRIALS) return;
+    if (stations.length === 0 || this.trials.length === MAX_TRIALS) return;
     const { power, startHz, binHz } = this.spectrum;
-    const least = Math.max(LEAST_CONTRAST * quantile(power, 0.6), 1e-5 * Math.max(...power), 1e-20);
+    const least = Math.max(MIN_CONTRAST * quantile(power, 0.6), 1e-5 * Math.max(...power), 1e-20);
     const peaks = [...power.keys()]
       .filter((bin) => power[bin] > least && power[bin] > power[bin - 1] && power[bin] >= power[bin + 1])
       .sort((a, b) => power[b] - power[a])
@@ -118,7 +118,7 @@ export class Receiver {
       )
       .filter((hz) => Math.abs(hz) <= this.reachHz);
     for (const hz of peaks) {
-      if (this.trials.length === MOST_TRIALS) break;
+      if (this.trials.length === MAX_TRIALS) break;
       if (this.trials.some(({ carrier }) => Math.abs(carrier.offsetHz - hz) < APART_HZ)) continue;
       this.trials.push(new Trial(hz, startSeconds, stations, this.listener.minute));
     }

@@ -3,12 +3,12 @@ import { clamp, SNR_BANDWIDTH_HZ, toDb } from 'skywave/sdk';
 import { AMPLITUDE_RATE_HZ as RATE } from './carrier.ts';
 
 const TENTH = RATE / 10;
-const LEAST_WEIGHT = 0.08;
+const MIN_WEIGHT = 0.08;
 /** A lock needs this many seconds, and a dip of this many standard deviations and this depth. */
-const LEAST_SECONDS = 4;
-const LEAST_CONTRAST = 6;
-const LEAST_DEPTH = 0.45;
-const MOST_SURENESS = 20;
+const MIN_SECONDS = 4;
+const MIN_CONTRAST = 6;
+const MIN_DEPTH = 0.45;
+const MAX_SURENESS = 20;
 /** The amplitudes' noise bandwidth, and how far apart they must be to have different noise. */
 const NOISE_HZ = 110;
 const APART = 3;
@@ -63,7 +63,7 @@ export class Seconds {
       // A crash of static counts for no more than a wrong level.
       const amplitude = clamp(raw, -3, 5);
       const [at, second] = [this.count % RATE, Math.floor(this.count / RATE)];
-      this.fold[at] += Math.max(LEAST_WEIGHT, 1 / (second + 1)) * (amplitude - this.fold[at]);
+      this.fold[at] += Math.max(MIN_WEIGHT, 1 / (second + 1)) * (amplitude - this.fold[at]);
       this.recent[at] += amplitude;
       this.amplitudes.push(amplitude);
       if (++this.count % RATE === 0) this.align(second + 1);
@@ -78,18 +78,17 @@ export class Seconds {
     this.phase = depths.indexOf(Math.max(...depths));
     // Every code leaves the carrier up in the second half.
     const steady = [5, 6, 7, 8, 9].map((tenth) => meanOf(amplitudes.slice(-RATE), this.phase + tenth * TENTH, TENTH));
-    const weight = Math.max(LEAST_WEIGHT, 1 / seconds);
+    const weight = Math.max(MIN_WEIGHT, 1 / seconds);
     const spread = steady.reduce((sum, value) => sum + (value - meanOf(steady, 0, 5)) ** 2, 0) / 4;
     this.variance += weight * (spread - this.variance);
     const last = amplitudes.slice(-RATE);
     const changes = last.map((value, at) => (value - last[(at + APART) % RATE]) ** 2);
     this.jitter +=
-      Math.max(2 * LEAST_WEIGHT, 2 / (seconds + 1)) *
-      (meanOf(changes, this.phase + 6 * TENTH, 3 * TENTH) - this.jitter);
-    const deviation = Math.sqrt(2 * this.variance * Math.max(1 / seconds, LEAST_WEIGHT / 2));
+      Math.max(2 * MIN_WEIGHT, 2 / (seconds + 1)) * (meanOf(changes, this.phase + 6 * TENTH, 3 * TENTH) - this.jitter);
+    const deviation = Math.sqrt(2 * this.variance * Math.max(1 / seconds, MIN_WEIGHT / 2));
     const depth = depths[this.phase];
     const slack = this.locked ? 0.7 : 1;
-    this.locked = seconds >= LEAST_SECONDS && depth > slack * Math.max(LEAST_DEPTH, LEAST_CONTRAST * deviation);
+    this.locked = seconds >= MIN_SECONDS && depth > slack * Math.max(MIN_DEPTH, MIN_CONTRAST * deviation);
     this.next += ((((this.phase - this.next + RATE / 2) % RATE) + RATE) % RATE) - RATE / 2;
     while (this.next + RATE < this.count) this.read();
 
@@ -116,7 +115,7 @@ export class Seconds {
     const low = meanOf(fold, phase + 1, TENTH - 2);
     const sureness = (high - low) / (this.variance + 1e-3);
     const down = [0, 1, 2, 3, 4].map((at) =>
-      clamp(((high + low) / 2 - tenth(at)) * sureness, -MOST_SURENESS, MOST_SURENESS),
+      clamp(((high + low) / 2 - tenth(at)) * sureness, -MAX_SURENESS, MAX_SURENESS),
     );
     if (this.next >= 0) this.onSecond({ seconds: this.next / RATE, down });
     this.next += RATE;

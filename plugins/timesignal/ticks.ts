@@ -1,5 +1,5 @@
 /** Finds a short tone that comes once a second, such as WWV's 5 ms tick, anywhere in the channel. */
-import { Fft, Framer, type Iq, peakOffset, quantile } from 'skywave/sdk';
+import { BlockBuffer, Fft, type Iq, peakOffset, quantile } from 'skywave/sdk';
 import { RATE_HZ } from './carrier.ts';
 
 const SIZE = 32;
@@ -8,7 +8,7 @@ const STEPS = 500;
 const HOP = RATE_HZ / STEPS;
 const FOLD_SECONDS = 10;
 /** Over the usual power of its bin. */
-const LEAST_CONTRAST = 4.5;
+const MIN_CONTRAST = 4.5;
 /** A tick has died away this many steps either side of its peak. */
 const CLEAR_STEPS = 5;
 
@@ -18,14 +18,14 @@ export class Ticks {
   /** By bin, and then by step of the second. */
   private readonly fold = new Float32Array(SIZE * STEPS);
   private readonly tops = new Float32Array(SIZE * STEPS);
-  private readonly framer = new Framer(2 * TICK, (frame) => this.add(frame), 2 * HOP);
+  private readonly blockBuffer = new BlockBuffer(2 * TICK, (frame) => this.add(frame), 2 * HOP);
   private steps = 0;
 
   /** `onTick` is given the time of one in the middle of each fold. */
   constructor(private readonly onTick: (seconds: number) => void) {}
 
   push(iq: Iq): void {
-    this.framer.push(iq);
+    this.blockBuffer.push(iq);
   }
 
   private add(frame: Iq): void {
@@ -41,7 +41,7 @@ export class Ticks {
   }
 
   private judge(): void {
-    let best = { contrast: LEAST_CONTRAST, step: Number.NaN };
+    let best = { contrast: MIN_CONTRAST, step: Number.NaN };
     const least = 1e-4 * Math.max(...this.fold);
     for (let first = 0; first < this.fold.length; first += STEPS) {
       // Each place's loudest second is left out: a crash of static is no tick.
@@ -54,6 +54,6 @@ export class Ticks {
     }
     this.fold.fill(0);
     this.tops.fill(0);
-    if (best.contrast > LEAST_CONTRAST) this.onTick((this.steps + best.step) / STEPS - FOLD_SECONDS / 2);
+    if (best.contrast > MIN_CONTRAST) this.onTick((this.steps + best.step) / STEPS - FOLD_SECONDS / 2);
   }
 }

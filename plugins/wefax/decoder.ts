@@ -1,7 +1,7 @@
 import {
+  BlockBuffer,
   type Decoder,
   type Fields,
-  Framer,
   GapCounter,
   inTurn,
   type KeptSignal,
@@ -16,7 +16,7 @@ import { clockPpm, Display } from './display.ts';
 import { chosen, periodOf, RATE_HZ, USUAL } from './format.ts';
 import { measureGeometry } from './geometry.ts';
 import { Reception, type Start, TUNING_LINES } from './reception.ts';
-import { ANY_LEVELS, CARRIER_SNR, findStart, MOST_MISTUNING_HZ, NEAR_HZ, reachesEdge } from './search.ts';
+import { ANY_LEVELS, CARRIER_SNR, findStart, MAX_MISTUNING_HZ, NEAR_HZ, reachesEdge } from './search.ts';
 import { SIGNAL_FRAME, type Signal, SignalWatch } from './signals.ts';
 import { type Levels, Video } from './video.ts';
 
@@ -25,8 +25,8 @@ const SEARCH_EVERY = 2 * RATE_HZ;
 /** A picture ends when no line has been like the one before for this long: sooner, if the carrier has gone too. */
 const PATIENCE = { withCarrier: 150 * RATE_HZ, without: 30 * RATE_HZ };
 const LONGEST = 1800 * RATE_HZ;
-const LEAST_LINES = 8;
-const MOST_PHASING_LINES = 160;
+const MIN_LINES = 8;
+const MAX_PHASING_LINES = 160;
 /** A forced start has only the nominal rate to go by. */
 const FORCED_DOUBT = 1500e-6;
 const SAME_STATION_HZ = 300;
@@ -40,7 +40,7 @@ type State = 'waiting' | 'start' | 'phasing' | 'receiving' | 'done';
 export class WefaxDecoder implements Decoder<Settings> {
   private settings: Settings;
   private readonly iq = new PackedTape(2);
-  private readonly framer = new Framer(2 * SIGNAL_FRAME, (frame) => this.take(frame));
+  private readonly blockBuffer = new BlockBuffer(2 * SIGNAL_FRAME, (frame) => this.take(frame));
   private readonly gaps = new GapCounter();
   private readonly signals = new SignalWatch();
   /** Hears start and stop signals, whatever is being received. */
@@ -69,7 +69,7 @@ export class WefaxDecoder implements Decoder<Settings> {
     });
     panel.save.onPress(() => {
       const { reception } = this.current ?? {};
-      if (reception && reception.lines >= LEAST_LINES) this.save(reception, reception.lines);
+      if (reception && reception.lines >= MIN_LINES) this.save(reception, reception.lines);
     });
     panel.reset.onPress(() => {
       panel.picture.set(null);
@@ -78,14 +78,14 @@ export class WefaxDecoder implements Decoder<Settings> {
   }
 
   process(block: Float32Array): void {
-    this.framer.push(block);
+    this.blockBuffer.push(block);
   }
 
   /** Silence stands in for what was lost, so that the lines after it keep their place. */
   gap(lostSamples: number): void {
     const filled = Math.min(lostSamples, 2 * PATIENCE.without);
-    this.gaps.add(this.iq.end + this.framer.partial.length / 2, filled);
-    this.framer.push(new Float32Array(2 * filled));
+    this.gaps.add(this.iq.end + this.blockBuffer.partial.length / 2, filled);
+    this.blockBuffer.push(new Float32Array(2 * filled));
   }
 
   retuned(frequencyHz: number): void {
@@ -111,8 +111,8 @@ export class WefaxDecoder implements Decoder<Settings> {
   }
 
   stop(): void {
-    const end = this.iq.end + this.framer.partial.length / 2;
-    this.framer.push(new Float32Array(2 * SIGNAL_FRAME));
+    const end = this.iq.end + this.blockBuffer.partial.length / 2;
+    this.blockBuffer.push(new Float32Array(2 * SIGNAL_FRAME));
     if (!this.current) this.search(true);
     this.finish(end);
   }
@@ -125,7 +125,7 @@ export class WefaxDecoder implements Decoder<Settings> {
     const known = reception && reception.start.by !== 'user' ? reception.levels : undefined;
     const snr = monitor.advance(end, this.levelsToHear(known));
     const signal = this.signals.take(monitor.frequency.read(end - SIGNAL_FRAME, end), end - SIGNAL_FRAME, known);
-    if (signal && Math.abs(signal.centerHz) < MOST_MISTUNING_HZ) this.obey(signal);
+    if (signal && Math.abs(signal.centerHz) < MAX_MISTUNING_HZ) this.obey(signal);
     if (!this.current && !this.signals.sounding && iq.end % SEARCH_EVERY === 0) {
       this.overLimit &&= snr > CARRIER_SNR;
       this.search(false);
@@ -204,7 +204,7 @@ export class WefaxDecoder implements Decoder<Settings> {
       const doubtful =
         start.by === 'picture' &&
         Math.abs(levels.centerHz) > NEAR_HZ &&
-        lines <= MOST_PHASING_LINES &&
+        lines <= MAX_PHASING_LINES &&
         lines % TUNING_LINES === 0;
       if (doubtful && reachesEdge(this.iq, Math.round(end - 4 * start.period), Math.round(end), levels.centerHz))
         this.forgetSignal();
@@ -229,7 +229,7 @@ export class WefaxDecoder implements Decoder<Settings> {
     const keepsAll = whole || start.by === 'user' || this.settings.continuous;
     const blank = heard - reception.sureLines < 40 && snrs[heard - 1] > 2 * CARRIER_SNR;
     const lines = keepsAll || blank ? heard : Math.min(heard, reception.sureLines);
-    const isPicture = lines >= LEAST_LINES && (reception.sureLines > 0 || keepsAll);
+    const isPicture = lines >= MIN_LINES && (reception.sureLines > 0 || keepsAll);
     this.show(isPicture ? 'done' : 'waiting');
     if (isPicture) this.save(reception, lines, end);
   }

@@ -5,7 +5,7 @@ import { findJumps, JUMP_CELLS } from './jumps.ts';
 import type { Reception } from './reception.ts';
 import { evenLines } from './video.ts';
 
-const LEAST_LINES = 16;
+const MIN_LINES = 16;
 const MARGIN_CELLS = 400;
 
 export interface Geometry {
@@ -41,7 +41,7 @@ export function* measureGeometry({ start, video }: Reception, lines: number, str
   const known = start.continues?.geometry?.starts.at(-1) ?? start.first;
   const first = known + period * Math.round((start.first - known) / period);
   let starts = evenLines(first, period, lines);
-  if (lines < LEAST_LINES) return { period, starts };
+  if (lines < MIN_LINES) return { period, starts };
   // Jumps are measured better once the slant is known, and the slant once they are.
   for (let rounds = straighten ? 2 : 0; rounds > 0; rounds--) {
     const even = evenLines(first, period, lines);

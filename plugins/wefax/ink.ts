@@ -4,10 +4,10 @@ import { RATE_HZ } from './format.ts';
 const CELL = 8;
 /** A cell is ink if it is this far from the paper's tone, and has this share of the usual power. */
 const INK_HZ = 180;
-const LEAST_POWER = 0.2;
-const MOST_PULSING = 0.15;
-const LEAST_REPEATED_CELLS = 12;
-const LEAST_REPEATED_SHARE = 0.3;
+const MIN_POWER = 0.2;
+const MAX_PULSING = 0.15;
+const MIN_REPEATED_CELLS = 12;
+const MIN_REPEATED_SHARE = 0.3;
 
 /**
  * Whether another tone, at full strength, comes at the same place in line after line. Pulsed and AM signals have
@@ -29,9 +29,7 @@ export function repeatsInk(iq: Tape, from: number, to: number, period: number): 
   }
   const [paperHz, usual] = [median(tones), median(powers)];
   const inkAt = (cell: number): number =>
-    powers[cell] > LEAST_POWER * usual && Math.abs(tones[cell] - paperHz) > INK_HZ
-      ? Math.sign(tones[cell] - paperHz)
-      : 0;
+    powers[cell] > MIN_POWER * usual && Math.abs(tones[cell] - paperHz) > INK_HZ ? Math.sign(tones[cell] - paperHz) : 0;
   const lag = Math.floor(period / CELL);
   // A narrow slice of wide FM has tones in plenty, but there the paper itself pulses with the lines.
   const pulsing = (cells: number): number => {
@@ -43,7 +41,7 @@ export function repeatsInk(iq: Tape, from: number, to: number, period: number): 
     }
     return sum / pairs;
   };
-  if (pulsing(lag) - (pulsing(lag - 40) + pulsing(lag + 40)) / 2 > MOST_PULSING) return false;
+  if (pulsing(lag) - (pulsing(lag - 40) + pulsing(lag + 40)) / 2 > MAX_PULSING) return false;
   return [1, -1].some((side) => {
     let [inked, repeated] = [0, 0];
     for (let cell = 0; cell < count - lag - 1; cell++) {
@@ -51,6 +49,6 @@ export function repeatsInk(iq: Tape, from: number, to: number, period: number): 
       inked++;
       if (inkAt(cell + lag) === side || inkAt(cell + lag + 1) === side) repeated++;
     }
-    return repeated >= LEAST_REPEATED_CELLS && repeated > LEAST_REPEATED_SHARE * inked;
+    return repeated >= MIN_REPEATED_CELLS && repeated > MIN_REPEATED_SHARE * inked;
   });
 }

@@ -5,10 +5,10 @@ import { keepDetail, likeness } from './video.ts';
 export const JUMP_CELLS = 1024;
 /** A jump is confirmed on this many rows either side. */
 const BAND_ROWS = 48;
-const LEAST_ROWS = 6;
+const MIN_ROWS = 6;
 /** A change of path moves lines by up to 3 ms, and back again. */
-const LEAST_CELLS = 8;
-const LEAST_LIKENESS = 0.28;
+const MIN_CELLS = 8;
+const MIN_LIKENESS = 0.28;
 
 /** The correlation of two rows that wrap, for each shift of `b` to the right. */
 function likenessByShift(a: Float32Array, b: Float32Array): Float32Array {
@@ -37,7 +37,7 @@ export function findJumps(plane: Plane): number[] {
   const across = rows.map((row, y) => (y < 2 ? 1 : likeness(rows[y - 2], row)));
   const moves: number[] = [];
   for (let y = 0, moved = 0, lastJump = -Infinity; y < rows.length; moves[y++] = moved) {
-    if (y < LEAST_ROWS || y + LEAST_ROWS > rows.length || y - lastJump < 4) continue;
+    if (y < MIN_ROWS || y + MIN_ROWS > rows.length || y - lastJump < 4) continue;
     const usual = Math.min(across[y - 2], across[y + 2]);
     if (across[y] > 0.5 * usual || across[y] > across[y + 1] + 0.1) continue;
     const near = likenessByShift(rows[y - 2], rows[y]);
@@ -45,7 +45,7 @@ export function findJumps(plane: Plane): number[] {
     const apart = (a: number, b: number): number => Math.min(Math.abs(a - b), JUMP_CELLS - Math.abs(a - b));
     // Rows of print are alike at many shifts.
     const rival = Math.max(...near.filter((_, shift) => apart(shift, rough) > 12));
-    if (near[rough] < Math.max(LEAST_LIKENESS, 1.5 * rival, 0.75 * usual) || apart(rough, 0) < LEAST_CELLS) continue;
+    if (near[rough] < Math.max(MIN_LIKENESS, 1.5 * rival, 0.75 * usual) || apart(rough, 0) < MIN_CELLS) continue;
     // A frame or a margin that goes on in its place shows that there is no jump.
     const far = likenessByShift(sumOf(Math.max(0, y - 1 - BAND_ROWS), y - 1), sumOf(y, y + BAND_ROWS));
     const at = (values: Float32Array, shift: number): number => values[(shift + JUMP_CELLS) % JUMP_CELLS];

@@ -5,11 +5,11 @@ import { levelsOfPulses } from './levels.ts';
 import { evenLines, type Levels, likeness, type Video } from './video.ts';
 
 const CELLS = 600;
-const LEAST_LINES = 6;
-const MOST_MISSED_LINES = 4;
+const MIN_LINES = 6;
+const MAX_MISSED_LINES = 4;
 /** Phasing is looked for in this many lines from the start. */
 const FIRST_LINES = 24;
-const LEAST_FIT = 0.7;
+const MIN_FIT = 0.7;
 const FLANK_CELLS = 3;
 const BODY_PARTS = 24;
 /** Lines carry a picture if they are this alike beside the pulse, and vary there by this share of its height. */
@@ -58,7 +58,7 @@ function findPulse(row: Float32Array, line: number, { share, sign }: Shape): Pul
   let variance = 0;
   for (let at = best; at < best + CELLS; at += 10)
     variance += ((sums[at + 10] - sums[at]) / 10 - sums[CELLS] / CELLS) ** 2 / (CELLS / 10);
-  if (!(sign * (inside - outside) * Math.sqrt(share * (1 - share)) > LEAST_FIT * Math.sqrt(variance))) return undefined;
+  if (!(sign * (inside - outside) * Math.sqrt(share * (1 - share)) > MIN_FIT * Math.sqrt(variance))) return undefined;
   const begins = best + peakOffset(sumAt(best - 1), sumAt(best), sumAt(best + 1));
   const part = Math.floor((CELLS - length - 4 * FLANK_CELLS) / BODY_PARTS);
   const body = new Float32Array(BODY_PARTS).map((_, at) => {
@@ -85,8 +85,8 @@ function firstRun(rows: Float32Array[], shape: Shape): Pulse[] {
   let run: Pulse[] = [];
   for (const [line, row] of rows.entries()) {
     const last = run.at(-1);
-    if (last && line - last.line > MOST_MISSED_LINES) {
-      if (run.length >= LEAST_LINES) break;
+    if (last && line - last.line > MAX_MISSED_LINES) {
+      if (run.length >= MIN_LINES) break;
       run = [];
     }
     if (run.length === 0 && line > FIRST_LINES) break;
@@ -118,7 +118,7 @@ export function readPhasing(
   if (announced) shapes.push({ share: 0.5, sign: whiteSign }, { share: PULSE_SHARE, sign: -whiteSign });
   const [found] = shapes
     .map((shape) => ({ shape, run: beforePicture(firstRun(rows, shape)) }))
-    .filter(({ run }) => run.length >= LEAST_LINES)
+    .filter(({ run }) => run.length >= MIN_LINES)
     .sort((a, b) => a.run[0].line - b.run[0].line);
   if (!found) return undefined;
   const { run, shape } = found;
@@ -148,6 +148,6 @@ export function readPhasing(
     // Fading moves several pulses alike, so more of them help less than they would against noise.
     doubt: (0.01 + 8 * scatter) / CELLS / run.length,
     levels: levelsOfPulses(video.iq, pulses, shape.share * period, period),
-    goesOn: rows.length - last <= MOST_MISSED_LINES,
+    goesOn: rows.length - last <= MAX_MISSED_LINES,
   };
 }

@@ -9,10 +9,10 @@ const CELLS_PER_SECOND = RATE_HZ / CELL;
 const [SHORTEST, LONGEST] = [0.04, 1.45].map((seconds) => Math.round(seconds * CELLS_PER_SECOND));
 const COMMON_LPM = [60, 90, 100, 120, 180, 240];
 const ALL_LPM = [...COMMON_LPM, 48, 75, 80, 96, 144, 150, 160, 200, 288, 300, 360, 480];
-const MOST_CLOCK_ERROR = 0.008;
-const LEAST_LIKENESS = 0.12;
+const MAX_CLOCK_ERROR = 0.008;
+const MIN_LIKENESS = 0.12;
 /** What repeats must swing the frequency at least this much, as the unevenness of AM or of a carrier does not. */
-const LEAST_SWING_HZ = 12;
+const MIN_SWING_HZ = 12;
 
 export interface Rate {
   /** As the station means it. */
@@ -64,18 +64,18 @@ export function findRate(
   const line =
     wanted === 'auto'
       ? (parts.find(({ lag, value }) => lag >= SHORTEST && value > 0.6 * top.value) ?? top)
-      : near(asked, MOST_CLOCK_ERROR * asked);
+      : near(asked, MAX_CLOCK_ERROR * asked);
   const second = near(2 * line.lag, 1.5);
   // A steady beat repeats everywhere; lines repeat at their length alone.
   const between = quantile(products.slice(Math.round(0.2 * line.lag), Math.round(0.8 * line.lag)).map(Math.abs), 0.9);
   const likeness = line.value / products[0];
-  const stands = likeness > LEAST_LIKENESS && line.value > Math.max(LEAST_SWING_HZ ** 2, 4 * between, 0.5 * top.value);
+  const stands = likeness > MIN_LIKENESS && line.value > Math.max(MIN_SWING_HZ ** 2, 4 * between, 0.5 * top.value);
   if (!stands || second.value < 0.35 * line.value) return undefined;
 
   const period = line.lag * CELL;
   const heardLpm = periodOf(1) / period;
   const rates = wanted !== 'auto' ? [wanted] : announced ? ALL_LPM : COMMON_LPM;
-  const lpm = rates.find((rate) => Math.abs(heardLpm / rate - 1) < MOST_CLOCK_ERROR + 0.001);
+  const lpm = rates.find((rate) => Math.abs(heardLpm / rate - 1) < MAX_CLOCK_ERROR + 0.001);
   if (lpm === undefined && !(announced && heardLpm >= 48 && heardLpm <= 480)) return undefined;
   return { lpm: lpm ?? Math.round(heardLpm), period };
 }

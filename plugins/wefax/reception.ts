@@ -11,7 +11,7 @@ const ALIKE = 0.15;
 export const TUNING_LINES = 16;
 /** How far the tuning may move at once, as a share of the deviation. */
 const [FIRST_STEP_SHARE, STEP_SHARE] = [0.3, 0.06];
-const LEAST_FIT = 0.15;
+const MIN_FIT = 0.15;
 
 export interface Start {
   /** Only `phasing` tells where the edge is. */
@@ -91,7 +91,7 @@ export class Reception {
     const settled = this.start.by === 'phasing' || this.centersHz.some(Number.isFinite);
     const reachHz = (settled ? STEP_SHARE : FIRST_STEP_SHARE) * levels.deviationHz;
     const found = wanted && fitCenterHz(this.video.frequency, from, to, levels.deviationHz, levels.centerHz, reachHz);
-    const sure = found && found.fit > LEAST_FIT;
+    const sure = found && found.fit > MIN_FIT;
     if (sure) levels.centerHz = found.centerHz;
     this.centersHz.push(sure ? levels.centerHz : Number.NaN);
   }

@@ -10,12 +10,12 @@ import type { Signal } from './signals.ts';
 import type { Levels, Video } from './video.ts';
 
 /** Further off, the channel cuts off black or white. */
-export const MOST_MISTUNING_HZ = BANDWIDTH_HZ / 2 - USUAL.deviationHz - 50;
+export const MAX_MISTUNING_HZ = BANDWIDTH_HZ / 2 - USUAL.deviationHz - 50;
 export const NEAR_HZ = 600;
 /** Nothing is known yet. A weak signal must be near; the filter opens for a strong one. */
 export const ANY_LEVELS: Levels = { centerHz: 0, deviationHz: USUAL.deviationHz + NEAR_HZ - 100 };
 const WINDOW = 12 * RATE_HZ;
-const LEAST_WINDOW = 4 * RATE_HZ;
+const MIN_WINDOW = 4 * RATE_HZ;
 const LONGEST_PHASING = 62 * RATE_HZ;
 /** Lines that are alike tell their length only so well, since what is drawn on them may lean. */
 const UNPHASED_DOUBT = 800e-6;
@@ -61,13 +61,13 @@ export function findStart(heard: Heard, settings: Settings): (Start & { pending:
   const { video, announced } = heard;
   const to = video.frequency.end;
   const window = Math.max(heard.from, to - WINDOW);
-  if (to - window < LEAST_WINDOW) return undefined;
+  if (to - window < MIN_WINDOW) return undefined;
   const rate = findRate(video.frequency, window, to, settings.lpm, announced !== undefined);
   // With fewer lines, phasing could not yet be told from a picture.
   if (!rate || to - heard.from < (announced ? 9 : 7) * rate.period) return undefined;
   const isAm = settings.modulation === 'am';
   if (!isAm && !announced && !repeatsInk(heard.iq, window, to, rate.period)) return undefined;
-  const carrier = isAm ? window : carrierStart(heard, to - LEAST_WINDOW);
+  const carrier = isAm ? window : carrierStart(heard, to - MIN_WINDOW);
   const from = announced ? heard.from : carrier;
   const phasing = readPhasing(video, from, to, rate.period, announced !== undefined, settings.invert ? -1 : 1);
 
@@ -85,7 +85,7 @@ export function findStart(heard: Heard, settings: Settings): (Start & { pending:
   const centerHz =
     !settings.afc || isAm
       ? 0
-      : (measuredHz ?? fitCenterHz(video.frequency, recent, to, deviationHz, 0, MOST_MISTUNING_HZ).centerHz);
+      : (measuredHz ?? fitCenterHz(video.frequency, recent, to, deviationHz, 0, MAX_MISTUNING_HZ).centerHz);
   if (reachesEdge(heard.iq, recent, to, centerHz)) return undefined;
   return {
     pending: phasing?.goesOn === true && to - phasing.start < LONGEST_PHASING,

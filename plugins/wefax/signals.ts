@@ -5,11 +5,11 @@ import type { Levels } from './video.ts';
 
 export const SIGNAL_FRAME = RATE_HZ / 10;
 const RATES_HZ = [START_HZ[576], START_HZ[288], STOP_HZ];
-const LEAST_SHARE = 0.15;
-const LEAST_SWING_HZ = 100;
+const MIN_SHARE = 0.15;
+const MIN_SWING_HZ = 100;
 /** Frames that make a signal. Within a picture it takes more, since hatching and print can look like one. */
 const FRAMES = { idle: 4, stop: 7, start: 15 };
-const MOST_MISSED_FRAMES = 8;
+const MAX_MISSED_FRAMES = 8;
 
 export interface Signal {
   /** A start's IOC; none for a stop. */
@@ -60,9 +60,9 @@ export class SignalWatch {
     const hz = RATES_HZ[swings.indexOf(swing)];
     const even =
       !picture || (Math.abs(mean - picture.centerHz) < 0.4 * picture.deviationHz && swing > 0.4 * picture.deviationHz);
-    const heard = even && swing > LEAST_SWING_HZ && swing ** 2 / 2 > LEAST_SHARE * (power - mean * mean);
+    const heard = even && swing > MIN_SWING_HZ && swing ** 2 / 2 > MIN_SHARE * (power - mean * mean);
 
-    const patience = this.run?.told ? MOST_MISSED_FRAMES : 1;
+    const patience = this.run?.told ? MAX_MISSED_FRAMES : 1;
     if (this.run && (position - this.run.end > patience * SIGNAL_FRAME || (heard && hz !== this.run.hz)))
       this.run = undefined;
     const onset = swing + this.lastSwings[swings.indexOf(swing)];

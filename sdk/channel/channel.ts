@@ -48,10 +48,10 @@ export class Channel {
     if (edgeHz <= stopHz && isFftSize(exactSize)) {
       this.size = fftSize(exactSize);
     } else {
-      const leastSize = (2.5 * edgeHz) / source.binHz;
+      const minSize = (2.5 * edgeHz) / source.binHz;
       // Decimating by a whole number costs well under half as much a tap.
-      const wholeSize = exactSize * Math.ceil(leastSize / exactSize);
-      this.size = fftSize(isFftSize(wholeSize) && wholeSize < 2 * leastSize ? wholeSize : leastSize);
+      const wholeSize = exactSize * Math.ceil(minSize / exactSize);
+      this.size = fftSize(isFftSize(wholeSize) && wholeSize < 2 * minSize ? wholeSize : minSize);
       const inputRateHz = this.size * source.binHz;
       const band = { passHz, stopHz: Math.min(stopHz, inputRateHz - edgeHz) };
       this.resampler = new Resampler({ kind: 'iq', inputRateHz, outputRateHz: rateHz, ...band });

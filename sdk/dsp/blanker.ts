@@ -5,7 +5,7 @@ const STRETCH_SECONDS = 0.002;
 const LIMIT = 10;
 /** A stretch is looked into if it has this many times the usual power. */
 const SUSPECT = 3;
-const USUAL_SHARE = 0.7;
+const DEFAULT_SHARE = 0.7;
 /** What lasts this many stretches to either end of a frame may be a signal coming or going. */
 const LASTING_STRETCHES = 3;
 /** Cutting a neighbour's keyed tone would spread it over the channel. */
@@ -81,6 +81,6 @@ export class Blanker {
     // Most frames have nothing suspect, and are spared the sort.
     if (most <= SUSPECT * lasting) return lasting;
     sorted.set(powers);
-    return Math.max(sorted.sort()[Math.floor(USUAL_SHARE * last)], lasting);
+    return Math.max(sorted.sort()[Math.floor(DEFAULT_SHARE * last)], lasting);
   }
 }

@@ -1,5 +1,5 @@
+import { BlockBuffer } from './block-buffer.ts';
 import { Fft, fftSize } from './fft.ts';
-import { Framer } from './framer.ts';
 import { TAU } from './math.ts';
 import type { Iq } from './samples.ts';
 
@@ -29,10 +29,10 @@ export class PowerSpectrum implements Spectrum {
   /** Frames since the last reset. */
   frames = 0;
   private readonly fft: Fft;
-  private readonly framer: Framer;
+  private readonly blockBuffer: BlockBuffer;
   private readonly window: Float32Array;
   private readonly bins: Iq;
-  private readonly leastWeight: number;
+  private readonly minWeight: number;
 
   constructor({ rateHz, binHz, averageSeconds = Infinity, onFrame }: PowerSpectrumOptions) {
     const size = fftSize(rateHz / binHz);
@@ -42,7 +42,7 @@ export class PowerSpectrum implements Spectrum {
     this.power = new Float32Array(size);
     this.bins = new Float32Array(2 * size);
     this.fft = new Fft(size);
-    this.leastWeight = Math.min(1, size / 2 / rateHz / averageSeconds);
+    this.minWeight = Math.min(1, size / 2 / rateHz / averageSeconds);
     // Alternating signs move zero hertz to the middle bin.
     this.window = new Float32Array(size).map(
       (_, n) => (n & 1 ? -gain : gain) * (0.5 - 0.5 * Math.cos((TAU * n) / size)),
@@ -51,24 +51,24 @@ export class PowerSpectrum implements Spectrum {
       this.add(frame);
       onFrame?.();
     };
-    this.framer = new Framer(2 * size, take, size);
+    this.blockBuffer = new BlockBuffer(2 * size, take, size);
   }
 
   push(input: Iq): void {
-    this.framer.push(input);
+    this.blockBuffer.push(input);
   }
 
   reset(): void {
     this.power.fill(0);
     this.frames = 0;
-    this.framer.reset();
+    this.blockBuffer.reset();
   }
 
   private add(frame: Iq): void {
     const { bins, power, window } = this;
     for (let at = 0; at < bins.length; at++) bins[at] = frame[at] * window[at >> 1];
     this.fft.forward(bins);
-    const weight = Math.max(1 / ++this.frames, this.leastWeight);
+    const weight = Math.max(1 / ++this.frames, this.minWeight);
     for (let k = 0; k < power.length; k++) {
       power[k] += weight * (bins[2 * k] * bins[2 * k] + bins[2 * k + 1] * bins[2 * k + 1] - power[k]);
     }

@@ -8,7 +8,7 @@ export interface SquelchOptions<Item> {
   release(item: Item): void;
 }
 
-const MOST_HELD = 64;
+const MAX_HELD = 64;
 
 /**
  * A squelch that judges in hindsight. Items wait until the evidence for them adds up (a cumulative sum), so the first
@@ -28,7 +28,7 @@ export class Squelch<Item> {
 
   /** `evidence` is positive if the item looks like signal, and negative if it looks like noise. */
   push(item: Item, evidence: number): void {
-    if (this.held.push(item) > MOST_HELD) this.held.shift();
+    if (this.held.push(item) > MAX_HELD) this.held.shift();
     this.sum += evidence;
     if (this.sum < (this.isOpen ? -this.options.closeAt : 0)) this.close();
     else if (this.suffices(this.isOpen ? 0 : this.openAt, false)) this.open();

@@ -3,7 +3,7 @@ import { clamp, median, quantile } from './math.ts';
 
 /** Each straight piece must explain this many variances more than one piece fewer would. */
 const PIECE_COST = 60;
-const LEAST_PIECE_POINTS = 4;
+const MIN_PIECE_POINTS = 4;
 
 function runningMedian(values: number[], reach: number): number[] {
   const all = Float32Array.from(values);
@@ -28,7 +28,7 @@ function lineFitter(xs: number[], ys: number[]): (from: number, to: number) => [
     const meanX = (x[to] - x[from]) / count;
     const meanY = (y[to] - y[from]) / count;
     const covariance = xy[to] - xy[from] - count * meanX * meanY;
-    const slope = count < LEAST_PIECE_POINTS ? 0 : covariance / (xx[to] - xx[from] - count * meanX * meanX);
+    const slope = count < MIN_PIECE_POINTS ? 0 : covariance / (xx[to] - xx[from] - count * meanX * meanX);
     return [meanY - slope * meanX, slope, yy[to] - yy[from] - count * meanY * meanY - slope * covariance];
   };
 }
@@ -55,7 +55,7 @@ export function trendOf(measured: ArrayLike<number>, leastScatter: number, fallb
   const fill = (from: number, to: number): void => {
     const [a, b, error] = fit(from, to);
     let [best, cut] = [error - PIECE_COST * scatter ** 2, 0];
-    for (let at = from + LEAST_PIECE_POINTS; at <= to - LEAST_PIECE_POINTS; at++) {
+    for (let at = from + MIN_PIECE_POINTS; at <= to - MIN_PIECE_POINTS; at++) {
       const split = fit(from, at)[2] + fit(at, to)[2];
       if (split < best) [best, cut] = [split, at];
     }

@@ -44,8 +44,8 @@ export interface Manifest extends EncoderManifest {
 }
 
 const MAX_CHANNELS = 256;
-const LEAST_SNR_DB = -100;
-const MOST_DETECT_SECONDS = 20;
+const MIN_SNR_DB = -100;
+const MAX_DETECT_SECONDS = 20;
 const KEYS =
   'id title description api sharesThread input settings panel presets timetable start watch appearances detect encode demo'.split(
     ' ',
@@ -137,7 +137,7 @@ function describeAppearances(plugin: Plugin, usual: ResolvedInput): ResolvedAppe
   const { appearances = [{ leastWidthHz: 0, mostWidthHz: highHz - lowHz }] } = plugin;
   checkList(plugin, 'appearances', appearances);
   return appearances.map((given) => {
-    const { leastWidthHz, mostWidthHz, leastSnrDb = LEAST_SNR_DB, settings = {}, seconds = 8, modulation } = given;
+    const { leastWidthHz, mostWidthHz, leastSnrDb = MIN_SNR_DB, settings = {}, seconds = 8, modulation } = given;
     demand(
       modulation === undefined || SIGNAL_MODULATIONS.includes(modulation),
       `an appearance's modulation is ${shown(modulation)}: make it one of ${SIGNAL_MODULATIONS.join(', ')}`,
@@ -148,8 +148,8 @@ function describeAppearances(plugin: Plugin, usual: ResolvedInput): ResolvedAppe
       'give each appearance a leastWidthHz and a mostWidthHz above it',
     );
     demand(
-      within(seconds, 1, MOST_DETECT_SECONDS),
-      `an appearance's seconds is ${shown(seconds)}: make it 1 to ${MOST_DETECT_SECONDS}`,
+      within(seconds, 1, MAX_DETECT_SECONDS),
+      `an appearance's seconds is ${shown(seconds)}: make it 1 to ${MAX_DETECT_SECONDS}`,
     );
     const input = resolveInput(plugin, resolveSettings(plugin.id, plugin.settings ?? {}, { ...settings }));
     const ways = { brief: !!given.brief, carried: !!given.carried, wholeChannel: !!given.wholeChannel };

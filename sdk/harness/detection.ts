@@ -2,7 +2,7 @@ import type { Detection } from '../detection.ts';
 import { demand, isObject, shown, within } from './demand.ts';
 import type { SettingsRecord } from './setting-values.ts';
 
-const MOST_REASON_LENGTH = 200;
+const MAX_REASON_LENGTH = 200;
 
 /** What `detect` has returned, as plain data that the host can rely on. */
 export function checkedDetection(given: Detection<SettingsRecord> | undefined): Detection<SettingsRecord> | undefined {
@@ -17,6 +17,6 @@ export function checkedDetection(given: Detection<SettingsRecord> | undefined): 
     offsetHz,
     band: hasBand ? { lowHz: band.lowHz, highHz: band.highHz } : undefined,
     settings: settings && JSON.parse(JSON.stringify(settings)),
-    reason: `${reason}`.slice(0, MOST_REASON_LENGTH),
+    reason: `${reason}`.slice(0, MAX_REASON_LENGTH),
   };
 }

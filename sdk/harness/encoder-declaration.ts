@@ -19,8 +19,8 @@ export interface EncoderManifest {
   sending?: Sending;
 }
 
-const MOST_SIDE_PIXELS = 8192;
-const isSide = (pixels: unknown): boolean => Number.isInteger(pixels) && within(pixels, 1, MOST_SIDE_PIXELS);
+const MAX_SIDE_PIXELS = 8192;
+const isSide = (pixels: unknown): boolean => Number.isInteger(pixels) && within(pixels, 1, MAX_SIDE_PIXELS);
 
 export function signalOf({ encode }: Plugin, settings: SettingsRecord): SentSignal | undefined {
   if (!encode?.signal) return undefined;
@@ -37,7 +37,7 @@ export function signalOf({ encode }: Plugin, settings: SettingsRecord): SentSign
 function checkFormat({ id, settings = {} }: Plugin, format: PictureFormat<SettingsRecord>): void {
   demand(
     isObject(format) && typeof format.name === 'string' && isSide(format.width) && isSide(format.height ?? 1),
-    `give each of encode.formats a name, and a width and height of 1 to ${MOST_SIDE_PIXELS} pixels`,
+    `give each of encode.formats a name, and a width and height of 1 to ${MAX_SIDE_PIXELS} pixels`,
   );
   try {
     resolveSettings(id, settings, { ...format.settings });

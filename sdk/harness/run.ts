@@ -31,7 +31,7 @@ export interface Placement {
 }
 
 /** What a plugin asks of the station and the receiver around it. */
-export type Wish =
+export type PluginRequest =
   | { type: 'correct-clock'; ppm: number }
   | { type: 'dial'; changes: Partial<DialSettings> }
   | { type: 'set'; changes: SettingsRecord }
@@ -43,7 +43,7 @@ export interface RunOutputs {
   labels(labels: readonly Label[]): void;
   append(fileName: string, text: string): void;
   readFile(name: string): string;
-  wish(wish: Wish): void;
+  request(request: PluginRequest): void;
 }
 
 /** One plugin from `start` to `stop`: its context, its clock and its events. A worker and a test both drive this. */
@@ -76,7 +76,7 @@ export class Run {
     private readonly outputs: RunOutputs,
   ) {
     this.panel = new LivePanel(plugin.panel ?? {});
-    this.dial = placement.dial && liveDial(placement.dial, (changes) => outputs.wish({ type: 'dial', changes }));
+    this.dial = placement.dial && liveDial(placement.dial, (changes) => outputs.request({ type: 'dial', changes }));
     this.frequenciesHz = [...placement.frequenciesHz];
     this.received = this.frequenciesHz.map(() => 0);
     this.tunings = this.frequenciesHz.map((hz) => new Timeline(hz));
@@ -107,9 +107,9 @@ export class Run {
           throw new RangeError((error as Error).message);
         }
         const changes = Object.fromEntries(Object.entries(given).filter(([, value]) => value !== undefined));
-        this.outputs.wish({ type: 'set', changes: changes as SettingsRecord });
+        this.outputs.request({ type: 'set', changes: changes as SettingsRecord });
       },
-      unload: (reason = '') => this.outputs.wish({ type: 'unload', reason: `${reason}` }),
+      unload: (reason = '') => this.outputs.request({ type: 'unload', reason: `${reason}` }),
       label: (labels) => this.outputs.labels(labels),
       appendTo: (fileName, text) => {
         if (!/^\w[\w.-]{0,99}$/.test(fileName))
@@ -119,7 +119,7 @@ export class Run {
       readFile: (name) => this.outputs.readFile(name),
       correctClock: (ppm) => {
         if (!Number.isFinite(ppm)) throw new RangeError(`cannot correct a clock by ${ppm} ppm`);
-        this.outputs.wish({ type: 'correct-clock', ppm });
+        this.outputs.request({ type: 'correct-clock', ppm });
       },
       defer: (job) => this.jobs.push(job[Symbol.iterator]()),
     });

@@ -17,7 +17,7 @@ const THRESHOLD = 2.7;
 const LINE_VARIANCE = 500;
 const EMPTY_LIMITS = 1.5;
 const STREAK_LINES = 2;
-const MOST_PROBES = 1500;
+const MAX_PROBES = 1500;
 
 const [C1, C2, C3, C4, C5, C6, C7] = [1, 2, 3, 4, 5, 6, 7].map((k) => Math.cos((k * Math.PI) / 16) / 2);
 
@@ -74,7 +74,7 @@ const starts = (length: number, step: number): number[] =>
 
 /** The noise's variance at each horizontal frequency, where its relative power is 1. */
 function noiseSpectrum({ width, height, values }: Plane, noise: Float32Array): Float32Array {
-  const step = Math.max(SIZE / 2, Math.ceil(Math.sqrt((width * height) / MOST_PROBES)));
+  const step = Math.max(SIZE / 2, Math.ceil(Math.sqrt((width * height) / MAX_PROBES)));
   const found: number[][] = Array.from({ length: SIZE }, () => []);
   const [block, column] = [new Float32Array(SIZE * SIZE), new Float32Array(SIZE)];
   for (const y of starts(height, step)) {

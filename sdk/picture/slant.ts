@@ -5,7 +5,7 @@ import { newPlane, type Plane } from './raster.ts';
 
 const COARSE_CELL = 4;
 const FIRST_BAND_ROWS = 96;
-const MOST_FIRST_ROWS = 480;
+const MAX_FIRST_ROWS = 480;
 const CANDIDATES = 8;
 const BANDS = 8;
 /** Half of a fax's margin. */
@@ -76,7 +76,7 @@ export function* findSlant(plane: Plane, mostPixelsPerRow: number): Steps<Slant>
   const step = 0.7 / firstRows;
   const reach = Math.ceil(mostPixelsPerRow / cell / step);
   const scores = Array.from({ length: 2 * reach + 1 }, (_, at) =>
-    sharpness(coarse, (at - reach) * step, firstRows, Math.min(height, MOST_FIRST_ROWS)),
+    sharpness(coarse, (at - reach) * step, firstRows, Math.min(height, MAX_FIRST_ROWS)),
   );
   const peaks = [...scores.keys()]
     .filter((at) => !(scores[at - 1] > scores[at]) && !(scores[at + 1] > scores[at]))

@@ -2,14 +2,15 @@ import { Channelizer } from '../channel/channelizer.ts';
 import { extractChannels, sweep } from '../channel/extract.ts';
 import { Feed } from '../channel/feed.ts';
 import { restingOffsetHz, span } from '../channel/span.ts';
+import type { Wish } from '../deprecated.ts';
 import type { Detection } from '../detection.ts';
 import type { DialSettings } from '../dial.ts';
-import { Framer } from '../dsp/framer.ts';
+import { BlockBuffer } from '../dsp/block-buffer.ts';
 import { floatsPerSample, joinBlocks } from '../dsp/samples.ts';
 import type { PluginEvent } from '../events.ts';
 import { describePlugin, resolveInput } from '../harness/declaration.ts';
 import type { WidgetValue } from '../harness/live-panel.ts';
-import { Run, retuneDelayBlocks, type Wish } from '../harness/run.ts';
+import { type PluginRequest, Run, retuneDelayBlocks } from '../harness/run.ts';
 import { resolveSettings } from '../harness/setting-values.ts';
 import { type Content, toRadio, toSound, transmit } from '../harness/transmit.ts';
 import { radioBand } from '../input.ts';
@@ -50,6 +51,8 @@ export interface RunResult {
   /** What it gave to `appendTo`, by file name. */
   files: Record<string, string>;
   /** Its calls of `set`, `dial.set`, `unload` and `correctClock`, none of which has an effect here. */
+  requests: PluginRequest[];
+  /** @deprecated Use `requests`. */
   wishes: Wish[];
 }
 
@@ -76,7 +79,7 @@ export async function runPlugin<Declared extends SettingsDeclaration, Widgets ex
   const events: PluginEvent[] = [];
   let labels: readonly Label[] = [];
   const files: Record<string, string> = {};
-  const wishes: Wish[] = [];
+  const requests: PluginRequest[] = [];
   const searching = options.frequencyHz === undefined;
   const { levelDb = 0, ...dialSettings } = options.dial ?? {};
   const state = { ...(dialSettings as DialSettings), sourceBand: span(recording) };
@@ -96,7 +99,7 @@ export async function runPlugin<Declared extends SettingsDeclaration, Widgets ex
         if (text === undefined) throw new Error(`cannot read ${name}: it is not among userFiles`);
         return text;
       },
-      wish: (wish) => wishes.push(wish),
+      request: (request) => requests.push(request),
       append: (fileName, text) => {
         files[fileName] = (files[fileName] ?? '') + text;
       },
@@ -107,11 +110,13 @@ export async function runPlugin<Declared extends SettingsDeclaration, Widgets ex
     run.process(block, channel);
     while (run.work());
   };
-  const framers = blockSize ? feeds.map((_, at) => new Framer(blockSize * width, (frame) => deliver(frame, at))) : [];
+  const framers = blockSize
+    ? feeds.map((_, at) => new BlockBuffer(blockSize * width, (frame) => deliver(frame, at)))
+    : [];
   const flush = (): void => {
-    for (const [channel, framer] of framers.entries()) {
-      deliver(framer.partial, channel);
-      framer.reset();
+    for (const [channel, blockBuffer] of framers.entries()) {
+      deliver(blockBuffer.partial, channel);
+      blockBuffer.reset();
     }
   };
 
@@ -151,7 +156,8 @@ export async function runPlugin<Declared extends SettingsDeclaration, Widgets ex
     panel: run.panel.values,
     labels,
     files,
-    wishes,
+    requests,
+    wishes: requests,
   };
 }
 

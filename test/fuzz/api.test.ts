@@ -6,9 +6,9 @@ import { join } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { encodePng } from '../../host/formats/png.ts';
+import { encodePng } from '../../host/files/pictures/png.ts';
 import { testCard } from '../../sdk/index.ts';
-import { ISS } from '../host/unattended/orbits.ts';
+import { ISS } from '../host/services/station/orbits.ts';
 import { ROOT, skywave } from '../support/cli.ts';
 import { wavBytes } from '../support/recordings.ts';
 import { scratchFolder } from '../support/scratch.ts';
@@ -123,7 +123,7 @@ const asText = (value) => (typeof value === 'string' ? value.toWellFormed() : `$
 
 test('the API', TIMEOUT, async () => {
   const home = scratchFolder();
-  const signal = join(ROOT, 'test/host/pictures/version-1/picture-signal.wav');
+  const signal = join(ROOT, 'test/host/services/gallery/version-1/picture-signal.wav');
   await skywave(['listen', signal, '--headless', '--load', 'sstv'], { home });
   const { run, api, state } = await startOnBand([], { home });
   const [entry] = (await api('GET', 'log?type=picture')).body;

@@ -5,14 +5,14 @@ import fc from 'fast-check';
 import jpeg from 'jpeg-js';
 import { twoline2satrec } from 'satellite.js';
 import { expect, test, vi } from 'vitest';
-import { Failure } from '../../host/errors.ts';
-import { encodePng } from '../../host/formats/png.ts';
-import { decodePicture } from '../../host/pictures/foreign.ts';
-import { Catalog } from '../../host/runtime/catalog.ts';
-import { openRecording } from '../../host/sources/recording.ts';
-import { readFrequencyCsv } from '../../host/unattended/frequency-csv.ts';
-import { readTle } from '../../host/unattended/satellites/tle.ts';
-import { parseSettings } from '../../host/unattended/settings/file.ts';
+import { Failure } from '../../host/common/errors.ts';
+import { Catalog } from '../../host/engine/plugins/catalog.ts';
+import { openRecording } from '../../host/engine/sources/recording.ts';
+import { encodePng } from '../../host/files/pictures/png.ts';
+import { decodePicture } from '../../host/services/gallery/foreign.ts';
+import { readFrequencyCsv } from '../../host/services/station/frequency-csv.ts';
+import { readTle } from '../../host/services/station/satellites/tle.ts';
+import { parseSettings } from '../../host/services/station/settings/file.ts';
 import { blockBytes, parseBlock } from '../../plugins/acars/block.ts';
 import { blocksOf } from '../../plugins/acars/encoder.ts';
 import { parseCall } from '../../plugins/dsc/call.ts';
@@ -21,7 +21,7 @@ import { pack } from '../../plugins/ft8/message/pack.ts';
 import { readReport } from '../../plugins/rtty/synop/report.ts';
 import { describe, parseHeader } from '../../plugins/same/header.ts';
 import { testCard, UsageError } from '../../sdk/index.ts';
-import { ISS, VANGUARD } from '../host/unattended/orbits.ts';
+import { ISS, VANGUARD } from '../host/services/station/orbits.ts';
 import { ROOT } from '../support/cli.ts';
 import { binaryAuxi, extensibleFormat, kiwiWav, rf64, sdriq, sigmfMeta, tarOf, xmlAuxi } from '../support/forms.ts';
 import { formatChunk, riff, riffChunk, s16Bytes } from '../support/recordings.ts';
@@ -109,7 +109,7 @@ test('pictures', TIMEOUT, async () => {
 
 test("the station's settings", TIMEOUT, async () => {
   const catalog = await openCatalog();
-  const sample = readFileSync(join(ROOT, 'test/host/unattended/version-1/station.yaml'));
+  const sample = readFileSync(join(ROOT, 'test/host/services/station/version-1/station.yaml'));
   await survives(spoiledBytes(sample), async (bytes) => {
     const settings = await parseSettings(bytes.toString(), catalog);
     expect(shown(settings)).not.toContain('"NaN"');

@@ -9,7 +9,7 @@ test.for([
   ['noaa19-short', 0.75],
   ['apt-iq-192k', 0.95],
   ['remod-53s', 0.95],
-])('%s gives the lines of its reference', async ([name, leastCorrelation], context) => {
+])('%s gives the lines of its reference', async ([name, minCorrelation], context) => {
   needCorpus(context);
   const recording = await readCorpus(`apt/${name}.wav`);
   const got = picturesOf(await runPlugin(apt, recording));
@@ -22,7 +22,7 @@ test.for([
     ),
   );
   const [best] = fits.sort((a, b) => b.correlation - a.correlation);
-  expect(best.correlation).toBeGreaterThan(leastCorrelation);
+  expect(best.correlation).toBeGreaterThan(minCorrelation);
   // Programs differ by a word in where they begin a line.
   expect(Math.abs(best.shift)).toBeLessThan(2);
   expect(runDetector(apt, cut(recording, 0, 8)).confidence).toBeGreaterThan(0.5);

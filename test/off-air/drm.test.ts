@@ -4,7 +4,7 @@ import { impair, runDetector, runPlugin, sequence, silence } from 'skywave/sdk/t
 import { expect, test } from 'vitest';
 import { pickCells } from '../../plugins/drm/cells.ts';
 import drm from '../../plugins/drm/index.ts';
-import { Receiver } from '../../plugins/drm/receiver.ts';
+import { DrmReceiver } from '../../plugins/drm/receiver.ts';
 import { facBytes } from '../../plugins/drm/service/fac.ts';
 import { hex, IQ, mirrored, part } from '../plugins/drm/signals.ts';
 import { skywave } from '../support/cli.ts';
@@ -27,7 +27,7 @@ test.for([KUWAIT, DELHI])("%s gives Dream's bytes at every stage", async (name, 
   needCorpus(context);
   const vectors = JSON.parse(readFileSync(corpusPath(`drm/${corpusCase(name).vectors}`), 'utf8'));
   const [facs, sdcs, frames] = [[], [], []];
-  const receiver = new Receiver(6000, {
+  const receiver = new DrmReceiver(6000, {
     take({ frame, fac, demodulator, transport, multiplexFrames }) {
       facs.push(fac && hex(facBytes(pickCells(frame, demodulator.map.fac))));
       if (fac?.frame === 0) sdcs.push(transport.sdc && hex(transport.sdc));

@@ -69,10 +69,10 @@ test('detect is not misled by the white stripes of a picture in the other sideba
 test.for([
   ['robot-bw12', 'card-160x120-grey', 35],
   ['robot-36', 'card-320x240', 22],
-])('%s from another program matches the card that it sent', async ([name, card, leastDb], context) => {
+])('%s from another program matches the card that it sent', async ([name, card, minDb], context) => {
   needCorpus(context);
   const [{ picture }] = picturesOf(await runPlugin(sstv, await readCorpus(`sstv-cards/${name}.wav`)));
-  expect(psnrDb(readPicture(corpusPath(`sstv-cards/${card}.png`)), picture)).toBeGreaterThan(leastDb);
+  expect(psnrDb(readPicture(corpusPath(`sstv-cards/${card}.png`)), picture)).toBeGreaterThan(minDb);
 });
 
 test.for([

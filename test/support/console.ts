@@ -4,7 +4,7 @@ import { once } from 'node:events';
 import { chromium } from 'playwright-core';
 import { expect, onTestFinished } from 'vitest';
 import { WebSocket } from 'ws';
-import { decodeFrame } from '../../host/view/frames.ts';
+import { decodeFrame } from '../../host/common/view/frames.ts';
 import { startSkywave } from './cli.ts';
 
 export async function startConsole(args: string[] = [], options = {}) {

@@ -1,6 +1,7 @@
 /** Recordings to and from files. */
-import { channelOf } from '../../host/formats/pcm.ts';
-import { openRecording } from '../../host/sources/recording.ts';
+
+import { openRecording } from '../../host/engine/sources/recording.ts';
+import { channelOf } from '../../host/files/formats/pcm.ts';
 import { joinBlocks } from '../../sdk/dsp/samples.ts';
 
 /** A whole file through the host's reader; `samples` is the first of `allTracks`. */

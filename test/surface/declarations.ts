@@ -25,6 +25,9 @@ export function declarationsOf(files: string[]) {
     options,
   );
   const checker = program.getTypeChecker();
+  const exportsOf = (file) =>
+    checker.getExportsOfModule(checker.getSymbolAtLocation(program.getSourceFile(ROOT + file)));
+  const deprecated = new Set(exportsOf('dist/types/sdk/deprecated.d.ts').map(({ name }) => name));
   const texts = new Map();
   const visit = (node) => {
     if (ts.isIdentifier(node)) follow(checker.getSymbolAtLocation(node));
@@ -35,19 +38,29 @@ export function declarationsOf(files: string[]) {
     for (const node of target?.declarations ?? []) {
       const file = node.getSourceFile();
       const isTopLevel = (ts.isVariableDeclaration(node) ? node.parent.parent : node).parent === file;
-      if (!isTopLevel || texts.has(node) || file.fileName.includes('/node_modules/')) continue;
+      // A deprecated alias is listed in full under its own name.
+      const name = deprecated.has(symbol.name) ? symbol.name : target.name;
+      const key = `${name} ${file.fileName}:${node.pos}`;
+      if (!isTopLevel || texts.has(key) || file.fileName.includes('/node_modules/')) continue;
       const shown = publicPart(node);
       const text = printer.printNode(ts.EmitHint.Unspecified, shown, file).replace(/^(export )?(declare )?/, '');
-      texts.set(node, [target.name, text.replaceAll('    ', '  ').replace(/import\("[^"]*"\)\./g, '')]);
+      texts.set(key, [
+        name,
+        text
+          .replace(target.name, name)
+          .replaceAll('    ', '  ')
+          .replace(/import\("[^"]*"\)\./g, ''),
+      ]);
       ts.forEachChild(shown, visit);
     }
   }
   const lists = files.map((file) => {
-    const all = checker.getExportsOfModule(checker.getSymbolAtLocation(program.getSourceFile(ROOT + file)));
+    const all = exportsOf(file);
     all.forEach(follow);
     return all.map(({ name }) => name).sort();
   });
   const sorted = [...texts.values()].sort(([a], [b]) => a.localeCompare(b, 'en'));
   const heading = lists.map((names) => names.map((name) => `export ${name}\n`).join('')).join('\n');
-  return { names: lists.flat(), text: `${heading}\n${sorted.map(([, text]) => text).join('\n')}\n` };
+  const names = lists.flat().filter((name) => !deprecated.has(name));
+  return { names, text: `${heading}\n${sorted.map(([, text]) => text).join('\n')}\n` };
 }

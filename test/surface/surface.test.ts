@@ -7,12 +7,12 @@ import { setImmediate } from 'node:timers/promises';
 import { Router } from 'express';
 import { expect, test, vi } from 'vitest';
 import { z } from 'zod';
-import { createProgram } from '../../host/cli/program.ts';
-import { Catalog } from '../../host/runtime/catalog.ts';
-import { studioRoutes } from '../../host/studio/routes.ts';
-import { transmitRoutes } from '../../host/transmit/routes.ts';
-import { stationRoutes } from '../../host/unattended/routes.ts';
-import { apiRoutes } from '../../host/web/routes.ts';
+import { Catalog } from '../../host/engine/plugins/catalog.ts';
+import { createProgram } from '../../host/ui/cli/program.ts';
+import { apiRoutes } from '../../host/ui/web/routes.ts';
+import { stationRoutes } from '../../host/ui/web/station-routes.ts';
+import { studioRoutes } from '../../host/ui/web/studio-routes.ts';
+import { transmitRoutes } from '../../host/ui/web/transmit-routes.ts';
 import { describeValues } from '../../sdk/harness/setting-values.ts';
 import { ROOT } from '../support/cli.ts';
 import { scratchFolder } from '../support/scratch.ts';
@@ -32,10 +32,10 @@ test('the SDK and the library, all of which the reference names', async () => {
 
 test("events, the API's answers and the stream's messages", async () => {
   const shapes = shapesOf({
-    'host/view/event.ts': ['StationEvent'],
-    'host/view/state.ts': ['State', 'Update'],
-    'host/view/entry.ts': ['Entry'],
-    'host/view/auto.ts': ['Identification'],
+    'host/common/view/event.ts': ['StationEvent'],
+    'host/common/view/state.ts': ['State', 'Update'],
+    'host/common/view/entry.ts': ['Entry'],
+    'host/common/view/auto.ts': ['Identification'],
   });
   await expect(lines(shapes)).toMatchFileSnapshot('events.txt');
 });

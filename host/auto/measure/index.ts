@@ -1,36 +1,14 @@
 /** Tells from one narrow channel how a signal is modulated, without decoding it. It says nothing where it is unsure. */
-import { type Band, centredBand, type SignalModulation } from '../../../sdk/detection.ts';
+
+import { type Band, centredBand } from '../../../sdk/detection.ts';
 import { quantile, TAU } from '../../../sdk/dsp/math.ts';
-import type { Analogue } from '../../view/auto.ts';
-import { hull, middleOf, shifted, widened, widthOf } from '../../view/bands.ts';
+import { hull, middleOf, shifted, widened, widthOf } from '../../common/view/bands.ts';
+import type { Measurement, Noticed } from '../../engine/plugins/detect-job.ts';
 import { type Baseband, ClipSpectrum, noiseWidthHz, type SpectralLine } from './clip-spectrum.ts';
 import { Deviation } from './deviation.ts';
 import { Envelope } from './envelope.ts';
 import { Frames } from './frames.ts';
 import { findVoice } from './voice.ts';
-
-/** What the spectrum has shown. Frequencies are from the channel's centre, here and in the measurement. */
-export interface Noticed extends Band {
-  /** The power beside the signal, in each hertz. */
-  noiseDensity: number;
-  /** In sound that a radio has demodulated, a tone with sidebands is no radio station. */
-  inSound: boolean;
-}
-
-export interface Measurement {
-  /** What data on this signal could be modulated with, the likeliest first. Left out: anything. */
-  modulations?: SignalModulation[];
-  /** What it is, unless a plugin finds data on it. */
-  analogue?: Analogue;
-  /** The carrier, or the dial of a sideband. */
-  carrierHz?: number;
-  /** All that belongs to it, where that is known. Other peaks in there are its parts. */
-  band?: Band;
-  /** The width that holds most of its power. A recording's own noise, or key clicks, make a peak far wider. */
-  occupiedHz?: number;
-  /** Its sound is speech or silence, so data could be on it only in bursts between the words. */
-  isSpeech?: boolean;
-}
 
 const MIN_SECONDS = 0.1;
 const LINE_WIDTH_HZ = 6;

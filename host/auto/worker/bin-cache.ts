@@ -3,8 +3,8 @@ import { Feed } from '../../../sdk/channel/feed.ts';
 import { clamp } from '../../../sdk/dsp/math.ts';
 import { floatsPerSample, OutputBuffer } from '../../../sdk/dsp/samples.ts';
 import { floats } from '../../../sdk/dsp/simd.ts';
-import { piecesOf } from '../../rewind/tape.ts';
-import type { Clip, Past } from '../../runtime/detect-job.ts';
+import { piecesOf } from '../../engine/dsp/rewind-buffer.ts';
+import type { Clip, Past } from '../../engine/plugins/detect-job.ts';
 
 const TILE_BLOCKS = 16;
 const TILE_BINS = 64;

@@ -1,10 +1,10 @@
 import { OutputBuffer } from '../../../sdk/dsp/samples.ts';
 import { checkedDetection } from '../../../sdk/harness/detection.ts';
 import type { Plugin } from '../../../sdk/plugin.ts';
-import type { Clip, DetectAnswer, DetectCommand } from '../../runtime/detect-job.ts';
-import { toThrown } from '../../runtime/protocol.ts';
-import type { Link } from '../../runtime/worker/link.ts';
-import { loadPlugin } from '../../runtime/worker/load.ts';
+import type { Clip, DetectAnswer, DetectCommand } from '../../engine/plugins/detect-job.ts';
+import { toThrown } from '../../engine/plugins/thrown.ts';
+import type { Link } from '../../engine/plugins/worker/link.ts';
+import { loadPlugin } from '../../engine/plugins/worker/load.ts';
 import { measure } from '../measure/index.ts';
 import { BinCache } from './bin-cache.ts';
 

@@ -30,7 +30,7 @@ const HEADER_BYTES = 2;
 /** The two highest borders lie before the payload. */
 const BEFORE = 0xffe;
 /** The standard's limit for a stereo frame, and its CRC. */
-const MOST_FRAME_BYTES = 1538;
+const MAX_FRAME_BYTES = 1538;
 
 /** xHE-AAC's frames run on from one logical frame to the next. */
 export class XheSplitter {
@@ -55,7 +55,7 @@ export class XheSplitter {
       }
       start = isPossible ? end : undefined;
     }
-    if (start !== undefined && run.length - start <= MOST_FRAME_BYTES) this.begun = run.subarray(start);
+    if (start !== undefined && run.length - start <= MAX_FRAME_BYTES) this.begun = run.subarray(start);
     return frames;
   }
 }

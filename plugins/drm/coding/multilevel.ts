@@ -13,12 +13,12 @@ const CONSTELLATIONS = [
   { values: [3, -1, 1, -3], power: 10, interleavers: [13, 21] },
   { values: [7, -1, 3, -5, 5, -3, 1, -7], power: 42, interleavers: [undefined, 13, 21] },
 ];
-const MOST_ROUNDS = 4;
+const MAX_ROUNDS = 4;
 /** Best paths overstate how sure they are. */
 const FEEDBACK = 0.7;
-const MOST_BELIEF = 60;
+const MAX_BELIEF = 60;
 /** Noise on the air has outliers, so no one cell may outvote its neighbours in the code. */
-const MOST_EVIDENCE = 10;
+const MAX_EVIDENCE = 10;
 /** A block is taken as whole when fewer of its bits than this are expected to be wrong. */
 const WHOLE = 0.02;
 
@@ -114,7 +114,7 @@ export class BlockCode {
     const inputs = levels.map(({ counts }) => new Uint8Array(counts[0] + counts[1]));
     const doubts = levels.map(() => Infinity);
     const total = (): number => doubts.reduce((sum, doubt) => sum + doubt);
-    for (let round = 0; round < (levels.length > 1 ? MOST_ROUNDS : 1); round++) {
+    for (let round = 0; round < (levels.length > 1 ? MAX_ROUNDS : 1); round++) {
       const before = total();
       for (let level = 0; level < levels.length; level++) {
         if (doubts[level] > WHOLE / levels.length)
@@ -148,7 +148,7 @@ export class BlockCode {
     for (let at = 0; at < places.length; at++) {
       const place = places[at];
       const learnt = FEEDBACK * (judged[(place & 3) === 3 ? place - 3 : place] - soft[place]);
-      own[at] = within(learnt, MOST_BELIEF);
+      own[at] = within(learnt, MAX_BELIEF);
     }
     let doubt = 0;
     for (let step = 0; step < input.length; step++) {
@@ -187,7 +187,7 @@ export class BlockCode {
           one = either(one, either(weight * (value - o2) * (value - o2), weight * (value - o3) * (value - o3) - a) - b);
         }
       }
-      soft[places[at]] = within(zero - one, MOST_EVIDENCE);
+      soft[places[at]] = within(zero - one, MAX_EVIDENCE);
     }
   }
 }

@@ -11,7 +11,7 @@ export const RATES: Record<16 | 64, readonly Rate[][]> = {
   64: [['1/4', '1/2', '3/4'], ['1/3', '2/3', '4/5'], ['1/2', '3/4', '7/8'], ['2/3', '4/5', '8/9']],
 };
 const STREAM = { a: 12, b: 12 };
-const LEAST_PART_B_CELLS = 12;
+const MIN_PART_B_CELLS = 12;
 
 export interface Multiplex {
   protectionA: number;
@@ -42,7 +42,7 @@ export function mscCode(
   const [bytesA, bytesB] = (['a', 'b'] as const).map((part) => streams.reduce((sum, stream) => sum + stream[part], 0));
   const rates = RATES[qam][protectionB];
   const partA = { rates: bytesA > 0 ? RATES[qam][protectionA] : rates, bytes: bytesA };
-  if (!rates || !partA.rates || cellsOfPartA(partA) > cells - LEAST_PART_B_CELLS) return undefined;
+  if (!rates || !partA.rates || cellsOfPartA(partA) > cells - MIN_PART_B_CELLS) return undefined;
   const code = new BlockCode(cells, rates, { partA });
   return 8 * (bytesA + bytesB) <= code.bits ? code : undefined;
 }

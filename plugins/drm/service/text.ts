@@ -4,7 +4,7 @@ import { textOf } from './directory.ts';
 
 export const PIECE_BYTES = 4;
 const SEGMENT_BYTES = 16;
-export const MOST_TEXT_BYTES = 8 * SEGMENT_BYTES;
+export const MAX_TEXT_BYTES = 8 * SEGMENT_BYTES;
 const START = [0xff, 0xff, 0xff, 0xff];
 const HEADER = { toggle: 1, first: 1, last: 1, command: 1, length: 4, spare: 1, number: 3, reserved: 4 };
 

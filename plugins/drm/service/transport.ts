@@ -9,7 +9,7 @@ import { mscCode, splitStreams } from './multiplex.ts';
 import { SdcCode, splitEntities } from './sdc.ts';
 
 /** With more than this share of its bits in doubt, a frame holds nothing that could be used. */
-const MOST_DOUBT = 0.03;
+const MAX_DOUBT = 0.03;
 
 export interface MultiplexFrame {
   configuration: Configuration;
@@ -111,7 +111,7 @@ export class Transport {
     for (let at = 0; at < count; at++) capacity += Math.log2(Math.min(qam, 1 + cells.weights[at]));
     if (!code || capacity < code.bits) return lost;
     const { bits, doubt } = code.decode(cells);
-    return doubt > MOST_DOUBT * code.bits ? lost : { configuration, streams: splitStreams(bits, multiplex), doubt };
+    return doubt > MAX_DOUBT * code.bits ? lost : { configuration, streams: splitStreams(bits, multiplex), doubt };
   }
 
   private codeFor<Code>(description: unknown[], make: () => Code): Code {

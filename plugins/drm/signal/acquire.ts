@@ -9,16 +9,16 @@ import { correlate, soundings } from './pilots.ts';
 const BIN_HZ = 3.90625;
 const FLOOR_BINS = 48;
 /** One tone, however strong, cannot make a candidate, and two can: fading may have taken the third. */
-const MOST_CONTRAST = 10;
-const LEAST_SCORE = 3.3;
+const MAX_CONTRAST = 10;
+const MIN_SCORE = 3.3;
 /** Between the two strongest tones. More is some other signal's line, with a chance one beside it. */
-const MOST_IMBALANCE = 100;
-const MOST_CANDIDATES = 4;
+const MAX_IMBALANCE = 100;
+const MAX_CANDIDATES = 4;
 /** Every bandwidth has the carriers from zero to here. */
 const COMMON_HZ = 4400;
 /** Of the best mode's guard over the next best's. */
-const LEAST_LEAD = 1.5;
-const LEAST_COHERENCE = 0.3;
+const MIN_LEAD = 1.5;
+const MIN_COHERENCE = 0.3;
 
 type Tones = Pick<Fix, 'inverted' | 'offsetHz'>;
 
@@ -33,7 +33,7 @@ function findTones(iq: Iq, reachHz: number): Tones[] {
   // Far below the band's strongest part there are only its images.
   const least = 1e-6 * Math.max(...floors) + 1e-30;
   const floorAt = (bin: number): number => floors[Math.floor(bin / FLOOR_BINS)] + least;
-  const contrast = power.map((value, bin) => Math.log(Math.min(MOST_CONTRAST, Math.max(1, value / floorAt(bin)))));
+  const contrast = power.map((value, bin) => Math.log(Math.min(MAX_CONTRAST, Math.max(1, value / floorAt(bin)))));
   const found: (Tones & { rank: number })[] = [];
   const [middle, reach] = [power.length / 2, Math.floor(reachHz / binHz)];
   for (const sign of [1, -1]) {
@@ -41,9 +41,9 @@ function findTones(iq: Iq, reachHz: number): Tones[] {
     const sum = (values: Float32Array, bin: number): number => values[bin + a] + values[bin + b] + values[bin + c];
     for (let bin = middle - reach; bin <= middle + reach; bin++) {
       const score = sum(contrast, bin);
-      if (score < LEAST_SCORE) continue;
+      if (score < MIN_SCORE) continue;
       const levels = [a, b, c].map((tone) => power[bin + tone]).sort((one, other) => other - one);
-      if (levels[1] < levels[0] / MOST_IMBALANCE) continue;
+      if (levels[1] < levels[0] / MAX_IMBALANCE) continue;
       const [before, at, after] = [-1, 0, 1].map((step) =>
         [a, b, c].reduce((all, tone) => all + Math.log(power[bin + step + tone] + floorAt(bin + tone)), 0),
       );
@@ -52,7 +52,7 @@ function findTones(iq: Iq, reachHz: number): Tones[] {
       found.push({ inverted: sign < 0, offsetHz, rank: score + 0.2 * Math.log(floorAt(bin + b)) });
     }
   }
-  return found.sort((a, b) => b.rank - a.rank).slice(0, MOST_CANDIDATES);
+  return found.sort((a, b) => b.rank - a.rank).slice(0, MAX_CANDIDATES);
 }
 
 /** Where samples are most like those one useful length later, and how clearly. */
@@ -98,7 +98,7 @@ function findFrame(iq: Iq, fix: Fix): Fix | undefined {
     return correlate(joinBlocks(frames), map);
   });
   const best = trials.reduce((a, b) => (b.coherence > a.coherence ? b : a));
-  if (best.coherence < LEAST_COHERENCE) return undefined;
+  if (best.coherence < MIN_COHERENCE) return undefined;
   const offsetHz = fix.offsetHz + best.turns / (mode.gain.y * symbolSeconds(mode));
   return { ...fix, offsetHz, seconds: fix.seconds + trials.indexOf(best) * symbolSeconds(mode) };
 }
@@ -109,7 +109,7 @@ export function* acquire(iq: Iq, reachHz: number): Generator<Fix> {
     const common = new BandFilter(inverted, offsetHz + COMMON_HZ / 2, COMMON_HZ, BASE_RATE_HZ).process(iq);
     const guards = Object.values(MODES).map((mode) => findGuard(common, mode));
     const [{ mode, seconds, contrast }, next] = guards.sort((a, b) => b.contrast - a.contrast);
-    if (contrast < LEAST_LEAD * next.contrast) continue;
+    if (contrast < MIN_LEAD * next.contrast) continue;
     const fix = findFrame(iq, { mode, inverted, offsetHz, clock: 1, seconds });
     if (fix) yield fix;
   }

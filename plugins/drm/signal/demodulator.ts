@@ -7,11 +7,11 @@ import { type Fix, Ofdm, RATE_HZ } from './ofdm.ts';
 import { correlate, soundings } from './pilots.ts';
 
 /** Pilots that agree less than this with those before them are taken for noise. */
-const LEAST_COHERENCE = 0.25;
+const MIN_COHERENCE = 0.25;
 const FREQUENCY_GAIN = 0.35;
 const DRIFT_GAIN = 0.06;
 const CLOCK_GAIN = 0.04;
-const MOST_CLOCK_ERROR = 2e-3;
+const MAX_CLOCK_ERROR = 2e-3;
 /** Pushes the last samples through the channel filter. */
 const FLUSH_SECONDS = 0.02;
 
@@ -100,13 +100,13 @@ export class Demodulator {
       correlate(sounded, map, 0, columns >> 1),
       correlate(sounded, map, columns >> 1),
     ];
-    if (all.coherence < LEAST_COHERENCE) return false;
+    if (all.coherence < MIN_COHERENCE) return false;
     const lagSeconds = map.mode.gain.y * symbolSeconds(map.mode);
     const apart = high.turns - low.turns;
-    const bothThere = Math.min(low.coherence, high.coherence) > LEAST_COHERENCE;
+    const bothThere = Math.min(low.coherence, high.coherence) > MIN_COHERENCE;
     const fast = bothThere ? (apart - Math.round(apart)) / lagSeconds / (map.widthHz / 2) : 0;
     const clockStep = fast * Math.max(CLOCK_GAIN, 1 / ++this.tracked);
-    fix.clock = clamp(fix.clock - clockStep, 1 - MOST_CLOCK_ERROR, 1 + MOST_CLOCK_ERROR);
+    fix.clock = clamp(fix.clock - clockStep, 1 - MAX_CLOCK_ERROR, 1 + MAX_CLOCK_ERROR);
     const errorHz = all.turns / lagSeconds;
     if (this.tracked > 1) this.driftHzPerFrame += DRIFT_GAIN * errorHz;
     // The clock turns the carriers about carrier zero, which need not be their middle.

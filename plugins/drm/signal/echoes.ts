@@ -8,7 +8,7 @@ import { Wiener } from './wiener.ts';
 const SPAN = 36;
 const OVERLAP = 8;
 /** A bin is an echo if it stands this far above the quiet ones. */
-const LEAST_CONTRAST = 2.5;
+const MIN_CONTRAST = 2.5;
 /** This share of the power is expected anywhere in the guard, so that a new echo is taken in at once. */
 const UNFORESEEN = 0.003;
 /** What may spill into the window's taper, as a share of the noise. */
@@ -65,7 +65,7 @@ export class Echoes {
     const total = fresh.reduce((sum, value) => sum + value, 1e-30);
     for (let bin = 0; bin < fft.size; bin++) power[bin] += weight * (fresh[bin] / total - power[bin]);
 
-    const floor = LEAST_CONTRAST * quantile(power, 0.25);
+    const floor = MIN_CONTRAST * quantile(power, 0.25);
     const first = Math.round((this.delaySeconds / this.rangeSeconds - 0.5) * fft.size);
     const above = this.profile.map((value) => Math.max(0, value - floor));
     const sum = above.reduce((all, value) => all + value, 0);

@@ -7,9 +7,9 @@ import { NoiseMap } from './noise.ts';
 
 const PILOT_POWER = 2;
 /** What a new frame counts for in the channel's statistics. */
-const LEAST_WEIGHT = 0.15;
+const MIN_WEIGHT = 0.15;
 /** No filter is designed for less noise than this share of the signal. */
-const LEAST_NOISE = 1e-4;
+const MIN_NOISE = 1e-4;
 
 export function equalize(cells: Float32Array, channel: Float32Array, noises: Float32Array): Cells {
   const { values, weights } = emptyCells(cells.length / 2);
@@ -18,7 +18,7 @@ export function equalize(cells: Float32Array, channel: Float32Array, noises: Flo
     if (!(power > 1e-30)) continue;
     values[at] = (cells[at] * channel[at] + cells[at + 1] * channel[at + 1]) / power;
     values[at + 1] = (cells[at + 1] * channel[at] - cells[at] * channel[at + 1]) / power;
-    weights[cell] = Math.min(1 / LEAST_NOISE, power / noises[cell]);
+    weights[cell] = Math.min(1 / MIN_NOISE, power / noises[cell]);
   }
   return { values, weights };
 }
@@ -47,14 +47,14 @@ export class Equalizer {
     const joined = joinBlocks(sounded);
     // The filters and the noise each depend on the other, so the first frame is gone over until they agree.
     for (let round = 0; present && this.frames === 0 && round < 2; round++) this.estimate(cells, joined, place, 1);
-    const weight = present ? Math.max(LEAST_WEIGHT, 1 / ++this.frames) : 0;
+    const weight = present ? Math.max(MIN_WEIGHT, 1 / ++this.frames) : 0;
     return this.estimate(cells, joined, place, weight);
   }
 
   private estimate(cells: Float32Array, sounded: Float32Array, place: number, weight: number): Cells {
     const { map, noise, doppler, echoes } = this;
     const { x } = map.mode.gain;
-    const cellNoise = Math.min(3, Math.max(LEAST_NOISE, 1 / this.snr));
+    const cellNoise = Math.min(3, Math.max(MIN_NOISE, 1 / this.snr));
     const pilotNoise = cellNoise / PILOT_POWER;
     // Mode D's carrier zero is on the pilots' grid, and empty.
     const trust = Float32Array.from(map.firstPilotSymbols, (_, column) =>

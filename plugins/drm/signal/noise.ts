@@ -6,18 +6,18 @@ import { clamp, quantile } from 'skywave/sdk';
 import type { CellMap } from '../cells.ts';
 
 /** A carrier or symbol is disturbed if its errors are this many times the usual. */
-const LEAST_EXCESS = 1.5;
+const MIN_EXCESS = 1.5;
 /** What a new frame counts for. */
 const CARRIER_WEIGHT = 0.25;
 const SLOPE_WEIGHT = 0.1;
 /** Under this share of its power, a carrier has been notched out or was never sent. */
-const LEAST_FULLNESS = 0.45;
-const MOST_FADING_SHARE = 0.9;
+const MIN_FULLNESS = 0.45;
+const MAX_FADING_SHARE = 0.9;
 /** Keeps the slope near zero until the channel has shown peaks and troughs. */
 const SLOPE_RESTRAINT = 0.01;
 
 /** Errors against the nearest point understate noise that crosses to another point. */
-const excess = (ratio: number): number => (ratio < LEAST_EXCESS ? 1 : ratio * Math.min(ratio / LEAST_EXCESS, 3));
+const excess = (ratio: number): number => (ratio < MIN_EXCESS ? 1 : ratio * Math.min(ratio / MIN_EXCESS, 3));
 
 export class NoiseMap {
   /** The means over the last frame, of the noise on undisturbed cells and of the channel's power. */
@@ -121,7 +121,7 @@ export class NoiseMap {
     }
     this.level = Math.max(1e-24, quantile(symbols, 0.5));
     for (let symbol = 0; symbol < symbols.length; symbol++) {
-      symbols[symbol] = symbols[symbol] < LEAST_EXCESS * this.level ? 1 : symbols[symbol] / this.level;
+      symbols[symbol] = symbols[symbol] < MIN_EXCESS * this.level ? 1 : symbols[symbol] / this.level;
     }
   }
 
@@ -140,7 +140,7 @@ export class NoiseMap {
     }
     this.covariance += SLOPE_WEIGHT * (covariance / used - this.covariance);
     this.variance += SLOPE_WEIGHT * (variance / used - this.variance);
-    this.fadingShare = clamp(this.covariance / (this.variance + SLOPE_RESTRAINT), 0, MOST_FADING_SHARE);
+    this.fadingShare = clamp(this.covariance / (this.variance + SLOPE_RESTRAINT), 0, MAX_FADING_SHARE);
   }
 
   /** Silence lies close to the innermost points, so the errors do not show it. */
@@ -156,12 +156,12 @@ export class NoiseMap {
         expected += power * strengths[cell] + level;
       }
       fullness[column] += CARRIER_WEIGHT * (Math.min(2, received / expected) - fullness[column]);
-      if (fullness[column] < LEAST_FULLNESS) carriers[column] += power / level;
+      if (fullness[column] < MIN_FULLNESS) carriers[column] += power / level;
     }
   }
 
-  /** However great the noise, the miss of the nearest point is about `mostMiss` of the channel's power. */
-  private judgeCarriers(mostMiss: number): void {
+  /** However great the noise, the miss of the nearest point is about `maxMiss` of the channel's power. */
+  private judgeCarriers(maxMiss: number): void {
     const { errors, strengths, isPilot, symbols, carriers, carrierErrors } = this;
     const { width, count } = this.map;
     const weight = Math.max(CARRIER_WEIGHT, 1 / (++this.frames + 1));
@@ -172,7 +172,7 @@ export class NoiseMap {
         if (errors[cell] < 0 || symbols[symbol] > 1) continue;
         const noise = this.level * this.shape(cell);
         sum += errors[cell];
-        expected += isPilot[cell] ? noise : Math.min(noise, mostMiss * this.power * strengths[cell] + noise / 6);
+        expected += isPilot[cell] ? noise : Math.min(noise, maxMiss * this.power * strengths[cell] + noise / 6);
       }
       carrierErrors[column] += weight * (Math.min(1e6, sum / expected) - carrierErrors[column]);
     }

@@ -3,7 +3,7 @@
 const BITS: usize = 174;
 const RANK: usize = 77;
 /** A pattern is weighed only if it disagrees with no more of the 64 surest parity bits; chance gives 32 ± 4. */
-const MOST_DISAGREEMENTS: u64 = 22;
+const MAX_DISAGREEMENTS: u64 = 22;
 
 // Byte offsets in the work space.
 /** The generator as it is reduced: 32 bytes a row, the row of the surest bit first. */
@@ -92,7 +92,7 @@ function flip(work: usize, wrong: v128, cost: f32, flips: u32, count: usize, dep
   const low = i64x2.extract_lane(wrong, 0);
   for (let row: usize = 0; row < count; row++) {
     const parity = work + PARITIES + row * 16;
-    if (depth === 1 && popcnt<u64>(low ^ load<u64>(parity)) > MOST_DISAGREEMENTS) continue;
+    if (depth === 1 && popcnt<u64>(low ^ load<u64>(parity)) > MAX_DISAGREEMENTS) continue;
     const after = v128.xor(wrong, v128.load(parity));
     const sum = cost + load<f32>(work + FLIP_COSTS + row * 4);
     if (depth === 1) weigh(work, after, sum, (flips << 8) | u32(row + 1));

@@ -11,7 +11,7 @@ const CQ_WORD = repeated(` ${LETTERS}`, 4);
 const STANDARD: Places = [` ${DIGITS}${LETTERS}`, DIGITS + LETTERS, DIGITS, ...repeated(` ${LETTERS}`, 3)];
 const HASH_MULTIPLIER = 47_055_833_459n;
 /** With more calls than this, most 12-bit hashes would name the wrong one. */
-const MOST_CALLS = 2000;
+const MAX_CALLS = 2000;
 
 export type HashBits = 10 | 12 | 22;
 const HASH_WIDTHS: readonly HashBits[] = [10, 12, 22];
@@ -45,7 +45,7 @@ export class CallBook {
     this.calls.add(call);
     for (const key of keysOf(call)) this.byHash.set(key, [...(this.byHash.get(key) ?? []), call]);
     const [oldest] = this.calls;
-    if (this.calls.size > MOST_CALLS) this.forget(oldest);
+    if (this.calls.size > MAX_CALLS) this.forget(oldest);
   }
 
   /** `<CALL>` or `<...>`. Of calls that share a hash, it takes the latest that is not the message's `other` call. */

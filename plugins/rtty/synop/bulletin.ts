@@ -3,9 +3,9 @@ import { isGroup, type Observation, readPosition, readSky, readTime, readWind } 
 import { type Reading, readReport } from './report.ts';
 import { mendedWords, withHalvesJoined } from './words.ts';
 
-const MOST_WORDS = 80;
+const MAX_WORDS = 80;
 /** A heading holds over this many lines that have no groups, such as those that fading has ruined. */
-const MOST_PLAIN_LINES = 4;
+const MAX_PLAIN_LINES = 4;
 
 export interface Report extends Reading {
   kind: 'land' | 'ship';
@@ -40,7 +40,7 @@ export class Bulletin {
   /** Takes a line that has not. */
   pass(line: string): void {
     this.end();
-    if (line.trim() && (++this.plainLines > MOST_PLAIN_LINES || /NNNN|ZCZC/.test(line))) this.heading = undefined;
+    if (line.trim() && (++this.plainLines > MAX_PLAIN_LINES || /NNNN|ZCZC/.test(line))) this.heading = undefined;
   }
 
   /** Takes one that has, or as much of it as ends a report. */
@@ -59,7 +59,7 @@ export class Bulletin {
         this.end();
         this.heading = undefined;
       } else if (word) this.words.push(word);
-      if (words[at]?.includes('=') || this.words.length > MOST_WORDS) this.end();
+      if (words[at]?.includes('=') || this.words.length > MAX_WORDS) this.end();
     }
   }
 

@@ -22,7 +22,7 @@ const HEADINGS = [
   /^lat/,
   /^(lon|lng)/,
 ];
-const MOST_TITLE_ROWS = 10;
+const MAX_TITLE_ROWS = 10;
 
 /** Decimal, with a point or a comma, or degrees, minutes and seconds with a letter: `70-56N`, `8°40'W`. */
 function readDegrees(typed: string, [positive, negative]: string, most: number): number {
@@ -41,7 +41,7 @@ function readDegrees(typed: string, [positive, negative]: string, most: number):
 }
 
 function pickerFor(rows: string[][]): Picker {
-  for (const row of rows.slice(0, MOST_TITLE_ROWS)) {
+  for (const row of rows.slice(0, MAX_TITLE_ROWS)) {
     const plain = row.map((cell) => cell.toLowerCase().replace(/[^a-z]/g, ''));
     const name = plain.findIndex((cell) => HEADINGS[1].test(cell));
     const columns = HEADINGS.map((heading, kind) =>

@@ -5,8 +5,8 @@ import { Bulletin, type Report } from './bulletin.ts';
 import { describe, summarise, weatherOf } from './language.ts';
 import { type LandStation, readStations } from './stations.ts';
 
-const MOST_MARKERS = 500;
-const MOST_LINE_LENGTH = 200;
+const MAX_MARKERS = 500;
+const MAX_LINE_LENGTH = 200;
 
 type RttyContext = Context<RttySettings, Panel<typeof panel>>;
 
@@ -45,7 +45,7 @@ export class Weather {
       if (!this.line) this.lineOrigin = origin;
       this.line += character;
       if (this.context.settings.rawGroups) this.context.emit.text(character, origin);
-      if (/[\n=]/.test(character) || this.line.length > MOST_LINE_LENGTH) this.endLine();
+      if (/[\n=]/.test(character) || this.line.length > MAX_LINE_LENGTH) this.endLine();
     }
   }
 
@@ -94,7 +94,7 @@ export class Weather {
     const key = station && station !== 'SHIP' ? station : `${latitude} ${longitude}`;
     this.markers.delete(key);
     this.markers.set(key, { latitude, longitude, label: summarise(name || station || 'Ship', seen) });
-    if (this.markers.size > MOST_MARKERS) this.markers.delete([...this.markers.keys()][0]);
+    if (this.markers.size > MAX_MARKERS) this.markers.delete([...this.markers.keys()][0]);
     panel.map.set([...this.markers.values()].reverse());
   }
 }

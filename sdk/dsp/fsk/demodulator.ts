@@ -1,4 +1,4 @@
-import { Framer } from '../framer.ts';
+import { BlockBuffer } from '../block-buffer.ts';
 import { clamp } from '../math.ts';
 import type { Iq } from '../samples.ts';
 import { ToneFrequencies } from './afc.ts';
@@ -61,7 +61,7 @@ export class FskDemodulator {
   private decided = 0;
   private readonly afc: boolean;
   private readonly channel: ChannelFilter;
-  private readonly framer: Framer;
+  private readonly blockBuffer: BlockBuffer;
   private readonly measured: ToneFrequencies;
   /** The centre and shift that each step was filtered with. */
   private readonly tunings: Float32Array;
@@ -78,7 +78,7 @@ export class FskDemodulator {
     this.snr = new FskSnrMeter(baud);
     this.measured = new ToneFrequencies(centerHz, shiftHz);
     this.tunings = new Float32Array(2 * capacity);
-    this.framer = new Framer(2 * Math.ceil((FRAME_BITS * rateHz) / baud), (frame) => this.take(frame, false));
+    this.blockBuffer = new BlockBuffer(2 * Math.ceil((FRAME_BITS * rateHz) / baud), (frame) => this.take(frame, false));
   }
 
   /** The count of steps that can be read. It trails the input by about a dozen bits. */
@@ -96,16 +96,16 @@ export class FskDemodulator {
   }
 
   push(input: Iq): void {
-    this.framer.push(input);
+    this.blockBuffer.push(input);
   }
 
   /** The signal has ended: makes the last steps readable. Nothing may be pushed afterwards. */
   flush(): void {
-    this.framer.push(
+    this.blockBuffer.push(
       new Float32Array(2 * Math.ceil(this.channel.delaySamples + this.options.rateHz / this.filters.baud)),
     );
-    this.take(this.framer.partial, true);
-    this.framer.reset();
+    this.take(this.blockBuffer.partial, true);
+    this.blockBuffer.reset();
   }
 
   /** About +1 if the bit centred on this step is the high tone, and −1 if the low, at any level. */

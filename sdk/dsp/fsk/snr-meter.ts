@@ -3,7 +3,7 @@ import { SNR_BANDWIDTH_HZ, toDb } from '../math.ts';
 const KEPT_BITS = 128;
 const KEPT_STEADY_BITS = 96;
 const SETTLED_STEADY_BITS = 48;
-const LEAST_STEADY_BITS = 4;
+const MIN_STEADY_BITS = 4;
 /** Above this ratio of signal to noise in a bit, what the keying's edges spill would pass for noise. */
 const SPILLING_BIT_SNR = 15;
 /** Noise passes this many times its median power once in 4,000 readings. */
@@ -62,7 +62,7 @@ export class FskSnrMeter {
   get snrDb(): number {
     const keyed = this.keyed.mean;
     const stray = this.stray.mean;
-    const spills = keyed > SPILLING_BIT_SNR * stray && this.steadyStray.count >= LEAST_STEADY_BITS;
+    const spills = keyed > SPILLING_BIT_SNR * stray && this.steadyStray.count >= MIN_STEADY_BITS;
     const noise = spills ? this.steadyStray.mean : stray;
     return toDb((Math.max(keyed / (noise + TINY) - 1, 0.01) * this.baud) / SNR_BANDWIDTH_HZ);
   }

@@ -94,15 +94,15 @@ export function findTonePairs({ power, startHz, binHz }: Spectrum, search: ToneS
     const scores = smooth.map((_, k) => pairScore(excess(k - half), excess(k + half)));
     pairs = peaksOf(scores).map((place) => ({ ...pairAt(place - half, place + half), shiftHz }));
   } else {
-    const [leastHz, mostHz] = shiftHz;
-    const inReach = (hz: number): boolean => hz >= lowHz - mostHz / 2 && hz <= highHz + mostHz / 2;
+    const [minHz, maxHz] = shiftHz;
+    const inReach = (hz: number): boolean => hz >= lowHz - maxHz / 2 && hz <= highHz + maxHz / 2;
     const peaks = peaksOf(smooth)
       .filter((place) => prominenceDb(place) >= minProminenceDb && inReach(startHz + place * binHz))
       .sort((a, b) => excess(b) - excess(a))
       .slice(0, MAX_PEAKS);
     pairs = peaks
       .flatMap((low) => peaks.filter((high) => high > low).map((high) => pairAt(low, high)))
-      .filter((pair) => pair.shiftHz >= leastHz && pair.shiftHz <= mostHz);
+      .filter((pair) => pair.shiftHz >= minHz && pair.shiftHz <= maxHz);
   }
   return pairs
     .filter((pair) => pair.centerHz >= lowHz && pair.centerHz <= highHz && pair.prominenceDb >= minProminenceDb)

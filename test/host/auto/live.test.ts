@@ -1,7 +1,7 @@
 import { setTimeout } from 'node:timers/promises';
 import { expect, test } from 'vitest';
 import { onCarrier } from '../../../bench/air.ts';
-import { autoState, autoWarnings } from '../../../host/receiver/auto-state.ts';
+import { autoState, autoWarnings } from '../../../host/receiver/session/auto-state.ts';
 import acars from '../../../plugins/acars/index.ts';
 import ft8 from '../../../plugins/ft8/index.ts';
 import sstv from '../../../plugins/sstv/index.ts';
@@ -9,8 +9,8 @@ import { Mixer, Resampler, testCard } from '../../../sdk/index.ts';
 import { impair, mix, noise, runEncoder, sequence, silence } from '../../../sdk/testing/index.ts';
 import { psnrDb, readPicture, rowsOf } from '../../sdk/picture/measures.ts';
 import { bleeps, writeBleep } from '../../support/bleep.ts';
+import { inChunks, openPipeline } from '../../support/pipeline.ts';
 import { scratchFolder } from '../../support/scratch.ts';
-import { inChunks, openStation } from '../../support/station.ts';
 
 const IQ = { kind: 'iq', rateHz: 12_000 };
 const LIVE = { ...IQ, nature: 'live', paced: true, centerHz: 14_000_000 };
@@ -23,16 +23,16 @@ test('a picture that auto picks up live has its first line', async () => {
   async function* chunks() {
     for (const chunk of inChunks(air.samples, IQ.rateHz)) {
       // Like a radio it waits for nobody, but on a busy machine it should not end before the first answer.
-      await setTimeout(startedSeconds || station.seconds < 8 ? 10 : 500);
+      await setTimeout(startedSeconds || pipeline.seconds < 8 ? 10 : 500);
       yield chunk;
     }
   }
-  const { station, auto, events } = await openStation({ ...LIVE, chunks: chunks() });
+  const { pipeline, auto, events } = await openPipeline({ ...LIVE, chunks: chunks() });
   auto.on('found', () => {
-    startedSeconds = station.seconds;
+    startedSeconds = pipeline.seconds;
   });
   await auto.turn({});
-  await station.run();
+  await pipeline.run();
   expect(startedSeconds).toBeGreaterThan(6);
   const pictures = events.filter(({ type }) => type === 'picture');
   expect(pictures).toMatchObject([{ frequencyHz: expect.closeTo(14_001_234, -2), at: expect.closeTo(3.9, -0.3) }]);
@@ -72,13 +72,13 @@ test('decoders come and go with their signals, strongest first, and the user has
   };
   async function* chunks() {
     for (const chunk of inChunks(air.samples, 2 * wide.rateHz)) {
-      await steps[station.seconds]?.();
+      await steps[pipeline.seconds]?.();
       yield chunk;
     }
   }
-  const { station, auto } = await openStation({ ...LIVE, ...wide, early: () => true, plugins, chunks: chunks() });
+  const { pipeline, auto } = await openPipeline({ ...LIVE, ...wide, early: () => true, plugins, chunks: chunks() });
   await auto.turn({ cores: 0.0001 });
-  await station.run();
+  await pipeline.run();
   expect(seen).toEqual([
     ['-8 waiting', '0 reading', '8 waiting'],
     ['-8 waiting', '0 dismissed', '8 reading'],
@@ -86,7 +86,7 @@ test('decoders come and go with their signals, strongest first, and the user has
     ['-8 pinned', '0 dismissed', '8 pinned'],
     [],
   ]);
-  expect([...station.slots].map(({ order, owner }) => [order.pluginId, owner])).toEqual([
+  expect([...pipeline.decoders].map(({ spec, owner }) => [spec.pluginId, owner])).toEqual([
     ['bleep', 'user'],
     ['psk', 'user'],
   ]);
@@ -111,7 +111,7 @@ test('when it falls behind it says by how much, and every signal still gets its 
       yield chunk;
     }
   }
-  const { station, auto, notices, events } = await openStation({
+  const { pipeline, auto, notices, events } = await openPipeline({
     ...LIVE,
     ...wide,
     centerHz: 9e6,
@@ -119,7 +119,7 @@ test('when it falls behind it says by how much, and every signal still gets its 
     chunks: chunks(),
   });
   await auto.turn({ cores: 100 });
-  await station.run();
+  await pipeline.run();
   expect([...warnings][0]).toMatch(/^auto is 1\d s behind/);
   expect(notices).toEqual([expect.stringMatching(/^auto is 1\d s behind/), 'auto has caught up']);
   expect(events.filter(({ type }) => type === 'message')).toHaveLength(placesHz.length);
@@ -130,15 +130,15 @@ test('a usual channel is watched unseen, read as weak as by the named decoder, a
   const air = impair(sequence(sent, silence(IQ, 6)), { seed: 1, snrDb: -19 });
   const shown = [];
   async function* chunks() {
-    shown.push([...station.slots].map(({ order, onStandby }) => [order.pluginId, onStandby]));
+    shown.push([...pipeline.decoders].map(({ spec, onStandby }) => [spec.pluginId, onStandby]));
     yield* inChunks(air.samples, IQ.rateHz);
     yield { centerHz: 15e6 };
-    shown.push([...station.slots]);
+    shown.push([...pipeline.decoders]);
   }
   const place = { centerHz: 14_074_000, startMs: Date.UTC(2024, 0), early: () => true };
-  const { station, auto, events } = await openStation({ ...LIVE, ...place, chunks: chunks() });
+  const { pipeline, auto, events } = await openPipeline({ ...LIVE, ...place, chunks: chunks() });
   await auto.turn({});
-  await station.run();
+  await pipeline.run();
   expect(shown).toEqual([
     [
       ['ft8', true],
@@ -159,11 +159,11 @@ test("a burst's image on another watched channel is not reported", async () => {
   const samples = there.map((value, at) => value * (at & 1 ? 0.095 : 0.1));
   const air = mix(noise(wide, 3, 1, -90), sequence(silence(wide, 0.6), { ...wide, samples }));
   const read = async (load) => {
-    const opened = await openStation({ ...wide, centerHz: 131e6, chunks: inChunks(air.samples, 64_000) });
+    const opened = await openPipeline({ ...wide, centerHz: 131e6, chunks: inChunks(air.samples, 64_000) });
     await load(opened);
-    await opened.station.run();
+    await opened.pipeline.run();
     return opened.events.flatMap(({ type, frequencyHz }) => (type === 'message' ? frequencyHz : []));
   };
-  expect(await read(({ station }) => station.load({ pluginId: 'acars', frequencyHz: 130.45e6 }))).toEqual([130.45e6]);
+  expect(await read(({ pipeline }) => pipeline.load({ pluginId: 'acars', frequencyHz: 130.45e6 }))).toEqual([130.45e6]);
   expect(await read(({ auto }) => auto.turn({}))).toEqual([131.55e6]);
 });

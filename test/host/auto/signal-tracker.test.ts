@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { IdentifiedSignal } from '../../../host/auto/identified-signal.ts';
 import { SignalTracker } from '../../../host/auto/signal-tracker.ts';
-import { Engine } from '../../../host/engine/engine.ts';
+import { Engine } from '../../../host/engine/dsp/engine.ts';
 import { Mixer, Resampler } from '../../../sdk/index.ts';
 import { mix, noise, sequence, silence } from '../../../sdk/testing/index.ts';
 import { tones } from '../../support/tones.ts';

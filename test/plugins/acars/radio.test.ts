@@ -1,7 +1,7 @@
 import { expect, test, vi } from 'vitest';
-import { centerFor } from '../../../host/station/centering.ts';
-import { place } from '../../../host/station/placement.ts';
-import { bandsFor } from '../../../host/station/steering.ts';
+import { bandsFor } from '../../../host/engine/pipeline/steering.ts';
+import { place } from '../../../host/engine/sources/placement.ts';
+import { centerFor } from '../../../host/engine/sources/radios/centering.ts';
 import acars from '../../../plugins/acars/index.ts';
 import { channelsOf, PRESETS } from '../../../plugins/acars/regions.ts';
 import { describePlugin, resolveInput } from '../../../sdk/harness/declaration.ts';

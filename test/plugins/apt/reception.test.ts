@@ -46,12 +46,12 @@ test.for([
     () => heard([...Array(25).keys()].reduce((left, at) => dropped(left, 62.995 - at, 0.004), SENT)),
     24,
   ],
-])('its lines stay in place with %s', async ([, make, leastDb]) => {
+])('its lines stay in place with %s', async ([, make, minDb]) => {
   const got = await receive(make());
   expect(got).toHaveLength(1);
   const [sent, view] = [CARD, viewOf(got[0].picture)].map((picture) => rowsOf(picture, 72, 128));
   expect(Math.abs(alignment(sent, view, 8).shift)).toBeLessThan(0.5);
-  expect(psnrDb(sent, view)).toBeGreaterThan(leastDb);
+  expect(psnrDb(sent, view)).toBeGreaterThan(minDb);
 });
 
 test('wedges that lie partly at the end and partly at the start of a picture calibrate it', async () => {

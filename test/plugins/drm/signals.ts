@@ -5,7 +5,7 @@ import { joinBytes } from '../../../plugins/drm/coding/bits.ts';
 import type { BlockCode } from '../../../plugins/drm/coding/multilevel.ts';
 import { MODES, type ModeName } from '../../../plugins/drm/modes.ts';
 import { buildFrames, modulate, type SuperFrame } from '../../../plugins/drm/modulator.ts';
-import { Receiver, type Reception } from '../../../plugins/drm/receiver.ts';
+import { DrmReceiver, type Reception } from '../../../plugins/drm/receiver.ts';
 import { mscCode, multiplexEntity } from '../../../plugins/drm/service/multiplex.ts';
 import { type Entity, entityBytes } from '../../../plugins/drm/service/sdc.ts';
 
@@ -59,7 +59,7 @@ export const mirrored = (recording: Recording) => ({
 /** `payloads` are the first stream's logical frames, with undefined for those that were lost. */
 export function receive({ samples }: Recording) {
   const receptions: Reception[] = [];
-  const receiver = new Receiver(13_000, { take: (reception) => receptions.push(reception), lost() {} });
+  const receiver = new DrmReceiver(13_000, { take: (reception) => receptions.push(reception), lost() {} });
   receiver.push(samples);
   receiver.end();
   const frames = receptions.flatMap(({ multiplexFrames }) => multiplexFrames);

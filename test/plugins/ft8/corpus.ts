@@ -2,9 +2,9 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { joinBlocks, Resampler } from 'skywave/sdk';
-import { channelOf } from '../../../host/formats/pcm.ts';
-import { isBreak } from '../../../host/formats/stream.ts';
-import { openRecording } from '../../../host/sources/recording.ts';
+import { isBreak } from '../../../host/common/sample-stream.ts';
+import { openRecording } from '../../../host/engine/sources/recording.ts';
+import { channelOf } from '../../../host/files/formats/pcm.ts';
 import { AUDIO, unhashed } from './signals.ts';
 
 export interface Case {

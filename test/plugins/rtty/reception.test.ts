@@ -14,7 +14,7 @@ import {
 } from 'skywave/sdk/testing';
 import { describe, expect, test } from 'vitest';
 import rtty from '../../../plugins/rtty/index.ts';
-import { Receiver } from '../../../plugins/rtty/receiver.ts';
+import { RttyReceiver } from '../../../plugins/rtty/receiver.ts';
 import { tones } from '../../support/tones.ts';
 import { defaultsOf, startDirectly } from '../direct.ts';
 import { FOX, framed, IQ, keyed, padded, quiet, send } from './signals.ts';
@@ -195,7 +195,7 @@ test('prints each character within a second and a half, once locked', () => {
   const recording = impair(send(FOX), { seed: 32, snrDb: 0 });
   const delays: number[] = [];
   let given = 0;
-  const receiver = new Receiver({
+  const receiver = new RttyReceiver({
     rateHz: IQ.rateHz,
     settings: defaultsOf(rtty),
     reachHz: 100,

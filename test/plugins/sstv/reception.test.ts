@@ -19,11 +19,11 @@ test.for([
   [{ snrDb: 3 }, 18],
   [{ fading: FADING.moderate }, 18],
   [{ impulses: { perSecond: 5, levelDb: 20 } }, 23],
-])('gives the picture and the call sign with %j', async ([impairments, leastDb]) => {
+])('gives the picture and the call sign with %j', async ([impairments, minDb]) => {
   const result = await runPlugin(sstv, heard(impairments));
   const got = picturesOf(result);
   expect(got).toMatchObject([{ mode: 'Robot 24' }]);
-  expect(psnrDb(CARD, got[0].picture)).toBeGreaterThan(leastDb);
+  expect(psnrDb(CARD, got[0].picture)).toBeGreaterThan(minDb);
   expect(result.messages).toMatchObject([{ text: 'N0CALL/P', fields: { station: 'N0CALL/P', mode: 'Robot 24' } }]);
 });
 

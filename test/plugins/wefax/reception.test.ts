@@ -16,11 +16,11 @@ const HEAD_SECONDS = 11;
 const heard = (recording, more = {}) => impair(recording, { seed: 1, snrDb: 18, ...more });
 const receive = async (recording, options = {}) => picturesOf(await runPlugin(wefax, recording, options));
 
-function expectChart({ picture }, sent = CHART, leastCorrelation = 0.85) {
+function expectChart({ picture }, sent = CHART, minCorrelation = 0.85) {
   expect(picture.height).toBe(sent.height);
   const { shift, correlation } = alignment(sent, picture, 6);
   expect(Math.abs(shift)).toBeLessThan(1);
-  expect(correlation).toBeGreaterThan(leastCorrelation);
+  expect(correlation).toBeGreaterThan(minCorrelation);
 }
 
 test.for([

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { Framer, joinBlocks, quantile, Resampler } from '../../../sdk/index.ts';
+import { BlockBuffer, joinBlocks, quantile, Resampler } from '../../../sdk/index.ts';
 import { noise } from '../../../sdk/testing/index.ts';
 import { errorDb, levelDb, tones } from '../../support/tones.ts';
 
@@ -40,8 +40,8 @@ test.for([8000, 3675])('resampling to %i and framing do not depend on how the in
   const property = fc.property(fc.array(fc.integer({ min: 1, max: 500 }), { minLength: 1 }), (lengths) => {
     expect(resample(input, rateHz, lengths)).toEqual(whole);
     const firsts = [];
-    const framer = new Framer(100, (frame) => firsts.push(frame[0], frame[99]), 30);
-    for (const block of cutUp(input.samples, lengths)) framer.push(block);
+    const blockBuffer = new BlockBuffer(100, (frame) => firsts.push(frame[0], frame[99]), 30);
+    for (const block of cutUp(input.samples, lengths)) blockBuffer.push(block);
     expect(firsts).toEqual(
       Array.from({ length: 71 }, (_, n) => [input.samples[30 * n], input.samples[30 * n + 99]]).flat(),
     );

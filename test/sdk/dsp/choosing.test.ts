@@ -1,4 +1,4 @@
-import { Chooser, Squelch } from 'skywave/sdk';
+import { Squelch, StationSelector } from 'skywave/sdk';
 import { describe, expect, test } from 'vitest';
 
 describe('Squelch', () => {
@@ -42,15 +42,15 @@ describe('Chooser', () => {
     const print = (piece, isNew) => {
       text += (isNew ? '|' : '') + piece.text;
     };
-    const chooser = new Chooser({ rateHz: 1, nearest, print });
+    const selector = new StationSelector({ rateHz: 1, nearest, print });
     for (let sample = 0; sample < 12; sample++) {
       for (const [sent, offsetHz, levelDb] of stations) {
         const piece = { text: sent[sample]?.trim(), sample, endSample: sample + 1, offsetHz, levelDb };
-        if (piece.text) chooser.offer(sent, piece);
+        if (piece.text) selector.offer(sent, piece);
       }
-      chooser.advance(sample + 1);
+      selector.advance(sample + 1);
     }
-    chooser.end(12);
+    selector.end(12);
     return text;
   }
 

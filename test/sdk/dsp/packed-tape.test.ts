@@ -50,7 +50,9 @@ test.for([
   vi.stubEnv('TMPDIR', isWritable ? folder : join(folder, 'missing'));
   onTestFinished(() => vi.unstubAllEnvs());
   const openFiles = () =>
-    readdirSync('/proc/self/fd').map((name) => `/proc/self/fd/${name}`).filter((link) => existsSync(link) && readlinkSync(link).startsWith(folder)).length;
+    readdirSync('/proc/self/fd')
+      .map((name) => `/proc/self/fd/${name}`)
+      .filter((link) => existsSync(link) && readlinkSync(link).startsWith(folder)).length;
   const tape = new PackedTape();
   const length = 100_000;
   for (let turn = 0; turn < 50; turn++) {

@@ -2,7 +2,7 @@
 import { readFileSync } from 'node:fs';
 import { brightnessOf, colourPlanes, median, type Picture, peakOffset, toDb } from 'skywave/sdk';
 import { type Recording, type RunResult, sequence } from 'skywave/sdk/testing';
-import { decodePng } from '../../../host/formats/png.ts';
+import { decodePng } from '../../../host/files/pictures/png.ts';
 
 export const picturesOf = ({ events }: RunResult) => events.filter((event) => event.type === 'picture');
 export const readPicture = (path: string) => decodePng(readFileSync(path));

@@ -1,0 +1,59 @@
+/** A panel's values, kept alike by the host and by each view. */
+import { clamp } from '../../../sdk/dsp/math.ts';
+import type { Picture } from '../../../sdk/events.ts';
+import { keepEnd, type PanelChange, type WidgetValue } from '../../../sdk/harness/live-panel.ts';
+import type { Cell, Widget } from '../../../sdk/panel.ts';
+
+export type PanelValues = Readonly<Record<string, WidgetValue | undefined>>;
+
+/** Whatever changed is a new object; a picture's pixels are painted in place. */
+export function applyChanges(before: PanelValues, changes: readonly PanelChange[]): PanelValues {
+  const values = { ...before };
+  for (const change of changes) {
+    const old = values[change.key];
+    if ('value' in change) values[change.key] = change.value;
+    else if ('append' in change) values[change.key] = keepEnd(`${old ?? ''}${change.append}`);
+    else if (old) {
+      const picture = old as Picture;
+      const start = change.firstRow * picture.width * picture.channels;
+      if (start + change.rows.length <= picture.pixels.length) picture.pixels.set(change.rows, start);
+      values[change.key] = { ...picture };
+    }
+  }
+  return values;
+}
+
+/** Changes with their pixels in another form, since JSON carries them as base64. */
+export function convertPixels<From>(
+  changes: readonly PanelChange[],
+  convert: (pixels: From) => unknown,
+): PanelChange[] {
+  const converted = (pixels: Uint8Array): Uint8Array => convert(pixels as From) as Uint8Array;
+  return changes.map((change) => {
+    if ('rows' in change) return { ...change, rows: converted(change.rows) };
+    const value = 'value' in change ? change.value : null;
+    const isPicture = typeof value === 'object' && value !== null && 'pixels' in value;
+    return isPicture ? { ...change, value: { ...value, pixels: converted(value.pixels) } } : change;
+  });
+}
+
+/** A map with nothing on it would only take room. */
+export const isIdle = ({ kind }: Widget, value: unknown): boolean =>
+  kind === 'map' && !(value as unknown[] | undefined)?.length;
+
+/** A readout's or a meter's value as text. */
+export function formatReading(value: unknown, unit: string, digits: number): string {
+  if (typeof value !== 'number') return typeof value === 'string' ? value : '–';
+  const rounded = Number(value.toFixed(digits));
+  return `${rounded < 0 ? '−' : ''}${Math.abs(rounded).toFixed(digits)} ${unit}`.trimEnd();
+}
+
+/** Decimals that show a meter's range in about a hundred steps. */
+export const meterDigits = ({ min, max }: { min: number; max: number }): number =>
+  max - min < 2 ? 2 : max - min < 20 ? 1 : 0;
+
+export const meterShare = (value: unknown, { min, max }: { min: number; max: number }): number =>
+  typeof value === 'number' ? clamp((value - min) / (max - min) || 0, 0, 1) : 0;
+
+export const formatCell = (cell: Cell | undefined): string =>
+  typeof cell === 'boolean' ? (cell ? '✓' : '') : `${cell ?? ''}`;

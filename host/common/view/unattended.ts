@@ -1,0 +1,96 @@
+/** The unattended station, as its views see it. Times are milliseconds since 1970 UTC. */
+import type { SettingsRecord } from '../../../sdk/harness/setting-values.ts';
+
+/** The mode that leaves the choice of decoders to the host. */
+export { AUTO } from './auto.ts';
+
+/** A frequency, and what to do there. */
+export interface Channel {
+  name: string;
+  frequencyHz: number;
+  /** A plugin's id, `auto`, or a listening mode, which loads nothing. */
+  mode: string;
+  settings: SettingsRecord;
+}
+
+export interface ListedChannel extends Channel {
+  /** Its place among the user's own; `null` for a plugin's preset. */
+  index: number | null;
+}
+
+/** One run of a schedule entry. */
+export interface AgendaItem extends Pick<Channel, 'name' | 'frequencyHz' | 'mode'> {
+  /** The entry's place in the schedule. */
+  index: number;
+  startMs: number;
+  endMs: number;
+  /** Of a satellite's pass. */
+  highestDegrees?: number;
+  /** The stretches that it loses, and to which entry. */
+  clashes: { fromMs: number; toMs: number; winner: string }[];
+}
+
+export interface ScannerState {
+  /** It is `waiting` while the schedule has the radio, or a recording is the source. */
+  phase: 'off' | 'waiting' | 'searching' | 'holding';
+  channel: Channel | null;
+  levelDb: number | null;
+}
+
+export interface DeliveryState {
+  name: string;
+  waiting: number;
+  /** Since the start. */
+  delivered: number;
+  problem: string | null;
+}
+
+export interface WallPicture {
+  time: string;
+  mode: string;
+  frequencyHz: number;
+}
+
+export interface SiteState {
+  name: string;
+  own: boolean;
+  online: boolean;
+  /** What it is decoding. */
+  listening: { plugin: string; frequencyHz: number }[];
+  picture: WallPicture | null;
+}
+
+export interface RaisedAlert {
+  rule: string;
+  time: string;
+  text: string;
+}
+
+export interface UnattendedState {
+  /** It rises when the settings or the orbital elements change. */
+  revision: number;
+  /** The names of the schedule's entries that are being received. */
+  running: string[];
+  scanner: ScannerState;
+  deliveries: DeliveryState[];
+  broker: 'none' | 'connecting' | 'connected';
+  sites: SiteState[];
+  /** The latest first. */
+  alerts: RaisedAlert[];
+}
+
+export type UnattendedUpdate =
+  | { type: 'unattended'; unattended: UnattendedState }
+  | { type: 'alert'; alert: RaisedAlert; sound: boolean; notify: boolean }
+  | { type: 'site-picture'; site: string; sent: boolean };
+
+/** `04:30`, in UTC. */
+export const timeOfDay = (timeMs: number): string => new Date(timeMs).toISOString().slice(11, 16);
+
+export function describeClash(
+  { startMs, endMs }: AgendaItem,
+  { fromMs, toMs, winner }: AgendaItem['clashes'][number],
+): string {
+  const part = fromMs === startMs && toMs === endMs ? '' : ` ${timeOfDay(fromMs)}–${timeOfDay(toMs)}`;
+  return `gives way to ${winner}${part}`;
+}

@@ -1,0 +1,100 @@
+import type { Channelizer } from '../../../sdk/channel/channelizer.ts';
+import { span } from '../../../sdk/channel/span.ts';
+import { clamp } from '../../../sdk/dsp/math.ts';
+import { LINES_PER_SECOND, type Line, MIN_VIEW_HZ, type View } from '../../common/view/frames.ts';
+import type { Tap } from './engine.ts';
+import { type PowerBins, poolLine } from './line.ts';
+import { BandSpectrum } from './spectrum.ts';
+import { Zoom } from './zoom.ts';
+
+const OVERVIEW_POINTS = 2048;
+const KEPT_LINES = 24 * LINES_PER_SECOND;
+
+export type Viewer = (line: Line) => void;
+
+interface Seat {
+  asked: View;
+  /** In offsets from the source's centre. */
+  view: View;
+  /** Without one, it is served from the channelizer's FFT. */
+  zoom?: Zoom;
+}
+
+/** Lines of the spectrum for any number of viewers, each with its own stretch of the band. */
+export class Waterfall implements Tap {
+  /** The latest lines of the whole band, oldest first, for a viewer that comes late. */
+  readonly past: Line[] = [];
+  private readonly seats = new Map<Viewer, Seat>();
+  private readonly zooms = new Set<Zoom>();
+  private readonly spectrum: BandSpectrum;
+  /** Above 1 the channelizer's FFT comes too seldom, and every viewer needs a zoom. */
+  private readonly linesPerBlock: number;
+  private owedLines = 0;
+
+  constructor(
+    private readonly source: Channelizer,
+    private centerHz: number,
+  ) {
+    this.linesPerBlock = source.blockSeconds * LINES_PER_SECOND;
+    this.spectrum = new BandSpectrum(source, 2 * LINES_PER_SECOND);
+    const keep: Viewer = (line) => {
+      if (this.past.push({ ...line, past: true }) > KEPT_LINES) this.past.shift();
+    };
+    this.watch(keep, { lowHz: -Infinity, highHz: Infinity, points: OVERVIEW_POINTS });
+  }
+
+  /** Seats a viewer, or moves it. The view is fitted into the band. */
+  watch(viewer: Viewer, asked: View): void {
+    const { source } = this;
+    const band = span(source);
+    const lowHz = clamp(asked.lowHz - this.centerHz, band.lowHz, band.highHz - MIN_VIEW_HZ);
+    const highHz = clamp(asked.highHz - this.centerHz, lowHz + MIN_VIEW_HZ, band.highHz);
+    const seat: Seat = { asked, view: { lowHz, highHz, points: asked.points } };
+    if (this.linesPerBlock > 1 || (highHz - lowHz) / asked.points < source.binHz / 2) {
+      const zoom: Zoom =
+        [...this.zooms].find((other) => other.serves(seat.view)) ??
+        new Zoom(source, seat.view, (spectrum) => this.serve(spectrum, zoom));
+      seat.zoom = zoom;
+      this.zooms.add(zoom);
+    }
+    this.seats.set(viewer, seat);
+    this.dropIdleZooms();
+  }
+
+  /** After the source has moved. */
+  recenter(centerHz: number): void {
+    this.centerHz = centerHz;
+    for (const [viewer, { asked }] of this.seats) this.watch(viewer, asked);
+  }
+
+  leave(viewer: Viewer): void {
+    this.seats.delete(viewer);
+    this.dropIdleZooms();
+  }
+
+  take(): void {
+    const { source, spectrum } = this;
+    for (const zoom of this.zooms) zoom.take();
+    if (this.linesPerBlock > 1) return;
+    spectrum.take();
+    this.owedLines += this.linesPerBlock;
+    if (this.owedLines < 1) return;
+    this.owedLines--;
+    const { sum: address, bins, startHz, peakScale: scale } = spectrum;
+    this.serve({ address, bins, startHz, binHz: source.binHz, scale }, undefined);
+    spectrum.reset();
+  }
+
+  private serve(spectrum: PowerBins, zoom: Zoom | undefined): void {
+    for (const [viewer, seat] of this.seats) {
+      if (seat.zoom !== zoom) continue;
+      const { lowHz, highHz, levels } = poolLine(spectrum, seat.view);
+      viewer({ lowHz: lowHz + this.centerHz, highHz: highHz + this.centerHz, past: false, levels });
+    }
+  }
+
+  private dropIdleZooms(): void {
+    const used = new Set([...this.seats.values()].map(({ zoom }) => zoom));
+    for (const zoom of this.zooms) if (!used.has(zoom)) this.zooms.delete(zoom);
+  }
+}

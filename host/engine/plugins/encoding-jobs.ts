@@ -1,0 +1,38 @@
+import type { SentSignal } from '../../../sdk/encoder.ts';
+import type { SettingsRecord } from '../../../sdk/harness/setting-values.ts';
+import type { Content } from '../../../sdk/harness/transmit.ts';
+
+/** What one encoder is to send. */
+export interface TransmissionPart {
+  settings: SettingsRecord;
+  /** `typed` is a `SharedQueue` of code points. */
+  content: Content | { typed: SharedArrayBuffer };
+  /** Where an IQ signal's centre goes in the sound. */
+  centerHz?: number;
+  /** It is for a lower sideband, which will turn it over again. */
+  mirrored?: boolean;
+}
+
+export interface Rehearsal {
+  /** Left out for what is typed. */
+  seconds?: number;
+  /** With its band in the sound. */
+  signal?: SentSignal;
+}
+
+export interface EncodingJobs {
+  /** Runs the encoder with nobody listening, to find its faults and its length. It gives up after `maxSeconds`. */
+  rehearse(request: TransmissionPart & { maxSeconds: number }): Rehearsal;
+  /** Fills `sound`, a `SharedQueue`, as fast as that is emptied. */
+  sound(request: TransmissionPart & { rateHz: number; sound: SharedArrayBuffer }): undefined;
+  /** Writes a WAV file, and gives its length in seconds. */
+  encode(request: {
+    settings: SettingsRecord;
+    content: Content;
+    path: string;
+    rateHz?: number;
+    centerHz?: number;
+  }): number;
+  /** One transmission of each demo station, as it is on the air once it is multiplied by `scale`. */
+  demo(request: object): { rateHz: number; samples: Int16Array; scale: number }[];
+}

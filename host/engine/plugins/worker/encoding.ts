@@ -1,0 +1,124 @@
+/** The jobs that run a plugin's encoder. */
+
+import { openSync } from 'node:fs';
+import { fromDb } from '../../../../sdk/dsp/math.ts';
+import { floatsPerSample, joinBlocks } from '../../../../sdk/dsp/samples.ts';
+import { UsageError } from '../../../../sdk/errors.ts';
+import { withoutLastSilence } from '../../../../sdk/harness/shaping.ts';
+import { contentOf, shaped, type Transmission, toRadio, toSound, transmit } from '../../../../sdk/harness/transmit.ts';
+import { radioBand } from '../../../../sdk/input.ts';
+import type { Plugin } from '../../../../sdk/plugin.ts';
+import { WavWriter } from '../../../files/formats/wav-writer.ts';
+import type { TransmissionPart } from '../encoding-jobs.ts';
+import type { Request, Result } from '../protocol.ts';
+import { SharedQueue } from '../shared-queue.ts';
+import { beating, type Link } from './link.ts';
+
+/** Every sound card and program takes it. */
+const SOUND_RATE_HZ = 48_000;
+/** Fading works in whole samples, and needs steps of a fraction of a millisecond. */
+const MIN_DEMO_RATE_HZ = 6000;
+/** The operator's text is taken up to a space, or this many characters. */
+const MAX_WORD_LENGTH = 20;
+/** Between signs of life, while the host has no room for more sound. */
+const WAIT_MS = 50;
+
+function encode(plugin: Plugin, request: Request<'encode'>, link: Link): Result<'encode'> {
+  const transmission = transmit(plugin, request.content, request.settings);
+  const { rateHz = SOUND_RATE_HZ, centerHz = transmission.audioCenterHz } = request;
+  if (transmission.input.kind === 'iq' && !(centerHz > 0 && centerHz < rateHz / 2)) {
+    throw new UsageError(`sound at ${rateHz} samples a second cannot hold ${centerHz} Hz: change --freq or --rate`);
+  }
+  const writer = new WavWriter(openSync(request.path, 'w'), rateHz, 1);
+  for (const block of beating(
+    toSound(transmission.signal ? shaped(transmission) : transmission, rateHz, centerHz),
+    link,
+  ))
+    writer.write(block);
+  writer.close();
+  return writer.seconds;
+}
+
+function demo(plugin: Plugin, _: Request<'demo'>, link: Link): Result<'demo'> {
+  return (plugin.demo ?? []).map((station) => {
+    const transmission = transmit(plugin, contentOf(station), { ...station.settings });
+    const { lowHz, highHz } = radioBand(transmission.input);
+    const rateHz = MIN_DEMO_RATE_HZ * Math.ceil((2.5 * Math.max(-lowHz, highHz)) / MIN_DEMO_RATE_HZ);
+    const samples = joinBlocks(beating(toRadio(transmission, rateHz), link));
+    const peak = samples.reduce((most, value) => Math.max(most, Math.abs(value)), 1e-20);
+    const scale = (Math.sqrt(fromDb(station.gainDb ?? 0)) * peak) / 32_767;
+    return { rateHz, scale, samples: new Int16Array(samples.map((value) => Math.round((32_767 * value) / peak))) };
+  });
+}
+
+/** Words as they are typed. A character that the mode lacks is left out, since the transmission must go on. */
+function* typedWords(typed: SharedQueue, refusalOf: (text: string) => string | undefined): Generator<string> {
+  while (!typed.spent) {
+    let word = '';
+    while (typed.length > 0 && word.length < MAX_WORD_LENGTH && !/\s$/.test(word)) {
+      word += String.fromCodePoint(typed.read(1)[0]);
+    }
+    const refusal = word && refusalOf(word);
+    if (refusal) console.log(`${refusal}; it was left out`);
+    yield refusal ? [...word].filter((character) => !refusalOf(character)).join('') : word;
+  }
+}
+
+function transmissionOf(plugin: Plugin, { content, settings }: TransmissionPart): Transmission {
+  if (!('typed' in content)) {
+    const whole = transmit(plugin, content, settings);
+    return { ...whole, blocks: withoutLastSilence(whole.blocks, whole.input.kind) };
+  }
+  function refusalOf(text: string): string | undefined {
+    try {
+      transmit(plugin, { text }, settings).blocks[Symbol.iterator]().next();
+      return undefined;
+    } catch (error) {
+      if (error instanceof UsageError) return error.message;
+      throw error;
+    }
+  }
+  const blocks = plugin.encode?.keyboard?.(typedWords(new SharedQueue(content.typed), refusalOf), settings);
+  if (!blocks) throw new UsageError(`${plugin.id} sends whole messages only`);
+  return transmit(plugin, { blocks }, settings);
+}
+
+function rehearse(plugin: Plugin, request: Request<'rehearse'>, link: Link): Result<'rehearse'> {
+  const { input, rateHz, audioCenterHz, signal: declared, blocks } = transmissionOf(plugin, request);
+  const shiftHz = input.kind === 'iq' ? (request.centerHz ?? audioCenterHz) : 0;
+  const signal = declared && { ...declared, lowHz: declared.lowHz + shiftHz, highHz: declared.highHz + shiftHz };
+  if (signal && signal.lowHz <= 0) {
+    throw new UsageError(`at ${shiftHz} Hz a part of the signal would lie below zero: choose a higher tone`);
+  }
+  if ('typed' in request.content) return { signal };
+  let seconds = 0;
+  for (const block of beating(blocks, link)) {
+    seconds += block.length / floatsPerSample(input.kind) / rateHz;
+    if (seconds > request.maxSeconds) return { seconds: Infinity, signal };
+  }
+  return { seconds, signal };
+}
+
+function* turnedOver(blocks: Iterable<Float32Array>): Generator<Float32Array> {
+  for (const block of blocks) yield block.map((value, at) => (at & 1 ? -value : value));
+}
+
+function sound(plugin: Plugin, request: Request<'sound'>, link: Link): undefined {
+  const transmission = shaped(transmissionOf(plugin, request));
+  if (request.mirrored && transmission.input.kind === 'iq') transmission.blocks = turnedOver(transmission.blocks);
+  const queue = new SharedQueue(request.sound);
+  for (const block of beating(
+    toSound(transmission, request.rateHz, request.centerHz ?? transmission.audioCenterHz),
+    link,
+  )) {
+    if (!block.every(Number.isFinite)) throw new Error('its encoder made a sample that is not a number');
+    for (let at = queue.write(block); at < block.length && !queue.closed; at += queue.write(block.subarray(at))) {
+      queue.waitForRoom(WAIT_MS);
+      link.beat();
+    }
+    if (queue.closed) return;
+  }
+  queue.close();
+}
+
+export const ENCODING_JOBS = { encode, demo, rehearse, sound };

@@ -1,0 +1,97 @@
+/** Where in a source a plugin's channels go. Frequencies are on the air if the centre is known, else within it. */
+import { restingOffsetHz, span } from '../../../sdk/channel/span.ts';
+import { UsageError } from '../../../sdk/errors.ts';
+import type { Manifest } from '../../../sdk/harness/declaration.ts';
+import type { ResolvedInput } from '../../../sdk/input.ts';
+import { formatFrequency } from '../../../sdk/units.ts';
+import type { Source } from '../../common/source.ts';
+import type { Plan } from '../plugins/instance.ts';
+
+export type Place = Pick<Plan, 'frequenciesHz' | 'searching'>;
+
+export function coverage(source: Source): { lowHz: number; highHz: number } {
+  const { lowHz, highHz } = span(source);
+  return { lowHz: lowHz + (source.centerHz ?? 0), highHz: highHz + (source.centerHz ?? 0) };
+}
+
+export function covers(source: Source, frequencyHz: number): boolean {
+  const { lowHz, highHz } = coverage(source);
+  return frequencyHz >= lowHz && frequencyHz <= highHz;
+}
+
+export function describeCoverage(source: Source): string {
+  const { lowHz, highHz } = coverage(source);
+  return `${formatFrequency(lowHz)} to ${formatFrequency(highHz)}`;
+}
+
+/** A radio has demodulated this source already, so an audio plugin has nothing to tune. */
+export const isDemodulated = (source: Source, input: ResolvedInput): boolean =>
+  source.kind === 'audio' && input.kind === 'audio';
+
+/** Only a single channel that the host cuts out can be moved. */
+export const isTunable = (source: Source, { frequenciesHz, input }: Pick<Plan, 'frequenciesHz' | 'input'>): boolean =>
+  frequenciesHz.length === 1 && !isDemodulated(source, input);
+
+/** Following a satellite in FM changes nothing in the sound. */
+export const soundsAlike = (before: Source, { modulation }: Pick<Source, 'modulation'>): boolean =>
+  before.kind === 'audio' && modulation === before.modulation && (modulation === 'am' || modulation === 'fm');
+
+/** −1 where higher tones are lower on the air. */
+export const sidebandSign = ({ kind, modulation }: Source): number =>
+  kind === 'audio' && modulation === 'lsb' ? -1 : 1;
+
+/** Nothing is on the air this low, so a source that can tune is not sent there. */
+export const isOffset = (frequencyHz: number): boolean => frequencyHz < 10_000;
+
+/** IQ that can tune keeps a plugin on a frequency that it does not hold, in case it comes back there. */
+export const canWait = (source: Source): boolean => source.tuner !== undefined && source.kind === 'iq';
+
+/** Where something is on the air, if a plugin with this input has heard it at `frequencyHz`. */
+export function onAir(source: Source, input: ResolvedInput, frequencyHz: number): number {
+  const { centerHz, modulation = 'usb' } = source;
+  if (source.kind === 'iq' || centerHz === undefined) return frequencyHz;
+  if (modulation === 'am' || modulation === 'fm') return centerHz;
+  // A plugin that is given sound reckons with its own sideband, which may not be the radio's.
+  const mirrored = input.kind === 'audio' && (input.modulation === 'lsb') !== (modulation === 'lsb');
+  return mirrored ? Number((2 * centerHz - frequencyHz).toFixed(1)) : frequencyHz;
+}
+
+/** The frequency that a user means. One that is not on the air here may still be an offset within the source. */
+export function checkedFrequency(source: Source, frequencyHz: number): number {
+  const offset =
+    !source.tuner || isOffset(frequencyHz) ? [(source.centerHz ?? 0) + sidebandSign(source) * frequencyHz] : [];
+  const meant = [frequencyHz, ...offset].find((hz) => covers(source, hz));
+  if (meant !== undefined) return meant;
+  const advice = source.centerHz === undefined ? `; for frequencies on the air, give its --center` : '';
+  throw new UsageError(
+    `${formatFrequency(frequencyHz)} is not in ${source.name}, which holds ${describeCoverage(source)}${advice}`,
+  );
+}
+
+/** The frequency that a plugin asks for when the user names none, if the source has it. */
+export function homeFrequency(source: Source, { presets }: Manifest): number | undefined {
+  // The dial of audio is too often the station's own frequency to tell where its tones are.
+  if (source.kind === 'audio' || source.centerHz === undefined) return undefined;
+  const within = presets.filter(({ frequencyHz }) => covers(source, frequencyHz));
+  return within.find((preset) => preset.default)?.frequencyHz;
+}
+
+export const meansAllChannels = ({ presets }: Manifest, { frequenciesHz }: ResolvedInput, hz: number): boolean =>
+  frequenciesHz?.includes(hz) === false && presets.some((preset) => preset.allChannels && preset.frequencyHz === hz);
+
+export function place(source: Source, manifest: Manifest, input: ResolvedInput, namedHz?: number): Place {
+  const { centerHz = 0 } = source;
+  if (isDemodulated(source, input)) return { frequenciesHz: [centerHz], searching: true };
+  const frequencyHz = namedHz !== undefined && meansAllChannels(manifest, input, namedHz) ? undefined : namedHz;
+  if (frequencyHz !== undefined) {
+    return { frequenciesHz: [canWait(source) ? frequencyHz : checkedFrequency(source, frequencyHz)], searching: false };
+  }
+  if (input.frequenciesHz && source.centerHz !== undefined && source.kind === 'iq') {
+    const frequenciesHz = input.frequenciesHz.filter((hz) => covers(source, hz));
+    if (frequenciesHz.length > 0) return { frequenciesHz, searching: false };
+  }
+  return {
+    frequenciesHz: [homeFrequency(source, manifest) ?? centerHz + restingOffsetHz(source, input)],
+    searching: true,
+  };
+}

@@ -1,0 +1,43 @@
+/** Where a radio's centre goes, so that what is wanted lies in its band. */
+
+import type { Band } from '../../../../sdk/detection.ts';
+import { clamp } from '../../../../sdk/dsp/math.ts';
+import { type ResolvedInput, radioBand } from '../../../../sdk/input.ts';
+import { hull } from '../../../common/view/bands.ts';
+
+/** A radio's filter droops towards the edges. */
+const FLAT_SHARE = 0.8;
+/** The centre has a spike, and the hum and flicker around it. */
+const CLEAR_OF_CENTER_HZ = 10_000;
+const SHIFTS = [0, 1 / 16, -1 / 16, 1 / 8, -1 / 8, 1 / 4, -1 / 4];
+
+export function bandAt(frequencyHz: number, input: ResolvedInput): Band {
+  const { lowHz, highHz } = radioBand(input);
+  return { lowHz: frequencyHz + lowHz, highHz: frequencyHz + highHz };
+}
+
+/**
+ * A centre within `reach` whose band holds as many of `wanted` as it can, the earlier ones first. It is `presentHz`
+ * if that holds them too.
+ */
+export function centerFor(rateHz: number, reach: Band, wanted: readonly Band[], presentHz: number): number {
+  const halfHz = (FLAT_SHARE * rateHz) / 2;
+  const taken: Band[] = [];
+  for (const range of wanted) {
+    const { lowHz, highHz } = taken.reduce(hull, range);
+    const inReach = range.highHz > reach.lowHz - halfHz && range.lowHz < reach.highHz + halfHz;
+    if (inReach && (taken.length === 0 || highHz - lowHz <= rateHz)) taken.push(range);
+  }
+  if (taken.length === 0) return presentHz;
+  const { lowHz, highHz } = taken.reduce(hull);
+  const middleHz = (lowHz + highHz) / 2;
+  const holds = (hz: number): boolean => lowHz >= hz - halfHz && highHz <= hz + halfHz;
+  const clearHz = Math.min(CLEAR_OF_CENTER_HZ, rateHz / 32);
+  const isClear = (hz: number): boolean =>
+    taken.every((range) => hz < range.lowHz - clearHz || hz > range.highHz + clearHz);
+  if (holds(presentHz)) return presentHz;
+  const choices = SHIFTS.map((share) =>
+    clamp(100 * Math.round((middleHz + share * rateHz) / 100), reach.lowHz, reach.highHz),
+  );
+  return choices.find((hz) => holds(hz) && isClear(hz)) ?? choices[0];
+}

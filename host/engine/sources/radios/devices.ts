@@ -1,0 +1,42 @@
+/** Asking every front end what is plugged in. */
+import type { Device } from '../../../../sdk/front-end.ts';
+import { causeOf } from '../../../common/errors.ts';
+import type { Catalog } from '../../plugins/catalog.ts';
+import type { InstalledFrontEnd } from '../../plugins/installed.ts';
+import { FrontEndProcess } from './process.ts';
+
+export interface FrontEndDevices {
+  id: string;
+  title: string;
+  /** The form of `SOURCE`. */
+  usage: string;
+  devices: { source: string; name: string; outputOnly: boolean }[];
+  /** Why it cannot look, and what mends that. */
+  problem: string | null;
+}
+
+export async function listOne(frontEnd: InstalledFrontEnd): Promise<FrontEndDevices> {
+  const { id, title, usage, lists } = frontEnd.manifest;
+  const listing: FrontEndDevices = { id, title, usage: id + usage, devices: [], problem: null };
+  if (!lists) return listing;
+  const process = new FrontEndProcess(frontEnd);
+  const describe = ({ address, name, outputOnly }: Device): FrontEndDevices['devices'][number] => ({
+    source: address ? `${id}:${address}` : id,
+    name: `${name}`,
+    outputOnly: !!outputOnly,
+  });
+  try {
+    return { ...listing, devices: (await process.ask('list', undefined)).map(describe) };
+  } catch (error) {
+    return { ...listing, problem: causeOf(error) };
+  } finally {
+    await process.close();
+  }
+}
+
+/** One at a time: two front ends may reach for the same device. */
+export async function listDevices(catalog: Catalog): Promise<FrontEndDevices[]> {
+  const listings: FrontEndDevices[] = [];
+  for (const frontEnd of catalog.frontEnds.values()) listings.push(await listOne(frontEnd));
+  return listings.sort((a, b) => a.id.localeCompare(b.id));
+}

@@ -1,0 +1,256 @@
+import { setTimeout } from 'node:timers/promises';
+import { floatsPerSample } from '../../../../sdk/dsp/samples.ts';
+import type { Tuning } from '../../../../sdk/front-end.ts';
+import type { RadioFacts } from '../../../../sdk/harness/front-end-declaration.ts';
+import { causeOf, Failure } from '../../../common/errors.ts';
+import { type Break, MAX_RATE_HZ, MIN_RATE_HZ } from '../../../common/sample-stream.ts';
+import type { Chunk } from '../../../common/source.ts';
+import type { Scale } from '../../dsp/corrections.ts';
+import type { InstalledFrontEnd } from '../../plugins/installed.ts';
+import { SampleClock } from './clock.ts';
+import { FrontEndProcess } from './process.ts';
+import type { Arrival, Message } from './protocol.ts';
+
+const SILENCE_SECONDS = 5;
+const SILENCE = 'it has sent no samples';
+const RETRY_MS = [200, 500, 1000, 2000];
+/** A radio that loses samples does so many times a second. */
+const LOSS_NOTICE_MS = 10_000;
+const NOTABLE_STEP_MS = 1000;
+
+/** A radio that has been started, and its first samples. */
+export interface Started {
+  process: FrontEndProcess;
+  facts: RadioFacts;
+  /** As it was asked for. */
+  tuning: Tuning;
+  /** As the radio has made them. */
+  rateHz: number;
+  centerHz: number;
+  first: Arrival;
+}
+
+export interface Dialling {
+  frontEnd: InstalledFrontEnd;
+  address: string;
+  choose(facts: RadioFacts): Tuning;
+}
+
+export async function startRadio(process: FrontEndProcess, { address, choose }: Dialling): Promise<Started> {
+  try {
+    const facts = await process.ask('open', address);
+    const tuning = choose(facts);
+    const { rateHz = tuning.rateHz, centerHz = tuning.centerHz } = (await process.ask('start', tuning)) ?? {};
+    if (!(rateHz >= MIN_RATE_HZ && rateHz <= MAX_RATE_HZ)) throw new Failure(`it gives its rate as ${rateHz}`);
+    for (;;) {
+      const first = await process.next(SILENCE_SECONDS, SILENCE);
+      if (first.type === 'samples') return { process, facts, tuning, rateHz, centerHz, first };
+    }
+  } catch (error) {
+    await process.close();
+    throw error;
+  }
+}
+
+/** A change that a radio has been asked for. */
+interface Change {
+  tuning: Tuning;
+  /** The radio cannot make it while it runs. */
+  reopens: boolean;
+  /** The centre that is meant, on the air. */
+  wantedHz?: number;
+  settle(error?: Error): void;
+}
+
+/** A radio's samples without end: it is opened again whenever it goes, and what was missed becomes a gap. */
+export class RadioLink {
+  /** Why no samples are coming. */
+  problem: string | null = null;
+  /** The latest samples ran ahead of real time. */
+  early = false;
+  tuning: Tuning;
+  /** On the air. */
+  centerHz: number;
+  readonly clock: SampleClock;
+  tell = (_: string): void => {};
+  private process: FrontEndProcess;
+  private change: Change | undefined;
+  private changes: Promise<unknown> = Promise.resolve();
+  private readonly closing = new AbortController();
+  private lossToldMs = -Infinity;
+  private untoldLostSamples = 0;
+
+  constructor(
+    private readonly dialling: Dialling,
+    private readonly started: Started,
+    private readonly scale: Scale,
+    wantedHz: number | undefined,
+  ) {
+    this.process = started.process;
+    this.tuning = started.tuning;
+    this.centerHz = this.onAir(started.centerHz, wantedHz);
+    this.clock = new SampleClock(this.rateHz, this.countOf(started.first), started.first.arrivalMs);
+  }
+
+  get rateHz(): number {
+    return this.scale.trueRate(this.started.rateHz);
+  }
+
+  tune(centerHz: number): Promise<void> {
+    return this.ask({ centerHz: this.scale.toDevice(centerHz) }, centerHz);
+  }
+
+  configure(settings: Tuning['settings']): Promise<void> {
+    return this.ask({ settings });
+  }
+
+  async close(): Promise<void> {
+    this.closing.abort();
+    this.change?.settle(new Failure('it was closed'));
+    await this.process.close();
+  }
+
+  async *chunks(): AsyncGenerator<Chunk> {
+    for (let { first } = this.started; ; ) {
+      try {
+        yield* this.stream(first);
+      } catch (error) {
+        if (this.closing.signal.aborted) return;
+        if (!this.change?.reopens) this.lose(error);
+      }
+      const again: Started | undefined = yield* this.reopen();
+      if (!again) return;
+      ({ first } = again);
+    }
+  }
+
+  /** A radio tunes in whole hertz, which should not show as a centre that nobody asked for. */
+  private onAir(deviceHz: number, wantedHz = Infinity): number {
+    const centerHz = this.scale.toAir(deviceHz);
+    return Math.abs(centerHz - wantedHz) <= 1 ? wantedHz : Math.round(centerHz);
+  }
+
+  private countOf({ samples }: Arrival): number {
+    return samples.length / floatsPerSample(this.tuning.kind);
+  }
+
+  /** One change at a time. */
+  private ask(changes: Partial<Tuning>, wantedHz?: number): Promise<void> {
+    const asked = this.changes.then(
+      () =>
+        new Promise<void>((resolve, reject) => {
+          if (this.problem || this.closing.signal.aborted) throw new Failure('the radio is not connected');
+          const { tunes, configures } = this.started.facts;
+          const tuning = { ...this.tuning, ...changes };
+          const reopens = changes.settings ? !configures : !tunes;
+          const settle = (error?: Error): void => {
+            this.change = undefined;
+            if (!error) this.tuning = tuning;
+            if (error) reject(error);
+            else resolve();
+          };
+          this.change = { tuning, reopens, wantedHz, settle };
+          if (reopens) this.process.close();
+          else if (changes.settings) this.process.send('configure', tuning.settings);
+          else this.process.send('tune', tuning.centerHz);
+        }),
+    );
+    this.changes = asked.catch(() => {});
+    return asked;
+  }
+
+  private *moveTo(deviceHz: number): Generator<Break> {
+    const centerHz = this.onAir(deviceHz, this.change?.wantedHz ?? this.centerHz);
+    if (centerHz === this.centerHz || !this.started.facts.range) return;
+    this.centerHz = centerHz;
+    yield { centerHz };
+  }
+
+  private *skip(lostSamples: number): Generator<Break> {
+    if (lostSamples === 0) return;
+    this.clock.skip(lostSamples);
+    yield { lostSamples };
+  }
+
+  private async *stream(first: Arrival): AsyncGenerator<Chunk> {
+    let lostUncounted = false;
+    for (let item: Arrival | Message = first; ; item = await this.process.next(SILENCE_SECONDS, SILENCE)) {
+      if (item.type === 'samples') {
+        const count = this.countOf(item);
+        if (lostUncounted) yield* this.miss(this.clock.missing(count, item.arrivalMs));
+        lostUncounted = false;
+        this.early = item.early;
+        const stepMs = this.clock.take(count, item.arrivalMs, item.early);
+        yield [item.samples];
+        if (stepMs === 0) continue;
+        if (Math.abs(stepMs) >= NOTABLE_STEP_MS) {
+          const how = stepMs > 0 ? 'behind the clock, and may have been lost on their way' : 'ahead of the clock';
+          this.tell(`its samples were ${(Math.abs(stepMs) / 1000).toFixed(1)} s ${how}; their time has been set`);
+        }
+        yield { timeMs: this.clock.nextMs };
+      } else if (item.type === 'lost') {
+        if (item.samples === undefined) lostUncounted = true;
+        else yield* this.miss(item.samples);
+      } else if (item.type === 'refusal') this.change?.settle(this.process.errorFor(item.thrown));
+      else if (item.type === 'answer' && this.change) {
+        const { tuning, wantedHz } = this.change;
+        if (wantedHz !== undefined) yield* this.moveTo(typeof item.value === 'number' ? item.value : tuning.centerHz);
+        this.change?.settle();
+      }
+    }
+  }
+
+  private *miss(lostSamples: number): Generator<Break> {
+    this.untoldLostSamples += lostSamples;
+    if (performance.now() - this.lossToldMs > LOSS_NOTICE_MS) {
+      const ms = Math.round((1000 * this.untoldLostSamples) / this.rateHz);
+      this.tell(`samples were lost${ms > 0 ? `, ${ms} ms of them` : ''}; a lower rate may help`);
+      this.lossToldMs = performance.now();
+      this.untoldLostSamples = 0;
+    }
+    yield* this.skip(lostSamples);
+  }
+
+  private lose(error: unknown): void {
+    if (this.problem === null) this.tell(`lost: ${causeOf(error)}; trying until it is back`);
+    this.problem = causeOf(error);
+    this.change?.settle(error as Error);
+  }
+
+  private async *reopen(): AsyncGenerator<Chunk, Started | undefined> {
+    const { signal } = this.closing;
+    const lostMs = this.clock.nextMs;
+    await this.process.close();
+    for (let tries = 0; ; ) {
+      if (this.problem) {
+        await setTimeout(RETRY_MS[tries++] ?? RETRY_MS.at(-1), undefined, { signal }).catch(() => {});
+        // Time goes on without it, for the decoders and for `--duration`.
+        yield* this.skip(this.clock.missing(0, Date.now()));
+      }
+      if (signal.aborted) return undefined;
+      try {
+        this.process = new FrontEndProcess(this.dialling.frontEnd);
+        const again = await startRadio(this.process, {
+          ...this.dialling,
+          choose: () => this.change?.tuning ?? this.tuning,
+        });
+        if (again.rateHz !== this.started.rateHz) {
+          await this.process.close();
+          throw new Failure(`it now runs at ${again.rateHz} samples a second`);
+        }
+        this.process.onNote = (text) => this.tell(text);
+        yield* this.skip(this.clock.missing(this.countOf(again.first), again.first.arrivalMs));
+        yield* this.moveTo(again.centerHz);
+        if (this.problem) this.tell(`back after a gap of ${((this.clock.nextMs - lostMs) / 1000).toFixed(1)} s`);
+        this.problem = null;
+        this.change?.settle();
+        return again;
+      } catch (error) {
+        if (signal.aborted) return undefined;
+        // A change that the radio refuses is dropped, and it goes on as it was.
+        if (this.change) this.change.settle(error as Error);
+        else this.lose(error);
+      }
+    }
+  }
+}

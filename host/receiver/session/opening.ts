@@ -1,0 +1,139 @@
+/** What a source is opened with: what the user says, what was remembered, and what the last source leaves. */
+
+import type { AutoOptions } from '../../auto/auto.ts';
+import type { Source } from '../../common/source.ts';
+import type { SourceOptions } from '../../common/source-options.ts';
+import { DEFAULT_REWIND_SECONDS } from '../../common/view/auto.ts';
+import type { PlayerState } from '../../common/view/state.ts';
+import type { DecoderSpec } from '../../engine/pipeline/loaded-decoder.ts';
+import type { Catalog } from '../../engine/plugins/catalog.ts';
+import { DEMO } from '../../engine/sources/index.ts';
+import { covers } from '../../engine/sources/placement.ts';
+import type { Aim } from '../../engine/sources/radios/radio.ts';
+import type { Setup } from '../store/settings.ts';
+import { ActiveSource, type ActiveSourceOptions, type RecordRequest, toSpec } from './active-source.ts';
+import type { SessionOptions } from './session-state.ts';
+import { aroundDial, matchRig, wantedBands } from './tuning.ts';
+
+export interface Opening {
+  key: string;
+  /** Default: as it was last opened. */
+  options?: SourceOptions;
+  /** Given what would be loaded otherwise, the plugins to load. An error in any of these fails the opening. */
+  specs?(inherited: DecoderSpec[]): DecoderSpec[];
+  /** Default: as it was last, on this source or else on the one before. */
+  auto?: boolean;
+  /** The first plugin that the user has named with a frequency, to which a rig is turned. */
+  named?: DecoderSpec;
+  /** How a file is played from its first sample on. */
+  player?: Partial<PlayerState>;
+  recording?: RecordRequest;
+}
+
+/** The plugins that a source loads unless others are named. */
+interface Inherited {
+  specs: DecoderSpec[];
+  /** They come from another source, and their frequencies may mean nothing on this one. */
+  carried: boolean;
+}
+
+const distinct = (specs: DecoderSpec[]): DecoderSpec[] => [
+  ...new Map(specs.map((spec) => [JSON.stringify(spec), spec])).values(),
+];
+
+/** From one radio to another the plugins stay as they are. Else a source has its own, if it was used before. */
+function inheritedBy(
+  key: string,
+  saved: Setup | undefined,
+  before: ActiveSource | undefined,
+  isRadio: boolean,
+): Inherited {
+  const { source } = before?.pipeline ?? {};
+  const onAir = source?.centerHz !== undefined && before?.key !== DEMO;
+  const swapping = isRadio && source?.radio && onAir && before?.key !== key && before?.specs.length;
+  if (saved && !swapping) return { specs: saved.plugins.map(toSpec), carried: false };
+  const specs = (before?.specs ?? []).map(({ pluginId, frequencyHz, settings, corrects }) =>
+    before?.key === DEMO ? { pluginId } : { pluginId, settings, ...(onAir && { frequencyHz, corrects }) },
+  );
+  return { specs: distinct(specs), carried: true };
+}
+
+/** A plugin whose frequency the source does not hold looks for its signal instead. */
+const fitted = (specs: DecoderSpec[], source: Source): DecoderSpec[] =>
+  distinct(
+    specs.map((spec) => {
+      const held = source.centerHz !== undefined && covers(source, spec.frequencyHz ?? Number.NaN);
+      return held ? spec : { ...spec, frequencyHz: undefined };
+    }),
+  );
+
+async function aimFor(
+  { specs }: Opening,
+  inherited: Inherited,
+  saved: Setup | undefined,
+  before: ActiveSource | undefined,
+  catalog: Catalog,
+): Promise<Aim> {
+  const pinned = inherited.carried ? inherited.specs.filter(({ frequencyHz }) => frequencyHz !== undefined) : [];
+  const left = inherited.carried && before?.pipeline.source.radio ? before.pipeline.source.centerHz : undefined;
+  return {
+    wanted: await wantedBands(specs?.(structuredClone(inherited.specs)) ?? pinned, catalog),
+    centerHz: left ?? saved?.radio?.centerHz,
+    settings: saved?.radio?.settings,
+  };
+}
+
+type Context = SessionOptions & Pick<ActiveSourceOptions, 'onUpdate' | 'onSound' | 'onRecorded' | 'onRecordingFailed'>;
+
+interface Opened {
+  active: ActiveSource;
+  /** Closes the source if it fails. */
+  loadDecoders(autoOptions: AutoOptions): Promise<void>;
+  recording: RecordRequest | undefined;
+}
+
+export async function openAsRemembered(
+  opening: Opening,
+  before: ActiveSource | undefined,
+  context: Context,
+): Promise<Opened> {
+  const { key } = opening;
+  const { catalog, rig, watched } = context;
+  const saved = context.settings.setupOf(key);
+  const isRadio = catalog.frontEndFor(key) !== undefined;
+  const inherited = inheritedBy(key, saved, before, isRadio);
+  const { specs, carried } = inherited;
+  const aim = isRadio ? await aimFor(opening, inherited, saved, before, catalog) : undefined;
+  if (aim && rig) aim.wanted = [...(aim.wanted ?? []), aroundDial(rig.dialHz)];
+  const listening = (carried && isRadio ? before?.remembered : saved)?.listening ?? {};
+  const setup = { gainDb: saved?.gainDb ?? 0, listening, options: opening.options ?? saved?.options ?? {} };
+  const active = await ActiveSource.open(key, setup, {
+    ...{ ...context, aim, firstSpec: opening.named },
+    heard: watched || !!context.speaker,
+    dialled: !!(context.dialled || rig),
+    outFolder: context.outFolder ?? context.logbook.log.filesFolder,
+    rewindSeconds: context.rewindSeconds ?? (watched ? DEFAULT_REWIND_SECONDS : undefined),
+  });
+  const { pipeline } = active;
+  const auto = opening.auto ?? (carried ? !!before?.auto.isOn : !!saved?.auto);
+
+  async function loadDecoders(autoOptions: AutoOptions): Promise<void> {
+    // A rig's dial may have been turned since.
+    const loose = carried || (active.followsRig && pipeline.source.kind === 'audio');
+    // Auto finds the demo's stations for itself.
+    const ofDemo = carried && active.defaultSpecs && (auto ? [] : active.defaultSpecs);
+    const loads = ofDemo || (loose ? fitted(specs, pipeline.source) : specs);
+    try {
+      if (opening.specs) for (const spec of opening.specs(loads)) await pipeline.load(spec);
+      else await active.restore(loads);
+      if (auto) await active.auto.turn(autoOptions);
+      await matchRig(active, false);
+    } catch (error) {
+      await pipeline.source.close();
+      throw error;
+    }
+  }
+  // A radio that is set to another rate goes on in another file.
+  const recording = opening.recording ?? (isRadio && before?.key === key ? before.recordRequest : undefined);
+  return { active, loadDecoders, recording };
+}

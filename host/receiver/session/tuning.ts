@@ -1,0 +1,111 @@
+/** Tuning the dial and the decoders, and what moves with them: a radio's band, and a rig. */
+
+import type { Band } from '../../../sdk/detection.ts';
+import { resolveSettings } from '../../../sdk/harness/setting-values.ts';
+import { middleOf } from '../../common/view/bands.ts';
+import { type Listening, MAX_AUDIO_HZ } from '../../common/view/listening.ts';
+import type { DecoderSpec, LoadedDecoder } from '../../engine/pipeline/loaded-decoder.ts';
+import { bandsFor, heldBands, steer, steerIq } from '../../engine/pipeline/steering.ts';
+import { type Catalog, inputFor } from '../../engine/plugins/catalog.ts';
+import { covers, isDemodulated, isOffset, isTunable } from '../../engine/sources/placement.ts';
+import { modeOf } from '../../engine/sources/rig/modes.ts';
+import type { Rig } from '../../engine/sources/rig/rig.ts';
+import type { ActiveSource } from './active-source.ts';
+
+/** A low orbit moves 435 MHz by 10 kHz. */
+const MAX_DOPPLER_HZ = 25_000;
+
+export const aroundDial = (hz: number): Band => ({ lowHz: hz - MAX_AUDIO_HZ, highHz: hz + MAX_AUDIO_HZ });
+
+async function reveal({ pipeline: { source, decoders } }: ActiveSource, frequencyHz: number): Promise<void> {
+  if (covers(source, frequencyHz) || isOffset(frequencyHz)) return;
+  await steerIq(source, [aroundDial(frequencyHz), ...heldBands(source, decoders)]);
+}
+
+/** Puts the listener where the rig is. With `moving`, a radio beside the rig is retuned to reach that. */
+export async function matchRig(active: ActiveSource, moving: boolean): Promise<void> {
+  const { rig, followsRig } = active;
+  if (!rig) return;
+  const frequencyHz = rig.dialHz + (followsRig ? (active.options.converterHz ?? 0) : 0);
+  if (moving && !followsRig) await reveal(active, frequencyHz);
+  if (followsRig || covers(active.pipeline.source, frequencyHz)) {
+    active.monitor?.set({ frequencyHz, mode: modeOf(rig.mode).listening });
+  }
+}
+
+async function setRig(active: ActiveSource, rig: Rig, { frequencyHz, mode }: Partial<Listening>): Promise<void> {
+  const converterHz = active.followsRig ? (active.options.converterHz ?? 0) : 0;
+  // A rig in its data mode stays there.
+  const otherMode = mode !== modeOf(rig.mode).listening ? mode?.toUpperCase() : undefined;
+  await rig.set({ dialHz: frequencyHz === undefined ? undefined : frequencyHz - converterHz, mode: otherMode });
+  await matchRig(active, true);
+}
+
+export async function turnDial(active: ActiveSource, changes: Partial<Listening>): Promise<void> {
+  const { frequencyHz, mode, ...rest } = changes;
+  const { rig } = active;
+  const onRig = rig && (frequencyHz !== undefined || mode);
+  if (onRig) await setRig(active, rig, changes);
+  else if (frequencyHz !== undefined) await reveal(active, frequencyHz);
+  active.monitor?.listen(onRig ? rest : changes);
+}
+
+/** Keeps the decoders that were loaded on `channelHz`, and a recording of that channel, on a signal that has moved. */
+export function followDoppler({ pipeline, recorder }: ActiveSource, channelHz: number, dopplerHz: number): void {
+  // In audio, the rig moves the signal itself.
+  if (pipeline.source.kind === 'audio') return;
+  recorder?.follow(channelHz + dopplerHz, MAX_DOPPLER_HZ);
+  for (const decoder of pipeline.decoders) if (decoder.channelHz === channelHz) decoder.instance.follow(dopplerHz);
+}
+
+/** Turns the dial for a satellite tracker. The nearest decoder goes along, or the only one. */
+export async function track(active: ActiveSource, frequencyHz: number): Promise<void> {
+  const { pipeline } = active;
+  await turnDial(active, { frequencyHz });
+  const distanceHz = ({ spec }: LoadedDecoder): number => Math.abs(frequencyHz - (spec.frequencyHz ?? Infinity));
+  const tunable = [...pipeline.decoders].filter(
+    ({ instance, onStandby }) => !onStandby && isTunable(pipeline.source, instance.plan),
+  );
+  const [nearest] = tunable.sort((a, b) => distanceHz(a) - distanceHz(b));
+  const isNear = nearest && distanceHz(nearest) <= MAX_DOPPLER_HZ;
+  const channelHz = isNear ? nearest.channelHz : frequencyHz;
+  if (!isNear && tunable.length === 1 && pipeline.source.kind === 'iq') pipeline.tune(nearest, frequencyHz);
+  followDoppler(active, channelHz, frequencyHz - channelHz);
+}
+
+/** With no frequency, a radio is moved only for a plugin that asks for several, and has none of them. */
+export async function steerFor(
+  { pipeline: { source, decoders, catalog } }: ActiveSource,
+  spec: DecoderSpec,
+): Promise<void> {
+  const { input } = catalog.get(spec.pluginId).manifest;
+  const held = heldBands(source, decoders);
+  if (spec.frequencyHz !== undefined) return steer(source, spec.frequencyHz, input, held);
+  const wanted = source.tuner ? await wantedBands([spec], catalog) : [];
+  const lacking = wanted.length > 1 && !wanted.some((band) => covers(source, middleOf(band)));
+  if (lacking) await steerIq(source, [...wanted, ...held]);
+}
+
+export async function tuneDecoder(
+  { pipeline }: ActiveSource,
+  decoder: LoadedDecoder,
+  frequencyHz: number,
+): Promise<void> {
+  const { source, decoders } = pipeline;
+  const { input } = decoder.instance.plan;
+  await steer(source, frequencyHz, input, heldBands(source, decoders, decoder));
+  // The rig's dial is all the tuning that sound has.
+  if (!(source.tuner && isDemodulated(source, input))) pipeline.tune(decoder, frequencyHz);
+}
+
+/** What these orders want of the air, named frequencies first. One that cannot be loaded will say so itself. */
+export async function wantedBands(specs: readonly DecoderSpec[], catalog: Catalog): Promise<Band[]> {
+  const named = specs.filter(({ frequencyHz }) => frequencyHz !== undefined);
+  const bands = [...new Set([...named, ...specs])].map(async (spec) => {
+    const plugin = catalog.get(spec.pluginId);
+    const { manifest } = plugin;
+    const settings = resolveSettings(manifest.id, manifest.settings, spec.settings ?? {});
+    return bandsFor(spec, manifest, await inputFor(plugin, settings));
+  });
+  return (await Promise.allSettled(bands)).flatMap((result) => (result.status === 'fulfilled' ? result.value : []));
+}

@@ -1,0 +1,76 @@
+/** A plugin may set a widget to anything. The views get only what its kind can show, and not too much of it. */
+import type { Picture } from '../../../sdk/events.ts';
+import { type PanelChange, TEXT_WIDGET_LENGTH, type WidgetValue } from '../../../sdk/harness/live-panel.ts';
+import { isWholePicture } from '../../../sdk/harness/picture.ts';
+import type { Cell, PanelDeclaration, Widget } from '../../../sdk/panel.ts';
+
+const MAX_NUMBERS = 4096;
+const MAX_ROWS = 500;
+const MAX_CELL_LENGTH = 500;
+const MAX_PICTURE_BYTES = 1 << 25;
+
+const finite = (value: unknown): number | null => (Number.isFinite(value) ? (value as number) : null);
+const word = (value: unknown): string => (typeof value === 'string' ? value.slice(0, MAX_CELL_LENGTH) : '');
+const cell = (value: unknown): Cell =>
+  typeof value === 'boolean' ? value : typeof value === 'string' ? word(value) : finite(value);
+const rows = (value: unknown): Record<string, unknown>[] =>
+  Array.isArray(value) ? value.slice(0, MAX_ROWS).map(Object) : [];
+
+function numbers(value: unknown, steps: number): number[] {
+  const list: ArrayLike<unknown> = Object(value);
+  const length = Math.min(MAX_NUMBERS, finite(list.length) ?? 0);
+  return Array.from({ length }, (_, at) => Math.round(steps * (finite(list[at]) ?? 0)) / steps);
+}
+
+function picture(value: unknown): Picture | null {
+  const { width, height, channels, pixels } = Object(value);
+  const shown = isWholePicture({ width, height, channels, pixels }) && pixels.length <= MAX_PICTURE_BYTES;
+  return shown ? { width, height, channels, pixels: new Uint8Array(pixels) } : null;
+}
+
+function fitted(widget: Widget, value: unknown): WidgetValue {
+  switch (widget.kind) {
+    case 'text':
+      return typeof value === 'string' ? value.slice(-TEXT_WIDGET_LENGTH) : '';
+    case 'readout':
+      return typeof value === 'string' ? word(value) : finite(value);
+    case 'meter':
+      return finite(value);
+    case 'lamp':
+    case 'button':
+      return !!value;
+    case 'scope':
+    case 'xy':
+      return numbers(value, 1000);
+    case 'spectrum': {
+      const { levelsDb, lowHz, highHz } = Object(value);
+      return { levelsDb: numbers(levelsDb, 10), lowHz: finite(lowHz) ?? 0, highHz: finite(highHz) ?? 0 };
+    }
+    case 'table':
+      return rows(value).map((row) => ({
+        ...Object.fromEntries(Object.keys(widget.columns).map((key) => [key, cell(row[key])])),
+        ...(row.alert === true && { alert: true }),
+      }));
+    case 'map':
+      return rows(value).flatMap((marker) => {
+        const [latitude, longitude] = [finite(marker.latitude), finite(marker.longitude)];
+        const onEarth =
+          latitude !== null && longitude !== null && Math.abs(latitude) <= 90 && Math.abs(longitude) <= 180;
+        return onEarth ? { latitude, longitude, label: word(marker.label) } : [];
+      });
+    case 'picture':
+      return picture(value);
+  }
+}
+
+export function fitChanges(panel: PanelDeclaration, changes: readonly PanelChange[]): PanelChange[] {
+  return changes.flatMap((change): PanelChange | [] => {
+    if (!Object.hasOwn(panel, change.key)) return [];
+    const widget = panel[change.key];
+    if ('value' in change) return { key: change.key, value: fitted(widget, change.value) };
+    if ('append' in change) return widget.kind === 'text' ? change : [];
+    return widget.kind === 'picture' && Number.isInteger(change.firstRow)
+      ? { ...change, rows: new Uint8Array(change.rows) }
+      : [];
+  });
+}

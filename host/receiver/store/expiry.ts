@@ -1,0 +1,45 @@
+import { rmSync } from 'node:fs';
+import type { Expiry } from '../../common/view/entry.ts';
+import { listDaily } from './daily.ts';
+import type { Log } from './log.ts';
+
+const DAY_MS = 86_400_000;
+const BATCH = 200;
+
+/**
+ * Removes the oldest entries and daily logs until both limits hold, sparing starred entries. Age counts from when
+ * a thing was logged, so an old recording that was decoded today stays. It yields between batches.
+ */
+export function* expire(log: Log, { maxAgeDays, maxSizeMb }: Expiry): Generator<void> {
+  if (maxAgeDays === null && maxSizeMb === null) return;
+  const oldestMs = Date.now() - DAY_MS * (maxAgeDays ?? Infinity);
+  const daily = listDaily(log.folder);
+  const totalBytes = (): number =>
+    daily.reduce((sum, { bytes }) => sum + bytes, log.database.value('SELECT total(bytes) FROM entries') ?? 0);
+  let excessBytes = maxSizeMb === null ? 0 : totalBytes() - maxSizeMb * 1e6;
+  const goes = (loggedMs: number, bytes: number): boolean => {
+    if (loggedMs >= oldestMs && excessBytes <= 0) return false;
+    excessBytes -= bytes;
+    return true;
+  };
+  const expireDailyBefore = (timeMs: number): void => {
+    while (daily.length > 0 && daily[0].writtenMs < timeMs && goes(daily[0].writtenMs, daily[0].bytes)) {
+      rmSync(daily.splice(0, 1)[0].path, { force: true });
+    }
+  };
+
+  for (let more = true; more; yield) {
+    const oldest = log.database.all<{ id: number; loggedMs: number; bytes: number }>(
+      `SELECT id, logged_ms AS loggedMs, bytes FROM entries WHERE starred = 0 ORDER BY logged_ms LIMIT ${BATCH}`,
+    );
+    const expired = oldest.filter(({ loggedMs, bytes }) => {
+      expireDailyBefore(loggedMs);
+      return goes(loggedMs, bytes);
+    });
+    if (expired.length > 0) log.remove(expired.map(({ id }) => id));
+    more = expired.length === BATCH;
+  }
+  expireDailyBefore(Infinity);
+  // It frees a page a step, so its rows must all be read.
+  log.database.all('PRAGMA incremental_vacuum');
+}

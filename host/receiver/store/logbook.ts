@@ -1,0 +1,192 @@
+import { EventEmitter } from 'node:events';
+import { basename } from 'node:path';
+import { setTimeout } from 'node:timers/promises';
+import { causeOf } from '../../common/errors.ts';
+import type { Source } from '../../common/source.ts';
+import type { Expiry } from '../../common/view/entry.ts';
+import type { StationEvent } from '../../common/view/event.ts';
+import type { LoadedDecoder } from '../../engine/pipeline/loaded-decoder.ts';
+import type { Pipeline } from '../../engine/pipeline/pipeline.ts';
+import type { NewEntry } from './log.ts';
+import type { LogStatus, Write } from './log-service.ts';
+import { LogThread } from './log-thread.ts';
+import type { Report } from './merge.ts';
+import { TextEntry } from './text-entry.ts';
+
+/** Running text is written this often, and whatever could not be written is tried again. */
+const FLUSH_MS = 2000;
+/** What comes within this time is one commit. */
+const BATCH_MS = 20;
+
+type Logged = Exclude<StationEvent, { type: 'status' }>;
+
+function entryFor(event: Logged, source: Source): NewEntry {
+  const { type, plugin, frequencyHz, snrDb = null, at, time } = event;
+  const where = { source: basename(source.name), synthetic: source.nature === 'synthetic', at, frequencyHz };
+  const entry = {
+    type,
+    plugin,
+    snrDb,
+    ...where,
+    timeMs: time ? Date.parse(time) : Date.now(),
+    station: null,
+    file: null,
+  };
+  switch (event.type) {
+    case 'text':
+      return { ...entry, text: event.text.replaceAll('\r', ''), fields: {} };
+    case 'message': {
+      const { station } = event.fields;
+      const named = typeof station === 'string' || typeof station === 'number';
+      return { ...entry, text: event.text, fields: event.fields, station: named ? `${station}` : null };
+    }
+    case 'picture':
+      return { ...entry, text: event.mode, fields: { mode: event.mode, width: event.width, height: event.height } };
+    case 'audio':
+      return { ...entry, text: '', fields: { seconds: event.seconds } };
+  }
+}
+
+/** An entry that is complete. */
+export interface Heard {
+  entry: NewEntry;
+  /** Of its picture or sound. */
+  path?: string;
+  /** None, if another site has heard it. */
+  pipeline?: Pipeline;
+}
+
+/** Gathers what stations hear into entries, and sends those to the log's thread in batches. */
+export class Logbook extends EventEmitter<{ changed: []; notice: [text: string]; heard: [heard: Heard] }> {
+  readonly log: LogThread;
+  /** Resolves when `warning` and `unread` are known. */
+  readonly opened: Promise<void>;
+  /** Why entries are not reaching the disk. */
+  warning: string | undefined;
+  unread = 0;
+  /** Other sites may have been quicker to tell of a message. */
+  collecting = false;
+  private readonly passages = new Map<TextEntry, { decoder: LoadedDecoder; pipeline: Pipeline }>();
+  private readonly timer = setInterval(() => this.flush(), FLUSH_MS).unref();
+  /** The batch that is being gathered. */
+  private batch: { writes: Write[]; heard: Heard[] } | undefined;
+  /** Resolves when the latest batch is committed, or has to wait in memory. */
+  private written = Promise.resolve();
+  private refused = false;
+  private closed = false;
+
+  constructor(folder: string) {
+    super();
+    this.log = new LogThread(folder, (status) => this.take(status));
+    this.opened = this.log.call('open').catch(() => {});
+  }
+
+  /** The station tells its views of a message only when that is on disk. */
+  follow(pipeline: Pipeline): void {
+    pipeline.commit = (event, decoder) => {
+      if (event.type === 'status' || this.closed) return undefined;
+      const entry = entryFor(event, pipeline.source);
+      const passage = this.passageOn(decoder, entry.frequencyHz);
+      if (event.type === 'text') return void this.gather(entry, passage, { decoder, pipeline });
+      if (event.type === 'message' && passage?.cut(event.text)) this.end(passage);
+      const path = 'path' in event ? event.path : undefined;
+      const signalPath = event.type === 'picture' ? event.signalPath : undefined;
+      const shared = event.type === 'message' && this.collecting;
+      return this.write({ entry, path, signalPath, shared }, { entry, path, pipeline });
+    };
+  }
+
+  /** Takes those of other sites' entries that the log lacks, and gives their number. It rejects if it cannot. */
+  async merge(reports: Report[]): Promise<number> {
+    const added = await this.log.call('merge', reports);
+    this.emit('changed');
+    for (const entry of added) this.emit('heard', { entry, path: this.log.pathOf(entry) });
+    return added.length;
+  }
+
+  /** Ends the passages of a station that has stopped. Resolves when they are written. */
+  finish(pipeline: Pipeline): Promise<void> {
+    for (const [passage, of] of this.passages) if (of.pipeline === pipeline) this.end(passage);
+    return this.written;
+  }
+
+  async expire(expiry: Expiry): Promise<void> {
+    try {
+      await this.log.call('expire', expiry);
+      this.emit('changed');
+    } catch (error) {
+      if (!this.closed) this.emit('notice', `cannot expire old entries: ${causeOf(error)}`);
+    }
+  }
+
+  async close(): Promise<void> {
+    clearInterval(this.timer);
+    for (const passage of this.passages.keys()) this.end(passage);
+    this.closed = true;
+    await this.written;
+    await this.log.close();
+  }
+
+  private take({ warning, refused, unread, notices }: LogStatus): void {
+    Object.assign(this, { warning, refused, unread });
+    for (const text of notices) this.emit('notice', text);
+  }
+
+  private passageOn(decoder: LoadedDecoder, frequencyHz: number): TextEntry | undefined {
+    for (const [passage, of] of this.passages) if (of.decoder === decoder && passage.isOn(frequencyHz)) return passage;
+    return undefined;
+  }
+
+  private gather(
+    piece: NewEntry,
+    open: TextEntry | undefined,
+    of: { decoder: LoadedDecoder; pipeline: Pipeline },
+  ): void {
+    if (open && !open.full && !open.isOverAt(piece.at)) {
+      open.append(piece);
+      return;
+    }
+    if (open) this.end(open);
+    this.passages.set(new TextEntry(piece), of);
+  }
+
+  private end(passage: TextEntry): void {
+    const pipeline = this.passages.get(passage)?.pipeline;
+    const entry = { ...passage.entry, text: passage.entry.text.trim() };
+    const unchanged = entry.text === passage.writtenText;
+    this.passages.delete(passage);
+    this.write({ entry, passage: passage.serial, unchanged }, entry.text ? { entry, pipeline } : undefined);
+  }
+
+  private flush(): void {
+    if (this.refused) this.write();
+    for (const [passage, { decoder, pipeline }] of this.passages) {
+      const text = passage.entry.text.trim();
+      if (passage.isOverAt(pipeline.seconds) || !pipeline.decoders.has(decoder)) this.end(passage);
+      // While the disk refuses, each version of a passage would wait in memory.
+      else if (text !== passage.writtenText && !this.refused) {
+        passage.writtenText = text;
+        this.write({ entry: { ...passage.entry, text }, passage: passage.serial, growing: true });
+      }
+    }
+  }
+
+  private write(write?: Write, heard?: Heard): Promise<void> {
+    if (!this.batch) {
+      this.batch = { writes: [], heard: [] };
+      this.written = this.send(this.batch, this.written);
+    }
+    if (write) this.batch.writes.push(write);
+    if (heard) this.batch.heard.push(heard);
+    return this.written;
+  }
+
+  private async send(batch: { writes: Write[]; heard: Heard[] }, previous: Promise<void>): Promise<void> {
+    await Promise.all([previous, setTimeout(BATCH_MS)]);
+    this.batch = undefined;
+    // A thread that has stopped has said so.
+    await this.log.call('write', batch.writes).catch(() => {});
+    this.emit('changed');
+    for (const heard of batch.heard) this.emit('heard', heard);
+  }
+}

@@ -1,0 +1,50 @@
+import { isSameSignal } from '../../engine/pipeline/same-signal.ts';
+import type { NewEntry } from './log.ts';
+
+/** Running text this long after the last begins another passage. */
+const PAUSE_SECONDS = 30;
+/** A passage ends at the first end of a line after this length, or else at twice it. */
+const DEFAULT_LENGTH = 8000;
+
+let passagesMade = 0;
+
+/** One signal's running text, gathered into an entry that grows. */
+export class TextEntry {
+  readonly serial = ++passagesMade;
+  /** What its entry in the log holds. */
+  writtenText = '';
+  private last: Pick<NewEntry, 'at' | 'frequencyHz'>;
+
+  constructor(readonly entry: NewEntry) {
+    this.last = entry;
+  }
+
+  get full(): boolean {
+    const { text } = this.entry;
+    return text.length > (text.endsWith('\n') ? 1 : 2) * DEFAULT_LENGTH;
+  }
+
+  isOverAt(seconds: number): boolean {
+    return seconds - this.last.at > PAUSE_SECONDS;
+  }
+
+  isOn(frequencyHz: number): boolean {
+    return isSameSignal(frequencyHz, this.last.frequencyHz);
+  }
+
+  append(piece: NewEntry): void {
+    this.entry.text += piece.text;
+    this.last = piece;
+  }
+
+  /** Takes out a message that came as running text too, white space aside; false if it is not there. */
+  cut(message: string): boolean {
+    const { text } = this.entry;
+    const wanted = message.replace(/\s/g, '');
+    const first = wanted ? text.replace(/\s/g, '').lastIndexOf(wanted) : -1;
+    if (first < 0) return false;
+    const places = [...text.matchAll(/\S/g)].map(({ index }) => index);
+    this.entry.text = text.slice(0, places[first]) + text.slice(places[first + wanted.length - 1] + 1);
+    return true;
+  }
+}

@@ -1,0 +1,31 @@
+/** Where the station keeps things. */
+import { readFileSync, statSync } from 'node:fs';
+import { dirname, parse, resolve } from 'node:path';
+import { inDataFolder, settingsPath } from '../../../common/paths.ts';
+
+export const usualStationPath = (): string => resolve(dirname(settingsPath()), 'station.yaml');
+
+/** Each settings file has a folder of its own, so that one machine can run several stations. */
+export const stateFolderFor = (stationPath: string): string => inDataFolder('stations', parse(stationPath).name);
+
+/** It differs once the file has changed, and is empty if there is none. */
+export function stampOf(path: string): string {
+  try {
+    const { mtimeMs, size, ino } = statSync(path);
+    return `${mtimeMs} ${size} ${ino}`;
+  } catch {
+    return '';
+  }
+}
+
+/** A small file of the station's own, which it can do without: undefined if it is missing, broken or of another version. */
+export function readNotes<Notes>(path: string): Notes | undefined {
+  try {
+    const notes = JSON.parse(readFileSync(path, 'utf8'));
+    return notes.version === 1 ? notes : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+export const asNotes = (notes: object): string => JSON.stringify({ version: 1, ...notes });

@@ -1,0 +1,153 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { networkCauseOf, Refused } from '../../../../common/network-errors.ts';
+import type { DeliveryState } from '../../../../common/view/unattended.ts';
+import { DeliveryQueue } from './delivery-queue.ts';
+
+export const SITES_QUEUE = 'the MQTT broker';
+
+const FIRST_RETRY_MS = 1000;
+const LONGEST_RETRY_MS = 300_000;
+const MAX_QUEUE_BYTES = 1e9;
+/** At the end, what is on its way gets this long. */
+const CLOSING_MS = 3000;
+
+/** Takes one queue's items to their place. */
+export interface Courier<Item = never> {
+  /** How many it takes at once. Default: 1. */
+  batch?: number;
+  /** What an error must not show. */
+  secrets?: (string | undefined)[];
+  /** If it fails, the same items come again. */
+  deliver(items: Item[]): Promise<void>;
+}
+
+interface Progress {
+  delivered: number;
+  problem?: string;
+  retryMs: number;
+  timer?: NodeJS.Timeout;
+  sending?: Promise<void>;
+}
+
+/** Delivers each queue in its order, and tries again until that works. An item leaves the disk once it has arrived. */
+export class Outbox {
+  private readonly queue: DeliveryQueue;
+  private readonly progress = new Map<string, Progress>();
+  private couriers: ReadonlyMap<string, Courier> = new Map();
+  private closed = false;
+
+  constructor(
+    path: string,
+    private readonly notice: (text: string) => void,
+  ) {
+    this.queue = new DeliveryQueue(path);
+  }
+
+  get states(): DeliveryState[] {
+    const names = new Set([...this.couriers.keys(), ...this.queue.queues.keys()]);
+    return [...names].flatMap((name) => {
+      const waiting = this.queue.queue(name).count;
+      const { delivered, problem = null } = this.progressOf(name);
+      if (this.couriers.has(name)) return { name, waiting, delivered, problem };
+      return waiting > 0 ? { name, waiting, delivered, problem: 'it is no longer set up' } : [];
+    });
+  }
+
+  get warnings(): string[] {
+    const stuck = this.states.flatMap(({ name, problem }) =>
+      problem ? `deliveries wait for ${name}: ${problem}` : [],
+    );
+    return this.queue.problem ? [this.queue.problem, ...stuck] : stuck;
+  }
+
+  /** By queue. What has been waiting is tried at once. */
+  setCouriers(couriers: ReadonlyMap<string, Courier>): void {
+    this.couriers = couriers;
+    for (const name of couriers.keys()) this.retry(name);
+  }
+
+  add(name: string, item: object): void {
+    if (this.closed) return;
+    if (!this.queue.add(name, JSON.stringify(item))) this.notice(`there is no room for a delivery to ${name}`);
+    while (this.queue.queue(name).bytes > MAX_QUEUE_BYTES && this.drop(name, 1))
+      this.notice(`a gigabyte is waiting for ${name}: the oldest delivery was dropped`);
+    this.send(name);
+  }
+
+  retry(name: string): void {
+    const progress = this.progressOf(name);
+    clearTimeout(progress.timer);
+    Object.assign(progress, { timer: undefined, retryMs: FIRST_RETRY_MS });
+    this.send(name);
+  }
+
+  discard(name: string): void {
+    while (this.drop(name, 1000));
+    this.progressOf(name).problem = undefined;
+  }
+
+  async close(): Promise<void> {
+    const sending = [...this.progress.values()].map((progress) => progress.sending);
+    await Promise.race([Promise.all(sending), sleep(CLOSING_MS, undefined, { ref: false })]);
+    this.closed = true;
+    for (const { timer } of this.progress.values()) clearTimeout(timer);
+    this.queue.close();
+  }
+
+  private drop(name: string, most: number): boolean {
+    const deliveries = this.queue.first(name, most);
+    this.queue.remove(name, deliveries);
+    return deliveries.length > 0;
+  }
+
+  private progressOf(name: string): Progress {
+    const progress = this.progress.get(name) ?? { delivered: 0, retryMs: FIRST_RETRY_MS };
+    this.progress.set(name, progress);
+    return progress;
+  }
+
+  private send(name: string): void {
+    const progress = this.progressOf(name);
+    if (progress.timer || progress.sending) return;
+    // What is added in one turn goes in one batch.
+    progress.sending = Promise.resolve().then(async () => {
+      while (await this.sendBatch(name, progress));
+    });
+  }
+
+  /** False once there is nothing more to do for now. */
+  private async sendBatch(name: string, progress: Progress): Promise<boolean> {
+    const courier = this.closed || progress.timer ? undefined : this.couriers.get(name);
+    const deliveries = courier ? this.queue.first(name, courier.batch ?? 1) : [];
+    if (!courier || deliveries.length === 0) {
+      progress.sending = undefined;
+      return false;
+    }
+    try {
+      await courier.deliver(deliveries.map(({ body }) => JSON.parse(body) as never));
+      progress.delivered += deliveries.length;
+    } catch (error) {
+      const cause = networkCauseOf(error, courier.secrets);
+      if (!(error instanceof Refused)) {
+        if (!this.closed) this.failed(name, progress, cause);
+        return true;
+      }
+      this.notice(`${name} has refused a delivery for good: ${cause}`);
+    }
+    if (this.closed) return false;
+    this.queue.remove(name, deliveries);
+    if (progress.problem) this.notice(`deliveries reach ${name} again`);
+    Object.assign(progress, { problem: undefined, retryMs: FIRST_RETRY_MS });
+    return true;
+  }
+
+  private failed(name: string, progress: Progress, cause: string): void {
+    if (!progress.problem) this.notice(`deliveries wait for ${name}: ${cause}`);
+    progress.problem = cause;
+    progress.timer = setTimeout(() => {
+      progress.timer = undefined;
+      this.send(name);
+    }, progress.retryMs);
+    progress.retryMs = Math.min(LONGEST_RETRY_MS, 2 * progress.retryMs);
+  }
+}

@@ -1,0 +1,27 @@
+import { Refused } from '../../../common/network-errors.ts';
+import type { Courier } from './queue/outbox.ts';
+
+const TIMEOUT_MS = 30_000;
+/** These find fault with the item. Any other may be the address's, or pass. */
+const REFUSALS = [400, 413, 422];
+
+export function webhookCourier(address: URL): Courier<object> {
+  const { username, password, pathname, search } = address;
+  const url = Object.assign(new URL(address), { username: '', password: '' });
+  const login = Buffer.from(decodeURIComponent(`${username}:${password}`)).toString('base64');
+  return {
+    secrets: [password, pathname.length > 1 ? pathname : '', search],
+    async deliver([item]) {
+      const response = await fetch(url, {
+        method: 'POST',
+        headers: { 'Content-Type': 'application/json', ...(username && { Authorization: `Basic ${login}` }) },
+        body: JSON.stringify(item),
+        redirect: 'manual',
+        signal: AbortSignal.timeout(TIMEOUT_MS),
+      });
+      await response.body?.cancel();
+      if (!response.ok)
+        throw new (REFUSALS.includes(response.status) ? Refused : Error)(`it answers ${response.status}`);
+    },
+  };
+}

@@ -1,0 +1,144 @@
+import { readFileSync, statSync } from 'node:fs';
+import { dirname, join, resolve } from 'node:path';
+import { UsageError } from '../../../../sdk/errors.ts';
+import { causeOf, Failure } from '../../../common/errors.ts';
+import { networkCauseOf } from '../../../common/network-errors.ts';
+import { replaceFile } from '../../../files/replace-file.ts';
+import { DAY_MS, HOUR_MS } from '../common/clock.ts';
+import { stampOf } from '../common/files.ts';
+import type { StationFile } from '../settings/file.ts';
+import type { Orbit } from './orbit.ts';
+import { type ElementSet, findSet, readTle } from './tle.ts';
+
+/** The ISS is raised every few weeks, and drag is hard to foretell. */
+const STALE_DAYS = 7;
+const FETCH_EVERY_MS = DAY_MS;
+const FETCH_AGAIN_MS = 2 * HOUR_MS;
+const FETCH_TIMEOUT_MS = 60_000;
+export const MAX_ELEMENTS_BYTES = 1 << 24;
+
+async function download(url: string): Promise<Buffer> {
+  const response = await fetch(url, { signal: AbortSignal.timeout(FETCH_TIMEOUT_MS) });
+  if (!response.ok || !response.body) throw new Error(`it answers ${response.status}`);
+  const chunks: Uint8Array[] = [];
+  let bytes = 0;
+  for await (const chunk of response.body as unknown as AsyncIterable<Uint8Array>) {
+    bytes += chunk.length;
+    if (bytes > MAX_ELEMENTS_BYTES) throw new Error(`it is over ${MAX_ELEMENTS_BYTES >> 20} MiB`);
+    chunks.push(chunk);
+  }
+  return Buffer.concat(chunks);
+}
+
+/** The orbits of the satellites of the schedule and of the plugins' presets, kept in step with the file of elements. */
+export class Sky {
+  sets: ElementSet[] = [];
+  /** It rises with each reading. */
+  revision = 0;
+  private orbits = new Map<string, Orbit>();
+  private stamp = '';
+  private readProblem: string | undefined;
+  private fetchProblem: string | undefined;
+  private fetched: { url: string; atMs: number } | undefined;
+
+  constructor(private readonly file: StationFile) {}
+
+  orbitOf(name: string): Orbit | undefined {
+    return this.orbits.get(name);
+  }
+
+  /** How far from `frequencyHz` the satellite is heard; undefined without its orbit. */
+  dopplerHz(name: string | undefined, frequencyHz: number, nowMs: number): number | undefined {
+    const orbit = this.orbits.get(name ?? '');
+    return orbit && frequencyHz * (orbit.dopplerAt(nowMs) - 1);
+  }
+
+  warningsAt(nowMs: number): string[] {
+    if (this.wanted.length === 0) return [];
+    const each = this.wanted.map((name) => {
+      const orbit = this.orbits.get(name);
+      if (!orbit) return `there are no orbital elements for ${name}: load a TLE file that has it`;
+      if (!orbit.positionAt(nowMs)) return `by its orbital elements, ${name} is no longer in orbit: load newer ones`;
+      const days = Math.floor((nowMs - orbit.set.epochMs) / DAY_MS);
+      if (days < -STALE_DAYS) return `the orbital elements of ${name} are from the future: is the clock right?`;
+      return days >= STALE_DAYS && `the orbital elements of ${name} are ${days} days old: load newer ones`;
+    });
+    return [this.readProblem, this.fetchProblem, ...each].filter((text) => typeof text === 'string');
+  }
+
+  async refresh(): Promise<void> {
+    const { path, wanted } = this;
+    const { position, elements } = this.file.settings;
+    const presets = [...this.file.catalog.plugins.values()].flatMap(({ manifest }) => manifest.presets);
+    const ofPresets = presets.flatMap(({ satellite }) => satellite ?? []);
+    const stamp = JSON.stringify([path, stampOf(path), wanted, ofPresets, position]);
+    if (stamp === this.stamp) return;
+    this.stamp = stamp;
+    try {
+      const isExpected = stampOf(path) || (elements && !this.url);
+      const { sets, mistakes } = isExpected ? await readTle(readFileSync(path)) : { sets: [], mistakes: [] };
+      this.sets = sets;
+      this.readProblem = mistakes[0] && `${path}, ${mistakes[0].message}`;
+    } catch (error) {
+      this.readProblem = `cannot read ${path}: ${causeOf(error)}`;
+    }
+    const orbits = new Map<string, Orbit>();
+    for (const name of [...wanted, ...ofPresets]) {
+      const set = findSet(this.sets, name);
+      if (set && position) orbits.set(name, new (await import('./orbit.ts')).Orbit(set, position));
+    }
+    this.orbits = orbits;
+    this.revision++;
+  }
+
+  /** Takes a file from the console in place of the last, if all of it is sound. */
+  async load(bytes: Buffer): Promise<void> {
+    if (this.file.settings.elements && !this.url)
+      throw new UsageError(`the settings name ${this.path} for the elements: change that file, or remove its name`);
+    const { mistakes } = await readTle(bytes);
+    if (mistakes[0]) throw mistakes[0];
+    try {
+      replaceFile(this.path, bytes);
+    } catch (error) {
+      throw new Failure(`cannot save ${this.path}: ${causeOf(error)}`);
+    }
+    await this.refresh();
+  }
+
+  /** Once a day, where the settings give an address. The old elements stay until good ones have come. */
+  async fetchIfDue(): Promise<void> {
+    const { url, path, fetched } = this;
+    if (!url) this.fetchProblem = undefined;
+    if (!url || this.wanted.length === 0) return;
+    try {
+      const ageMs = Math.abs(Date.now() - (statSync(path, { throwIfNoEntry: false })?.mtimeMs ?? 0));
+      const isOther = fetched !== undefined && fetched.url !== url;
+      const isResting = performance.now() - (fetched?.atMs ?? -Infinity) < FETCH_AGAIN_MS;
+      this.fetched ??= { url, atMs: -Infinity };
+      if (!isOther && (isResting || ageMs < FETCH_EVERY_MS)) return;
+      this.fetched = { url, atMs: performance.now() };
+      const bytes = await download(url);
+      await readTle(bytes);
+      replaceFile(path, bytes);
+      this.fetchProblem = undefined;
+    } catch (error) {
+      this.fetchProblem = `cannot fetch orbital elements from ${new URL(url).host}: ${networkCauseOf(error)}`;
+    }
+  }
+
+  private get wanted(): string[] {
+    return [...new Set(this.file.settings.schedule.flatMap(({ satellite }) => satellite?.name ?? []))];
+  }
+
+  private get url(): string | undefined {
+    const { elements } = this.file.settings;
+    return elements?.includes('://') ? elements : undefined;
+  }
+
+  private get path(): string {
+    const { settings, path, stateFolder } = this.file;
+    return settings.elements && !this.url
+      ? resolve(dirname(path), settings.elements)
+      : join(stateFolder, 'elements.tle');
+  }
+}

@@ -1,0 +1,88 @@
+/** The station's settings once they are read. */
+import type { Channel } from '../../../common/view/unattended.ts';
+import type { Day, Position } from './values.ts';
+
+export const STATION_VERSION = 1;
+
+export interface ScheduleEntry extends Channel {
+  index: number;
+  /** Within each day. A satellite has none. */
+  slots: { startMs: number; lengthMs: number }[];
+  satellite?: { name: string; aboveDegrees: number };
+  /** None is every day. */
+  days: Day[];
+  priority: number;
+  record?: 'channel' | 'band';
+}
+
+export interface ScannerSettings {
+  /** From the frequency list. */
+  names: string[];
+  range?: Omit<Channel, 'name' | 'frequencyHz'> & { fromHz: number; stepHz: number; count: number };
+  /** Without it, only a decode stops the scan. */
+  squelchDb?: number;
+  dwellMs: number;
+  resumeMs: number;
+  longestMs: number;
+  autostart: boolean;
+}
+
+/** Each list that is not empty must have a match. */
+export interface AlertRule {
+  name: string;
+  modes: string[];
+  stations: string[];
+  texts: string[];
+  sound: boolean;
+  notify: boolean;
+  webhook?: URL;
+  email: string[];
+  repeatAfterMs: number;
+}
+
+export interface Account {
+  server: URL;
+  user?: string;
+  password?: string;
+}
+
+export type MailSettings = Account & { from: string };
+export type MqttSettings = Account & { topic: string; share: boolean; collect: boolean };
+
+export interface PublishSettings {
+  modes: string[];
+  email: string[];
+  folder?: string;
+  title?: string;
+  archive: boolean;
+}
+
+export interface StationSettings {
+  name?: string;
+  position?: Position;
+  /** A path, or an address on the web. */
+  elements?: string;
+  presets: boolean;
+  rehearse: boolean;
+  frequencies: (Channel & { index: number })[];
+  /** Only those that are enabled, here and in `alerts`. */
+  schedule: ScheduleEntry[];
+  scanner?: ScannerSettings;
+  alerts: AlertRule[];
+  publish: PublishSettings;
+  mail?: MailSettings;
+  ftp?: Account;
+  mqtt?: MqttSettings;
+}
+
+export const NO_SETTINGS: StationSettings = {
+  presets: true,
+  rehearse: false,
+  frequencies: [],
+  schedule: [],
+  alerts: [],
+  publish: { modes: [], email: [], archive: false },
+};
+
+/** It is part of topics and of file names. */
+export const SITE_NAME = /^[a-z\d][a-z\d_-]{0,39}$/;

@@ -1,0 +1,45 @@
+/** How much of the air channels take, and whether a source holds them together. */
+
+import type { Band } from '../../../../sdk/detection.ts';
+import type { Source } from '../../../common/source.ts';
+import { DEFAULT_BANDS, LISTENING_MODES, type ListeningMode, passband } from '../../../common/view/listening.ts';
+import type { Channel } from '../../../common/view/unattended.ts';
+import type { Catalog } from '../../../engine/plugins/catalog.ts';
+import { bandAt } from '../../../engine/sources/radios/centering.ts';
+
+/** A radio's filter droops towards the edges. */
+const FLAT_SHARE = 0.8;
+
+type Tuned = Pick<Channel, 'frequencyHz' | 'mode'>;
+
+/** Where the mode names no plugin, and is not `auto`. */
+export const listeningModeOf = ({ mode }: Tuned, catalog: Catalog): ListeningMode | undefined =>
+  catalog.plugins.has(mode) ? undefined : LISTENING_MODES.find((one) => one === mode);
+
+export function bandOf(channel: Tuned, catalog: Catalog): Band {
+  const { frequencyHz } = channel;
+  const input = catalog.plugins.get(channel.mode)?.manifest.input;
+  if (input) return bandAt(frequencyHz, input);
+  const mode = listeningModeOf(channel, catalog) ?? 'am';
+  const { lowHz, highHz } = passband({ mode, ...DEFAULT_BANDS[mode] });
+  return { lowHz: frequencyHz + lowHz, highHz: frequencyHz + highHz };
+}
+
+export const bandsFit = (bands: readonly Band[], { rateHz }: Pick<Source, 'rateHz'>): boolean =>
+  Math.max(...bands.map(({ highHz }) => highHz)) - Math.min(...bands.map(({ lowHz }) => lowHz)) <= FLAT_SHARE * rateHz;
+
+/** One frequency always fits. What cannot be tuned has no choice to make, and so knows no clash. */
+export function channelsFit(
+  channels: readonly Tuned[],
+  source: Pick<Source, 'kind' | 'rateHz'> & { tuner?: unknown },
+  catalog: Catalog,
+): boolean {
+  if (!source.tuner || channels.every(({ frequencyHz }) => frequencyHz === channels[0].frequencyHz)) return true;
+  return (
+    source.kind === 'iq' &&
+    bandsFit(
+      channels.map((channel) => bandOf(channel, catalog)),
+      source,
+    )
+  );
+}

@@ -1,0 +1,67 @@
+/** The ways to key a radio. */
+import { createRequire } from 'node:module';
+import { promisify } from 'node:util';
+import type { SerialPort } from 'serialport';
+import { npmAdvice } from '../../../../sdk/advice.ts';
+import { causeOf, Failure } from '../../../common/errors.ts';
+import { Refusal, RigLink, unlessRefused } from '../../../engine/sources/rig/link.ts';
+
+/** `address` is rigctld's, or a serial port's path. */
+export interface Wiring {
+  kind: 'rigctld' | 'rts' | 'dtr';
+  address: string;
+}
+
+export type Switch = (on: boolean) => Promise<void>;
+
+const ANSWER_SECONDS = 3;
+
+export const nameOf = ({ kind, address }: Wiring): string =>
+  kind === 'rigctld' ? `rigctld${address && ` at ${address}`}` : `${kind.toUpperCase()} on ${address}`;
+
+export function loadSerialPort(): typeof SerialPort {
+  try {
+    return createRequire(import.meta.url)('serialport').SerialPort;
+  } catch {
+    throw new Failure(`serialport is not installed: ${npmAdvice(import.meta.url, 'serialport')}`);
+  }
+}
+
+async function openRigctld(address: string): Promise<Switch> {
+  const link = new RigLink(address, ANSWER_SECONDS);
+  await link.connect();
+  await link.ask(`t${link.vfo}`).catch(unlessRefused);
+  async function send(on: boolean): Promise<void> {
+    await link.connect();
+    const [answer] = await link.ask(`T${link.vfo} ${Number(on)}`);
+    if (!answer.startsWith('RPRT')) throw link.drop(new Failure('what answers there is no rigctld'));
+  }
+  return (on) =>
+    send(on).catch((error) => {
+      if (error instanceof Refusal)
+        throw new Refusal(`${error.message}; rigctld's --ptt-type says how the rig is keyed`);
+      // The connection may have gone stale since the last transmission.
+      return send(on);
+    });
+}
+
+/** Closing the port lowers both lines, so even this process's death unkeys the radio. */
+async function openSerial(line: 'rts' | 'dtr', path: string): Promise<Switch> {
+  const port = new (loadSerialPort())({ path, baudRate: 9600, hupcl: true, autoOpen: false }).on('error', () => {});
+  const set: Switch = (on) =>
+    new Promise((resolve, reject) => {
+      if (!port.isOpen) throw new Failure('the port has gone');
+      port.set({ rts: on && line === 'rts', dtr: on && line === 'dtr' }, (error) =>
+        error ? reject(error) : resolve(),
+      );
+    });
+  await promisify<void>((done) => port.open((error) => done(error, undefined)))().catch((error) => {
+    const advice = /denied/i.test(causeOf(error)) ? '. Run this, and log in again: sudo usermod -aG dialout $USER' : '';
+    throw new Failure(causeOf(error).replace(/^Error:? /, '') + advice);
+  });
+  await set(false);
+  return set;
+}
+
+export const openSwitch = ({ kind, address }: Wiring): Promise<Switch> =>
+  kind === 'rigctld' ? openRigctld(address) : openSerial(kind, address);

@@ -1,0 +1,212 @@
+import { EventEmitter } from 'node:events';
+import { readFile } from 'node:fs/promises';
+import type { PictureFormat } from '../../../../sdk/encoder.ts';
+import { UsageError } from '../../../../sdk/errors.ts';
+import type { SettingsRecord } from '../../../../sdk/harness/setting-values.ts';
+import { causeOf, NotFound } from '../../../common/errors.ts';
+import type { Entry } from '../../../common/view/entry.ts';
+import { RECEIVED } from '../../../common/view/patterns.ts';
+import {
+  type ContactChanges,
+  type Heard,
+  macroValues,
+  missingCall,
+  textOf,
+  usualReport,
+} from '../../../common/view/studio.ts';
+import { type Contact, NOBODY, type Partner, partnerSchema, type Ready } from '../../../common/view/studio-schemas.ts';
+import { isOffset } from '../../../engine/sources/placement.ts';
+import type { Session } from '../../../receiver/session/session.ts';
+import type { Transmitter } from '../transmitter/transmitter.ts';
+import { keepPicture, pngOf, sweepAlbum } from './album.ts';
+import type { Rendering } from './canvas.ts';
+import { Contacts } from './contacts.ts';
+import { latestHeard, signatureOf } from './heard.ts';
+import { Shelf } from './library.ts';
+import { tellLogger } from './logger.ts';
+import { picturesOf } from './paint.ts';
+
+/** Who a picture is for, where that is not the operator's partner. */
+export interface Addressee {
+  call: string;
+  receivedPath?: string;
+}
+
+/** Makes pictures and sends them, and follows the contact in progress into the log. */
+export class Studio extends EventEmitter<{ change: []; note: [text: string] }> {
+  readonly shelf = new Shelf();
+  readonly contacts = new Contacts();
+  partner = NOBODY;
+  revision = 0;
+  /** The latest pictures that can be answered, as of the last `readLog`. */
+  heard: Heard[] = [];
+
+  constructor(
+    private readonly session: Session,
+    private readonly transmitter: Transmitter,
+    private readonly saveSerial: (serial: number) => Promise<void>,
+  ) {
+    super();
+    transmitter.on('end', ({ mode, submode = '', result }) => {
+      if (mode && result === 'sent' && this.partner.call) this.setPartner({ mode, submode });
+    });
+  }
+
+  get warnings(): string[] {
+    return [this.shelf.file.problem ?? [], this.contacts.file.problem ?? []].flat();
+  }
+
+  async readLog(): Promise<void> {
+    const { logbook, catalog } = this.session;
+    // The logbook warns of a log that cannot be read.
+    this.heard = await latestHeard(logbook.log, catalog).catch(() => this.heard);
+    this.emit('change');
+  }
+
+  /** After a change to the library or the contacts. */
+  revised(): void {
+    this.revision++;
+    this.emit('change');
+  }
+
+  /** Deletes the pictures that nothing has used for long. With a file unread, it cannot know which those are. */
+  sweep(): void {
+    if (this.warnings.length > 0) return;
+    const { templates, tray } = this.shelf.library;
+    const drawn = [...templates, ...tray.map(({ scene }) => scene)].flatMap(picturesOf);
+    const logged = this.contacts.all.flatMap(({ receivedPicture, sentPicture }) => [receivedPicture, sentPicture]);
+    try {
+      sweepAlbum(new Set([...drawn, ...logged]));
+    } catch (error) {
+      this.emit('note', `cannot delete the studio's unused pictures: ${causeOf(error)}`);
+    }
+  }
+
+  /** A station that has been worked before brings its name and locator. */
+  setPartner(changes: Partial<Partner>): void {
+    const before = this.partner;
+    const { call = before.call } = changes;
+    const earlier = call !== before.call ? this.contacts.all.findLast((contact) => contact.call === call) : undefined;
+    const known = earlier && { name: earlier.name, locator: earlier.locator };
+    this.partner = { ...before, time: before.time ?? new Date().toISOString(), ...known, ...changes };
+    this.emit('change');
+  }
+
+  clearPartner(): void {
+    this.partner = NOBODY;
+    this.emit('change');
+  }
+
+  /** Makes the sender of this picture the partner. */
+  async reply(entryId: number): Promise<Heard> {
+    const { logbook, catalog } = this.session;
+    const entry = await this.pictureEntry(entryId);
+    const { manifest } = catalog.get(entry.plugin);
+    const signature = await signatureOf(logbook.log, entry, manifest);
+    const call = partnerSchema.shape.call.safeParse(signature?.station).data ?? '';
+    const receivedPicture = keepPicture(await this.pngOfEntry(entryId));
+    const serialReceived = partnerSchema.shape.serialReceived.safeParse(signature?.fields.contest).data;
+    const { mode = '', submode = '' } = manifest.sending?.signal ?? {};
+    const onAir = !entry.synthetic && !isOffset(entry.frequencyHz);
+    // A picture that is not signed may well be the next one of the same contact.
+    if (call && call !== this.partner.call) this.partner = NOBODY;
+    this.setPartner({
+      ...{ receivedPicture, mode, submode },
+      ...(call && { call }),
+      ...(serialReceived && { serialReceived }),
+      ...(onAir && { frequencyHz: entry.frequencyHz }),
+    });
+    return { entry: entryId, plugin: entry.plugin, mode: entry.text, call };
+  }
+
+  async pngOfEntry(id: number): Promise<Buffer> {
+    const path = this.session.logbook.log.pathOf(await this.pictureEntry(id));
+    return readFile(path ?? '').catch(() => Promise.reject(new NotFound('the file of this picture is gone')));
+  }
+
+  async pngOf(id: string): Promise<Buffer> {
+    if (id !== RECEIVED) return pngOf(id);
+    if (this.partner.receivedPicture) return pngOf(this.partner.receivedPicture);
+    // With no view, nothing tells of changes to the log.
+    await this.readLog();
+    if (this.heard.length === 0) throw new NotFound('no picture has been received');
+    return this.pngOfEntry(this.heard[0].entry);
+  }
+
+  formatOf({ plugin, format: name }: Ready): Partial<PictureFormat<SettingsRecord>> {
+    const { id, encodes, sending } = this.session.catalog.get(plugin).manifest;
+    if (!sending || !encodes.includes('picture')) throw new UsageError(`${id} sends no pictures`);
+    if (name === undefined) return sending.formats[0] ?? {};
+    const format = sending.formats.find((other) => other.name.toLowerCase() === name.trim().toLowerCase());
+    if (!format) throw new UsageError(`${id} has no format ${JSON.stringify(name)}`);
+    return format;
+  }
+
+  async render(ready: Ready, addressee?: Addressee): Promise<Rendering> {
+    const { scene } = ready;
+    const format = this.formatOf(ready);
+    const partner = addressee ? { ...NOBODY, call: addressee.call } : this.partner;
+    const macros = macroValues(this.transmitter.settings, partner, format.name ?? ready.plugin, true);
+    const missing = missingCall(textOf(scene), macros);
+    if (missing && !addressee) throw new UsageError(missing);
+    const pngs = new Map<string, Buffer>();
+    for (const id of new Set(picturesOf(scene))) {
+      const path = id === RECEIVED ? addressee?.receivedPath : undefined;
+      const optional = id === RECEIVED && id !== scene.picture;
+      const png = await (path ? readFile(path) : this.pngOf(id)).catch((error) =>
+        optional ? undefined : Promise.reject(error),
+      );
+      if (png) pngs.set(id, png);
+    }
+    return (await import('./canvas.ts')).render(scene, format, pngs, macros);
+  }
+
+  async send(ready: Ready, addressee?: Addressee): ReturnType<Transmitter['send']> {
+    const { name: title, settings } = this.formatOf(ready);
+    const { call } = this.partner;
+    let png: Buffer | undefined;
+    const queued = await this.transmitter.send(async () => {
+      const rendering = await this.render(ready, addressee);
+      png = rendering.png;
+      return { plugin: ready.plugin, settings: { ...ready.settings, ...settings }, title, picture: rendering.picture };
+    });
+    queued.outcome
+      .then(({ result }) => {
+        if (!png || result !== 'sent' || addressee || !call || call !== this.partner.call) return;
+        this.setPartner({ sentPicture: keepPicture(png) });
+      })
+      .catch((error) => this.emit('note', causeOf(error)));
+    return queued;
+  }
+
+  /** Logs the contact in progress, with these changes, and makes ready for the next. */
+  async logContact(changes: ContactChanges): Promise<Contact> {
+    const { callSign, locator, contest, serial, logger } = this.transmitter.settings;
+    const { partner } = this;
+    const now = new Date().toISOString();
+    const contact = this.contacts.add({
+      ...partner,
+      time: partner.time ?? now,
+      endTime: changes.time ?? now,
+      reportSent: partner.reportSent || usualReport(!!(partner.receivedPicture || partner.sentPicture)),
+      frequencyHz: partner.frequencyHz ?? this.session.rig?.dialHz ?? null,
+      serialSent: contest ? serial : null,
+      myCall: callSign,
+      myLocator: locator,
+      ...changes,
+    });
+    this.partner = NOBODY;
+    this.revised();
+    const complain = (what: string) => (error: unknown) =>
+      this.emit('note', `the contact is logged, but ${what}: ${causeOf(error)}`);
+    if (contest) await this.saveSerial(serial + 1).catch(complain('the serial was not counted up'));
+    if (logger) tellLogger(logger, contact).catch(complain(`it did not reach the logger at ${logger}`));
+    return contact;
+  }
+
+  private async pictureEntry(id: number): Promise<Entry> {
+    const entry = await this.session.logbook.log.get(id);
+    if (entry?.type !== 'picture') throw new NotFound('there is no such picture in the log');
+    return entry;
+  }
+}

@@ -1,0 +1,165 @@
+/** From what is asked for to the parts of a transmission, with every refusal that can be made before keying. */
+import type { SentSignal } from '../../../../sdk/encoder.ts';
+import { UsageError } from '../../../../sdk/errors.ts';
+import type { Picture } from '../../../../sdk/events.ts';
+import { type GivenSettings, resolveSettings } from '../../../../sdk/harness/setting-values.ts';
+import { Failure } from '../../../common/errors.ts';
+import { formatDuration } from '../../../common/text.ts';
+import { middleOf } from '../../../common/view/bands.ts';
+import { BURST, MAX_SECONDS, type TransmitSettings, TUNING_HZ } from '../../../common/view/transmit.ts';
+import type { Catalog } from '../../../engine/plugins/catalog.ts';
+import type { TransmissionPart } from '../../../engine/plugins/encoding-jobs.ts';
+import { PluginFault } from '../../../engine/plugins/fault.ts';
+import type { Installed } from '../../../engine/plugins/installed.ts';
+import { Job } from '../../../engine/plugins/job.ts';
+import { SharedQueue } from '../../../engine/plugins/shared-queue.ts';
+import type { Listener } from '../outputs/loopback.ts';
+import type { EncoderPart, Part } from './parts.ts';
+
+interface ModeWish {
+  plugin: string;
+  settings?: GivenSettings;
+  /** Where an IQ signal's centre goes in the sound. */
+  audioHz?: number;
+  title?: string;
+}
+
+export type TransmitRequest =
+  | { tone: 'tune' | 'burst'; audioHz?: number }
+  | { morse: string }
+  | (ModeWish & ({ text: string; typing?: boolean } | { picture: Picture }));
+
+export interface Plan {
+  title: string;
+  /** For a file's name. */
+  name: string;
+  parts: Part[];
+  /** Infinite if it goes on until it is ended. */
+  seconds: number;
+  /** The part of that which comes before the signal. */
+  leadInSeconds: number;
+  signal?: SentSignal;
+  /** Takes the code points of what is typed. */
+  typed?: SharedQueue;
+  listener?: Listener;
+}
+
+export interface Circumstances {
+  catalog: Catalog;
+  settings: TransmitSettings;
+  lowerSideband: boolean;
+}
+
+export const MAX_TYPED = 20_000;
+const PAUSE_SECONDS = 0.3;
+/** For the rig's answer and the card's last buffers. */
+const SPARE_SECONDS = 0.5;
+const SHOWN_LENGTH = 30;
+/** A lead-in this near to the burst's pitch could open a repeater, so it is moved that far up. */
+const BURST_CLEARANCE_HZ = 150;
+
+export const limitSecondsOf = ({ output, limitSeconds }: TransmitSettings): number =>
+  output === 'file' ? MAX_SECONDS : limitSeconds;
+
+export function morsePlugin(catalog: Catalog): Installed {
+  const plugin = [...catalog.plugins.values()].find(({ manifest }) => manifest.sending?.morseSpeedSetting);
+  if (!plugin) throw new UsageError('no plugin that sends Morse is installed');
+  return plugin;
+}
+
+/** Every encoder that is heard in a transmission passes here. */
+async function rehearse(
+  plugin: Installed,
+  passage: TransmissionPart,
+  { settings, lowerSideband }: Circumstances,
+): Promise<EncoderPart & { signal?: SentSignal }> {
+  const { id, title, sending } = plugin.manifest;
+  if (settings.output !== 'file' && !sending?.onAir)
+    throw new UsageError(`${title} is not for the air: it goes to files alone`);
+  const job = new Job(plugin.compiled, 'rehearse', { ...passage, maxSeconds: MAX_SECONDS });
+  const { seconds, signal } = await job.result.catch((error) => {
+    throw error instanceof PluginFault ? new Failure(`${id} could not encode: ${error.message}`) : error;
+  });
+  if (seconds === Infinity) throw new UsageError('it would take more than an hour');
+  const mirrored = lowerSideband && settings.output === 'card';
+  return { plugin, passage: { ...passage, mirrored }, seconds: seconds ?? Infinity, signal };
+}
+
+function morsePart(text: string, around: Circumstances): ReturnType<typeof rehearse> {
+  const plugin = morsePlugin(around.catalog);
+  const { id, settings: declared, sending } = plugin.manifest;
+  const settings = resolveSettings(id, declared, { [sending?.morseSpeedSetting ?? '']: around.settings.morseWpm });
+  return rehearse(plugin, { settings, content: { text } }, around);
+}
+
+type Body = Omit<Plan, 'seconds' | 'leadInSeconds'>;
+
+async function modeBody(request: Extract<TransmitRequest, ModeWish>, around: Circumstances): Promise<Body> {
+  const plugin = around.catalog.get(request.plugin);
+  const { id, title, encodes, sending, settings: declared, input } = plugin.manifest;
+  const isPicture = 'picture' in request;
+  if (!sending) throw new UsageError(`${id} has no encoder`);
+  if (!encodes.includes(isPicture ? 'picture' : 'text'))
+    throw new UsageError(`${id} sends ${isPicture ? 'text' : 'pictures'} only`);
+  if (!isPicture && !request.typing && !request.text.trim()) throw new UsageError('there is no text to send');
+  if (request.audioHz !== undefined && input.kind !== 'iq')
+    throw new UsageError(`${id} has tones of its own, and takes no other`);
+
+  const { callSign, modeId, morseId } = around.settings;
+  const named = sending.callSignSetting ? { [sending.callSignSetting]: modeId ? callSign : '' } : {};
+  const settings = { ...resolveSettings(id, declared, request.settings ?? {}), ...named };
+  const typed = !isPicture && request.typing ? SharedQueue.holding(MAX_TYPED) : undefined;
+  const content = isPicture ? { picture: request.picture } : typed ? { typed: typed.memory } : { text: request.text };
+  const [main, morse] = await Promise.all([
+    rehearse(plugin, { settings, content, centerHz: request.audioHz }, around),
+    isPicture && morseId && callSign ? morsePart(`DE ${callSign}`, around) : undefined,
+  ]);
+  const words = isPicture || typed ? [] : [...request.text.trim().replace(/\s+/g, ' ')];
+  const shown = words.slice(0, SHOWN_LENGTH).join('') + (words.length > SHOWN_LENGTH ? '…' : '');
+  return {
+    title: [title, request.title ?? shown].filter(Boolean).join(': '),
+    name: id,
+    parts: morse ? [main, { seconds: PAUSE_SECONDS }, morse] : [main],
+    signal: main.signal,
+    typed,
+    // A picture says what it is, and a decoder that was told would take the next for the same.
+    listener: { pluginId: id, settings: isPicture ? undefined : request.settings },
+  };
+}
+
+async function bodyOf(request: TransmitRequest, around: Circumstances): Promise<Body> {
+  if ('morse' in request) {
+    const part = await morsePart(request.morse, around);
+    const { id } = part.plugin.manifest;
+    return {
+      title: `Morse: ${request.morse}`,
+      name: id,
+      parts: [part],
+      signal: part.signal,
+      listener: { pluginId: id },
+    };
+  }
+  if (!('tone' in request)) return modeBody(request, around);
+  if (request.tone === 'burst') return { title: `${BURST.hz} Hz burst`, name: 'burst', parts: [BURST] };
+  return { title: 'Tuning tone', name: 'tone', parts: [{ hz: request.audioHz ?? TUNING_HZ, seconds: Infinity }] };
+}
+
+function leadInHz(signal: SentSignal | undefined): number {
+  const middleHz = signal ? middleOf(signal) : TUNING_HZ;
+  return Math.abs(middleHz - BURST.hz) < BURST_CLEARANCE_HZ ? BURST.hz + BURST_CLEARANCE_HZ : middleHz;
+}
+
+export async function planFor(request: TransmitRequest, around: Circumstances): Promise<Plan> {
+  const { settings } = around;
+  const body = await bodyOf(request, around);
+  const leadInSeconds = 'tone' in request ? 0 : settings.leadInMs / 1000;
+  const parts = [{ hz: leadInHz(body.signal), seconds: leadInSeconds }, ...body.parts];
+  const seconds = parts.reduce((sum, part) => sum + part.seconds, 0);
+  const keyedSeconds =
+    seconds + (settings.output === 'card' ? (settings.keyDelayMs + settings.tailMs) / 1000 + SPARE_SECONDS : 0);
+  if (seconds < Infinity && keyedSeconds > limitSecondsOf(settings)) {
+    const [needed, limit] = [Math.ceil(keyedSeconds), limitSecondsOf(settings)].map(formatDuration);
+    throw new UsageError(`it would take ${needed}, and the time limit is ${limit}`);
+  }
+  return { ...body, parts, seconds, leadInSeconds };
+}

@@ -1,0 +1,161 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { clamp } from '../../../../sdk/dsp/math.ts';
+import { causeOf } from '../../../common/errors.ts';
+import { formatDuration } from '../../../common/text.ts';
+import type { Outcome, QueueItem, TransmitSettings } from '../../../common/view/transmit.ts';
+import type { Output } from '../outputs/output.ts';
+import type { Keyer } from '../ptt/keyer.ts';
+import { type Voice, voiceOf } from './parts.ts';
+import { limitSecondsOf, type Plan } from './plan.ts';
+
+const PIECE_SECONDS = { paced: 0.1, fast: 1 };
+/** How far the output is fed ahead of the clock: enough for a busy host, and less where the operator is waiting. */
+const LEAD_SECONDS = { whole: 1, open: 0.4 };
+const POLL_MS = 5;
+/** A slot that has just begun is still taken, since its signal starts with a pause. */
+const LATE_MS = 300;
+/** The keyer's own limit comes this much after ours, for a host that hangs. */
+const GRACE_MS = 1000;
+const LEVEL_GLIDE_SECONDS = 0.01;
+const ABORTED = new Error('aborted');
+
+export interface SendingOwner {
+  /** They are read as it goes, so the level can be set by ear. */
+  readonly settings: TransmitSettings;
+  openOutput(plan: Plan, onLost: (error: Error) => void): Promise<Output>;
+  note(text: string): void;
+  /** The radio may still be keyed. */
+  stuck(error: unknown): void;
+}
+
+/** One transmission, from the opening of its output to the release of PTT. */
+export class Sending {
+  status: QueueItem['status'] = 'waiting';
+  keyed = false;
+  private writtenSeconds = 0;
+  /** When its first sample was due, if it keeps to the clock. */
+  private startMs: number | undefined;
+  private gain: number | undefined;
+  private readonly ending = new AbortController();
+  private readonly ended = new Promise<never>((_, reject) => {
+    this.ending.signal.addEventListener('abort', () => reject(this.ending.signal.reason));
+  });
+
+  constructor(
+    readonly plan: Plan,
+    private readonly owner: SendingOwner,
+  ) {
+    this.ended.catch(() => {});
+  }
+
+  get sentSeconds(): number {
+    return Math.min(
+      this.writtenSeconds,
+      this.startMs === undefined ? Infinity : (performance.now() - this.startMs) / 1000,
+    );
+  }
+
+  /** With no error, it is the operator's wish. */
+  readonly abort = (error: Error = ABORTED): void => this.ending.abort(error);
+
+  /** It never rejects, and the radio has been released when it resolves. `keyer` is for the sound card alone. */
+  async run(keyer: Keyer | undefined): Promise<Pick<Outcome, 'result' | 'detail' | 'recording'>> {
+    const { plan, owner } = this;
+    const { settings } = owner;
+    const onAir = settings.output === 'card';
+    const limitSeconds = limitSecondsOf(settings);
+    const overTime = new Error(`the time limit of ${formatDuration(limitSeconds)} has ended it`);
+    this.status = 'starting';
+    const opening = owner.openOutput(plan, this.abort);
+    let voices: Voice[] = [];
+    let limit: NodeJS.Timeout | undefined;
+    let failure: unknown;
+    try {
+      const output = await this.unlessEnded(opening);
+      const rateHz = output.rateHz * (1 + settings.clockPpm / 1e6);
+      voices = plan.parts.map((part) => voiceOf(part, rateHz, { fail: this.abort, note: owner.note }));
+      while (!voices.every(({ ready }) => ready)) await this.pause(POLL_MS);
+      const keyDelayMs = onAir && keyer ? settings.keyDelayMs : 0;
+      if (settings.output !== 'file') await this.awaitSlot(keyDelayMs);
+
+      this.ending.signal.throwIfAborted();
+      this.status = 'sending';
+      this.keyed = onAir;
+      limit = setTimeout(this.abort, 1000 * limitSeconds, overTime);
+      if (this.keyed && keyer) await this.unlessEnded(keyer.key(1000 * limitSeconds + GRACE_MS));
+      await this.pause(keyDelayMs);
+      if (output.realTime || plan.seconds === Infinity) this.startMs = performance.now();
+      for (const voice of voices) await this.pour(voice, output);
+      const played = this.keepUp(onAir ? -settings.tailMs / 1000 : 0);
+      await this.unlessEnded(Promise.all([played, output.drain()]));
+    } catch (error) {
+      failure = this.ending.signal.aborted ? this.ending.signal.reason : error;
+    }
+    clearTimeout(limit);
+    this.abort();
+    for (const voice of voices) voice.close();
+    plan.typed?.close();
+    const released = this.keyed ? keyer?.release().catch(owner.stuck) : undefined;
+    const recording = await opening
+      .then((output) => output.close())
+      .catch((error) => {
+        failure ??= error;
+      });
+    await released;
+    this.keyed = false;
+    const result = failure === undefined ? 'sent' : failure === ABORTED ? 'aborted' : 'failed';
+    return { result, detail: result === 'failed' ? causeOf(failure) : '', recording: recording ?? null };
+  }
+
+  private unlessEnded<Result>(work: Promise<Result>): Promise<Result> {
+    return Promise.race([this.ended, work]);
+  }
+
+  private async pause(ms: number): Promise<void> {
+    this.ending.signal.throwIfAborted();
+    if (ms > 0) await sleep(ms, undefined, { signal: this.ending.signal });
+  }
+
+  /** Waits until what has been written is no further ahead of the clock than this. */
+  private keepUp(leadSeconds: number): Promise<void> {
+    const { startMs = -Infinity } = this;
+    return this.pause(startMs + 1000 * (this.writtenSeconds - leadSeconds) - performance.now());
+  }
+
+  private async awaitSlot(keyDelayMs: number): Promise<void> {
+    const { signal, leadInSeconds } = this.plan;
+    if (!signal?.slotSeconds) return;
+    const slotMs = 1000 * signal.slotSeconds;
+    const intoMs = (Date.now() + keyDelayMs + 1000 * leadInSeconds) % slotMs;
+    this.status = 'slot';
+    if (intoMs > LATE_MS) await this.pause(slotMs - intoMs);
+  }
+
+  private async pour(voice: Voice, output: Output): Promise<void> {
+    const { rateHz } = output;
+    const piece = Math.round(rateHz * PIECE_SECONDS[this.startMs === undefined ? 'fast' : 'paced']);
+    const leadSeconds = LEAD_SECONDS[this.plan.seconds === Infinity ? 'open' : 'whole'];
+    for (let sound = voice.read(piece); sound; sound = voice.read(piece)) {
+      if (sound.length === 0) await this.pause(POLL_MS);
+      else {
+        // After a gap, the rest is played that much later, and PTT must be held for it.
+        if (this.startMs !== undefined)
+          this.startMs = Math.max(this.startMs, performance.now() - 1000 * this.writtenSeconds);
+        await output.write(this.levelled(sound, rateHz));
+        this.writtenSeconds += sound.length / rateHz;
+        await this.keepUp(leadSeconds);
+      }
+    }
+  }
+
+  private levelled(sound: Float32Array, rateHz: number): Float32Array {
+    const wanted = 10 ** (this.owner.settings.levelDb / 20);
+    let gain = this.gain ?? wanted;
+    for (let n = 0; n < sound.length; n++) {
+      gain += (wanted - gain) / (LEVEL_GLIDE_SECONDS * rateHz);
+      sound[n] = clamp(gain * sound[n], -1, 1);
+    }
+    this.gain = gain;
+    return sound;
+  }
+}

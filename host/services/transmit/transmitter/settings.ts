@@ -1,0 +1,26 @@
+import { dirname, join } from 'node:path';
+import { parseAddress } from '../../../../sdk/connection.ts';
+import { type GivenSettings, resolveSettings } from '../../../../sdk/harness/setting-values.ts';
+import { about } from '../../../common/errors.ts';
+import { settingsPath } from '../../../common/paths.ts';
+import { TRANSMIT_SETTINGS, type TransmitSettings } from '../../../common/view/transmit.ts';
+import { Stored } from './stored.ts';
+
+/** Checked and tidied. Later values overrule earlier ones, however their keys are spelled. */
+export function readTransmitSettings(...layers: GivenSettings[]): TransmitSettings {
+  const trimmed = layers
+    .flatMap(Object.entries)
+    .map(([key, value]) => [key, typeof value === 'string' ? value.trim() : value]);
+  const values = resolveSettings('the transmitter', TRANSMIT_SETTINGS, Object.fromEntries(trimmed)) as TransmitSettings;
+  for (const key of ['rigctld', 'logger'] as const) {
+    try {
+      parseAddress(values[key], key === 'logger' ? 2237 : 4532);
+    } catch (error) {
+      throw about(key, error);
+    }
+  }
+  return { ...values, callSign: values.callSign.toUpperCase() };
+}
+
+export const openTransmitSettings = (): Stored<TransmitSettings> =>
+  new Stored(join(dirname(settingsPath()), 'transmit.json'), (written) => readTransmitSettings({ ...written }));

@@ -1,0 +1,50 @@
+import { existsSync } from 'node:fs';
+import { z } from 'zod';
+import { causeOf, Failure } from '../../../common/errors.ts';
+import { describeIssue } from '../../../common/view/schemas.ts';
+import { replaceFile } from '../../../files/replace-file.ts';
+import { readTextFile } from '../../../files/text-file.ts';
+
+const VERSION = 1;
+
+const describe = (error: unknown): string =>
+  error instanceof z.ZodError ? describeIssue(error) : causeOf(error).replace(/\s+/g, ' ');
+
+/** A versioned JSON file. One that cannot be read is left as it is, and changes are refused until it is mended. */
+export class Stored<Values extends object> {
+  readonly problem: string | undefined;
+  private present: Values;
+
+  /** `read` checks what is written, and gives the defaults for an empty object. */
+  constructor(
+    private readonly path: string,
+    read: (written: object) => Values,
+  ) {
+    this.present = read({});
+    try {
+      if (!existsSync(path)) return;
+      const { version, ...written } = Object(JSON.parse(readTextFile(path)));
+      if (version > VERSION) throw new Error(`a later Skywave wrote it (version ${version})`);
+      if (version !== VERSION) throw new Error(`it has no "version": ${VERSION}`);
+      this.present = read(written);
+    } catch (error) {
+      this.problem = `cannot read ${path}: ${describe(error)}. Mend or delete it, and start Skywave again`;
+    }
+  }
+
+  get values(): Readonly<Values> {
+    return this.present;
+  }
+
+  /** Nothing changes unless it has reached the disk. */
+  change(changes: Partial<Values>): void {
+    if (this.problem) throw new Failure(this.problem);
+    const next = { ...this.present, ...changes };
+    try {
+      replaceFile(this.path, `${JSON.stringify({ version: VERSION, ...next }, null, 2)}\n`);
+    } catch (error) {
+      throw new Failure(`cannot write ${this.path}: ${causeOf(error)}`);
+    }
+    this.present = next;
+  }
+}

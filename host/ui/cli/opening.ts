@@ -1,0 +1,72 @@
+import { resolve } from 'node:path';
+import { UsageError } from '../../../sdk/errors.ts';
+import { Failure } from '../../common/errors.ts';
+import { namesAuto } from '../../common/view/auto.ts';
+import type { DecoderSpec } from '../../engine/pipeline/loaded-decoder.ts';
+import { DEMO, namesRadio } from '../../engine/sources/index.ts';
+import { LOOPBACK } from '../../engine/sources/loopback.ts';
+import { STDIN } from '../../receiver/session/choices.ts';
+import type { Opening } from '../../receiver/session/opening.ts';
+import type { Session } from '../../receiver/session/session.ts';
+import { recordRequest } from './accessories.ts';
+import { autoSettings, readSpec, withSettings } from './decoder-specs.ts';
+import type { ListenFlags } from './flags.ts';
+import { sourceOptions } from './options.ts';
+import { terminal } from './terminal.ts';
+
+/** What the command line says overrules what was remembered. */
+function openingFor(typed: string | undefined, flags: ListenFlags, session: Session): Opening {
+  const { catalog, settings, watched } = session;
+  const request = recordRequest(flags);
+  const asIs = typed === DEMO || typed === STDIN || typed === LOOPBACK || namesRadio(typed ?? '', catalog);
+  const key = typed === undefined ? settings.values.source : asIs ? typed : resolve(typed);
+  const loads = flags.load?.filter((word) => !namesAuto(word)).map((word) => readSpec(word, catalog));
+  const saved = settings.setupOf(key);
+  // Someone who names nothing at all has come to see what there is.
+  const auto = flags.load?.some(namesAuto) ?? saved?.auto ?? typed === undefined;
+  session.autoOptions = { cores: flags.autoCores, settings: auto ? autoSettings(flags.set, catalog) : undefined };
+  const idle =
+    !watched && !request && !flags.speaker && !flags.serveRigctl && !session.services.some((one) => one.hasWork);
+  if (!loads && !auto && idle && key !== DEMO && !saved?.plugins.length) {
+    throw new UsageError(`name a plugin with --load, or auto; there are: ${catalog.ids}`);
+  }
+  const given = sourceOptions(flags);
+  // A source that is named is described afresh, for a file or a pipe may be another by now; a radio has the same faults.
+  const described = typed !== undefined || Object.keys(given).length > 0;
+  const { centerHz, iq, modulation, ...lasting } = (catalog.frontEndFor(key) && saved?.options) || {};
+  const options = { ...(typed === undefined && { centerHz, iq, modulation }), ...lasting, ...given };
+  const settled = (specs: DecoderSpec[]): DecoderSpec[] => {
+    if (!auto) return withSettings(specs, flags.set, catalog);
+    const { settings } = session.autoOptions;
+    return specs.map((spec) => ({ ...spec, settings: { ...spec.settings, ...settings?.get(spec.pluginId) } }));
+  };
+  return {
+    key,
+    options: described ? options : undefined,
+    specs: loads || flags.set ? (usual) => settled(loads ?? usual) : undefined,
+    auto,
+    named: loads?.find(({ frequencyHz }) => frequencyHz !== undefined),
+    recording: request,
+  };
+}
+
+export async function startAsTyped(session: Session, typed: string | undefined, flags: ListenFlags): Promise<void> {
+  const opening = openingFor(typed, flags, session);
+  try {
+    await session.start(opening);
+  } catch (error) {
+    if (
+      typed !== undefined ||
+      opening.key === DEMO ||
+      session.started ||
+      recordRequest(flags) ||
+      !(error instanceof Failure)
+    )
+      throw error;
+    terminal.note(`skywave: ${error.message}; opening the demo band in its place`);
+    await session.start(openingFor(DEMO, flags, session));
+  }
+  const { dial: frequencyHz, dialMode: mode } = flags;
+  if (frequencyHz !== undefined || mode)
+    await session.listen({ ...(frequencyHz !== undefined && { frequencyHz }), ...(mode && { mode }) });
+}

@@ -1,0 +1,319 @@
+import type { Band } from '../../../sdk/detection.ts';
+import { clamp } from '../../../sdk/dsp/math.ts';
+import { UsageError } from '../../../sdk/errors.ts';
+import { describeValues, formatValue } from '../../../sdk/harness/setting-values.ts';
+import type { SettingValue } from '../../../sdk/settings.ts';
+import { formatFrequency } from '../../../sdk/units.ts';
+import { widthOf } from '../../common/view/bands.ts';
+import type { Line } from '../../common/view/frames.ts';
+import {
+  dialFor,
+  dialForInput,
+  LISTENING_MODES,
+  type Listening,
+  passband,
+  signalAt,
+} from '../../common/view/listening.ts';
+import { applyChanges, type PanelValues } from '../../common/view/panel.ts';
+import { MIN_CHANNEL_HZ, type RecordSpec } from '../../common/view/recorder.ts';
+import {
+  fitView,
+  followBand,
+  frequencyIn,
+  panToReveal,
+  roundStep,
+  tunableRange,
+  zoomView,
+} from '../../common/view/scale.ts';
+import { type Field, fieldsOf, sourceChanges, sourceFields } from '../../common/view/source-form.ts';
+import type { InstanceState, State, Update } from '../../common/view/state.ts';
+import type { Session } from '../../receiver/session/session.ts';
+import { offerCandidates, offerSignals } from './auto-menus.ts';
+import { type Key, Menu, type MenuItem, type Overlay, Prompt } from './overlay.ts';
+import { TerminalScope } from './scope.ts';
+
+const SEEK_SECONDS = 10;
+
+const KEY_HELP = [
+  ['← →', 'tune by a column; with Shift, finely'],
+  ['f', 'type a frequency'],
+  ['+ - 0', 'zoom in, out, and to the whole band'],
+  ['l', 'load a decoder on the signal at the dial'],
+  ['a i', 'auto and its signals; what is at the dial?'],
+  ['b', 'go back: decode, or save, the past'],
+  ['Tab', 'the next decoder'],
+  ['s', 'its settings and buttons'],
+  ['w', 'its other widgets'],
+  ['t', 'move it to the dial'],
+  ['r u', 'reload it, unload it'],
+  ['o g m', 'source, gain, listening mode'],
+  ['d c', "the source's settings; record, or stop"],
+  ['p e [ ]', 'in a file: pause, loop, back, on'],
+  ['q', 'quit'],
+];
+
+/** The terminal's copy of the state, and what each key does to the receiver. */
+export class TerminalConsole {
+  state: State;
+  view: Band = { lowHz: 0, highHz: 1 };
+  levelDb = -200;
+  page = 0;
+  readonly scope = new TerminalScope();
+  readonly panels = new Map<number, PanelValues>();
+  /** The last one has the keys. */
+  readonly overlays: Overlay[] = [];
+  private chosenId: number | undefined;
+  private columns = 80;
+  /** The source as the view was last fitted to it. */
+  private fitted: State['source'] | undefined;
+
+  constructor(readonly session: Session) {
+    this.state = session.state();
+    for (const update of session.snapshot()) this.take(update);
+  }
+
+  readonly viewer = (line: Line): void => this.scope.add(line);
+
+  get chosen(): InstanceState | undefined {
+    return this.state.instances.find(({ id }) => id === this.chosenId) ?? this.state.instances[0];
+  }
+
+  take(update: Update): void {
+    if (update.type === 'level') this.levelDb = update.levelDb;
+    if (update.type === 'panel')
+      this.panels.set(update.instance, applyChanges(this.panels.get(update.instance) ?? {}, update.changes));
+    if (update.type !== 'state') return;
+    const { source, instances } = update.state;
+    this.state = update.state;
+    for (const id of this.panels.keys()) if (!instances.some((instance) => instance.id === id)) this.panels.delete(id);
+    const { fitted } = this;
+    this.fitted = source;
+    if (source.serial !== fitted?.serial) {
+      this.scope.clear();
+      this.show(fitView(source.lowHz, Infinity, source));
+    } else if (source.lowHz !== fitted.lowHz) this.show(followBand(this.view, fitted, source, this.signalHz));
+  }
+
+  resize(columns: number): void {
+    this.columns = columns;
+    this.show(this.view);
+  }
+
+  /** Rejects with what the receiver refused. */
+  async press(key: Key): Promise<void> {
+    const overlay = this.overlays.at(-1);
+    if (key.name === 'escape') this.overlays.pop();
+    else await (overlay ? overlay.press(key) : this.obey(key));
+    this.state = this.session.state();
+  }
+
+  private obey({ name, text, shift }: Key): unknown {
+    const { session, chosen, state } = this;
+    const stepHz = roundStep(widthOf(this.view) / this.columns / (shift ? 30 : 1.5));
+    const step = (by: number) => () =>
+      this.tune(dialFor(stepHz * Math.round(this.signalHz / stepHz + by), state.listening.mode));
+    const zoom = (factor: number) => () => this.show(zoomView(this.view, factor, this.signalHz, state.source));
+    const { player } = state.source;
+    const seek = (seconds: number) => () =>
+      session.setPlayer({ positionSeconds: Math.max(0, (player?.positionSeconds ?? 0) + seconds) });
+    const actions: Record<string, (() => unknown) | undefined> = {
+      left: step(-1),
+      right: step(1),
+      '+': zoom(2),
+      '=': zoom(2),
+      '-': zoom(0.5),
+      0: zoom(0),
+      f: () => this.ask('Frequency', 'Where the signal is, such as 518k', (typed) => this.tuneTo(typed)),
+      g: () =>
+        this.ask('Gain in dB', `Now ${state.source.gainDb}`, (typed) =>
+          session.setGain(Number(typed.trim() || Number.NaN)),
+        ),
+      m: () =>
+        this.offer(
+          'Listening mode',
+          LISTENING_MODES.map((mode) => ({ label: mode.toUpperCase(), choose: () => session.listen({ mode }) })),
+        ),
+      o: () => this.offerSources(),
+      d: () => this.overlays.push(new Menu('Source settings', () => this.sourceItems())),
+      c: () => (state.recorder ? session.record(undefined) : this.offerRecordings()),
+      p: () => session.setPlayer({ paused: !player?.paused && !state.source.ended }),
+      e: () => session.setPlayer({ loop: !player?.loop }),
+      '[': seek(-SEEK_SECONDS),
+      ']': seek(SEEK_SECONDS),
+      l: () => this.offerDecoders(),
+      a: () => offerSignals(session, this.offer.bind(this)),
+      i: () => offerCandidates(session, Math.round(this.foundHz), this.offer.bind(this)),
+      b: () =>
+        this.ask('Seconds ago', `Up to ${state.rewindSeconds}`, (typed) => {
+          if (!(Number(typed) > 0)) throw new UsageError('type a number of seconds, such as 40');
+          this.offerDecoders(Number(typed));
+        }),
+      '?': () =>
+        this.offer(
+          'Keys',
+          KEY_HELP.map(([label, detail]) => ({ label, detail, choose() {} })),
+        ),
+      tab: () => {
+        const { instances } = state;
+        this.chosenId = instances.at(
+          (instances.findIndex(({ id }) => id === chosen?.id) + (shift ? -1 : 1)) % instances.length,
+        )?.id;
+      },
+      w: () => this.page++,
+      s: () => chosen && this.overlays.push(new Menu('Settings', () => this.settingItems(chosen.id))),
+      t: () => chosen && session.change(chosen.id, { frequencyHz: this.placeFor(chosen.plugin) }),
+      r: () => chosen && session.reload(chosen.id),
+      u: () => chosen && session.unload(chosen.id),
+    };
+    return actions[name ?? text ?? '']?.();
+  }
+
+  private get signalHz(): number {
+    return signalAt(this.session.dial as Listening);
+  }
+
+  /** A column is wide, so the signal under the dial is looked for within it. */
+  private get foundHz(): number {
+    return this.session.signalNear(this.signalHz, widthOf(this.view) / this.columns) ?? this.signalHz;
+  }
+
+  private placeFor(pluginId: string): number {
+    return dialForInput(this.foundHz, this.session.catalog.get(pluginId).manifest.input);
+  }
+
+  private show(view: Band): void {
+    this.view = view;
+    this.session.watch(this.viewer, { ...view, points: 4 * this.columns });
+  }
+
+  private async tune(dialHz: number): Promise<void> {
+    const { lowHz, highHz } = tunableRange(this.state.source);
+    await this.session.listen({ frequencyHz: clamp(dialHz, lowHz, highHz) });
+    const panned = panToReveal(this.view, this.signalHz, this.state.source);
+    if (panned) this.show(panned);
+  }
+
+  private tuneTo(typed: string): Promise<void> {
+    const { source, listening } = this.state;
+    const hz = frequencyIn(source, typed);
+    const { lowHz, highHz } = tunableRange(source);
+    if (hz === undefined)
+      throw new UsageError(`type a frequency from ${formatFrequency(lowHz)} to ${formatFrequency(highHz)}`);
+    return this.tune(dialFor(hz, listening.mode));
+  }
+
+  /** The prompt stays if its answer is refused. */
+  private ask(title: string, help: string, accept: (typed: string) => unknown): void {
+    const prompt: Prompt = new Prompt(title, help, async (typed) => {
+      const at = this.overlays.indexOf(prompt);
+      this.overlays.splice(at, 1);
+      await (async () => accept(typed))().catch((error) => {
+        this.overlays.splice(at, 0, prompt);
+        throw error;
+      });
+    });
+    this.overlays.push(prompt);
+  }
+
+  private offer(title: string, items: MenuItem[]): void {
+    const closing = items.map((item) => ({ ...item, choose: () => this.overlays.pop() && item.choose() }));
+    this.overlays.push(new Menu(title, () => closing));
+  }
+
+  private offerDecoders(backSeconds?: number): void {
+    const items = this.session.manifests.map(({ id, title, description }) => ({
+      label: title,
+      detail: description,
+      choose: async () => {
+        this.chosenId = (await this.session.load({ pluginId: id, frequencyHz: this.placeFor(id) }, backSeconds))[0].id;
+      },
+    }));
+    const save = {
+      label: '[Save as a recording]',
+      choose: () => this.session.savePast({ format: 'sigmf', backSeconds }),
+    };
+    this.offer(`Decode ${formatFrequency(this.signalHz)} as`, backSeconds ? [save, ...items] : items);
+  }
+
+  private settingItems(id: number): MenuItem[] {
+    const instance = this.state.instances.find((other) => other.id === id);
+    const manifest = this.session.manifests.find((plugin) => plugin.id === instance?.plugin);
+    if (!instance || !manifest) return [];
+    const buttons = Object.entries(manifest.panel).filter(([, { kind }]) => kind === 'button');
+    const presets = manifest.presets.map(({ name, frequencyHz, settings }) => ({
+      label: name,
+      detail: formatFrequency(frequencyHz),
+      choose: () => this.session.change(id, { frequencyHz, settings }),
+    }));
+    return [
+      ...buttons.map(([key, { label }]) => ({ label: `[${label}]`, choose: () => this.session.press(id, key) })),
+      ...this.fieldItems(fieldsOf(manifest.settings, instance.settings), (key, value) =>
+        this.session.change(id, { settings: { [key]: value } }),
+      ),
+      ...(presets.length > 0 ? [{ label: '[Presets]', choose: () => this.offer('Presets', presets) }] : []),
+    ];
+  }
+
+  private fieldItems(fields: readonly Field[], set: (key: string, value: SettingValue) => Promise<void>): MenuItem[] {
+    const edit = ({ key, setting, value }: Field): unknown => {
+      if (setting.kind === 'toggle') return set(key, !value);
+      if (setting.kind === 'choice')
+        return set(key, setting.options[(setting.options.indexOf(`${value}`) + 1) % setting.options.length]);
+      return this.ask(setting.label, `Takes ${describeValues(setting)}. ${setting.help ?? ''}`, (typed) =>
+        set(key, typed || setting.default),
+      );
+    };
+    return fields.map((field) => ({
+      label: field.setting.label,
+      detail: formatValue(field.value),
+      choose: () => edit(field),
+    }));
+  }
+
+  private sourceItems(): MenuItem[] {
+    const { source } = this.state;
+    return this.fieldItems(sourceFields(source), async (key, value) =>
+      this.session.changeSource(sourceChanges(source, key, value)),
+    );
+  }
+
+  private offerSources(): void {
+    const { session } = this;
+    const find = async (): Promise<void> => {
+      await session.findDevices();
+      this.offerSources();
+    };
+    const connect = (): void =>
+      this.ask('Server', 'Such as rtl_tcp://attic:1234', (typed) => session.choose(`radios/${typed.trim()}`));
+    this.offer('Source', [
+      ...session.state().sources.map(({ id, name }) => ({ label: name, choose: () => session.choose(id) })),
+      { label: '[Find radios]', choose: find },
+      { label: '[Connect to a server]', choose: connect },
+    ]);
+  }
+
+  private offerRecordings(): void {
+    const { listening, source } = this.state;
+    const { lowHz, highHz } = passband(listening);
+    const channel = {
+      frequencyHz: clamp(listening.frequencyHz + (lowHz + highHz) / 2, source.lowHz, source.highHz),
+      widthHz: Math.max(MIN_CHANNEL_HZ, highHz - lowHz),
+    };
+    const start = (what: RecordSpec['what'], format: RecordSpec['format'], squelchDb: number | null = null): void =>
+      this.session.record({ spec: { what, format, squelchDb, ...channel } });
+    const bySquelch = (format: RecordSpec['format']): void =>
+      this.ask('Squelch in dBFS', `The level is ${this.levelDb}`, (typed) => {
+        const squelchDb = Number(typed.trim() || Number.NaN);
+        if (!(squelchDb <= 0)) throw new UsageError('type a level such as -50');
+        start('channel', format, squelchDb);
+      });
+    this.offer(
+      'Record',
+      (['sigmf', 'wav'] as const).flatMap((format) => [
+        { label: 'The whole band', detail: format, choose: () => start('band', format) },
+        { label: 'The channel at the dial', detail: format, choose: () => start('channel', format) },
+        { label: 'That channel, by squelch', detail: format, choose: () => bySquelch(format) },
+      ]),
+    );
+  }
+}

@@ -1,0 +1,28 @@
+import type { JSX } from 'preact';
+import { MAX_UNREAD } from '../../../common/view/entry.ts';
+import { state, TABS, tab } from './shared/store.ts';
+import { SourceControls } from './source/source.tsx';
+
+const TAB_NAMES = { receiver: 'Receiver', log: 'Log', gallery: 'Gallery', studio: 'Studio', station: 'Station' };
+
+export function Header(): JSX.Element {
+  const { unread } = state.value.log;
+  return (
+    <header class="top">
+      <h1>
+        <img src="icon.svg" alt="" /> Skywave
+      </h1>
+      <nav>
+        {TABS.map((name) => (
+          <a key={name} href={`#${name}`} aria-current={name === tab.value ? 'page' : undefined}>
+            {TAB_NAMES[name]}
+            {name === 'log' && unread > 0 && (
+              <span title="Unread">{unread < MAX_UNREAD ? unread : `${MAX_UNREAD - 1}+`}</span>
+            )}
+          </a>
+        ))}
+      </nav>
+      <SourceControls />
+    </header>
+  );
+}

@@ -1,0 +1,138 @@
+import type { JSX } from 'preact';
+import { useState } from 'preact/hooks';
+import { ENTRY_TYPES, type Expiry, parseFrequencyFilter } from '../../../../common/view/entry.ts';
+import { command, toast } from '../shared/api.ts';
+import { filters, NO_FILTERS, queryString, setFilter } from '../shared/log-query.ts';
+import { Dialog, Typed } from '../shared/parts.tsx';
+import { change, plugins, state } from '../shared/store.ts';
+
+type Key = keyof typeof NO_FILTERS;
+
+const bound = (key: Key) => ({
+  value: filters.value[key],
+  onInput: ({ currentTarget }: JSX.TargetedEvent<HTMLInputElement | HTMLSelectElement>) =>
+    setFilter(key, currentTarget.value),
+});
+
+function Flag({ name, label }: { name: Key; label: string }): JSX.Element {
+  const on = filters.value[name] !== '';
+  return (
+    <button type="button" aria-pressed={on} onClick={() => setFilter(name, on ? '' : 'true')}>
+      {label}
+    </button>
+  );
+}
+
+function ExpiryField({ name, label }: { name: keyof Expiry; label: string }): JSX.Element {
+  const commit = (typed: string): void => {
+    const limit = typed.trim() ? Number(typed) : null;
+    if (!/^\s*\d*\s*$/.test(typed)) toast('Type a whole number, or nothing for no limit.');
+    else if (limit === null || confirm(`${label}: ${limit}. Delete what is beyond this limit, now and from now on?`)) {
+      change('PATCH', 'log/expiry', { [name]: limit });
+    }
+  };
+  return (
+    <div class="field">
+      <label for={name}>{label}</label>
+      <Typed
+        id={name}
+        inputMode="numeric"
+        placeholder="no limit"
+        value={`${state.value.log.expiry[name] ?? ''}`}
+        onCommit={commit}
+      />
+    </div>
+  );
+}
+
+const EXPORT_NAMES = { text: 'Text', csv: 'CSV', jsonl: 'JSON Lines' };
+
+export function Filters(): JSX.Element {
+  const [expiring, setExpiring] = useState(false);
+  const [unfolded, setUnfolded] = useState(false);
+  const { frequency, source } = filters.value;
+  return (
+    <section class={`filters ${unfolded ? '' : 'folded'}`} aria-label="Filters">
+      <div>
+        <input type="search" aria-label="Search" placeholder="Search the log" {...bound('q')} />
+        <button type="button" class="unfold" aria-pressed={unfolded} onClick={() => setUnfolded(!unfolded)}>
+          Filters
+        </button>
+        <Flag name="unread" label="Unread" />
+        <Flag name="starred" label="Starred" />
+        <span class="exports">
+          Export
+          {Object.entries(EXPORT_NAMES).map(([format, name]) => (
+            <a key={format} href={`api/log/export?format=${format}&${queryString()}`} download>
+              {name}
+            </a>
+          ))}
+        </span>
+        <button type="button" onClick={() => command('POST', `log/read?${queryString()}`)}>
+          Mark all read
+        </button>
+        <button type="button" onClick={() => setExpiring(true)}>
+          Expiry
+        </button>
+      </div>
+      <div>
+        <select aria-label="Mode" {...bound('mode')}>
+          <option value="">All modes</option>
+          {plugins.value.map(({ id, title }) => (
+            <option key={id} value={id}>
+              {title}
+            </option>
+          ))}
+        </select>
+        <select aria-label="Kind" {...bound('type')}>
+          <option value="">All kinds</option>
+          {ENTRY_TYPES.map((type) => (
+            <option key={type}>{type}</option>
+          ))}
+        </select>
+        <input aria-label="Station" placeholder="Station" size={9} {...bound('station')} />
+        <input
+          aria-label="Frequency"
+          placeholder="518k or 400k..600k"
+          size={17}
+          aria-invalid={frequency !== '' && !parseFrequencyFilter(frequency)}
+          {...bound('frequency')}
+        />
+        <label>
+          From <input type="datetime-local" max="2999-12-31T00:00" {...bound('from')} />
+        </label>
+        <label>
+          To <input type="datetime-local" max="2999-12-31T00:00" {...bound('to')} /> UTC
+        </label>
+        {source && (
+          <button type="button" aria-pressed onClick={() => setFilter('source', '')}>
+            {source} ✕
+          </button>
+        )}
+        {queryString() && (
+          <button
+            type="button"
+            class="quiet"
+            onClick={() => {
+              filters.value = NO_FILTERS;
+            }}
+          >
+            Clear
+          </button>
+        )}
+      </div>
+      {expiring && (
+        <Dialog title="Expiry" onClose={() => setExpiring(false)}>
+          <p>
+            The oldest entries are deleted, with their pictures and sound, as soon as a limit is passed. Starred ones
+            stay.
+          </p>
+          <div class="settings">
+            <ExpiryField name="maxAgeDays" label="Keep for (days)" />
+            <ExpiryField name="maxSizeMb" label="Keep at most (MB)" />
+          </div>
+        </Dialog>
+      )}
+    </section>
+  );
+}

@@ -1,0 +1,121 @@
+import type { JSX } from 'preact';
+import { useState } from 'preact/hooks';
+import { formatFrequency } from '../../../../../sdk/units.ts';
+import { printable } from '../../../../common/text.ts';
+import type { Entry } from '../../../../common/view/entry.ts';
+import { type Found, fileUrl, queryString, timeOf, useEntries } from '../shared/log-query.ts';
+import { Dialog, Icon } from '../shared/parts.tsx';
+import { ReplyButton } from '../studio/reply.tsx';
+import { callSign } from '../studio/state.ts';
+import { Filters } from './filters.tsx';
+import { mark, modeOf, Reader } from './reader.tsx';
+import { SlideShow } from './slides.tsx';
+
+const PREVIEW_LENGTH = 200;
+
+function ListEnd({ found: { entries, error, showMore }, none }: { found: Found; none: string }): JSX.Element | null {
+  if (entries?.length === 0) return <p class="empty">{error || none}</p>;
+  if (!showMore) return null;
+  return (
+    <button type="button" class="more" onClick={showMore}>
+      Show older
+    </button>
+  );
+}
+
+/** The entry that is open: as the list has it now, or as it was if the list has lost it. Opening marks it read. */
+function useOpenEntry({ entries }: Found): [Entry | undefined, (entry: Entry | undefined) => void] {
+  const [opened, setOpened] = useState<Entry>();
+  const open = (entry: Entry | undefined): void => {
+    setOpened(entry);
+    if (entry && !entry.read) mark(entry, { read: true });
+  };
+  return [entries?.find(({ id }) => id === opened?.id) ?? opened, open];
+}
+
+function stepThrough({ key, currentTarget }: JSX.TargetedKeyboardEvent<HTMLButtonElement>): void {
+  const row = currentTarget.parentElement;
+  const neighbour =
+    key === 'ArrowDown' ? row?.nextElementSibling : key === 'ArrowUp' ? row?.previousElementSibling : undefined;
+  neighbour?.querySelector('button')?.focus();
+}
+
+export function LogView(): JSX.Element {
+  const query = queryString();
+  const found = useEntries(query);
+  const [opened, open] = useOpenEntry(found);
+  return (
+    <main class={`log ${opened ? 'reading-one' : ''}`}>
+      <Filters />
+      <div class="inbox">
+        <ul aria-label="Entries">
+          {found.entries?.map((entry) => (
+            <li key={entry.id} class={entry.read ? '' : 'unread'}>
+              <button
+                type="button"
+                aria-current={entry.id === opened?.id}
+                onClick={() => open(entry)}
+                onKeyDown={stepThrough}
+              >
+                <span class="heading">
+                  {!entry.read && <i role="img" aria-label="Unread" />}
+                  <b>{modeOf(entry)}</b>
+                  <span>{formatFrequency(entry.frequencyHz)}</span>
+                  {entry.station && <span class="tag">{printable(entry.station)}</span>}
+                  {entry.synthetic && <span class="tag">synthetic</span>}
+                  {entry.starred && <Icon name="star" />}
+                  <time dateTime={entry.time}>{timeOf(entry)}</time>
+                </span>
+                <span class="preview">{printable(entry.text.slice(0, PREVIEW_LENGTH)) || entry.file}</span>
+              </button>
+            </li>
+          ))}
+        </ul>
+        <ListEnd
+          found={found}
+          none={query ? 'Nothing in the log matches.' : 'Whatever is decoded will be kept here.'}
+        />
+      </div>
+      {opened ? <Reader entry={opened} onChange={open} /> : <p class="reader empty">Choose an entry to read it.</p>}
+    </main>
+  );
+}
+
+export function Gallery(): JSX.Element {
+  const found = useEntries('type=picture');
+  const [opened, open] = useOpenEntry(found);
+  const [showing, setShowing] = useState(false);
+  const entries = found.entries ?? [];
+  return (
+    <main class="gallery">
+      {entries.length > 0 && (
+        <button type="button" onClick={() => setShowing(true)}>
+          Slide show
+        </button>
+      )}
+      {showing && entries.length > 0 && (
+        <SlideShow entries={entries} showMore={found.showMore} onClose={() => setShowing(false)} />
+      )}
+      <ul aria-label="Pictures">
+        {entries.map((entry) => (
+          <li key={entry.id}>
+            <button type="button" onClick={() => open(entry)}>
+              <img src={fileUrl(entry)} alt="" loading="lazy" />
+              <b>{printable(entry.fields.copy ? `${entry.text}, ${entry.fields.copy}` : entry.text)}</b>
+              <span>
+                {formatFrequency(entry.frequencyHz)} · {timeOf(entry)}
+              </span>
+            </button>
+            {callSign.value && <ReplyButton entry={entry} />}
+          </li>
+        ))}
+      </ul>
+      <ListEnd found={found} none="Pictures that are received will be kept here." />
+      {opened && (
+        <Dialog title="Picture" onClose={() => open(undefined)}>
+          <Reader entry={opened} onChange={open} />
+        </Dialog>
+      )}
+    </main>
+  );
+}

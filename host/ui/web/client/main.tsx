@@ -1,0 +1,72 @@
+import { type JSX, render } from 'preact';
+import { useState } from 'preact/hooks';
+import { printable } from '../../../common/text.ts';
+import { Controls } from './controls.tsx';
+import { Header } from './header.tsx';
+import { Gallery, LogView } from './log/log.tsx';
+import { Panels } from './panels/panel.tsx';
+import { Scope } from './scope/scope.tsx';
+import { AddDecoder } from './shared/add-decoder.tsx';
+import { Alerts } from './shared/alerts.tsx';
+import { dismissToast, toasts } from './shared/api.ts';
+import { connect } from './shared/connection.ts';
+import { IconButton } from './shared/parts.tsx';
+import { connected, latest, state, tab } from './shared/store.ts';
+import { Transport } from './source/player.tsx';
+import { SourceSettings } from './source/radios.tsx';
+import { Decodes, DropZone } from './source/recordings.tsx';
+import { settingSource } from './source/source.tsx';
+import { StationView } from './station/station.tsx';
+import { StudioView, TransmitBar } from './studio/studio.tsx';
+
+function ReceiverView(): JSX.Element {
+  const [adding, setAdding] = useState(false);
+  return (
+    <main class="receiver">
+      <Controls onAdd={() => setAdding(true)} />
+      <Scope />
+      <Panels />
+      {adding && <AddDecoder onClose={() => setAdding(false)} />}
+    </main>
+  );
+}
+
+const VIEWS = { receiver: ReceiverView, log: LogView, gallery: Gallery, studio: StudioView, station: StationView };
+
+function App(): JSX.Element {
+  if (!latest.value) return <p class="empty">Connecting to Skywave…</p>;
+  const View = VIEWS[tab.value];
+  const { player } = state.value.source;
+  const warnings = connected.value ? state.value.warnings : ['Skywave does not answer. Trying again…'];
+  return (
+    <>
+      <Header />
+      <TransmitBar />
+      {warnings.map((text) => (
+        <p key={text} class="warning" role="alert">
+          {printable(text)}
+        </p>
+      ))}
+      {settingSource.value && <SourceSettings />}
+      {player && tab.value === 'receiver' && <Transport player={player} />}
+      <View />
+      <aside class="corner" aria-live="polite">
+        <Alerts />
+        {toasts.value.map((text) => (
+          <div key={text} class="card toast">
+            <p>{printable(text)}</p>
+            <IconButton icon="close" label="Dismiss" onClick={() => dismissToast(text)} />
+          </div>
+        ))}
+        <Decodes />
+      </aside>
+      <DropZone />
+    </>
+  );
+}
+
+// The token has become a cookie, and should not be bookmarked or read over a shoulder.
+if (location.search) history.replaceState(null, '', location.pathname + location.hash);
+document.body.replaceChildren();
+render(<App />, document.body);
+connect();

@@ -1,0 +1,145 @@
+/** A panel's widgets, drawn from their declarations. */
+import type { JSX } from 'preact';
+import { useLayoutEffect, useRef } from 'preact/hooks';
+import type { PanelDeclaration, Widget, WidgetValues } from '../../../../../sdk/panel.ts';
+import { printable } from '../../../../common/text.ts';
+import { formatCell, formatReading, isIdle, meterDigits, meterShare } from '../../../../common/view/panel.ts';
+import { change, panelOf } from '../shared/store.ts';
+import { MapView } from './map.tsx';
+import { PictureView, SpectrumPlot, Trace, XyPlot } from './plots.tsx';
+
+/** It follows the newest text, unless the reader has scrolled back. */
+function RunningText({ label, text }: { label: string; text: string }): JSX.Element {
+  const box = useRef<HTMLPreElement>(null);
+  const following = useRef(true);
+  useLayoutEffect(() => {
+    const node = box.current?.firstChild as Text | null | undefined;
+    const shown = printable(text);
+    // Appending keeps the reader's selection, which replacing the text would clear.
+    if (node && shown.startsWith(node.data)) node.appendData(shown.slice(node.length));
+    else box.current?.replaceChildren(shown);
+    if (following.current) box.current?.scrollTo(0, box.current.scrollHeight);
+  }, [text]);
+  return (
+    <pre
+      ref={box}
+      class="running"
+      role="log"
+      aria-live="off"
+      aria-label={label}
+      onScroll={({ currentTarget: { scrollTop, scrollHeight, clientHeight } }) => {
+        following.current = scrollHeight - scrollTop - clientHeight < 24;
+      }}
+    />
+  );
+}
+
+function Table({
+  widget,
+  rows,
+}: {
+  widget: Extract<Widget, { kind: 'table' }>;
+  rows: WidgetValues['table'];
+}): JSX.Element {
+  const columns = Object.entries(widget.columns);
+  return (
+    <div class="table">
+      <table aria-label={widget.label}>
+        <thead>
+          <tr>
+            {columns.map(([key, heading]) => (
+              <th key={key}>{heading}</th>
+            ))}
+          </tr>
+        </thead>
+        <tbody>
+          {rows.map((row, at) => (
+            <tr key={at} class={row.alert === true ? 'alert' : undefined}>
+              {columns.map(([key]) => (
+                <td key={key}>{printable(formatCell(row[key]))}</td>
+              ))}
+            </tr>
+          ))}
+        </tbody>
+      </table>
+    </div>
+  );
+}
+
+function Body({ widget, value }: { widget: Widget; value: unknown }): JSX.Element | null {
+  const { label } = widget;
+  const as = <Kind extends keyof WidgetValues>(_: Kind) =>
+    (value ?? undefined) as NonNullable<WidgetValues[Kind]> | undefined;
+  switch (widget.kind) {
+    case 'readout':
+      return <output>{printable(formatReading(value, widget.unit, widget.digits))}</output>;
+    case 'meter':
+      return (
+        <>
+          <output>{formatReading(value, widget.unit, meterDigits(widget))}</output>
+          <div class="bar">
+            <div style={{ width: `${100 * meterShare(value, widget)}%` }} />
+          </div>
+        </>
+      );
+    case 'lamp':
+      return <i class={value ? 'lit' : ''} role="img" aria-label={`${label}: ${value ? 'on' : 'off'}`} />;
+    case 'text':
+      return <RunningText label={label} text={as('text') ?? ''} />;
+    case 'table':
+      return <Table widget={widget} rows={as('table') ?? []} />;
+    case 'xy':
+      return <XyPlot label={label} points={as('xy') ?? []} />;
+    case 'scope':
+      return <Trace label={label} values={as('scope') ?? []} range={[-1.05, 1.05]} />;
+    case 'spectrum':
+      return <SpectrumPlot label={label} spectrum={as('spectrum')} />;
+    case 'map':
+      return <MapView label={label} markers={as('map') ?? []} />;
+    case 'picture':
+      return <PictureView label={label} picture={as('picture')} />;
+    case 'button':
+      return null;
+  }
+}
+
+const SMALL: Widget['kind'][] = ['readout', 'meter', 'lamp', 'button'];
+
+const COLUMN_LETTERS = 9;
+
+/** A reading in words takes the room that it needs, and beyond three columns, more lines. */
+const columnsFor = ({ kind }: Widget, value: unknown): number | undefined =>
+  kind === 'readout' && typeof value === 'string' ? Math.min(3, Math.ceil(value.length / COLUMN_LETTERS)) : undefined;
+
+/** Readings and buttons go on top with any XY plot beside them; the large widgets follow in their order. */
+export function Widgets({ instance, declared }: { instance: number; declared: PanelDeclaration }): JSX.Element {
+  const values = panelOf(instance).value;
+  const drawn = (wanted: (kind: Widget['kind']) => boolean): JSX.Element[] =>
+    Object.entries(declared)
+      .filter(([key, widget]) => wanted(widget.kind) && !isIdle(widget, values[key]))
+      .map(([key, widget]) =>
+        widget.kind === 'button' ? (
+          <button
+            key={key}
+            type="button"
+            onClick={() => change('POST', `instances/${instance}/buttons/${encodeURIComponent(key)}`)}
+          >
+            {widget.label}
+          </button>
+        ) : (
+          <div key={key} class={`widget is-${widget.kind}`} data-columns={columnsFor(widget, values[key])}>
+            <span>{widget.label}</span>
+            <Body widget={widget} value={values[key]} />
+          </div>
+        ),
+      );
+  return (
+    <>
+      <div class="instruments">
+        <div class="readings">{drawn((kind) => SMALL.includes(kind))}</div>
+        {drawn((kind) => kind === 'xy')}
+      </div>
+      {drawn((kind) => !SMALL.includes(kind) && kind !== 'xy')}
+    </>
+  );
+}

@@ -1,0 +1,86 @@
+import type { JSX } from 'preact';
+import { formatFrequency, parseQuantity } from '../../../../../sdk/units.ts';
+import { formatDuration } from '../../../../common/text.ts';
+import { passband } from '../../../../common/view/listening.ts';
+import { DEFAULT_CHANNEL_HZ } from '../../../../common/view/recorder.ts';
+import { frequencyIn } from '../../../../common/view/scale.ts';
+import { toast } from '../shared/api.ts';
+import { Dialog, Icon, IconButton, signed } from '../shared/parts.tsx';
+import { change, level, listening, state, withinBand } from '../shared/store.ts';
+
+export function RecordDialog({ onClose }: { onClose(): void }): JSX.Element {
+  const { source } = state.value;
+  const { lowHz, highHz } = passband(listening.peek());
+  const middleHz = withinBand(listening.peek().frequencyHz + (lowHz + highHz) / 2);
+  const usualWidthHz = Math.min(source.rateHz / 2, DEFAULT_CHANNEL_HZ, Math.max(500, highHz - lowHz));
+  async function start(event: JSX.TargetedSubmitEvent<HTMLFormElement>): Promise<void> {
+    event.preventDefault();
+    const typed = (name: string): string => `${new FormData(event.currentTarget).get(name)}`.trim().replace('−', '-');
+    const order = {
+      what: typed('what'),
+      format: typed('format'),
+      frequencyHz: frequencyIn(source, typed('frequency')),
+      widthHz: parseQuantity(typed('width')),
+      squelchDb: typed('squelch') ? parseQuantity(typed('squelch')) : null,
+    };
+    if (Object.values(order).includes(undefined))
+      return toast('Type a frequency in the band, a width, and a level or none.');
+    await change('PUT', 'recorder', order);
+    if (state.value.recorder) onClose();
+  }
+  const field = (label: string, control: JSX.Element): JSX.Element => (
+    <div class="field">
+      <label for={control.props.id}>{label}</label>
+      {control}
+    </div>
+  );
+  const input = (name: string, value: string, placeholder?: string): JSX.Element => (
+    <input id={`record-${name}`} name={name} defaultValue={value} placeholder={placeholder} autocomplete="off" />
+  );
+  const select = (name: string, options: Record<string, string>): JSX.Element => (
+    <select id={`record-${name}`} name={name}>
+      {Object.entries(options).map(([value, text]) => (
+        <option key={value} value={value}>
+          {text}
+        </option>
+      ))}
+    </select>
+  );
+  return (
+    <Dialog title="Record" onClose={onClose}>
+      <form class="record" onSubmit={start}>
+        <div class="settings">
+          {field('What', select('what', { band: 'The whole band', channel: 'One channel' }))}
+          {field('Format', select('format', { sigmf: 'SigMF', wav: 'WAV' }))}
+          {field('Channel', input('frequency', formatFrequency(middleHz)))}
+          {field('Width', input('width', formatFrequency(usualWidthHz)))}
+          {field('Squelch (dBFS)', input('squelch', '', 'off'))}
+        </div>
+        <p>
+          With a squelch, each transmission in the channel gets a file. The level at the dial is{' '}
+          {signed(Math.max(-160, level.value.levelDb))} dBFS.
+        </p>
+        <button type="submit" class="primary">
+          Start
+        </button>
+      </form>
+    </Dialog>
+  );
+}
+
+export function RecordButton({ onAsk }: { onAsk(): void }): JSX.Element {
+  const { recorder } = state.value;
+  if (!recorder) return <IconButton icon="record" label="Record" onClick={onAsk} />;
+  const { file, files, seconds, bytes } = recorder;
+  return (
+    <button
+      type="button"
+      class={file ? 'recording' : 'armed'}
+      aria-label="Stop recording"
+      title={`${file ?? 'Waiting for a signal'}; ${files} in all. Click to stop.`}
+      onClick={() => change('DELETE', 'recorder')}
+    >
+      <Icon name="stop" /> {formatDuration(seconds)} · {Math.ceil(bytes / 1e6)} MB
+    </button>
+  );
+}

@@ -1,0 +1,148 @@
+/** Dropping a recording on the page: its upload, its decoding, and what can be done with it then. */
+import { signal } from '@preact/signals';
+import type { JSX } from 'preact';
+import { useEffect, useState } from 'preact/hooks';
+import { parseQuantity } from '../../../../../sdk/units.ts';
+import { RAW_FORMATS } from '../../../../common/raw-formats.ts';
+import type { DecodeState } from '../../../../common/view/state.ts';
+import { isMeta, withoutPairedData } from '../../../../files/formats/sigmf-names.ts';
+import { command, toast, upload } from '../shared/api.ts';
+import { filters, NO_FILTERS } from '../shared/log-query.ts';
+import { Icon, IconButton } from '../shared/parts.tsx';
+import { change, manifestOf, state } from '../shared/store.ts';
+
+const uploading = signal<{ name: string; share: number } | undefined>(undefined);
+let uploads = Promise.resolve();
+
+export function decodeFiles(files: FileList | null | undefined): void {
+  // The samples of a SigMF pair go first, and are decoded through their metadata.
+  const all = Array.from(files ?? []).sort((a, b) => Number(isMeta(a.name)) - Number(isMeta(b.name)));
+  const decoded = withoutPairedData(all.map(({ name }) => name));
+  for (const file of all) {
+    const show = (share: number): void => {
+      uploading.value = { name: file.name, share };
+    };
+    uploads = uploads.then(async () => {
+      show(0);
+      await upload(file, show).then(
+        (recording) => decoded.includes(file.name) && command('POST', 'decodes', { recording }),
+        (error: Error) => toast(error.message),
+      );
+      uploading.value = undefined;
+    });
+  }
+}
+
+export function DropZone(): JSX.Element | null {
+  const [depth, setDepth] = useState(0);
+  useEffect(() => {
+    const onDrag = (event: DragEvent): void => {
+      if (!event.dataTransfer?.types.includes('Files')) return;
+      event.preventDefault();
+      const { type } = event;
+      setDepth((before) => (type === 'drop' ? 0 : before + (type === 'dragenter' ? 1 : type === 'dragleave' ? -1 : 0)));
+      if (type === 'drop') decodeFiles(event.dataTransfer.files);
+    };
+    for (const type of ['dragenter', 'dragover', 'dragleave', 'drop'] as const) addEventListener(type, onDrag);
+  }, []);
+  if (depth <= 0) return null;
+  return (
+    <div class="drop-zone">
+      <Icon name="upload" />
+      Drop a recording to decode it
+    </div>
+  );
+}
+
+/** For samples with no header. */
+function RawForm({ decode: { id, recording } }: { decode: DecodeState }): JSX.Element {
+  async function retry(event: JSX.TargetedSubmitEvent<HTMLFormElement>): Promise<void> {
+    event.preventDefault();
+    const { format, rate, center } = Object.fromEntries(
+      new FormData(event.currentTarget) as unknown as Iterable<[string, string]>,
+    );
+    const options = { format, rateHz: parseQuantity(rate), centerHz: parseQuantity(center) };
+    if (options.rateHz === undefined || (center && options.centerHz === undefined))
+      toast('Type numbers such as 11025, 518k or 2.4M.');
+    else if (await command('POST', 'decodes', { recording, options })) change('DELETE', `decodes/${id}`);
+  }
+  return (
+    <form onSubmit={retry}>
+      <select name="format" aria-label="Format">
+        {Object.keys(RAW_FORMATS).map((format) => (
+          <option key={format}>{format}</option>
+        ))}
+      </select>
+      <input name="rate" aria-label="Rate" placeholder="Rate" size={6} required />
+      <input name="center" aria-label="Centre" placeholder="Centre" size={6} />
+      <button type="submit">Decode</button>
+    </form>
+  );
+}
+
+function Decode({ decode }: { decode: DecodeState }): JSX.Element {
+  const { id, recording, options, status, progress, heard, detail } = decode;
+  const busy = status === 'waiting' || status === 'running';
+  const showEntries = (): void => {
+    filters.value = { ...NO_FILTERS, source: recording };
+    location.hash = 'log';
+  };
+  const play = (): void => {
+    change('PUT', 'source', { id: `recordings/${recording}`, options });
+    change('DELETE', `decodes/${id}`);
+    location.hash = 'receiver';
+  };
+  const discard = async (): Promise<void> => {
+    await command('DELETE', `recordings/${encodeURIComponent(recording)}`);
+    await change('DELETE', `decodes/${id}`);
+  };
+  return (
+    <section class="card" aria-label={recording}>
+      <header>
+        <b>{recording}</b>
+        <IconButton
+          icon="close"
+          label={busy ? 'Cancel' : 'Dismiss'}
+          onClick={() => change('DELETE', `decodes/${id}`)}
+        />
+      </header>
+      {busy && <progress value={progress} aria-label="Decoding" />}
+      {heard.length > 0 && <p>Read {heard.map((plugin) => manifestOf(plugin)?.title ?? plugin).join(' and ')}.</p>}
+      {detail && <pre>{status === 'needs-format' ? 'It has no header. If it is raw samples, say which:' : detail}</pre>}
+      {status === 'needs-format' && <RawForm decode={decode} />}
+      <div>
+        {heard.length > 0 && (
+          <button type="button" class="primary" onClick={showEntries}>
+            Show in the log
+          </button>
+        )}
+        {status === 'done' && (
+          <button type="button" onClick={play}>
+            Play it
+          </button>
+        )}
+        {!busy && (
+          <button type="button" class="quiet" onClick={discard}>
+            Delete the copy
+          </button>
+        )}
+      </div>
+    </section>
+  );
+}
+
+export function Decodes(): JSX.Element {
+  return (
+    <>
+      {state.value.decodes.map((decode) => (
+        <Decode key={decode.id} decode={decode} />
+      ))}
+      {uploading.value && (
+        <section class="card">
+          <b>Sending {uploading.value.name}</b>
+          <progress value={uploading.value.share} aria-label="Sending" />
+        </section>
+      )}
+    </>
+  );
+}

@@ -1,0 +1,177 @@
+/** Forms for the station's settings, made from the table of their fields. */
+import type { JSX } from 'preact';
+import { useId, useState } from 'preact/hooks';
+import { describeValues, findKey, formatValue } from '../../../../../sdk/harness/setting-values.ts';
+import { LISTENING_MODES } from '../../../../common/view/listening.ts';
+import {
+  HIDDEN,
+  isListSection,
+  type SectionName,
+  STATION_FIELDS,
+  type StationField,
+  type Written,
+} from '../../../../common/view/station-fields.ts';
+import { AUTO } from '../../../../common/view/unattended.ts';
+import { Dialog } from '../shared/parts.tsx';
+import { manifestOf, plugins } from '../shared/store.ts';
+import { editSettings, settings } from './data.ts';
+import { isOn, modeTitle } from './pieces.tsx';
+
+const idOfMode = (typed: Written[string] = ''): string =>
+  plugins.value.find(({ title }) => title.toLowerCase() === `${typed}`.toLowerCase())?.id ?? `${typed}`.toLowerCase();
+
+interface FieldProps {
+  field: StationField;
+  value: string;
+  onInput(value: string): void;
+}
+
+function Field({ field, value, onInput }: FieldProps): JSX.Element {
+  const { label, kind, example, usuallyOn } = field;
+  const id = useId();
+  const ids = plugins.value.map((plugin) => plugin.id).sort();
+  const options = kind === 'mode' ? [...new Set(['', ...ids, AUTO, ...LISTENING_MODES])] : field.options;
+  const chosen =
+    kind === 'mode' ? idOfMode(value) : options?.find((option) => option.toLowerCase() === value.toLowerCase());
+  const control =
+    kind === 'toggle' ? (
+      <input
+        id={id}
+        type="checkbox"
+        checked={isOn(value, usuallyOn)}
+        onChange={({ currentTarget: { checked } }) => onInput(checked === !!usuallyOn ? '' : formatValue(checked))}
+      />
+    ) : options ? (
+      <select
+        id={id}
+        value={chosen ?? (value || options[0])}
+        onChange={({ currentTarget }) => onInput(currentTarget.value)}
+      >
+        {[...options, ...(value && !chosen ? [value] : [])].map((option) => (
+          <option key={option} value={option}>
+            {kind === 'mode' && option ? modeTitle(option) : option}
+          </option>
+        ))}
+      </select>
+    ) : (
+      <input
+        id={id}
+        type={field.key === 'password' ? 'password' : 'text'}
+        value={value}
+        placeholder={example}
+        spellcheck={false}
+        autocomplete={kind === 'secret' ? 'new-password' : 'off'}
+        onFocus={({ currentTarget }) => value === HIDDEN && currentTarget.select()}
+        onInput={({ currentTarget }) => onInput(currentTarget.value)}
+      />
+    );
+  return (
+    <div class={`field is-${kind ?? 'text'}`}>
+      <label for={id}>{label}</label>
+      {control}
+    </div>
+  );
+}
+
+/** The chosen plugin's own; one that is left empty keeps its default. */
+function DecoderSettings({
+  draft,
+  onInput,
+}: {
+  draft: Written;
+  onInput(value: Written[string]): void;
+}): JSX.Element | null {
+  const declared = manifestOf(idOfMode(draft.mode))?.settings ?? {};
+  const pairs = Object.entries(draft.settings ?? {}).map(([typed, text]) => [findKey(declared, typed) ?? typed, text]);
+  const given: Record<string, string> = Object.fromEntries(pairs);
+  if (Object.keys(declared).length === 0) return null;
+  const set = (key: string, text: string): void =>
+    onInput(Object.fromEntries(Object.entries({ ...given, [key]: text }).filter(([, value]) => value !== '')));
+  return (
+    <details>
+      <summary>Decoder settings{pairs.length > 0 && `: ${pairs.map((pair) => pair.join(' ')).join(', ')}`}</summary>
+      <div class="fields">
+        {Object.entries(declared).map(([key, setting]) => {
+          const { label, kind } = setting;
+          const field: StationField =
+            kind === 'toggle'
+              ? { key, label, kind, usuallyOn: setting.default || undefined }
+              : kind === 'choice'
+                ? { key, label, options: [...new Set([setting.default, ...setting.options])] }
+                : { key, label, example: formatValue(setting.default) || describeValues(setting) };
+          return <Field key={key} field={field} value={given[key] ?? ''} onInput={(text) => set(key, text)} />;
+        })}
+      </div>
+    </details>
+  );
+}
+
+export interface Editing {
+  title: string;
+  section: SectionName;
+  /** Of the list's entry that is changed. */
+  index?: number;
+  /** Default: what the settings have. */
+  written?: Written;
+  /** The keys that are shown. Default: all. */
+  keys?(draft: Written): string[];
+  hint?: string;
+}
+
+export function Editor({ editing, onClose }: { editing: Editing; onClose(): void }): JSX.Element {
+  const { title, section, index, keys, hint } = editing;
+  const [{ revision, settings: all }] = useState(settings.value as NonNullable<typeof settings.value>);
+  const [draft, setDraft] = useState<Written>(
+    editing.written ?? (isListSection(section) ? (all[section][index ?? -1] ?? {}) : all[section]),
+  );
+  const [error, setError] = useState('');
+  const fields = STATION_FIELDS[section].filter(({ key }) => keys?.(draft).includes(key) ?? true);
+  async function save(event: Event): Promise<void> {
+    event.preventDefault();
+    const isNew = isListSection(section) && index === undefined;
+    const body = Object.fromEntries(fields.flatMap(({ key }) => (draft[key] ? [[key, draft[key]]] : [])));
+    const path = index === undefined ? section : `${section}/${index}`;
+    await editSettings(isNew ? 'POST' : 'PUT', path, isNew ? undefined : revision, body).then(onClose, ({ message }) =>
+      setError(message.replace(/^\w+(?=: )/, (key: string) => fields.find((field) => field.key === key)?.label ?? key)),
+    );
+  }
+  const put = ({ key, kind }: StationField, value: Written[string]): void =>
+    setDraft((before) => ({ ...before, [key]: value, ...(kind === 'mode' && { settings: {} }) }));
+  const decoderSettings = fields.find(({ kind }) => kind === 'settings');
+  return (
+    <Dialog title={title} onClose={onClose}>
+      <form class="editor" onSubmit={save}>
+        {hint && <p>{hint}</p>}
+        <div class="fields">
+          {fields
+            .filter((field) => field !== decoderSettings)
+            .map((field) => {
+              const named =
+                field.key === 'station' && section === 'schedule' && manifestOf(idOfMode(draft.mode))?.timetable;
+              return (
+                <Field
+                  key={field.key}
+                  field={named ? { ...field, label: named.label } : field}
+                  value={`${draft[field.key] ?? ''}`}
+                  onInput={(value) => put(field, value)}
+                />
+              );
+            })}
+        </div>
+        {decoderSettings && <DecoderSettings draft={draft} onInput={(value) => put(decoderSettings, value)} />}
+        {error && (
+          <p class="error" role="alert">
+            {error}
+          </p>
+        )}
+        <button type="submit" class="primary">
+          Save
+        </button>
+      </form>
+    </Dialog>
+  );
+}
+
+export interface PartProps {
+  edit(editing: Editing): void;
+}

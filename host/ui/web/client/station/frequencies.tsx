@@ -1,0 +1,144 @@
+import type { JSX } from 'preact';
+import { useState } from 'preact/hooks';
+import { formatValue } from '../../../../../sdk/harness/setting-values.ts';
+import { formatFrequency } from '../../../../../sdk/units.ts';
+import type { State } from '../../../../common/view/state.ts';
+import type { Written } from '../../../../common/view/station-fields.ts';
+import type { Channel, ListedChannel } from '../../../../common/view/unattended.ts';
+import { command, request } from '../shared/api.ts';
+import { IconButton } from '../shared/parts.tsx';
+import { change, latest, listening, plugins } from '../shared/store.ts';
+import { useAnswer } from './data.ts';
+import type { PartProps } from './editor.tsx';
+import { Button, FileButton, Heading, modeTitle, RemoveButton } from './pieces.tsx';
+import { scheduleEditing } from './schedule.tsx';
+
+const MAX_ROWS = 500;
+
+const settingsOf = ({ settings }: Channel): Record<string, string> =>
+  Object.fromEntries(Object.entries(settings).map(([key, value]) => [key, formatValue(value)]));
+
+const describeSettings = (channel: Channel): string =>
+  Object.entries(settingsOf(channel))
+    .flatMap(([key, text]) => (text ? `${key} ${text}` : []))
+    .join(' · ');
+
+const writtenOf = (channel: Channel): Written => ({
+  name: channel.name,
+  frequency: formatFrequency(channel.frequencyHz),
+  mode: channel.mode,
+  settings: settingsOf(channel),
+});
+
+export async function tune(channel: Channel): Promise<void> {
+  const state = await command<State>('POST', 'station/tune', channel);
+  if (!state) return;
+  latest.value = state;
+  location.hash = 'receiver';
+}
+
+function Row({ channel, edit }: { channel: ListedChannel } & PartProps): JSX.Element {
+  const { name, frequencyHz, mode, index } = channel;
+  const deletePreset = (): unknown =>
+    confirm(`Delete the preset ${name}?`) && change('DELETE', `plugins/${mode}/presets/${encodeURIComponent(name)}`);
+  return (
+    <li>
+      <button type="button" class="row channel" title="Tune and load" onClick={() => tune(channel)}>
+        <b>{name}</b>
+        <span class="figure">{formatFrequency(frequencyHz)}</span>
+        <span>{modeTitle(mode)}</span>
+        <span class="aside">{describeSettings(channel)}</span>
+      </button>
+      <button
+        type="button"
+        class="quiet"
+        onClick={() => edit({ ...scheduleEditing('either'), written: writtenOf(channel) })}
+      >
+        Schedule
+      </button>
+      <IconButton
+        icon={index === null ? 'add' : 'sliders'}
+        label={index === null ? `Copy ${name} to your own` : `Change ${name}`}
+        onClick={() =>
+          edit({
+            title: 'Frequency',
+            section: 'frequencies',
+            ...(index === null ? { written: writtenOf(channel) } : { index }),
+          })
+        }
+      />
+      {index === null ? (
+        <IconButton icon="trash" label={`Delete ${name}`} onClick={deletePreset} />
+      ) : (
+        <RemoveButton section="frequencies" index={index} name={name} />
+      )}
+    </li>
+  );
+}
+
+export function Frequencies({ edit }: PartProps): JSX.Element {
+  const channels = useAnswer<ListedChannel[]>('frequencies', plugins.value) ?? [];
+  const [sought, setSought] = useState('');
+  const [outcome, setOutcome] = useState<{ text: string; failed?: boolean }>();
+  const words = sought.toLowerCase().split(/\s+/);
+  const found = channels.filter(({ name, frequencyHz, mode }) => {
+    const text =
+      `${name} ${formatFrequency(frequencyHz)} ${frequencyHz / 1e6} ${mode} ${modeTitle(mode)}`.toLowerCase();
+    return words.every((word) => text.includes(word));
+  });
+  const load = (file: File): unknown =>
+    request<{ added: number; known: number; notes: string[] }>('POST', 'station/frequencies.csv', file).then(
+      ({ added, known, notes }) =>
+        setOutcome({
+          text: [`${file.name}: ${added} added${known ? `, ${known} known already` : ''}`, ...notes].join('; '),
+        }),
+      ({ message }) => setOutcome({ text: `${file.name}: ${message}. Nothing was added.`, failed: true }),
+    );
+  const add = (): void =>
+    edit({
+      title: 'Frequency',
+      section: 'frequencies',
+      written: { frequency: formatFrequency(listening.value.frequencyHz) },
+    });
+  const groups = {
+    Yours: found.filter(({ index }) => index !== null),
+    Presets: found.filter(({ index }) => index === null),
+  };
+  return (
+    <>
+      <Heading title="Frequencies">
+        <input
+          type="search"
+          aria-label="Search the frequencies"
+          placeholder="Search"
+          onInput={({ currentTarget }) => setSought(currentTarget.value)}
+        />
+        <FileButton label="Import CSV" onFile={load} />
+        <a href="api/station/frequencies.csv">Export CSV</a>
+        <Button primary onClick={add}>
+          Add
+        </Button>
+      </Heading>
+      {outcome && (
+        <p class={outcome.failed ? 'error' : undefined} role="status">
+          {outcome.text}
+        </p>
+      )}
+      {Object.entries(groups).map(
+        ([title, group]) =>
+          group.length > 0 && (
+            <section key={title}>
+              <h3>{title}</h3>
+              <ul class="rows" aria-label={title}>
+                {group.slice(0, MAX_ROWS).map((channel, at) => (
+                  <Row key={at} channel={channel} edit={edit} />
+                ))}
+              </ul>
+              {group.length > MAX_ROWS && <p>Search to see the other {group.length - MAX_ROWS}.</p>}
+            </section>
+          ),
+      )}
+      {found.length === 0 && <p class="empty">{sought ? 'Nothing matches.' : 'Add a frequency, or import a list.'}</p>}
+    </>
+  );
+}

@@ -1,0 +1,82 @@
+import type { JSX } from 'preact';
+import { STATION_FIELDS } from '../../../../common/view/station-fields.ts';
+import { IconButton } from '../shared/parts.tsx';
+import { state } from '../shared/store.ts';
+import { order, settings, unattended } from './data.ts';
+import type { PartProps } from './editor.tsx';
+import { Button, Heading, isOn, summary } from './pieces.tsx';
+
+export const SECTIONS = {
+  station: { title: 'This station', hint: 'Other sites know it by its name. Satellite passes need its position.' },
+  publish: {
+    title: 'Pictures',
+    hint: 'Each picture goes by e-mail, and to the live cam in a folder and on the FTP site.',
+  },
+  mail: { title: 'Mail server', hint: 'For pictures and alerts. Use smtps:// for port 465.' },
+  ftp: {
+    title: 'FTP site',
+    hint: 'It gets the live cam. With ftp:// in place of ftps://, the password is not encrypted.',
+  },
+  mqtt: {
+    title: 'MQTT broker',
+    hint: 'Stations on one broker and topic see each other. Use mqtts:// across the internet.',
+  },
+};
+
+function Deliveries(): JSX.Element | null {
+  const queues = unattended.value?.deliveries ?? [];
+  if (queues.length === 0) return null;
+  return (
+    <section>
+      <Heading title="Deliveries" />
+      <ul class="rows" aria-label="Deliveries">
+        {queues.map(({ name, waiting, delivered, problem }) => {
+          const path = `deliveries/${encodeURIComponent(name)}`;
+          const discard = (): unknown => confirm(`Discard the ${waiting} for ${name}?`) && order('DELETE', path);
+          return (
+            <li key={name}>
+              <div class="row thirds">
+                <b>To {name}</b>
+                <span class="figure">
+                  {delivered} delivered, {waiting} waiting
+                </span>
+                <span class="bad">{problem}</span>
+              </div>
+              {problem && <Button onClick={() => order('POST', path)}>Try now</Button>}
+              {problem && <IconButton icon="trash" label={`Discard what waits for ${name}`} onClick={discard} />}
+            </li>
+          );
+        })}
+      </ul>
+    </section>
+  );
+}
+
+export function Publishing({ edit }: PartProps): JSX.Element {
+  const all = settings.value?.settings;
+  const { nature, progress } = state.value.source;
+  const isWithheld = (nature === 'synthetic' || progress !== null) && !isOn(all?.station.rehearse);
+  return (
+    <>
+      <Heading title="Publishing" />
+      {isWithheld && (
+        <p>Nothing is sent from this source, since it is not a radio. "This station" can allow that for a trial.</p>
+      )}
+      <ul class="rows" aria-label="Places">
+        {(Object.keys(SECTIONS) as (keyof typeof SECTIONS)[]).map((section) => {
+          const { title } = SECTIONS[section];
+          const keys = STATION_FIELDS[section].map(({ key }) => key);
+          return (
+            <li key={section}>
+              <button type="button" class="row place" onClick={() => edit({ ...SECTIONS[section], section })}>
+                <b>{title}</b>
+                <span>{summary(section, all?.[section] ?? {}, keys) || 'Set up…'}</span>
+              </button>
+            </li>
+          );
+        })}
+      </ul>
+      <Deliveries />
+    </>
+  );
+}

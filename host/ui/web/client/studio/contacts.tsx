@@ -1,0 +1,196 @@
+/** The contact in progress, and the log of those that are done. */
+import type { JSX } from 'preact';
+import { useEffect, useState } from 'preact/hooks';
+import { formatFrequency, parseQuantity } from '../../../../../sdk/units.ts';
+import { parseUtc } from '../../../../common/utc.ts';
+import { type Contact, type Partner, usualReport } from '../../../../common/view/studio.ts';
+import { command, toast } from '../shared/api.ts';
+import { Dialog, IconButton, Typed } from '../shared/parts.tsx';
+import { pictureUrl } from './bitmaps.ts';
+import { Action } from './controls.tsx';
+import { changeStudio, page, revision, setPartner, settled, studio } from './state.ts';
+
+const PAGE_CONTACTS = 100;
+const BRIEF = {
+  call: 'Call',
+  name: 'Name',
+  locator: 'Locator',
+  reportSent: 'Report sent',
+  reportReceived: 'Report received',
+};
+const FULL = { ...BRIEF, serialReceived: 'Serial received', mode: 'Mode', submode: 'Submode', comment: 'Comment' };
+
+interface FieldsProps {
+  labels: Partial<typeof FULL>;
+  values: Partner;
+  onChange(changes: Partial<Partner>): void;
+}
+
+function Field({
+  label,
+  ...rest
+}: {
+  label: string;
+  value: string;
+  placeholder?: string;
+  onCommit(typed: string): void;
+}): JSX.Element {
+  return (
+    // biome-ignore lint/a11y/noLabelWithoutControl: Typed is an input
+    <label class="field">
+      <span>{label}</span>
+      <Typed {...rest} />
+    </label>
+  );
+}
+
+function Fields({ labels, values, onChange }: FieldsProps): JSX.Element {
+  function tune(typed: string): void {
+    const frequencyHz = typed.trim() ? parseQuantity(typed) : null;
+    if (frequencyHz === undefined || (frequencyHz !== null && frequencyHz < 100_000))
+      toast('Type a frequency with its unit, such as 14.23M or 3730k');
+    else onChange({ frequencyHz });
+  }
+  return (
+    <>
+      {Object.entries(labels).map(([key, label]) => (
+        <Field
+          key={key}
+          label={label}
+          value={values[key as keyof typeof FULL]}
+          placeholder={key === 'reportSent' ? usualReport(page.value === 'picture') : undefined}
+          onCommit={(typed) => onChange({ [key]: typed })}
+        />
+      ))}
+      <Field label="Frequency" value={values.frequencyHz ? formatFrequency(values.frequencyHz) : ''} onCommit={tune} />
+    </>
+  );
+}
+
+export function PartnerForm(): JSX.Element {
+  const { partner } = studio.value;
+  async function log(): Promise<void> {
+    await settled();
+    const contact = await command<Contact>('POST', 'studio/contacts', {});
+    if (contact) toast(`${contact.call} is in the contact log`);
+  }
+  return (
+    <section class="partner" aria-label="The other station">
+      <Fields labels={BRIEF} values={partner} onChange={setPartner} />
+      <Action onClick={log}>Log the contact</Action>
+      <Action class="quiet" onClick={() => changeStudio('DELETE', 'partner')}>
+        Clear
+      </Action>
+    </section>
+  );
+}
+
+const timeOf = ({ time }: Contact): string => `${time.slice(0, 10)} ${time.slice(11, 16)}`;
+
+function Pictures({ contact }: { contact: Contact }): JSX.Element {
+  const ids = { Received: contact.receivedPicture, Sent: contact.sentPicture };
+  return (
+    <div class="pair">
+      {Object.entries(ids).map(
+        ([name, id]) => id && <img key={name} src={pictureUrl(id)} alt={name} title={name} loading="lazy" />,
+      )}
+    </div>
+  );
+}
+
+function ContactEditor({ contact, onClose }: { contact: Contact; onClose(): void }): JSX.Element {
+  const change = (changes: object): unknown => command('PATCH', `studio/contacts/${contact.id}`, changes);
+  function retime(typed: string): void {
+    const startMs = parseUtc(typed);
+    if (startMs === undefined) {
+      toast('Type a UTC time such as 2024-01-31 23:59');
+      return;
+    }
+    const endMs = startMs + Date.parse(contact.endTime) - Date.parse(contact.time);
+    change({ time: new Date(startMs).toISOString(), endTime: new Date(endMs).toISOString() });
+  }
+  return (
+    <Dialog title={contact.call} onClose={onClose}>
+      <Pictures contact={contact} />
+      <div class="settings">
+        <Fields labels={FULL} values={contact} onChange={change} />
+        <Field label="Time (UTC)" value={timeOf(contact)} onCommit={retime} />
+      </div>
+    </Dialog>
+  );
+}
+
+export function Contacts(): JSX.Element {
+  const [contacts, setContacts] = useState<Contact[]>([]);
+  const [wanted, setWanted] = useState('');
+  const [count, setCount] = useState(PAGE_CONTACTS);
+  const [openId, setOpenId] = useState<number>();
+  useEffect(
+    () => void command<Contact[]>('GET', 'studio/contacts').then((all) => all && setContacts(all.reverse())),
+    [revision.value],
+  );
+  if (contacts.length === 0) return <p class="empty">Contacts that you log are kept here, with their pictures.</p>;
+  const found = contacts.filter(({ call, name, locator, comment }) =>
+    [call, name, locator, comment].join('\n').toLowerCase().includes(wanted.trim().toLowerCase()),
+  );
+  const opened = contacts.find(({ id }) => id === openId);
+  const remove = ({ id, call }: Contact): unknown =>
+    confirm(`Delete the contact with ${call} for good?`) && command('DELETE', `studio/contacts/${id}`);
+  return (
+    <div class="contacts">
+      <div class="abreast">
+        <input
+          type="search"
+          aria-label="Search the contacts"
+          placeholder="Search"
+          value={wanted}
+          onInput={({ currentTarget }) => setWanted(currentTarget.value)}
+        />
+        <span class="gap" />
+        Export as
+        <a href="api/studio/contacts/export?format=adi">ADIF</a>
+        <a href="api/studio/contacts/export?format=adx" title="ADIF in XML">
+          ADX
+        </a>
+      </div>
+      <table>
+        <thead>
+          <tr>
+            {['UTC', 'Call', 'Name', 'Locator', 'Frequency', 'Mode', 'Sent', 'Received', 'Pictures', ''].map((name) => (
+              <th key={name}>{name}</th>
+            ))}
+          </tr>
+        </thead>
+        <tbody>
+          {found.slice(0, count).map((contact) => (
+            <tr key={contact.id}>
+              <td>{timeOf(contact)}</td>
+              <td>
+                <b>{contact.call}</b>
+              </td>
+              <td>{contact.name}</td>
+              <td>{contact.locator}</td>
+              <td>{contact.frequencyHz ? formatFrequency(contact.frequencyHz) : ''}</td>
+              <td>{contact.submode || contact.mode}</td>
+              <td>
+                {contact.reportSent} {contact.serialSent}
+              </td>
+              <td>
+                {contact.reportReceived} {contact.serialReceived}
+              </td>
+              <td>
+                <Pictures contact={contact} />
+              </td>
+              <td>
+                <IconButton icon="sliders" label="Open" onClick={() => setOpenId(contact.id)} />
+                <IconButton icon="trash" label="Delete" onClick={() => remove(contact)} />
+              </td>
+            </tr>
+          ))}
+        </tbody>
+      </table>
+      {found.length > count && <Action onClick={() => setCount(count + PAGE_CONTACTS)}>Show older</Action>}
+      {opened && <ContactEditor contact={opened} onClose={() => setOpenId(undefined)} />}
+    </div>
+  );
+}

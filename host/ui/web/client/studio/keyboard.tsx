@@ -1,0 +1,187 @@
+/** The studio's page for text modes. */
+import { signal } from '@preact/signals';
+import type { JSX } from 'preact';
+import { useLayoutEffect, useRef, useState } from 'preact/hooks';
+import type { Manifest } from '../../../../../sdk/harness/declaration.ts';
+import type { SettingsRecord } from '../../../../../sdk/harness/setting-values.ts';
+import { parseQuantity } from '../../../../../sdk/units.ts';
+import { printable } from '../../../../common/text.ts';
+import { fillMacros, macroValues, missingCall } from '../../../../common/view/studio.ts';
+import { AUDIO_HZ } from '../../../../common/view/transmit.ts';
+import { command, toast } from '../shared/api.ts';
+import { Dialog, IconButton, Typed } from '../shared/parts.tsx';
+import { state } from '../shared/store.ts';
+import { Action, Choice, MACRO_HELP, ModeForm, Section } from './controls.tsx';
+import { library, senders, settled, studio, transmitter } from './state.ts';
+import { begin, decoded, handOver, typedItem, unsent } from './typing.ts';
+
+interface Setup {
+  settings?: SettingsRecord;
+  audioHz?: number;
+}
+
+const chosenId = signal('');
+const setups = signal<Record<string, Setup | undefined>>({});
+
+function MacroEditor({ onClose }: { onClose(): void }): JSX.Element {
+  const [macros, setMacros] = useState(library.value.macros);
+  const edit =
+    (at: number, key: 'name' | 'text') =>
+    ({ currentTarget }: JSX.TargetedEvent<HTMLInputElement | HTMLTextAreaElement>) =>
+      setMacros(macros.with(at, { ...macros[at], [key]: currentTarget.value }));
+  return (
+    <Dialog title="Macros" onClose={onClose}>
+      {macros.map(({ name, text }, at) => (
+        <div key={at} class="macro">
+          <input aria-label="Name" value={name} maxLength={60} onInput={edit(at, 'name')} />
+          <textarea aria-label="Text" rows={2} value={text} maxLength={2000} onInput={edit(at, 'text')} />
+          <IconButton icon="trash" label="Delete the macro" onClick={() => setMacros(macros.toSpliced(at, 1))} />
+        </div>
+      ))}
+      <pre class="hint">{MACRO_HELP}</pre>
+      <div class="abreast">
+        <Action onClick={() => setMacros([...macros, { name: 'New', text: '' }])}>Add</Action>
+        <Action class="primary" onClick={async () => (await command('PUT', 'studio/macros', macros)) && onClose()}>
+          Save
+        </Action>
+      </div>
+    </Dialog>
+  );
+}
+
+function Transcript({ plugin }: { plugin: string }): JSX.Element {
+  const box = useRef<HTMLPreElement>(null);
+  const text = decoded.value[plugin]?.text;
+  useLayoutEffect(() => box.current?.scrollTo(0, box.current.scrollHeight), [text]);
+  return (
+    <pre ref={box} class="transcript" role="log" aria-label="Received text">
+      {text ? printable(text) : <span class="hint">What this mode's decoders read is shown here.</span>}
+    </pre>
+  );
+}
+
+function Tone({ id, audioHz, onChange }: { id: string; audioHz?: number; onChange(hz?: number): void }): JSX.Element {
+  const { kind, centerHz } = state.value.source;
+  const heardHz = Math.round(Math.abs((decoded.value[id]?.frequencyHz ?? Infinity) - (centerHz ?? 0)));
+  const fits = (hz: number): boolean => hz >= AUDIO_HZ.low && hz <= AUDIO_HZ.high;
+  function commit(typed: string): void {
+    const hz = parseQuantity(typed);
+    if (typed.trim() && !fits(hz ?? 0)) toast(`Give a tone of ${AUDIO_HZ.low} to ${AUDIO_HZ.high} Hz`);
+    else onChange(hz);
+  }
+  return (
+    <div class="abreast">
+      <Typed
+        aria-label="Tone"
+        title="The signal's centre in the sound, in Hz"
+        placeholder="Usual tone"
+        size={9}
+        value={`${audioHz ?? ''}`}
+        onCommit={commit}
+      />
+      {kind === 'audio' && fits(heardHz) && heardHz !== audioHz && (
+        <Action onClick={() => onChange(heardHz)}>Answer at {heardHz} Hz</Action>
+      )}
+    </div>
+  );
+}
+
+/** The one last chosen, or else one that is running. */
+function chosenAmong(all: Manifest[]): Manifest | undefined {
+  const typed = all.filter(({ sending }) => sending?.keyboard);
+  const running = typed.find(({ id }) => state.value.instances.some(({ plugin }) => plugin === id));
+  return all.find(({ id }) => id === chosenId.value) ?? running ?? typed[0] ?? all[0];
+}
+
+export function Keyboard(): JSX.Element {
+  const [editing, setEditing] = useState(false);
+  const box = useRef<HTMLTextAreaElement>(null);
+  const all = senders('text');
+  const manifest = chosenAmong(all);
+  if (!manifest) return <p class="empty">No plugin sends text.</p>;
+  const { id, title, sending, input } = manifest;
+  const setup = setups.value[id] ?? {};
+  const typing = typedItem.value?.typing;
+  const characters = [...(typing?.text ?? '')];
+  function set(changes: Setup): void {
+    setups.value = { ...setups.value, [id]: { ...setup, ...changes } };
+  }
+  function type(text: string): void {
+    unsent.value = text;
+    handOver();
+  }
+  async function insert(text: string): Promise<void> {
+    await settled();
+    const values = macroValues(transmitter.value.settings, studio.value.partner, title, false);
+    const missing = missingCall(text, values);
+    if (missing) toast(missing);
+    else type(unsent.value + fillMacros(text, values));
+    box.current?.focus();
+  }
+  function start(asTyped: boolean): Promise<void> {
+    box.current?.focus();
+    return begin({ plugin: id, ...setup }, asTyped);
+  }
+  return (
+    <div class="workshop">
+      <div class="bench">
+        <Transcript plugin={id} />
+        {typing && (
+          <pre class="going" role="status" aria-label="Being sent">
+            <mark>{printable(characters.slice(0, typing.taken).join(''))}</mark>
+            {printable(characters.slice(typing.taken).join(''))}
+          </pre>
+        )}
+        <textarea
+          ref={box}
+          aria-label="Text to send"
+          rows={5}
+          placeholder={typing?.open ? 'Each word goes out as you finish it' : 'Type ahead'}
+          spellcheck={false}
+          value={unsent.value}
+          onInput={({ currentTarget }) => type(currentTarget.value)}
+        />
+        <div class="abreast">
+          {library.value.macros.map(({ name, text }, at) => (
+            <Action key={at} title={text} onClick={() => insert(text)}>
+              {name}
+            </Action>
+          ))}
+          <Action class="quiet" onClick={() => setEditing(true)}>
+            Edit macros…
+          </Action>
+          <span class="gap" />
+          {sending?.keyboard && !typing && (
+            <Action title="Stay on the air, and send each word as it is typed" onClick={() => start(true)}>
+              Type live
+            </Action>
+          )}
+          {typing?.open ? (
+            <Action class="primary" title="Send the rest, and stop" onClick={() => handOver(true)}>
+              Over
+            </Action>
+          ) : (
+            <Action class="primary" disabled={!unsent.value.trim()} onClick={() => start(false)}>
+              Transmit
+            </Action>
+          )}
+        </div>
+      </div>
+      <aside>
+        <Section title="Mode">
+          <Choice
+            label="Plugin"
+            value={id}
+            options={all.map((one) => [one.id, one.title])}
+            onChange={(next) => {
+              chosenId.value = next;
+            }}
+          />
+          {input.kind === 'iq' && <Tone id={id} audioHz={setup.audioHz} onChange={(audioHz) => set({ audioHz })} />}
+          <ModeForm manifest={manifest} given={setup.settings} onChange={(settings) => set({ settings })} />
+        </Section>
+      </aside>
+      {editing && <MacroEditor onClose={() => setEditing(false)} />}
+    </div>
+  );
+}

@@ -1,0 +1,33 @@
+import type { JSX } from 'preact';
+import type { Entry } from '../../../../common/view/entry.ts';
+import type { Heard } from '../../../../common/view/studio.ts';
+import { command, toast } from '../shared/api.ts';
+import { manifestOf } from '../shared/store.ts';
+import { Action } from './controls.tsx';
+import { change, draft, selected } from './draft.ts';
+import { changeStudio, library, loadLibrary, page, ready } from './state.ts';
+
+/** Puts the answer to a picture of the log into the editor, in the same mode, over the picture that is there. */
+export async function reply(entry: number): Promise<void> {
+  const [heard] = await Promise.all([command<Heard>('POST', 'studio/reply', { entry }), loadLibrary()]);
+  if (!heard) return;
+  await changeStudio('GET', '');
+  const { scene } = draft.value;
+  const { layers } = library.value.templates.find(({ name }) => name.toLowerCase() === 'reply') ?? scene;
+  selected.value = undefined;
+  change({ plugin: heard.plugin, format: heard.mode, settings: undefined, scene: { ...scene, layers } });
+  if (!heard.call) toast('No call sign came with this picture: check the one under Call');
+  page.value = 'picture';
+  location.hash = 'studio';
+}
+
+export function ReplyButton({ entry }: { entry: Entry }): JSX.Element | null {
+  const { encodes, sending } = manifestOf(entry.plugin) ?? {};
+  if (!ready.value || entry.type !== 'picture' || !entry.file || !sending?.onAir || !encodes?.includes('picture'))
+    return null;
+  return (
+    <Action class="reply" onClick={() => reply(entry.id)}>
+      Reply
+    </Action>
+  );
+}

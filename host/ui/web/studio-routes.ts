@@ -1,0 +1,136 @@
+/** The studio's routes. */
+import { json, type Request, Router, raw } from 'express';
+import { z } from 'zod';
+import { about } from '../../common/errors.ts';
+import {
+  contactSchema,
+  layersSchema,
+  nameSchema,
+  partnerSchema,
+  type Ready,
+  readySchema,
+  textMacrosSchema,
+} from '../../common/view/studio-schemas.ts';
+import type { TransmitService } from '../../services/transmit/service.ts';
+import { toAdi, toAdx } from '../../services/transmit/studio/adif.ts';
+import { keepPicture } from '../../services/transmit/studio/album.ts';
+
+const MAX_JSON_BYTES = 2 ** 20;
+const MAX_PICTURE_BYTES = 32 * 2 ** 20;
+
+const contactChangesSchema = contactSchema.omit({ id: true }).partial();
+const sendingSchema = readySchema.extend({
+  scene: readySchema.shape.scene.prefault({}),
+  template: nameSchema.optional(),
+});
+const exportSchema = z.object({
+  format: z.enum(['adi', 'adx']).default('adi'),
+  lengths: z.enum(['characters', 'bytes']).optional(),
+});
+
+const idOf = ({ params }: Request): number => Number(params.id);
+
+function libraryRoutes({ studio }: TransmitService, readyOf: (body: unknown) => Ready): Router {
+  const routes = Router();
+  const { shelf } = studio;
+  const edit = (method: 'put' | 'post' | 'patch' | 'delete', path: string, obey: (request: Request) => void): unknown =>
+    routes[method](path, (request, response) => {
+      obey(request);
+      studio.revised();
+      response.json(shelf.library);
+    });
+  routes.get('/library', (_, response) => response.json(shelf.library));
+  edit('post', '/templates', ({ body }) =>
+    shelf.saveTemplate(z.strictObject({ name: nameSchema, layers: layersSchema }).parse(body)),
+  );
+  edit('delete', '/templates', ({ query }) => shelf.deleteTemplate(z.object({ name: nameSchema }).parse(query).name));
+  edit('put', '/macros', ({ body }) => shelf.saveMacros(textMacrosSchema.parse(body)));
+  edit('post', '/tray', ({ body }) => shelf.addToTray(readyOf(body)));
+  edit('patch', '/tray/:id', (request) =>
+    shelf.changeTray(idOf(request), z.strictObject({ beacon: z.boolean() }).parse(request.body)),
+  );
+  edit('delete', '/tray/:id', (request) => shelf.changeTray(idOf(request)));
+  return routes;
+}
+
+function contactRoutes({ studio }: TransmitService): Router {
+  const routes = Router();
+  const { contacts } = studio;
+  routes.get('/', (_, response) => response.json(contacts.all));
+  routes.get('/export', ({ query }, response) => {
+    const { format, lengths } = exportSchema.parse(query);
+    response.attachment(`skywave-contacts.${format}`).type('text/plain; charset=utf-8');
+    response.send(format === 'adi' ? toAdi(contacts.all, lengths) : toAdx(contacts.all));
+  });
+  routes.post('/', async ({ body }, response) => {
+    response.status(201).json(await studio.logContact(contactChangesSchema.parse(body ?? {})));
+  });
+  routes.patch('/:id', (request, response) => {
+    response.json(contacts.change(idOf(request), contactChangesSchema.parse(request.body)));
+    studio.revised();
+  });
+  routes.delete('/:id', (request, response) => {
+    contacts.remove(idOf(request));
+    studio.revised();
+    response.status(204).end();
+  });
+  return routes;
+}
+
+export function studioRoutes(service: TransmitService): Router {
+  const routes = Router();
+  const { studio, automatic } = service;
+  function readyOf(body: unknown): Ready {
+    const { template, scene, ...rest } = sendingSchema.parse(body);
+    const layers = [...(template ? studio.shelf.template(template).layers : []), ...scene.layers];
+    const ready = readySchema.parse({ ...rest, scene: { ...scene, layers } });
+    return { ...ready, format: studio.formatOf(ready).name };
+  }
+
+  routes.post('/pictures', raw({ limit: MAX_PICTURE_BYTES, type: () => true }), async ({ query, body }, response) => {
+    const { entry } = z.object({ entry: z.coerce.number().int().optional() }).parse(query);
+    const { tidiedPng } = await import('../../services/transmit/studio/canvas.ts');
+    const png =
+      entry === undefined
+        ? await tidiedPng(body ?? Buffer.alloc(0)).catch((error) => Promise.reject(about('the picture', error)))
+        : await studio.pngOfEntry(entry);
+    response.status(201).json({ id: keepPicture(png) });
+  });
+  routes.get('/pictures/:id', async ({ params }, response) => {
+    const png = await studio.pngOf(params.id);
+    response.type('png').send(png);
+  });
+
+  routes.use(json({ limit: MAX_JSON_BYTES, type: () => true }));
+  routes.use(libraryRoutes(service, readyOf)).use('/contacts', contactRoutes(service));
+  routes.get('/', async (_, response) => {
+    await studio.readLog();
+    response.json(service.studioState);
+  });
+  routes.post('/preview', async ({ body }, response) => {
+    const { png } = await studio.render(readyOf(body));
+    response.type('png').send(png);
+  });
+  routes.post('/send', async ({ body }, response) =>
+    response.status(202).json((await studio.send(readyOf(body))).item),
+  );
+  routes.post('/tray/:id/send', async (request, response) => {
+    response.status(202).json((await studio.send(studio.shelf.trayItem(idOf(request)))).item);
+  });
+  routes.post('/reply', async ({ body }, response) => {
+    response.json(await studio.reply(z.strictObject({ entry: z.int() }).parse(body).entry));
+  });
+  routes.patch('/partner', ({ body }, response) => {
+    studio.setPartner(partnerSchema.partial().parse(body));
+    response.json(service.studioState);
+  });
+  routes.delete('/partner', (_, response) => {
+    studio.clearPartner();
+    response.json(service.studioState);
+  });
+  routes.patch('/automatic', ({ body }, response) => {
+    automatic.set(z.strictObject({ beacon: z.boolean(), repeater: z.boolean() }).partial().parse(body));
+    response.json(service.studioState);
+  });
+  return routes;
+}
