@@ -24,7 +24,7 @@ export default defineConfig({
   resolve: {
     alias: [
       { find: /^skywave\/sdk$/, replacement: source('./sdk/index.ts') },
-      { find: /^skywave\/sdk\/testing$/, replacement: source('./sdk/testing/index.ts') },
+      { find: /^skywave\/sdk\/(\w+)$/, replacement: `${source('./sdk/')}$1/index.ts` },
     ],
   },
   // One worker more than two cores, since many tests wait on real time.

@@ -9,7 +9,7 @@ function licenceOf(folder) {
 
 export async function buildPage() {
   const { metafile } = await build({
-    entryPoints: ['main.tsx', 'style.css', 'index.html', 'icon.svg'].map((name) => `host/web/client/${name}`),
+    entryPoints: ['main.tsx', 'style.css', 'index.html', 'icon.svg'].map((name) => `host/ui/web/client/${name}`),
     outdir: 'dist/web',
     bundle: true,
     splitting: true,

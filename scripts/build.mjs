@@ -47,6 +47,9 @@ const BUNDLES = [
     precompile: 'host/ui/programs/precompile.ts',
     library: 'host/ui/library/index.ts',
     sdk: 'sdk/index.ts',
+    'sdk-coding': 'sdk/coding/index.ts',
+    'sdk-dsp': 'sdk/dsp/index.ts',
+    'sdk-picture': 'sdk/picture/index.ts',
     testing: 'sdk/testing/index.ts',
   },
 ];

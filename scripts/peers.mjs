@@ -48,6 +48,8 @@ const PEERS = {
   },
   openssl: { use: 'tests', packages: ['openssl'], probe: ['openssl', 'version'] },
   numpy: { use: 'tests', packages: ['python3-numpy'], probe: ['/usr/bin/python3', '-c', 'import numpy'] },
+  direwolf: { use: 'tests', packages: ['direwolf'], probe: onPath('gen_packets') },
+  libfec: { use: 'tests', packages: ['libfec0'], probe: library('libfec.so.0') },
   gnuradio: { use: 'bench', packages: ['gnuradio'], probe: ['/usr/bin/python3', '-c', 'import gnuradio.filter'] },
   'espeak-ng': { use: 'tests', packages: ['espeak-ng'], probe: onPath('espeak-ng') },
 };

@@ -14,7 +14,7 @@ import { isSideband } from './signal-profile.ts';
 
 const MAX_UNKNOWN_LINES = 20;
 
-export function describeRead({ read }: IdentifiedSignal): string {
+function describeRead({ read }: IdentifiedSignal): string {
   const parts = [
     read.characters && counted(read.characters, 'character'),
     read.messages && counted(read.messages, 'message'),

@@ -1,5 +1,5 @@
 /** A block's fields, to and from its bytes. */
-import { AT, crcOf, DEL, ETB, ETX, NAK, NUL, STX, withParity } from './code.ts';
+import { AT, CRC, DEL, ETB, ETX, NAK, NUL, STX, withParity } from './code.ts';
 
 export interface Block {
   /** `2` for any ground station; another character names one. */
@@ -55,6 +55,6 @@ export function blockBytes(block: Block): number[] {
   const header = mode + address + ack + label.replace('_d', `_${char(DEL)}`) + blockId;
   const all = header + (text && char(STX) + text) + char(block.more ? ETB : ETX);
   const bytes = [...all].map((character) => withParity(character.charCodeAt(0)));
-  const crc = crcOf(bytes);
+  const crc = CRC.of(bytes);
   return [...bytes, crc & 0xff, crc >> 8];
 }

@@ -1,4 +1,5 @@
 /** The link's characters and checks: 7-bit ASCII with odd parity, lowest bit first, under a 16-bit CRC. */
+import { Crc, unpackBits } from 'skywave/sdk/coding';
 
 export const [NUL, SOH, STX, ETX, NAK, SYN, ETB, DEL] = [0x00, 0x01, 0x02, 0x03, 0x15, 0x16, 0x17, 0x7f];
 
@@ -21,19 +22,9 @@ export const SYNC_BYTES = [0x2b, 0x2a, SYN, SYN, SOH].map(withParity);
 
 /** Each bit as +1 or −1. */
 export const signsOf = (bytes: readonly number[]): Int8Array =>
-  Int8Array.from({ length: 8 * bytes.length }, (_, at) => 2 * ((bytes[at >> 3] >> (at & 7)) & 1) - 1);
+  Int8Array.from(unpackBits(bytes, 'lsb-first'), (bit) => 2 * bit - 1);
 
 export const SYNC = signsOf(SYNC_BYTES);
 
-const CRC_STEPS = Uint16Array.from({ length: 256 }, (_, byte) => {
-  let crc = byte;
-  for (let bit = 0; bit < 8; bit++) crc = (crc >> 1) ^ (crc & 1 ? 0x8408 : 0);
-  return crc;
-});
-
-/** CRC-16/KERMIT. Over a block and its own CRC it gives 0. */
-export function crcOf(bytes: ArrayLike<number>): number {
-  let crc = 0;
-  for (let at = 0; at < bytes.length; at++) crc = (crc >> 8) ^ CRC_STEPS[(crc ^ bytes[at]) & 0xff];
-  return crc;
-}
+/** CRC-16/KERMIT. */
+export const CRC = new Crc({ width: 16, polynomial: 0x1021, reflected: true });

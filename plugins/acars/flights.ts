@@ -1,4 +1,5 @@
 /** The monitor: what is known of each aircraft that was heard lately. */
+import { ExpiringTable } from 'skywave/sdk';
 import type { Message } from './joiner.ts';
 import type { Oooi } from './oooi.ts';
 
@@ -13,11 +14,13 @@ export interface Flight extends Oooi {
 }
 
 export class Flights {
-  /** The latest last. */
-  private readonly byRegistration = new Map<string, Flight>();
+  private readonly byRegistration = new ExpiringTable<string, Flight>({
+    keptSeconds: FORGET_SECONDS,
+    maxSize: MAX_FLIGHTS,
+  });
 
   get latestFirst(): Flight[] {
-    return [...this.byRegistration.values()].reverse();
+    return this.byRegistration.latestFirst;
   }
 
   /** Only a downlink shows that an aircraft is in range, so others give nothing. */
@@ -29,18 +32,12 @@ export class Flights {
     const before = message.flight && message.flight !== known?.flight ? undefined : known;
     const flight = { ...before, ...oooi, registration, flight: message.flight ?? before?.flight, last: message };
     const counted = { ...flight, messages: (before?.messages ?? 0) + 1 };
-    this.byRegistration.delete(registration);
-    this.byRegistration.set(registration, counted);
-    if (this.byRegistration.size > MAX_FLIGHTS) this.byRegistration.delete([...this.byRegistration.keys()][0]);
+    this.byRegistration.set(registration, counted, message.seconds);
     return counted;
   }
 
   /** True if any was forgotten. */
   expire(nowSeconds: number): boolean {
-    const { size } = this.byRegistration;
-    for (const [registration, { last }] of this.byRegistration) {
-      if (nowSeconds - last.seconds > FORGET_SECONDS) this.byRegistration.delete(registration);
-    }
-    return this.byRegistration.size < size;
+    return this.byRegistration.expire(nowSeconds);
   }
 }

@@ -2,7 +2,7 @@
  * Error repair. Each character has a few likely readings of the right parity, which differ in its least sure bits.
  * Only blocks that are likely in themselves are put to the CRC, so that few are tried and few pass by chance.
  */
-import { AT, bitCount, crcOf, DEL, ETB, ETX, NAK, NUL, STX, TRAILER_BYTES, withParity } from './code.ts';
+import { AT, bitCount, CRC, DEL, ETB, ETX, NAK, NUL, STX, TRAILER_BYTES, withParity } from './code.ts';
 
 /**
  * The least probability, before its CRC is known, of a block that is tried. A wrong block passes once in 2^15, as the
@@ -67,7 +67,7 @@ function hardBytes(values: Float32Array, count: number): Uint8Array {
 /** The block as received, if it needs no repair. `values` begin at the mode character. */
 export function intact(values: Float32Array, suffixAt: number): Repaired | undefined {
   const bytes = hardBytes(values, suffixAt + 3);
-  const holds = crcOf(bytes) === 0 && bytes.every((byte, at) => priorAt(at, suffixAt)[byte] < Infinity);
+  const holds = CRC.of(bytes) === 0 && bytes.every((byte, at) => priorAt(at, suffixAt)[byte] < Infinity);
   return holds ? { bytes, flippedBits: 0 } : undefined;
 }
 
@@ -77,7 +77,7 @@ function search(bytes: Uint8Array, changes: readonly Change[], budgetNats: numbe
   let limitNats = budgetNats;
   const changed = new Set<number>();
   function visit(from: number, spentNats: number): void {
-    if (crcOf(bytes) === 0) {
+    if (CRC.of(bytes) === 0) {
       [best, limitNats] = [bytes.slice(), spentNats];
       return;
     }

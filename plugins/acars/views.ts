@@ -12,7 +12,7 @@ const LINE_TEXT = 56;
 const LOWEST_ON_AIR_HZ = 100_000;
 
 /** Line ends become plain, and other control characters their symbols, such as ␛. */
-export const readable = (text: string): string =>
+const readable = (text: string): string =>
   text
     .replace(/\r\n?/g, '\n')
     .replace(/[^ -~\n\t…]/g, (control) => String.fromCharCode(0x2400 + Math.min(0x21, control.charCodeAt(0))));

@@ -1,4 +1,4 @@
-import { Mixer, PackedTape, Resampler, TAU, Tape } from 'skywave/sdk';
+import { asComplex, DcBlocker, Mixer, PackedTape, Resampler, TAU, Tape } from 'skywave/sdk';
 import { LINE_WORDS, RATE_HZ, SUBCARRIER_HZ, WORDS_PER_SECOND } from './format.ts';
 
 export const SAMPLES_PER_WORD = 2;
@@ -9,7 +9,7 @@ const BLOCK = 32;
 const REACH_BLOCKS = 5;
 const DRIFT_BLOCKS = 500;
 const REWEIGH_BLOCKS = 32;
-const BIAS_FOLLOW = (TAU * 20) / RATE_HZ;
+const HIGH_PASS_HZ = 20;
 
 /**
  * Synchronous detection of the subcarrier. Unlike an envelope it does not lift the blacks in noise, and what lies
@@ -32,7 +32,7 @@ export class Subcarrier {
     stopHz: 2750,
   });
   private complex = new Float32Array(0);
-  private bias = 0;
+  private readonly dcBlocker = new DcBlocker(RATE_HZ, HIGH_PASS_HZ);
   /** How the phase turns over four blocks, as it does if the recording's clock is off. */
   private readonly drift = { re: 0, im: 0 };
   private readonly weights = new Float64Array(4 * REACH_BLOCKS);
@@ -40,17 +40,10 @@ export class Subcarrier {
   push(sound: Float32Array): void {
     const { audio, baseband, blocks, video } = this;
     if (this.complex.length !== 2 * sound.length) this.complex = new Float32Array(2 * sound.length);
-    const { complex } = this;
     const heard = audio.extend(sound.length);
-    let { bias } = this;
-    for (let n = 0; n < heard.length; n++) {
-      const value = Number.isFinite(sound[n]) ? sound[n] : 0;
-      bias += BIAS_FOLLOW * (value - bias);
-      heard[n] = value - bias;
-      complex[2 * n] = heard[n];
-    }
-    this.bias = bias;
-    baseband.push(this.resampler.process(this.mixer.process(complex)));
+    for (let n = 0; n < heard.length; n++) heard[n] = Number.isFinite(sound[n]) ? sound[n] : 0;
+    heard.set(this.dcBlocker.process(heard));
+    baseband.push(this.resampler.process(this.mixer.process(asComplex(heard, this.complex))));
     while ((blocks.end + 1) * BLOCK <= baseband.end) {
       const block = baseband.read(blocks.end * BLOCK, (blocks.end + 1) * BLOCK);
       let re = 0;

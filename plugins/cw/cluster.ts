@@ -1,10 +1,5 @@
 /** Spots for logging programs, as a DX cluster serves them over telnet. */
-import { createServer, type Server, type Socket } from 'node:net';
-
-const MAX_CLIENTS = 16;
-/** A client that has left this much unread is dropped. */
-const MAX_UNSENT_BYTES = 1 << 16;
-const LONGEST_LINE = 200;
+import { TcpFeed } from 'skywave/sdk';
 
 export interface Spot {
   call: string;
@@ -24,55 +19,23 @@ export function spotLine(spotter: string, { call, frequencyHz, snrDb, wpm, calli
   return `${`${from}${kilohertz}  ${call.padEnd(12)} ${remark}`.padEnd(69)} ${time}Z\r\n`;
 }
 
-export class Cluster {
-  private readonly server: Server;
-  private readonly connected = new Set<Socket>();
-  private readonly loggedIn = new Set<Socket>();
-
-  constructor(private readonly spotter: string) {
-    this.server = createServer((socket) => this.greet(socket));
-    this.server.maxConnections = MAX_CLIENTS;
-  }
-
-  listen(port: number, address: string): Promise<void> {
-    return new Promise((resolve, reject) => this.server.on('error', reject).listen(port, address, resolve));
-  }
-
-  send(spot: Spot): void {
-    for (const socket of this.loggedIn) this.write(socket, spotLine(this.spotter, spot));
-  }
-
-  close(): Promise<void> {
-    for (const socket of this.connected) socket.destroySoon();
-    const late = setTimeout(() => {
-      for (const socket of this.connected) socket.destroy();
-    }, 1000);
-    return new Promise((resolve) => this.server.close(() => resolve(clearTimeout(late))));
-  }
-
-  private write(socket: Socket, text: string): void {
-    if (socket.writableLength > MAX_UNSENT_BYTES) socket.destroy();
-    else if (socket.writable) socket.write(text);
-  }
-
+export class Cluster extends TcpFeed {
   /** Any call logs in. Commands are answered with the prompt, which is all that loggers wait for. */
-  private greet(socket: Socket): void {
-    let pending = '';
-    this.connected.add(socket);
-    socket.on('error', () => socket.destroy());
-    socket.on('close', () => {
-      this.connected.delete(socket);
-      this.loggedIn.delete(socket);
+  constructor(private readonly spotter: string) {
+    super({
+      onConnect(client) {
+        client.subscribed = false;
+        client.write('Skywave CW skimmer\r\nPlease enter your call: ');
+      },
+      onLine(line, client) {
+        client.subscribed = true;
+        if (/^\s*(bye|quit|exit)\s*$/i.test(line)) client.end();
+        else client.write(`${spotter}-# de Skywave >\r\n`);
+      },
     });
-    socket.setEncoding('latin1').on('data', (text: string) => {
-      const lines = (pending + text).split('\n');
-      pending = (lines.pop() ?? '').slice(-LONGEST_LINE);
-      for (const line of lines) {
-        this.loggedIn.add(socket);
-        if (/^\s*(bye|quit|exit)\s*$/i.test(line)) socket.end();
-        else this.write(socket, `${this.spotter}-# de Skywave >\r\n`);
-      }
-    });
-    this.write(socket, 'Skywave CW skimmer\r\nPlease enter your call: ');
+  }
+
+  spot(spot: Spot): void {
+    this.send(spotLine(this.spotter, spot));
   }
 }

@@ -104,7 +104,7 @@ export default definePlugin({
         emit.message(call, { station: call, wpm: Math.round(last.wpm), calling }, last);
         const frequencyHz = frequenciesHz[0] + last.offsetHz;
         const utcMs = clock.utcMsAt(last.sample);
-        if (frequencyHz > MIN_SPOT_HZ && utcMs) cluster?.send({ ...last, call, calling, frequencyHz, utcMs });
+        if (frequencyHz > MIN_SPOT_HZ && utcMs) cluster?.spot({ ...last, call, calling, frequencyHz, utcMs });
       },
     });
 

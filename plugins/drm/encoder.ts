@@ -19,7 +19,7 @@ const AUDIO = Uint8Array.of(0x03, 0x80);
 /** A receiver has this many frames to lock before the text begins. */
 const LEAD_FRAMES = 6;
 
-export function* superFrames(text: string, settings: Sending): Generator<SuperFrame> {
+function* superFrames(text: string, settings: Sending): Generator<SuperFrame> {
   const { robustness, protection, label } = settings;
   const occupancy = BANDWIDTHS_KHZ.indexOf(Number(settings.bandwidth));
   const mscQam = settings.qam === '16' ? 16 : 64;

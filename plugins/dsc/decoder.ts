@@ -1,5 +1,7 @@
 /** Runs the channels, and turns what they receive into events and the panel. */
+
 import type { Cell, Decoder, Iq, MapMarker } from 'skywave/sdk';
+import { ExpiringTable } from 'skywave/sdk';
 import { inputFor, modemsFor } from './bands.ts';
 import { type Call, parseCall } from './call.ts';
 import { Channel } from './channel.ts';
@@ -28,7 +30,7 @@ export class DscDecoder implements Decoder<Settings> {
   private readonly received: number[];
   private recent: Heard[] = [];
   private rows: Record<string, Cell>[] = [];
-  private readonly markers = new Map<string, MapMarker>();
+  private readonly markers = new ExpiringTable<string, MapMarker>({ maxSize: MAPPED_STATIONS });
   private readonly counts = { heard: 0, unreadable: 0 };
 
   constructor(private readonly context: DscContext) {
@@ -114,9 +116,7 @@ export class DscDecoder implements Decoder<Settings> {
     const mmsi = nature ? call.casualty : call.from;
     const key = mmsi ?? `${latitude} ${longitude}`;
     const label = [nature && kindOf(call), mmsi, nature].filter(Boolean).join(' ');
-    markers.delete(key);
     markers.set(key, { latitude, longitude, label });
-    for (const oldest of [...markers.keys()].slice(0, -MAPPED_STATIONS)) markers.delete(oldest);
-    this.context.panel.map.set([...markers.values()]);
+    this.context.panel.map.set(markers.latestFirst.reverse());
   }
 }

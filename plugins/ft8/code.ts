@@ -1,11 +1,12 @@
 /** From 77 message bits to tones: scrambler, CRC, LDPC parity, Gray code and sync. */
+import { Crc } from 'skywave/sdk/coding';
 import { GENERATOR } from './ldpc-tables.ts';
 import type { Mode } from './modes.ts';
 
 export const MESSAGE_BITS = 77;
 export const CODE_BITS = 174;
 const CRC_BITS = 14;
-const CRC_POLYNOMIAL = 0x6757;
+const CRC = new Crc({ width: CRC_BITS, polynomial: 0x2757 });
 /** The CRC covers five zeros after the message. */
 const CRC_PADDING = 5;
 
@@ -13,14 +14,8 @@ const CRC_PADDING = 5;
 export const bitsOf = (value: bigint, count: number): Uint8Array =>
   Uint8Array.from(value.toString(2).padStart(count, '0'), Number);
 
-export function crc14(payload: bigint): number {
-  let rest = 0;
-  for (const bit of bitsOf(payload << BigInt(CRC_PADDING + CRC_BITS), 0)) {
-    rest = (rest << 1) | bit;
-    if (rest >> CRC_BITS) rest ^= CRC_POLYNOMIAL;
-  }
-  return rest;
-}
+export const crc14 = (payload: bigint): number =>
+  CRC.ofBits(bitsOf(payload << BigInt(CRC_PADDING), MESSAGE_BITS + CRC_PADDING));
 
 const GENERATOR_BITS = GENERATOR.map((row) => bitsOf(row, MESSAGE_BITS + CRC_BITS));
 

@@ -1,8 +1,8 @@
 /** The panel, and the labels on the waterfall. */
 import type { Cell, Label } from 'skywave/sdk';
+import { pathBetween, positionOfLocator } from 'skywave/sdk';
 import type { Ft8Context } from './declarations.ts';
 import { type TimedDecode, timeOfDay } from './decode.ts';
-import { pathBetween, positionOf } from './locator.ts';
 import { bare, UNKNOWN_CALL } from './message/calls.ts';
 
 const MAX_ROWS = 200;
@@ -27,7 +27,7 @@ export class Display {
 
   /** The way to the sender, if both ends are known. */
   pathTo({ from = '', locator = this.locators.get(bare(from)) }: TimedDecode): Partial<ReturnType<typeof pathBetween>> {
-    return this.home && locator ? pathBetween(positionOf(this.home), positionOf(locator)) : {};
+    return this.home && locator ? pathBetween(positionOfLocator(this.home), positionOfLocator(locator)) : {};
   }
 
   /** Takes what one turn gave; `slot` is the latest that has been decoded. */
@@ -54,7 +54,7 @@ export class Display {
     const { panel } = this.context;
     panel.messages.set(this.decodes.map((decode) => this.rowOf(decode)));
     const places = [...this.locators, ...(this.home ? [['Here', this.home]] : [])];
-    panel.map.set(places.map(([label, locator]) => ({ label, ...positionOf(locator) })));
+    panel.map.set(places.map(([label, locator]) => ({ label, ...positionOfLocator(locator) })));
   }
 
   private rowOf(decode: TimedDecode): Record<string, Cell> {

@@ -29,7 +29,7 @@ function bitsOfText(text: string): bigint {
 }
 
 /** Adds a transmission to a slot's audio. What falls outside it is lost. */
-export function addSignal(slot: Float32Array, mode: Mode, { text, audioHz, amplitude, dtSeconds }: Sending): void {
+function addSignal(slot: Float32Array, mode: Mode, { text, audioHz, amplitude, dtSeconds }: Sending): void {
   const { cycles, envelope } = waveformOf(mode, tonesOf(mode, bitsOfText(text)), mode.symbolSamples);
   const first = Math.round((NOMINAL_START_SECONDS + dtSeconds) * RATE_HZ) - mode.padSymbols * mode.symbolSamples;
   const cyclesPerSample = audioHz / RATE_HZ;
@@ -48,7 +48,7 @@ export function slotOf(mode: Mode, sendings: readonly Sending[]): Float32Array {
 }
 
 /** An empty line is a silent slot. */
-export function* encodeLines(mode: Mode, lines: string, audioHz: number): Generator<Float32Array> {
+function* encodeLines(mode: Mode, lines: string, audioHz: number): Generator<Float32Array> {
   const texts = lines.trimEnd().split('\n');
   if (texts.every((text) => !text)) bitsOfText('');
   for (const text of texts)

@@ -50,7 +50,7 @@ function* encodePieces(pieces: Iterable<string>, settings: PskSettings, rateHz: 
   yield crossfade(POINTS[phase], [0, 0], rateHz / baud);
 }
 
-export const encodeText = (text: string, settings: PskSettings, rateHz: number): Generator<Iq> =>
+const encodeText = (text: string, settings: PskSettings, rateHz: number): Generator<Iq> =>
   encodePieces(text ? [text] : [], settings, rateHz);
 
 export const encoderAt = (rateHz: number): Encoder<PskSettings> => ({

@@ -1,7 +1,7 @@
 /** The six variants, as rates and as tables of phase steps. */
 
 export const BAUDS = { '31': 31.25, '63': 62.5, '125': 125 } as const;
-export type Speed = keyof typeof BAUDS;
+type Speed = keyof typeof BAUDS;
 
 export interface Keying {
   readonly modulation: 'bpsk' | 'qpsk';

@@ -53,7 +53,7 @@ const modulate = (pieces: Iterable<readonly number[]>, settings: RttySettings, r
   modulateFsk(tonesOf(pieces, new Frame(settings), settings), rateHz, EDGE_BITS / baudOf(settings));
 
 /** Text that cannot be sent is refused here, before any sample is made. */
-export const encodeText = (text: string, settings: RttySettings, rateHz: number): Iterable<Iq> =>
+const encodeText = (text: string, settings: RttySettings, rateHz: number): Iterable<Iq> =>
   modulate(text ? [codesOf(text, settings)] : [], settings, rateHz);
 
 function* typedCodes(typed: Iterable<string>, settings: RttySettings): Generator<number[]> {

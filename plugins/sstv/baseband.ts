@@ -1,4 +1,4 @@
-import { Blanker, Mixer, PackedTape, TAU, type Tape } from 'skywave/sdk';
+import { asComplex, Blanker, DcBlocker, Mixer, PackedTape, TAU, type Tape } from 'skywave/sdk';
 import { FilterBank } from './filter-bank.ts';
 
 export const RATE_HZ = 8000;
@@ -12,7 +12,7 @@ export const CENTER_HZ = 1800;
 export const NARROW_HZ = 2300;
 
 /** Takes out what lies under 80 Hz: hum, a sound card's bias, and the mistuning of FM. */
-const BIAS_FOLLOW = (TAU * 80) / RATE_HZ;
+const HIGH_PASS_HZ = 80;
 
 export interface Phasor {
   re: number;
@@ -82,7 +82,7 @@ export class Baseband {
   ]);
   private readonly blanker = new Blanker(RATE_HZ);
   private complex = new Float32Array(0);
-  private bias = 0;
+  private readonly dcBlocker = new DcBlocker(RATE_HZ, HIGH_PASS_HZ);
 
   /** Up to here all tapes are written. */
   get end(): number {
@@ -93,15 +93,8 @@ export class Baseband {
     const { audio } = this;
     audio.push(sound);
     if (this.complex.length !== 2 * sound.length) this.complex = new Float32Array(2 * sound.length);
-    const { complex } = this;
     const finite = audio.read(audio.end - sound.length, audio.end);
-    let { bias } = this;
-    for (let n = 0; n < finite.length; n++) {
-      bias += BIAS_FOLLOW * (finite[n] - bias);
-      complex[2 * n] = finite[n] - bias;
-    }
-    this.bias = bias;
-    const mixed = this.mixer.process(complex);
+    const mixed = this.mixer.process(asComplex(this.dcBlocker.process(finite), this.complex));
     this.blanker.clean(mixed);
     this.filters.push(mixed);
   }

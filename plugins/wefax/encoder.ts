@@ -2,7 +2,7 @@ import { brightnessOf, colourPlanes, type Encoder, type Picture, rowOf, TAU, Usa
 import type { Settings } from './declarations.ts';
 import { AUDIO_CENTER_HZ, chosen, PULSE_SHARE, START_HZ, STOP_HZ, USUAL, widthOf } from './format.ts';
 
-export const ENCODER_RATE_HZ = 18_000;
+const ENCODER_RATE_HZ = 18_000;
 const SIGNAL_SECONDS = 5;
 const LEVEL = 0.8;
 /** Its sharp edges overshoot in a filter. */
@@ -13,7 +13,7 @@ const AM_BLACK = 0.04;
 const AM_REACH_HZ = 900;
 
 /** The picture is scaled to the line's width, and keeps its proportions. */
-export function* encodeFax(picture: Picture, settings: Settings): Generator<Float32Array> {
+function* encodeFax(picture: Picture, settings: Settings): Generator<Float32Array> {
   const ioc = chosen(settings.ioc, USUAL.ioc);
   const lineSeconds = 60 / chosen(settings.lpm, USUAL.lpm);
   const deviationHz = chosen(settings.deviationHz, USUAL.deviationHz);

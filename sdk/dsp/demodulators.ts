@@ -1,5 +1,6 @@
 import { TAU } from './math.ts';
 import { type Iq, OutputBuffer } from './samples.ts';
+import { floats, kernels, scratch } from './simd.ts';
 
 /**
  * FM discriminator: the phase step between samples, scaled so that `fullScaleHz` reads 1 (in hertz by default).
@@ -9,8 +10,7 @@ import { type Iq, OutputBuffer } from './samples.ts';
 export class Discriminator {
   private readonly output = new OutputBuffer();
   private readonly scale: number;
-  private lastI = 0;
-  private lastQ = 0;
+  private readonly last = new Float32Array(2);
 
   constructor(rateHz: number, fullScaleHz = 1) {
     this.scale = rateHz / TAU / fullScaleHz;
@@ -18,24 +18,21 @@ export class Discriminator {
 
   /** The result is valid until the next call. */
   process(input: Iq): Float32Array {
-    const output = this.output.take(input.length / 2);
-    let { lastI, lastQ } = this;
-    for (let n = 0; n < output.length; n++) {
-      const i = input[2 * n];
-      const q = input[2 * n + 1];
-      // Adding 0 turns −0 into 0, which atan2 would read as half a turn.
-      output[n] = this.scale * Math.atan2(q * lastI - i * lastQ, i * lastI + q * lastQ + 0);
-      lastI = i;
-      lastQ = q;
-    }
-    this.lastI = lastI;
-    this.lastQ = lastQ;
+    const count = input.length / 2;
+    const from = scratch(3 * count + 2);
+    const samples = floats(from, input.length + 2);
+    const to = from + samples.byteLength;
+    samples.set(this.last);
+    samples.set(input, 2);
+    this.last.set(samples.subarray(-2));
+    kernels.discriminate(to, from, count, this.scale);
+    const output = this.output.take(count);
+    output.set(floats(to, count));
     return output;
   }
 
   reset(): void {
-    this.lastI = 0;
-    this.lastQ = 0;
+    this.last.fill(0);
   }
 }
 

@@ -14,6 +14,9 @@ interface Kernels {
   multiply(to: number, a: number, b: number, count: number): void;
   rotate(data: number, count: number, startRe: number, startIm: number, stepRe: number, stepIm: number): void;
   addWindowedPower(power: number, bins: number, count: number): void;
+  discriminate(to: number, from: number, count: number, scale: number): void;
+  viterbi(soft: number, steps: number, to: number, work: number, terminated: boolean): void;
+  softViterbi(soft: number, steps: number, to: number, work: number, tailCost: number): void;
   poolPeaks(to: number, count: number, from: number, first: number, step: number): void;
   decimate(to: number, count: number, from: number, complex: boolean, table: number, taps: number, step: number): void;
   resample(

@@ -1,5 +1,5 @@
 /** The fewest insertions, deletions and substitutions that turn one text into the other (Levenshtein). */
-export function editDistance(a: string, b: string): number {
+function editDistance(a: string, b: string): number {
   const row = Uint32Array.from({ length: b.length + 1 }, (_, column) => column);
   for (let i = 0; i < a.length; i++) {
     let diagonal = row[0]++;

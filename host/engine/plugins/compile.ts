@@ -9,6 +9,7 @@ import { causeOf } from '../../common/errors.ts';
 import { readTextFile } from '../../files/text-file.ts';
 import { PluginFault } from './fault.ts';
 import type { Compiled } from './installed.ts';
+import { SDK_ENTRIES } from './protocol.ts';
 
 const MAX_ERRORS_SHOWN = 3;
 
@@ -34,7 +35,7 @@ function leaveRequirable(entry: string): EsbuildPlugin {
     name: 'leave-requirable',
     setup(build) {
       build.onResolve({ filter: /^[^./#]/ }, ({ path, importer, kind }) => {
-        if (path === 'skywave/sdk') return { path, external: true };
+        if (SDK_ENTRIES.includes(path)) return { path, external: true };
         if (/^skywave(\/|$)/.test(path)) return { errors: [{ text: `import from 'skywave/sdk', not '${path}'` }] };
         const own = kind !== 'entry-point' && (importer === entry || !importer.includes(`${sep}node_modules${sep}`));
         return own && canRequire(path) ? { path, external: true } : undefined;

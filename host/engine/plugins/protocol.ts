@@ -16,6 +16,8 @@ import type { DetectAnswer, DetectCommand } from './detect-job.ts';
 import type { EncodingJobs } from './encoding-jobs.ts';
 import type { Thrown } from './thrown.ts';
 
+/** The SDK's entry points that a plugin may import. The first has every name of the others. */
+export const SDK_ENTRIES = ['skywave/sdk', 'skywave/sdk/coding', 'skywave/sdk/dsp', 'skywave/sdk/picture'];
 /** What stack frames in a plugin's compiled code give as their file. */
 export const COMPILED_NAME = 'skywave-plugin';
 /** A plugin that holds more than this, on the heap and in typed arrays together, is stopped. */

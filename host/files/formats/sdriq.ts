@@ -1,4 +1,5 @@
 /** SDRangel's .sdriq. */
+import { Crc } from '../../../sdk/coding/crc.ts';
 import { Failure } from '../../common/errors.ts';
 import { checkLayout, MAX_FREQUENCY_HZ, type SampleStream } from '../../common/sample-stream.ts';
 import { plausibleMs } from '../../common/utc.ts';
@@ -6,24 +7,16 @@ import type { ByteReader } from './bytes.ts';
 import { PcmReader } from './pcm.ts';
 
 const HEADER_BYTES = 32;
-const CHECKED_BYTES = 28;
 /** Older versions count seconds, and this many milliseconds were over in 1973. */
 const MIN_MS = 1e11;
 
-function crc32(bytes: Uint8Array): number {
-  let crc = ~0;
-  for (const byte of bytes) {
-    crc ^= byte;
-    for (let bit = 0; bit < 8; bit++) crc = (crc >>> 1) ^ (crc & 1 ? 0xedb88320 : 0);
-  }
-  return ~crc >>> 0;
-}
+const CRC_32 = new Crc({ width: 32, polynomial: 0x04c11db7, initial: ~0, reflected: true, finalXor: ~0 });
 
 /** It has no magic word, but its header has a checksum. */
 export const isSdriq = (head: Buffer): boolean =>
   head.length >= HEADER_BYTES &&
   [16, 24].includes(head.readUInt32LE(20)) &&
-  crc32(head.subarray(0, CHECKED_BYTES)) === head.readUInt32LE(CHECKED_BYTES);
+  CRC_32.holds(head.subarray(0, HEADER_BYTES));
 
 export async function openSdriq(reader: ByteReader): Promise<SampleStream> {
   const header = await reader.read(HEADER_BYTES);

@@ -1,4 +1,5 @@
 /** Runs the `*.test.ts` beside a plugin with Node's test runner, so that an author need install nothing. */
+
 import { execFile } from 'node:child_process';
 import { mkdtempSync, readdirSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
@@ -9,6 +10,7 @@ import { inPackage } from '../../common/paths.ts';
 import { failed, passed, type Verdict } from '../../common/verdict.ts';
 import { compileTest } from '../../engine/plugins/compile.ts';
 import type { Found } from '../../engine/plugins/discover.ts';
+import { SDK_ENTRIES } from '../../engine/plugins/protocol.ts';
 
 const TEST = /\.test\.[mc]?[jt]s$/;
 const MAX_SECONDS = 600;
@@ -43,7 +45,7 @@ export async function runOwnTests(found: Found): Promise<Verdict | undefined> {
   const urlOf = (file: string): string => pathToFileURL(inPackage('dist', file)).href;
   const own = {
     skywave: urlOf('library.js'),
-    'skywave/sdk': urlOf('sdk.js'),
+    ...Object.fromEntries(SDK_ENTRIES.map((name) => [name, urlOf('sdk.js')])),
     'skywave/sdk/testing': urlOf('testing.js'),
   };
   try {

@@ -37,9 +37,9 @@ function tsconfigFor(folder: string): object {
   const types = (file: string): string[] => [inPackage('dist', 'types', file)];
   const nodeTypes = dirname(createRequire(inPackage('package.json')).resolve('@types/node/package.json'));
   const paths = {
-    skywave: types('host/library/index.d.ts'),
+    skywave: types('host/ui/library/index.d.ts'),
     'skywave/sdk': types('sdk/index.d.ts'),
-    'skywave/sdk/testing': types('sdk/testing/index.d.ts'),
+    'skywave/sdk/*': types('sdk/*/index.d.ts'),
   };
   return {
     compilerOptions: {

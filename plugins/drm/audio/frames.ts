@@ -1,5 +1,5 @@
 /** Cuts a stream's logical frames, less their text, into what a codec takes. Undefined stands for a frame that is lost. */
-import { crcHolds, joinBytes, unpack } from '../coding/bits.ts';
+import { CRC_8, CRC_16, joinBytes, unpack } from '../coding/bits.ts';
 
 export type CodecFrame = Uint8Array | undefined;
 
@@ -40,7 +40,7 @@ export class XheSplitter {
   push(bytes: Uint8Array | undefined): CodecFrame[] {
     const { begun } = this;
     this.begun = undefined;
-    if (!bytes || !crcHolds(bytes.subarray(0, HEADER_BYTES), 8)) return [undefined];
+    if (!bytes || !CRC_8.holds(bytes.subarray(0, HEADER_BYTES))) return [undefined];
     const count = bytes[0] >> 4;
     const run = joinBytes(begun ?? [], bytes.subarray(HEADER_BYTES, Math.max(0, bytes.length - 2 * count)));
     const frames: CodecFrame[] = [];
@@ -51,7 +51,7 @@ export class XheSplitter {
       const isPossible = end >= (start ?? 0) && end <= run.length;
       if (start !== undefined) {
         const frame = run.subarray(start, end);
-        frames.push(isPossible && crcHolds(frame, 16) ? frame : undefined);
+        frames.push(isPossible && CRC_16.holds(frame) ? frame : undefined);
       }
       start = isPossible ? end : undefined;
     }

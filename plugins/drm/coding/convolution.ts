@@ -1,10 +1,8 @@
 /** The mother code, of constraint length 7 and four outputs a step, and the rates that are punctured out of it. */
-import { simd } from 'skywave/sdk';
-import code from '../kernels.built.ts';
+import { ConvolutionalCode } from 'skywave/sdk/coding';
 
 export const TAIL_STEPS = 6;
-/** Bit d is the tap on the input of d steps before. */
-const GENERATORS = [0b1101101, 0b1001111, 0b1010011, 0b1101101];
+export const MOTHER_CODE = new ConvolutionalCode([0o133, 0o171, 0o145, 0o133]);
 
 /** A hexadecimal digit a step, whose bit j is set if output j is sent. */
 const PATTERNS = {
@@ -39,29 +37,4 @@ export function placesOf(pattern: string): number[] {
     if ((Number.parseInt(pattern[place >> 2], 16) >> (place & 3)) & 1) places.push(place);
   }
   return places;
-}
-
-const OUTPUTS = Array.from({ length: 128 }, (_, register) =>
-  GENERATORS.map((taps) => [...(register & taps).toString(2)].filter((bit) => bit === '1').length & 1),
-);
-
-/** All four outputs of each step, the tail's too. */
-export function convolve(bits: Uint8Array): Uint8Array {
-  const outputs = new Uint8Array(4 * (bits.length + TAIL_STEPS));
-  for (let step = 0, register = 0; step < bits.length + TAIL_STEPS; step++) {
-    register = ((register << 1) | (bits[step] ?? 0)) & 127;
-    for (let output = 0; output < 4; output++) outputs[4 * step + output] = OUTPUTS[register][output];
-  }
-  return outputs;
-}
-
-const kernels = simd.loadKernels<{ viterbi(soft: number, steps: number, to: number, work: number): void }>(code);
-
-/** The kernel of that name, which describes both arrays. The result is valid until the SDK's DSP next runs. */
-export function viterbi(soft: Float32Array): Float32Array {
-  const from = simd.scratch(18 * soft.length + 256);
-  const to = from + 4 * soft.length;
-  simd.floats(from, soft.length).set(soft);
-  kernels.viterbi(from, soft.length / 4, to, to + 4 * soft.length);
-  return simd.floats(to, soft.length);
 }

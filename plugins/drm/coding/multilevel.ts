@@ -2,9 +2,11 @@
  * Multilevel coding: each bit of a QAM axis, a level, has a convolutional code of its own. The levels are decoded in
  * turn, each with what the others' decoders believe, and round again while any bit is in doubt.
  */
+
+import { AdditiveScrambler } from 'skywave/sdk/coding';
 import type { Cells } from '../cells.ts';
-import { scramble } from './bits.ts';
-import { convolve, patternFor, placesOf, type Rate, sizeOf, TAIL_STEPS, tailFor, viterbi } from './convolution.ts';
+import { joinBytes } from './bits.ts';
+import { MOTHER_CODE, patternFor, placesOf, type Rate, sizeOf, TAIL_STEPS, tailFor } from './convolution.ts';
 import { permutation } from './interleaver.ts';
 
 /** By the number of levels: an axis's values, by its bits with level 0 highest, and each level's interleaver. */
@@ -21,6 +23,11 @@ const MAX_BELIEF = 60;
 const MAX_EVIDENCE = 10;
 /** A block is taken as whole when fewer of its bits than this are expected to be wrong. */
 const WHOLE = 0.02;
+/** The tail should be zeros, but Radio Kuwait's transmitter ends some with a one: that is unlikely, not impossible. */
+const TAIL_COST = 12;
+
+/** Energy dispersal, which is its own inverse. */
+export const scramble = (bits: Uint8Array): Uint8Array => new AdditiveScrambler([5, 9], 0b000001111).process(bits);
 
 interface Level {
   /** The data bits of the part that is better protected, and of the other. */
@@ -95,14 +102,12 @@ export class BlockCode {
 
   /** Gives the cells. Bits that are not given are zero. */
   encode(data: Uint8Array): Float32Array {
-    const bits = new Uint8Array(this.bits);
-    bits.set(data);
+    const bits = scramble(joinBytes(data, new Uint8Array(this.bits - data.length)));
     const inputs = this.levels.map(({ counts }) => new Uint8Array(counts[0] + counts[1]));
-    scramble(bits);
     this.eachRun((level, step, at, count) => inputs[level].set(bits.subarray(at, at + count), step));
     const labels = new Uint8Array(2 * this.cells);
     for (const [level, { places }] of this.levels.entries()) {
-      const outputs = convolve(inputs[level]);
+      const outputs = MOTHER_CODE.encode(inputs[level]);
       for (let at = 0; at < labels.length; at++) labels[at] = 2 * labels[at] + outputs[places[at]];
     }
     return Float32Array.from(labels, (label) => this.values[label]);
@@ -143,23 +148,23 @@ export class BlockCode {
     const { places } = this.levels[level];
     const soft = new Float32Array(4 * (input.length + TAIL_STEPS));
     this.demap(cells, level, beliefs, soft);
-    const judged = viterbi(soft);
+    const { coded, data } = MOTHER_CODE.decodeSoft(soft, { tailCost: TAIL_COST });
     const own = beliefs[level];
     for (let at = 0; at < places.length; at++) {
       const place = places[at];
-      const learnt = FEEDBACK * (judged[(place & 3) === 3 ? place - 3 : place] - soft[place]);
+      const learnt = FEEDBACK * (soft[place] - coded[place]);
       own[at] = within(learnt, MAX_BELIEF);
     }
     let doubt = 0;
     for (let step = 0; step < input.length; step++) {
-      const lead = judged[4 * step + 3];
-      input[step] = lead < 0 ? 1 : 0;
+      const lead = data[step];
+      input[step] = lead > 0 ? 1 : 0;
       if (Math.abs(lead) < 16) doubt += 1 / (1 + Math.exp(Math.abs(lead)));
     }
     return doubt;
   }
 
-  /** One level's log-likelihood ratios, given the beliefs about the other two. */
+  /** One level's soft bits, given the beliefs about the other two, which are above zero for a zero. */
   private demap({ values, weights }: Cells, level: number, beliefs: Float32Array[], soft: Float32Array): void {
     const { places } = this.levels[level];
     const count = this.levels.length;
@@ -187,7 +192,7 @@ export class BlockCode {
           one = either(one, either(weight * (value - o2) * (value - o2), weight * (value - o3) * (value - o3) - a) - b);
         }
       }
-      soft[places[at]] = within(zero - one, MAX_EVIDENCE);
+      soft[places[at]] = within(one - zero, MAX_EVIDENCE);
     }
   }
 }

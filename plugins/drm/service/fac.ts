@@ -1,7 +1,8 @@
 /** The fast access channel: each frame's 72 bits on how the rest is sent, and on one of the services. */
 
+import { packBits, unpackBits } from 'skywave/sdk/coding';
 import type { Cells } from '../cells.ts';
-import { bitsOf, bytesOf, crcHolds, pack, unpack, withCrc } from '../coding/bits.ts';
+import { CRC_8, pack, unpack } from '../coding/bits.ts';
 import { BlockCode } from '../coding/multilevel.ts';
 import type { Mode } from '../modes.ts';
 
@@ -42,12 +43,12 @@ export interface Fac {
   service: ServiceFacts;
 }
 
-export const facBytes = (cells: Cells): Uint8Array => bytesOf(CODE.decode(cells).bits);
+export const facBytes = (cells: Cells): Uint8Array => packBits(CODE.decode(cells).bits);
 
 export function readFac(bytes: Uint8Array, mode: Mode): Fac | undefined {
   const fields = unpack(LAYOUT, bytes);
   const { occupancy, shortId, id, language, descriptor, countdown } = fields;
-  if (!crcHolds(bytes, 8) || fields.enhancement || fields.modeE || !mode.carriers[occupancy]) return undefined;
+  if (!CRC_8.holds(bytes) || fields.enhancement || fields.modeE || !mode.carriers[occupancy]) return undefined;
   return {
     frame: fields.identity % 3,
     countdown,
@@ -69,5 +70,5 @@ export function facCells({ frame, countdown, channel, service }: Fac): Float32Ar
     data: Number(service.isData),
     scrambled: Number(service.scrambled),
   });
-  return CODE.encode(bitsOf(withCrc(bytes, 8)));
+  return CODE.encode(unpackBits(CRC_8.append(bytes)));
 }

@@ -1,5 +1,6 @@
 /** How the main service channel's frames are coded and shared among up to four streams. */
-import { bitsOf, bytesOf, joinBytes, pack, unpack } from '../coding/bits.ts';
+import { packBits, unpackBits } from 'skywave/sdk/coding';
+import { joinBytes, pack, unpack } from '../coding/bits.ts';
 import type { Rate } from '../coding/convolution.ts';
 import { BlockCode, cellsOfPartA } from '../coding/multilevel.ts';
 import { type Entity, TYPES } from './sdc.ts';
@@ -49,7 +50,7 @@ export function mscCode(
 
 /** Gives each stream's logical frame. */
 export function splitStreams(bits: Uint8Array, { streams }: Multiplex): Uint8Array[] {
-  const bytes = bytesOf(bits);
+  const bytes = packBits(bits);
   let atA = 0;
   let atB = streams.reduce((sum, { a }) => sum + a, 0);
   return streams.map(({ a, b }) => {
@@ -62,7 +63,7 @@ export function splitStreams(bits: Uint8Array, { streams }: Multiplex): Uint8Arr
 }
 
 export const joinStreams = (frames: Uint8Array[], { streams }: Multiplex): Uint8Array =>
-  bitsOf(
+  unpackBits(
     joinBytes(
       ...streams.map(({ a }, at) => frames[at].subarray(0, a)),
       ...streams.map(({ a }, at) => frames[at].subarray(a)),

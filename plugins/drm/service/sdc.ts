@@ -1,6 +1,7 @@
 /** The service description channel: a block in each super frame, holding a run of entities. */
+import { packBits, unpackBits } from 'skywave/sdk/coding';
 import type { Cells } from '../cells.ts';
-import { bitsOf, bytesOf, crcHolds, joinBytes, pack, unpack, withCrc } from '../coding/bits.ts';
+import { CRC_16, joinBytes, pack, unpack } from '../coding/bits.ts';
 import { BlockCode } from '../coding/multilevel.ts';
 
 export const TYPES = { multiplex: 0, label: 1, application: 5, time: 8, audio: 9, language: 12 };
@@ -42,13 +43,13 @@ export class SdcCode {
 
   decode(cells: Cells): Uint8Array | undefined {
     // The CRC takes the block's first four bits as a whole byte.
-    const block = bytesOf(joinBytes([0, 0, 0, 0], this.code.decode(cells).bits)).subarray(0, this.room + 3);
-    return crcHolds(block, 16) ? block.subarray(1, -2) : undefined;
+    const block = packBits(joinBytes([0, 0, 0, 0], this.code.decode(cells).bits)).subarray(0, this.room + 3);
+    return CRC_16.holds(block) ? block.subarray(1, -2) : undefined;
   }
 
   encode(data: Uint8Array): Float32Array {
     const block = new Uint8Array(1 + this.room);
     block.set(data, 1);
-    return this.code.encode(bitsOf(withCrc(block, 16)).subarray(4));
+    return this.code.encode(unpackBits(CRC_16.append(block)).subarray(4));
   }
 }

@@ -1,5 +1,5 @@
 /** Text messages, which come four bytes a frame at the end of an audio stream. */
-import { crcHolds, joinBytes, pack, unpack, withCrc } from '../coding/bits.ts';
+import { CRC_16, joinBytes, pack, unpack } from '../coding/bits.ts';
 import { textOf } from './directory.ts';
 
 export const PIECE_BYTES = 4;
@@ -28,7 +28,7 @@ export class TextReader {
     const end = command ? 2 : 3 + length;
     if (segment.length < end + 2) return undefined;
     this.bytes = undefined;
-    if (command || !crcHolds(segment.subarray(0, end + 2), 16)) return undefined;
+    if (command || !CRC_16.holds(segment.subarray(0, end + 2))) return undefined;
 
     const [place, body] = [first ? 0 : number, segment.slice(2, end)];
     const known = this.segments[place];
@@ -50,7 +50,7 @@ export function textPieces(utf8: Uint8Array): Uint8Array[] {
     const body = utf8.subarray(at, at + SEGMENT_BYTES);
     const place = at === 0 ? { first: 1, spare: 1, number: 7 } : { number: at / SEGMENT_BYTES };
     const header = pack(HEADER, { ...place, last: Number(at + body.length === utf8.length), length: body.length - 1 });
-    const bytes = joinBytes(START, withCrc(joinBytes(header, body), 16), [0, 0, 0]);
+    const bytes = joinBytes(START, CRC_16.append(joinBytes(header, body)), [0, 0, 0]);
     for (let n = 0; n + PIECE_BYTES <= bytes.length; n += PIECE_BYTES) pieces.push(bytes.subarray(n, n + PIECE_BYTES));
   }
   return pieces;

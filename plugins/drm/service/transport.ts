@@ -19,7 +19,7 @@ export interface MultiplexFrame {
   doubt: number;
 }
 
-export const sameChannel = (a: Channel | undefined, b: Channel): boolean => JSON.stringify(a) === JSON.stringify(b);
+const sameChannel = (a: Channel | undefined, b: Channel): boolean => JSON.stringify(a) === JSON.stringify(b);
 
 export class Transport {
   readonly directory = new Directory();

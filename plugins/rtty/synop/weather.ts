@@ -1,5 +1,7 @@
 /** Stands between the teleprinter and the host: passes the text on, and tells the weather reports in it. */
+
 import type { Context, MapMarker, Origin, Panel } from 'skywave/sdk';
+import { ExpiringTable } from 'skywave/sdk';
 import type { panel, RttySettings } from '../declarations.ts';
 import { Bulletin, type Report } from './bulletin.ts';
 import { describe, summarise, weatherOf } from './language.ts';
@@ -28,7 +30,7 @@ function loadStations({ settings: { stations: name }, readFile }: RttyContext): 
 export class Weather {
   private readonly bulletin = new Bulletin((report) => this.tell(report));
   private readonly stations: Map<string, LandStation>;
-  private readonly markers = new Map<string, MapMarker>();
+  private readonly markers = new ExpiringTable<string, MapMarker>({ maxSize: MAX_MARKERS });
   private line = '';
   /** Of the line's first character, and of the report's. */
   private lineOrigin: Origin = {};
@@ -92,9 +94,7 @@ export class Weather {
     if (latitude === undefined || longitude === undefined) return;
     // Many ships call themselves only SHIP.
     const key = station && station !== 'SHIP' ? station : `${latitude} ${longitude}`;
-    this.markers.delete(key);
     this.markers.set(key, { latitude, longitude, label: summarise(name || station || 'Ship', seen) });
-    if (this.markers.size > MAX_MARKERS) this.markers.delete([...this.markers.keys()][0]);
-    panel.map.set([...this.markers.values()].reverse());
+    panel.map.set(this.markers.latestFirst);
   }
 }

@@ -2,7 +2,7 @@ import { joinBlocks } from 'skywave/sdk';
 import { amplify, impair, mix, noise, runDetector, runEncoder, runPlugin } from 'skywave/sdk/testing';
 import { expect, test } from 'vitest';
 import { blockBytes } from '../../../plugins/acars/block.ts';
-import { crcOf, signsOf } from '../../../plugins/acars/code.ts';
+import { CRC, signsOf } from '../../../plugins/acars/code.ts';
 import { burstOf } from '../../../plugins/acars/encoder.ts';
 import acars from '../../../plugins/acars/index.ts';
 import { modulate } from '../../../plugins/acars/msk.ts';
@@ -13,7 +13,7 @@ const TEN = randomBlocks(10, 1);
 const ALL = { right: 10, wrong: 0 };
 
 test("the CRC gives KERMIT's published check value", () => {
-  expect(crcOf(Buffer.from('123456789'))).toBe(0x2189);
+  expect(CRC.of(Buffer.from('123456789'))).toBe(0x2189);
 });
 
 test.for([

@@ -1,45 +1,18 @@
-import { Random } from 'skywave/sdk/testing';
 import { expect, test } from 'vitest';
 import { cellMap } from '../../../plugins/drm/cells.ts';
-import { crcHolds, scramble, withCrc } from '../../../plugins/drm/coding/bits.ts';
-import { viterbi } from '../../../plugins/drm/coding/convolution.ts';
+import { CRC_8, CRC_16 } from '../../../plugins/drm/coding/bits.ts';
 import { permutation } from '../../../plugins/drm/coding/interleaver.ts';
-import { BlockCode } from '../../../plugins/drm/coding/multilevel.ts';
+import { BlockCode, scramble } from '../../../plugins/drm/coding/multilevel.ts';
 import { MODES } from '../../../plugins/drm/modes.ts';
 import { mscCode, RATES } from '../../../plugins/drm/service/multiplex.ts';
 import { SdcCode } from '../../../plugins/drm/service/sdc.ts';
 import { hex } from './signals.ts';
 
-const ones = (value) => value.toString(2).replaceAll('0', '').length;
-
-/** The kernel's twin, by way of every input there is. */
-function bestPaths(soft) {
-  const steps = soft.length / 4;
-  const best = Array.from({ length: soft.length }, () => [-Infinity, -Infinity]);
-  for (let input = 0; input < 2 ** steps; input++) {
-    const registers = Array.from({ length: steps }, (_, step) => (input >> (steps - 1 - step)) & 127);
-    const outputs = registers.flatMap((register) => [0x6d, 0x4f, 0x53, 0x6d].map((taps) => ones(register & taps) & 1));
-    const metric = outputs.reduce((sum, bit, at) => sum + (0.5 - bit) * soft[at], -12 * ones(input & 63));
-    for (const [at, pair] of best.entries()) {
-      const bit = at % 4 === 3 ? registers[at >> 2] & 1 : outputs[at];
-      pair[bit] = Math.max(pair[bit], metric);
-    }
-  }
-  return best.map(([zero, one]) => zero - one);
-}
-
-test('the Viterbi kernel agrees with a search of all paths', () => {
-  const random = new Random(1);
-  const soft = new Float32Array(4 * 12).map(() => 4 * random.gaussian());
-  const judged = viterbi(soft).slice();
-  for (const [at, expected] of bestPaths(soft).entries()) expect(judged[at]).toBeCloseTo(expected, 3);
-});
-
 test('the CRCs, the scrambler and the interleaver give the known values', () => {
   const digits = Buffer.from('123456789');
-  expect([8, 16].map((width) => hex(withCrc(digits, width).subarray(9)))).toEqual(['4b', 'd64e']);
-  expect(crcHolds(Buffer.from('0628000100100000f9', 'hex'), 8)).toBe(true);
-  expect(crcHolds(Buffer.from('0628000100100001f9', 'hex'), 8)).toBe(false);
+  expect([CRC_8, CRC_16].map((crc) => hex(crc.append(digits).subarray(9)))).toEqual(['4b', 'd64e']);
+  expect(CRC_8.holds(Buffer.from('0628000100100000f9', 'hex'))).toBe(true);
+  expect(CRC_8.holds(Buffer.from('0628000100100001f9', 'hex'))).toBe(false);
   expect(scramble(new Uint8Array(32)).join('')).toBe('00000111101111100010111001100100');
   expect(permutation(644, 13).subarray(0, 6).join()).toBe('0,255,498,585,35,269');
 });

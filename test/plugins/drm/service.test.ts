@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { splitAac, XheSplitter } from '../../../plugins/drm/audio/frames.ts';
-import { joinBytes, withCrc } from '../../../plugins/drm/coding/bits.ts';
+import { CRC_8, CRC_16, joinBytes } from '../../../plugins/drm/coding/bits.ts';
 import { Directory } from '../../../plugins/drm/service/directory.ts';
 import { mscCode } from '../../../plugins/drm/service/multiplex.ts';
 import { nameServices } from '../../../plugins/drm/service/names.ts';
@@ -61,11 +61,11 @@ test('AAC frames come with their CRC first, whether or not their beginnings were
 });
 
 test('xHE-AAC frames run over from one logical frame to the next, and a loss takes only those it touches', () => {
-  const frames = ['11', '2222', '333333333333333333', '44', '55'].map((frame) => withCrc(bytes(frame), 16));
+  const frames = ['11', '2222', '333333333333333333', '44', '55'].map((frame) => CRC_16.append(bytes(frame)));
   const run = joinBytes([0], ...frames, [0]);
   const logical = (from, to, ...borders) =>
     joinBytes(
-      withCrc(Uint8Array.of(borders.length << 4), 8),
+      CRC_8.append(Uint8Array.of(borders.length << 4)),
       run.subarray(from, to),
       ...borders.toReversed().map((border) => [border >> 4, ((border & 15) << 4) | borders.length]),
     );

@@ -1,9 +1,9 @@
 import { readFileSync } from 'node:fs';
 import fc from 'fast-check';
+import { pathBetween, positionOfLocator } from 'skywave/sdk';
 import { expect, test } from 'vitest';
 import { codewordOf, crc14, tonesOf } from '../../../plugins/ft8/code.ts';
 import { CHECKS_OF_BIT } from '../../../plugins/ft8/ldpc-tables.ts';
-import { pathBetween, positionOf } from '../../../plugins/ft8/locator.ts';
 import { CallBook, hashOf } from '../../../plugins/ft8/message/calls.ts';
 import { pack } from '../../../plugins/ft8/message/pack.ts';
 import { surpriseNats } from '../../../plugins/ft8/message/prior.ts';
@@ -99,8 +99,8 @@ test('usual messages need less evidence than rare ones', () => {
 });
 
 test('locators give places, distances and bearings', () => {
-  expect(positionOf('JJ00')).toEqual({ longitude: expect.closeTo(1), latitude: expect.closeTo(0.5) });
-  expect(positionOf('fn31PR')).toEqual({ longitude: expect.closeTo(-72.708), latitude: expect.closeTo(41.729) });
+  expect(positionOfLocator('JJ00')).toEqual({ longitude: expect.closeTo(1), latitude: expect.closeTo(0.5) });
+  expect(positionOfLocator('fn31PR')).toEqual({ longitude: expect.closeTo(-72.708), latitude: expect.closeTo(41.729) });
   const quarter = Math.round((6371 * Math.PI) / 2);
   const path = (latitude, longitude) => pathBetween({ latitude: 0, longitude: 170 }, { latitude, longitude });
   expect(path(0, -100)).toEqual({ distanceKm: quarter, bearingDegrees: 90 });

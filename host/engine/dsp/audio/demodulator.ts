@@ -8,8 +8,8 @@ import { type Iq, OutputBuffer, realPart } from '../../../../sdk/dsp/samples.ts'
 import { middleOf } from '../../../common/view/bands.ts';
 import { dialModeOf, type Listening, passband } from '../../../common/view/listening.ts';
 import type { Tap } from '../engine.ts';
-import { Agc } from './agc.ts';
 import { Biquad, type BiquadShape } from './biquad.ts';
+import { HangAgc } from './hang-agc.ts';
 import { WIDE_FM_RATE_HZ, WideFm } from './wide-fm.ts';
 
 const SKIRT_HZ = 150;
@@ -29,7 +29,7 @@ export class DialDemodulator implements Tap {
   private readonly envelope = new EnvelopeDetector(SOUND_RATE_HZ);
   private readonly discriminator = new Discriminator(SOUND_RATE_HZ, FM_FULL_SCALE_HZ);
   private wideFm: WideFm | undefined;
-  private readonly agc = new Agc(SOUND_RATE_HZ);
+  private readonly agc = new HangAgc(SOUND_RATE_HZ);
   private readonly sideband = new OutputBuffer();
   private filters = new Map<BiquadShape, Biquad>();
   private widthHz = 0;

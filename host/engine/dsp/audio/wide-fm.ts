@@ -1,5 +1,6 @@
 import { SOUND_RATE_HZ } from '../../../../sdk/dial.ts';
 import { Discriminator } from '../../../../sdk/dsp/demodulators.ts';
+import { Deemphasis } from '../../../../sdk/dsp/levels.ts';
 import { Resampler } from '../../../../sdk/dsp/resampler.ts';
 import type { Iq } from '../../../../sdk/dsp/samples.ts';
 
@@ -7,8 +8,6 @@ export const WIDE_FM_RATE_HZ = 16 * SOUND_RATE_HZ;
 /** The usual 75 kHz deviation then comes out at half of full scale. */
 const FULL_SCALE_HZ = 150_000;
 const DE_EMPHASIS_SECONDS = 50e-6;
-/** The pole that lowers the top of the sound as the analogue filter does, at so low a rate. */
-const DE_EMPHASIS_POLE = DE_EMPHASIS_SECONDS / (DE_EMPHASIS_SECONDS + 1.25 / SOUND_RATE_HZ);
 
 /** Broadcast FM to mono sound: discriminator, low-pass and de-emphasis. */
 export class WideFm {
@@ -18,15 +17,10 @@ export class WideFm {
     inputRateHz: WIDE_FM_RATE_HZ,
     outputRateHz: SOUND_RATE_HZ,
   });
-  private last = 0;
+  private readonly deemphasis = new Deemphasis(SOUND_RATE_HZ, DE_EMPHASIS_SECONDS);
 
   /** The result is valid until the next call. */
   process(iq: Iq): Float32Array {
-    const sound = this.resampler.process(this.discriminator.process(iq));
-    for (let n = 0; n < sound.length; n++) {
-      this.last += (1 - DE_EMPHASIS_POLE) * (sound[n] - this.last);
-      sound[n] = this.last;
-    }
-    return sound;
+    return this.deemphasis.process(this.resampler.process(this.discriminator.process(iq)));
   }
 }

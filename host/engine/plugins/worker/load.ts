@@ -4,7 +4,7 @@ import { pathToFileURL } from 'node:url';
 import { compileFunction } from 'node:vm';
 import * as sdk from '../../../../sdk/index.ts';
 import type { Plugin } from '../../../../sdk/plugin.ts';
-import { COMPILED_NAME } from '../protocol.ts';
+import { COMPILED_NAME, SDK_ENTRIES } from '../protocol.ts';
 
 /** Runs compiled code and gives its default export. The SDK is the host's own, wherever the plugin lies. */
 export function loadPlugin<Declared = Plugin>(code: string, entry: string): Declared {
@@ -13,7 +13,7 @@ export function loadPlugin<Declared = Plugin>(code: string, entry: string): Decl
   const scope = {
     module,
     exports: module.exports,
-    require: (name: string): unknown => (name === 'skywave/sdk' ? sdk : requireBeside(name)),
+    require: (name: string): unknown => (SDK_ENTRIES.includes(name) ? sdk : requireBeside(name)),
     __filename: entry,
     __dirname: dirname(entry),
     __importMeta: { url: pathToFileURL(entry).href, filename: entry, dirname: dirname(entry) },

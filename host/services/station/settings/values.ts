@@ -1,6 +1,8 @@
 /** The kinds of value in the station's settings, as people write them. */
+
 import { UsageError } from '../../../../sdk/errors.ts';
 import { readValue } from '../../../../sdk/harness/setting-values.ts';
+import { positionOfLocator } from '../../../../sdk/locator.ts';
 import { printable } from '../../../common/text.ts';
 import { utcMs } from '../../../common/utc.ts';
 import { DAY_MS, HOUR_MS, MINUTE_MS } from '../common/clock.ts';
@@ -105,10 +107,8 @@ export interface Position {
 /** The middle of a Maidenhead square. */
 export function readLocator(text: string): Position {
   if (!/^[a-r]{2}\d\d([a-x]{2})?$/i.test(text)) refuse(text, 'a locator such as JO54 or JO54bh');
-  const letter = (at: number): number => Number.parseInt(text[at], 36) - 10;
-  const degrees = (at: number): number =>
-    10 * letter(at) + Number(text[at + 2]) + (text.length > 4 ? (letter(at + 4) + 0.5) / 24 : 0.5) - 90;
-  return { latitudeDegrees: degrees(1), longitudeDegrees: 2 * degrees(0) };
+  const { latitude, longitude } = positionOfLocator(text);
+  return { latitudeDegrees: latitude, longitudeDegrees: longitude };
 }
 
 export const readAddress = (text: string): string =>

@@ -17,7 +17,7 @@ import { scratchFolder } from '../../../support/scratch.ts';
 
 const CARD = testCard(160, 120);
 const ON_AIR = ['--center', '14.23M', '--start', '2024-01-31T12:00Z'];
-const VERSION_1 = join(ROOT, 'test/host/pictures/version-1');
+const VERSION_1 = join(ROOT, 'test/host/services/gallery/version-1');
 
 let cardWav: Buffer;
 

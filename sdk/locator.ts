@@ -11,7 +11,7 @@ export interface Position {
 }
 
 /** The middle of a locator of four, six or eight characters. */
-export function positionOf(locator: string): Position {
+export function positionOfLocator(locator: string): Position {
   const share = (first: number): number => {
     let [sum, size] = [0, 1];
     for (let at = first; at < locator.length; at += 2) {

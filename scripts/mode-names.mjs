@@ -1,6 +1,6 @@
-/** Fails if a plugin imports the host or another plugin, or if the host or the SDK imports or names a mode. */
+/** Fails if the host or the SDK names a mode. */
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
-import { dirname, join, relative, resolve, sep } from 'node:path';
+import { join, resolve, sep } from 'node:path';
 import ts from 'typescript';
 import { ROOT } from './stamp.mjs';
 
@@ -32,19 +32,6 @@ const sourcesIn = (folder) =>
 const textOf = (file) => readFileSync(join(root, file), 'utf8');
 const placeOf = (file, position) => `${file}:${textOf(file).slice(0, position).split('\n').length}`;
 
-function* importFaults(file) {
-  const [top, plugin] = file.split('/');
-  const allowed = { plugins: [`plugins/${plugin}/`], host: ['host/', 'sdk/'], sdk: ['sdk/'] }[top];
-  for (const { fileName, pos } of ts.preProcessFile(textOf(file), true, true).importedFiles) {
-    const target = relative(root, resolve(root, dirname(file), fileName)).replaceAll(sep, '/');
-    const isOwnPackage = /^(skywave(\/|$)|#)/.test(fileName);
-    const isFine = /^[./]/.test(fileName)
-      ? allowed.some((folder) => target.startsWith(folder))
-      : !isOwnPackage || (top === 'plugins' && fileName === 'skywave/sdk');
-    if (!isFine) yield `${placeOf(file, pos)} imports ${fileName}, which is outside ${allowed.join(' and ')}`;
-  }
-}
-
 function namesMode(text, isString, id) {
   if (ENGLISH.includes(id)) return isString && (text === id || new RegExp(`\\b${id.toUpperCase()}\\b`).test(text));
   const words = text
@@ -74,7 +61,6 @@ const ids = plugins.flatMap((file) => /definePlugin\(\{\s*id: '([^']+)'/.exec(te
 const shared = [...sourcesIn('host'), ...sourcesIn('sdk')];
 const faults = [
   ...(ids.length === 0 ? ['no plugin was found'] : []),
-  ...[...plugins, ...shared].flatMap((file) => [...importFaults(file)]),
   ...shared.flatMap((file) => nameFaults(file, ids)),
 ];
 for (const fault of faults) console.error(fault);

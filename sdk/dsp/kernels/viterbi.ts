@@ -1,4 +1,4 @@
-// AssemblyScript. Addresses are in bytes, in the SDK's DSP memory. The plain twin is in test/plugins/drm/coding.test.ts.
+// The Viterbi decoders of sdk/coding/convolutional.ts. Their plain twin is in test/sdk/coding/convolutional.test.ts.
 //
 // A state is the last six input bits, the newest lowest. States j and j + 32 lead to 2j and 2j + 1, and since every
 // generator has both end taps, the four branches' metrics are one value or its negative. A vector holds four j, and
@@ -6,8 +6,6 @@
 
 const STATE_BYTES: usize = 256;
 const NEVER: f32 = -1e30;
-/** The tail should be zeros, but Radio Kuwait's transmitter ends some with a one: that is unlikely, not impossible. */
-const TAIL_COST: f32 = 12;
 
 function most(a: v128, b: v128): v128 {
   return f32x4.pmax(a, b);
@@ -26,8 +24,7 @@ function favourZero(metrics: usize, cost: f32): void {
 }
 
 function branchMetrics(soft: usize, to: usize): void {
-  // The fourth generator is the first again.
-  const a = f32x4.mul(f32x4.splat(load<f32>(soft) + load<f32>(soft, 12)), f32x4(0.5, 0.5, -0.5, -0.5));
+  const a = f32x4.mul(v128.load_splat<f32>(soft), f32x4(0.5, 0.5, -0.5, -0.5));
   const b = f32x4.mul(v128.load_splat<f32>(soft, 4), f32x4(0.5, -0.5, -0.5, 0.5));
   const c = f32x4.mul(v128.load_splat<f32>(soft, 8), f32x4(0.5, -0.5, 0.5, -0.5));
   const sum = f32x4.add(a, b);
@@ -43,11 +40,57 @@ function branchMetrics(soft: usize, to: usize): void {
 }
 
 /**
- * The Viterbi recursion from each end of a trellis that starts and ends in state zero. `soft` has four log-likelihood
- * ratios a step, positive for a zero. For each step `to` gets how much the best path with a zero beats the best with
+ * The best path's bits, as floats. `soft` is as for `softViterbi`. Unless it is `terminated`, the path may start and end
+ * in any state. `work` has room for two floats a step, and 256 more.
+ */
+export function viterbi(soft: usize, steps: usize, to: usize, work: usize, terminated: bool): void {
+  const branches = work;
+  let metrics = work + STATE_BYTES;
+  let next = metrics + STATE_BYTES;
+  const decisions = next + STATE_BYTES;
+
+  favourZero(metrics, terminated ? -NEVER : 0);
+  for (let step: usize = 0; step < steps; step++) {
+    branchMetrics(soft + 16 * step, branches);
+    const base = v128.load_splat<f32>(metrics);
+    // Bit j is set where state 2j, or 2j + 1, was reached from j + 32.
+    let evenFromHigh = 0;
+    let oddFromHigh = 0;
+    for (let at: usize = 0; at < 128; at += 16) {
+      const branch = v128.load(branches + at);
+      const low = f32x4.sub(v128.load(metrics + at), base);
+      const high = f32x4.sub(v128.load(metrics + at, 128), base);
+      const lowEven = f32x4.add(low, branch);
+      const lowOdd = f32x4.sub(low, branch);
+      const even = most(lowEven, f32x4.sub(high, branch));
+      const odd = most(lowOdd, f32x4.add(high, branch));
+      evenFromHigh |= i32x4.bitmask(f32x4.gt(even, lowEven)) << i32(at >> 2);
+      oddFromHigh |= i32x4.bitmask(f32x4.gt(odd, lowOdd)) << i32(at >> 2);
+      v128.store(next + 2 * at, v128.shuffle<f32>(even, odd, 0, 4, 1, 5));
+      v128.store(next + 2 * at, v128.shuffle<f32>(even, odd, 2, 6, 3, 7), 16);
+    }
+    store<i32>(decisions + 8 * step, evenFromHigh);
+    store<i32>(decisions + 8 * step, oddFromHigh, 4);
+    const spare = metrics;
+    metrics = next;
+    next = spare;
+  }
+
+  let state = 0;
+  for (let other = 1; other < 64 && !terminated; other++)
+    if (load<f32>(metrics + 4 * other) > load<f32>(metrics + 4 * state)) state = other;
+  for (let step = steps; step-- > 0; ) {
+    store<f32>(to + 4 * step, f32(state & 1));
+    state = (state >> 1) | (((load<i32>(decisions + 8 * step + 4 * (state & 1)) >> (state >> 1)) & 1) << 5);
+  }
+}
+
+/**
+ * The Viterbi recursion from each end of a trellis that starts and ends in state zero. `soft` has four floats a step: each
+ * generator's log-likelihood ratio, positive for a zero, and a spare. For each step `to` gets how much the best path with a zero beats the best with
  * a one: in the three generators' outputs, and last in the input. `work` has room for 64 floats a step, and 256 more.
  */
-export function viterbi(soft: usize, steps: usize, to: usize, work: usize): void {
+export function softViterbi(soft: usize, steps: usize, to: usize, work: usize, tailCost: f32): void {
   const branches = work;
   let later = work + STATE_BYTES;
   let earlier = later + STATE_BYTES;
@@ -69,7 +112,7 @@ export function viterbi(soft: usize, steps: usize, to: usize, work: usize): void
     }
   }
 
-  favourZero(later, TAIL_COST);
+  favourZero(later, tailCost);
   for (let step = steps; step-- > 0; ) {
     branchMetrics(soft + 16 * step, branches);
     const from = forward + STATE_BYTES * step;

@@ -9,7 +9,7 @@ const TIMINGS = {
 };
 
 /** Automatic gain: drops at once for a peak, holds through the pauses of speech and keying, and then recovers. */
-export class Agc {
+export class HangAgc {
   private readonly delay: Float32Array;
   private at = 0;
   private peak = 0;

@@ -1,0 +1,33 @@
+/** `skywave/sdk/dsp`: from samples to soft bits. Every name here is kept for good. */
+
+export { BitClock, type BitTiming, findBitTiming, gardnerError } from './bit-clock.ts';
+export { Blanker } from './blanker.ts';
+export type { Block } from './block.ts';
+export { BlockBuffer } from './block-buffer.ts';
+export { type Burst, BurstDetector } from './burst-detector.ts';
+export { CostasLoop, Pll } from './carrier-loops.ts';
+export { Discriminator } from './demodulators.ts';
+export { Fft, fftSize } from './fft.ts';
+export { FirFilter, gaussianTaps, rootRaisedCosine } from './fir.ts';
+export { AfskReceiver } from './fsk/afsk-receiver.ts';
+export { ChannelFilter } from './fsk/channel-filter.ts';
+export { FskDemodulator, logBesselI0 } from './fsk/demodulator.ts';
+export { GfskReceiver } from './fsk/gfsk-receiver.ts';
+export { FskSnrMeter } from './fsk/snr-meter.ts';
+export { isSweptTone, type KeyedBit } from './fsk/swept-tone.ts';
+export { type FskTone, HIGH_TONE, LOW_TONE, ToneFilters } from './fsk/tone-filters.ts';
+export { findTonePairs, type TonePair } from './fsk/tone-search.ts';
+export { modulateFsk, type Tone } from './fsk-modulator.ts';
+export { IqHistory } from './history.ts';
+export { Agc, DcBlocker, Deemphasis } from './levels.ts';
+export { clamp, fromDb, median, peakOffset, quantile, rounded, SNR_BANDWIDTH_HZ, TAU, toDb } from './math.ts';
+export { Mixer } from './mixer.ts';
+export { PackedTape } from './packed-tape.ts';
+export { PowerSpectrum, type Spectrum } from './power-spectrum.ts';
+export { Resampler } from './resampler.ts';
+export { asComplex, type Iq, joinBlocks, OutputBuffer, realPart, type SampleKind } from './samples.ts';
+export { Squelch } from './squelch.ts';
+export { type Heard, StationSelector } from './station-selector.ts';
+export { SymbolSync } from './symbol-sync.ts';
+export { GapCounter, Tape } from './tape.ts';
+export { trendOf } from './trend.ts';
