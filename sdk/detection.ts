@@ -27,7 +27,7 @@ export interface Appearance<Settings> {
   settings?: Partial<Settings>;
   /** How much `detect` is given. Default: 8; at most 20. */
   seconds?: number;
-  /** It is over in a second or two. `detect` gets each burst alone, and the decoder waits longer for the next. */
+  /** True if the signal is over in a second or two. `detect` gets each burst alone, and the decoder waits longer for the next. */
   brief?: boolean;
   /** A brief signal comes on a carrier that stays, which is therefore listened to all the time. */
   carried?: boolean;

@@ -1,7 +1,7 @@
 /** The dial: the receiver that a person listens to, beside the plugins' own channels. */
 import type { Band } from './detection.ts';
 
-/** Of the sound at the dial. */
+/** The rate of the sound at the dial. */
 export const SOUND_RATE_HZ = 16_000;
 
 export interface DialSettings {
@@ -17,7 +17,7 @@ export interface DialSettings {
   notchHz: number | null;
 }
 
-/** It is read as it is now, not as it was at the samples being processed: nothing that is decoded should depend on it. */
+/** The listener's dial. It is read as it is now, not as it was at the samples being processed: nothing that is decoded should depend on it. */
 export interface Dial extends Readonly<DialSettings> {
   /** In its passband, in dB of full scale. */
   readonly levelDb: number;

@@ -2,10 +2,10 @@ import type { Picture } from './events.ts';
 
 /** What an encoder sends with certain settings. */
 export interface SentSignal {
-  /** Its band: in the audio, or for IQ from the centre. The host filters out what lies over 1 kHz outside. */
+  /** The signal's band: in the audio, or for IQ from the centre. The host filters out what lies over 1 kHz outside. */
   lowHz: number;
   highHz: number;
-  /** It begins when UTC is a multiple of this. */
+  /** The transmission begins when UTC is a multiple of this. */
   slotSeconds?: number;
   /** ADIF's names for it, for the contact log. */
   mode?: string;
@@ -14,7 +14,7 @@ export interface SentSignal {
 
 /** One way to send a picture, which the studio crops to its size. */
 export interface PictureFormat<Settings> {
-  /** As the decoder gives it in a picture's `mode`, so that a picture can be answered in kind. */
+  /** The name that the decoder gives in a picture's `mode`, so that a picture can be answered in kind. */
   name: string;
   width: number;
   /** Left out, a picture keeps its proportions. */
@@ -44,6 +44,6 @@ export interface Encoder<Settings> {
   offered?: readonly (keyof Settings & string)[];
   /** The setting that takes the operator's call sign, in a mode that has an identification of its own. */
   callSignSetting?: keyof Settings & string;
-  /** Its text is Morse, and this setting its speed in words a minute: it may identify for other modes. */
+  /** For a Morse encoder, the setting for its words a minute. Such an encoder may identify for other modes. */
   morseSpeedSetting?: keyof Settings & string;
 }

@@ -36,7 +36,7 @@ export interface Origin {
   offsetHz?: number;
   /** Default: the channel being processed. */
   channel?: number;
-  /** In 2500 Hz. */
+  /** The SNR in 2500 Hz. */
   snrDb?: number;
 }
 

@@ -14,7 +14,7 @@ export interface Device {
   /** What follows the front end's id and its colon in `SOURCE`. */
   address: string;
   name: string;
-  /** It makes sound, and takes none in. */
+  /** True if the device makes sound, and takes none in. */
   outputOnly?: boolean;
 }
 
@@ -22,7 +22,7 @@ export interface Device {
 export interface Tuning {
   kind: SampleKind;
   rateHz: number;
-  /** Of no meaning for a radio with no `range`. */
+  /** The centre, which has no meaning for a radio with no `range`. */
   centerHz: number;
   settings: SettingsRecord;
 }

@@ -79,7 +79,7 @@ export interface Preset<Settings> {
   settings?: Partial<Settings>;
   /** The frequency that the plugin asks the host for when the user names none. */
   default?: boolean;
-  /** It stands for all of the input's `frequenciesHz`, and lies midway between the outermost. */
+  /** True if the preset stands for all of the input's `frequenciesHz`, and lies midway between the outermost. */
   allChannels?: boolean;
   /** The sender's name among orbital elements. Where the station has those, a decoder here follows the Doppler shift. */
   satellite?: string;

@@ -38,7 +38,7 @@ export interface TextSetting extends Described {
   maxLength?: number;
   /** A regular expression that the whole text must match, in either case, and what to tell a user when it does not. */
   format?: { pattern: string; expected: string };
-  /** It names a file that the user has loaded. */
+  /** True if the setting names a file that the user has loaded. */
   file?: true;
 }
 

@@ -11,6 +11,6 @@ export interface TimetableSlot {
   /** The day's first, counted from midnight UTC. */
   startMinute: number;
   minutes: number;
-  /** It comes again this often until the day is over. Default: once a day. */
+  /** The slot comes again this often until the day is over. Default: once a day. */
   everyMinutes?: number;
 }

@@ -34,7 +34,7 @@ const MIN_LOOK_SECONDS = 0.05;
 
 export interface AutoOptions {
   cores?: number;
-  /** By plugin. They overrule what its `detect` has found. */
+  /** Settings by plugin, which overrule what its `detect` has found. */
   settings?: ReadonlyMap<string, GivenSettings>;
   /** Only the signal here is wanted. */
   focusHz?: number;
@@ -42,20 +42,20 @@ export interface AutoOptions {
 
 const attached = new WeakMap<Pipeline, Auto>();
 
-/** The station's auto, which attaches itself at the first call. It is off until it is turned on. */
+/** The pipeline's auto, which attaches itself at the first call. It is off until it is turned on. */
 export const autoOf = (pipeline: Pipeline): Auto => attached.get(pipeline) ?? new Auto(pipeline);
 
 /**
- * Finds the signals of a station, and keeps a decoder on each that some plugin knows. It knows no mode itself.
+ * Finds the signals of a pipeline, and keeps a decoder on each that some plugin knows. It knows no mode itself.
  * While it is off, it does the same for the modes that were named with no frequency.
  */
 export class Auto extends EventEmitter<{ found: [signal: IdentifiedSignal] }> implements Attachment {
   readonly classifier: Classifier;
-  /** While it is on. */
+  /** Undefined while auto is off. */
   private options: AutoOptions | undefined;
   private watch: ChannelWatch | undefined;
   private readonly searches = new Map<LoadedDecoder, SignalSearch>();
-  /** One for each track, while anything is looked for. */
+  /** There is one for each track, while anything is looked for. */
   private identifiers: Identifier[] = [];
   private history = new SignalHistory();
   private readonly allocator: DecoderAllocator;
@@ -94,12 +94,12 @@ export class Auto extends EventEmitter<{ found: [signal: IdentifiedSignal] }> im
     return this.identifiers.flatMap(({ identified }) => identified);
   }
 
-  /** Those that are there now and that no plugin knows. */
+  /** The signals that are there now and that no plugin knows. */
   get unidentified(): Signal[] {
     return this.identifiers.flatMap(({ unidentified }) => unidentified);
   }
 
-  /** All that it has seen since it was turned on. */
+  /** Every signal that auto has seen since it was turned on. */
   get sightings(): Sighting[] {
     return this.isOn ? this.history.sightings(this.identified) : [];
   }
@@ -246,7 +246,7 @@ export class Auto extends EventEmitter<{ found: [signal: IdentifiedSignal] }> im
     return signal;
   }
 
-  /** Once when it falls behind, and once when it has caught up. */
+  /** Gives a notice once when auto falls behind, and once when it has caught up. */
   private tellIfBehind(): void {
     const text = this.toldBehind ? this.behindSeconds === 0 && 'auto has caught up' : this.behindWarning;
     if (!text) return;

@@ -20,7 +20,7 @@ interface Watched {
   profile: SignalProfile;
   channelsHz: number[];
   startSeconds: number;
-  /** One for each track. The user may have closed or taken them. */
+  /** There is one for each track. The user may have closed or taken them. */
   decoders: LoadedDecoder[];
 }
 
@@ -78,7 +78,7 @@ export class ChannelWatch {
     }
   }
 
-  /** After the source has moved or jumped. The next update starts what is missing. */
+  /** Call this after the source has moved or jumped. The next update starts what is missing. */
   reset(): void {
     for (const [watch, { channelsHz, decoders }] of this.watched) {
       const isRunning = decoders.some((decoder) => this.pipeline.decoders.has(decoder));

@@ -11,7 +11,7 @@ import type { IdentifiedSignal } from './identified-signal.ts';
 import { channelAt } from './signal-profile.ts';
 import type { SignalSearch } from './signal-search.ts';
 
-/** Of a source that cannot wait, auto's decoders together get this many cores, unless the user says otherwise. */
+/** On a source that cannot wait, auto's decoders together get this many cores, unless the user says otherwise. */
 const DEFAULT_CORES = availableParallelism() / 2;
 /** Auto needs about this much before its first decoder, besides the rewind buffer, and a decoder about this much. */
 const NEEDED_MB = { base: 160, decoder: 6 };
@@ -20,7 +20,7 @@ const MAX_DECODERS = clamp(
   2,
   48,
 );
-/** Of the process's limit: above the first share one decoder is stopped in each look, and below the second one more may start. */
+/** Shares of the process's memory limit: above the first share one decoder is stopped in each look, and below the second one more may start. */
 const MEMORY_SHARE = { tight: 0.9, easy: 0.75 };
 /** What a decoder is taken to need until it has been measured. */
 const GUESSED_LOAD = 0.02;

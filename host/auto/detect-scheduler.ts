@@ -37,7 +37,7 @@ export class DetectScheduler {
     private readonly tracker: SignalTracker,
   ) {}
 
-  /** By the chance of a yes for its cost, and first requests before repeats. After the `last` look comes no other. */
+  /** The requests that are due, by the chance of a yes for its cost, and first requests before repeats. After the `last` look comes no other. */
   due(
     profiles: readonly SignalProfile[],
     nowSeconds: number,

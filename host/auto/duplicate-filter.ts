@@ -18,7 +18,7 @@ interface Heard {
   plugin: string;
   frequencyHz: number;
   at: number;
-  /** Of a message. Running text has one entry for each signal, with the time of its latest piece. */
+  /** A message's text. Running text has one entry for each signal, with the time of its latest piece. */
   text?: string;
 }
 

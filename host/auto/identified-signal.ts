@@ -50,13 +50,13 @@ export class IdentifiedSignal implements Band {
   snrDb: number | undefined;
   startSeconds: number;
   endSeconds: number;
-  /** Its plugin knew it when last asked. Other signals in its band are then taken for parts of it. */
+  /** True if the plugin knew the signal when last asked. Other signals in its band are then taken for parts of it. */
   trusted = true;
   /** The user wants nothing started on it. */
   dismissed = false;
   /** What reads it: auto's own, or one that the user has loaded. */
   decoder: LoadedDecoder | undefined;
-  /** Its decoder's share of a core. */
+  /** The decoder's share of a core. */
   load = 0;
   /** Nothing before this is played to its decoder, which had that already or would take it for something else. */
   readFromSeconds = 0;
@@ -130,13 +130,13 @@ export class IdentifiedSignal implements Band {
     return isWithin(band, this.claim);
   }
 
-  /** It began in this band after the text had stopped, and has given none. */
+  /** True if the other signal began in this band after the text had stopped, and has given none. */
   isFollowedBy(signal: Signal): boolean {
     const isMute = signal.startSeconds > this.textSeconds && signal.endSeconds - signal.startSeconds > MUTE_SECONDS;
     return this.read.characters > 0 && isMute && this.covers(signal);
   }
 
-  /** It is, or was, a part of this one. */
+  /** True if the other signal is, or was, a part of this one. */
   explains(signal: Signal): boolean {
     // Other modes may lie between the stations of a shared channel, and speech between bursts.
     if (this.isFollowedBy(signal) || this.profile.wholeChannel) return false;
@@ -144,7 +144,7 @@ export class IdentifiedSignal implements Band {
     return (this.trusted || signal.endSeconds < this.confirmedSeconds + CHANGED_SECONDS / 2) && this.covers(signal);
   }
 
-  /** It lies beside this one, and came with a twin as far to the other side. */
+  /** True if the other signal lies beside this one, and came with a twin as far to the other side. */
   hasSideband(signal: Signal, others: readonly Signal[]): boolean {
     const offsetHz = middleOf(signal) - middleOf(this);
     if (Math.abs(offsetHz) > SIDEBAND.reachHz || signal.levelDb > this.levelDb - SIDEBAND.belowDb) return false;
@@ -159,7 +159,7 @@ export class IdentifiedSignal implements Band {
     );
   }
 
-  /** Its decoder would read that too. */
+  /** True if this signal's decoder would read the detected one too. */
   isSameAs(result: DetectResult): boolean {
     const { profile, track } = result.request;
     if (profile.plugin.manifest.id !== this.pluginId || track !== this.track) return false;
@@ -210,7 +210,7 @@ export class IdentifiedSignal implements Band {
     this.checkedSeconds = nowSeconds;
   }
 
-  /** One no may be a fade, or the pause between two pictures. Text that has stopped needs no second. */
+  /** Counts a failed check. A single one may be a fade, or the pause between two pictures. Text that has stopped needs no second. */
   doubt(nowSeconds: number): void {
     const hasStopped = this.read.characters > 0 && this.textSeconds < nowSeconds - CHANGED_SECONDS / 2;
     this.trusted &&= ++this.failedChecks < 2 && !hasStopped;

@@ -45,9 +45,9 @@ export interface Scope {
 
 export interface Round {
   nowSeconds: number;
-  /** After it, the samples end or go on somewhere else. */
+  /** True if, after this round, the samples end or go on somewhere else. */
   last: boolean;
-  /** On the clock of `performance.now`. What is still due then waits for the next round. */
+  /** The round's end, on the clock of `performance.now`. What is still due then waits for the next round. */
   deadlineMs: number;
 }
 
@@ -76,7 +76,7 @@ export class Identifier {
     this.requests = new DetectScheduler(pipeline.source, this.tracker);
   }
 
-  /** Those that are there now and that no plugin knows, strongest first. */
+  /** The signals that are there now and that no plugin knows, strongest first. */
   get unidentified(): Signal[] {
     return this.tracker.present.filter((signal) => this.isUnidentified(signal));
   }

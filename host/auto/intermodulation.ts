@@ -48,7 +48,7 @@ function combSpacingHz(peaks: readonly SpectralPeak[], spectrum: Spectrum): numb
 
 export class Intermodulation {
   private readonly maxPower: number;
-  /** Of what clipping makes. */
+  /** The power of what clipping makes. */
   private readonly productPower: Record<keyof typeof BELOW_DISTORTION_DB, number>;
   private readonly spacingHz: number | undefined;
 

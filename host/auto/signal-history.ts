@@ -15,7 +15,7 @@ export interface Sighting extends Band {
   /** Without one, no plugin knew it. */
   identified?: IdentifiedSignal;
   analogue?: Analogue;
-  /** Of an analogue signal: its carrier, or its dial. */
+  /** An analogue signal's carrier, or its dial. */
   frequencyHz?: number;
 }
 
@@ -78,7 +78,7 @@ export class SignalHistory {
     }
   }
 
-  /** Those that were identified, the analogue ones and then the rest, each in order of frequency. */
+  /** The signals that were identified, the analogue ones and then the rest, each in order of frequency. */
   sightings(present: readonly IdentifiedSignal[]): Sighting[] {
     const known = [...this.ended, ...present].map((identified) => {
       const { lowHz, highHz, track, startSeconds, endSeconds, snrDb } = identified;

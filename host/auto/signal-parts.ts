@@ -20,14 +20,14 @@ const RIPPLE = 4;
 const ROW_SHARE = { modulated: 0.5, lines: 0.9, narrow: 0.75 };
 const ROW = { minHz: 4000, minFaintHz: 400, faintDb: 3, maxBurstHz: 13_000 };
 
-/** Its whole extent is known. */
+/** A signal whose whole extent is known. */
 export type BoundedSignal = Signal & { measurement: { band: Band } };
 
 export const isBounded = (signal: Signal): signal is BoundedSignal => signal.measurement?.band !== undefined;
 
 export const isLine = (band: Band, { binHz }: Pick<Spectrum, 'binHz'>): boolean => widthOf(band) <= LINE_BINS * binHz;
 
-/** It is there for as long as its carrier is. */
+/** True for a signal that lasts as long as its carrier does. */
 export const hasCarrier = ({ measurement }: Signal): boolean =>
   ['am', 'carrier', 'spur'].includes(measurement?.analogue ?? '');
 
@@ -61,7 +61,7 @@ export function isRowOf(wholes: readonly BoundedSignal[], peak: SpectralPeak, sp
   return shareOf(inside) > ROW_SHARE.lines || shareOf(modulated) > ROW_SHARE.modulated;
 }
 
-/** It may be no more than narrow signals that lie side by side. */
+/** True if the signal may be no more than narrow signals that lie side by side. */
 export const mayBeRow = (signal: Signal): boolean =>
   // Tones on FM make a comb of lines too, and a short burst of them is hard to measure.
   signal.narrowShare > ROW_SHARE.narrow && (isLasting(signal, false) || widthOf(signal) > ROW.maxBurstHz);

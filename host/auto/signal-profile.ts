@@ -33,7 +33,7 @@ export function profilesOf(plugin: Installed): SignalProfile[] {
   return profiles;
 }
 
-/** Those of a loaded plugin, with the user's settings. */
+/** The profiles of a loaded plugin, with the user's settings. */
 export function profilesFor({ spec, instance: { plan } }: LoadedDecoder): SignalProfile[] {
   const { plugin, settings, input } = plan;
   const known = made.get(settings);

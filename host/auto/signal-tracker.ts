@@ -39,9 +39,9 @@ const strongestFirst = (one: SpectralPeak, other: SpectralPeak): number => other
 
 /** Follows the signals of one track: steady, keyed or in bursts. */
 export class SignalTracker {
-  /** Those that were there lately, and are still worth a request. */
+  /** The signals that were there lately, and are still worth a request. */
   signals: Signal[] = [];
-  /** Those of them that have at most paused. */
+  /** The signals that are on the air, or have only paused. */
   present: Signal[] = [];
   private readonly rows: SpectrumRows;
   /** What began before this was there when the samples began. */

@@ -5,9 +5,9 @@ import type { Measurement } from '../engine/plugins/detect-job.ts';
 export interface Signal extends SpectralPeak {
   track: number;
   startSeconds: number;
-  /** When it was last seen. */
+  /** When the signal was last seen. */
   endSeconds: number;
-  /** When it last came or went, as a whole. */
+  /** When the signal last came or went, as a whole. */
   stirredSeconds: number;
   /** The share of its power that lies in much narrower peaks. */
   narrowShare: number;

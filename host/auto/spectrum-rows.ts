@@ -17,7 +17,7 @@ export interface Row extends Spectrum {
 /** The spectrum of each half second, from the channelizer's own FFT. */
 export class SpectrumRows implements Tap {
   collected: Row[] = [];
-  /** Of the rows that were last collected. */
+  /** The mean of the rows that were last collected. */
   mean: Spectrum & { frames: number };
   private readonly spectrum: BandSpectrum;
   private rows: Row[] = [];
@@ -32,7 +32,7 @@ export class SpectrumRows implements Tap {
     engine.taps.add(this);
   }
 
-  /** Those of the last few seconds. */
+  /** The rows of the last few seconds. */
   get latest(): Row[] {
     return [...this.collected, ...this.rows];
   }

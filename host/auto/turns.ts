@@ -6,7 +6,7 @@ export const LOOK_SECONDS = 4;
 export const RIPE_SECONDS = 4.5;
 /** What has lasted less than this is a flicker, or a burst. */
 const MIN_SECONDS = 2.4;
-/** After each turn in vain, until the next. The last holds from then on, and is well within the rewind buffer. */
+/** The waits after each turn in vain. The last holds from then on, and is well within the rewind buffer. */
 const PATIENCE_SECONDS = [4, 12, 24, 48, 64];
 
 /** How often something has been tried, and when last. */

@@ -12,7 +12,7 @@ export type Chunk = readonly RawSamples[] | Break;
 export interface Tuner {
   readonly lowHz: number;
   readonly highHz: number;
-  /** Resolves once the station has taken the break that this makes. */
+  /** Resolves once the pipeline has taken the break that this makes. */
   tune(centerHz: number): Promise<void>;
 }
 
@@ -22,7 +22,7 @@ export interface RadioState {
   model: string;
   kinds: readonly Sampling['kind'][];
   ratesHz: readonly number[];
-  /** Before any ppm correction. */
+  /** The rate before any ppm correction. */
   rateHz: number;
   declared: SettingsDeclaration;
   settings: SettingsRecord;
@@ -33,16 +33,16 @@ export interface RadioState {
 export interface RadioControls {
   state(): RadioState;
   configure(changes: GivenSettings): Promise<void>;
-  /** Where it tells of losing the radio and of finding it again. */
+  /** Sets the listener that is told of losing the radio and of finding it again. */
   onNotice(tell: (text: string) => void): void;
 }
 
-/** Anything that yields samples. The station keeps `centerHz`, `modulation` and `startMs` in step with its breaks. */
+/** Anything that yields samples. The pipeline keeps `centerHz`, `modulation` and `startMs` in step with its breaks. */
 export interface Source extends Sampling {
   /** What to call it in messages. */
   readonly name: string;
   readonly nature: Placement['source'];
-  /** It keeps its own time, like a radio, and cannot wait: a plugin that falls behind loses samples. */
+  /** True if the source keeps its own time, like a radio, and cannot wait: a plugin that falls behind loses samples. */
   readonly paced: boolean;
   /** Separate signals side by side, as in a multi-channel WAV. */
   readonly tracks: number;

@@ -8,7 +8,7 @@ import { SYNC_REACH, SyncFinder } from './sync.ts';
 const HOP_SAMPLES = 1200;
 const WINDOW_SAMPLES = SYNC_REACH + HOP_SAMPLES + BURST_SAMPLES;
 
-/** They keep nothing between calls, so all channels share them. */
+/** These parts keep nothing between calls, so all channels share them. */
 const finder = new SyncFinder();
 const reader = new BurstReader();
 

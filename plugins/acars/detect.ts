@@ -1,4 +1,4 @@
-/** It is ACARS if a block passes its CRC. Other signals seldom look like its sync, and so cost little. */
+/** A signal is ACARS if a block passes its CRC. Other signals seldom look like its sync, and so cost little. */
 import type { Detection } from 'skywave/sdk';
 import { Channel } from './channel.ts';
 

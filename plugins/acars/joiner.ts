@@ -13,7 +13,7 @@ export interface Heard extends Block {
   snrDb: number;
 }
 
-/** Its first block's fields, with the text and the repairs of all. */
+/** A message has its first block's fields, with the text and the repairs of all. */
 export interface Message extends Heard {
   blocks: number;
   complete: boolean;

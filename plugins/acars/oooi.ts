@@ -15,7 +15,7 @@ function layout(template: string, airportLength: number): RegExp {
   return new RegExp(`^${parts.join('')}`);
 }
 
-/** These began with IATA's codes, and are also sent with ICAO's. */
+/** These fields began with IATA's codes, and are also sent with ICAO's. */
 const EITHER_CODE = {
   Q1: 'origin out off on in ____ destination',
   Q2: 'destination eta',

@@ -60,7 +60,7 @@ export function syncLevels(plane: Plane): { middles: number[]; lowShare: number 
   return { middles, lowShare: lowShare > 0 && lowShare < 0.6 ? lowShare : 0.3 };
 }
 
-/** In place. `middle` is the level midway between sync's two. */
+/** Works in place. `middle` is the level midway between sync's two. */
 export function toCounts(row: Float32Array, middle: number, lowShare: number): void {
   const gain = (SYNC_HIGH - SYNC_LOW) / 2 / (middle * (1 - lowShare) || 1);
   for (let x = 0; x < row.length; x++) row[x] = SYNC_LOW + gain * (row[x] - lowShare * middle);

@@ -7,7 +7,7 @@ import { findSync, type Lock, SURE_STRENGTH } from './sync.ts';
 const MEMORY_LINES = 60;
 
 export interface HeardLine {
-  /** Where it was thought to begin at the time, and how long to be. */
+  /** Where the line was thought to begin at the time, and how long to be. */
   time: number;
   period: number;
   /** Where its sync was seen; NaN if it was not. */

@@ -13,7 +13,7 @@ const PULSES = SYNCS.map((words) =>
 const HIGH_SHARES = SYNCS.map((words) => words.replaceAll('0', '').length / words.length);
 /** Noise correlates with both bursts this well about once in a thousand places. */
 const MIN_LIKENESS = 0.35;
-/** It takes both bursts in their places to do this well: one alone, or a cycle's slip, does not. */
+/** A line needs both bursts in their places to do this well: one alone, or a cycle's slip, does not. */
 export const SURE_STRENGTH = 0.75 / MIN_LIKENESS;
 /** To start, each burst alone must do this well in the mean of several lines. */
 const SURE_LIKENESS = 0.6;

@@ -28,7 +28,7 @@ function areAlike(one: string, other: string): boolean {
 export interface Hearing {
   call: string;
   count: number;
-  /** It came with CQ, TEST or QRZ. */
+  /** True if the call came with CQ, TEST or QRZ. */
   calling: boolean;
   /** When it was first heard, of the hearings that are counted. */
   seconds: number;

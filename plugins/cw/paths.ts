@@ -34,7 +34,7 @@ export interface Mark {
   readonly doubt: number;
   readonly fist: Fist;
   readonly level: Level;
-  /** As measured in this mark alone. */
+  /** The phase, as measured in this mark alone. */
   readonly phase: number;
 }
 
@@ -57,7 +57,7 @@ export interface Press {
   doubt: number;
   /** What the samples since then add to the score. */
   strength: number;
-  /** Their weighted mean, its magnitude, and the sum of the weights. */
+  /** The samples' weighted mean, its magnitude, and the sum of the weights. */
   re: number;
   im: number;
   amplitude: number;

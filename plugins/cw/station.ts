@@ -52,7 +52,7 @@ export class CwStation {
   readonly tuner: Tuner;
   readonly trace = new Trace();
   readonly spacing = new Spacing();
-  /** As of the latest character printed. */
+  /** The sender's timing, as of the latest character printed. */
   fist: Fist | undefined;
   /** The power with the key down, and that of the noise in 2500 Hz. */
   power = 0;
@@ -74,7 +74,7 @@ export class CwStation {
     offsetHz: number,
     private readonly firstFrame: number,
     private readonly options: StationOptions,
-    /** Its times are in steps of the spectra. */
+    /** A character's times are in steps of the spectra. */
     private readonly onCharacter: (character: Character) => void,
   ) {
     this.frame = firstFrame;

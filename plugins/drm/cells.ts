@@ -31,7 +31,7 @@ export class CellMap {
   readonly muxCells: number;
   /** Every `x`th carrier has gain pilots; this gives the first symbol of each such column. */
   readonly firstPilotSymbols: Int32Array;
-  /** Of all carriers together, that of a data cell being 1. */
+  /** The power of all carriers together, that of a data cell being 1. */
   readonly symbolPower: number;
 
   constructor(

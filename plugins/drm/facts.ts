@@ -24,7 +24,7 @@ export type Facts = {
   problem: string | null;
 };
 
-/** These go along. */
+/** The readings that are passed on with each frame. */
 export type Readings = {
   offsetHz: number;
   clockPpm: number;

@@ -25,7 +25,7 @@ export interface Mode {
 export const BASE_RATE_HZ = 12_000;
 export const FRAME_SECONDS = 0.4;
 export const SUPER_FRAME = 3;
-/** By spectrum occupancy. */
+/** The bandwidths, by spectrum occupancy. */
 export const BANDWIDTHS_KHZ = [4.5, 5, 9, 10, 18, 20];
 /** The frequency pilots lie here in every mode. */
 export const PILOT_TONES_HZ = [750, 2250, 3000];

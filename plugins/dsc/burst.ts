@@ -140,7 +140,7 @@ export class Burst {
     return sum;
   }
 
-  /** By the phase from bit to bit, which misleads where it jumps: a tone moves only if that gathers more of it. */
+  /** Tunes by the phase from bit to bit, which misleads where it jumps: a tone moves only if that gathers more of it. */
   private retune(bits: readonly number[]): void {
     const before = this.correlate(bits.length);
     const steps = phaseSteps(before, bits);

@@ -20,7 +20,7 @@ export type Call = {
   fromCountry?: string;
   to?: string;
   toCountry?: string;
-  /** By its north-west corner, in degrees. */
+  /** An area, by its north-west corner, in degrees. */
   area?: { north: number; west: number; height: number; width: number };
   telecommand?: string;
   secondTelecommand?: string;

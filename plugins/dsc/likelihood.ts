@@ -28,7 +28,7 @@ const MAX_BIT_SNR = 30;
 const MAX_VETO = 14;
 
 export interface Levels {
-  /** Of tones 0 and 1 while they are on. */
+  /** The powers of tones 0 and 1 while they are on. */
   powers: [number, number];
   noise: number;
 }

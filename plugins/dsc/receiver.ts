@@ -61,7 +61,7 @@ export class DscReceiver {
     this.resampler = new Resampler({ kind: 'iq', inputRateHz: rateHz, outputRateHz: this.burstRateHz, ...band });
   }
 
-  /** At most a tenth of a second at a time. */
+  /** Takes at most a tenth of a second at a time. */
   push(frame: Iq): void {
     this.history.push(frame);
     this.search.push(frame);

@@ -37,7 +37,7 @@ function working(frequencyKhz?: number, channel?: string): string | undefined {
   return `${frequencyKhz.toFixed(2).replace(/0$/, '')} kHz`;
 }
 
-/** All but who calls whom. */
+/** Describes all of a call but who calls whom. */
 export function detailsOf(call: Call): string {
   const { latitude, longitude, positionTime, nature } = call;
   const position = latitude === undefined || longitude === undefined ? undefined : place(latitude, longitude);

@@ -50,7 +50,7 @@ function movesOf(wander: number): Floats {
 }
 
 export class Demodulator {
-  /** By symbol and tone, each symbol's summing to 1. */
+  /** The likelihoods by symbol and tone, each symbol's summing to 1. */
   readonly likelihoods: Floats;
   /** The kinds of path, the likeliest first. */
   paths: number[] = [];

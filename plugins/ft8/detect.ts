@@ -70,7 +70,7 @@ function sightings(samples: Float32Array, id: Settings['mode'], noticed: Band): 
   const mode = MODES[id];
   const { blocks, syncShare, dataShare, misses } = DEMANDS[id];
   const rows = spectrogram(samples, mode);
-  /** Of that tone, or if it is −1, of the strongest. */
+  /** The share of that tone, or if it is −1, of the strongest. */
   const share = (row: Float32Array | undefined, column: number, tone: number): number => {
     if (!row) return 0;
     let [sum, most] = [1e-30, 0];

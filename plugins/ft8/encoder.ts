@@ -13,7 +13,7 @@ const SINE = Float64Array.from({ length: SINE_STEPS + 1 }, (_, step) => Math.sin
 
 export interface Sending {
   text: string;
-  /** Of the lowest tone. */
+  /** The frequency of the lowest tone. */
   audioHz: number;
   amplitude: number;
   dtSeconds: number;

@@ -20,7 +20,7 @@ export class Leveller {
   private readonly powers = new Floats(BINS);
   private readonly window = Float32Array.from({ length: FRAME }, (_, n) => 0.5 - 0.5 * Math.cos((TAU * n) / FRAME));
 
-  /** In place. */
+  /** Works in place. */
   level(audio: Float32Array): void {
     let energy = 0;
     for (let n = 0; n < audio.length; n++) energy += audio[n] * audio[n];

@@ -3,7 +3,7 @@ import type { Mode } from './modes.ts';
 
 /** For Rayleigh magnitudes, the mean power over the squared mean. */
 const POWER_PER_MEAN = 4 / Math.PI;
-/** Their relative variance, and half as much again, so that plain noise comes out level. */
+/** The relative variance of the magnitudes, and half as much again, so that plain noise comes out level. */
 const CHANCE_VARIANCE = 1.5 * (POWER_PER_MEAN - 1);
 /** As ratios of power: the least that a signal is taken to have in a tone, and how far it may fade and swell. */
 const MIN_SNR = 0.5;
@@ -49,7 +49,7 @@ function localRatios(
 }
 
 export class Levels {
-  /** Of the signal, by symbol; 0 where nothing was recorded. */
+  /** The signal's amplitude, by symbol; 0 where nothing was recorded. */
   readonly amplitudes: Float32Array;
   /** Power, by symbol and tone. */
   readonly noise: Float32Array;

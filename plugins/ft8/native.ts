@@ -16,7 +16,7 @@ type Name =
   | 'propagate'
   | 'nearestWord';
 
-/** Each is described where it is written, in `kernels/`. */
+/** Each kernel is described where it is written, in `kernels/`. */
 export const kernels = simd.loadKernels<Record<Name, Kernel>>(code);
 
 export class Floats {

@@ -13,7 +13,7 @@ const MIN_STEP_SECONDS = 1e-4;
 
 export interface Arrival {
   station: string;
-  /** Of its first sync symbol, on the tape. */
+  /** The time of the first sync symbol, on the tape. */
   seconds: number;
 }
 
@@ -59,12 +59,12 @@ export class SlotClock {
     return this.originSeconds + slot * this.mode.slotSeconds;
   }
 
-  /** Where it is looked for. */
+  /** Where a slot's beginning is looked for. */
   edge(slot: number): number {
     return this.nominalEdge(slot) + this.offsetSeconds;
   }
 
-  /** Where it begins as far as DT and the time of its messages go. */
+  /** Where a slot begins as far as DT and the time of its messages go. */
   reportedEdge(slot: number): number {
     return this.overruled ? this.edge(slot) : this.nominalEdge(slot);
   }

@@ -21,9 +21,9 @@ const [MIN_DB, MAX_DB] = [-30, 49];
 
 export interface Transmission {
   message: bigint;
-  /** Of the lowest tone. */
+  /** The frequency of the lowest tone. */
   frequencyHz: number;
-  /** Of the first sync symbol, from the start of the window. */
+  /** The time of the first sync symbol, from the start of the window. */
   startSeconds: number;
 }
 

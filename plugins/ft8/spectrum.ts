@@ -10,9 +10,9 @@ export const MARGIN_SYMBOLS = 2;
 
 /** Where a signal lies in the window. */
 export interface Place {
-  /** Of tone 0, in bins of the long FFT. */
+  /** The frequency of tone 0, in bins of the long FFT. */
   bin: number;
-  /** Of the first sync symbol, in baseband samples. */
+  /** The start of the first sync symbol, in baseband samples. */
   start: number;
 }
 

@@ -13,7 +13,7 @@ const ABRUPT_BT = 100;
 /** A signal as it was taken out. */
 export interface Replica extends Place {
   spectrum: Float32Array;
-  /** Its mean power while it was recorded, in the units of the baseband. */
+  /** The signal's mean power while it was recorded, in the units of the baseband. */
   power: number;
 }
 

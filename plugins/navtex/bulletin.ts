@@ -14,9 +14,9 @@ export interface Header {
 export interface Bulletin extends Header {
   /** From `ZCZC` to `NNNN`, as received. */
   text: string;
-  /** It ran to its `NNNN`, and no stretch of it was lost. */
+  /** True if the bulletin ran to its `NNNN`, and no stretch of it was lost. */
   complete: boolean;
-  /** Of the first character. */
+  /** The origin of the first character. */
   origin: Origin;
 }
 

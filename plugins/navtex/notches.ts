@@ -70,7 +70,7 @@ export class Notches {
     this.running = new Float64Array(this.spectrum.power.length + 1);
   }
 
-  /** In place. A frame is about 50 ms. */
+  /** Works in place. A frame is about 50 ms. */
   clean(frame: Iq): void {
     if (!this.takesNew && this.notches.length === 0) {
       if (this.spectrum.frames > 0) this.spectrum.reset();

@@ -129,7 +129,7 @@ class CoherentPath implements PathModel {
 /** The share of a tone's power that is taken to vary from bit to bit. */
 const SCATTERED_SHARE = 0.25;
 
-/** That a tone of unknown phase and uncertain strength was sent in this bit (Rice's distribution). */
+/** The likelihood that a tone of unknown phase and uncertain strength was sent in this bit (Rice's distribution). */
 function toneLikelihood(tone: ToneSlot, bit: number): number {
   const power = tone.powerOf(bit);
   const steady = (1 - SCATTERED_SHARE) * tone.signal;

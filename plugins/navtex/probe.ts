@@ -105,7 +105,7 @@ export class Probe {
     return { position: from + position, samplesPerBit };
   }
 
-  /** Both are scaled by the power nearby, so that no loud stretch can outvote the rest. */
+  /** Both waveforms are scaled by the power nearby, so that no loud stretch can outvote the rest. */
   private readWaveforms(from: number, length: number): void {
     const { amplitudes, mask } = this.tuner.filters;
     const { soft, strength } = this;

@@ -13,7 +13,7 @@ import { RATE_HZ } from './tuner.ts';
 export interface Tuning extends Wanted {
   /** Follow a signal that moves. */
   afc: boolean;
-  /** Where the user says it is. */
+  /** Where the user says that the signal is. */
   expectedHz?: number;
 }
 

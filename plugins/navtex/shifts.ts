@@ -12,7 +12,7 @@ export interface Choice {
   symbol: number;
   /** What the symbol prints in its shift, or ''. */
   character: string;
-  /** That the symbol is right, given the text before it. */
+  /** The probability that the symbol is right, given the text before it. */
   probability: number;
 }
 
@@ -73,7 +73,7 @@ const shiftAfter = (symbol: number, shift: number): number =>
 const version = (score: number, last = -1): Version => ({ score, choices: [], last });
 
 export class ShiftSearch {
-  /** By the shift that each ends in. */
+  /** The versions, by the shift that each ends in. */
   private versions = [version(0), version(-2)];
   private phasing = OPENING_PHASING - 2;
 

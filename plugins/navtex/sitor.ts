@@ -8,7 +8,7 @@ export interface Reading {
   likelihoods: Float64Array;
   /** What each copy says when taken alone, if that is the same. */
   agreedSymbol: number | undefined;
-  /** That the pair is SITOR-B at all, in nats: at most 6.1, and below 0 on average for anything else. */
+  /** The evidence that the pair is SITOR-B at all, in nats: at most 6.1, and below 0 on average for anything else. */
   evidence: number;
   /** Every bit of that copy is beyond doubt, so it can stand without the other. */
   firstClear: boolean;

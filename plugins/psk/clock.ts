@@ -12,7 +12,7 @@ const [COS, SIN] = [TURN.map(Math.cos), TURN.map(Math.sin)];
 
 /** The envelope dips between symbols, so its square has a line at the symbol rate (Oerder and Meyr, 1988). */
 class EnvelopeLine {
-  /** Of the latest symbol's worth of samples; the line's phase is where in them the power peaks. */
+  /** The clock line of the latest symbol's worth of samples; the line's phase is where in them the power peaks. */
   re = 0;
   im = 0;
   power = 0;
@@ -33,7 +33,7 @@ class EnvelopeLine {
 
 /** Finds the middle of each symbol, and follows a sender whose rate is off. */
 export class SymbolClock {
-  /** While it is false, the rate is not learnt. */
+  /** While this is false, the rate is not learnt. */
   hasSignal = false;
   private readonly ring = new Float32Array(2 * RING);
   private readonly line = new EnvelopeLine();

@@ -20,7 +20,7 @@ export interface Decision {
   bit: number;
   /** In symbols since the first sample. */
   position: number;
-  /** Its power, and what the decision leaves unexplained of it. */
+  /** The symbol's power, and what the decision leaves unexplained of it. */
   power: number;
   error: number;
   /** The usual power at that time. */

@@ -1,7 +1,6 @@
 /** The six variants, as rates and as tables of phase steps. */
 
 export const BAUDS = { '31': 31.25, '63': 62.5, '125': 125 } as const;
-type Speed = keyof typeof BAUDS;
 
 export interface Keying {
   readonly modulation: 'bpsk' | 'qpsk';
@@ -18,7 +17,7 @@ const CONVOLVED = Array.from({ length: 32 }, (_, bits) => parity(~bits & 0x17) +
 /** One bit decides the step; two more make a trellis in which a doubtful symbol can wait for its neighbours. */
 export const BPSK: Keying = { modulation: 'bpsk', reversed: false, quarters: [2, 0, 2, 0, 2, 0, 2, 0] };
 export const QPSK: Keying = { modulation: 'qpsk', reversed: false, quarters: CONVOLVED };
-/** As it is heard on the other sideband. */
+/** QPSK as it is heard on the other sideband. */
 export const REVERSED_QPSK: Keying = {
   modulation: 'qpsk',
   reversed: true,

@@ -7,7 +7,7 @@ const GREETING_SECONDS = 5;
 const COMMANDS = { center: 1, rate: 2, manualGain: 3, gain: 4, digitalAgc: 8, direct: 9, biasTee: 14 };
 const DIRECT = ['off', 'I', 'Q'] as const;
 
-/** By the number in the greeting. */
+/** The tuners, by their number in the greeting. */
 const TUNERS = [
   { name: 'an unknown tuner', lowHz: 0, highHz: 2200e6, maxGainDb: 50 },
   { name: 'E4000', lowHz: 52e6, highHz: 2200e6, maxGainDb: 42 },

@@ -29,9 +29,9 @@ export interface Sighting {
   spacePower: number;
   /** In the mark tone, in the bit before the character. */
   leadPower: number;
-  /** It came back to back with the last. */
+  /** True if the character came back to back with the last. */
   adjoins: boolean;
-  /** It adjoins the last at the same spacing as that one did. */
+  /** True if the character adjoins the last at the same spacing as that one did. */
   regular: boolean;
   /** For start-stop keying against random bits. */
   framing: number;

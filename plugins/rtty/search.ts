@@ -27,7 +27,7 @@ export interface Finding {
   spacingsBits: number[];
   evidence: number;
   eye: number;
-  /** It is NAVTEX or the like, whatever the evidence. */
+  /** True if the signal is NAVTEX or the like, whatever the evidence. */
   sitor: boolean;
 }
 

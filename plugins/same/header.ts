@@ -40,7 +40,7 @@ export type Header = {
   areaCodes: string[];
   areas: string[];
   validMinutes: number;
-  /** Of the year. */
+  /** The day of the year. */
   issuedDay: number;
   issuedUtc: string;
   station: string;

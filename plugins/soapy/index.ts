@@ -7,7 +7,7 @@ import { Stream } from './stream.ts';
 const RECEIVE = 1;
 const DEFAULT_RATE_HZ = 2_048_000;
 const ROUND_RATES_HZ = [250e3, 500e3, 1e6, 2e6, 2.048e6, 2.4e6, 3e6, 4e6, 5e6, 6e6, 8e6, 10e6, 20e6];
-/** It finds every sound card, which is seldom what `soapy` alone means. */
+/** This driver finds every sound card, which is seldom what `soapy` alone means. */
 const SOUND_DRIVER = 'audio';
 
 /** What tells a device from its siblings, and stays the same when it is plugged in again. */

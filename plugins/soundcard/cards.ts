@@ -65,7 +65,7 @@ export function listCards(): Card[] {
 /** ALSA ends a name with the card's number, which may be another when it is plugged in again. */
 const lasting = (name: string): string => name.replace(/ \(hw:\d+,/, ' (').toLowerCase();
 
-/** By its name, any part of that, or its number; with none of these, the system's default. */
+/** Finds a card by its name, any part of that, or its number; with none of these, the system's default. */
 export function findCard(address: string, direction: Direction): Card {
   const cards = listCards().filter((card) => card[`max${direction}Channels`] > 0);
   const wanted = address.trim().toLowerCase();

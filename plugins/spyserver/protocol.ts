@@ -47,7 +47,7 @@ function fieldsOf(body: Buffer, count: number): number[] {
 
 export interface DeviceInfo {
   type: number;
-  /** By the exponent of their decimation. */
+  /** The rates, by the exponent of their decimation. */
   rates: Map<number, number>;
   maxGain: number;
   lowHz: number;

@@ -20,11 +20,11 @@ export interface Start {
 }
 
 export interface HeardLine {
-  /** As it was followed. */
+  /** The offset, as it was followed. */
   offsetHz: number;
-  /** In 2500 Hz. */
+  /** The SNR in 2500 Hz. */
   snr: number;
-  /** Its sync was missed while another picture's was there. */
+  /** True if the line's sync was missed while another picture's was there. */
   drowned: boolean;
 }
 

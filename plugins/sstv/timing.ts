@@ -12,7 +12,7 @@ import { syncEdge, syncOffsetHz } from './sync.ts';
 export interface LineTiming {
   anchor: number;
   offsetHz: number;
-  /** Its number in the picture as sent, if that started at line 0. */
+  /** The line's number in the picture as sent, if that started at line 0. */
   line: number;
 }
 

@@ -7,7 +7,7 @@ const SIZE = 2 * WINDOW;
 const BIN_HZ = RATE_HZ / SIZE;
 const LOWEST_HZ = 700;
 const BINS = (2700 - LOWEST_HZ) / BIN_HZ;
-/** Where each of them lies in the transform. */
+/** Where each bin lies in the transform. */
 const PLACES = new Int32Array(BINS).map((_, k) => 2 * ((k + SIZE + (LOWEST_HZ - CENTER_HZ) / BIN_HZ) % SIZE));
 /** Noise gives a bin about 0.02 of the power. */
 const MIN_SHARE = 0.1;

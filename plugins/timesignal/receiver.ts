@@ -48,7 +48,7 @@ export interface Listener {
 
 export class TimeSignalReceiver {
   readonly tickMeter = new RateMeter();
-  /** Those that have been pushed. */
+  /** The seconds that have been pushed. */
   seconds = 0;
   private trials: Trial[] = [];
   private readonly spectrum = new PowerSpectrum({ rateHz: RATE_HZ, binHz: 1, averageSeconds: 8 });

@@ -39,7 +39,7 @@ export class Seconds {
   private readonly amplitudes: number[] = [];
   private count = 0;
   private next = 0;
-  /** Of a tenth's mean. */
+  /** The variance of a tenth's mean. */
   private variance = 0;
   /** The mean square of the change between two amplitudes, which fading does not add to. */
   private jitter = 0;

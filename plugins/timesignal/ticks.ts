@@ -15,7 +15,7 @@ const CLEAR_STEPS = 5;
 export class Ticks {
   private readonly fft = new Fft(SIZE);
   private readonly bins = new Float32Array(2 * SIZE);
-  /** By bin, and then by step of the second. */
+  /** The folded signal, by bin and then by step of the second. */
   private readonly fold = new Float32Array(SIZE * STEPS);
   private readonly tops = new Float32Array(SIZE * STEPS);
   private readonly blockBuffer = new BlockBuffer(2 * TICK, (frame) => this.add(frame), 2 * HOP);

@@ -5,7 +5,7 @@ import { AUDIO_CENTER_HZ, chosen, PULSE_SHARE, START_HZ, STOP_HZ, USUAL, widthOf
 const ENCODER_RATE_HZ = 18_000;
 const SIGNAL_SECONDS = 5;
 const LEVEL = 0.8;
-/** Its sharp edges overshoot in a filter. */
+/** Below full scale, since the signal's sharp edges overshoot in a filter. */
 const AM_LEVEL = 0.7;
 /** AM keeps this much of its carrier in black. */
 const AM_BLACK = 0.04;

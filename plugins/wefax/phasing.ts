@@ -30,7 +30,7 @@ export interface Phasing {
   /** How far `period` may be out, as a share of it. */
   doubt: number;
   levels: Levels;
-  /** It may not have ended yet. */
+  /** True if the signal may not have ended yet. */
   goesOn: boolean;
 }
 

@@ -15,7 +15,7 @@ const MIN_LIKENESS = 0.12;
 const MIN_SWING_HZ = 12;
 
 export interface Rate {
-  /** As the station means it. */
+  /** The lines a minute that the station means to send. */
   lpm: number;
   /** In samples, as it is heard. */
   period: number;

@@ -39,7 +39,7 @@ export interface Measured {
 export class Reception {
   readonly video: Video;
   readonly levels: Levels;
-  /** Of each line, in 2500 Hz. */
+  /** The SNR of each line, in 2500 Hz. */
   readonly snrs: number[] = [];
   /** The centre in each run of `TUNING_LINES`; NaN where there was no picture to tell it by. */
   readonly centersHz: number[] = [];

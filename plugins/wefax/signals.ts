@@ -14,7 +14,7 @@ const MAX_MISSED_FRAMES = 8;
 export interface Signal {
   /** A start's IOC; none for a stop. */
   ioc?: 576 | 288;
-  /** Its first sample, and its last so far. */
+  /** The signal's first sample, and its last so far. */
   start: number;
   end: number;
   /** Midway between black and white. */

@@ -41,7 +41,7 @@ export class Channelizer {
   constructor(
     readonly kind: SampleKind,
     readonly rateHz: number,
-    /** Of audio in `lsb`, the negative half of the spectrum is the one that was on the air. */
+    /** In audio from `lsb`, the negative half of the spectrum is the one that was on the air. */
     public modulation?: Modulation,
   ) {
     this.size = fftSize(Math.max(256, rateHz / binWidthHz(rateHz)));

@@ -20,7 +20,7 @@ export function encodeHdlc(bytes: ArrayLike<number>, { flagsBefore = 1, flagsAft
 }
 
 export interface HdlcFrame {
-  /** Without the check. */
+  /** The frame's bytes, without the check. */
   bytes: Uint8Array;
   /** How many bits the decoder had been given by the end of the closing flag. */
   end: number;

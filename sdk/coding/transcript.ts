@@ -8,7 +8,7 @@ const KEPT_LENGTH = 400;
  * keeps the latest text for a table.
  */
 export class Transcript {
-  /** With no line ends. */
+  /** The latest text, with no line ends. */
   latest = '';
   private line = '';
   private origin: Origin = {};

@@ -109,7 +109,7 @@ export interface BitClockOptions extends BitTiming {
  * least-squares line through all bits so far, so it starts quick and grows steady.
  */
 export class BitClock implements BitTiming {
-  /** Of the next bit. */
+  /** The position of the next bit. */
   position: number;
   samplesPerBit: number;
   /** May be changed at any time: a strong signal allows a short memory. */

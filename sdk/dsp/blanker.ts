@@ -35,7 +35,7 @@ export class Blanker {
     this.stretchFloats = 2 * Math.ceil(STRETCH_SECONDS * rateHz);
   }
 
-  /** In place. Samples that are no numbers go too, as they would stay in every filter for good. */
+  /** Works in place. Samples that are no numbers go too, as they would stay in every filter for good. */
   clean(frame: Iq): void {
     this.measure(frame);
     const { powers, stretchFloats } = this;

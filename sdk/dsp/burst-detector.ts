@@ -15,7 +15,7 @@ export interface BurstDetectorOptions {
 export interface Burst {
   start: number;
   end: number;
-  /** Its power against that of the noise, in the whole of the input's width. */
+  /** The burst's power against that of the noise, in the whole of the input's width. */
   snrDb: number;
 }
 

@@ -36,7 +36,7 @@ export interface Manifest extends EncoderManifest {
   panel: PanelDeclaration;
   presets: Preset<SettingsRecord>[];
   detects: boolean;
-  /** None without `detect`. */
+  /** Empty for a plugin without `detect`. */
   appearances: ResolvedAppearance[];
   watch: ResolvedWatch[];
   timetable?: Timetable;

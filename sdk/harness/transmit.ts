@@ -43,7 +43,7 @@ export function transmit(plugin: Plugin, content: Sendable, given: GivenSettings
   return { input: resolveInput(plugin, settings), rateHz, audioCenterHz, signal: signalOf(plugin, settings), blocks };
 }
 
-/** As it may be fed to a transmitter: with soft ends, and within the band that its encoder declares. */
+/** Makes a transmission fit for a transmitter: with soft ends, and within the band that its encoder declares. */
 export function shaped(transmission: Transmission): Transmission {
   const { input, rateHz, signal } = transmission;
   const blocks = withSoftEnds(transmission.blocks, input.kind, rateHz);

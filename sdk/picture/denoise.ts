@@ -124,7 +124,7 @@ function mendStreaks({ width, height, values }: Plane, noise: Float32Array, vari
   }
 }
 
-/** In place. `relativeNoise` says for each pixel how noisy it is beside the others, as a power in any unit. */
+/** Works in place. `relativeNoise` says for each pixel how noisy it is beside the others, as a power in any unit. */
 export function* denoise(plane: Plane, relativeNoise: Float32Array): Steps {
   const { width, height, values } = plane;
   if (width < SIZE || height < SIZE) return;

@@ -10,7 +10,7 @@ export interface SyncPeak {
 export type SyncSearch = (from: number, to: number) => SyncPeak;
 
 export interface LineClockOptions {
-  /** Of line 0, as far as is known. All times are in one unit, such as samples. */
+  /** The time of line 0, as far as is known. All times are in one unit, such as samples. */
   time: number;
   period: number;
   /** The share by which the period may be wrong. */
@@ -34,7 +34,7 @@ interface Stretch {
   sightings: Sighting[];
   /** The middle of its sightings, through which its line runs. */
   middle: Sighting;
-  /** It began with a pulse of `sureStrength`. */
+  /** True if the clock began with a pulse of `sureStrength`. */
   sure?: boolean;
 }
 

@@ -23,12 +23,12 @@ function sameSampling(recordings: Recording[]): Sampling {
   return { kind, rateHz };
 }
 
-/** One after another. */
+/** Joins recordings, one after another. */
 export function sequence(...recordings: Recording[]): Recording {
   return { ...sameSampling(recordings), samples: joinBlocks(recordings.map(({ samples }) => samples)) };
 }
 
-/** All at once, from the same start. */
+/** Adds recordings together, from the same start. */
 export function mix(...recordings: Recording[]): Recording {
   const sum = new Float32Array(Math.max(...recordings.map(({ samples }) => samples.length)));
   for (const { samples } of recordings) for (let at = 0; at < samples.length; at++) sum[at] += samples[at];

@@ -50,7 +50,7 @@ export interface RunResult {
   labels: readonly Label[];
   /** What it gave to `appendTo`, by file name. */
   files: Record<string, string>;
-  /** Its calls of `set`, `dial.set`, `unload` and `correctClock`, none of which has an effect here. */
+  /** The plugin's calls of `set`, `dial.set`, `unload` and `correctClock`, none of which has an effect here. */
   requests: PluginRequest[];
   /** @deprecated Use `requests`. */
   wishes: Wish[];

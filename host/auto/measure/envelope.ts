@@ -35,7 +35,7 @@ export function correlation(one: Float32Array, other: Float32Array): number {
 }
 
 export class Envelope {
-  /** Of each sample, noise included. */
+  /** The power of each sample, noise included. */
   private readonly power: Float32Array;
   private readonly rateHz: number;
 

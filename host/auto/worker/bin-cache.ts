@@ -32,7 +32,7 @@ export class BinCache {
   private readonly maxTiles: number;
   private readonly output = new OutputBuffer();
   private tileCount = 0;
-  /** Those of each clip to come, in order. */
+  /** The tiles of each clip to come, in order. */
   private expectedTiles: number[][] = [];
 
   constructor(

@@ -24,7 +24,7 @@ export type Analogue = keyof typeof ANALOGUE;
 
 export interface AnalogueState extends Band {
   analogue: Analogue;
-  /** Where the dial goes to hear it. */
+  /** Where the dial goes to hear the signal. */
   frequencyHz: number;
 }
 

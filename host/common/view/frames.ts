@@ -22,7 +22,7 @@ export const MAX_POINTS = 4096;
 export interface Line {
   lowHz: number;
   highHz: number;
-  /** From before the view connected. */
+  /** True if this is from before the view connected. */
   past: boolean;
   levels: Uint8Array;
 }

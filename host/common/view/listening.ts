@@ -5,7 +5,7 @@ import type { Input } from '../../../sdk/input.ts';
 export const LISTENING_MODES = ['usb', 'lsb', 'cw', 'am', 'fm', 'wfm'] as const;
 export type ListeningMode = (typeof LISTENING_MODES)[number];
 
-/** In which a bare carrier is a tone. */
+/** The mode in which a bare carrier is a tone. */
 export const CARRIER_MODE = 'cw';
 
 export const MAX_AUDIO_HZ = 7000;

@@ -17,7 +17,7 @@ export interface RecordSpec {
 export interface RecorderState extends RecordSpec {
   /** What is being written; `null` while the squelch is closed. */
   file: string | null;
-  /** All so far. */
+  /** The count of files so far. */
   files: number;
   seconds: number;
   bytes: number;

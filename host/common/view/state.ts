@@ -32,7 +32,7 @@ export interface RigState {
 }
 
 export interface SourceState extends Pick<Source, 'name' | 'kind' | 'nature' | 'rateHz' | 'notes'> {
-  /** Its id among `sources`. */
+  /** The source's id among `sources`. */
   id: string;
   /** Changes each time a source is opened. */
   serial: number;
@@ -45,7 +45,7 @@ export interface SourceState extends Pick<Source, 'name' | 'kind' | 'nature' | '
   ended: boolean;
   /** The centre of IQ or the dial of audio, where it is known. */
   centerHz: number | null;
-  /** Where that can be moved to. */
+  /** The range in which the centre can be moved. */
   tuner: Band | null;
   options: SourceOptions;
   radio: RadioState | null;
@@ -58,14 +58,14 @@ export interface SourceChanges {
   centerHz?: number;
   /** A radio's own. */
   settings?: GivenSettings;
-  /** These open it again. */
+  /** A change of options opens the source again. */
   options?: SourceOptions;
 }
 
 export interface InstanceState {
   id: number;
   plugin: string;
-  /** One for each channel. */
+  /** There is one for each channel. */
   frequenciesHz: readonly number[];
   /** What a channel takes in, relative to its frequency. */
   lowHz: number;
@@ -73,9 +73,9 @@ export interface InstanceState {
   tunable: boolean;
   /** Auto or a search has started it, and may end it. */
   found: boolean;
-  /** It is still reading the past. */
+  /** True while the decoder is still reading the past. */
   behind: boolean;
-  /** It has made sound, which can be played. */
+  /** True if the decoder has made sound, which can be played. */
   sounds: boolean;
   /** From 1, if the source has several. */
   track: number | null;
@@ -84,7 +84,7 @@ export interface InstanceState {
   error: string | null;
   /** Why it last had to be restarted. */
   lastFault: string | null;
-  /** Of one core. */
+  /** The share of one core. */
   cpuShare: number;
   lostSamples: number;
   labels: { text: string; frequencyHz: number }[];

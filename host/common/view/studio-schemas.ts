@@ -47,7 +47,7 @@ const layerSchema = z.discriminatedUnion('kind', [
     y: place(0),
     size: between(0.02, 1, 1 / 16),
     colour: colour.default('#ffffff'),
-    /** With none, a scale from black to white. */
+    /** With no colour, the background is a scale from black to white. */
     background: colour.nullable().default(null),
   }),
   z.strictObject({ kind: z.literal('frame'), size: between(0.002, 0.3, 0.02), colour: colour.default('#ffffff') }),
@@ -96,7 +96,7 @@ export const textMacrosSchema = z.array(z.strictObject({ name: nameSchema, text:
 export const librarySchema = z.object({
   templates: z.array(templateSchema).default([]),
   tray: z.array(trayItemSchema).default([]),
-  /** Until they are changed, the bundled ones. */
+  /** The bundled macros hold until the user changes them. */
   macros: textMacrosSchema.optional(),
 });
 

@@ -14,7 +14,7 @@ export interface Channel {
 }
 
 export interface ListedChannel extends Channel {
-  /** Its place among the user's own; `null` for a plugin's preset. */
+  /** The preset's place among the user's own; `null` for a plugin's preset. */
   index: number | null;
 }
 
@@ -24,14 +24,14 @@ export interface AgendaItem extends Pick<Channel, 'name' | 'frequencyHz' | 'mode
   index: number;
   startMs: number;
   endMs: number;
-  /** Of a satellite's pass. */
+  /** The highest elevation of a satellite's pass. */
   highestDegrees?: number;
   /** The stretches that it loses, and to which entry. */
   clashes: { fromMs: number; toMs: number; winner: string }[];
 }
 
 export interface ScannerState {
-  /** It is `waiting` while the schedule has the radio, or a recording is the source. */
+  /** The phase is `waiting` while the schedule has the radio, or a recording is the source. */
   phase: 'off' | 'waiting' | 'searching' | 'holding';
   channel: Channel | null;
   levelDb: number | null;
@@ -67,7 +67,7 @@ export interface RaisedAlert {
 }
 
 export interface UnattendedState {
-  /** It rises when the settings or the orbital elements change. */
+  /** Rises when the settings or the orbital elements change. */
   revision: number;
   /** The names of the schedule's entries that are being received. */
   running: string[];

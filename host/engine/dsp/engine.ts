@@ -17,12 +17,12 @@ export interface Tap {
 export class Engine {
   readonly channelizer: Channelizer;
   readonly taps = new Set<Tap>();
-  /** Of the present gap: what has been filled with silence, and the rest. */
+  /** How much of the present gap has been filled with silence, and the rest. */
   private gap: { silent: number; skipped: number } | undefined;
 
   constructor(
     { kind, rateHz, modulation }: Sampling,
-    /** It runs through kept samples, and so can wait for its taps even where the source cannot. */
+    /** True if the engine runs through kept samples, and so can wait for its taps even where the source cannot. */
     readonly inThePast = false,
   ) {
     this.channelizer = new Channelizer(kind, rateHz, modulation);

@@ -17,7 +17,7 @@ interface Boarding {
 }
 
 /**
- * An engine that runs through the tape as fast as its taps allow. Its blocks are cut where the present engine's were,
+ * An engine that runs through the rewind buffer as fast as its taps allow. Its blocks are cut where the present engine's were,
  * so a tap can change over between two of them, with no sample missed or repeated. Its FFT is most of the cost, so
  * decoders that are loaded together share one.
  */
@@ -30,7 +30,7 @@ export class Replay {
     private readonly present: Engine,
   ) {}
 
-  /** Before `run`. `begin` is called when the engine has come to this moment, or to the oldest that is kept. */
+  /** Call this before `run`. `begin` is called when the engine has come to this moment, or to the oldest that is kept. */
   add(fromSeconds: number, begin: Boarding['begin']): void {
     this.boardings.push({ block: Math.floor(fromSeconds / this.present.channelizer.blockSeconds), begin });
   }
@@ -51,7 +51,7 @@ export class Replay {
       while (waiting[0]?.block <= channelizer.blocks) latecomers.push(waiting.shift()?.begin(engine));
       if (engine.taps.size + waiting.length === 0) return;
       const { lacking, received } = channelizer;
-      // What the tape has lost meanwhile is passed over in silence.
+      // What the rewind buffer has lost meanwhile is passed over in silence.
       const pieces =
         received < rewind.first
           ? [new Float32Array(lacking * floatsPerSample(kind))]

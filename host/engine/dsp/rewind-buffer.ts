@@ -26,7 +26,7 @@ export function* piecesOf(loop: RawSamples, from: number, to: number): Generator
 
 /** The latest samples of a source, in their own format and in memory that other threads can read. */
 export class RewindBuffer {
-  /** One for each track. */
+  /** There is one for each track. */
   loops: readonly RawSamples[] = [];
   /** The next sample, counted from the source's first. */
   end = 0;
@@ -37,7 +37,7 @@ export class RewindBuffer {
 
   constructor(
     private readonly sampling: Sampling,
-    /** The user's wish, which `keep` does not change. */
+    /** The length that the user asked for, which `keep` does not change. */
     private readonly givenSeconds?: number,
   ) {
     this.width = floatsPerSample(sampling.kind);
@@ -102,7 +102,7 @@ export class RewindBuffer {
     collectGarbage();
   }
 
-  /** Valid until the tape has gone round. */
+  /** The samples are valid until the buffer has gone round. */
   read(track: number, from: number, to: number): Iterable<RawSamples> {
     return piecesOf(this.loops[track], this.width * from, this.width * to);
   }

@@ -153,7 +153,7 @@ export class RingWriter extends Ring {
     if (((awaited - done) | 0) > 0) await Atomics.waitAsync(this.words, STEPS, done).value;
   }
 
-  /** After the reader has ended. It ends both sides' waits, which would otherwise hold the memory for ever. */
+  /** Call this after the reader has ended. It ends both sides' waits, which would otherwise hold the memory for ever. */
   release(): void {
     this.close();
     Atomics.notify(this.words, STEPS);

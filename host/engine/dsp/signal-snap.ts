@@ -35,7 +35,7 @@ export class SignalSnap implements Tap {
     for (let k = 0; k < average.length; k++) average[k] += STEP_WEIGHT * (power[k] - average[k]);
   }
 
-  /** After the source has moved. */
+  /** Call this after the source has moved. */
   forget(): void {
     this.average.fill(0);
     this.frames = 0;

@@ -9,11 +9,11 @@ export interface SpectralPeak extends Band {
   peakHz: number;
   /** How well its edges are known. */
   resolutionHz: number;
-  /** Its power above what lies beside it, in dB of full scale. */
+  /** The peak's power above what lies beside it, in dB of full scale. */
   levelDb: number;
   /** What lies beside it, as power in a bin. */
   floor: number;
-  /** In 2500 Hz. */
+  /** The SNR in 2500 Hz. */
   snrDb: number;
 }
 
@@ -29,7 +29,7 @@ const SURE_DEVIATIONS = 7;
 const MIN_RISE = 1.2;
 /** A peak ends where it falls to this share of its top. */
 const EDGE_SHARE = 0.005;
-/** It may have a hole of this many cells, as between the tones of FSK. */
+/** A peak may have a hole of this many cells, as between the tones of FSK. */
 const HOLE_CELLS = 2;
 /** No signal has wider holes; nor is one that is wider than this mostly holes. */
 const MAX_HOLE_HZ = 1200;
@@ -193,7 +193,7 @@ interface Level {
   spectrum: Spectrum;
   frames: number;
   scale: Scale;
-  /** In whose cells the edges are given. */
+  /** The scale in whose cells the edges are given. */
   finer: Scale;
 }
 

@@ -17,7 +17,7 @@ export class BandSpectrum implements Tap {
   private readonly stride: number;
   private power: Float32Array | undefined;
 
-  /** It looks at about `framesPerSecond` of the blocks, or all of them if they are fewer. */
+  /** The spectrum looks at about `framesPerSecond` of the blocks, or all of them if they are fewer. */
   constructor(
     private readonly source: Channelizer,
     framesPerSecond: number,

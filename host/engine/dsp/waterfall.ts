@@ -14,9 +14,9 @@ export type Viewer = (line: Line) => void;
 
 interface Seat {
   asked: View;
-  /** In offsets from the source's centre. */
+  /** The view, in offsets from the source's centre. */
   view: View;
-  /** Without one, it is served from the channelizer's FFT. */
+  /** Without a zoom, the view is served from the channelizer's FFT. */
   zoom?: Zoom;
 }
 
@@ -61,7 +61,7 @@ export class Waterfall implements Tap {
     this.dropIdleZooms();
   }
 
-  /** After the source has moved. */
+  /** Call this after the source has moved. */
   recenter(centerHz: number): void {
     this.centerHz = centerHz;
     for (const [viewer, { asked }] of this.seats) this.watch(viewer, asked);

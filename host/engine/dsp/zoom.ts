@@ -7,7 +7,7 @@ import { middleOf } from '../../common/view/bands.ts';
 import { LINES_PER_SECOND, type View } from '../../common/view/frames.ts';
 import type { PowerBins } from './line.ts';
 
-/** Its window is then two seconds long. */
+/** The FFT's window is then two seconds long. */
 const FINEST_BIN_HZ = 0.5;
 /** Bins a point: the window spreads a carrier over two. */
 const OVERSAMPLING = 1.5;

@@ -1,9 +1,9 @@
 import type { PluginEvent } from '../../../sdk/events.ts';
 import type { LoadedDecoder } from './loaded-decoder.ts';
 
-/** Something that follows a station's samples, and may load plugins for what it finds in them. */
+/** Something that follows a pipeline's samples, and may load plugins for what it finds in them. */
 export interface Attachment {
-  /** It may load a plugin although all that are loaded have failed. */
+  /** True if the attachment may load a plugin although all that are loaded have failed. */
   readonly loadsPlugins: boolean;
   /** More samples have come. A source that can wait does so for the promise. */
   advance(): Promise<void> | undefined;

@@ -27,12 +27,12 @@ export interface DecoderSpec {
 /** Who asked for a decoder. Only the user's are remembered. The scanner counts as the schedule. */
 export type Owner = 'user' | 'auto' | 'schedule';
 
-/** What a station tells its views. */
+/** What a pipeline tells its views. */
 export interface PipelineEvents {
   event: [event: StationEvent, decoder: LoadedDecoder];
   /** Worth saying, but nothing has failed. */
   notice: [text: string];
-  /** A plugin has failed, or a result could not be saved. The station goes on. */
+  /** A plugin has failed, or a result could not be saved. The pipeline goes on. */
   fault: [text: string, error?: Error];
   /** For views that draw panels: everything else that a running plugin reports. */
   report: [report: Extract<Report, { type: 'started' | 'panel' }>, decoder: LoadedDecoder];
@@ -42,11 +42,11 @@ export interface PipelineEvents {
   correctClock: [ppm: number];
   /** A plugin wants the dial turned. What it asks for has not been checked. */
   turnDial: [changes: Partial<DialSettings>, decoder: LoadedDecoder];
-  /** A slot has come, gone, moved, failed or taken other settings. */
+  /** A decoder has come, gone, moved, failed or taken other settings. */
   decoders: [];
   /** The source's next samples, valid during the call. */
   samples: [tracks: readonly RawSamples[]];
-  /** What has changed in the source; the station has followed it. */
+  /** What has changed in the source; the pipeline has followed it. */
   break: [change: Break];
 }
 
@@ -57,7 +57,7 @@ export interface DecoderContext {
   dial(): DialReading | undefined;
   grant(request: PluginRequest, decoder: LoadedDecoder): void;
   admits(event: PluginEvent, decoder: LoadedDecoder): boolean;
-  /** Moves the source to hold this frequency for the slot, if it can without taking another slot's away. */
+  /** Moves the source to hold this frequency for the decoder, if it can without taking another decoder's away. */
   makeRoom(decoder: LoadedDecoder, frequencyHz: number): Promise<void>;
   replay(decoder: LoadedDecoder, ...spec: Parameters<InstanceOwner['replay']>): Promise<void>;
   emitEvent(...event: PipelineEvents['event']): void;
@@ -67,13 +67,13 @@ export interface DecoderContext {
 
 let decodersMade = 0;
 
-/** A plugin instance as the station knows it: what was asked for, and where its results go. */
+/** A plugin instance as the pipeline knows it: what was asked for, and where its results go. */
 export class LoadedDecoder {
   readonly id = ++decodersMade;
   readonly instance: Instance;
-  /** It has decoded something. */
+  /** True once the plugin has decoded something. */
   heard = false;
-  /** It waits on a channel that may stay empty, and views leave it out until it has decoded something. */
+  /** True if the decoder waits on a channel that may stay empty, and views leave it out until it has decoded something. */
   onStandby = false;
   private readonly saver: Saver;
 

@@ -46,11 +46,11 @@ export interface PipelineOptions {
 export interface LoadOptions {
   /** Default: the user. */
   owner?: Owner;
-  /** Its frequency may be one that a radio is not tuned to. */
+  /** If true, the decoder's frequency may be one that a radio is not tuned to. */
   waiting?: boolean;
   /** Default: each. */
   track?: number;
-  /** It first runs through the past from here, or from as far back as is kept. */
+  /** The decoder first runs through the past from here, or from as far back as is kept. */
   fromSeconds?: number;
 }
 
@@ -76,7 +76,7 @@ export class Pipeline extends EventEmitter<PipelineEvents> {
   gainDb = 0;
   /** `stop` was called before the source ended. */
   interrupted = false;
-  /** One for each track. */
+  /** There is one for each track. */
   readonly engines: readonly Engine[];
   readonly rewind: RewindBuffer;
   readonly attachments = new Set<Attachment>();
@@ -212,7 +212,7 @@ export class Pipeline extends EventEmitter<PipelineEvents> {
     for (const { instance } of this.decoders) instance.dialChanged(state);
   }
 
-  /** Moves a slot's one channel. */
+  /** Moves a decoder's one channel. */
   tune(decoder: LoadedDecoder, frequencyHz: number): void {
     this.checkRunning();
     const { plan } = decoder.instance;
@@ -230,7 +230,7 @@ export class Pipeline extends EventEmitter<PipelineEvents> {
     this.adopt(decoder);
   }
 
-  /** Changes some of a slot's settings. */
+  /** Changes some of a decoder's settings. */
   async set(decoder: LoadedDecoder, changes: GivenSettings, itsOwn = false): Promise<void> {
     const declared = decoder.instance.plan.plugin.manifest.settings;
     const given = [decoder.spec.settings ?? {}, changes].flatMap(Object.entries);
@@ -248,7 +248,7 @@ export class Pipeline extends EventEmitter<PipelineEvents> {
     this.emit('decoders');
   }
 
-  /** Starts a slot afresh, with the catalog's present version of its plugin. */
+  /** Starts a decoder afresh, with the catalog's present version of its plugin. */
   async reload(decoder: LoadedDecoder): Promise<void> {
     const declared = this.catalog.get(decoder.spec.pluginId).manifest.settings;
     // The new version may have dropped a setting.
@@ -350,7 +350,7 @@ export class Pipeline extends EventEmitter<PipelineEvents> {
     else if (!this.replaying) rewind.stopKeeping(this);
   }
 
-  /** Those that go back in one turn of the event loop share a replay. Resolves when that has ended. */
+  /** Decoders that go back in one turn of the event loop share a replay. Resolves when that has ended. */
   private replay(track: number, fromSeconds: number, begin: (engine: Engine) => Latecomer | undefined): Promise<void> {
     let gathered = this.gathering.get(track);
     if (!gathered) {

@@ -1,4 +1,4 @@
-/** Moving a source that can tune to what is wanted of it, and its slots with it. */
+/** Moving a source that can tune to what is wanted of it, and its decoders with it. */
 
 import type { Band } from '../../../sdk/detection.ts';
 import type { Manifest } from '../../../sdk/harness/declaration.ts';
@@ -37,7 +37,7 @@ export function dialForAudio(source: Source, frequencyHz: number, input: Resolve
   return toneHz > 0 && toneHz < VOICE_HZ ? centerHz : frequencyHz - (sidebandSign(source) * VOICE_HZ) / 2;
 }
 
-/** The bands of the slots that are being received, which a move should keep. */
+/** The bands of the decoders that are being received, which a move should keep. */
 export function heldBands(source: Source, decoders: Iterable<LoadedDecoder>, leaving?: LoadedDecoder): Band[] {
   return [...decoders].flatMap((decoder) => {
     const { frequenciesHz, input, searching } = decoder.instance.plan;
@@ -73,7 +73,7 @@ export async function steer(source: Source, frequencyHz: number, input: Resolved
   if (dialHz !== source.centerHz) await source.tuner.tune(dialHz);
 }
 
-/** For a plugin's own request: moves IQ only where no other slot loses by it. A radio that refuses stays put. */
+/** For a plugin's own request: moves IQ only where no other decoder loses by it. A radio that refuses stays put. */
 export async function makeRoom(
   source: Source,
   decoders: Iterable<LoadedDecoder>,
@@ -84,7 +84,7 @@ export async function makeRoom(
   await steerIq(source, wanted).catch(() => {});
 }
 
-/** In audio a slot keeps its tone, as it does when an operator turns the dial. */
+/** In audio a decoder keeps its tone, as it does when an operator turns the dial. */
 function keepTone(decoder: LoadedDecoder, source: Source, before: Source): void {
   const turned = (hz: number): number =>
     (source.centerHz ?? 0) + sidebandSign(source) * sidebandSign(before) * (hz - (before.centerHz ?? 0));
@@ -96,7 +96,7 @@ function keepTone(decoder: LoadedDecoder, source: Source, before: Source): void 
   }
 }
 
-/** After the source has moved. Gives what the user should be told. */
+/** Places a decoder again after the source has moved. Gives what the user should be told. */
 export function moveDecoder(decoder: LoadedDecoder, source: Source, before: Source): string | undefined {
   if (source.kind === 'audio') return void keepTone(decoder, source, before);
   const { instance, spec } = decoder;

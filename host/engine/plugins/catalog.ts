@@ -46,7 +46,7 @@ export async function inputFor(
 
 /** Every plugin that can be found. Where two have one id, the one from the later folder is used. */
 export class Catalog {
-  /** Where it looks: among the bundled plugins, in the user's data folder, and wherever the user named. */
+  /** Where plugins are looked for: among the bundled plugins, in the user's data folder, and wherever the user named. */
   readonly folders: readonly string[];
   /** The decoders. */
   plugins: ReadonlyMap<string, Installed> = new Map();
@@ -101,7 +101,7 @@ export class Catalog {
     this.broken = broken.sort((a, b) => a.found.path.localeCompare(b.found.path));
   }
 
-  /** All of them, with those whose place another has taken. */
+  /** All plugins and front ends, with those whose place another has taken. */
   get loaded(): AnyInstalled[] {
     return [...this.byEntry.values()];
   }
@@ -127,7 +127,7 @@ export class Catalog {
     return frontEnd && { frontEnd, address };
   }
 
-  /** For messages. */
+  /** The plugins' ids, as a list for messages. */
   get ids(): string {
     return [...this.plugins.keys()].sort().join(', ');
   }

@@ -65,10 +65,10 @@ export interface Measurement {
   analogue?: Analogue;
   /** The carrier, or the dial of a sideband. */
   carrierHz?: number;
-  /** All that belongs to it, where that is known. Other peaks in there are its parts. */
+  /** The signal's whole band, where that is known. Other peaks in there are its parts. */
   band?: Band;
   /** The width that holds most of its power. A recording's own noise, or key clicks, make a peak far wider. */
   occupiedHz?: number;
-  /** Its sound is speech or silence, so data could be on it only in bursts between the words. */
+  /** True if the sound is speech or silence, so data could be on it only in bursts between the words. */
   isSpeech?: boolean;
 }

@@ -4,9 +4,9 @@ import { basename, extname, join, resolve } from 'node:path';
 import { readTextFile } from '../../files/text-file.ts';
 
 export interface Found {
-  /** Its file's or folder's name: all there is to call it by until it has loaded. */
+  /** The plugin's file's or folder's name: all there is to call it by until it has loaded. */
   name: string;
-  /** That file or folder. */
+  /** The plugin's file or folder. */
   path: string;
   entry: string;
 }

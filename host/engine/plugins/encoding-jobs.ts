@@ -9,14 +9,14 @@ export interface TransmissionPart {
   content: Content | { typed: SharedArrayBuffer };
   /** Where an IQ signal's centre goes in the sound. */
   centerHz?: number;
-  /** It is for a lower sideband, which will turn it over again. */
+  /** True if the sound is for a lower sideband, which will turn it over again. */
   mirrored?: boolean;
 }
 
 export interface Rehearsal {
   /** Left out for what is typed. */
   seconds?: number;
-  /** With its band in the sound. */
+  /** The signal, with its band in the sound. */
   signal?: SentSignal;
 }
 

@@ -16,7 +16,7 @@ export interface Plan {
   plugin: Installed;
   settings: SettingsRecord;
   input: ResolvedInput;
-  /** One for each channel. */
+  /** There is one for each channel. */
   frequenciesHz: readonly number[];
   searching: boolean;
 }
@@ -26,9 +26,9 @@ export interface InstanceOwner {
   readonly watched: boolean;
   dial(): DialReading | undefined;
   report(report: Report): void;
-  /** Without `retrySeconds`, it will not be started again. */
+  /** Reports a fault. Without `retrySeconds`, the instance will not be started again. */
   fault(error: Error, retrySeconds?: number): void;
-  /** It has begun to lose samples. */
+  /** Called when the instance begins to lose samples. */
   overrun(): void;
   /** The plugin's own request to retune has fallen due. */
   tune(frequencyHz: number, channel: number): void;
@@ -47,11 +47,11 @@ export class Instance implements Tap {
   lostSamples = 0;
   /** Why it is not running. */
   error: Error | undefined;
-  /** It stays after the restart that follows it, until the user's own. */
+  /** The last fault stays after the restart that follows it, until the user's own. */
   lastFault: Error | undefined;
   /** How far its channels lie from their frequencies, to stay on a moving signal. The plugin is not told. */
   dopplerHz = 0;
-  /** Of one core, lately. */
+  /** The recent share of one core. */
   cpuShare = 0;
   /** Why its events are being dropped. */
   heldBack: string | undefined;
@@ -63,10 +63,10 @@ export class Instance implements Tap {
   private retrySeconds = FIRST_RETRY_SECONDS;
   private retryAtSeconds = Infinity;
   private losing = false;
-  /** It has been at fault, or may have been, and no longer shares a thread. */
+  /** True if the instance has been at fault, or may have been, and no longer shares a thread. */
   private isolated = false;
   private latestRun: RemoteRun | undefined;
-  /** It is reading the past again, after a neighbour's fault. */
+  /** Set while the instance reads the past again, after a neighbour's fault. */
   private recovery: Promise<void> | undefined;
 
   constructor(
@@ -80,12 +80,12 @@ export class Instance implements Tap {
     engine.taps.add(this);
   }
 
-  /** It has failed in a way that only a change will mend. */
+  /** True if the instance has failed in a way that only a change will mend. */
   get abandoned(): boolean {
     return this.error !== undefined && this.retryAtSeconds === Infinity;
   }
 
-  /** It is still on its way from the past to the present. */
+  /** True while the instance is on its way from the past to the present. */
   get behind(): boolean {
     return this.engine.inThePast;
   }
@@ -133,7 +133,7 @@ export class Instance implements Tap {
     this.recenter();
   }
 
-  /** After the source's centre has moved. A channel that it no longer holds is silent. */
+  /** Call this after the source's centre has moved. A channel that it no longer holds is silent. */
   recenter(): void {
     for (const [channel, hz] of this.plan.frequenciesHz.entries()) this.feeds[channel].tune(this.offsetOf(hz));
   }

@@ -37,7 +37,7 @@ export function loadPrebuilt(found: Found): AnyInstalled | undefined {
       entry: found.entry,
       inputs,
       code: readFileSync(fileFor(found, 'cjs'), 'utf8'),
-      /** Only a fault needs it. */
+      /** Only a fault needs the source map. */
       get map() {
         return existsSync(fileFor(found, 'map'))
           ? readFileSync(fileFor(found, 'map'), 'utf8')

@@ -30,7 +30,7 @@ export const HEARTBEAT = { beats: 0, threadId: 1, runningJob: 2 };
 export interface Resumption {
   /** The earlier run has reported everything up to here. Negative if it had not started. */
   quietUntilSeconds: number;
-  /** It was given samples up to here. */
+  /** The earlier run was given samples up to here. */
   untilSeconds: number;
 }
 
@@ -60,7 +60,7 @@ export const silentSecondsOf = (name: JobName): number => (name === 'detect' ? 2
 
 /** What a thread of the pool starts with. */
 export interface Task {
-  /** It brings the `JobSpec`s. */
+  /** The port that brings the `JobSpec`s. */
   port: MessagePort;
   heartbeat: Int32Array;
   shared: boolean;

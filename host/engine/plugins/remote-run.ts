@@ -11,7 +11,7 @@ import { RepeatFilter } from './repeat-filter.ts';
 const PACED_RING_SECONDS = 16;
 const MAX_RING_WORDS = 1 << 25;
 const MAX_FILTER_MS = 300;
-/** Of one core, for placing runs that are not measured yet. A source that can wait runs faster, and wants more threads. */
+/** The share of one core that is assumed when placing runs that are not measured yet. A source that can wait runs faster, and wants more threads. */
 const MIN_LOAD = { paced: 0.02, unpaced: 0.15 };
 
 export interface RemoteRunOptions extends Omit<Request<'receive'>, 'ring' | 'resumption'> {
@@ -22,7 +22,7 @@ export interface RemoteRunOptions extends Omit<Request<'receive'>, 'ring' | 'res
   early?(): boolean;
   /** The run that this one takes over from. It finishes first, so that their events do not mingle. */
   after?: Promise<unknown>;
-  /** It may share a thread with other runs of this group. */
+  /** The run may share a thread with other runs of this group. */
   group?: object;
   /** The run whose thread was ended, and how far that had been fed. */
   resumes?: { run: RemoteRun; untilSeconds: number };
@@ -72,7 +72,7 @@ export class RemoteRun {
     this.ended = this.run();
   }
 
-  /** It has reported everything up to this time. Negative until it has started. */
+  /** The run has reported everything up to this time. Negative until it has started. */
   get reportedSeconds(): number {
     return this.ring.reportedSeconds;
   }

@@ -17,7 +17,7 @@ const [COLD_COST, NEW_THREAD_COST] = [0.2, 0.45];
 
 /** What a thread needs of its jobs. */
 export interface Tenant {
-  /** Of one core. */
+  /** The share of one core. */
   readonly load: number;
   fail(fault: Error): void;
 }

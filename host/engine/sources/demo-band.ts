@@ -29,7 +29,7 @@ export interface DemoSignal {
   /** I and Q, to be multiplied by `scale`. */
   samples: Int16Array;
   scale: number;
-  /** It begins whenever UTC is a multiple of this. */
+  /** The transmission begins whenever UTC is a multiple of this. */
   periodSeconds?: number;
 }
 

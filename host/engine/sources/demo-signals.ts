@@ -8,7 +8,7 @@ import type { Installed } from '../plugins/installed.ts';
 import { Job } from '../plugins/job.ts';
 import type { Result } from '../plugins/protocol.ts';
 
-/** It is too large to be packed, so an installed package encodes at each start. */
+/** The demo's cache is too large to be packed, so an installed package encodes at each start. */
 const FOLDER = inPackage('dist', 'demo');
 
 const fileFor = ({ compiled }: Installed): string =>

@@ -17,7 +17,7 @@ const GUARD_HZ = 1000;
 
 export interface DemoStation {
   plugin: Installed;
-  /** Its place in the plugin's `demo` list. */
+  /** The station's place in the plugin's `demo` list. */
   index: number;
   frequencyHz: number;
   periodSeconds?: number;

@@ -18,7 +18,7 @@ interface Wire {
   fast: boolean;
 }
 
-/** A process has one receiver, and so at most one open loopback. */
+/** A process has one session, and so at most one open loopback. */
 let socket: { wire?: Wire } | undefined;
 
 /** Gives the queue that the open loopback reads, if one is open. It closes the queue when it is closed itself. */

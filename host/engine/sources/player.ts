@@ -12,7 +12,7 @@ export class Player {
   private paused = false;
   private loop = false;
   private positionSeconds = 0;
-  /** Where it has been asked to go. */
+  /** The position that the player has been asked to seek. */
   private wantedSeconds: number | undefined;
   private closed = false;
   private readonly commands = new EventEmitter();

@@ -21,7 +21,7 @@ export interface RecordingOptions extends SourceOptions {
 }
 
 export interface Recording extends Source {
-  /** Of a compressed file it is an estimate, which improves as that is read. A pipe has none. */
+  /** The length of a compressed file is an estimate, which improves as that is read. A pipe has none. */
   lengthSeconds(): number | undefined;
   /** The same file opened again, further on. Its first break tells the centre and the time there. */
   from(seconds: number): Promise<Recording>;

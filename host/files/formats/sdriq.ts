@@ -12,7 +12,7 @@ const MIN_MS = 1e11;
 
 const CRC_32 = new Crc({ width: 32, polynomial: 0x04c11db7, initial: ~0, reflected: true, finalXor: ~0 });
 
-/** It has no magic word, but its header has a checksum. */
+/** The format has no magic word, but its header has a checksum. */
 export const isSdriq = (head: Buffer): boolean =>
   head.length >= HEADER_BYTES &&
   [16, 24].includes(head.readUInt32LE(20)) &&

@@ -17,7 +17,7 @@ const MAX_METADATA_BYTES = 1 << 16;
 /** In a pipe, where the end is unknown, a longer chunk after the samples is taken for more samples. */
 const MAX_TRAILER_BYTES = 1 << 22;
 
-/** By format tag, then by bytes a sample. */
+/** The encodings by format tag, then by bytes a sample. */
 const ENCODINGS: Record<number, Record<number, Encoding | undefined> | undefined> = {
   1: { 1: 'u8', 2: 's16', 3: 's24', 4: 's32' },
   3: { 4: 'f32', 8: 'f64' },

@@ -8,7 +8,7 @@ export const NOTES_KEYWORD = 'Skywave';
 export interface PictureNotes extends Stamp {
   version: typeof NOTES_VERSION;
   mode: string;
-  /** When it was on the air, or if that is unknown, when it was decoded. */
+  /** When the picture was on the air, or if that is unknown, when it was decoded. */
   time: string;
   /** How to draw it again from the WAV beside it. */
   signal?: Pick<KeptSignal, 'kind' | 'settings' | 'adjustable'>;

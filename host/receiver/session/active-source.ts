@@ -119,7 +119,7 @@ export class ActiveSource {
   readonly pipeline: Pipeline;
   readonly auto: Auto;
   readonly panels: Panels;
-  /** Only where someone hears it or turns its dial. */
+  /** The listener's view and sound; undefined when nobody can listen or tune. */
   readonly monitor: Monitor | undefined;
   readonly player: Player | undefined;
   readonly defaultSpecs: DecoderSpec[] | undefined;
@@ -157,7 +157,7 @@ export class ActiveSource {
     return new ActiveSource(key, await openFor(key, setup.options, options), setup, options);
   }
 
-  /** As it would be opened again: a centre and settings that have been changed since are kept elsewhere. */
+  /** The options with which the source would be opened again: a centre and settings that have been changed since are kept elsewhere. */
   get options(): SourceOptions {
     const { settings: _, centerHz, ...lasting } = this.setup.options;
     return { ...lasting, centerHz: this.pipeline.source.tuner ? undefined : centerHz };

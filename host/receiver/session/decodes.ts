@@ -42,7 +42,7 @@ export class Decodes {
     }));
   }
 
-  /** With no orders, auto reads it. A plugin without `detect` cannot take part in that, and listens beside it. */
+  /** With no decoders named, auto reads it. A plugin without `detect` cannot take part in that, and listens beside it. */
   add(recording: string, path: string, options: SourceOptions, given: DecoderSpec[] | undefined): DecodeState {
     if (this.list.filter((decode) => !isOver(decode)).length >= MAX_WAITING) {
       throw new UsageError(`${MAX_WAITING} recordings are waiting already`);

@@ -38,7 +38,7 @@ function usualListening({ source }: Pipeline): Listening {
   };
 }
 
-/** What a person sees and hears of a station's source, on its first track. */
+/** What a person sees and hears of a pipeline's source, on its first track. */
 export class Monitor {
   readonly waterfall: Waterfall;
   readonly demodulator: DialDemodulator;

@@ -33,7 +33,7 @@ export interface Opening {
 /** The plugins that a source loads unless others are named. */
 interface Inherited {
   specs: DecoderSpec[];
-  /** They come from another source, and their frequencies may mean nothing on this one. */
+  /** True if the decoders come from another source, and their frequencies may mean nothing on this one. */
   carried: boolean;
 }
 

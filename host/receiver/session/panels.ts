@@ -20,7 +20,7 @@ interface Shown {
   withheld?: boolean;
 }
 
-/** What each of a station's instances shows at present, so that a view can join at any time. */
+/** What each of a pipeline's instances shows at present, so that a view can join at any time. */
 export class Panels {
   private readonly shown = new WeakMap<LoadedDecoder, Shown>();
 

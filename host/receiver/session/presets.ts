@@ -16,7 +16,7 @@ export function withOwnPresets(manifest: Manifest, settings: SettingsFile): Mani
   return { ...manifest, presets: [...manifest.presets.filter(({ name }) => !gone.has(name)), ...added] };
 }
 
-/** One of the same name is replaced. */
+/** Adds a preset, in place of any of the same name. */
 export function addPreset(manifest: Manifest, settings: SettingsFile, preset: OwnPresets['added'][number]): void {
   const { id, settings: declared } = manifest;
   const values = resolveSettings(id, declared, preset.settings ?? {});

@@ -6,7 +6,7 @@ import type { Session } from './session.ts';
 /** Holds FM, or a picture's wide FM with its Doppler. */
 const PASS_WIDTH_HZ = 38_000;
 
-/** The receiver as a satellite tracker works it. It records a pass, unless something is being recorded already. */
+/** The session as a satellite tracker works it. It records a pass, unless something is being recorded already. */
 export function remoteFor(session: Session): Remote {
   let passSpec: RecordSpec | undefined;
   const listening = (): Listening => session.dial as Listening;

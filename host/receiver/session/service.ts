@@ -1,17 +1,17 @@
 import type { Update } from '../../common/view/state.ts';
 
-/** Something that works beside a receiver for as long as that listens. It is made before the first source is opened. */
+/** Something that works beside a session for as long as that listens. It is made before the first source is opened. */
 export interface Service {
   /** Troubles that still hold. */
   readonly warnings: readonly string[];
-  /** It will load plugins itself, so the user need name none. */
+  /** True if the service will load plugins itself, so the user need name none. */
   readonly hasWork?: boolean;
   /** The first source is open. */
   start(): void | Promise<void>;
   /** The updates that bring a new view to the present. */
   snapshot(): Update[];
-  /** Before the source is stopped. */
+  /** Called before the source is stopped. */
   stop(): void | Promise<void>;
-  /** After the plugins' last events. */
+  /** Called after the plugins' last events. */
   close(): void | Promise<void>;
 }

@@ -98,7 +98,7 @@ export async function tuneDecoder(
   if (!(source.tuner && isDemodulated(source, input))) pipeline.tune(decoder, frequencyHz);
 }
 
-/** What these orders want of the air, named frequencies first. One that cannot be loaded will say so itself. */
+/** What these decoders want of the air, named frequencies first. One that cannot be loaded will say so itself. */
 export async function wantedBands(specs: readonly DecoderSpec[], catalog: Catalog): Promise<Band[]> {
   const named = specs.filter(({ frequencyHz }) => frequencyHz !== undefined);
   const bands = [...new Set([...named, ...specs])].map(async (spec) => {

@@ -44,7 +44,7 @@ export const storable = (text: string): string => text.replaceAll('\0', '␀');
 export const isDamage = (error: unknown): boolean =>
   /^SQLITE_(CORRUPT|NOTADB)/.test(Object(error).code) || /malformed|not a database/.test(causeOf(error));
 
-/** Its binary is not built for every system, so it is loaded only here, where that can be told. */
+/** libsql's binary is not built for every system, so it is loaded only here, where that can be told. */
 export function connect(path: string): Database.Database {
   let Driver: typeof Database;
   try {

@@ -18,14 +18,14 @@ const RETRY_MS = 1000;
 
 export interface Write {
   entry: NewEntry;
-  /** Of its picture or sound, and of the signal that the picture was drawn from. */
+  /** The paths of the entry's picture or sound, and of the signal that the picture was drawn from. */
   path?: string;
   signalPath?: string;
   /** Writes with one number replace each other, as a passage of running text grows. */
   passage?: number;
   /** A later write of its passage will follow. */
   growing?: boolean;
-  /** It only ends its passage, which the user may have read already. */
+  /** True if the change only ends the entry, which the user may have read already. */
   unchanged?: boolean;
   /** Other sites may have been quicker to tell of this message. */
   shared?: boolean;

@@ -50,13 +50,13 @@ function entryFor(event: Logged, source: Source): NewEntry {
 /** An entry that is complete. */
 export interface Heard {
   entry: NewEntry;
-  /** Of its picture or sound. */
+  /** The path of the entry's picture or sound. */
   path?: string;
-  /** None, if another site has heard it. */
+  /** Undefined if another site has heard it. */
   pipeline?: Pipeline;
 }
 
-/** Gathers what stations hear into entries, and sends those to the log's thread in batches. */
+/** Gathers what pipelines hear into entries, and sends those to the log's thread in batches. */
 export class Logbook extends EventEmitter<{ changed: []; notice: [text: string]; heard: [heard: Heard] }> {
   readonly log: LogThread;
   /** Resolves when `warning` and `unread` are known. */
@@ -81,7 +81,7 @@ export class Logbook extends EventEmitter<{ changed: []; notice: [text: string];
     this.opened = this.log.call('open').catch(() => {});
   }
 
-  /** The station tells its views of a message only when that is on disk. */
+  /** The pipeline tells its views of a message only when that is on disk. */
   follow(pipeline: Pipeline): void {
     pipeline.commit = (event, decoder) => {
       if (event.type === 'status' || this.closed) return undefined;
@@ -104,7 +104,7 @@ export class Logbook extends EventEmitter<{ changed: []; notice: [text: string];
     return added.length;
   }
 
-  /** Ends the passages of a station that has stopped. Resolves when they are written. */
+  /** Ends the running text of a pipeline that has stopped. Resolves when they are written. */
   finish(pipeline: Pipeline): Promise<void> {
     for (const [passage, of] of this.passages) if (of.pipeline === pipeline) this.end(passage);
     return this.written;

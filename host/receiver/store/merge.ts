@@ -57,7 +57,7 @@ function mergeReport(log: Log, { entry, png }: Report, written: string[]): NewEn
   return added;
 }
 
-/** All or none, in one commit. Gives the entries that were new. */
+/** Logs all reports or none, in one commit. Gives the entries that were new. */
 export function mergeReports(log: Log, reports: readonly Report[]): NewEntry[] {
   const written: string[] = [];
   // The full-text index writes out what it holds whenever an id is lower than the last.

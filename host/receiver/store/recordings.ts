@@ -34,7 +34,7 @@ export function recordingPath(name: string): string {
   return join(recordingsFolder(), name);
 }
 
-/** Its one file, or both of a pair. */
+/** A recording's one file, or both of a pair. */
 export const filesOf = (path: string): string[] => [path, partnerOf(path) ?? []].flat();
 
 export function deleteRecording(path: string): void {

@@ -43,7 +43,7 @@ const settingsSchema = z.object({
   source: z.string().default('demo'),
   /** How each source was left, the most recent last. */
   setups: z.record(z.string(), setupSchema).default({}),
-  /** By plugin. */
+  /** The user's presets, by plugin. */
   presets: z.record(z.string(), ownPresetsSchema).default({}),
   expiry: expirySchema.default({ maxAgeDays: null, maxSizeMb: null }),
 });

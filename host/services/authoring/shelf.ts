@@ -69,7 +69,7 @@ export async function addPlugin(spec: string, catalog: Catalog): Promise<Change 
   }
 }
 
-/** By its id, or by what it was added from. */
+/** Removes a plugin, named by its id or by what it was added from. */
 export function removePlugin(name: string, catalog: Catalog): Change {
   const id = name.trim().toLowerCase();
   const added = [...catalog.loaded, ...catalog.broken]

@@ -11,7 +11,7 @@ export interface Box {
   height: number;
 }
 
-/** They are made in this order. */
+/** The edits are made in this order. */
 export interface Edits {
   /** The top row moves this far to the left, and each row `slantPixels` further than the one above. Rows wrap. */
   shiftPixels: number;
@@ -108,7 +108,7 @@ function fromNeighbours(picture: Picture, make: (nine: Uint8Array) => number): P
 
 const middleOf = (a: number, b: number, c: number): number => Math.max(Math.min(a, b), Math.min(Math.max(a, b), c));
 
-/** It is the middle of the rows' highest minimum, middle median and lowest maximum, which spares a sort. */
+/** The median of nine is the middle of the rows' highest minimum, middle median and lowest maximum, which spares a sort. */
 const medianOf = (v: Uint8Array): number =>
   middleOf(
     Math.max(Math.min(v[0], v[1], v[2]), Math.min(v[3], v[4], v[5]), Math.min(v[6], v[7], v[8])),

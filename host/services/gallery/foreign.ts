@@ -38,7 +38,7 @@ async function decodeJpeg(bytes: Buffer): Promise<Picture> {
   return reshape(picture, { ...NO_EDITS, quarterTurns });
 }
 
-/** As red, green and blue, the right way up. */
+/** Decodes a picture to red, green and blue, the right way up. */
 export async function decodePicture(bytes: Buffer): Promise<Picture> {
   const isJpeg = bytes[0] === 0xff && bytes[1] === 0xd8;
   if (!isJpeg && bytes.toString('latin1', 1, 4) !== 'PNG') throw new Failure('it is not a PNG or JPEG file');

@@ -34,7 +34,7 @@ export interface Sheet extends Band {
   entries: Entry[];
 }
 
-/** Keeps what a station hears until it has ended. */
+/** Keeps what a pipeline hears until it has ended. */
 export class ReportCollector {
   private readonly spectrograms: Spectrogram[];
   private readonly events = new Map<LoadedDecoder, StationEvent[]>();

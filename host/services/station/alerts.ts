@@ -16,7 +16,7 @@ const SIGNAL_HZ = 200;
 
 const folded = (text: string): string => text.normalize('NFD').replace(/\p{M}/gu, '').toLowerCase();
 
-/** Any of these, where `*` stands for the rest of a word and any white space will do for a space. */
+/** A pattern for any of these words, where `*` stands for the rest of a word and any white space will do for a space. */
 const anyOf = (typed: readonly string[]): string =>
   typed
     .map((text) =>

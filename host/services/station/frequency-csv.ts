@@ -124,7 +124,7 @@ export async function readFrequencyCsv(
   return { channels, notes };
 }
 
-/** In whole hertz, which every country's spreadsheet reads alike. */
+/** Writes frequencies in whole hertz, which every country's spreadsheet reads alike. */
 export const writeFrequencyCsv = (channels: readonly Channel[]): string =>
   `\ufeff${writeCsv([
     ['Name', 'Frequency (Hz)', 'Mode', 'Settings'],

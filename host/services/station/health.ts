@@ -4,7 +4,7 @@ import type { Tally } from './tally.ts';
 const SILENT_SECONDS = 15;
 
 export interface Health {
-  /** It is `failing` while nothing is being received or kept. */
+  /** The status is `failing` while nothing is being received or kept. */
   status: 'ok' | 'warning' | 'failing';
   problems: string[];
   source: string;

@@ -8,7 +8,7 @@ export interface PluginTotals {
   lostSamples: number;
   cpuSeconds: number;
   restarts: number;
-  /** By the event's type. */
+  /** The count of decodes, by the event's type. */
   decodes: Record<string, number>;
 }
 
@@ -16,7 +16,7 @@ export interface PluginTotals {
 export class Tally {
   samples = 0;
   lostSamples = 0;
-  /** On the steady clock. */
+  /** When samples last came, on the steady clock. */
   lastSamplesMs = performance.now();
   private readonly totals = new Map<string, PluginTotals>();
   private readonly counted = new Map<LoadedDecoder, { lostSamples: number; reportMs: number }>();

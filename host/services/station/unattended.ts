@@ -32,14 +32,14 @@ export interface UnattendedOptions {
   retuned?: boolean;
 }
 
-/** Runs what the station's settings ask for, beside a receiver. */
+/** Runs what the station's settings ask for, beside a session. */
 export class Unattended implements Service {
   readonly sky: Sky;
   readonly scheduler: Scheduler;
   readonly scanner: Scanner;
   readonly alerts: Alerts;
   readonly tally = new Tally();
-  /** Only while this process has the station. */
+  /** Undefined unless this process holds the station's lock. */
   outputs: Outputs | undefined;
   private readonly operator: Operator;
   private readonly pipelines = new WeakSet<Pipeline>();
@@ -106,7 +106,7 @@ export class Unattended implements Service {
     };
   }
 
-  /** Before the first source is opened, so that nothing that it gives is missed. */
+  /** Call this before the first source is opened, so that nothing that it gives is missed. */
   async prepare(): Promise<void> {
     await this.applySettings();
   }
@@ -160,7 +160,7 @@ export class Unattended implements Service {
     await this.inTurn(() => this.operator.visit(channel));
   }
 
-  /** Those that nothing else gives a notice of. */
+  /** The warnings that nothing else gives a notice of. */
   private get lastingWarnings(): string[] {
     const { file, sky, options } = this;
     const isShutOut = !this.unlock && file.settings !== NO_SETTINGS && this.applied !== undefined;

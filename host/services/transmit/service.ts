@@ -14,7 +14,7 @@ import { Transmitter } from './transmitter/transmitter.ts';
 const UPDATE_MS = 40;
 const LOG_MS = 400;
 
-/** The transmitter and the studio, beside a receiver. */
+/** The transmitter and the studio, beside a session. */
 export class TransmitService implements Service {
   readonly transmitter: Transmitter;
   readonly studio: Studio;

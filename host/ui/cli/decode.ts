@@ -33,7 +33,7 @@ interface Batch {
   flags: DecodeFlags;
   task: Task;
   several: boolean;
-  /** Those that are being read. */
+  /** The pipelines that are being read. */
   pipelines: Set<Pipeline>;
 }
 
@@ -75,7 +75,7 @@ async function tryFile(path: string, batch: Batch, screen: HeldScreen): Promise<
   }
 }
 
-/** As many at a time as there are cores, with their results in the order given. */
+/** Decodes as many files at a time as there are cores, with their results in the order given. */
 async function decodeAll(paths: string[], batch: Batch): Promise<Outcome[]> {
   const screens = paths.map(() => new HeldScreen());
   const outcomes: Outcome[] = [];

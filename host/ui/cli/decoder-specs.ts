@@ -1,4 +1,4 @@
-/** From `--load` and `--set` to what a station loads. */
+/** From `--load` and `--set` to what a pipeline loads. */
 import { UsageError } from '../../../sdk/errors.ts';
 import { findKey, type GivenSettings, resolveSettings } from '../../../sdk/harness/setting-values.ts';
 import { parseQuantity } from '../../../sdk/units.ts';
@@ -7,7 +7,7 @@ import type { Catalog } from '../../engine/plugins/catalog.ts';
 import { withFilesKept } from '../../files/user-files.ts';
 import { readSettings } from './options.ts';
 
-/** By plugin, for the decoders that auto starts. */
+/** The settings for the decoders that auto starts, by plugin. */
 export function autoSettings(pairs: string[] | undefined, catalog: Catalog): Map<string, GivenSettings> {
   for (const typed of Object.keys(readSettings(pairs))) {
     const isKnown = [...catalog.plugins.values()].some(({ manifest }) => findKey(manifest.settings, typed));

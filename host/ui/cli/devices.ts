@@ -5,7 +5,7 @@ import type { CommonFlags } from './options.ts';
 import { warnOfBroken } from './present.ts';
 import { terminal } from './terminal.ts';
 
-/** So that it can be pasted into a shell. */
+/** Quotes a word so that it can be pasted into a shell. */
 const quoted = (word: string): string => (/^[\w:=,./@-]+$/.test(word) ? word : `'${word.replaceAll("'", `'\\''`)}'`);
 
 export async function devices(flags: CommonFlags & { json?: boolean }): Promise<number> {

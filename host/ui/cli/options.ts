@@ -115,7 +115,7 @@ export function addRecordingOptions(command: Command): Command {
   );
 }
 
-/** Those that were given. */
+/** The source options that the flags give. */
 export function sourceOptions(flags: RecordingFlags): SourceOptions {
   const {
     format,

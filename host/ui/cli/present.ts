@@ -43,7 +43,7 @@ export function onInterrupt(stop: () => void): () => void {
   };
 }
 
-/** Prints what a station hears. */
+/** Prints what a pipeline hears. */
 export class Presenter {
   /** 0 unless a plugin failed or a result could not be saved. */
   exitCode = 0;

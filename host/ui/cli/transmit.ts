@@ -37,7 +37,7 @@ function showProgress({ state }: Transmitter): void {
   if (process.stderr.isTTY) terminal.progress(item ? `${state.keyed ? 'ON AIR ' : ''}${doing}; Ctrl-C aborts` : '');
 }
 
-/** It starts from the console's settings, and changes none of them. */
+/** The command starts from the console's settings, and changes none of them. */
 export async function transmit(flags: SendFlags): Promise<number> {
   const stored = openTransmitSettings();
   if (stored.problem) throw new Failure(stored.problem);

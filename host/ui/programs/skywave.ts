@@ -42,6 +42,6 @@ try {
   terminal.note(`skywave: ${expected ? error.message : `internal error: ${(error as Error).stack ?? error}`}`);
   process.exitCode = exitCodeFor(error);
 }
-// A pipe that is still open, or the workers of a station that never ran, must not keep the process alive.
+// A pipe that is still open, or the workers of a pipeline that never ran, must not keep the process alive.
 await terminal.drain();
 process.exit();

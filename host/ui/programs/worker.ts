@@ -21,7 +21,7 @@ const JOBS: {
   check: async (...args) => (await import('../../services/authoring/checks/index.ts')).check(...args),
 };
 
-/** By entry file. Instances of one plugin share its module, and with it the optimised code. */
+/** The loaded plugins, by entry file. Instances of one plugin share its module, and with it the optimised code. */
 const loaded = new Map<string, { code: string; plugin: Plugin }>();
 
 async function run<Name extends JobName>({ name, request, code, entry }: JobSpec<Name>, link: Link): Promise<void> {
@@ -35,7 +35,7 @@ async function run<Name extends JobName>({ name, request, code, entry }: JobSpec
   }
 }
 
-/** It never resolves: the host ends the thread, so that nothing of a plugin lives on into the pool's next task. */
+/** The promise never resolves: the host ends the thread, so that nothing of a plugin lives on into the pool's next task. */
 export default function work(task: Task): Promise<never> {
   if (task.ownsProcess) ownProcess();
   const supervisor = new Supervisor(task);

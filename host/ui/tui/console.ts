@@ -52,7 +52,7 @@ const KEY_HELP = [
   ['q', 'quit'],
 ];
 
-/** The terminal's copy of the state, and what each key does to the receiver. */
+/** The terminal's copy of the state, and what each key does to the session. */
 export class TerminalConsole {
   state: State;
   view: Band = { lowHz: 0, highHz: 1 };
@@ -99,7 +99,7 @@ export class TerminalConsole {
     this.show(this.view);
   }
 
-  /** Rejects with what the receiver refused. */
+  /** Rejects with what the session refused. */
   async press(key: Key): Promise<void> {
     const overlay = this.overlays.at(-1);
     if (key.name === 'escape') this.overlays.pop();

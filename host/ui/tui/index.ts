@@ -62,7 +62,7 @@ export function showInTerminal(session: Session, firstNotice: string | undefined
   function notify(text: string): void {
     if (notice?.untilMs !== Infinity) notice = { text, untilMs: performance.now() + NOTICE_MS };
   }
-  /** It stays until a key is pressed. */
+  /** Shows an alert, which stays until a key is pressed. */
   function raise(text: string): void {
     notice = { text, untilMs: Infinity };
     program.bell();

@@ -34,7 +34,7 @@ export function addPictureRoutes(
 ): void {
   const { logbook, catalog } = session;
   const { log } = logbook;
-  /** Each takes a thread and much memory, so they run in turn. */
+  /** A redrawing takes a thread and much memory, so they run in turn. */
   let redrawing: Promise<unknown> = Promise.resolve();
 
   routes.get('/:id/notes', async (request, response) => response.json(openPicture(log, await entryOf(request)).notes));

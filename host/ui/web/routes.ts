@@ -1,4 +1,4 @@
-/** The API's routes for the receiver. Each is a thin wrapper of one of its commands. */
+/** The API's routes for the session. Each is a thin wrapper of one of its commands. */
 import { basename, dirname } from 'node:path';
 import { json, type Request, Router, raw } from 'express';
 import { z } from 'zod';

@@ -96,7 +96,7 @@ async function bind(server: Server, address: string, port: number | undefined): 
 }
 
 export interface ConsoleServer {
-  /** With the token, if there is one. */
+  /** The address, with the token if there is one. */
   url: string;
   /** Browsers and scripts on the stream. */
   readonly clients: number;

@@ -2,7 +2,7 @@
 import { type CodecOpener, loadKoffi, loadLibrary, type Sound, toSound } from './codec.ts';
 
 const FILES = ['libfaad_drm.so.2', '/opt/homebrew/lib/libfaad_drm.2.dylib', '/usr/local/lib/libfaad_drm.2.dylib'];
-/** Its channel modes, without SBR and with it. */
+/** The codec's channel modes, without SBR and with it. */
 const CHANNEL_MODES: Record<string, number[]> = { mono: [1, 3], stereo: [2, 4], 'parametric stereo': [1, 5] };
 const INFO_BYTES = 128;
 

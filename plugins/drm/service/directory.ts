@@ -20,7 +20,7 @@ export interface AudioFormat {
   /** AAC's core, or xHE-AAC's output. */
   rateHz: number;
   hasText: boolean;
-  /** As the codec wants it. */
+  /** The configuration, as the codec wants it. */
   config: Uint8Array;
 }
 

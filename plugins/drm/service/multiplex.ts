@@ -5,7 +5,7 @@ import type { Rate } from '../coding/convolution.ts';
 import { BlockCode, cellsOfPartA } from '../coding/multilevel.ts';
 import { type Entity, TYPES } from './sdc.ts';
 
-/** By protection level. */
+/** The code rates, by protection level. */
 // biome-ignore format: a table
 export const RATES: Record<16 | 64, readonly Rate[][]> = {
   16: [['1/3', '2/3'], ['1/2', '3/4']],
@@ -17,7 +17,7 @@ const MIN_PART_B_CELLS = 12;
 export interface Multiplex {
   protectionA: number;
   protectionB: number;
-  /** Each one's bytes in the two parts. */
+  /** Each stream's bytes in the two parts. */
   streams: { a: number; b: number }[];
 }
 

@@ -8,7 +8,7 @@ export const TYPES = { multiplex: 0, label: 1, application: 5, time: 8, audio: 9
 
 export interface Entity {
   type: number;
-  /** It describes the configuration after the next change. */
+  /** True if this describes the configuration after the next change. */
   next: boolean;
   /** The body's first four bits, and the rest. */
   head: number;

@@ -16,7 +16,7 @@ const MAX_IMBALANCE = 100;
 const MAX_CANDIDATES = 4;
 /** Every bandwidth has the carriers from zero to here. */
 const COMMON_HZ = 4400;
-/** Of the best mode's guard over the next best's. */
+/** The least lead of the best mode's guard over the next best's. */
 const MIN_LEAD = 1.5;
 const MIN_COHERENCE = 0.3;
 

@@ -16,9 +16,9 @@ const MAX_CLOCK_ERROR = 2e-3;
 const FLUSH_SECONDS = 0.02;
 
 export interface Frame extends Cells {
-  /** Of its first symbol. */
+  /** The timing and tuning of the frame's first symbol. */
   fix: Fix;
-  /** Its pilots were there. */
+  /** True if the frame's pilots were there. */
   present: boolean;
 }
 

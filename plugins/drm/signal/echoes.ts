@@ -23,7 +23,7 @@ export class Echoes {
   private readonly fft: Fft;
   private readonly taper: Float32Array;
   private readonly power: Float32Array;
-  /** Those above the noise, earliest first; their shares add up to 1. */
+  /** The echoes above the noise, earliest first; their shares add up to 1. */
   private echoes: { seconds: number; share: number }[] = [];
 
   constructor(private readonly map: CellMap) {

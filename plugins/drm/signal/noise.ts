@@ -23,13 +23,13 @@ export class NoiseMap {
   /** The means over the last frame, of the noise on undisturbed cells and of the channel's power. */
   level = 0;
   power = 0;
-  /** As multiples of the usual. */
+  /** The noise of each carrier, as a multiple of the usual. */
   readonly carriers: Float32Array;
   private readonly symbols: Float32Array;
   private readonly carrierErrors: Float32Array;
   private readonly fullness: Float32Array;
   private readonly isPilot: Uint8Array;
-  /** Of each cell's channel, over their mean. */
+  /** The strength of each cell's channel, over their mean. */
   private readonly strengths: Float32Array;
   private readonly errors: Float32Array;
   private covariance = 0;

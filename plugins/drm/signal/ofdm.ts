@@ -18,7 +18,7 @@ const LEAD_SECONDS = 0.05;
 export interface Fix {
   mode: Mode;
   inverted: boolean;
-  /** Of carrier zero. */
+  /** The offset of carrier zero. */
   offsetHz: number;
   /** How long one of the transmitter's seconds lasts here. */
   clock: number;
@@ -63,7 +63,7 @@ export class BandFilter {
 }
 
 export class Ofdm {
-  /** Of the next symbol. A tracker may change its frequency and clock. */
+  /** The timing and tuning of the next symbol. A tracker may change its frequency and clock. */
   readonly fix: Fix;
   /** The middle of the echoes, from `fix.seconds`. The window follows it, and the cells' phases do not. */
   delaySeconds = 0;

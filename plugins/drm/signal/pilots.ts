@@ -48,7 +48,7 @@ export class Correlation {
   }
 }
 
-/** Of successive pilots in the columns from `first` to before `end`. No column counts for much more than is usual. */
+/** The correlation of successive pilots in the columns from `first` to before `end`. No column counts for much more than is usual. */
 export function correlate(
   sounded: Float32Array,
   map: CellMap,

@@ -1,6 +1,6 @@
 /** The contest exchanges, as of WSJT-X 2.7.0. */
 
-/** On the air, the first is 1. */
+/** The sections, of which the first is 1 on the air. */
 export const SECTIONS: readonly string[] = `
   AB AK AL AR AZ BC CO CT DE EB EMA ENY EPA EWA GA GH IA ID IL IN KS KY LA LAX NS MB MDC ME MI MN MO MS MT NC ND NE
   NFL NH NL NLI NM NNJ NNY TER NTX NV OH OK ONE ONN ONS OR ORG PAC PR QC RI SB SC SCV SD SDG SF SFL SJV SK SNJ STX SV

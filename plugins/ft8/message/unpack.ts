@@ -6,7 +6,7 @@ import { FREE_TEXT, LAYOUTS, LONG_CALL, SUBSQUARE, splitFields, toText } from '.
 
 export interface Message {
   text: string;
-  /** As the protocol numbers them: `0.0` is free text, `1` a standard message. */
+  /** The type, as the protocol numbers it: `0.0` is free text, `1` a standard message. */
   type: string;
   /** Who is called and who sends, as in the text: a hashed call is in angle brackets. */
   to?: string;

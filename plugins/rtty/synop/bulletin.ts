@@ -9,7 +9,7 @@ const MAX_PLAIN_LINES = 4;
 
 export interface Report extends Reading {
   kind: 'land' | 'ship';
-  /** Its WMO number or call sign; undefined if that was damaged. */
+  /** The station's WMO number or call sign; undefined if that was damaged. */
   station: string | undefined;
   raw: string;
 }

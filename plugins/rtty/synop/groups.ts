@@ -22,7 +22,7 @@ export type Observation = {
   changeHpa?: number;
   rainMm?: number;
   rainHours?: number;
-  /** Of table 4677, or from an automatic station that says so, 100 more than its code in table 4680. */
+  /** The code of table 4677, or from an automatic station that says so, 100 more than its code in table 4680. */
   weatherCode?: number;
   courseDegrees?: number;
   seaC?: number;

@@ -32,7 +32,7 @@ export class Weather {
   private readonly stations: Map<string, LandStation>;
   private readonly markers = new ExpiringTable<string, MapMarker>({ maxSize: MAX_MARKERS });
   private line = '';
-  /** Of the line's first character, and of the report's. */
+  /** The origins of the line's first character, and of the report's. */
   private lineOrigin: Origin = {};
   private reportOrigin: Origin | undefined;
   /** Lines of groups that are hidden unless they turn out to be no report. */

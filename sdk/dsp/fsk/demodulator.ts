@@ -86,7 +86,7 @@ export class FskDemodulator {
     return this.levels.steps;
   }
 
-  /** As measured, whether or not the filters follow. */
+  /** The centre as measured, whether or not the filters follow. */
   get centerHz(): number {
     return this.measured.centerHz;
   }

@@ -53,7 +53,7 @@ export class FskSnrMeter {
     this.steadyStray.add(strayPower);
   }
 
-  /** It has seen enough to be good to about a decibel. */
+  /** True once the meter has seen enough to be good to about a decibel. */
   get settled(): boolean {
     return this.steadyStray.count >= SETTLED_STEADY_BITS;
   }

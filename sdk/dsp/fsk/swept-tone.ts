@@ -2,7 +2,7 @@ import type { Iq } from '../samples.ts';
 
 /** One bit as a decoder has read it. */
 export interface KeyedBit {
-  /** Its middle. */
+  /** The middle of the bit. */
   sample: number;
   /** In the matched filter of the tone that was taken as sent, and of the other. */
   keyedPower: number;

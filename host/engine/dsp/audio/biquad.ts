@@ -48,7 +48,7 @@ export class Biquad {
 
   constructor(private readonly rateHz: number) {}
 
-  /** It keeps its state, so that a slider makes no click. */
+  /** The filter keeps its state, so that a slider makes no click. */
   design(shape: BiquadShape, cornerHz: number, { q = Math.SQRT1_2, gainDb = 0 } = {}): this {
     const k = 1 / Math.tan(((TAU / 2) * cornerHz) / this.rateHz);
     const [b, a] = prototype(shape, q, 10 ** (gainDb / 40)).map(([s2, s1, s0]) => [
@@ -61,7 +61,7 @@ export class Biquad {
     return this;
   }
 
-  /** In place. */
+  /** Works in place. */
   process(samples: Float32Array): void {
     const [b0, b1, b2] = this.b;
     const [, a1, a2] = this.a;

@@ -21,7 +21,7 @@ const SQUELCH_RAMP_SAMPLES = 80;
 
 /** Sound for a person: band-pass, demodulator, notch, equaliser, AGC and squelch. */
 export class DialDemodulator implements Tap {
-  /** In the passband, in dB of full scale. */
+  /** The level in the passband, in dB of full scale. */
   levelDb = -200;
   squelchOpen = true;
   private channel: Channel | undefined;

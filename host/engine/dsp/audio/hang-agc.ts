@@ -20,7 +20,7 @@ export class HangAgc {
     this.delay = new Float32Array(Math.round(LOOK_AHEAD_SECONDS * rateHz));
   }
 
-  /** In place. */
+  /** Works in place. */
   process(samples: Float32Array, speed: keyof typeof TIMINGS): void {
     const { delay, rateHz } = this;
     const { hangSeconds, decaySeconds } = TIMINGS[speed];

@@ -1,7 +1,7 @@
 import { toDb } from '../../../../sdk/dsp/math.ts';
 
 const HYSTERESIS_DB = 3;
-/** It stays open through a pause of this length. */
+/** The gate stays open through a pause of this length. */
 const HANG_SECONDS = 2;
 /** Long enough that noise alone reads steadily. */
 const STEP_SECONDS = 0.05;

@@ -22,11 +22,11 @@ const FLAT_SHARE = 0.8;
 
 export interface RecorderOptions {
   folder: string;
-  /** Without it, a name tells the time and the frequency. */
+  /** Without a stem, the file's name tells the time and the frequency. */
   stem?: string;
   /** A take has begun, or ended. */
   onTake(path: string, ended: boolean): void;
-  /** It has stopped. */
+  /** Called when a failure has stopped the recorder. */
   onError(text: string): void;
 }
 
@@ -37,7 +37,7 @@ function meanSquare(samples: RawSamples): number {
   return (sum * scale * scale) / Math.max(1, samples.length);
 }
 
-/** Records a station's whole band as its source gives it, or one channel as IQ; all the time, or by squelch. */
+/** Records a pipeline's whole band as its source gives it, or one channel as IQ; all the time, or by squelch. */
 export class Recorder implements Tap {
   private readonly gate: Gate | undefined;
   private readonly feed: Feed | undefined;

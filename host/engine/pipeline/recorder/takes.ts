@@ -5,7 +5,7 @@ import { SigmfTake } from './sigmf-take.ts';
 import type { Beginning, Take } from './take.ts';
 import { WavTake } from './wav-take.ts';
 
-/** As SDR# names its files, which other programs can read the time and the centre from. */
+/** Names a file as SDR# does, so that other programs can read the time and the centre from it. */
 function stemFor({ timeMs = Date.now(), centerHz, kind }: Beginning): string {
   const when = new Date(timeMs)
     .toISOString()

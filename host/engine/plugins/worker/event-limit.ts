@@ -3,7 +3,7 @@ import type { PluginEvent } from '../../../../sdk/events.ts';
 /** A second is one of samples, so a recording meets the limit just where a radio would. */
 const MAX_EVENTS_PER_SECOND = 5000;
 const BURST_EVENTS = 10_000;
-/** Of an event's text and fields together. */
+/** The limit for an event's text and fields together. */
 const MAX_CHARACTERS = 4_000_000;
 /** A long event counts once more for each so many characters or samples of sound. */
 const SIZE_PER_EVENT = 1000;

@@ -40,7 +40,7 @@ export interface LinkOwner {
 /** One job's line to the host. */
 export class Link implements Metered {
   readonly id: number;
-  /** It has finished or failed, and the host hears no more of it. */
+  /** True once the job has finished or failed, and the host hears no more of it. */
   ended = false;
   busyMs = 0;
   cpuShare = 0;
@@ -103,12 +103,12 @@ export class Link implements Metered {
     this.onTick?.();
   }
 
-  /** After a wait. */
+  /** Call this after a wait. */
   beginTurn(): void {
     this.turnStartMs = this.stepStartMs = performance.now();
   }
 
-  /** After each piece of work. Gives a promise to wait for when other jobs, timers and commands are due a turn. */
+  /** Call this after each piece of work. Gives a promise to wait for when other jobs, timers and commands are due a turn. */
   endStep(): Promise<void> | undefined {
     this.beat();
     const nowMs = performance.now();
@@ -136,7 +136,7 @@ export class Link implements Metered {
     this.flush();
   }
 
-  /** It throws if the outcome cannot be sent, and has not ended then. */
+  /** Throws if the outcome cannot be sent, and the job has not ended then. */
   private end(outcome: Outcome): void {
     if (this.ended) return;
     this.flush();

@@ -4,9 +4,9 @@ import { ownThreadId, threadTimes } from '../thread-times.ts';
 const SETTLING_MS = 1000;
 
 export interface Metered {
-  /** By the clock, since the last reading. */
+  /** The time spent working since the last reading, by the wall clock. */
   busyMs: number;
-  /** Of one core, lately. */
+  /** The recent share of one core. */
   cpuShare: number;
 }
 

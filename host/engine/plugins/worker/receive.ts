@@ -18,7 +18,7 @@ class Reception {
   private block = 0;
   private ticks = 0;
   private labels: readonly Label[] | undefined;
-  /** It is reading again what an earlier run has reported. */
+  /** True while the run reads again what an earlier run has reported. */
   private quiet: boolean;
 
   constructor(
@@ -41,7 +41,7 @@ class Reception {
     });
   }
 
-  /** Until the host closes the ring, or the job has failed. */
+  /** Reads until the host closes the ring, or the job has failed. */
   async read(): Promise<void> {
     const { run, ring, link, request } = this;
     const lastChannel = request.placement.frequenciesHz.length - 1;

@@ -34,7 +34,7 @@ export async function listOne(frontEnd: InstalledFrontEnd): Promise<FrontEndDevi
   }
 }
 
-/** One at a time: two front ends may reach for the same device. */
+/** Asks one front end at a time: two may reach for the same device. */
 export async function listDevices(catalog: Catalog): Promise<FrontEndDevices[]> {
   const listings: FrontEndDevices[] = [];
   for (const frontEnd of catalog.frontEnds.values()) listings.push(await listOne(frontEnd));

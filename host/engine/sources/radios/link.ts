@@ -22,9 +22,9 @@ const NOTABLE_STEP_MS = 1000;
 export interface Started {
   process: FrontEndProcess;
   facts: RadioFacts;
-  /** As it was asked for. */
+  /** The tuning that was asked for. */
   tuning: Tuning;
-  /** As the radio has made them. */
+  /** The rate that the radio really gives. */
   rateHz: number;
   centerHz: number;
   first: Arrival;
@@ -69,7 +69,7 @@ export class RadioLink {
   /** The latest samples ran ahead of real time. */
   early = false;
   tuning: Tuning;
-  /** On the air. */
+  /** The centre on the air. */
   centerHz: number;
   readonly clock: SampleClock;
   tell = (_: string): void => {};
@@ -134,7 +134,7 @@ export class RadioLink {
     return samples.length / floatsPerSample(this.tuning.kind);
   }
 
-  /** One change at a time. */
+  /** Asks the radio for a change, after any earlier one. */
   private ask(changes: Partial<Tuning>, wantedHz?: number): Promise<void> {
     const asked = this.changes.then(
       () =>

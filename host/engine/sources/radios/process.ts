@@ -50,12 +50,12 @@ export class FrontEndProcess {
     this.send('load', { code: frontEnd.compiled.code, entry: frontEnd.compiled.entry });
   }
 
-  /** Its answer comes from `next`. */
+  /** Sends a call, whose answer comes from `next`. */
   send<Name extends CallName>(name: Name, argument: Argument<Name>): void {
     if (this.child.connected) this.child.send({ name, argument });
   }
 
-  /** While no samples are running. */
+  /** Makes a call and awaits its answer. Use it only while no samples are running. */
   async ask<Name extends CallName>(name: Name, argument: Argument<Name>): Promise<Answer<Name>> {
     this.send(name, argument);
     for (;;) {

@@ -43,7 +43,7 @@ export interface Arrival {
   samples: RawSamples;
   /** When the front end handed over the last of them, by the wall clock. */
   arrivalMs: number;
-  /** They run ahead of real time. */
+  /** True if the samples run ahead of real time. */
   early: boolean;
 }
 

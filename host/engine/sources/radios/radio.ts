@@ -27,7 +27,7 @@ import { FrontEndProcess } from './process.ts';
 export interface Aim {
   /** What should be in its band, the most important first. */
   wanted?: readonly Band[];
-  /** Where it was last. */
+  /** The centre that the radio had last. */
   centerHz?: number;
   settings?: SettingsRecord;
 }
@@ -61,7 +61,7 @@ function chooseSettings(
 export const unusualSettings = (declared: RadioFacts['settings'], settings: SettingsRecord): SettingsRecord =>
   Object.fromEntries(Object.entries(settings).filter(([key, value]) => value !== declared[key].default));
 
-/** It may all have been remembered, and so is said. */
+/** Describes the radio's set-up, since the user may not know what was remembered. */
 function summary(facts: RadioFacts, link: RadioLink, { ppm, converterHz, removeDc, swapIq }: SourceOptions): string {
   const parts = [
     facts.model,

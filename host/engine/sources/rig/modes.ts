@@ -30,5 +30,5 @@ const MODES = new Map<string, RigMode>([
 
 export const findMode = (name: string): RigMode | undefined => MODES.get(name.toUpperCase());
 
-/** One that is not known is taken for upper sideband. */
+/** A mode that is not known is taken for upper sideband. */
 export const modeOf = (name: string): RigMode => findMode(name) ?? USB;

@@ -72,7 +72,7 @@ export class Bench {
     this.airRateHz = 1000 * Math.ceil(Math.max(-lowHz, highHz) / 400);
   }
 
-  /** Its input, for one transmission. */
+  /** The plugin's input for one transmission. */
   get clean(): Float32Array {
     this.cleanInput ??= this.received(CLEAN_SNR_DB);
     return this.cleanInput;

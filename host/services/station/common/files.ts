@@ -8,7 +8,7 @@ export const usualStationPath = (): string => resolve(dirname(settingsPath()), '
 /** Each settings file has a folder of its own, so that one machine can run several stations. */
 export const stateFolderFor = (stationPath: string): string => inDataFolder('stations', parse(stationPath).name);
 
-/** It differs once the file has changed, and is empty if there is none. */
+/** A stamp that differs once the file has changed, and is empty if there is none. */
 export function stampOf(path: string): string {
   try {
     const { mtimeMs, size, ino } = statSync(path);

@@ -21,7 +21,7 @@ export function readMode(text: string, { plugins, ids }: Catalog): string {
   return mode;
 }
 
-/** Those that are given, checked, under their declared keys. */
+/** The settings that are given, checked, under their declared keys. */
 export function readModeSettings(mode: string, given: Record<string, string>, catalog: Catalog): SettingsRecord {
   const declared = catalog.plugins.get(mode)?.manifest.settings ?? {};
   const pairs = Object.entries(given).map(([typed, text]) => {

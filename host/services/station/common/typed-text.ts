@@ -50,7 +50,7 @@ async function decode(bytes: Buffer): Promise<TypedText> {
   return { text: iconv.decode(bytes, guessed), guessed };
 }
 
-/** With plain line ends and spaces. */
+/** Reads a typed file, and gives it plain line ends and spaces. */
 export async function readTypedText(bytes: Buffer): Promise<TypedText> {
   if (/^(504b0304|d0cf11e0)/.test(bytes.toString('hex', 0, 4)))
     throw new UsageError('it is a workbook or a document: save it as CSV or plain text');

@@ -14,7 +14,7 @@ const SHOWN = [
 const REFRESH_SECONDS = 60;
 
 interface Shot {
-  /** Of its copy here. */
+  /** The name of the picture's copy here. */
   name: string;
   caption: string;
 }

@@ -26,7 +26,7 @@ const webhookQueue = ({ name }: AlertRule): string => `the webhook of ${name}`;
 
 const MAX_SUMMARY_LENGTH = 120;
 
-/** One line. */
+/** Sums an entry up in one line. */
 export function summaryOf({
   plugin,
   frequencyHz,

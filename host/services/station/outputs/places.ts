@@ -12,7 +12,7 @@ export type NamedFile = [name: string, content: Buffer];
 
 export interface Place {
   secrets?: (string | undefined)[];
-  /** In this order. */
+  /** Writes the files in this order. */
   put(files: readonly NamedFile[]): Promise<void>;
 }
 

@@ -2,7 +2,7 @@ import { Refused } from '../../../common/network-errors.ts';
 import type { Courier } from './queue/outbox.ts';
 
 const TIMEOUT_MS = 30_000;
-/** These find fault with the item. Any other may be the address's, or pass. */
+/** These HTTP statuses find fault with the item. Any other may be the address's, or pass. */
 const REFUSALS = [400, 413, 422];
 
 export function webhookCourier(address: URL): Courier<object> {

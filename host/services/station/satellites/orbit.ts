@@ -40,7 +40,7 @@ export class Orbit {
     this.observer = { latitude, longitude, height: 0 };
   }
 
-  /** In kilometres, in SGP4's own frame. Undefined where the model fails, as it does once the orbit has decayed. */
+  /** The position in kilometres, in SGP4's own frame. Undefined where the model fails, as it does once the orbit has decayed. */
   positionAt(timeMs: number): { x: number; y: number; z: number } | undefined {
     const position = sgp4(this.record, (timeMs - this.set.epochMs) / MINUTE_MS)?.position;
     return Number.isFinite(position?.x) ? position : undefined;
@@ -52,7 +52,7 @@ export class Orbit {
     return 1 - (recedingKmPerSecond || 0) / LIGHT_KM_PER_SECOND;
   }
 
-  /** Those that lie at least partly between the two times. */
+  /** The passes that lie at least partly between the two times. */
   passes(fromMs: number, toMs: number, aboveDegrees: number): Pass[] {
     const joined: Pass[] = [];
     for (const pass of daysIn(fromMs - DAY_MS, toMs + DAY_MS).flatMap((dayMs) => this.passesOn(dayMs, aboveDegrees))) {
@@ -94,7 +94,7 @@ export class Orbit {
   }
 }
 
-/** By bisection, for something that holds from some time on. */
+/** Finds by bisection the time from which a condition holds. */
 function firstWhen(fromMs: number, toMs: number, holds: (timeMs: number) => boolean): number {
   if (toMs - fromMs <= PRECISION_MS) return toMs;
   const middleMs = Math.round((fromMs + toMs) / 2);

@@ -33,7 +33,7 @@ async function download(url: string): Promise<Buffer> {
 /** The orbits of the satellites of the schedule and of the plugins' presets, kept in step with the file of elements. */
 export class Sky {
   sets: ElementSet[] = [];
-  /** It rises with each reading. */
+  /** Rises each time the file is read. */
   revision = 0;
   private orbits = new Map<string, Orbit>();
   private stamp = '';
@@ -105,7 +105,7 @@ export class Sky {
     await this.refresh();
   }
 
-  /** Once a day, where the settings give an address. The old elements stay until good ones have come. */
+  /** Fetches the elements once a day, if the settings give an address. The old elements stay until good ones have come. */
   async fetchIfDue(): Promise<void> {
     const { url, path, fetched } = this;
     if (!url) this.fetchProblem = undefined;

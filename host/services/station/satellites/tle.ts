@@ -64,7 +64,7 @@ export async function readTle(bytes: Buffer): Promise<{ sets: ElementSet[]; mist
   return { sets, mistakes };
 }
 
-/** By number, by name, or by words of a name: `ISS` is the lowest-numbered `ISS (…)`. The newest set wins. */
+/** Finds a set by number, by name, or by words of a name: `ISS` is the lowest-numbered `ISS (…)`. The newest set wins. */
 export function findSet(sets: readonly ElementSet[], typed: string): ElementSet | undefined {
   const plain = (text: string): string =>
     ` ${text

@@ -28,7 +28,7 @@ export class Meter implements Tap {
     pipeline.engine.taps.add(this);
   }
 
-  /** After the source has been tuned for it. */
+  /** Call this after the source has been tuned for the band. */
   aim(band: Band): void {
     const { source, engine } = this.pipeline;
     const { lowHz, highHz } = source.kind === 'audio' ? SOUND : band;
@@ -46,7 +46,7 @@ export class Meter implements Tap {
     this.settleSeconds = engine.channelizer.size / source.rateHz + engine.channelizer.blockSeconds;
   }
 
-  /** In dB of full scale; undefined if it is interrupted. */
+  /** The channel's level in dB of full scale; undefined if the measurement is interrupted. */
   measure(seconds: number): Promise<number | undefined> {
     const skipSeconds = this.settleSeconds;
     this.settleSeconds = 0;

@@ -11,7 +11,7 @@ import { Meter } from './meter.ts';
 
 const LOOK_SECONDS = 0.2;
 const HYSTERESIS_DB = 3;
-/** After a round in which no channel could be tuned. */
+/** The pause after a round in which no channel could be tuned. */
 const REST_MS = 5000;
 
 /** One run of the scanner on one source. It keeps that source's time. */

@@ -20,7 +20,7 @@ function isOn({ days }: ScheduleEntry, timeMs: number): boolean {
   return days.length === 0 || days.some((day) => ('weekday' in day ? day.weekday === weekday : day.dateMs === dateMs));
 }
 
-/** Those that lie at least partly between the two times, in the order of their starts. */
+/** The turns that lie at least partly between the two times, in the order of their starts. */
 export function turnsBetween(schedule: readonly ScheduleEntry[], sky: Sky, fromMs: number, toMs: number): Turn[] {
   const turnsOf = (entry: ScheduleEntry): Turn[] => {
     const { satellite, slots } = entry;

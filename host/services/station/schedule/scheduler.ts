@@ -13,7 +13,7 @@ const RETRY_MS = 10_000;
 /** Has the operator do what the schedule wants now. */
 export class Scheduler {
   running: string[] = [];
-  /** Of the entries that are due. */
+  /** Warnings about the entries that are due. */
   warnings: string[] = [];
   private failed: { requests: string; atMs: number } | undefined;
 

@@ -51,7 +51,7 @@ export class Entry {
     return !this.fields.some(({ key }) => this.has(key));
   }
 
-  /** As the API shows it. */
+  /** The file as the API shows it. */
   get written(): Written {
     const given = this.fields.filter(({ key }) => this.has(key));
     return Object.fromEntries(given.map((field) => [field.key, field.kind === 'secret' ? HIDDEN : this.shown(field)]));

@@ -11,7 +11,7 @@ import { Mistake, readTypedText } from '../common/typed-text.ts';
 import type { Edit } from './edit.ts';
 import { NO_SETTINGS, STATION_VERSION, type StationSettings } from './model.ts';
 
-/** It may hold passwords. */
+/** The file may hold passwords. */
 const OWNER_ONLY = 0o600;
 /** Some editors take the old file away before they write the new one. */
 const SAVING_MS = 300;
@@ -29,7 +29,7 @@ export async function parseSettings(text: string, catalog: Catalog, lenient = fa
 export class StationFile {
   settings = NO_SETTINGS;
   problem: string | undefined;
-  /** It rises with each reading. */
+  /** Rises each time the file is read. */
   revision = 0;
   readonly stateFolder: string;
   private text = '';

@@ -9,17 +9,17 @@ export interface ScheduleEntry extends Channel {
   /** Within each day. A satellite has none. */
   slots: { startMs: number; lengthMs: number }[];
   satellite?: { name: string; aboveDegrees: number };
-  /** None is every day. */
+  /** An empty list means every day. */
   days: Day[];
   priority: number;
   record?: 'channel' | 'band';
 }
 
 export interface ScannerSettings {
-  /** From the frequency list. */
+  /** Names from the frequency list. */
   names: string[];
   range?: Omit<Channel, 'name' | 'frequencyHz'> & { fromHz: number; stepHz: number; count: number };
-  /** Without it, only a decode stops the scan. */
+  /** Without a squelch, only a decode stops the scan. */
   squelchDb?: number;
   dwellMs: number;
   resumeMs: number;
@@ -65,7 +65,7 @@ export interface StationSettings {
   presets: boolean;
   rehearse: boolean;
   frequencies: (Channel & { index: number })[];
-  /** Only those that are enabled, here and in `alerts`. */
+  /** Only the entries that are enabled, here and in `alerts`. */
   schedule: ScheduleEntry[];
   scanner?: ScannerSettings;
   alerts: AlertRule[];
@@ -84,5 +84,5 @@ export const NO_SETTINGS: StationSettings = {
   publish: { modes: [], email: [], archive: false },
 };
 
-/** It is part of topics and of file names. */
+/** A site's name is part of topics and of file names. */
 export const SITE_NAME = /^[a-z\d][a-z\d_-]{0,39}$/;

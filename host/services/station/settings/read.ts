@@ -256,7 +256,7 @@ export function readSettings(document: StationDocument, catalog: Catalog, lenien
   };
 }
 
-/** With its secrets hidden. */
+/** The settings as they are typed, with their secrets hidden. */
 export const writtenSettings = (document: StationDocument): WrittenSettings =>
   Object.fromEntries(
     (Object.keys(STATION_FIELDS) as SectionName[]).map((name) => [

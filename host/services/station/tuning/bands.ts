@@ -12,7 +12,7 @@ const FLAT_SHARE = 0.8;
 
 type Tuned = Pick<Channel, 'frequencyHz' | 'mode'>;
 
-/** Where the mode names no plugin, and is not `auto`. */
+/** The listening mode of a channel whose mode names no plugin, and is not `auto`. */
 export const listeningModeOf = ({ mode }: Tuned, catalog: Catalog): ListeningMode | undefined =>
   catalog.plugins.has(mode) ? undefined : LISTENING_MODES.find((one) => one === mode);
 

@@ -28,17 +28,17 @@ interface Held {
   dopplerHz: number;
 }
 
-/** Wishes for the same thing share a decoder, which so runs on from one into the next. */
+/** Requests for the same thing share a decoder, which so runs on from one into the next. */
 const keyOf = ({ frequencyHz, mode, settings, tuneOnly }: ChannelRequest): string =>
   JSON.stringify([frequencyHz, mode, settings, !!tuneOnly]);
 
-/** Works the receiver for the schedule, the scanner and the frequency list. Its calls must not overlap. */
+/** Works the session for the schedule, the scanner and the frequency list. Its calls must not overlap. */
 export class Operator {
   private sourceSerial = 0;
   private readonly held = new Map<string, Held>();
   private recording: { key: string; spec: RecordSpec } | undefined;
   private home: Home | undefined;
-  /** Where it has left the source. If that is elsewhere, a person has taken over. */
+  /** The frequency at which the tuner left the source. If the source is elsewhere, a person has taken over. */
   private leftAtHz: number | undefined;
   private hasAuto = false;
   private visited: LoadedDecoder[] = [];
@@ -59,7 +59,7 @@ export class Operator {
     return this.held.get(keyOf(request))?.decoders ?? [];
   }
 
-  /** Makes the receiver do just these, or with none, what it did before. Gives why each that failed did. */
+  /** Makes the session run just these tasks, or with none, what it did before. Gives why each that failed did. */
   async hold(requests: readonly ChannelRequest[]): Promise<Map<ChannelRequest, string>> {
     const { key, serial } = this.session.sourceFacts;
     if (serial !== this.sourceSerial) {

@@ -9,7 +9,7 @@ const STALL_SECONDS = 1;
 /** More than a driver holds: once it has taken this much silence, the sound before it has been played. */
 const FLUSH_SECONDS = 0.4;
 
-/** It is opened for one transmission, since ending its process is the one sure way to silence it at once. */
+/** A card is opened for one transmission, since ending its process is the one sure way to silence it at once. */
 export async function openCard(typed: string, catalog: Catalog, onLost: (error: Error) => void): Promise<Output> {
   const { frontEnd, address } = findSpeaker(typed, catalog, typed);
   const process = new FrontEndProcess(frontEnd);

@@ -16,7 +16,7 @@ export interface Listener {
   settings?: GivenSettings;
 }
 
-/** Makes the loopback the receiver's source, with a decoder for what is about to be sent. */
+/** Makes the loopback the session's source, with a decoder for what is about to be sent. */
 export async function openLoop(session: Session, listener: Listener | undefined, fast: boolean): Promise<Output> {
   const { key, recording, ended } = session.sourceFacts;
   if (key !== LOOPBACK) {

@@ -1,7 +1,7 @@
 /** Where one transmission's sound goes. */
 export interface Output {
   readonly rateHz: number;
-  /** It takes sound at the pace of the clock, and must be fed a little ahead of that. */
+  /** True if the output takes sound at the pace of the clock, and must be fed a little ahead of that. */
   readonly realTime: boolean;
   /** Rejects if the sound can go there no longer. */
   write(sound: Float32Array): Promise<void>;

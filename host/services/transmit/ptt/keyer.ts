@@ -4,7 +4,7 @@ import { Failure } from '../../../common/errors.ts';
 import { inPackage } from '../../../common/paths.ts';
 import { nameOf, type Wiring } from './switches.ts';
 
-/** `inherited` releases what an earlier process keyed. Each order is answered, in turn. */
+/** `inherited` releases what an earlier process keyed. Each command is answered, in turn. */
 export type KeyerOrder = { type: 'check' } | { type: 'key'; maxMs: number } | { type: 'release'; inherited: boolean };
 export type KeyerAnswer = { error?: string };
 
@@ -29,7 +29,7 @@ export class Keyer {
     return keyer;
   }
 
-  /** It is released after `maxMs`, whatever becomes of the host. */
+  /** Keys the radio, which is released after `maxMs`, whatever becomes of the host. */
   key(maxMs: number): Promise<void> {
     return this.ask({ type: 'key', maxMs });
   }

@@ -18,7 +18,7 @@ export interface Channel extends Hearing {
 /** Something that transmits by itself. Its time is the source's, so one that hears nothing sends nothing. */
 export interface Automaton {
   readonly status: string;
-  /** It is in the middle of an exchange. */
+  /** True in the middle of an exchange. */
   readonly engaged: boolean;
   hear(channel: Channel): void;
   take?(event: StationEvent): void;

@@ -59,7 +59,7 @@ export class Shelf {
     this.file.change({ tray: [...tray, { ...ready, id: 1 + Math.max(0, ...tray.map(({ id }) => id)), beacon }] });
   }
 
-  /** With no changes, it is taken out. */
+  /** Changes an item of the tray, or with no changes takes it out. */
   changeTray(id: number, changes?: Pick<TrayItem, 'beacon'>): void {
     const item = this.trayItem(id);
     const changed = changes ? { ...item, ...changes } : [];

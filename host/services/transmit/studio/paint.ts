@@ -4,7 +4,7 @@ import { fillMacros, type Layer, type MacroValues, type Scene } from '../../../c
 export type Pen = CanvasRenderingContext2D;
 export type Bitmap = CanvasImageSource & { width: number; height: number };
 
-/** In pixels. */
+/** A rectangle, in pixels. */
 export interface Box {
   left: number;
   top: number;
@@ -13,7 +13,7 @@ export interface Box {
 }
 
 export interface Materials {
-  /** One that is not to be had is left out. */
+  /** Undefined for a picture that cannot be had, which is then left out. */
   bitmapOf(id: string): Bitmap | undefined;
   macros: MacroValues;
 }

@@ -25,7 +25,7 @@ const STATUS = {
   repeating: 'sending it back',
 };
 
-/** On a burst it answers in Morse; a picture that then begins in time is sent back in the same mode. */
+/** The repeater answers a tone burst in Morse; a picture that then begins in time is sent back in the same mode. */
 export class Repeater implements Automaton {
   private phase: keyof typeof STATUS = 'idle';
   private burstSeconds = 0;

@@ -63,7 +63,7 @@ export class Studio extends EventEmitter<{ change: []; note: [text: string] }> {
     this.emit('change');
   }
 
-  /** After a change to the library or the contacts. */
+  /** Call this after a change to the library or the contacts. */
   revised(): void {
     this.revision++;
     this.emit('change');

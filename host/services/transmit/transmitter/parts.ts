@@ -21,7 +21,7 @@ export interface EncoderPart {
 export type Part = TonePart | EncoderPart;
 
 export interface Voice {
-  /** It has sound to give, or has ended. */
+  /** True if the part has sound to give, or has ended. */
   readonly ready: boolean;
   /** Up to this many samples: none if it has to be waited for, and `undefined` at its end. */
   read(most: number): Float32Array | undefined;
@@ -33,7 +33,7 @@ export interface VoiceOwner {
   note(text: string): void;
 }
 
-/** As loud as the encoders are. */
+/** A tone is as loud as the encoders are. */
 const TONE_LEVEL = 0.8;
 const EDGE_SECONDS = 0.005;
 /** How far an encoder runs ahead. What is typed cannot overtake that. */

@@ -31,7 +31,7 @@ export type TransmitRequest =
 
 export interface Plan {
   title: string;
-  /** For a file's name. */
+  /** What the transmission is called in a file's name. */
   name: string;
   parts: Part[];
   /** Infinite if it goes on until it is ended. */
@@ -52,7 +52,7 @@ export interface Circumstances {
 
 export const MAX_TYPED = 20_000;
 const PAUSE_SECONDS = 0.3;
-/** For the rig's answer and the card's last buffers. */
+/** Time for the rig's answer and the card's last buffers. */
 const SPARE_SECONDS = 0.5;
 const SHOWN_LENGTH = 30;
 /** A lead-in this near to the burst's pitch could open a repeater, so it is moved that far up. */

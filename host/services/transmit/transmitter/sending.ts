@@ -20,7 +20,7 @@ const LEVEL_GLIDE_SECONDS = 0.01;
 const ABORTED = new Error('aborted');
 
 export interface SendingOwner {
-  /** They are read as it goes, so the level can be set by ear. */
+  /** The settings are read during the transmission, so the level can be set by ear. */
   readonly settings: TransmitSettings;
   openOutput(plan: Plan, onLost: (error: Error) => void): Promise<Output>;
   note(text: string): void;
@@ -33,7 +33,7 @@ export class Sending {
   status: QueueItem['status'] = 'waiting';
   keyed = false;
   private writtenSeconds = 0;
-  /** When its first sample was due, if it keeps to the clock. */
+  /** When the first sample was due, if the transmission keeps to the clock. */
   private startMs: number | undefined;
   private gain: number | undefined;
   private readonly ending = new AbortController();
@@ -55,10 +55,10 @@ export class Sending {
     );
   }
 
-  /** With no error, it is the operator's wish. */
+  /** Ends the transmission. With no error, the operator has stopped it. */
   readonly abort = (error: Error = ABORTED): void => this.ending.abort(error);
 
-  /** It never rejects, and the radio has been released when it resolves. `keyer` is for the sound card alone. */
+  /** The promise never rejects, and the radio has been released when it resolves. `keyer` is for the sound card alone. */
   async run(keyer: Keyer | undefined): Promise<Pick<Outcome, 'result' | 'detail' | 'recording'>> {
     const { plan, owner } = this;
     const { settings } = owner;

@@ -23,7 +23,7 @@ export interface TransmitterOptions {
   catalog: Catalog;
   rig?: Rig;
   lowerSideband(): boolean;
-  /** Where there is a receiver. */
+  /** Absent where there is no session to hear the loopback. */
   openLoopback?(listener: Listener | undefined, fast: boolean): Promise<Output>;
 }
 
@@ -130,7 +130,7 @@ export class Transmitter extends EventEmitter<TransmitterEvents> implements Send
     await this.queue[0]?.outcome;
   }
 
-  /** Resolves once it is in the queue, where wishes stand in the order in which they came. */
+  /** Resolves once it is in the queue, where requests stand in the order in which they came. */
   async send(
     wishing: TransmitRequest | (() => Promise<TransmitRequest>),
   ): Promise<{ item: QueueItem; outcome: Promise<Outcome> }> {

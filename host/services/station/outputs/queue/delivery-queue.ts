@@ -15,7 +15,7 @@ const MAX_BATCH_BYTES = 1 << 23;
 const MAX_UNSAVED_BYTES = 1 << 26;
 
 export interface Delivery {
-  /** None, while the disk refuses it. */
+  /** Undefined while the disk refuses the item. */
   id?: number;
   /** JSON. */
   body: string;
@@ -24,7 +24,7 @@ export interface Delivery {
 interface Queue {
   count: number;
   bytes: number;
-  /** All up to this one have gone, even if the disk could not be told. */
+  /** All items up to this one have gone, even if the disk could not be told. */
   goneId: number;
   unsaved: Delivery[];
 }

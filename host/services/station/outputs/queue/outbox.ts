@@ -60,7 +60,7 @@ export class Outbox {
     return this.queue.problem ? [this.queue.problem, ...stuck] : stuck;
   }
 
-  /** By queue. What has been waiting is tried at once. */
+  /** Sets the courier of each queue. What has been waiting is tried at once. */
   setCouriers(couriers: ReadonlyMap<string, Courier>): void {
     this.couriers = couriers;
     for (const name of couriers.keys()) this.retry(name);

@@ -85,7 +85,7 @@ export class Sites {
     if (png) this.wall.hang(this.name, entry, png);
   }
 
-  /** It is logged there under the time of sending, and so comes first in that gallery. */
+  /** The picture is logged at that site under the time of sending, and so comes first in that gallery. */
   send(site: string, entry: NewEntry, png: Buffer): void {
     if (site === this.name) throw new UsageError('that is this station');
     if (!this.presences.has(site)) throw new NotFound(`no site ${JSON.stringify(site)} is known`);

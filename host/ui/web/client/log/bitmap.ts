@@ -7,7 +7,7 @@ export type ExportFormat = keyof typeof EXPORT_FORMATS;
 
 const JPEG_QUALITY = 0.92;
 
-/** By our own decoder: a canvas would make grey into colour, and some browsers add noise to what is read from one. */
+/** Loads a picture with our own decoder: a canvas would make grey into colour, and some browsers add noise to what is read from one. */
 export async function loadPicture(url: string): Promise<Picture> {
   const [response, { decode }] = await Promise.all([fetch(url), import('fast-png')]);
   if (!response.ok) throw new Error('the file of this picture is gone');

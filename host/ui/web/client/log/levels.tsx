@@ -17,7 +17,7 @@ function autoLevels(counts: Uint32Array): Pick<Edits, 'black' | 'white'> {
 }
 
 interface LevelsProps {
-  /** Before its levels are changed. */
+  /** The picture before its levels are changed. */
   picture: Picture;
   edits: Edits;
   onEdit(changes: Partial<Edits>): void;

@@ -9,7 +9,7 @@ import { Dialog } from '../shared/parts.tsx';
 const SLIDE_SECONDS = [2, 5, 10, 30];
 
 interface SlideShowProps {
-  /** At least one. */
+  /** There is at least one entry. */
   entries: Entry[];
   showMore?(): void;
   onClose(): void;

@@ -8,7 +8,7 @@ import { change, panelOf } from '../shared/store.ts';
 import { MapView } from './map.tsx';
 import { PictureView, SpectrumPlot, Trace, XyPlot } from './plots.tsx';
 
-/** It follows the newest text, unless the reader has scrolled back. */
+/** Running text, which follows the newest text, unless the reader has scrolled back. */
 function RunningText({ label, text }: { label: string; text: string }): JSX.Element {
   const box = useRef<HTMLPreElement>(null);
   const following = useRef(true);

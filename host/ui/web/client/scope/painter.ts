@@ -15,7 +15,7 @@ const GRID = 'rgb(140 170 220 / 9%)';
 const LABEL = '#8b9ab5';
 const TRACE = '#6fe3d6';
 
-/** As little-endian pixels. */
+/** The waterfall's colours, as little-endian pixels. */
 const PALETTE = Uint32Array.from({ length: 256 }, (_, at) =>
   heat(at / 255).reduceRight((pixel, part) => (pixel << 8) | part, 255),
 );

@@ -32,9 +32,9 @@ interface PassbandProps {
   frequencyHz: number;
   band: Band;
   gestures: Gestures;
-  /** Of its flag, from the top. */
+  /** The row of the label's flag, from the top. */
   row: number;
-  /** Without it, the band cannot be moved. */
+  /** Without this handler, the band cannot be moved. */
   onTune?(hz: number): void;
 }
 

@@ -1,4 +1,4 @@
-/** The stream from the receiver. After any break it starts again from a snapshot. */
+/** The stream from the session. After any break it starts again from a snapshot. */
 
 import { batch, effect, signal } from '@preact/signals';
 import type { Band } from '../../../../../sdk/detection.ts';

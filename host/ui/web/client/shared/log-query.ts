@@ -60,7 +60,7 @@ export function useEntries(query: string): Found {
   const [wanted, setWanted] = useState({ query, count: PAGE_ENTRIES });
   const [found, setFound] = useState<Found>({ entries: undefined, error: '' });
   const count = wanted.query === query ? wanted.count : PAGE_ENTRIES;
-  // A busy log changes faster than it can be fetched, so one fetch runs at a time and the last wish follows it.
+  // A busy log changes faster than it can be fetched, so one fetch runs at a time and the last request follows it.
   const next = useRef<{ wish?: [string, number]; busy?: boolean }>({}).current;
   useEffect(() => {
     next.wish = [query, count];

@@ -1,4 +1,4 @@
-/** The page's copy of the receiver's state, and the little that is this browser's own. */
+/** The page's copy of the session's state, and the little that is this browser's own. */
 import { computed, type Signal, signal } from '@preact/signals';
 import type { Band } from '../../../../../sdk/detection.ts';
 import { clamp } from '../../../../../sdk/dsp/math.ts';
@@ -17,7 +17,7 @@ export const plugins = signal<readonly Manifest[]>([]);
 export const level = signal({ levelDb: -200, squelchOpen: true });
 export const view = signal<Band>({ lowHz: 0, highHz: 1 });
 
-/** Each is told every update of the stream. */
+/** Each follower is told every update of the stream. */
 export const followers: ((update: Update) => void)[] = [];
 
 export const manifestOf = (id: string): Manifest | undefined => plugins.value.find((plugin) => plugin.id === id);

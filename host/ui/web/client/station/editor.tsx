@@ -109,7 +109,7 @@ function DecoderSettings({
 export interface Editing {
   title: string;
   section: SectionName;
-  /** Of the list's entry that is changed. */
+  /** The place of the list's entry that is changed. */
   index?: number;
   /** Default: what the settings have. */
   written?: Written;

@@ -44,7 +44,7 @@ function LastOutcome(): JSX.Element | null {
   );
 }
 
-/** On every tab while the transmitter is in use, so that Stop is always one click away. */
+/** The bar is on every tab while the transmitter is in use, so that Stop is always one click away. */
 export function TransmitBar(): JSX.Element | null {
   if (!ready.value) return null;
   const { settings, armed, keyed, queue } = transmitter.value;

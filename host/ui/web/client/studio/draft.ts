@@ -35,7 +35,7 @@ export const sender = computed(() => {
   return all.find(({ id }) => id === history.value.present.plugin) ?? all.at(0);
 });
 
-/** With a plugin and a format that exist. */
+/** The draft, with a plugin and a format that exist. */
 export const draft = computed((): Ready => {
   const { present } = history.value;
   const { id: plugin = '', sending } = sender.value ?? {};

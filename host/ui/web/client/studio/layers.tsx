@@ -28,7 +28,7 @@ function nameOf(layer: Layer): string {
 interface ColourProps {
   label: string;
   value: string | null;
-  /** It may be switched off, and this is what comes back. */
+  /** The field may be switched off, and takes this value when it is switched on again. */
   usual?: string;
   onInput(value: string | null): void;
 }

@@ -12,7 +12,7 @@ export const ready = computed(() => !!latestTransmit.value && !!latestStudio.val
 /** For the parts that are drawn only once it is `ready`. */
 export const transmitter = computed(() => latestTransmit.value as TransmitState);
 export const studio = computed(() => latestStudio.value as StudioState);
-/** These change far less often than the states that hold them. */
+/** The revisions change far less often than the states that hold them. */
 export const revision = computed(() => latestStudio.value?.revision);
 export const callSign = computed(() => latestTransmit.value?.settings.callSign ?? '');
 
@@ -39,7 +39,7 @@ effect(() => {
   if (revision.value !== undefined && connected.value && tab.value === 'studio') loadLibrary();
 });
 
-/** Those that the present output takes, the ones for the air first. */
+/** The encoders that the present output takes, the ones for the air first. */
 export function senders(kind: 'text' | 'picture'): Manifest[] {
   const toFile = transmitter.value.settings.output === 'file';
   const able = plugins.value.filter(({ encodes, sending }) => encodes.includes(kind) && (toFile || sending?.onAir));
@@ -51,7 +51,7 @@ let changing: Promise<unknown> = Promise.resolve();
 /** A click on a button also leaves a field, whose change must arrive first. */
 export const settled = (): Promise<unknown> => changing;
 
-/** It goes at once: Stop must wait for nothing. */
+/** Sends a command at once: Stop must wait for nothing. */
 export function transmit(method: string, path: string, body?: object): Promise<void> {
   const answered = command<TransmitState>(method, `transmit/${path}`, body).then((answer) => {
     latestTransmit.value = answer ?? latestTransmit.value;
