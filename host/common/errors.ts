@@ -33,3 +33,12 @@ export function causeOf(error: unknown): string {
 /** The same error, saying what it is about. */
 export const about = (name: string, error: unknown): Error =>
   new (error instanceof UsageError ? UsageError : Failure)(`${name}: ${causeOf(error)}`);
+
+/** Does the work, and says in any error what it was about. */
+export function attempt<Result>(name: string, work: () => Result): Result {
+  try {
+    return work();
+  } catch (error) {
+    throw about(name, error);
+  }
+}

@@ -51,10 +51,8 @@ const MAX_CHANNELS = 16;
 
 /** Refuses a header whose numbers are absurd, before anything is sized by them. */
 export function checkLayout(rateHz: number, channels: number): void {
-  if (!(rateHz >= MIN_RATE_HZ && rateHz <= MAX_RATE_HZ)) {
+  if (!(rateHz >= MIN_RATE_HZ && rateHz <= MAX_RATE_HZ))
     throw new Failure(`its header gives a rate of ${rateHz}; rates from ${MIN_RATE_HZ} to ${MAX_RATE_HZ} can be read`);
-  }
-  if (!(channels >= 1 && channels <= MAX_CHANNELS)) {
+  if (!(channels >= 1 && channels <= MAX_CHANNELS))
     throw new Failure(`its header gives ${channels} channels; 1 to ${MAX_CHANNELS} can be read`);
-  }
 }

@@ -1,3 +1,7 @@
+export const MINUTE_MS = 60_000;
+export const HOUR_MS = 3_600_000;
+export const DAY_MS = 86_400_000;
+
 /** Year, month, day, hour, minute and second in UTC as milliseconds since 1970; undefined if there is no such time. */
 export function utcMs(parts: readonly (number | string | undefined)[]): number | undefined {
   const [year, month, day, hour, minute, second] = parts.map((part) => Number(part ?? 0));

@@ -9,7 +9,9 @@ export function openLibfec() {
   const create = call('void *create_viterbi27(int bits)');
   const start = call('int init_viterbi27(void *decoder, int state)');
   const update = call('int update_viterbi27_blk(void *decoder, uint8_t *symbols, int steps)');
-  const traceBack = call('int chainback_viterbi27(void *decoder, uint8_t *bytes, unsigned int bits, unsigned int state)');
+  const traceBack = call(
+    'int chainback_viterbi27(void *decoder, uint8_t *bytes, unsigned int bits, unsigned int state)',
+  );
   const encodeRs = call('void encode_rs_8(uint8_t *data, uint8_t *parity, int padding)');
   const decodeRs = call('int decode_rs_8(uint8_t *block, int *erasures, int count, int padding)');
   return {

@@ -6,3 +6,5 @@ export type StationEvent = { track?: number } & (
   | (Stamp & { type: 'picture'; path: string; mode: string; width: number; height: number; signalPath?: string })
   | (Stamp & { type: 'audio'; path: string; seconds: number })
 );
+
+export type EventOf<Type extends StationEvent['type']> = Extract<StationEvent, { type: Type }>;

@@ -53,9 +53,8 @@ export function encodeSound({ rateHz, channels, samples }: Sound): Uint8Array {
   frame.setUint8(0, SOUND);
   frame.setUint8(1, channels);
   frame.setUint32(2, rateHz, true);
-  for (let n = 0; n < samples.length; n++) {
+  for (let n = 0; n < samples.length; n++)
     frame.setInt16(SOUND_HEADER_BYTES + 2 * n, Math.round(32767 * clamp(samples[n], -1, 1)), true);
-  }
   return new Uint8Array(frame.buffer);
 }
 

@@ -62,9 +62,8 @@ export function ticks(
   const [unit, exponent] = farthestHz >= 30e6 ? ['MHz', 6] : farthestHz >= 10e3 ? ['kHz', 3] : ['Hz', 0];
   const decimals = Math.max(0, exponent - Math.floor(Math.log10(stepHz) + 1e-9));
   const marks = [];
-  for (let hz = Math.ceil(view.lowHz / stepHz) * stepHz; hz <= view.highHz; hz += stepHz) {
+  for (let hz = Math.ceil(view.lowHz / stepHz) * stepHz; hz <= view.highHz; hz += stepHz)
     marks.push({ hz, label: (hz / 10 ** exponent + 0).toFixed(decimals) });
-  }
   return { unit, stepHz, marks };
 }
 

@@ -50,9 +50,8 @@ export function sourceFields({ kind, centerHz, tuner, radio, options, gainDb, na
     }));
     if (radio.kinds.length > 1)
       add('kind', choice('Signal', radio.kinds), kind, (to) => ({ options: { iq: to === 'iq' } }));
-    for (const [key, declared] of Object.entries(radio.declared)) {
+    for (const [key, declared] of Object.entries(radio.declared))
       add(`radio-${key}`, declared, radio.settings[key], (value) => ({ settings: { [key]: value } }));
-    }
     const help = 'Multiplies the samples.';
     const digital = setting.number({
       label: 'Digital gain',

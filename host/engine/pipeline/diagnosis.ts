@@ -35,9 +35,8 @@ export function diagnose(pipeline: Pipeline, tuneWith?: (frequencyHz: number) =>
   if (seconds === 0) return [`${heading}: it holds no samples.`];
   const seen = [describeSource(pipeline)];
   const advice: string[] = [];
-  if (level.levelDb < SILENT_DB) {
+  if (level.levelDb < SILENT_DB)
     return [`${heading}: it is silent (${seen[0]}).`, 'Check that the right input was recorded, and not muted.'];
-  }
 
   const clipped = level.clippedShare >= CLIPPED_SHARE;
   seen.push(

@@ -21,9 +21,8 @@ const VOICE_HZ = 3000;
 
 /** What a plugin wants of the air: the frequency that the user named, or else its own. */
 export function bandsFor({ frequencyHz }: DecoderSpec, manifest: Manifest, input: ResolvedInput): Band[] {
-  if (frequencyHz !== undefined && !meansAllChannels(manifest, input, frequencyHz)) {
+  if (frequencyHz !== undefined && !meansAllChannels(manifest, input, frequencyHz))
     return isOffset(frequencyHz) ? [] : [bandAt(frequencyHz, input)];
-  }
   const { presets } = manifest;
   const own = input.frequenciesHz ?? presets.filter((preset) => preset.default).map((preset) => preset.frequencyHz);
   return own.map((hz) => bandAt(hz, input));
@@ -91,9 +90,8 @@ function keepTone(decoder: LoadedDecoder, source: Source, before: Source): void 
   const unheard = soundsAlike(before, source);
   const { instance, spec } = decoder;
   for (const [channel, hz] of instance.plan.frequenciesHz.entries()) instance.tune(turned(hz), channel, !unheard);
-  if (spec.frequencyHz !== undefined && !isOffset(spec.frequencyHz)) {
+  if (spec.frequencyHz !== undefined && !isOffset(spec.frequencyHz))
     decoder.spec = { ...spec, frequencyHz: turned(spec.frequencyHz) };
-  }
 }
 
 /** Places a decoder again after the source has moved. Gives what the user should be told. */

@@ -28,9 +28,8 @@ export function namesRadio(typed: string, catalog: Catalog): boolean {
 
 async function openDemoBand(options: SourceOptions, catalog: Catalog): Promise<DemoSource> {
   const { ppm, converterHz, removeDc, swapIq, settings, ...described } = options;
-  if (Object.values(described).some((value) => value !== undefined)) {
+  if (Object.values(described).some((value) => value !== undefined))
     throw new UsageError('the demo band has its own format, rate, centre and time: leave those options out');
-  }
   const demo = await (await import('./demo.ts')).openDemo(catalog);
   const scale = new Scale(options, demo.kind);
   const stations = demo.stations.map((station) => ({

@@ -83,9 +83,8 @@ export function place(source: Source, manifest: Manifest, input: ResolvedInput, 
   const { centerHz = 0 } = source;
   if (isDemodulated(source, input)) return { frequenciesHz: [centerHz], searching: true };
   const frequencyHz = namedHz !== undefined && meansAllChannels(manifest, input, namedHz) ? undefined : namedHz;
-  if (frequencyHz !== undefined) {
+  if (frequencyHz !== undefined)
     return { frequenciesHz: [canWait(source) ? frequencyHz : checkedFrequency(source, frequencyHz)], searching: false };
-  }
   if (input.frequenciesHz && source.centerHz !== undefined && source.kind === 'iq') {
     const frequenciesHz = input.frequenciesHz.filter((hz) => covers(source, hz));
     if (frequenciesHz.length > 0) return { frequenciesHz, searching: false };

@@ -97,9 +97,8 @@ async function describe(
   });
   if (statedRateHz !== stream.rateHz)
     notes.push(`reading it at --rate ${statedRateHz}; its header says ${stream.rateHz}`);
-  if (hints.local && startMs && (given.startMs ?? stream.startMs) === undefined) {
+  if (hints.local && startMs && (given.startMs ?? stream.startMs) === undefined)
     notes.push(`taking the time in its name as local time, ${new Date(startMs).toISOString()}; --start overrules that`);
-  }
   if (given.settings) notes.push('it is no radio, and has no gain or other settings');
 
   let frames = resumption?.frames ?? 0;

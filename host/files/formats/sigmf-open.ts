@@ -16,9 +16,8 @@ const MAX_MEMBERS = 10_000;
 async function readMeta(reader: ByteReader, size = reader.size ?? Infinity): Promise<Meta> {
   checkMetaSize(size);
   const pieces: Buffer[] = [];
-  for (let left = size; left > 0; left -= BUFFER_BYTES) {
+  for (let left = size; left > 0; left -= BUFFER_BYTES)
     pieces.push(Buffer.from(await reader.read(Math.min(left, BUFFER_BYTES))));
-  }
   return parseMeta(Buffer.concat(pieces));
 }
 
@@ -93,9 +92,8 @@ export async function openArchive(reader: ByteReader, rateHz?: number): Promise<
   const data = members.find(isData);
   if (!data) throw new Failure(`its archive does not hold ${JSON.stringify(basename(found.dataPath))}`);
   if (!piped) reader.seek(data.position);
-  if (reader.position !== data.position) {
+  if (reader.position !== data.position)
     throw new Failure('its samples come before their metadata, which a pipe cannot go back for: name the file');
-  }
   const stream = openDataset(
     reader,
     found.meta,
@@ -103,8 +101,7 @@ export async function openArchive(reader: ByteReader, rateHz?: number): Promise<
     rateHz,
   );
   const recordings = members.filter(isRecording);
-  if (recordings.length > 1) {
+  if (recordings.length > 1)
     stream.notes?.push(`it holds ${recordings.length} recordings; reading the first (tar -xf unpacks them all)`);
-  }
   return stream;
 }

@@ -87,9 +87,8 @@ export class WavWriter {
     const riffBytes = 4 + (options.chunks ? 8 + DS64_BYTES : 0) + described.length + 8 + dataBytes;
     const large = options.chunks && riffBytes >= UNKNOWN_SIZE;
     const ds64 = Buffer.alloc(DS64_BYTES);
-    for (const [at, size] of (large ? [riffBytes, dataBytes, this.frames] : []).entries()) {
+    for (const [at, size] of (large ? [riffBytes, dataBytes, this.frames] : []).entries())
       ds64.writeBigUInt64LE(BigInt(size), 8 * at);
-    }
     return Buffer.concat([
       chunkHead(large ? 'RF64' : 'RIFF', whole ? riffBytes : UNKNOWN_SIZE),
       Buffer.from('WAVE'),

@@ -12,9 +12,8 @@ export function encodePng({ width, height, channels, pixels }: Picture, text?: R
 /** A PNG as red, green and blue, with what is transparent laid over white. */
 export function decodePng(bytes: Buffer): Picture {
   if (bytes.length < 24 || bytes.toString('latin1', 1, 4) !== 'PNG') throw new Failure('it is not a PNG file');
-  if (bytes.readUInt32BE(16) * bytes.readUInt32BE(20) > MAX_PIXELS) {
+  if (bytes.readUInt32BE(16) * bytes.readUInt32BE(20) > MAX_PIXELS)
     throw new Failure(`it has more than ${MAX_PIXELS} pixels`);
-  }
   let png: ReturnType<typeof decode>;
   try {
     png = decode(bytes);

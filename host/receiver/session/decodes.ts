@@ -44,9 +44,8 @@ export class Decodes {
 
   /** With no decoders named, auto reads it. A plugin without `detect` cannot take part in that, and listens beside it. */
   add(recording: string, path: string, options: SourceOptions, given: DecoderSpec[] | undefined): DecodeState {
-    if (this.list.filter((decode) => !isOver(decode)).length >= MAX_WAITING) {
+    if (this.list.filter((decode) => !isOver(decode)).length >= MAX_WAITING)
       throw new UsageError(`${MAX_WAITING} recordings are waiting already`);
-    }
     const isLeftOut = ({ found, manifest }: Installed): boolean => !manifest.detects && !isCompanion(found);
     const specs = given ?? [...this.catalog.plugins].flatMap(([pluginId, one]) => (isLeftOut(one) ? { pluginId } : []));
     for (const { pluginId } of specs) this.catalog.get(pluginId);

@@ -81,9 +81,8 @@ export class Monitor {
   /** Another mode brings its usual band-pass. */
   listen(changes: Partial<Listening>): void {
     const listening = { ...this.listening, ...withUsualBand(changes, this.listening) };
-    if (listening.highHz - listening.lowHz < MIN_WIDTH_HZ) {
+    if (listening.highHz - listening.lowHz < MIN_WIDTH_HZ)
       throw new UsageError(`highHz must be at least ${MIN_WIDTH_HZ} Hz above lowHz`);
-    }
     const { frequencyHz } = changes;
     this.set(
       frequencyHz === undefined

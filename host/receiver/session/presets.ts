@@ -30,9 +30,8 @@ export function addPreset(manifest: Manifest, settings: SettingsFile, preset: Ow
 
 export function deletePreset(manifest: Manifest, settings: SettingsFile, name: string): void {
   const isNamed = (preset: { name: string }): boolean => preset.name === name;
-  if (!withOwnPresets(manifest, settings).presets.some(isNamed)) {
+  if (!withOwnPresets(manifest, settings).presets.some(isNamed))
     throw new NotFound(`${manifest.id} has no preset ${JSON.stringify(name)}`);
-  }
   const { added, deleted } = ownOf(settings, manifest.id);
   settings.values.presets[manifest.id] = {
     added: added.filter((preset) => !isNamed(preset)),

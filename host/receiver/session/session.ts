@@ -6,6 +6,7 @@ import type { Auto, AutoOptions } from '../../auto/auto.ts';
 import { identify, signalThen } from '../../auto/identify.ts';
 import { causeOf, NotFound } from '../../common/errors.ts';
 import { MAX_PPM, type SourceOptions } from '../../common/source-options.ts';
+import { HOUR_MS } from '../../common/utc.ts';
 import type { Identification } from '../../common/view/auto.ts';
 import type { Expiry } from '../../common/view/entry.ts';
 import type { View } from '../../common/view/frames.ts';
@@ -22,8 +23,6 @@ import { STDIN } from './choices.ts';
 import { type Opening, openAsRemembered } from './opening.ts';
 import { type SessionOptions, SessionState } from './session-state.ts';
 import { followDoppler, matchRig, steerFor, track, tuneDecoder, turnDial } from './tuning.ts';
-
-const EXPIRY_MS = 3_600_000;
 
 /** Outlives any one source, and has every command that a view or a service can give. */
 export class Session extends SessionState {
@@ -44,7 +43,7 @@ export class Session extends SessionState {
       ),
     );
     const expire = (): Promise<void> => logbook.expire(settings.values.expiry);
-    this.timers.push(setTimeout(expire), setInterval(expire, EXPIRY_MS));
+    this.timers.push(setTimeout(expire), setInterval(expire, HOUR_MS));
   }
 
   /** Opens the first source. */

@@ -28,9 +28,8 @@ export async function matchRig(active: ActiveSource, moving: boolean): Promise<v
   if (!rig) return;
   const frequencyHz = rig.dialHz + (followsRig ? (active.options.converterHz ?? 0) : 0);
   if (moving && !followsRig) await reveal(active, frequencyHz);
-  if (followsRig || covers(active.pipeline.source, frequencyHz)) {
+  if (followsRig || covers(active.pipeline.source, frequencyHz))
     active.monitor?.set({ frequencyHz, mode: modeOf(rig.mode).listening });
-  }
 }
 
 async function setRig(active: ActiveSource, rig: Rig, { frequencyHz, mode }: Partial<Listening>): Promise<void> {

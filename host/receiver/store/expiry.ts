@@ -1,9 +1,9 @@
 import { rmSync } from 'node:fs';
+import { DAY_MS } from '../../common/utc.ts';
 import type { Expiry } from '../../common/view/entry.ts';
 import { listDaily } from './daily.ts';
 import type { Log } from './log.ts';
 
-const DAY_MS = 86_400_000;
 const BATCH = 200;
 
 /**

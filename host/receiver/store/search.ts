@@ -53,9 +53,8 @@ function matchOf(database: LogDatabase, query: LogQuery): string {
   // A last word that is nowhere whole is taken as half typed.
   const last = terms.at(-1) ?? '';
   const mayGoOn = last.endsWith('"') && last.length >= MIN_HALF_WORD + 2;
-  if (mayGoOn && !database.value('SELECT 1 FROM words WHERE words MATCH ? LIMIT 1', [inText(last)])) {
+  if (mayGoOn && !database.value('SELECT 1 FROM words WHERE words MATCH ? LIMIT 1', [inText(last)]))
     terms[terms.length - 1] += '*';
-  }
   return [...terms.map(inText), ...tagsOf(query).map((tag) => `tags: ${tag}`)].join(' AND ');
 }
 

@@ -2,7 +2,7 @@
 import { existsSync, mkdirSync, mkdtempSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { basename, dirname, join, resolve, sep } from 'node:path';
 import { UsageError } from '../../../sdk/errors.ts';
-import { about } from '../../common/errors.ts';
+import { about, attempt } from '../../common/errors.ts';
 import { inDataFolder } from '../../common/paths.ts';
 import { type Catalog, install } from '../../engine/plugins/catalog.ts';
 import { findPlugins, isCompanion } from '../../engine/plugins/discover.ts';
@@ -87,9 +87,5 @@ export function removePlugin(name: string, catalog: Catalog): Change {
         : `no plugin ${JSON.stringify(name)} was added; these were: ${there}`,
     );
   }
-  try {
-    return { paths, setAside: paths.flatMap(takeOff) };
-  } catch (error) {
-    throw about(`cannot remove ${name}`, error);
-  }
+  return { paths, setAside: attempt(`cannot remove ${name}`, () => paths.flatMap(takeOff)) };
 }

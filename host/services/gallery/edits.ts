@@ -4,6 +4,7 @@ import type { Picture } from '../../../sdk/events.ts';
 import { PALETTES, type PaletteName, paletteFrom } from '../../../sdk/picture/palettes.ts';
 import { clipping, newPicture } from '../../../sdk/picture/raster.ts';
 
+/** A rectangle, in pixels. */
 export interface Box {
   left: number;
   top: number;

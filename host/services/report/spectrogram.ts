@@ -59,9 +59,8 @@ export class Spectrogram implements Tap {
     const lowDb = Math.max(quantile(levelsDb, 0.4) - BELOW_NOISE_DB, topDb - MAX_RANGE_DB);
     const rangeDb = Math.max(MIN_RANGE_DB, topDb - lowDb);
     const pixels = new Uint8Array(3 * levelsDb.length);
-    for (const [at, db] of levelsDb.entries()) {
+    for (const [at, db] of levelsDb.entries())
       pixels.set(PALETTE[clamp(Math.round((255 * (db - lowDb)) / rangeDb), 0, 255) || 0], 3 * at);
-    }
     return { width, height, channels: 3, pixels };
   }
 

@@ -1,4 +1,4 @@
-import type { StationEvent } from '../../common/view/event.ts';
+import type { EventOf } from '../../common/view/event.ts';
 import type { RaisedAlert } from '../../common/view/unattended.ts';
 import type { LoadedDecoder } from '../../engine/pipeline/loaded-decoder.ts';
 import type { NewEntry } from '../../receiver/store/log.ts';
@@ -89,7 +89,7 @@ export class Alerts {
     }
   }
 
-  takeText(event: Extract<StationEvent, { type: 'text' }>, decoder: LoadedDecoder, synthetic: boolean): void {
+  takeText(event: EventOf<'text'>, decoder: LoadedDecoder, synthetic: boolean): void {
     if (this.matchers.length === 0) return;
     const tails = this.tails.get(decoder) ?? new Map<number, string>();
     this.tails.set(decoder, tails);

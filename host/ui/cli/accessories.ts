@@ -58,9 +58,8 @@ export function recordRequest(flags: AccessoryFlags): RecordRequest | undefined 
   if (!record && !recordFormat && recordChannel === undefined && recordSquelch === null) return undefined;
   const path = typeof record === 'string' ? resolve(record) : undefined;
   const [, stem, extension] = /^(.+)\.(wav|sigmf(?:-meta|-data)?)$/i.exec(basename(path ?? '')) ?? [];
-  if (!stem && /\.(cu8|cs8|cs16|cf32|raw|iq|flac|mp3|ogg)$/i.test(path ?? '')) {
+  if (!stem && /\.(cu8|cs8|cs16|cf32|raw|iq|flac|mp3|ogg)$/i.test(path ?? ''))
     throw new UsageError('--record writes .wav or .sigmf-meta');
-  }
   const named = extension && (extension.toLowerCase() === 'wav' ? 'wav' : 'sigmf');
   if (named && recordFormat && named !== recordFormat)
     throw new UsageError(`--record ${record} is no ${recordFormat} file`);

@@ -11,9 +11,8 @@ export interface ConsoleFlags {
 }
 
 export async function takePort({ port, host, token }: ConsoleFlags): Promise<ConsoleServer> {
-  if (token !== undefined && !/^[\w.~-]{12,200}$/.test(token)) {
+  if (token !== undefined && !/^[\w.~-]{12,200}$/.test(token))
     throw new UsageError('the token must be 12 to 200 letters, digits or - _ . ~');
-  }
   if (host?.trim() === '') throw new UsageError('--host takes an address, such as 0.0.0.0');
   const access = { host, token: token ?? (host === undefined ? undefined : randomBytes(18).toString('base64url')) };
   return (await import('../web/server.ts')).openConsole(access, port);

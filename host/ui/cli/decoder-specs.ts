@@ -27,9 +27,8 @@ export function autoSettings(pairs: string[] | undefined, catalog: Catalog): Map
 export function readSpec(typed: string, catalog: Catalog): DecoderSpec {
   const [id, ...rest] = typed.split('@');
   const frequencyHz = rest.length > 0 ? parseQuantity(rest.join('@')) : undefined;
-  if (rest.length > 0 && frequencyHz === undefined) {
+  if (rest.length > 0 && frequencyHz === undefined)
     throw new UsageError(`--load takes ID or ID@FREQ, with a frequency such as 518k, not ${JSON.stringify(typed)}`);
-  }
   return { pluginId: catalog.get(id).manifest.id, frequencyHz };
 }
 

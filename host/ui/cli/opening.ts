@@ -27,9 +27,8 @@ function openingFor(typed: string | undefined, flags: ListenFlags, session: Sess
   session.autoOptions = { cores: flags.autoCores, settings: auto ? autoSettings(flags.set, catalog) : undefined };
   const idle =
     !watched && !request && !flags.speaker && !flags.serveRigctl && !session.services.some((one) => one.hasWork);
-  if (!loads && !auto && idle && key !== DEMO && !saved?.plugins.length) {
+  if (!loads && !auto && idle && key !== DEMO && !saved?.plugins.length)
     throw new UsageError(`name a plugin with --load, or auto; there are: ${catalog.ids}`);
-  }
   const given = sourceOptions(flags);
   // A source that is named is described afresh, for a file or a pipe may be another by now; a radio has the same faults.
   const described = typed !== undefined || Object.keys(given).length > 0;

@@ -3,7 +3,7 @@ import type { Fields } from '../../../sdk/events.ts';
 import { formatFrequency } from '../../../sdk/units.ts';
 import { autoOf } from '../../auto/auto.ts';
 import { printable } from '../../common/text.ts';
-import type { StationEvent } from '../../common/view/event.ts';
+import type { EventOf, StationEvent } from '../../common/view/event.ts';
 import type { LoadedDecoder } from '../../engine/pipeline/loaded-decoder.ts';
 import type { Pipeline } from '../../engine/pipeline/pipeline.ts';
 import { isSameSignal } from '../../engine/pipeline/same-signal.ts';
@@ -67,11 +67,7 @@ export class Printer {
     this.screen.endLine();
   }
 
-  private printText(
-    { text, frequencyHz }: Extract<StationEvent, { type: 'text' }>,
-    decoder: LoadedDecoder,
-    label: string,
-  ): void {
+  private printText({ text, frequencyHz }: EventOf<'text'>, decoder: LoadedDecoder, label: string): void {
     this.recentText.set(decoder, ((this.recentText.get(decoder) ?? '') + squeeze(text)).slice(-RECENT_LENGTH));
     const stream = [...this.streams].find(
       (other) => other.decoder === decoder && isSameSignal(other.frequencyHz, frequencyHz),
@@ -95,11 +91,7 @@ export class Printer {
     stream.timer = stream.timer?.refresh() ?? setTimeout(() => this.endStream(stream), LINE_IDLE_MS);
   }
 
-  private printStatus(
-    { fields, snrDb }: Extract<StationEvent, { type: 'status' }>,
-    decoder: LoadedDecoder,
-    label: string,
-  ): void {
+  private printStatus({ fields, snrDb }: EventOf<'status'>, decoder: LoadedDecoder, label: string): void {
     const status = describeFields(fields);
     if (status === this.lastStatus.get(decoder)) return;
     this.lastStatus.set(decoder, status);
@@ -108,11 +100,7 @@ export class Printer {
     });
   }
 
-  private printMessage(
-    { text, fields }: Extract<StationEvent, { type: 'message' }>,
-    decoder: LoadedDecoder,
-    label: string,
-  ): void {
+  private printMessage({ text, fields }: EventOf<'message'>, decoder: LoadedDecoder, label: string): void {
     const justShown = this.recentText.get(decoder)?.includes(squeeze(text).slice(-40));
     this.printLines(decoder, label, justShown ? `── message: ${describeFields(fields)}` : text);
   }

@@ -1,4 +1,5 @@
 /** `skywave station`: the unattended station's settings, with no radio. */
+
 import { existsSync, readFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import type { Manifest } from '../../../sdk/harness/declaration.ts';
@@ -6,11 +7,11 @@ import { formatFrequency } from '../../../sdk/units.ts';
 import { causeOf, Failure } from '../../common/errors.ts';
 import { settingsPath } from '../../common/paths.ts';
 import { jsonLine, printable } from '../../common/text.ts';
+import { DAY_MS } from '../../common/utc.ts';
 import { type AgendaItem, describeClash, timeOfDay } from '../../common/view/unattended.ts';
 import { Catalog } from '../../engine/plugins/catalog.ts';
 import { withOwnPresets } from '../../receiver/session/presets.ts';
 import { SettingsFile } from '../../receiver/store/settings.ts';
-import { DAY_MS } from '../../services/station/common/clock.ts';
 import { usualStationPath } from '../../services/station/common/files.ts';
 import { writeFrequencyCsv } from '../../services/station/frequency-csv.ts';
 import { importChannels, listChannels } from '../../services/station/frequency-list.ts';

@@ -21,9 +21,8 @@ interface SendFlags extends TransmitFlags, Partial<EncodeFlags> {
 
 async function requestOf(flags: SendFlags): Promise<TransmitRequest> {
   const { tone, mode, freq: audioHz } = flags;
-  if (audioHz !== undefined && !(audioHz >= AUDIO_HZ.low && audioHz <= AUDIO_HZ.high)) {
+  if (audioHz !== undefined && !(audioHz >= AUDIO_HZ.low && audioHz <= AUDIO_HZ.high))
     throw new UsageError(`--freq is a tone in the sound, from ${AUDIO_HZ.low} to ${AUDIO_HZ.high} Hz`);
-  }
   if (tone) return { tone, audioHz };
   if (!mode || (flags.image === undefined && !flags.text))
     throw new UsageError('give --mode with --text or --image, or else --tone');

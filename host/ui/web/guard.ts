@@ -50,8 +50,7 @@ export function refusalOf(request: IncomingMessage, access: Access): Refusal | u
   const isLink = mode === 'navigate' && request.method === 'GET' && !/^\/api/i.test(request.url ?? '');
   const embedded = (site === 'cross-site' || site === 'same-site') && !isLink;
   if (foreignOrigin || embedded) return { status: 403, error: 'requests from other sites are refused' };
-  if (access.token !== undefined && !hasToken(request, access.token)) {
+  if (access.token !== undefined && !hasToken(request, access.token))
     return { status: 401, error: 'this needs the token: open the link that Skywave printed when it started' };
-  }
   return undefined;
 }

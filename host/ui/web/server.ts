@@ -9,6 +9,7 @@ import { ZodError } from 'zod';
 import { UsageError } from '../../../sdk/errors.ts';
 import { causeOf, Failure, NotFound } from '../../common/errors.ts';
 import { inPackage } from '../../common/paths.ts';
+import { DAY_MS } from '../../common/utc.ts';
 import { describeIssue } from '../../common/view/schemas.ts';
 import type { Session } from '../../receiver/session/session.ts';
 import type { Unattended } from '../../services/station/unattended.ts';
@@ -28,7 +29,7 @@ const MAX_STREAMS = 32;
 const MAX_CONNECTIONS = 256;
 const MAX_MESSAGE_BYTES = 4096;
 const IDLE_MS = 120_000;
-const COOKIE_MS = 365 * 86_400_000;
+const COOKIE_MS = 365 * DAY_MS;
 
 const HEADERS = {
   'Content-Security-Policy':
@@ -67,9 +68,8 @@ function createApp({ session, unattended, transmit }: Served, access: Access): E
     const refusal = refusalOf(request, access);
     if (refusal) return void response.status(refusal.status).set('Connection', 'close').json({ error: refusal.error });
     // The page takes the token out of the address, and the cookie carries it from then on.
-    if (access.token !== undefined && request.path === '/') {
+    if (access.token !== undefined && request.path === '/')
       response.cookie(cookieName(request), access.token, { httpOnly: true, sameSite: 'strict', maxAge: COOKIE_MS });
-    }
     next();
   });
   app.use(stationRoutes(unattended));

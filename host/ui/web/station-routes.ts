@@ -1,4 +1,5 @@
 /** The station's part of the API, and `/health` and `/metrics`. */
+
 import { readFileSync } from 'node:fs';
 import { json, type Request, Router, raw } from 'express';
 import type { Registry } from 'prom-client';
@@ -6,9 +7,9 @@ import { z } from 'zod';
 import { UsageError } from '../../../sdk/errors.ts';
 import { resolveSettings } from '../../../sdk/harness/setting-values.ts';
 import { NotFound } from '../../common/errors.ts';
+import { HOUR_MS } from '../../common/utc.ts';
 import { frequencySchema, settingValuesSchema } from '../../common/view/schemas.ts';
 import { isListSection, type SectionName, STATION_FIELDS } from '../../common/view/station-fields.ts';
-import { HOUR_MS } from '../../services/station/common/clock.ts';
 import { readMode } from '../../services/station/common/modes.ts';
 import { importChannels } from '../../services/station/frequency-list.ts';
 import { healthOf } from '../../services/station/health.ts';

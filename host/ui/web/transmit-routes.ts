@@ -42,12 +42,10 @@ export function transmitRoutes(service: TransmitService): Router {
   async function checkDevices({ card, serialPort }: TransmitSettings): Promise<void> {
     const isNew = (key: 'card' | 'serialPort', value: string): boolean =>
       !!value && value !== transmitter.settings[key];
-    if (isNew('card', card) && !(await findCards(catalog)).cards.some(({ id }) => id === card)) {
+    if (isNew('card', card) && !(await findCards(catalog)).cards.some(({ id }) => id === card))
       throw new UsageError(`there is no sound card ${JSON.stringify(card)}`);
-    }
-    if (isNew('serialPort', serialPort) && !(await findSerialPorts()).serialPorts.includes(serialPort)) {
+    if (isNew('serialPort', serialPort) && !(await findSerialPorts()).serialPorts.includes(serialPort))
       throw new UsageError(`there is no serial port ${JSON.stringify(serialPort)}`);
-    }
   }
 
   command('get', '/');

@@ -9,7 +9,11 @@ export const SAMPLES_PER_BIT = 4;
 const DEPTH = 8;
 const STATES = 4;
 /** What a path keeps, from one bit to the next, of its idea of the carrier's phase and of its frequency. */
-const KEPT = { phase: 0.85, frequency: 0.985 };
+const LOCKED = { phase: 0.85, frequency: 0.985 };
+/** Until the carrier is found, a long memory of a wrong one would lead to wrong bits, which would then confirm it. */
+const SEARCHING = { phase: 0.2, frequency: 0.93 };
+/** The mean cosine of the phase error above which a trellis is locked, and the bits that it is taken over. */
+const LOCK = { cosine: 0.94, bits: 10 };
 // Where a path's values lie in its row. All but the first and the last are complex.
 const [SCORE, CARRIER, LAST, TURN, SOFT] = [0, 1, 3, 5, 7];
 const ROW = SOFT + DEPTH;
@@ -34,6 +38,8 @@ export function gfskShapes(modulationIndex: number, bt: number): Float64Array {
 export class GfskTrellis {
   /** What the latest bit added to the best path's correlation. It is largest at the right timing. */
   gain = 0;
+  private cosine = 0;
+  private kept = SEARCHING;
   private paths = new Float64Array(STATES * ROW);
   private next = new Float64Array(STATES * ROW);
   /** For each branch: its correlation with the samples, and the score that it leads to. */
@@ -53,9 +59,18 @@ export class GfskTrellis {
     }
     this.gain = next[best * ROW + SCORE];
     for (let state = 0; state < STATES; state++) next[state * ROW + SCORE] -= this.gain;
+    this.judgeLock(branches[3 * best + 2] >= branches[3 * (best + STATES) + 2] ? best : best + STATES);
     this.paths = next;
     this.next = paths;
     return next[best * ROW + SOFT + DEPTH - 1];
+  }
+
+  private judgeLock(bestBits: number): void {
+    const { branches } = this;
+    const growth = branches[3 * bestBits + 2] - this.paths[(bestBits >> 1) * ROW + SCORE];
+    const size = Math.sqrt(branches[3 * bestBits] ** 2 + branches[3 * bestBits + 1] ** 2 + 1e-100);
+    this.cosine += (growth / size - this.cosine) / LOCK.bits;
+    this.kept = this.cosine > LOCK.cosine ? LOCKED : SEARCHING;
   }
 
   private score(bits: number, iq: Float32Array, first: number): void {
@@ -78,7 +93,7 @@ export class GfskTrellis {
 
   /** Continues the path that has won its state by `lead`. */
   private extend(bits: number, lead: number): void {
-    const { paths, next, shapes, branches } = this;
+    const { paths, next, shapes, branches, kept } = this;
     const from = (bits >> 1) * ROW;
     const rival = ((bits ^ STATES) >> 1) * ROW;
     const to = (bits % STATES) * ROW;
@@ -86,9 +101,9 @@ export class GfskTrellis {
     const im = branches[3 * bits + 1];
     const endRe = shapes[2 * (SAMPLES_PER_BIT + 1) * (bits + 1) - 2];
     const endIm = shapes[2 * (SAMPLES_PER_BIT + 1) * (bits + 1) - 1];
-    const turnRe = KEPT.frequency * paths[from + TURN] + re * paths[from + LAST] + im * paths[from + LAST + 1];
-    const turnIm = KEPT.frequency * paths[from + TURN + 1] + im * paths[from + LAST] - re * paths[from + LAST + 1];
-    const scale = KEPT.phase / Math.sqrt(turnRe * turnRe + turnIm * turnIm + 1e-100);
+    const turnRe = kept.frequency * paths[from + TURN] + re * paths[from + LAST] + im * paths[from + LAST + 1];
+    const turnIm = kept.frequency * paths[from + TURN + 1] + im * paths[from + LAST] - re * paths[from + LAST + 1];
+    const scale = kept.phase / Math.sqrt(turnRe * turnRe + turnIm * turnIm + 1e-100);
     const stepRe = scale * (turnRe * endRe - turnIm * endIm);
     const stepIm = scale * (turnRe * endIm + turnIm * endRe);
     const sumRe = paths[from + CARRIER] + re;

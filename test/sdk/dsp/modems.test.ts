@@ -10,8 +10,12 @@ import { readRecording } from '../../support/recordings.ts';
 import { scratchFolder } from '../../support/scratch.ts';
 
 const { fromDb, TAU } = dsp;
-/** Eb/N0 for an error rate of 1e-3: Q(√(2x)); twice that, as each error of coherent MSK is a pair; and exp(−x/2)/2. */
-const THEORY_DB = { psk: 6.79, msk: 7.33, noncoherentFsk: 10.94 };
+/**
+ * Eb/N0 for an error rate of 1e-3. PSK has Q(√(2x)), and coherent MSK twice that, as its errors come in pairs. Coherent FSK
+ * of index 1 has Q(√x). Noncoherent FSK has exp(−x/2)/2 if its tones are orthogonal. Tones that are two thirds of the baud
+ * rate apart correlate by 0.41, for which Marcum's Q gives the last figure.
+ */
+const THEORY_DB = { psk: 6.79, msk: 7.33, coherentFsk: 9.8, noncoherentFsk: 10.94, narrowFsk: 12.37 };
 const BITS = 100_000;
 const LOCK_BITS = 1000;
 
@@ -86,41 +90,38 @@ test.for([
       [1, -1].map((sign) => symbols.filter((_, at) => at % 2 === axis).map((value) => sign * value)),
     );
     const rates = axes.map((bits) => Math.min(...ways.map((soft) => errorRate(soft, bits, 3 * LOCK_BITS))));
-    console.log('RATE psk', rates);
     expect(rates.reduce((sum, rate) => sum + rate) / rates.length).toBeLessThan(1e-3);
     expect(loop.frequencyHz).toBeCloseTo(0.01, 2);
   },
 );
 
 test.for([
-  [12_000, 1200, 1200, 2200, 20, 2000],
-  [8000, 300, 1800, 1600, -5, -1000],
+  [12_000, 1200, 1200, 2200, 20, 2000, THEORY_DB.noncoherentFsk],
+  [8000, 300, 1800, 1600, -5, -1000, THEORY_DB.narrowFsk],
 ])(
   'AFSK at %i S/s and %i Bd is within 1 dB of theory, off tune and with a wrong clock',
-  ([rateHz, baud, markHz, spaceHz, offsetHz, ppm]) => {
+  ([rateHz, baud, markHz, spaceHz, offsetHz, ppm, theoryDb]) => {
     const random = new Random(2);
     const bits = randomBits(BITS, random);
     const hzAt = (time) => offsetHz + (bits[Math.floor(time)] ? markHz : spaceHz);
     const sound = dsp.realPart(frequencyModulated(BITS, rateHz, baud * (1 + ppm / 1e6), hzAt));
-    const heard = noisy(sound, rateHz / baud / 2, THEORY_DB.noncoherentFsk + 1, random);
+    const heard = noisy(sound, rateHz / baud / 2, theoryDb + 1, random);
     const rate = errorRate(inPieces([new dsp.AfskReceiver({ rateHz, baud, markHz, spaceHz })], heard), bits);
-    console.log('RATE afsk', rate);
     expect(rate).toBeLessThan(1e-3);
   },
 );
 
 test.for([
-  [48_000, 9600, 2400, 0.4, 500, 200],
-  [22_050, 4800, 2400, 0.5, -300, -1000],
+  [48_000, 9600, 2400, 0.4, 500, 200, THEORY_DB.msk],
+  [22_050, 4800, 2400, 0.5, -300, -1000, THEORY_DB.coherentFsk],
 ])(
-  "GFSK at %i S/s, %i Bd and ±%i Hz is within 1 dB of coherent MSK's theory, off tune and with a wrong clock",
-  ([rateHz, baud, deviationHz, bt, offsetHz, ppm]) => {
+  'GFSK at %i S/s, %i Bd and ±%i Hz is within 1 dB of coherent theory, off tune and with a wrong clock',
+  ([rateHz, baud, deviationHz, bt, offsetHz, ppm, theoryDb]) => {
     const random = new Random(3);
     const bits = randomBits(BITS, random);
     const sent = gfsk(bits, rateHz, baud * (1 + ppm / 1e6), { deviationHz, bt, offsetHz });
-    const heard = noisy(sent, rateHz / baud, THEORY_DB.msk + 1, random);
+    const heard = noisy(sent, rateHz / baud, theoryDb + 1, random);
     const rate = errorRate(inPieces([new dsp.GfskReceiver({ rateHz, baud, deviationHz, bt })], heard), bits);
-    console.log('RATE gfsk', rate);
     expect(rate).toBeLessThan(1e-3);
   },
 );
@@ -135,7 +136,6 @@ test('GMSK bursts are read after 32 bits of preamble, at any timing and up to 90
     const soft = receiver.process(noisy(signal, 5, 12, random)).subarray(200);
     return errorRate(soft, bits, 32, 230) === 0;
   });
-  console.log('RATE bursts', whole.filter(Boolean).length);
   expect(whole.filter(Boolean).length).toBeGreaterThanOrEqual(95);
 });
 

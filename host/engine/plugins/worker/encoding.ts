@@ -26,9 +26,8 @@ const WAIT_MS = 50;
 function encode(plugin: Plugin, request: Request<'encode'>, link: Link): Result<'encode'> {
   const transmission = transmit(plugin, request.content, request.settings);
   const { rateHz = SOUND_RATE_HZ, centerHz = transmission.audioCenterHz } = request;
-  if (transmission.input.kind === 'iq' && !(centerHz > 0 && centerHz < rateHz / 2)) {
+  if (transmission.input.kind === 'iq' && !(centerHz > 0 && centerHz < rateHz / 2))
     throw new UsageError(`sound at ${rateHz} samples a second cannot hold ${centerHz} Hz: change --freq or --rate`);
-  }
   const writer = new WavWriter(openSync(request.path, 'w'), rateHz, 1);
   for (const block of beating(
     toSound(transmission.signal ? shaped(transmission) : transmission, rateHz, centerHz),
@@ -87,9 +86,8 @@ function rehearse(plugin: Plugin, request: Request<'rehearse'>, link: Link): Res
   const { input, rateHz, audioCenterHz, signal: declared, blocks } = transmissionOf(plugin, request);
   const shiftHz = input.kind === 'iq' ? (request.centerHz ?? audioCenterHz) : 0;
   const signal = declared && { ...declared, lowHz: declared.lowHz + shiftHz, highHz: declared.highHz + shiftHz };
-  if (signal && signal.lowHz <= 0) {
+  if (signal && signal.lowHz <= 0)
     throw new UsageError(`at ${shiftHz} Hz a part of the signal would lie below zero: choose a higher tone`);
-  }
   if ('typed' in request.content) return { signal };
   let seconds = 0;
   for (const block of beating(blocks, link)) {

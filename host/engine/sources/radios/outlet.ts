@@ -50,9 +50,8 @@ export class Outlet implements Sink {
     const { kind, rateHz } = this.sampling;
     const width = floatsPerSample(kind);
     const format = FORMATS.findIndex((Samples) => samples instanceof Samples) + 1;
-    if (!format || samples.length % width || (kind === 'audio' && !(samples instanceof Float32Array))) {
+    if (!format || samples.length % width || (kind === 'audio' && !(samples instanceof Float32Array)))
       throw new DeclarationError('push() takes whole pairs of I and Q in a typed array, or audio in a Float32Array');
-    }
     this.firstMs ??= performance.now();
     const early = this.seconds > EARLY_SECONDS + ((1 + EARLY_SHARE) * (performance.now() - this.firstMs)) / 1000;
     this.seconds += samples.length / width / rateHz;

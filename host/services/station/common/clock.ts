@@ -1,7 +1,4 @@
-export const MINUTE_MS = 60_000;
-export const HOUR_MS = 3_600_000;
-export const DAY_MS = 86_400_000;
-
+import { DAY_MS } from '../../../common/utc.ts';
 /** The time that the schedule goes by. It may jump either way. */
 export interface Clock {
   /** Milliseconds since 1970 UTC. */

@@ -9,7 +9,8 @@ import {
   sgp4,
   twoline2satrec,
 } from 'satellite.js';
-import { DAY_MS, daysIn, MINUTE_MS } from '../common/clock.ts';
+import { DAY_MS, MINUTE_MS } from '../../../common/utc.ts';
+import { daysIn } from '../common/clock.ts';
 import type { Position } from '../settings/values.ts';
 import type { ElementSet } from './tle.ts';
 

@@ -1,6 +1,7 @@
 /** Two-line element sets, with or without names. */
+
 import { UsageError } from '../../../../sdk/errors.ts';
-import { DAY_MS } from '../common/clock.ts';
+import { DAY_MS } from '../../../common/utc.ts';
 import { Mistake, readTypedText } from '../common/typed-text.ts';
 
 export interface ElementSet {

@@ -1,6 +1,7 @@
 /** What the schedule wants when. It all follows from the time alone, so restarts and steps of the clock need no care. */
+import { DAY_MS } from '../../../common/utc.ts';
 import type { AgendaItem, Channel } from '../../../common/view/unattended.ts';
-import { DAY_MS, daysIn } from '../common/clock.ts';
+import { daysIn } from '../common/clock.ts';
 import type { Sky } from '../satellites/sky.ts';
 import type { ScheduleEntry } from '../settings/model.ts';
 

@@ -1,6 +1,8 @@
 /** From the document to settings that hold together, or to the first mistake. */
+
 import { UsageError } from '../../../../sdk/errors.ts';
 import { formatFrequency } from '../../../../sdk/units.ts';
+import { DAY_MS, MINUTE_MS } from '../../../common/utc.ts';
 import type { WrittenSettings } from '../../../common/view/station-fields.ts';
 import {
   isListSection,
@@ -10,7 +12,6 @@ import {
 } from '../../../common/view/station-fields.ts';
 import { AUTO, type Channel } from '../../../common/view/unattended.ts';
 import type { Catalog } from '../../../engine/plugins/catalog.ts';
-import { DAY_MS, MINUTE_MS } from '../common/clock.ts';
 import { readFrequency } from '../common/frequency.ts';
 import { readMode, readModeSettings } from '../common/modes.ts';
 import type { Entry, StationDocument } from './document.ts';

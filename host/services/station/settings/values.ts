@@ -4,8 +4,7 @@ import { UsageError } from '../../../../sdk/errors.ts';
 import { readValue } from '../../../../sdk/harness/setting-values.ts';
 import { positionOfLocator } from '../../../../sdk/locator.ts';
 import { printable } from '../../../common/text.ts';
-import { utcMs } from '../../../common/utc.ts';
-import { DAY_MS, HOUR_MS, MINUTE_MS } from '../common/clock.ts';
+import { DAY_MS, HOUR_MS, MINUTE_MS, utcMs } from '../../../common/utc.ts';
 
 const MAX_NAME_LENGTH = 100;
 const WEEKDAYS = ['sunday', 'monday', 'tuesday', 'wednesday', 'thursday', 'friday', 'saturday'];

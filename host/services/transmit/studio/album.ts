@@ -1,10 +1,12 @@
 /** The pictures that scenes and contacts use. They are copies, which the log's expiry does not touch. */
+
 import { createHash } from 'node:crypto';
 import { existsSync, readdirSync, rmSync, statSync, utimesSync } from 'node:fs';
 import { readFile } from 'node:fs/promises';
 import { join } from 'node:path';
-import { about, NotFound } from '../../../common/errors.ts';
+import { attempt, NotFound } from '../../../common/errors.ts';
 import { inDataFolder } from '../../../common/paths.ts';
+import { DAY_MS } from '../../../common/utc.ts';
 import { PATTERNS } from '../../../common/view/patterns.ts';
 import { NewFile } from '../../../files/new-file.ts';
 
@@ -17,12 +19,10 @@ const folder = (): string => inDataFolder('studio', 'pictures');
 export function keepPicture(png: Buffer): string {
   const id = createHash('sha256').update(png).digest('hex').slice(0, 24);
   const path = join(folder(), `${id}.png`);
-  try {
+  attempt(`cannot keep the picture in ${folder()}`, () => {
     if (existsSync(path)) utimesSync(path, new Date(), new Date());
     else NewFile.write(folder(), id, '.png', png);
-  } catch (error) {
-    throw about(`cannot keep the picture in ${folder()}`, error);
-  }
+  });
   return id;
 }
 
@@ -37,6 +37,6 @@ export function sweepAlbum(used: ReadonlySet<string | null>): void {
   for (const name of existsSync(folder()) ? readdirSync(folder()) : []) {
     const [, id] = /^([\da-f]{24})\.png$/.exec(name) ?? [];
     const path = join(folder(), name);
-    if (id && !used.has(id) && Date.now() - statSync(path).mtimeMs > UNUSED_DAYS * 86_400_000) rmSync(path);
+    if (id && !used.has(id) && Date.now() - statSync(path).mtimeMs > UNUSED_DAYS * DAY_MS) rmSync(path);
   }
 }

@@ -33,9 +33,8 @@ export function patternPng(name: keyof typeof PATTERNS): Promise<Buffer> {
 
 /** A PNG goes straight to Skia, which keeps what is transparent, and works off the main thread. */
 async function open(bytes: Buffer): Promise<Image> {
-  if (bytes.length < 24 || bytes.toString('latin1', 1, 4) !== 'PNG') {
+  if (bytes.length < 24 || bytes.toString('latin1', 1, 4) !== 'PNG')
     return loadImage(Buffer.from(encodePng(await decodePicture(bytes))));
-  }
   if (bytes.readUInt32BE(16) * bytes.readUInt32BE(20) > MAX_PIXELS)
     throw new Failure(`it has more than ${MAX_PIXELS} pixels`);
   const image = bytes.includes('IEND') && (await loadImage(bytes).catch(() => undefined));

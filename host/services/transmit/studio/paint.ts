@@ -1,16 +1,10 @@
 /** Draws a scene. The page and the host both run it, so that what is sent is what was seen. */
+
 import { fillMacros, type Layer, type MacroValues, type Scene } from '../../../common/view/studio.ts';
+import type { Box } from '../../gallery/edits.ts';
 
 export type Pen = CanvasRenderingContext2D;
 export type Bitmap = CanvasImageSource & { width: number; height: number };
-
-/** A rectangle, in pixels. */
-export interface Box {
-  left: number;
-  top: number;
-  width: number;
-  height: number;
-}
 
 export interface Materials {
   /** Undefined for a picture that cannot be had, which is then left out. */

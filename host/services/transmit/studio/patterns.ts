@@ -23,9 +23,8 @@ function dusk(pen: Pen): void {
   for (const [ridge, colour] of ['#4a3468', '#1c1c3c'].entries()) {
     pen.beginPath();
     pen.moveTo(0, HEIGHT);
-    for (let x = 0; x <= WIDTH; x += 4) {
+    for (let x = 0; x <= WIDTH; x += 4)
       pen.lineTo(x, 410 + 44 * ridge + 20 * Math.sin(x / 70 + 2 * ridge) + 8 * Math.sin(x / 23 + ridge));
-    }
     pen.lineTo(WIDTH, HEIGHT);
     pen.fillStyle = colour;
     pen.fill();
@@ -46,9 +45,8 @@ function card(pen: Pen): void {
   pen.clip();
   columns(pen, BARS, 96, 128, 96, 448);
   columns(pen, ['#000'], 224, 64);
-  for (const [band, pairs] of [2, 4, 7, 14].entries()) {
+  for (const [band, pairs] of [2, 4, 7, 14].entries())
     columns(pen, Array(pairs).fill(['#000', '#fff']).flat(), 288, 64, 96 + 112 * band, 112);
-  }
   columns(pen, greys(8), 352, 64, 96, 448);
 }
 

@@ -1,4 +1,4 @@
-import type { StationEvent } from '../../../common/view/event.ts';
+import type { EventOf, StationEvent } from '../../../common/view/event.ts';
 import { RECEIVED } from '../../../common/view/patterns.ts';
 import { PLAIN_SCENE } from '../../../common/view/studio.ts';
 import type { Layer } from '../../../common/view/studio-schemas.ts';
@@ -6,7 +6,7 @@ import { BURST } from '../../../common/view/transmit.ts';
 import { morsePlugin } from '../transmitter/plan.ts';
 import type { Automaton, AutomatonContext, Channel } from './automaton.ts';
 
-type Received = Extract<StationEvent, { type: 'picture' }>;
+type Received = EventOf<'picture'>;
 
 /** A longer one is a carrier, or somebody tuning. */
 const BURST_SECONDS = { least: 0.7, most: 10 };

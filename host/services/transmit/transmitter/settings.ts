@@ -1,7 +1,7 @@
 import { dirname, join } from 'node:path';
 import { parseAddress } from '../../../../sdk/connection.ts';
 import { type GivenSettings, resolveSettings } from '../../../../sdk/harness/setting-values.ts';
-import { about } from '../../../common/errors.ts';
+import { attempt } from '../../../common/errors.ts';
 import { settingsPath } from '../../../common/paths.ts';
 import { TRANSMIT_SETTINGS, type TransmitSettings } from '../../../common/view/transmit.ts';
 import { Stored } from './stored.ts';
@@ -12,13 +12,8 @@ export function readTransmitSettings(...layers: GivenSettings[]): TransmitSettin
     .flatMap(Object.entries)
     .map(([key, value]) => [key, typeof value === 'string' ? value.trim() : value]);
   const values = resolveSettings('the transmitter', TRANSMIT_SETTINGS, Object.fromEntries(trimmed)) as TransmitSettings;
-  for (const key of ['rigctld', 'logger'] as const) {
-    try {
-      parseAddress(values[key], key === 'logger' ? 2237 : 4532);
-    } catch (error) {
-      throw about(key, error);
-    }
-  }
+  attempt('rigctld', () => parseAddress(values.rigctld, 4532));
+  attempt('logger', () => parseAddress(values.logger, 2237));
   return { ...values, callSign: values.callSign.toUpperCase() };
 }
 

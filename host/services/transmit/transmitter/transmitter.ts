@@ -155,9 +155,8 @@ export class Transmitter extends EventEmitter<TransmitterEvents> implements Send
     const { typed } = item.sending.plan;
     if (!typed || typed.closed) throw new UsageError('that transmission takes no more text');
     const codes = Float32Array.from([...text.normalize()], (character) => character.codePointAt(0) ?? 0);
-    if (typed.taken + typed.length + codes.length > MAX_TYPED) {
+    if (typed.taken + typed.length + codes.length > MAX_TYPED)
       throw new UsageError(`a transmission takes up to ${MAX_TYPED} characters`);
-    }
     typed.write(codes);
     item.typedText += text.normalize();
     if (over) typed.close();

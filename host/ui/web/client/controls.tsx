@@ -4,7 +4,7 @@ import { useState } from 'preact/hooks';
 import { clamp } from '../../../../sdk/dsp/math.ts';
 import { LISTENING_MODES, MAX_AUDIO_HZ, MAX_TONE_DB, MIN_WIDTH_HZ } from '../../../common/view/listening.ts';
 import { Dial } from './shared/dial.tsx';
-import { Icon, IconButton, Slider, signed } from './shared/parts.tsx';
+import { Button, Icon, IconButton, Slider, signed } from './shared/parts.tsx';
 import { playing, togglePlaying, volume } from './shared/player.ts';
 import { change, level, listen, listening, manifestOf, state } from './shared/store.ts';
 
@@ -160,8 +160,7 @@ export function Controls({ onAdd }: { onAdd(): void }): JSX.Element {
           />
           <IconButton icon="sliders" label="Filters and tone" pressed={shaping} onClick={() => setShaping(!shaping)} />
         </div>
-        <button
-          type="button"
+        <Button
           role="switch"
           class="auto-switch"
           title="Find every signal, and start its decoder"
@@ -169,10 +168,10 @@ export function Controls({ onAdd }: { onAdd(): void }): JSX.Element {
           onClick={() => change('PUT', 'auto', { on: !auto.on })}
         >
           Auto
-        </button>
-        <button type="button" class="primary" onClick={onAdd}>
+        </Button>
+        <Button primary onClick={onAdd}>
           <Icon name="add" /> Add decoder
-        </button>
+        </Button>
       </section>
       {shaping && <SoundShaping />}
     </>

@@ -3,7 +3,7 @@ import { useState } from 'preact/hooks';
 import { ENTRY_TYPES, type Expiry, parseFrequencyFilter } from '../../../../common/view/entry.ts';
 import { command, toast } from '../shared/api.ts';
 import { filters, NO_FILTERS, queryString, setFilter } from '../shared/log-query.ts';
-import { Dialog, Typed } from '../shared/parts.tsx';
+import { Button, Dialog, Typed } from '../shared/parts.tsx';
 import { change, plugins, state } from '../shared/store.ts';
 
 type Key = keyof typeof NO_FILTERS;
@@ -17,9 +17,9 @@ const bound = (key: Key) => ({
 function Flag({ name, label }: { name: Key; label: string }): JSX.Element {
   const on = filters.value[name] !== '';
   return (
-    <button type="button" aria-pressed={on} onClick={() => setFilter(name, on ? '' : 'true')}>
+    <Button aria-pressed={on} onClick={() => setFilter(name, on ? '' : 'true')}>
       {label}
-    </button>
+    </Button>
   );
 }
 
@@ -55,9 +55,9 @@ export function Filters(): JSX.Element {
     <section class={`filters ${unfolded ? '' : 'folded'}`} aria-label="Filters">
       <div>
         <input type="search" aria-label="Search" placeholder="Search the log" {...bound('q')} />
-        <button type="button" class="unfold" aria-pressed={unfolded} onClick={() => setUnfolded(!unfolded)}>
+        <Button class="unfold" aria-pressed={unfolded} onClick={() => setUnfolded(!unfolded)}>
           Filters
-        </button>
+        </Button>
         <Flag name="unread" label="Unread" />
         <Flag name="starred" label="Starred" />
         <span class="exports">
@@ -68,12 +68,8 @@ export function Filters(): JSX.Element {
             </a>
           ))}
         </span>
-        <button type="button" onClick={() => command('POST', `log/read?${queryString()}`)}>
-          Mark all read
-        </button>
-        <button type="button" onClick={() => setExpiring(true)}>
-          Expiry
-        </button>
+        <Button onClick={() => command('POST', `log/read?${queryString()}`)}>Mark all read</Button>
+        <Button onClick={() => setExpiring(true)}>Expiry</Button>
       </div>
       <div>
         <select aria-label="Mode" {...bound('mode')}>
@@ -105,20 +101,19 @@ export function Filters(): JSX.Element {
           To <input type="datetime-local" max="2999-12-31T00:00" {...bound('to')} /> UTC
         </label>
         {source && (
-          <button type="button" aria-pressed onClick={() => setFilter('source', '')}>
+          <Button aria-pressed onClick={() => setFilter('source', '')}>
             {source} ✕
-          </button>
+          </Button>
         )}
         {queryString() && (
-          <button
-            type="button"
+          <Button
             class="quiet"
             onClick={() => {
               filters.value = NO_FILTERS;
             }}
           >
             Clear
-          </button>
+          </Button>
         )}
       </div>
       {expiring && (

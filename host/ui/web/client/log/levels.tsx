@@ -2,7 +2,7 @@ import type { JSX } from 'preact';
 import { useMemo } from 'preact/hooks';
 import type { Picture } from '../../../../../sdk/events.ts';
 import { type Edits, histogramOf } from '../../../../services/gallery/edits.ts';
-import { Slider } from '../shared/parts.tsx';
+import { Button, Slider } from '../shared/parts.tsx';
 
 /** Auto gives up this share of the pixels at either end. */
 const CLIPPED_SHARE = 0.005;
@@ -58,9 +58,7 @@ export function Levels({ picture, edits: { black, white, gamma }, onEdit }: Leve
         shown={(value) => value.toFixed(2)}
         onInput={(value) => onEdit({ gamma: value })}
       />
-      <button type="button" onClick={() => onEdit(autoLevels(counts))}>
-        Auto levels
-      </button>
+      <Button onClick={() => onEdit(autoLevels(counts))}>Auto levels</Button>
     </fieldset>
   );
 }

@@ -4,7 +4,7 @@ import { formatFrequency } from '../../../../../sdk/units.ts';
 import { printable } from '../../../../common/text.ts';
 import type { Entry } from '../../../../common/view/entry.ts';
 import { type Found, fileUrl, queryString, timeOf, useEntries } from '../shared/log-query.ts';
-import { Dialog, Icon } from '../shared/parts.tsx';
+import { Button, Dialog, Icon } from '../shared/parts.tsx';
 import { ReplyButton } from '../studio/reply.tsx';
 import { callSign } from '../studio/state.ts';
 import { Filters } from './filters.tsx';
@@ -17,9 +17,9 @@ function ListEnd({ found: { entries, error, showMore }, none }: { found: Found; 
   if (entries?.length === 0) return <p class="empty">{error || none}</p>;
   if (!showMore) return null;
   return (
-    <button type="button" class="more" onClick={showMore}>
+    <Button class="more" onClick={showMore}>
       Show older
-    </button>
+    </Button>
   );
 }
 
@@ -51,12 +51,7 @@ export function LogView(): JSX.Element {
         <ul aria-label="Entries">
           {found.entries?.map((entry) => (
             <li key={entry.id} class={entry.read ? '' : 'unread'}>
-              <button
-                type="button"
-                aria-current={entry.id === opened?.id}
-                onClick={() => open(entry)}
-                onKeyDown={stepThrough}
-              >
+              <Button aria-current={entry.id === opened?.id} onClick={() => open(entry)} onKeyDown={stepThrough}>
                 <span class="heading">
                   {!entry.read && <i role="img" aria-label="Unread" />}
                   <b>{modeOf(entry)}</b>
@@ -67,7 +62,7 @@ export function LogView(): JSX.Element {
                   <time dateTime={entry.time}>{timeOf(entry)}</time>
                 </span>
                 <span class="preview">{printable(entry.text.slice(0, PREVIEW_LENGTH)) || entry.file}</span>
-              </button>
+              </Button>
             </li>
           ))}
         </ul>
@@ -88,24 +83,20 @@ export function Gallery(): JSX.Element {
   const entries = found.entries ?? [];
   return (
     <main class="gallery">
-      {entries.length > 0 && (
-        <button type="button" onClick={() => setShowing(true)}>
-          Slide show
-        </button>
-      )}
+      {entries.length > 0 && <Button onClick={() => setShowing(true)}>Slide show</Button>}
       {showing && entries.length > 0 && (
         <SlideShow entries={entries} showMore={found.showMore} onClose={() => setShowing(false)} />
       )}
       <ul aria-label="Pictures">
         {entries.map((entry) => (
           <li key={entry.id}>
-            <button type="button" onClick={() => open(entry)}>
+            <Button onClick={() => open(entry)}>
               <img src={fileUrl(entry)} alt="" loading="lazy" />
               <b>{printable(entry.fields.copy ? `${entry.text}, ${entry.fields.copy}` : entry.text)}</b>
               <span>
                 {formatFrequency(entry.frequencyHz)} · {timeOf(entry)}
               </span>
-            </button>
+            </Button>
             {callSign.value && <ReplyButton entry={entry} />}
           </li>
         ))}

@@ -5,7 +5,7 @@ import { printable } from '../../../../common/text.ts';
 import type { Entry } from '../../../../common/view/entry.ts';
 import { command } from '../shared/api.ts';
 import { fileUrl, timeOf } from '../shared/log-query.ts';
-import { IconButton } from '../shared/parts.tsx';
+import { Button, IconButton } from '../shared/parts.tsx';
 import { manifestOf } from '../shared/store.ts';
 import { ReplyButton } from '../studio/reply.tsx';
 import { PictureTools } from './tools.tsx';
@@ -49,9 +49,9 @@ export function Reader({ entry, onChange }: ReaderProps): JSX.Element {
         </h2>
         <ReplyButton entry={entry} />
         {isPicture && (
-          <button type="button" aria-pressed={editing} onClick={() => setEditing(!editing)}>
+          <Button aria-pressed={editing} onClick={() => setEditing(!editing)}>
             Tools
-          </button>
+          </Button>
         )}
         <IconButton
           icon="star"

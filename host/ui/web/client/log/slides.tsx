@@ -4,7 +4,7 @@ import { formatFrequency } from '../../../../../sdk/units.ts';
 import { printable } from '../../../../common/text.ts';
 import type { Entry } from '../../../../common/view/entry.ts';
 import { fileUrl, timeOf } from '../shared/log-query.ts';
-import { Dialog } from '../shared/parts.tsx';
+import { Button, Dialog } from '../shared/parts.tsx';
 
 const SLIDE_SECONDS = [2, 5, 10, 30];
 
@@ -45,15 +45,11 @@ export function SlideShow({ entries, showMore, onClose }: SlideShowProps): JSX.E
             <b>{printable(entry.text)}</b> {formatFrequency(entry.frequencyHz)} · {timeOf(entry)} · {at + 1} of{' '}
             {entries.length}
           </span>
-          <button type="button" onClick={() => setId(previous)}>
-            Previous
-          </button>
-          <button type="button" aria-pressed={paused} onClick={() => setPaused(!paused)}>
+          <Button onClick={() => setId(previous)}>Previous</Button>
+          <Button aria-pressed={paused} onClick={() => setPaused(!paused)}>
             Pause
-          </button>
-          <button type="button" onClick={() => setId(next)}>
-            Next
-          </button>
+          </Button>
+          <Button onClick={() => setId(next)}>Next</Button>
           <select
             aria-label="Time for each"
             value={seconds}

@@ -7,7 +7,7 @@ import type { Entry } from '../../../../common/view/entry.ts';
 import type { PictureNotes } from '../../../../files/pictures/notes.ts';
 import { applyEdits, type Edits, NO_EDITS, reshape, retone, straightened } from '../../../../services/gallery/edits.ts';
 import { command, request, toast } from '../shared/api.ts';
-import { Slider, Typed } from '../shared/parts.tsx';
+import { Button, Slider, Typed } from '../shared/parts.tsx';
 import { download, EXPORT_FORMATS, type ExportFormat, loadPicture } from './bitmap.ts';
 import { Levels } from './levels.tsx';
 import { Redraw } from './redraw.tsx';
@@ -118,9 +118,7 @@ function Editor({ entry, original, onCopy }: Omit<ToolsProps, 'url'> & { origina
           {(Object.keys(POINTING) as Pointing[]).map((name) =>
             toggle(name, tool === name, () => setTool(tool === name ? undefined : name)),
           )}
-          <button type="button" onClick={() => edit({ quarterTurns: (edits.quarterTurns + 1) % 4, crop: null })}>
-            Rotate
-          </button>
+          <Button onClick={() => edit({ quarterTurns: (edits.quarterTurns + 1) % 4, crop: null })}>Rotate</Button>
           {figure('Slant (px a row)', 'slantPixels', 4)}
           {figure('Edge (px)', 'shiftPixels', 1)}
         </fieldset>
@@ -147,15 +145,15 @@ function Editor({ entry, original, onCopy }: Omit<ToolsProps, 'url'> & { origina
           />
         </fieldset>
         <fieldset aria-label="Changes">
-          <button type="button" class="primary" disabled={!changed} onClick={saveCopy}>
+          <Button primary disabled={!changed} onClick={saveCopy}>
             Save a copy
-          </button>
-          <button type="button" disabled={!changed} onClick={() => setHistory(history.slice(0, -1))}>
+          </Button>
+          <Button disabled={!changed} onClick={() => setHistory(history.slice(0, -1))}>
             Undo
-          </button>
-          <button type="button" disabled={!changed} onClick={() => setHistory([NO_EDITS])}>
+          </Button>
+          <Button disabled={!changed} onClick={() => setHistory([NO_EDITS])}>
             Revert
-          </button>
+          </Button>
         </fieldset>
         <Export entry={entry} original={original} edits={edits} />
       </div>

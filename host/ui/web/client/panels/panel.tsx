@@ -9,7 +9,7 @@ import type { InstanceState } from '../../../../common/view/state.ts';
 import { request } from '../shared/api.ts';
 import { readFrequency } from '../shared/dial.tsx';
 import { SettingsForm } from '../shared/form.tsx';
-import { IconButton, Typed } from '../shared/parts.tsx';
+import { Button, IconButton, Typed } from '../shared/parts.tsx';
 import { playing, togglePlaying } from '../shared/player.ts';
 import { change, colourOf, listen, listening, manifestOf, state, view, withinBand } from '../shared/store.ts';
 import { Presets } from './presets.tsx';
@@ -87,12 +87,9 @@ function Panel({ instance }: { instance: InstanceState }): JSX.Element {
       {outside && (
         <p class="error">
           The radio is tuned elsewhere.{' '}
-          <button
-            type="button"
-            onClick={() => change('PATCH', `instances/${id}`, { frequencyHz: instance.frequenciesHz[0] })}
-          >
+          <Button onClick={() => change('PATCH', `instances/${id}`, { frequencyHz: instance.frequenciesHz[0] })}>
             Tune it here
-          </button>
+          </Button>
         </p>
       )}
       {setting && manifest && <Presets instance={instance} manifest={manifest} />}
@@ -109,9 +106,9 @@ function Panel({ instance }: { instance: InstanceState }): JSX.Element {
         {instance.behind && <span>Reading the past…</span>}
         <span>CPU {(100 * cpuShare).toFixed(1)} %</span>
         <span class={lostSamples > 0 ? 'lost' : ''}>{lostSamples.toLocaleString('en')} samples lost</span>
-        <button type="button" class="quiet" onClick={() => change('POST', `instances/${id}/reload`)}>
+        <Button class="quiet" onClick={() => change('POST', `instances/${id}/reload`)}>
           Reload
-        </button>
+        </Button>
       </footer>
     </article>
   );

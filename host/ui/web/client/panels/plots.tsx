@@ -39,13 +39,12 @@ export function Trace({ label, values, range: [low, high] }: TraceProps): JSX.El
 
 const MIN_RANGE_DB = 30;
 
-export function SpectrumPlot({
-  label,
-  spectrum,
-}: {
+interface SpectrumPlotProps {
   label: string;
   spectrum: WidgetValues['spectrum'] | undefined;
-}): JSX.Element {
+}
+
+export function SpectrumPlot({ label, spectrum }: SpectrumPlotProps): JSX.Element {
   const levels = Array.from(spectrum?.levelsDb ?? []);
   const lowDb = 10 * Math.floor(Math.min(...levels) / 10);
   const highDb = Math.max(lowDb + MIN_RANGE_DB, 10 * Math.ceil(Math.max(...levels) / 10));

@@ -34,13 +34,12 @@ function RunningText({ label, text }: { label: string; text: string }): JSX.Elem
   );
 }
 
-function Table({
-  widget,
-  rows,
-}: {
+interface TableProps {
   widget: Extract<Widget, { kind: 'table' }>;
   rows: WidgetValues['table'];
-}): JSX.Element {
+}
+
+function Table({ widget, rows }: TableProps): JSX.Element {
   const columns = Object.entries(widget.columns);
   return (
     <div class="table">

@@ -78,9 +78,8 @@ export class Painter {
       this.scales.set(line, [low, high]);
       const row = fresh.length - 1 - at;
       const gain = 255 / (high - low);
-      for (let x = 0; x < columns.length; x++) {
+      for (let x = 0; x < columns.length; x++)
         pixels[row * columns.length + x] = PALETTE[clamp((columns[x] - low) * gain, 0, 255) | 0];
-      }
       if (row > 3 * TRACE_LINES) continue;
       for (let x = 0; x < columns.length; x++)
         trace[x] += (columns[x] - trace[x]) / (trace[x] && columns[x] ? TRACE_LINES : 1);

@@ -8,7 +8,7 @@ import type { Candidate, Identification, SignalState } from '../../../../common/
 import { widthOf } from '../../../../common/view/bands.ts';
 import { load, loadOnSignal } from '../shared/add-decoder.tsx';
 import { command } from '../shared/api.ts';
-import { IconButton } from '../shared/parts.tsx';
+import { Button, IconButton } from '../shared/parts.tsx';
 import { change, manifestOf, plugins, state, view } from '../shared/store.ts';
 import { placeOf } from './passbands.tsx';
 
@@ -31,9 +31,7 @@ function Candidates({ answer, onChoose }: { answer: Identification; onChoose(one
     <ol aria-label="Candidates">
       {answer.candidates.map((one) => (
         <li key={one.plugin}>
-          <button type="button" onClick={() => onChoose(one)}>
-            {titleOf(one.plugin)}
-          </button>
+          <Button onClick={() => onChoose(one)}>{titleOf(one.plugin)}</Button>
           <span>
             <b>{Math.round(100 * one.confidence)} %</b> {printable(one.reason)}
           </span>
@@ -45,8 +43,7 @@ function Candidates({ answer, onChoose }: { answer: Identification; onChoose(one
 
 function Verdict({ signal, onDone }: { signal: SignalState; onDone(): void }): JSX.Element {
   const act = (label: string, title: string, method: string, path: string): JSX.Element => (
-    <button
-      type="button"
+    <Button
       title={title}
       onClick={() => {
         onDone();
@@ -54,7 +51,7 @@ function Verdict({ signal, onDone }: { signal: SignalState; onDone(): void }): J
       }}
     >
       {label}
-    </button>
+    </Button>
   );
   return (
     <>
@@ -88,9 +85,9 @@ function Past({ back, onBack }: { back: number; onBack(seconds: number): void })
       From {number('Seconds ago', back, onBack)} s ago.
       {back >= 1 && (
         <>
-          <button type="button" title="As a recording of the whole band" onClick={save}>
+          <Button title="As a recording of the whole band" onClick={save}>
             Save
-          </button>
+          </Button>
           {number('Seconds to save', length ?? back, setLength)} s
         </>
       )}
@@ -150,9 +147,9 @@ export function Picker({ picked, onClose }: { picked: Picked; onClose(): void })
                 {plugin.title}
               </button>
             ))}
-            <button type="button" class="primary" disabled={answer === 'asking'} onClick={ask}>
+            <Button primary disabled={answer === 'asking'} onClick={ask}>
               {answer ? 'Asking…' : 'What is this?'}
-            </button>
+            </Button>
           </div>
         )}
         {!signal && <Past back={backSeconds} onBack={(back) => setSeconds(back ? source.seconds - back : undefined)} />}

@@ -5,6 +5,7 @@ import type { Band } from '../../../../../sdk/detection.ts';
 import { formatFrequency } from '../../../../../sdk/units.ts';
 import { ANALOGUE, type AnalogueState, type SignalState } from '../../../../common/view/auto.ts';
 import { middleOf, widthOf } from '../../../../common/view/bands.ts';
+import { Button } from '../shared/parts.tsx';
 import { playing, togglePlaying } from '../shared/player.ts';
 import { colourOf, listen, state, view } from '../shared/store.ts';
 import { flagRowsOf, isInView, placeOf, spacedOut } from './passbands.tsx';
@@ -34,9 +35,9 @@ function AnalogueSignals({ signals, row }: { signals: AnalogueState[]; row: numb
         return (
           <div key={name} class="signal analogue" style={{ ...spanOf(signal), '--row': row }}>
             {labelled.includes(signal) && (
-              <button type="button" title={name} aria-label={name} onClick={() => hear(signal)}>
+              <Button title={name} aria-label={name} onClick={() => hear(signal)}>
                 {label}
-              </button>
+              </Button>
             )}
           </div>
         );
@@ -68,14 +69,13 @@ export function Signals({ onPick }: { onPick(picked: Picked): void }): JSX.Eleme
           class={`signal ${signal.status} ${colour(signal)}`}
           style={{ ...spanOf(signal), '--row': rows[at][0] }}
         >
-          <button
-            type="button"
+          <Button
             title={signal.reason}
             aria-label={`${signal.plugin} at ${formatFrequency(signal.frequencyHz)}, ${signal.status}`}
             onClick={() => onPick({ signalHz: Math.round(middleOf(signal)), signalId: signal.id })}
           >
             {signal.plugin + SIGNS[signal.status]}
-          </button>
+          </Button>
         </div>
       ))}
     </div>

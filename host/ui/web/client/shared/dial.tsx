@@ -3,6 +3,7 @@ import { useRef, useState } from 'preact/hooks';
 import { formatFrequency } from '../../../../../sdk/units.ts';
 import { frequencyIn, tunableRange } from '../../../../common/view/scale.ts';
 import { toast } from './api.ts';
+import { Button } from './parts.tsx';
 import { listening, state, tuneDial } from './store.ts';
 
 /** A notch of a mouse wheel; a touchpad sends much less at a time. */
@@ -94,15 +95,9 @@ export function Dial(): JSX.Element {
           );
         })}
       </div>
-      <button
-        type="button"
-        class="unit"
-        title="Type a frequency"
-        aria-label="Type a frequency"
-        onClick={() => setTyping('')}
-      >
+      <Button class="unit" title="Type a frequency" aria-label="Type a frequency" onClick={() => setTyping('')}>
         Hz
-      </button>
+      </Button>
       {typing !== undefined && (
         <input
           ref={(input) => input?.focus()}

@@ -35,6 +35,13 @@ export function Icon({ name }: { name: keyof typeof ICONS }): JSX.Element {
   );
 }
 
+type ButtonProps = Omit<JSX.ButtonHTMLAttributes<HTMLButtonElement>, 'type'> & { primary?: boolean };
+
+/** A button that does not submit the form around it. */
+export function Button({ primary, ...rest }: ButtonProps): JSX.Element {
+  return <button type="button" class={primary ? 'primary' : undefined} {...rest} />;
+}
+
 interface IconButtonProps {
   icon: keyof typeof ICONS;
   label: string;
@@ -44,16 +51,9 @@ interface IconButtonProps {
 
 export function IconButton({ icon, label, pressed, onClick }: IconButtonProps): JSX.Element {
   return (
-    <button
-      type="button"
-      class={`icon-button ${icon}`}
-      title={label}
-      aria-label={label}
-      aria-pressed={pressed}
-      onClick={onClick}
-    >
+    <Button class={`icon-button ${icon}`} title={label} aria-label={label} aria-pressed={pressed} onClick={onClick}>
       <Icon name={icon} />
-    </button>
+    </Button>
   );
 }
 

@@ -5,7 +5,7 @@ import { passband } from '../../../../common/view/listening.ts';
 import { DEFAULT_CHANNEL_HZ } from '../../../../common/view/recorder.ts';
 import { frequencyIn } from '../../../../common/view/scale.ts';
 import { toast } from '../shared/api.ts';
-import { Dialog, Icon, IconButton, signed } from '../shared/parts.tsx';
+import { Button, Dialog, Icon, IconButton, signed } from '../shared/parts.tsx';
 import { change, level, listening, state, withinBand } from '../shared/store.ts';
 
 export function RecordDialog({ onClose }: { onClose(): void }): JSX.Element {
@@ -73,14 +73,13 @@ export function RecordButton({ onAsk }: { onAsk(): void }): JSX.Element {
   if (!recorder) return <IconButton icon="record" label="Record" onClick={onAsk} />;
   const { file, files, seconds, bytes } = recorder;
   return (
-    <button
-      type="button"
+    <Button
       class={file ? 'recording' : 'armed'}
       aria-label="Stop recording"
       title={`${file ?? 'Waiting for a signal'}; ${files} in all. Click to stop.`}
       onClick={() => change('DELETE', 'recorder')}
     >
       <Icon name="stop" /> {formatDuration(seconds)} · {Math.ceil(bytes / 1e6)} MB
-    </button>
+    </Button>
   );
 }

@@ -8,7 +8,7 @@ import type { DecodeState } from '../../../../common/view/state.ts';
 import { isMeta, withoutPairedData } from '../../../../files/formats/sigmf-names.ts';
 import { command, toast, upload } from '../shared/api.ts';
 import { filters, NO_FILTERS } from '../shared/log-query.ts';
-import { Icon, IconButton } from '../shared/parts.tsx';
+import { Button, Icon, IconButton } from '../shared/parts.tsx';
 import { change, manifestOf, state } from '../shared/store.ts';
 
 const uploading = signal<{ name: string; share: number } | undefined>(undefined);
@@ -112,19 +112,15 @@ function Decode({ decode }: { decode: DecodeState }): JSX.Element {
       {status === 'needs-format' && <RawForm decode={decode} />}
       <div>
         {heard.length > 0 && (
-          <button type="button" class="primary" onClick={showEntries}>
+          <Button primary onClick={showEntries}>
             Show in the log
-          </button>
+          </Button>
         )}
-        {status === 'done' && (
-          <button type="button" onClick={play}>
-            Play it
-          </button>
-        )}
+        {status === 'done' && <Button onClick={play}>Play it</Button>}
         {!busy && (
-          <button type="button" class="quiet" onClick={discard}>
+          <Button class="quiet" onClick={discard}>
             Delete the copy
-          </button>
+          </Button>
         )}
       </div>
     </section>

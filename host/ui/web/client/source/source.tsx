@@ -5,7 +5,7 @@ import { useRef, useState } from 'preact/hooks';
 import { MAX_GAIN_DB } from '../../../../common/view/listening.ts';
 import { isMeta, partnerOf } from '../../../../files/formats/sigmf-names.ts';
 import { coalesced, command } from '../shared/api.ts';
-import { Icon, IconButton, Slider, signed } from '../shared/parts.tsx';
+import { Button, Icon, IconButton, Slider, signed } from '../shared/parts.tsx';
 import { change, state } from '../shared/store.ts';
 import { FindRadio } from './radios.tsx';
 import { RecordButton, RecordDialog } from './recorder.tsx';
@@ -97,9 +97,9 @@ export function SourceControls(): JSX.Element {
           <RecordButton onAsk={() => setDialog('record')} />
         </div>
         <Gain />
-        <button type="button" aria-label="Decode a file" onClick={() => file.current?.click()}>
+        <Button aria-label="Decode a file" onClick={() => file.current?.click()}>
           <Icon name="upload" /> <span>Decode a file</span>
-        </button>
+        </Button>
         <input
           ref={file}
           type="file"

@@ -73,14 +73,13 @@ function Field({ field, value, onInput }: FieldProps): JSX.Element {
   );
 }
 
-/** The chosen plugin's own; one that is left empty keeps its default. */
-function DecoderSettings({
-  draft,
-  onInput,
-}: {
+interface DecoderSettingsProps {
   draft: Written;
   onInput(value: Written[string]): void;
-}): JSX.Element | null {
+}
+
+/** The chosen plugin's own; one that is left empty keeps its default. */
+function DecoderSettings({ draft, onInput }: DecoderSettingsProps): JSX.Element | null {
   const declared = manifestOf(idOfMode(draft.mode))?.settings ?? {};
   const pairs = Object.entries(draft.settings ?? {}).map(([typed, text]) => [findKey(declared, typed) ?? typed, text]);
   const given: Record<string, string> = Object.fromEntries(pairs);

@@ -6,11 +6,11 @@ import type { State } from '../../../../common/view/state.ts';
 import type { Written } from '../../../../common/view/station-fields.ts';
 import type { Channel, ListedChannel } from '../../../../common/view/unattended.ts';
 import { command, request } from '../shared/api.ts';
-import { IconButton } from '../shared/parts.tsx';
+import { Button, IconButton } from '../shared/parts.tsx';
 import { change, latest, listening, plugins } from '../shared/store.ts';
 import { useAnswer } from './data.ts';
 import type { PartProps } from './editor.tsx';
-import { Button, FileButton, Heading, modeTitle, RemoveButton } from './pieces.tsx';
+import { FileButton, Heading, modeTitle, RemoveButton } from './pieces.tsx';
 import { scheduleEditing } from './schedule.tsx';
 
 const MAX_ROWS = 500;
@@ -43,19 +43,15 @@ function Row({ channel, edit }: { channel: ListedChannel } & PartProps): JSX.Ele
     confirm(`Delete the preset ${name}?`) && change('DELETE', `plugins/${mode}/presets/${encodeURIComponent(name)}`);
   return (
     <li>
-      <button type="button" class="row channel" title="Tune and load" onClick={() => tune(channel)}>
+      <Button class="row channel" title="Tune and load" onClick={() => tune(channel)}>
         <b>{name}</b>
         <span class="figure">{formatFrequency(frequencyHz)}</span>
         <span>{modeTitle(mode)}</span>
         <span class="aside">{describeSettings(channel)}</span>
-      </button>
-      <button
-        type="button"
-        class="quiet"
-        onClick={() => edit({ ...scheduleEditing('either'), written: writtenOf(channel) })}
-      >
+      </Button>
+      <Button class="quiet" onClick={() => edit({ ...scheduleEditing('either'), written: writtenOf(channel) })}>
         Schedule
-      </button>
+      </Button>
       <IconButton
         icon={index === null ? 'add' : 'sliders'}
         label={index === null ? `Copy ${name} to your own` : `Change ${name}`}

@@ -10,7 +10,7 @@ import {
 } from '../../../../common/view/station-fields.ts';
 import { AUTO } from '../../../../common/view/unattended.ts';
 import { toast } from '../shared/api.ts';
-import { IconButton } from '../shared/parts.tsx';
+import { Button, IconButton } from '../shared/parts.tsx';
 import { manifestOf } from '../shared/store.ts';
 import { editSettings, settings } from './data.ts';
 
@@ -20,35 +20,17 @@ export const modeTitle = (mode: string): string =>
 export const isOn = (value: Written[string] | undefined, usually = false): boolean =>
   value ? readValue({ kind: 'toggle', label: '', default: usually }, value) === true : usually;
 
-export function RemoveButton({
-  section,
-  index,
-  name,
-}: {
+interface RemoveButtonProps {
   section: ListSection;
   index: number;
   name: string;
-}): JSX.Element {
+}
+
+export function RemoveButton({ section, index, name }: RemoveButtonProps): JSX.Element {
   const remove = (): unknown =>
     confirm(`Delete ${name}?`) &&
     editSettings('DELETE', `${section}/${index}`, settings.value?.revision).catch(({ message }) => toast(message));
   return <IconButton icon="trash" label={`Delete ${name}`} onClick={remove} />;
-}
-
-export function Button({
-  onClick,
-  primary,
-  children,
-}: {
-  onClick(): void;
-  primary?: boolean;
-  children: ComponentChildren;
-}): JSX.Element {
-  return (
-    <button type="button" class={primary ? 'primary' : undefined} onClick={onClick}>
-      {children}
-    </button>
-  );
 }
 
 export function FileButton({ label, onFile }: { label: string; onFile(file: File): void }): JSX.Element {

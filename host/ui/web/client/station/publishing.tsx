@@ -1,10 +1,10 @@
 import type { JSX } from 'preact';
 import { STATION_FIELDS } from '../../../../common/view/station-fields.ts';
-import { IconButton } from '../shared/parts.tsx';
+import { Button, IconButton } from '../shared/parts.tsx';
 import { state } from '../shared/store.ts';
 import { order, settings, unattended } from './data.ts';
 import type { PartProps } from './editor.tsx';
-import { Button, Heading, isOn, summary } from './pieces.tsx';
+import { Heading, isOn, summary } from './pieces.tsx';
 
 export const SECTIONS = {
   station: { title: 'This station', hint: 'Other sites know it by its name. Satellite passes need its position.' },
@@ -68,10 +68,10 @@ export function Publishing({ edit }: PartProps): JSX.Element {
           const keys = STATION_FIELDS[section].map(({ key }) => key);
           return (
             <li key={section}>
-              <button type="button" class="row place" onClick={() => edit({ ...SECTIONS[section], section })}>
+              <Button class="row place" onClick={() => edit({ ...SECTIONS[section], section })}>
                 <b>{title}</b>
                 <span>{summary(section, all?.[section] ?? {}, keys) || 'Set up…'}</span>
-              </button>
+              </Button>
             </li>
           );
         })}

@@ -1,9 +1,9 @@
 import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
-import { IconButton } from '../shared/parts.tsx';
+import { Button, IconButton } from '../shared/parts.tsx';
 import { notifications, settings, unattended } from './data.ts';
 import type { PartProps } from './editor.tsx';
-import { Button, Heading, isOn, RemoveButton, summary } from './pieces.tsx';
+import { Heading, isOn, RemoveButton, summary } from './pieces.tsx';
 
 const RULE = {
   title: 'Alert',

@@ -1,11 +1,11 @@
 import type { JSX } from 'preact';
 import { formatFrequency } from '../../../../../sdk/units.ts';
 import { STATION_FIELDS } from '../../../../common/view/station-fields.ts';
-import { signed } from '../shared/parts.tsx';
+import { Button, signed } from '../shared/parts.tsx';
 import { order, settings, unattended } from './data.ts';
 import type { PartProps } from './editor.tsx';
 import { tune } from './frequencies.tsx';
-import { Button, Heading, modeTitle, summary } from './pieces.tsx';
+import { Heading, modeTitle, summary } from './pieces.tsx';
 
 const PHASES = {
   off: 'Stopped',

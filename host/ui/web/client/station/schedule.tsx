@@ -1,16 +1,15 @@
 import type { JSX } from 'preact';
 import { formatFrequency } from '../../../../../sdk/units.ts';
+import { DAY_MS, HOUR_MS } from '../../../../common/utc.ts';
 import type { Written } from '../../../../common/view/station-fields.ts';
 import { type AgendaItem, describeClash, timeOfDay } from '../../../../common/view/unattended.ts';
 import { command, toast } from '../shared/api.ts';
-import { IconButton } from '../shared/parts.tsx';
+import { Button, IconButton } from '../shared/parts.tsx';
 import { plugins, state } from '../shared/store.ts';
 import { settings, unattended, useAnswer } from './data.ts';
 import type { Editing, PartProps } from './editor.tsx';
-import { Button, FileButton, Heading, isOn, modeTitle, RemoveButton, summary } from './pieces.tsx';
+import { FileButton, Heading, isOn, modeTitle, RemoveButton, summary } from './pieces.tsx';
 
-const DAY_MS = 86_400_000;
-const HOUR_MS = 3_600_000;
 const MAX_LISTED = 100;
 
 const TIMINGS = {

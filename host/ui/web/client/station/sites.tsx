@@ -5,10 +5,10 @@ import { printable } from '../../../../common/text.ts';
 import type { SiteState } from '../../../../common/view/unattended.ts';
 import { toast } from '../shared/api.ts';
 import { fileUrl, timeOf, useEntries } from '../shared/log-query.ts';
-import { Dialog, IconButton } from '../shared/parts.tsx';
+import { Button, Dialog, IconButton } from '../shared/parts.tsx';
 import { chiming, order, settings, unattended } from './data.ts';
 import type { PartProps } from './editor.tsx';
-import { Button, Heading, isOn, modeTitle } from './pieces.tsx';
+import { Heading, isOn, modeTitle } from './pieces.tsx';
 import { SECTIONS } from './publishing.tsx';
 
 function SendDialog({ site, onClose }: { site: string; onClose(): void }): JSX.Element {
@@ -33,13 +33,12 @@ function SendDialog({ site, onClose }: { site: string; onClose(): void }): JSX.E
   );
 }
 
-function Site({
-  site: { name, own, online, listening, picture },
-  onSend,
-}: {
+interface SiteProps {
   site: SiteState;
   onSend(): void;
-}): JSX.Element {
+}
+
+function Site({ site: { name, own, online, listening, picture }, onSend }: SiteProps): JSX.Element {
   const url = `api/station/sites/${name}/picture?${picture?.time}`;
   const doing = listening
     .map(({ plugin, frequencyHz }) => `${modeTitle(plugin)} ${formatFrequency(frequencyHz)}`)

@@ -1,4 +1,5 @@
 /** Small controls that the studio's pages share. */
+
 import type { ComponentChildren, JSX } from 'preact';
 import { useState } from 'preact/hooks';
 import type { Manifest } from '../../../../../sdk/harness/declaration.ts';
@@ -7,6 +8,7 @@ import { fieldsOf } from '../../../../common/view/source-form.ts';
 import { MACROS } from '../../../../common/view/studio.ts';
 import { TRANSMIT_SETTINGS, type TransmitSettings } from '../../../../common/view/transmit.ts';
 import { SettingsForm } from '../shared/form.tsx';
+import { Button } from '../shared/parts.tsx';
 import { state } from '../shared/store.ts';
 import { configure, transmitter } from './state.ts';
 
@@ -33,9 +35,7 @@ export function Action({ onClick, disabled, pressed, ...rest }: ActionProps): JS
     setWaiting(true);
     begun.finally(() => setWaiting(false));
   }
-  return (
-    <button type="button" {...rest} aria-pressed={pressed} aria-busy={waiting} disabled={disabled} onClick={act} />
-  );
+  return <Button {...rest} aria-pressed={pressed} aria-busy={waiting} disabled={disabled} onClick={act} />;
 }
 
 interface ChoiceProps {

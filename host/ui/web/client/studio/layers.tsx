@@ -3,7 +3,7 @@ import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
 import { RECEIVED } from '../../../../common/view/patterns.ts';
 import type { Layer } from '../../../../common/view/studio.ts';
-import { IconButton, Slider } from '../shared/parts.tsx';
+import { Button, IconButton, Slider } from '../shared/parts.tsx';
 import { Action, Check, Choice, MACRO_HELP, Section } from './controls.tsx';
 import { addLayer, brush, changeLayer, changeScene, draft, endGesture, removeLayer, selected } from './draft.ts';
 import { Picker } from './picker.tsx';
@@ -119,15 +119,14 @@ export function Layers(): JSX.Element {
   const { on, colour, width } = brush.value;
   const rows = layers.map((layer, at) => (
     <li key={at}>
-      <button
-        type="button"
+      <Button
         aria-pressed={at === index}
         onClick={() => {
           selected.value = at === index ? undefined : at;
         }}
       >
         <span>{nameOf(layer)}</span>
-      </button>
+      </Button>
       <Action
         class="quiet"
         title="Bring it forward"

@@ -5,7 +5,7 @@ import { printable } from '../../../../common/text.ts';
 import { PATTERNS } from '../../../../common/view/patterns.ts';
 import { command, toast } from '../shared/api.ts';
 import { fileUrl, timeOf, useEntries } from '../shared/log-query.ts';
-import { Dialog } from '../shared/parts.tsx';
+import { Button, Dialog } from '../shared/parts.tsx';
 import { keep, pictureUrl } from './bitmaps.ts';
 
 type Pick = (id: string | undefined) => void;
@@ -42,14 +42,9 @@ function Webcam({ onPick }: { onPick: Pick }): JSX.Element {
   return (
     <>
       <video ref={video} autoplay muted playsInline onPlaying={() => setLive(true)} />
-      <button
-        type="button"
-        class="primary"
-        disabled={!live}
-        onClick={() => keep(video.current as HTMLVideoElement).then(onPick)}
-      >
+      <Button primary disabled={!live} onClick={() => keep(video.current as HTMLVideoElement).then(onPick)}>
         Take the picture
-      </button>
+      </Button>
     </>
   );
 }
@@ -60,10 +55,10 @@ function Choices({ onPick }: { onPick: Pick }): JSX.Element {
     onPick((await command<{ id: string }>('POST', `studio/pictures?entry=${entry}`))?.id);
   const tile = (url: string, name: string, onClick: () => void): JSX.Element => (
     <li key={url}>
-      <button type="button" onClick={onClick}>
+      <Button onClick={onClick}>
         <img src={url} alt="" loading="lazy" />
         {name}
-      </button>
+      </Button>
     </li>
   );
   return (
@@ -78,11 +73,7 @@ function Choices({ onPick }: { onPick: Pick }): JSX.Element {
           tile(fileUrl(entry), `${printable(entry.text)}, ${timeOf(entry).slice(11, 16)}`, () => copy(entry.id)),
         )}
       </ul>
-      {showMore && (
-        <button type="button" onClick={showMore}>
-          Show older
-        </button>
-      )}
+      {showMore && <Button onClick={showMore}>Show older</Button>}
     </>
   );
 }
@@ -105,15 +96,11 @@ export function Picker({ onPick, onClose }: { onPick(id: string): void; onClose(
           hidden
           onChange={({ currentTarget: { files } }) => files?.[0] && keep(files[0]).then(pick)}
         />
-        <button type="button" onClick={() => file.current?.click()}>
-          File…
-        </button>
-        <button type="button" onClick={() => fromClipboard().then(pick)}>
-          Clipboard
-        </button>
-        <button type="button" aria-pressed={filming} onClick={() => setFilming(!filming)}>
+        <Button onClick={() => file.current?.click()}>File…</Button>
+        <Button onClick={() => fromClipboard().then(pick)}>Clipboard</Button>
+        <Button aria-pressed={filming} onClick={() => setFilming(!filming)}>
           Webcam
-        </button>
+        </Button>
       </div>
       {filming ? <Webcam onPick={pick} /> : <Choices onPick={pick} />}
     </Dialog>

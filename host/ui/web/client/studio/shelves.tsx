@@ -2,7 +2,7 @@
 import type { JSX } from 'preact';
 import { printable } from '../../../../common/text.ts';
 import { command } from '../shared/api.ts';
-import { IconButton } from '../shared/parts.tsx';
+import { Button, IconButton } from '../shared/parts.tsx';
 import { Action, Check, Section } from './controls.tsx';
 import { change, changeScene, draft, selected } from './draft.ts';
 import { reply } from './reply.tsx';
@@ -55,14 +55,10 @@ export function Tray(): JSX.Element {
       <ul class="tiles">
         {tray.map(({ id, beacon, ...ready }) => (
           <li key={id}>
-            <button
-              type="button"
-              title="Open it in the editor"
-              onClick={() => change({ settings: undefined, ...ready })}
-            >
+            <Button title="Open it in the editor" onClick={() => change({ settings: undefined, ...ready })}>
               <Thumbnail ready={ready} />
               {ready.format ?? ready.plugin}
-            </button>
+            </Button>
             <div class="abreast">
               <Action onClick={() => settled().then(() => command('POST', `studio/tray/${id}/send`))}>Send</Action>
               <IconButton icon="trash" label="Take it out" onClick={() => command('DELETE', `studio/tray/${id}`)} />
@@ -87,10 +83,10 @@ export function Received(): JSX.Element | null {
       <ul class="tiles">
         {heard.map(({ entry, mode, call }) => (
           <li key={entry}>
-            <button type="button" title={printable(mode)} onClick={() => reply(entry)}>
+            <Button title={printable(mode)} onClick={() => reply(entry)}>
               <img src={`api/log/${entry}/file`} alt="" />
               {call ? `Reply to ${printable(call)}` : 'Reply'}
-            </button>
+            </Button>
           </li>
         ))}
       </ul>

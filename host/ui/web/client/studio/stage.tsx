@@ -1,17 +1,13 @@
 /** A scene on a canvas, and the hand that moves its layers, pans its picture and paints on it. */
+
 import type { JSX } from 'preact';
 import { useEffect, useRef, useState } from 'preact/hooks';
 import { clamp, rounded } from '../../../../../sdk/dsp/math.ts';
 import { MAX_POINTS } from '../../../../common/view/patterns.ts';
 import { type Layer, macroValues, sizeFor } from '../../../../common/view/studio.ts';
 import type { Ready } from '../../../../common/view/studio-schemas.ts';
-import {
-  type Box,
-  type Pen,
-  paintScene,
-  pictureExtent,
-  picturesOf,
-} from '../../../../services/transmit/studio/paint.ts';
+import type { Box } from '../../../../services/gallery/edits.ts';
+import { type Pen, paintScene, pictureExtent, picturesOf } from '../../../../services/transmit/studio/paint.ts';
 import { manifestOf } from '../shared/store.ts';
 import { arrivals, bitmapOf } from './bitmaps.ts';
 import { addLayer, brush, changeLayer, changeScene, draft, endGesture, removeLayer, selected } from './draft.ts';
