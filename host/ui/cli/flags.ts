@@ -18,17 +18,8 @@ export const givenSettings = ({ call, tx }: TransmitFlags): Record<string, strin
   ...(call !== undefined && { callSign: call }),
 });
 
-export interface UnattendedFlags {
+export interface ListenFlags extends CommonFlags, RecordingFlags, ConsoleFlags, AccessoryFlags, TransmitFlags {
   station?: string;
-}
-
-export interface ListenFlags
-  extends CommonFlags,
-    RecordingFlags,
-    ConsoleFlags,
-    AccessoryFlags,
-    TransmitFlags,
-    UnattendedFlags {
   dial?: number;
   dialMode?: ListeningMode;
   load?: string[];

@@ -18,11 +18,10 @@ import { importChannels, listChannels } from '../../services/station/frequency-l
 import { Sky } from '../../services/station/satellites/sky.ts';
 import { agendaOf, turnsBetween } from '../../services/station/schedule/agenda.ts';
 import { StationFile } from '../../services/station/settings/file.ts';
-import type { UnattendedFlags } from './flags.ts';
 import type { CommonFlags } from './options.ts';
 import { terminal } from './terminal.ts';
 
-type StationFlags = CommonFlags & UnattendedFlags;
+type StationFlags = CommonFlags & { station?: string };
 
 async function open({ station, plugins }: StationFlags): Promise<{ file: StationFile; manifests: Manifest[] }> {
   const catalog = await Catalog.open(plugins);

@@ -17,11 +17,9 @@ const OWNER_ONLY = 0o600;
 const SAVING_MS = 300;
 const FIRST_TEXT = `# Skywave's unattended station: see docs/station.md. Times are UTC.\nversion: ${STATION_VERSION}\n`;
 
-/** Most runs have no such file, and so never load YAML. */
-const loadReaders = () => Promise.all([import('./document.ts'), import('./read.ts')]);
-
+/** The readers are imported late, since most runs have no such file and so need not load YAML. */
 export async function parseSettings(text: string, catalog: Catalog, lenient = false): Promise<StationSettings> {
-  const [{ StationDocument }, { readSettings }] = await loadReaders();
+  const [{ StationDocument }, { readSettings }] = await Promise.all([import('./document.ts'), import('./read.ts')]);
   return readSettings(new StationDocument(text), catalog, lenient);
 }
 
@@ -52,7 +50,10 @@ export class StationFile {
 
   /** The settings that hold, as they are typed, with their secrets hidden. */
   async written(): Promise<WrittenSettings> {
-    const [{ StationDocument }, { writtenSettings }] = await loadReaders();
+    const [{ StationDocument }, { writtenSettings }] = await Promise.all([
+      import('./document.ts'),
+      import('./read.ts'),
+    ]);
     return writtenSettings(new StationDocument(this.text));
   }
 

@@ -190,7 +190,7 @@ test('past 4 GiB a WAV becomes RF64, which ffmpeg reads too', async (context) =>
 });
 
 test.for(['take.wav', 'take.sigmf-meta'])('version 1 of %s opens', async (name) => {
-  expect(await readRecording(join(ROOT, 'test/host/recorder/version-1', name))).toMatchObject({
+  expect(await readRecording(join(ROOT, 'test/host/engine/pipeline/recorder/version-1', name))).toMatchObject({
     kind: 'audio',
     rateHz: expect.closeTo(1000.1, 6),
     centerHz: 10_489_550_000.5,
