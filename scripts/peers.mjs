@@ -28,6 +28,11 @@ const PEERS = {
     packages: ['libsoapysdr-dev', 'g++'],
     probe: ['sh', '-c', 'echo "#include <SoapySDR/Device.hpp>" | g++ -E -x c++ -'],
   },
+  'soapy-modules': {
+    use: 'tests',
+    packages: ['airspy', 'hackrf', 'rtlsdr'].map((driver) => `soapysdr0.8-module-${driver}`),
+    probe: ['sh', '-c', 'for m in airspy HackRF rtlsdr; do ls /usr/lib/*/SoapySDR/*/lib"$m"Support.so || exit; done'],
+  },
   portaudio: {
     use: 'tests',
     packages: ['build-essential', 'python3', 'libasound2-dev'],

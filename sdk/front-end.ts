@@ -16,6 +16,8 @@ export interface Device {
   name: string;
   /** True if the device makes sound, and takes none in. */
   outputOnly?: boolean;
+  /** What in the system keeps it from opening, such as a permission or a driver, and the step that mends that. */
+  problem?: string;
 }
 
 /** What the host asks of a radio. Frequencies are the device's own: the host applies ppm and converters. */
@@ -31,15 +33,28 @@ export interface Tuning {
 export interface Sink {
   /**
    * Interleaved I and Q, or audio, which is always float. They are copied. A real radio never has to wait for the
-   * result; one that could run faster than real time, such as a file behind a server, should.
+   * result; one that could run faster than real time, such as a file behind a server, should. A radio with a better
+   * clock than this machine's, such as GPS, gives `timeMs`: the first of these samples, in milliseconds since 1970 UTC.
    */
-  push(samples: RawSamples): Promise<void> | undefined;
+  push(samples: RawSamples, timeMs?: number): Promise<void> | undefined;
   /** Samples were lost before the next. With no count, the host works it out from the clock. */
   lost(samples?: number): void;
   /** The radio has gone. The host ends this process, and opens it again until it is back. */
   fail(error: unknown): void;
   /** Tells the user something. */
   note(text: string): void;
+}
+
+/** What a radio that has started really does. */
+export interface Streaming {
+  /** Given where it is not the rate that was asked for. */
+  rateHz?: number;
+  /** Given where it is not the centre that was asked for. */
+  centerHz?: number;
+  /** The width about the centre that its filter passes. Default: four fifths of the rate. */
+  bandwidthHz?: number;
+  /** How much of what it pushes after `tune` has resolved may still be the old band's. The host drops that. Default: 0. */
+  retuneDelayMs?: number;
 }
 
 /** An opened device: what it offers, and how it is worked. */
@@ -53,8 +68,8 @@ export interface Radio {
   ratesHz: readonly number[];
   /** Gains, antennas and the like. One called `gain` is what `--gain` sets. */
   settings?: SettingsDeclaration;
-  /** Starts the samples, and gives the rate and the centre where they are not those asked for. */
-  start(tuning: Tuning, sink: Sink): Promise<{ rateHz?: number; centerHz?: number } | undefined> | Promise<void>;
+  /** Starts the samples. */
+  start(tuning: Tuning, sink: Sink): Promise<Streaming | undefined> | Promise<void>;
   /** Gives the centre, if it is not the one asked for. Without it, the host closes and opens the radio to retune. */
   tune?(centerHz: number): Promise<number | undefined>;
   /** Without it, the host closes and opens the radio. */
@@ -67,6 +82,8 @@ export interface Speaker {
   rateHz: number;
   /** Plays mono sound, and resolves when it can take more. */
   play(samples: Float32Array): Promise<void>;
+  /** The same for interleaved left and right. Without it, the host mixes stereo down. */
+  playStereo?(samples: Float32Array): Promise<void>;
 }
 
 export interface FrontEnd {

@@ -28,6 +28,7 @@ export {
   type RawSamples,
   type Sink,
   type Speaker,
+  type Streaming,
   type Tuning,
 } from './front-end.ts';
 export type { AudioInput, Input, IqInput } from './input.ts';

@@ -7,8 +7,10 @@ import { cu8Band } from '../support/band.ts';
 import { skywave } from '../support/cli.ts';
 import { corpusCase, readCorpus } from '../support/corpus.ts';
 import { needCorpus } from '../support/needs.ts';
-import { alsaCard, fakeDongle, soapyRadio } from '../support/radios/local.ts';
+import { alsaCard } from '../support/radios/card.ts';
+import { fakeDongle } from '../support/radios/dongle.ts';
 import { inPieces, spyMessage, startRtlTcp, startSpyServer } from '../support/radios/servers.ts';
+import { soapyRadio } from '../support/radios/soapy.ts';
 import { interleave, s16Bytes } from '../support/recordings.ts';
 import { scratchFolder } from '../support/scratch.ts';
 

@@ -6,7 +6,7 @@ import { expect, onTestFinished, test } from 'vitest';
 import { encodePng } from '../../../../host/files/pictures/png.ts';
 import { testCard } from '../../../../sdk/index.ts';
 import { skywave, startSkywave } from '../../../support/cli.ts';
-import { alsaCard } from '../../../support/radios/local.ts';
+import { alsaCard } from '../../../support/radios/card.ts';
 import { openLines, startServer } from '../../../support/radios/servers.ts';
 import { scratchFolder } from '../../../support/scratch.ts';
 import { openRadio, QUICKLY, startShack } from './shack.ts';

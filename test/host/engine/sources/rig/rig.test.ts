@@ -11,7 +11,7 @@ import { openRigServer } from '../../../../../host/engine/sources/rig/server.ts'
 import { skywave, startSkywave } from '../../../../support/cli.ts';
 import { PATIENTLY, startConsole } from '../../../../support/console.ts';
 import { needPeer } from '../../../../support/needs.ts';
-import { alsaCard } from '../../../../support/radios/local.ts';
+import { alsaCard } from '../../../../support/radios/card.ts';
 import { hears, probes } from '../../../../support/radios/probe.ts';
 import { openLines, startRtlTcp, startServer, tonesOnAir } from '../../../../support/radios/servers.ts';
 import { interleave, s16Bytes } from '../../../../support/recordings.ts';
