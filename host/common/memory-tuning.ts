@@ -9,6 +9,8 @@ const MMAP_THRESHOLD_BYTES = 1 << 20;
 const TRIM_MS = 2000;
 /** V8 would let 64 MB of dead arrays gather in each thread. A forced collection throws optimised code away, so it is rare. */
 const GROWTH = { heapBytes: 16 * 2 ** 20, arrayBytes: 32 * 2 ** 20 };
+/** Garbage that gathers slowly can be collected sooner at little cost. */
+const SLOW_GROWTH = { afterMs: 10_000, arrayBytes: 10 * 2 ** 20 };
 
 let owned = false;
 let gc: (() => void) | undefined;
@@ -54,6 +56,7 @@ export function collectGarbage(): void {
 /** Has this thread's garbage collected before much of it has gathered. */
 export class GarbageKeeper {
   private kept = GarbageKeeper.held();
+  private collectedMs = performance.now();
 
   private static held(): typeof GROWTH {
     const oldSpaces = getHeapSpaceStatistics().filter(({ space_name }) =>
@@ -69,12 +72,14 @@ export class GarbageKeeper {
     // Dead arrays are freed in the background, after the collection.
     kept.arrayBytes = Math.min(kept.arrayBytes, arrayBytes);
     const heapHasGrown = heapBytes > Math.max(kept.heapBytes + GROWTH.heapBytes, 1.25 * kept.heapBytes);
-    if (heapHasGrown || arrayBytes > kept.arrayBytes + GROWTH.arrayBytes) this.collect();
+    const allowed = performance.now() - this.collectedMs > SLOW_GROWTH.afterMs ? SLOW_GROWTH : GROWTH;
+    if (heapHasGrown || arrayBytes > kept.arrayBytes + allowed.arrayBytes) this.collect();
   }
 
   collect(): void {
     collectGarbage();
     this.kept = GarbageKeeper.held();
+    this.collectedMs = performance.now();
   }
 }
 

@@ -28,6 +28,13 @@ interface Shown {
 
 const toAudioSample = (position: number): number => Math.round((position * RATE_HZ) / VIDEO_RATE_HZ);
 
+/** Frees an array without waiting for a collection, by sending it nowhere. A whole pass's is 20 MB, and its signal comes next. */
+function freeNow({ buffer }: Float32Array): void {
+  const { port1 } = new MessageChannel();
+  port1.close();
+  port1.postMessage(null, [buffer as ArrayBuffer]);
+}
+
 /** Decides when passes begin and end, and reports them. Positions count samples of video. */
 export class AptDecoder implements Decoder<Settings> {
   private settings: Settings;
@@ -168,6 +175,7 @@ export class AptDecoder implements Decoder<Settings> {
     const { counts, telemetry } = yield* develop(pass, count, settings);
     yield;
     const picture = enhance(counts, telemetry, settings);
+    freeNow(counts.values);
     yield;
     const [channelA, channelB] = telemetry?.sides.map(({ sensor }) => sensor) ?? [];
     const lines = pass.lines.slice(0, count);
