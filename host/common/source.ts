@@ -33,6 +33,8 @@ export interface RadioState {
 export interface RadioControls {
   state(): RadioState;
   configure(changes: GivenSettings): Promise<void>;
+  /** Frees the device, and gives a function that goes back to trying it. */
+  release(): Promise<() => void>;
   /** Sets the listener that is told of losing the radio and of finding it again. */
   onNotice(tell: (text: string) => void): void;
 }
@@ -46,6 +48,8 @@ export interface Source extends Sampling {
   readonly paced: boolean;
   /** Separate signals side by side, as in a multi-channel WAV. */
   readonly tracks: number;
+  /** The width about the centre that a radio says its filter passes. */
+  readonly bandwidthHz?: number;
   /** The centre of IQ, or the dial of audio, where it is known. */
   centerHz?: number;
   /** The first sample, in milliseconds since 1970 UTC, where it is known. */

@@ -12,6 +12,7 @@ export interface FrontEndManifest {
   usage: string;
   lists: boolean;
   plays: boolean;
+  maxRetrySeconds: number;
 }
 
 /** A `Radio` without its code. */
@@ -25,7 +26,8 @@ export interface RadioFacts extends Pick<Radio, 'model' | 'range' | 'ratesHz'> {
 export const isFrontEnd = <Other>(declared: Other | { role: 'front-end' }): declared is { role: 'front-end' } =>
   (declared as { role?: unknown } | undefined)?.role === 'front-end';
 
-export function describeFrontEnd({ id, title, api, usage = '', list, open, openSpeaker }: FrontEnd): FrontEndManifest {
+export function describeFrontEnd(frontEnd: FrontEnd): FrontEndManifest {
+  const { id, title, api, usage = '', list, open, openSpeaker, maxRetrySeconds = 2 } = frontEnd;
   checkVersion(api);
   // One letter and a colon is a drive on Windows.
   demand(
@@ -35,7 +37,8 @@ export function describeFrontEnd({ id, title, api, usage = '', list, open, openS
   demand(typeof title === 'string' && title, 'title is missing: give the name that users will see');
   demand(typeof usage === 'string', 'usage must be a string');
   demand(typeof open === 'function', 'open is missing: add open(address), returning { model, ratesHz, start }');
-  return { role: 'front-end', id, title, usage, lists: !!list, plays: !!openSpeaker };
+  demand(maxRetrySeconds >= 1 && maxRetrySeconds <= 3600, 'maxRetrySeconds must be from 1 to 3600');
+  return { role: 'front-end', id, title, usage, lists: !!list, plays: !!openSpeaker, maxRetrySeconds };
 }
 
 export function describeRadio(radio: Radio): RadioFacts {

@@ -27,6 +27,9 @@ export interface Line {
   levels: Uint8Array;
 }
 
+/** A line for a time with no samples has only the lowest level. */
+export const isGap = ({ levels }: Line): boolean => levels.every((level) => level === 0);
+
 export interface Sound {
   rateHz: number;
   channels: number;

@@ -2,7 +2,8 @@
 import { clamp } from '../../../sdk/dsp/math.ts';
 import type { Picture } from '../../../sdk/events.ts';
 import { keepEnd, type PanelChange, type WidgetValue } from '../../../sdk/harness/live-panel.ts';
-import type { Cell, Widget } from '../../../sdk/panel.ts';
+import type { Cell, PanelDeclaration, Widget } from '../../../sdk/panel.ts';
+import type { InstanceState, SourceState } from './state.ts';
 
 export type PanelValues = Readonly<Record<string, WidgetValue | undefined>>;
 
@@ -35,6 +36,23 @@ export function convertPixels<From>(
     const isPicture = typeof value === 'object' && value !== null && 'pixels' in value;
     return isPicture ? { ...change, value: { ...value, pixels: converted(value.pixels) } } : change;
   });
+}
+
+export const isOutside = ({ frequenciesHz }: InstanceState, { lowHz, highHz }: SourceState): boolean =>
+  frequenciesHz.every((hz) => hz < lowHz || hz > highHz);
+
+/** The widgets that tell of the signal at this moment. */
+const MOMENTARY: Widget['kind'][] = ['lamp', 'meter', 'xy', 'spectrum', 'scope'];
+
+/** What a view shows: while a radio gives the decoder no samples, it is neither locked nor has it a level. */
+export function shownValues(
+  declared: PanelDeclaration,
+  values: PanelValues,
+  instance: InstanceState,
+  source: SourceState,
+): PanelValues {
+  if (!source.radio?.problem && !(source.tuner && source.kind === 'iq' && isOutside(instance, source))) return values;
+  return Object.fromEntries(Object.entries(values).filter(([key]) => !MOMENTARY.includes(declared[key]?.kind)));
 }
 
 /** A map with nothing on it would only take room. */

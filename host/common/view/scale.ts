@@ -3,7 +3,7 @@ import type { Band } from '../../../sdk/detection.ts';
 import { clamp } from '../../../sdk/dsp/math.ts';
 import { parseQuantity } from '../../../sdk/units.ts';
 import { widthOf } from './bands.ts';
-import { type Line, MIN_VIEW_HZ } from './frames.ts';
+import { isGap, type Line, MIN_VIEW_HZ } from './frames.ts';
 
 /** Reads a typed frequency within a band. A bare number is in whichever of Hz, kHz and MHz puts it there. */
 export function frequencyIn(source: Tunable, typed: string): number | undefined {
@@ -109,6 +109,7 @@ export class Contrast {
   }
 
   follow(line: Line): void {
+    if (isGap(line)) return;
     const { levels } = line;
     // Narrower points hold less noise, so a zoom starts the following afresh.
     const pointHz = widthOf(line) / levels.length;

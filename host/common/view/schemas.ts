@@ -4,7 +4,7 @@ import { MODULATIONS } from '../../../sdk/input.ts';
 import { RAW_FORMATS, type RawFormat } from '../raw-formats.ts';
 import { MAX_RATE_HZ, MIN_RATE_HZ } from '../sample-stream.ts';
 import { MAX_PPM } from '../source-options.ts';
-import { LISTENING_MODES, MAX_AUDIO_HZ, MAX_GAIN_DB, MAX_TONE_DB } from './listening.ts';
+import { DEEMPHASES_US, LISTENING_MODES, MAX_AUDIO_HZ, MAX_GAIN_DB, MAX_TONE_DB } from './listening.ts';
 import { DEFAULT_CHANNEL_HZ, MAX_CHANNEL_HZ, MIN_CHANNEL_HZ } from './recorder.ts';
 
 const within = (low: number, high: number): z.ZodNumber => z.number().min(low).max(high);
@@ -64,6 +64,9 @@ export const listeningSchema = z.strictObject({
   bassDb: toneSchema,
   middleDb: toneSchema,
   trebleDb: toneSchema,
+  stepHz: within(1, 1e6).nullable(),
+  blanker: z.boolean(),
+  deemphasisUs: z.literal(DEEMPHASES_US),
   instance: z.int().nullable(),
 });
 

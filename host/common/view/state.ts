@@ -36,6 +36,8 @@ export interface SourceState extends Pick<Source, 'name' | 'kind' | 'nature' | '
   id: string;
   /** Changes each time a source is opened. */
   serial: number;
+  /** True if its time and its past go on from those of the last `serial`, as after a change of ppm. */
+  continues: boolean;
   lowHz: number;
   highHz: number;
   gainDb: number;
@@ -107,6 +109,8 @@ export interface DecodeState {
 export interface State {
   source: SourceState;
   sources: { id: string; name: string }[];
+  /** True if no radio had been used before this start. */
+  newToRadios: boolean;
   instances: InstanceState[];
   auto: AutoState;
   /** How far back the samples are kept. */
@@ -126,7 +130,7 @@ export type Update =
   | { type: 'state'; state: State }
   | { type: 'panel'; instance: number; changes: PanelChange[] }
   | { type: 'event'; instance: number; event: StationEvent }
-  | { type: 'level'; levelDb: number; squelchOpen: boolean }
+  | { type: 'level'; levelDb: number; squelchOpen: boolean; stereo?: boolean }
   | { type: 'notice'; text: string }
   | TransmitUpdate
   | UnattendedUpdate;

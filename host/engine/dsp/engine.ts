@@ -11,6 +11,8 @@ export interface Tap {
   readonly owed?: boolean;
   /** The source has lost this much before the next block. */
   skip?(seconds: number): void;
+  /** The same time, told piece by piece while the gap lasts. */
+  idle?(seconds: number): void;
 }
 
 /** One track's channelizer and all that draws on it. */
@@ -41,8 +43,11 @@ export class Engine {
     this.gap ??= { silent: 0, skipped: 0 };
     const silent = Math.min(count, this.channelizer.size - this.gap.silent);
     this.gap.silent += silent;
+    const { hop, blockSeconds } = this.channelizer;
+    const blocks = Math.floor(((this.gap.skipped % hop) + count - silent) / hop);
     this.gap.skipped += count - silent;
     await this.runSilence(silent);
+    if (blocks > 0) for (const tap of this.taps) tap.idle?.(blocks * blockSeconds);
   }
 
   /** After the last samples: runs on until the filters are empty. */

@@ -90,6 +90,11 @@ export class RewindBuffer {
     }
   }
 
+  takeOver(other: RewindBuffer): void {
+    ({ loops: this.loops, start: this.start, end: this.end } = other);
+    other.loops = [];
+  }
+
   /** The next samples have nothing to do with the last. */
   clear(): void {
     this.start = this.end;

@@ -1,5 +1,6 @@
 import type { Channelizer } from '../../../sdk/channel/channelizer.ts';
 import { span } from '../../../sdk/channel/span.ts';
+import type { Band } from '../../../sdk/detection.ts';
 import { clamp } from '../../../sdk/dsp/math.ts';
 import { LINES_PER_SECOND, type Line, MIN_VIEW_HZ, type View } from '../../common/view/frames.ts';
 import type { Tap } from './engine.ts';
@@ -9,6 +10,9 @@ import { Zoom } from './zoom.ts';
 
 const OVERVIEW_POINTS = 2048;
 const KEPT_LINES = 24 * LINES_PER_SECOND;
+/** More than any screen shows. */
+const MAX_GAP_LINES = 2000;
+const NO_LEVELS = new Uint8Array(2);
 
 export type Viewer = (line: Line) => void;
 
@@ -30,6 +34,7 @@ export class Waterfall implements Tap {
   /** Above 1 the channelizer's FFT comes too seldom, and every viewer needs a zoom. */
   private readonly linesPerBlock: number;
   private owedLines = 0;
+  private owedGapLines = 0;
 
   constructor(
     private readonly source: Channelizer,
@@ -85,11 +90,22 @@ export class Waterfall implements Tap {
     spectrum.reset();
   }
 
+  /** Empty lines keep the waterfall in step with time, so that a place in it still tells how long ago that was. */
+  idle(seconds: number): void {
+    this.owedGapLines = Math.min(this.owedGapLines + seconds * LINES_PER_SECOND, MAX_GAP_LINES);
+    for (; this.owedGapLines >= 1; this.owedGapLines--)
+      for (const [viewer, { view }] of this.seats) this.send(viewer, view, NO_LEVELS);
+  }
+
+  private send(viewer: Viewer, { lowHz, highHz }: Band, levels: Uint8Array): void {
+    viewer({ lowHz: lowHz + this.centerHz, highHz: highHz + this.centerHz, past: false, levels });
+  }
+
   private serve(spectrum: PowerBins, zoom: Zoom | undefined): void {
     for (const [viewer, seat] of this.seats) {
       if (seat.zoom !== zoom) continue;
-      const { lowHz, highHz, levels } = poolLine(spectrum, seat.view);
-      viewer({ lowHz: lowHz + this.centerHz, highHz: highHz + this.centerHz, past: false, levels });
+      const line = poolLine(spectrum, seat.view);
+      this.send(viewer, line, line.levels);
     }
   }
 

@@ -60,7 +60,7 @@ const MAX_DECODERS = MAX_THREADS / 2;
 const TURN_MS = 20;
 /** Attachments get their turn between pieces. */
 const MAX_PIECE_SECONDS = 0.5;
-/** After a longer gap, what came before is no longer worth going back to. */
+/** After a longer gap, attachments start afresh. */
 const MAX_BRIDGED_SECONDS = 5;
 /** A source that can wait does so for a log that is this many events behind. */
 const MAX_UNCOMMITTED = 5000;
@@ -276,6 +276,19 @@ export class Pipeline extends EventEmitter<PipelineEvents> {
     }
   }
 
+  /** Takes over the time and the past of one that has stopped, on the same radio. Call it before loading decoders. */
+  continueFrom(before: Pipeline): void {
+    const { source, engine } = this;
+    const { startMs = 0, rateHz } = source;
+    const gapSeconds = Math.max(0, (startMs - (before.source.startMs ?? 0)) / 1000 - before.seconds);
+    const blocks = Math.ceil((before.samples + gapSeconds * rateHz) / engine.channelizer.hop);
+    engine.channelizer.skip(blocks);
+    this.samples = blocks * engine.channelizer.hop;
+    source.startMs = startMs - 1000 * this.seconds;
+    this.rewind.takeOver(before.rewind);
+    this.rewind.lose(this.samples - before.samples);
+  }
+
   /** Runs until the source ends, the duration is over or `stop` is called. The plugins have stopped by then. */
   async run(): Promise<void> {
     for (const note of this.source.notes) this.emit('notice', `${this.source.name}: ${note}`);
@@ -449,8 +462,8 @@ export class Pipeline extends EventEmitter<PipelineEvents> {
     const moved = centerHz !== before.centerHz || modulation !== before.modulation;
     // Before a fresh start, silence pushes out what the old runs have yet to hear.
     const lostSamples = Math.min(afresh ? this.engine.channelizer.size : (change.lostSamples ?? 0), maxLostSamples);
-    const cut =
-      afresh || (moved && !soundsAlike(before, { modulation })) || lostSamples > MAX_BRIDGED_SECONDS * source.rateHz;
+    const pastIsVoid = afresh || (moved && !soundsAlike(before, { modulation }));
+    const cut = pastIsVoid || lostSamples > MAX_BRIDGED_SECONDS * source.rateHz;
     if (cut) {
       // Whoever turns a radio's dial should not wait for a look at where it was.
       for (const attachment of this.attachments) await attachment.finish(!source.paced);
@@ -468,11 +481,8 @@ export class Pipeline extends EventEmitter<PipelineEvents> {
       if (afresh) instance.restart(instance.plan);
       else if (timed) instance.setClock(startMs);
     }
-    if (cut) {
-      // The past has nothing to do with what comes now.
-      this.rewind.clear();
-      for (const attachment of this.attachments) attachment.reset();
-    }
+    if (pastIsVoid) this.rewind.clear();
+    if (cut) for (const attachment of this.attachments) attachment.reset();
     const told = {
       ...(moved && { centerHz, modulation }),
       ...(timed && { timeMs }),

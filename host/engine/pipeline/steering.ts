@@ -10,6 +10,7 @@ import {
   isDemodulated,
   isOffset,
   meansAllChannels,
+  passes,
   place,
   sidebandSign,
   soundsAlike,
@@ -49,7 +50,7 @@ export function heldBands(source: Source, decoders: Iterable<LoadedDecoder>, lea
 export async function steerIq(source: Source, wanted: readonly Band[]): Promise<void> {
   const { tuner, centerHz = 0 } = source;
   if (!tuner || source.kind !== 'iq') return;
-  const nextHz = centerFor(source.rateHz, tuner, wanted, centerHz);
+  const nextHz = centerFor(source, tuner, wanted, centerHz);
   if (nextHz !== centerHz) await tuner.tune(nextHz);
 }
 
@@ -64,7 +65,7 @@ export async function steer(source: Source, frequencyHz: number, input: Resolved
   if (!source.tuner || isOffset(frequencyHz)) return;
   if (source.kind === 'iq') {
     const wantedHz = [frequencyHz, ...channelsAround(frequencyHz, input)];
-    if (wantedHz.every((hz) => covers(source, hz))) return;
+    if (wantedHz.every((hz) => passes(source, hz))) return;
     await steerIq(source, [...wantedHz.map((hz) => bandAt(hz, input)), ...held]);
     return;
   }

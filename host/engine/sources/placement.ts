@@ -19,6 +19,12 @@ export function covers(source: Source, frequencyHz: number): boolean {
   return frequencyHz >= lowHz && frequencyHz <= highHz;
 }
 
+/** The frequency is in the source, and not where a radio's filter has closed. */
+export function passes(source: Source, frequencyHz: number): boolean {
+  const { centerHz = 0, bandwidthHz = Infinity } = source;
+  return covers(source, frequencyHz) && Math.abs(frequencyHz - centerHz) <= bandwidthHz / 2;
+}
+
 export function describeCoverage(source: Source): string {
   const { lowHz, highHz } = coverage(source);
   return `${formatFrequency(lowHz)} to ${formatFrequency(highHz)}`;

@@ -131,6 +131,9 @@ export class ActiveSource {
   /** The last one that was asked for. It outlasts the source, so that a radio that is opened again goes on recording. */
   recordRequest: RecordRequest | undefined;
   ended = false;
+  /** True if its time and its past go on from those of the source before. */
+  private continues = false;
+  private gapSeconds = 0;
   private finished: Promise<Error | undefined> | undefined;
   /** Remembered plugins that could not be loaded this time. They stay in the settings. */
   private readonly unloadable: SavedSpec[] = [];
@@ -163,6 +166,14 @@ export class ActiveSource {
     return { ...lasting, centerHz: this.pipeline.source.tuner ? undefined : centerHz };
   }
 
+  continueFrom(before: ActiveSource): void {
+    const { seconds } = before.pipeline;
+    this.continues = true;
+    this.pipeline.continueFrom(before.pipeline);
+    this.monitor?.waterfall.past.push(...(before.monitor?.waterfall.past ?? []));
+    this.gapSeconds = this.pipeline.seconds - seconds;
+  }
+
   /** Loads what it can, and gives a notice for the rest. */
   async restore(specs: readonly DecoderSpec[]): Promise<void> {
     for (const spec of specs) {
@@ -175,6 +186,7 @@ export class ActiveSource {
 
   /** Resolves when the source has ended or was stopped; with the error, if it failed. */
   start(): Promise<Error | undefined> {
+    this.monitor?.waterfall.idle(this.gapSeconds);
     this.finished = this.pipeline
       .run()
       .catch((error: Error) => error)
@@ -250,9 +262,10 @@ export class ActiveSource {
   state(id: string, name: string): SourceState {
     const { source, gainDb, seconds } = this.pipeline;
     const { kind, nature, rateHz, notes, tuner } = source;
-    const { serial, ended, options } = this;
+    const { serial, continues, ended, options } = this;
     return {
       ...{ id, serial, name, kind, nature, rateHz, notes, ...coverage(source), gainDb, seconds, ended, options },
+      continues,
       progress: source.progress?.() ?? null,
       centerHz: source.centerHz ?? null,
       tuner: tuner ? { lowHz: tuner.lowHz, highHz: tuner.highHz } : null,

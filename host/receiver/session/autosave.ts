@@ -21,6 +21,8 @@ function untuned({ values }: SettingsFile, sourceKey: string): string {
 export class Autosave {
   /** Why the last save failed. */
   problem: string | undefined;
+  /** True while the source only stands in for a radio, which the next start should try again. */
+  standsIn = false;
   private timer: NodeJS.Timeout | undefined;
   private savedUntuned: string | undefined;
   /** From when a mere retune may be saved. */
@@ -48,7 +50,7 @@ export class Autosave {
     if (!active) return;
     settings.remember(active.key, active.remembered);
     // A pipe will not be there next time, and the loopback is only for a trial.
-    if (active.key !== STDIN && active.key !== LOOPBACK) settings.values.source = active.key;
+    if (active.key !== STDIN && active.key !== LOOPBACK && !this.standsIn) settings.values.source = active.key;
     const present = untuned(settings, active.key);
     const isRetune = present === this.savedUntuned;
     if (isRetune && !retunesToo) {

@@ -23,8 +23,9 @@ export class Choices {
   list: Choice[] = [];
   /** The source that Skywave was started on. */
   firstKey = '';
-  private found: FrontEndDevices['devices'] = [];
-  private looking: Promise<FrontEndDevices[]> | undefined;
+  /** By front end. */
+  private readonly found = new Map<string, FrontEndDevices['devices']>();
+  private looking: { radiosOnly: boolean; listings: Promise<FrontEndDevices[]> } | undefined;
 
   constructor(
     private readonly catalog: Catalog,
@@ -37,7 +38,7 @@ export class Choices {
     const known = [...Object.keys(this.settings.values.setups), firstKey, openKey].filter((key) =>
       this.catalog.frontEndFor(key),
     );
-    const inputs = this.found.filter(({ outputOnly }) => !outputOnly);
+    const inputs = [...this.found.values()].flat().filter(({ outputOnly }) => !outputOnly);
     const radios = new Map([
       ...known.map((key) => [key, key] as const),
       ...inputs.map(({ source, name }) => [source, name] as const),
@@ -53,12 +54,16 @@ export class Choices {
   }
 
   /** Asks the front ends what is plugged in, which is on offer from then on. */
-  async findDevices(): Promise<FrontEndDevices[]> {
-    this.looking ??= listDevices(this.catalog).finally(() => {
-      this.looking = undefined;
-    });
-    const listings = await this.looking;
-    this.found = listings.flatMap(({ devices }) => devices);
+  async findDevices(radiosOnly = false): Promise<FrontEndDevices[]> {
+    while (this.looking && this.looking.radiosOnly !== radiosOnly) await this.looking.listings;
+    this.looking ??= {
+      radiosOnly,
+      listings: listDevices(this.catalog, radiosOnly).finally(() => {
+        this.looking = undefined;
+      }),
+    };
+    const listings = await this.looking.listings;
+    for (const { id, devices } of listings) this.found.set(id, devices);
     return listings;
   }
 

@@ -19,6 +19,12 @@ import { SoundFilters } from './sound-filters.ts';
 
 const sidebandOf = (source: Source): Listening['mode'] => (sidebandSign(source) < 0 ? 'lsb' : 'usb');
 
+/** The Americas and Korea have their own. */
+function usualDeemphasisUs(): Listening['deemphasisUs'] {
+  const { timeZone } = Intl.DateTimeFormat().resolvedOptions();
+  return /^America\/|^Pacific\/Honolulu$|^Asia\/Seoul$/.test(timeZone) ? 75 : 50;
+}
+
 function usualListening({ source }: Pipeline): Listening {
   const { lowHz, highHz } = coverage(source);
   const frequencyHz =
@@ -34,6 +40,9 @@ function usualListening({ source }: Pipeline): Listening {
     squelchDb: null,
     notchHz: null,
     ...tone,
+    stepHz: null,
+    blanker: false,
+    deemphasisUs: usualDeemphasisUs(),
     instance: null,
   };
 }
@@ -57,9 +66,12 @@ export class Monitor {
     this.waterfall = new Waterfall(channelizer, this.centerHz);
     this.snap = new SignalSnap(channelizer);
     const filters = new SoundFilters(pipeline, (samples) => onSound({ rateHz: SOUND_RATE_HZ, channels: 1, samples }));
-    this.demodulator = new DialDemodulator(channelizer, this.centerHz, this.listening, (samples) => {
+    this.demodulator = new DialDemodulator(channelizer, this.centerHz, this.listening, (sound) => {
       this.levelDb[0] = this.demodulator.levelDb;
-      if (this.playing === null) filters.push(samples);
+      if (this.playing !== null) return;
+      // Plugins filter speech, in mono and at its own rate.
+      if (sound.channels === 1) filters.push(sound.samples);
+      else onSound(sound);
     });
     this.levelDb[0] = this.demodulator.levelDb;
     this.tellPlugins();

@@ -5,6 +5,7 @@ import type { Source } from '../../common/source.ts';
 import type { SourceOptions } from '../../common/source-options.ts';
 import { DEFAULT_REWIND_SECONDS } from '../../common/view/auto.ts';
 import type { PlayerState } from '../../common/view/state.ts';
+import { Scale } from '../../engine/dsp/corrections.ts';
 import type { DecoderSpec } from '../../engine/pipeline/loaded-decoder.ts';
 import type { Catalog } from '../../engine/plugins/catalog.ts';
 import { DEMO } from '../../engine/sources/index.ts';
@@ -28,6 +29,8 @@ export interface Opening {
   /** How a file is played from its first sample on. */
   player?: Partial<PlayerState>;
   recording?: RecordRequest;
+  /** The last source, which could not be opened at the start. */
+  inPlaceOf?: { isRadio: boolean; cause: string };
 }
 
 /** The plugins that a source loads unless others are named. */
@@ -83,10 +86,25 @@ async function aimFor(
   };
 }
 
+/** With only another `ppm`, a radio gives the same samples as before, and they are only named differently. */
+function onlyPpmDiffers({ key, options = {} }: Opening, before: ActiveSource): boolean {
+  const { ppm: _, ...rest } = { ...before.options, ...options };
+  const isSame = ([name, value]: [string, unknown]): boolean =>
+    before.options[name as keyof SourceOptions] === value && options[name as keyof SourceOptions] === value;
+  return key === before.key && options.ppm !== before.options.ppm && Object.entries(rest).every(isSame);
+}
+
+/** Where a radio's centre is on the air, as it stands, once it has these corrections. */
+function centerWith(options: SourceOptions, { pipeline: { source }, options: present }: ActiveSource): number {
+  return new Scale(options, source.kind).toAir(new Scale(present, source.kind).toDevice(source.centerHz ?? 0));
+}
+
 type Context = SessionOptions & Pick<ActiveSourceOptions, 'onUpdate' | 'onSound' | 'onRecorded' | 'onRecordingFailed'>;
 
 interface Opened {
   active: ActiveSource;
+  /** Call this once the source before has stopped. */
+  takeOver(): void;
   /** Closes the source if it fails. */
   loadDecoders(autoOptions: AutoOptions): Promise<void>;
   recording: RecordRequest | undefined;
@@ -105,6 +123,8 @@ export async function openAsRemembered(
   const { specs, carried } = inherited;
   const aim = isRadio ? await aimFor(opening, inherited, saved, before, catalog) : undefined;
   if (aim && rig) aim.wanted = [...(aim.wanted ?? []), aroundDial(rig.dialHz)];
+  const continues = aim && before && onlyPpmDiffers(opening, before);
+  if (continues) Object.assign(aim, { wanted: [], centerHz: centerWith(opening.options ?? {}, before) });
   const listening = (carried && isRadio ? before?.remembered : saved)?.listening ?? {};
   const setup = { gainDb: saved?.gainDb ?? 0, listening, options: opening.options ?? saved?.options ?? {} };
   const active = await ActiveSource.open(key, setup, {
@@ -135,5 +155,9 @@ export async function openAsRemembered(
   }
   // A radio that is set to another rate goes on in another file.
   const recording = opening.recording ?? (isRadio && before?.key === key ? before.recordRequest : undefined);
-  return { active, loadDecoders, recording };
+  function takeOver(): void {
+    if (before?.key === key && opening.options) active.panels.inherit(before.panels);
+    if (continues) active.continueFrom(before);
+  }
+  return { active, takeOver, loadDecoders, recording };
 }

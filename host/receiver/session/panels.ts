@@ -1,6 +1,8 @@
 import type { PanelChange } from '../../../sdk/harness/live-panel.ts';
 import { radioBand } from '../../../sdk/input.ts';
 import type { Label, PanelDeclaration } from '../../../sdk/panel.ts';
+import { formatDuration } from '../../common/text.ts';
+import { widthOf } from '../../common/view/bands.ts';
 import { applyChanges, type PanelValues } from '../../common/view/panel.ts';
 import type { InstanceState, Update } from '../../common/view/state.ts';
 import type { LoadedDecoder } from '../../engine/pipeline/loaded-decoder.ts';
@@ -10,6 +12,8 @@ import { fitChanges } from './widget-values.ts';
 
 const MAX_LABELS = 200;
 const MAX_LABEL_LENGTH = 40;
+/** A shorter gap, such as that of a retune, is not marked in the text. */
+const NOTABLE_GAP_SECONDS = 1;
 
 interface Shown {
   declared: PanelDeclaration;
@@ -23,11 +27,18 @@ interface Shown {
 /** What each of a pipeline's instances shows at present, so that a view can join at any time. */
 export class Panels {
   private readonly shown = new WeakMap<LoadedDecoder, Shown>();
+  /** The panels of the same source before it was opened again, until a decoder takes each over. */
+  private inherited: { decoder: LoadedDecoder; shown: Shown }[] = [];
+  private lostSamples = 0;
 
   constructor(
     private readonly pipeline: Pipeline,
     private readonly send: (update: Update) => void,
   ) {
+    pipeline.on('break', ({ lostSamples = 0 }) => {
+      this.lostSamples += lostSamples;
+    });
+    pipeline.on('samples', () => this.lostSamples > 0 && this.markGap());
     pipeline.on('sound', (_, decoder) => {
       this.of(decoder).sounds = true;
     });
@@ -45,6 +56,10 @@ export class Panels {
         this.change(decoder, fitChanges(shown.declared, report.changes));
       }
     });
+  }
+
+  inherit(before: Panels): void {
+    this.inherited = before.visible.map((decoder) => ({ decoder, shown: before.of(decoder) }));
   }
 
   instances(): InstanceState[] {
@@ -95,9 +110,37 @@ export class Panels {
 
   private of(decoder: LoadedDecoder): Shown {
     const declared = decoder.instance.plan.plugin.manifest.panel;
-    const shown = this.shown.get(decoder) ?? { declared, values: {}, labels: [] };
+    const shown = this.shown.get(decoder) ?? this.takeOver(decoder) ?? { declared, values: {}, labels: [] };
     this.shown.set(decoder, shown);
     return shown;
+  }
+
+  /** The inherited panel of the same plugin that was nearest in frequency. */
+  private takeOver({ spec, track, instance }: LoadedDecoder): Shown | undefined {
+    const distanceHz = ({ decoder }: Panels['inherited'][number]): number =>
+      Math.abs(decoder.instance.plan.frequenciesHz[0] - instance.plan.frequenciesHz[0]);
+    const reachHz = widthOf(radioBand(instance.plan.input));
+    const [nearest] = this.inherited
+      .filter(({ decoder }) => decoder.spec.pluginId === spec.pluginId && decoder.track === track)
+      .filter((one) => distanceHz(one) <= reachHz || one.decoder.spec.frequencyHz === spec.frequencyHz)
+      .sort((a, b) => distanceHz(a) - distanceHz(b));
+    this.inherited = this.inherited.filter((one) => one !== nearest);
+    return nearest && { ...nearest.shown, withheld: true };
+  }
+
+  private markGap(): void {
+    const seconds = this.lostSamples / this.pipeline.source.rateHz;
+    this.lostSamples = 0;
+    if (seconds < NOTABLE_GAP_SECONDS) return;
+    const append = `\n[no samples for ${seconds < 60 ? `${seconds.toFixed(1)} s` : formatDuration(seconds)}]\n`;
+    for (const decoder of this.visible) {
+      const { declared, values } = this.of(decoder);
+      const keys = Object.keys(values).filter((key) => declared[key].kind === 'text' && declared[key].followsEvents);
+      this.change(
+        decoder,
+        keys.map((key) => ({ key, append })),
+      );
+    }
   }
 
   /** A new run starts with empty widgets, but what the last one read stays in view. */

@@ -66,6 +66,9 @@ export class SessionState extends EventEmitter<SessionEvents> {
   protected readonly timers: NodeJS.Timeout[] = [];
   protected stateTimer: NodeJS.Timeout | undefined;
   protected closed = false;
+  /** Why the demo band plays in place of the last source. */
+  protected fallbackCause: string | undefined;
+  private readonly newToRadios: boolean;
   private logRevision = 0;
 
   constructor(protected readonly options: SessionOptions) {
@@ -73,6 +76,7 @@ export class SessionState extends EventEmitter<SessionEvents> {
     this.setMaxListeners(0);
     ({ catalog: this.catalog, logbook: this.logbook, settings: this.settings, rig: this.rig } = options);
     this.watched = options.watched;
+    this.newToRadios = !Object.keys(this.settings.values.setups).some((key) => this.catalog.frontEndFor(key));
     const notify = (text: string): void => this.notify(text);
     this.choices = new Choices(this.catalog, this.settings);
     this.decodes = new Decodes(this.catalog, this.logbook, () => this.changed());
@@ -119,6 +123,7 @@ export class SessionState extends EventEmitter<SessionEvents> {
     const radioProblem = source?.radio?.state().problem;
     return [
       radioProblem && `${source?.name} is lost: ${radioProblem}`,
+      this.fallbackCause && `${this.fallbackCause}; the demo band plays in its place`,
       rig?.problem && `${rig.name}: ${rig.problem}`,
       ...[this.options.speaker?.problem, logbook.warning, settings.problem, this.autosave.problem],
       ...catalog.broken.map(({ found, error }) => `the plugin ${found.name} cannot be loaded: ${error}`),
@@ -136,6 +141,7 @@ export class SessionState extends EventEmitter<SessionEvents> {
     return {
       source: active.state(id, name),
       sources: choices.map(({ id, name }) => ({ id, name })),
+      newToRadios: this.newToRadios,
       instances: active.panels.instances(),
       auto: autoState(active.auto),
       rewindSeconds: Math.floor(rewind.endSeconds - rewind.firstSeconds),
@@ -196,6 +202,8 @@ export class SessionState extends EventEmitter<SessionEvents> {
 
   private sendLevel(): void {
     const heard = this.current?.monitor?.demodulator;
-    if (heard) this.publish({ type: 'level', levelDb: Math.round(heard.levelDb), squelchOpen: heard.squelchOpen });
+    if (!heard) return;
+    const { levelDb, squelchOpen, isStereo } = heard;
+    this.publish({ type: 'level', levelDb: Math.round(levelDb), squelchOpen, ...(isStereo && { stereo: true }) });
   }
 }

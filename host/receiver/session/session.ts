@@ -16,6 +16,7 @@ import type { PlayerState, SourceChanges } from '../../common/view/state.ts';
 import type { Viewer, Waterfall } from '../../engine/dsp/waterfall.ts';
 import type { DecoderSpec, LoadedDecoder, Owner } from '../../engine/pipeline/loaded-decoder.ts';
 import { type ExcerptSpec, saveExcerpt } from '../../engine/pipeline/recorder/excerpt.ts';
+import { covers } from '../../engine/sources/placement.ts';
 import type { FrontEndDevices } from '../../engine/sources/radios/devices.ts';
 import { recordingsFolder } from '../store/recordings.ts';
 import type { ActiveSource, RecordRequest } from './active-source.ts';
@@ -65,8 +66,8 @@ export class Session extends SessionState {
     this.changed();
   }
 
-  async findDevices(): Promise<FrontEndDevices[]> {
-    const listings = await this.choices.findDevices();
+  async findDevices(radiosOnly?: boolean): Promise<FrontEndDevices[]> {
+    const listings = await this.choices.findDevices(radiosOnly);
     this.findSources();
     return listings;
   }
@@ -122,8 +123,9 @@ export class Session extends SessionState {
   load(spec: DecoderSpec, backSeconds?: number, owner?: Owner): Promise<LoadedDecoder[]> {
     return this.inTurn(async () => {
       if (this.active.ended) await this.open({ key: this.active.key });
-      await steerFor(this.active, spec);
       const { pipeline } = this.active;
+      // A retune would empty the past.
+      if (!(backSeconds && covers(pipeline.source, spec.frequencyHz ?? Number.NaN))) await steerFor(this.active, spec);
       return pipeline.load(spec, { owner, fromSeconds: backSeconds ? pipeline.seconds - backSeconds : undefined });
     });
   }
@@ -265,18 +267,20 @@ export class Session extends SessionState {
     const before = this.current;
     if (before && opening.key === STDIN) throw new UsageError('standard input cannot be read again');
     if (before) this.settings.remember(before.key, before.remembered);
-    if (!(before?.pipeline.source.radio && this.catalog.frontEndFor(opening.key))) return this.replace(opening);
-    // Two radios may be the same device, so the old one has to be closed first.
-    await before.stop();
+    const radio = before?.pipeline.source.radio;
+    if (!(radio && this.catalog.frontEndFor(opening.key))) return this.replace(opening);
+    // Two radios may be the same device, so the old one has to let go of it first.
+    const resume = await radio.release();
     await this.replace(opening).catch(async (error) => {
-      await this.replace({ key: before.key }).catch((failure) => this.notify(causeOf(failure)));
+      if (before.pipeline.running) resume();
+      else await this.replace({ key: before.key }).catch((failure) => this.notify(causeOf(failure)));
       throw error;
     });
   }
 
   private async replace(opening: Opening): Promise<void> {
     const { current: before, options } = this;
-    const { active, loadDecoders, recording } = await openAsRemembered(opening, before, {
+    const { active, takeOver, loadDecoders, recording } = await openAsRemembered(opening, before, {
       ...options,
       onUpdate: (update) => this.publish(update),
       onSound: (sound) => this.emit('sound', sound),
@@ -284,9 +288,12 @@ export class Session extends SessionState {
       onRecordingFailed: () => Object.assign(this, { recordingFailed: true }),
     });
     await before?.stop();
+    takeOver();
     this.follow(active);
     await loadDecoders(this.autoOptions);
     this.current = active;
+    this.autosave.standsIn = opening.inPlaceOf?.isRadio ?? false;
+    this.fallbackCause = opening.inPlaceOf?.cause;
     before?.pipeline.rewind.release();
     this.findSources();
     for (const [viewer, view] of this.viewers) active.monitor?.waterfall.watch(viewer, view);

@@ -2,8 +2,14 @@
 
 import type { Band } from '../../../sdk/detection.ts';
 import { resolveSettings } from '../../../sdk/harness/setting-values.ts';
-import { middleOf } from '../../common/view/bands.ts';
-import { type Listening, MAX_AUDIO_HZ } from '../../common/view/listening.ts';
+import { middleOf, widthOf } from '../../common/view/bands.ts';
+import {
+  DEFAULT_BANDS,
+  type Listening,
+  type ListeningMode,
+  MAX_AUDIO_HZ,
+  passband,
+} from '../../common/view/listening.ts';
 import type { DecoderSpec, LoadedDecoder } from '../../engine/pipeline/loaded-decoder.ts';
 import { bandsFor, heldBands, steer, steerIq } from '../../engine/pipeline/steering.ts';
 import { type Catalog, inputFor } from '../../engine/plugins/catalog.ts';
@@ -15,11 +21,22 @@ import type { ActiveSource } from './active-source.ts';
 /** A low orbit moves 435 MHz by 10 kHz. */
 const MAX_DOPPLER_HZ = 25_000;
 
-export const aroundDial = (hz: number): Band => ({ lowHz: hz - MAX_AUDIO_HZ, highHz: hz + MAX_AUDIO_HZ });
+export function aroundDial(hz: number, mode: ListeningMode = 'fm'): Band {
+  const reachHz = Math.max(MAX_AUDIO_HZ, passband({ mode, ...DEFAULT_BANDS[mode] }).highHz);
+  return { lowHz: hz - reachHz, highHz: hz + reachHz };
+}
 
-async function reveal({ pipeline: { source, decoders } }: ActiveSource, frequencyHz: number): Promise<void> {
-  if (covers(source, frequencyHz) || isOffset(frequencyHz)) return;
-  await steerIq(source, [aroundDial(frequencyHz), ...heldBands(source, decoders)]);
+async function reveal(
+  { pipeline, monitor }: ActiveSource,
+  frequencyHz: number,
+  mode = monitor?.listening.mode,
+): Promise<void> {
+  const { source, decoders } = pipeline;
+  const band = aroundDial(frequencyHz, mode);
+  // A broadcast is ruined long before its middle reaches the edge.
+  const neededHz = mode === 'wfm' && widthOf(band) < source.rateHz / 2 ? [band.lowHz, band.highHz] : [frequencyHz];
+  if (neededHz.every((hz) => covers(source, hz)) || isOffset(frequencyHz)) return;
+  await steerIq(source, [band, ...heldBands(source, decoders)]);
 }
 
 /** Puts the listener where the rig is. With `moving`, a radio beside the rig is retuned to reach that. */
@@ -45,7 +62,7 @@ export async function turnDial(active: ActiveSource, changes: Partial<Listening>
   const { rig } = active;
   const onRig = rig && (frequencyHz !== undefined || mode);
   if (onRig) await setRig(active, rig, changes);
-  else if (frequencyHz !== undefined) await reveal(active, frequencyHz);
+  else if (frequencyHz !== undefined) await reveal(active, frequencyHz, mode);
   active.monitor?.listen(onRig ? rest : changes);
 }
 

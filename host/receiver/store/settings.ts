@@ -16,7 +16,7 @@ import {
 import { replaceFile } from '../../files/replace-file.ts';
 import { readTextFile } from '../../files/text-file.ts';
 
-/** Version 2 adds `corrects` to a plugin, so a file of version 1 reads as it is. */
+/** Version 2 adds `corrects` to a plugin and more to `listening`, so a file of version 1 reads as it is. */
 const VERSION = 2;
 const MAX_SOURCES = 50;
 

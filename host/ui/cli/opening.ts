@@ -39,8 +39,11 @@ function openingFor(typed: string | undefined, flags: ListenFlags, session: Sess
     const { settings } = session.autoOptions;
     return specs.map((spec) => ({ ...spec, settings: { ...spec.settings, ...settings?.get(spec.pluginId) } }));
   };
+  // Played at each start, the last recording would be logged again and again. A script says what it wants.
+  const paused = typed === undefined && watched && !loads && !request && !flags.json && flags.duration === undefined;
   return {
     key,
+    player: { paused },
     options: described ? options : undefined,
     specs: loads || flags.set ? (usual) => settled(loads ?? usual) : undefined,
     auto,
@@ -63,7 +66,8 @@ export async function startAsTyped(session: Session, typed: string | undefined, 
     )
       throw error;
     terminal.note(`skywave: ${error.message}; opening the demo band in its place`);
-    await session.start(openingFor(DEMO, flags, session));
+    const inPlaceOf = { isRadio: !!session.catalog.frontEndFor(opening.key), cause: error.message };
+    await session.start({ ...openingFor(DEMO, flags, session), inPlaceOf });
   }
   const { dial: frequencyHz, dialMode: mode } = flags;
   if (frequencyHz !== undefined || mode)

@@ -6,14 +6,7 @@ import type { SettingValue } from '../../../sdk/settings.ts';
 import { formatFrequency } from '../../../sdk/units.ts';
 import { widthOf } from '../../common/view/bands.ts';
 import type { Line } from '../../common/view/frames.ts';
-import {
-  dialFor,
-  dialForInput,
-  LISTENING_MODES,
-  type Listening,
-  passband,
-  signalAt,
-} from '../../common/view/listening.ts';
+import { dialFor, dialForInput, type Listening, onRaster, passband, signalAt } from '../../common/view/listening.ts';
 import { applyChanges, type PanelValues } from '../../common/view/panel.ts';
 import { MIN_CHANNEL_HZ, type RecordSpec } from '../../common/view/recorder.ts';
 import {
@@ -29,14 +22,15 @@ import { type Field, fieldsOf, sourceChanges, sourceFields } from '../../common/
 import type { InstanceState, State, Update } from '../../common/view/state.ts';
 import type { Session } from '../../receiver/session/session.ts';
 import { offerCandidates, offerSignals } from './auto-menus.ts';
+import { offerBands, offerModes } from './listening-menu.ts';
 import { type Key, Menu, type MenuItem, type Overlay, Prompt } from './overlay.ts';
 import { TerminalScope } from './scope.ts';
 
 const SEEK_SECONDS = 10;
 
 const KEY_HELP = [
-  ['← →', 'tune by a column; with Shift, finely'],
-  ['f', 'type a frequency'],
+  ['← →', 'tune by a step or a column; with Shift, finely'],
+  ['f n', 'type a frequency; bands and the tuning step'],
   ['+ - 0', 'zoom in, out, and to the whole band'],
   ['l', 'load a decoder on the signal at the dial'],
   ['a i', 'auto and its signals; what is at the dial?'],
@@ -88,7 +82,7 @@ export class TerminalConsole {
     for (const id of this.panels.keys()) if (!instances.some((instance) => instance.id === id)) this.panels.delete(id);
     const { fitted } = this;
     this.fitted = source;
-    if (source.serial !== fitted?.serial) {
+    if (!fitted || (source.serial !== fitted.serial && !source.continues)) {
       this.scope.clear();
       this.show(fitView(source.lowHz, Infinity, source));
     } else if (source.lowHz !== fitted.lowHz) this.show(followBand(this.view, fitted, source, this.signalHz));
@@ -110,8 +104,11 @@ export class TerminalConsole {
   private obey({ name, text, shift }: Key): unknown {
     const { session, chosen, state } = this;
     const stepHz = roundStep(widthOf(this.view) / this.columns / (shift ? 30 : 1.5));
+    const { frequencyHz, mode, stepHz: rasterHz } = session.dial as Listening;
     const step = (by: number) => () =>
-      this.tune(dialFor(stepHz * Math.round(this.signalHz / stepHz + by), state.listening.mode));
+      this.tune(
+        rasterHz && !shift ? onRaster(frequencyHz, rasterHz, by) : dialFor(onRaster(this.signalHz, stepHz, by), mode),
+      );
     const zoom = (factor: number) => () => this.show(zoomView(this.view, factor, this.signalHz, state.source));
     const { player } = state.source;
     const seek = (seconds: number) => () =>
@@ -128,11 +125,8 @@ export class TerminalConsole {
         this.ask('Gain in dB', `Now ${state.source.gainDb}`, (typed) =>
           session.setGain(Number(typed.trim() || Number.NaN)),
         ),
-      m: () =>
-        this.offer(
-          'Listening mode',
-          LISTENING_MODES.map((mode) => ({ label: mode.toUpperCase(), choose: () => session.listen({ mode }) })),
-        ),
+      m: () => offerModes(session, this.offer.bind(this)),
+      n: () => offerBands(session, this.offer.bind(this)),
       o: () => this.offerSources(),
       d: () => this.overlays.push(new Menu('Source settings', () => this.sourceItems())),
       c: () => (state.recorder ? session.record(undefined) : this.offerRecordings()),

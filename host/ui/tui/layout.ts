@@ -2,6 +2,7 @@
 import { formatFrequency } from '../../../sdk/units.ts';
 import { formatDuration } from '../../common/text.ts';
 import { signalAt } from '../../common/view/listening.ts';
+import { shownValues } from '../../common/view/panel.ts';
 import type { InstanceState } from '../../common/view/state.ts';
 import { fit, INK, type Row, tintOf, widthOfRow } from './cells.ts';
 import type { TerminalConsole } from './console.ts';
@@ -58,7 +59,8 @@ function panel(console: TerminalConsole, width: number, height: number): Row[] {
   const declared = console.session.manifests.find((manifest) => manifest.id === plugin)?.panel ?? {};
   const failure: Row[] = lastFault ? [[[`${error ? 'Stopped' : 'Restarted after'}: ${lastFault}`, INK.bad]]] : [];
   const room = height - failure.length - 1;
-  const { rows, pages } = drawPanel(declared, console.panels.get(id) ?? {}, {
+  const values = shownValues(declared, console.panels.get(id) ?? {}, chosen, console.state.source);
+  const { rows, pages } = drawPanel(declared, values, {
     width,
     height: room,
     tint: tintOf(id),

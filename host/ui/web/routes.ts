@@ -142,6 +142,7 @@ export function apiRoutes(session: Session): Router {
   });
   api.get('/state', (_, response) => response.json(session.state()));
   api.get('/devices', async (_, response) => response.json(await session.findDevices()));
+  api.get('/devices/radios', async (_, response) => response.json(await session.findDevices(true)));
   api.get('/plugins', (_, response) => response.json(session.manifests));
   api.get('/signal', async ({ query }, response) => {
     const number = z.coerce.number();

@@ -3,6 +3,7 @@
 import type { Band } from '../../../../sdk/detection.ts';
 import { clamp } from '../../../../sdk/dsp/math.ts';
 import { type ResolvedInput, radioBand } from '../../../../sdk/input.ts';
+import type { Source } from '../../../common/source.ts';
 import { hull } from '../../../common/view/bands.ts';
 
 /** A radio's filter droops towards the edges. */
@@ -10,6 +11,10 @@ const FLAT_SHARE = 0.8;
 /** The centre has a spike, and the hum and flicker around it. */
 const CLEAR_OF_CENTER_HZ = 10_000;
 const SHIFTS = [0, 1 / 16, -1 / 16, 1 / 8, -1 / 8, 1 / 4, -1 / 4];
+
+export type Width = Pick<Source, 'rateHz' | 'bandwidthHz'>;
+
+export const usableWidthHz = ({ rateHz, bandwidthHz }: Width): number => bandwidthHz ?? FLAT_SHARE * rateHz;
 
 export function bandAt(frequencyHz: number, input: ResolvedInput): Band {
   const { lowHz, highHz } = radioBand(input);
@@ -20,13 +25,14 @@ export function bandAt(frequencyHz: number, input: ResolvedInput): Band {
  * A centre within `reach` whose band holds as many of `wanted` as it can, the earlier ones first. It is `presentHz`
  * if that holds them too.
  */
-export function centerFor(rateHz: number, reach: Band, wanted: readonly Band[], presentHz: number): number {
-  const halfHz = (FLAT_SHARE * rateHz) / 2;
+export function centerFor(width: Width, reach: Band, wanted: readonly Band[], presentHz: number): number {
+  const { rateHz, bandwidthHz = rateHz } = width;
+  const halfHz = usableWidthHz(width) / 2;
   const taken: Band[] = [];
   for (const range of wanted) {
     const { lowHz, highHz } = taken.reduce(hull, range);
     const inReach = range.highHz > reach.lowHz - halfHz && range.lowHz < reach.highHz + halfHz;
-    if (inReach && (taken.length === 0 || highHz - lowHz <= rateHz)) taken.push(range);
+    if (inReach && (taken.length === 0 || highHz - lowHz <= bandwidthHz)) taken.push(range);
   }
   if (taken.length === 0) return presentHz;
   const { lowHz, highHz } = taken.reduce(hull);

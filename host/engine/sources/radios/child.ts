@@ -41,6 +41,12 @@ const CALLS: { [Name in CallName]: (argument: Argument<Name>) => Promise<Answer<
     return speaker?.rateHz ?? 0;
   },
   play: async (samples) => void (await speaker?.play(samples)),
+  async playStereo(samples) {
+    if (speaker?.playStereo) return void (await speaker.playStereo(samples));
+    await speaker?.play(
+      samples.subarray(0, samples.length / 2).map((_, n) => (samples[2 * n] + samples[2 * n + 1]) / 2),
+    );
+  },
 };
 
 async function obey<Name extends CallName>({ name, argument }: Call<Name>): Promise<void> {

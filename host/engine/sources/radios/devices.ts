@@ -10,7 +10,7 @@ export interface FrontEndDevices {
   title: string;
   /** The form of `SOURCE`. */
   usage: string;
-  devices: { source: string; name: string; outputOnly: boolean }[];
+  devices: { source: string; name: string; outputOnly: boolean; problem?: string }[];
   /** Why it cannot look, and what mends that. */
   problem: string | null;
 }
@@ -20,10 +20,11 @@ export async function listOne(frontEnd: InstalledFrontEnd): Promise<FrontEndDevi
   const listing: FrontEndDevices = { id, title, usage: id + usage, devices: [], problem: null };
   if (!lists) return listing;
   const process = new FrontEndProcess(frontEnd);
-  const describe = ({ address, name, outputOnly }: Device): FrontEndDevices['devices'][number] => ({
+  const describe = ({ address, name, outputOnly, problem }: Device): FrontEndDevices['devices'][number] => ({
     source: address ? `${id}:${address}` : id,
     name: `${name}`,
     outputOnly: !!outputOnly,
+    ...(problem && { problem: `${problem}` }),
   });
   try {
     return { ...listing, devices: (await process.ask('list', undefined)).map(describe) };
@@ -34,9 +35,10 @@ export async function listOne(frontEnd: InstalledFrontEnd): Promise<FrontEndDevi
   }
 }
 
-/** Asks one front end at a time: two may reach for the same device. */
-export async function listDevices(catalog: Catalog): Promise<FrontEndDevices[]> {
+/** Asks one front end at a time: two may reach for the same device. `radiosOnly` leaves out the sound cards. */
+export async function listDevices(catalog: Catalog, radiosOnly = false): Promise<FrontEndDevices[]> {
   const listings: FrontEndDevices[] = [];
-  for (const frontEnd of catalog.frontEnds.values()) listings.push(await listOne(frontEnd));
+  for (const frontEnd of catalog.frontEnds.values())
+    if (!(radiosOnly && frontEnd.manifest.plays)) listings.push(await listOne(frontEnd));
   return listings.sort((a, b) => a.id.localeCompare(b.id));
 }

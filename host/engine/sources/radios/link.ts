@@ -1,56 +1,22 @@
 import { setTimeout } from 'node:timers/promises';
 import { floatsPerSample } from '../../../../sdk/dsp/samples.ts';
 import type { Tuning } from '../../../../sdk/front-end.ts';
-import type { RadioFacts } from '../../../../sdk/harness/front-end-declaration.ts';
 import { causeOf, Failure } from '../../../common/errors.ts';
-import { type Break, MAX_RATE_HZ, MIN_RATE_HZ } from '../../../common/sample-stream.ts';
+import type { Break } from '../../../common/sample-stream.ts';
 import type { Chunk } from '../../../common/source.ts';
 import type { Scale } from '../../dsp/corrections.ts';
-import type { InstalledFrontEnd } from '../../plugins/installed.ts';
 import { SampleClock } from './clock.ts';
 import { FrontEndProcess } from './process.ts';
 import type { Arrival, Message } from './protocol.ts';
+import { type Dialling, nextFrom, type Started, startRadio } from './start.ts';
 
-const SILENCE_SECONDS = 5;
-const SILENCE = 'it has sent no samples';
-const RETRY_MS = [200, 500, 1000, 2000];
+/** While a radio is lost, its gap is told in steps of this length. */
+const GAP_STEP_MS = 200;
+/** A radio that measures its own rate gives a slightly different one each time. */
+const MAX_RATE_CHANGE = 100e-6;
 /** A radio that loses samples does so many times a second. */
 const LOSS_NOTICE_MS = 10_000;
 const NOTABLE_STEP_MS = 1000;
-
-/** A radio that has been started, and its first samples. */
-export interface Started {
-  process: FrontEndProcess;
-  facts: RadioFacts;
-  /** The tuning that was asked for. */
-  tuning: Tuning;
-  /** The rate that the radio really gives. */
-  rateHz: number;
-  centerHz: number;
-  first: Arrival;
-}
-
-export interface Dialling {
-  frontEnd: InstalledFrontEnd;
-  address: string;
-  choose(facts: RadioFacts): Tuning;
-}
-
-export async function startRadio(process: FrontEndProcess, { address, choose }: Dialling): Promise<Started> {
-  try {
-    const facts = await process.ask('open', address);
-    const tuning = choose(facts);
-    const { rateHz = tuning.rateHz, centerHz = tuning.centerHz } = (await process.ask('start', tuning)) ?? {};
-    if (!(rateHz >= MIN_RATE_HZ && rateHz <= MAX_RATE_HZ)) throw new Failure(`it gives its rate as ${rateHz}`);
-    for (;;) {
-      const first = await process.next(SILENCE_SECONDS, SILENCE);
-      if (first.type === 'samples') return { process, facts, tuning, rateHz, centerHz, first };
-    }
-  } catch (error) {
-    await process.close();
-    throw error;
-  }
-}
 
 /** A change that a radio has been asked for. */
 interface Change {
@@ -77,6 +43,8 @@ export class RadioLink {
   private change: Change | undefined;
   private changes: Promise<unknown> = Promise.resolve();
   private readonly closing = new AbortController();
+  /** While this is pending, the device is left to somebody else. */
+  private released: Promise<void> | undefined;
   private lossToldMs = -Infinity;
   private untoldLostSamples = 0;
 
@@ -104,6 +72,16 @@ export class RadioLink {
     return this.ask({ settings });
   }
 
+  /** Frees the device, and gives a function that goes back to trying it. */
+  async release(): Promise<() => void> {
+    let resume = (): void => {};
+    this.released = new Promise((resolve) => {
+      resume = resolve;
+    });
+    await this.process.close();
+    return resume;
+  }
+
   async close(): Promise<void> {
     this.closing.abort();
     this.change?.settle(new Failure('it was closed'));
@@ -116,7 +94,7 @@ export class RadioLink {
         yield* this.stream(first);
       } catch (error) {
         if (this.closing.signal.aborted) return;
-        if (!this.change?.reopens) this.lose(error);
+        if (!this.change?.reopens && !this.released) this.lose(error);
       }
       const again: Started | undefined = yield* this.reopen();
       if (!again) return;
@@ -174,30 +152,42 @@ export class RadioLink {
 
   private async *stream(first: Arrival): AsyncGenerator<Chunk> {
     let lostUncounted = false;
-    for (let item: Arrival | Message = first; ; item = await this.process.next(SILENCE_SECONDS, SILENCE)) {
+    /** A retune that the radio has made, and how many samples of the old band may yet come. */
+    let retune: { deviceHz: number; staleSamples: number } | undefined;
+    for (let item: Arrival | Message = first; ; item = await nextFrom(this.process)) {
       if (item.type === 'samples') {
-        const count = this.countOf(item);
-        if (lostUncounted) yield* this.miss(this.clock.missing(count, item.arrivalMs));
+        if (lostUncounted) yield* this.miss(this.clock.missing(this.countOf(item), item.arrivalMs));
         lostUncounted = false;
-        this.early = item.early;
-        const stepMs = this.clock.take(count, item.arrivalMs, item.early);
-        yield [item.samples];
-        if (stepMs === 0) continue;
-        if (Math.abs(stepMs) >= NOTABLE_STEP_MS) {
-          const how = stepMs > 0 ? 'behind the clock, and may have been lost on their way' : 'ahead of the clock';
-          this.tell(`its samples were ${(Math.abs(stepMs) / 1000).toFixed(1)} s ${how}; their time has been set`);
-        }
-        yield { timeMs: this.clock.nextMs };
+        if (retune) retune.staleSamples -= this.countOf(item);
+        if (this.clock.set(item.timeMs)) yield { timeMs: this.clock.nextMs };
+        yield* retune ? this.skip(this.countOf(item)) : this.take(item);
       } else if (item.type === 'lost') {
         if (item.samples === undefined) lostUncounted = true;
         else yield* this.miss(item.samples);
       } else if (item.type === 'refusal') this.change?.settle(this.process.errorFor(item.thrown));
       else if (item.type === 'answer' && this.change) {
         const { tuning, wantedHz } = this.change;
-        if (wantedHz !== undefined) yield* this.moveTo(typeof item.value === 'number' ? item.value : tuning.centerHz);
-        this.change?.settle();
+        const deviceHz = typeof item.value === 'number' ? item.value : tuning.centerHz;
+        if (wantedHz === undefined) this.change.settle();
+        else retune = { deviceHz, staleSamples: (this.started.retuneDelayMs * this.rateHz) / 1000 };
       }
+      if (!retune || retune.staleSamples > 0) continue;
+      yield* this.moveTo(retune.deviceHz);
+      this.change?.settle();
+      retune = undefined;
     }
+  }
+
+  private *take(arrival: Arrival): Generator<Chunk> {
+    this.early = arrival.early;
+    const stepMs = this.clock.take(this.countOf(arrival), arrival.arrivalMs, arrival.early);
+    yield [arrival.samples];
+    if (stepMs === 0) return;
+    if (Math.abs(stepMs) >= NOTABLE_STEP_MS) {
+      const how = stepMs > 0 ? 'behind the clock, and may have been lost on their way' : 'ahead of the clock';
+      this.tell(`its samples were ${(Math.abs(stepMs) / 1000).toFixed(1)} s ${how}; their time has been set`);
+    }
+    yield { timeMs: this.clock.nextMs };
   }
 
   private *miss(lostSamples: number): Generator<Break> {
@@ -217,16 +207,25 @@ export class RadioLink {
     this.change?.settle(error as Error);
   }
 
+  /** Time goes on without the radio, for the decoders, the waterfall and `--duration`. */
+  private async *wait(tries: number): AsyncGenerator<Chunk> {
+    const { signal } = this.closing;
+    const maxMs = 1000 * this.dialling.frontEnd.manifest.maxRetrySeconds;
+    const untilMs = performance.now() + maxMs * Math.min(1, 2 ** tries / 10);
+    while (performance.now() < untilMs && !signal.aborted) {
+      await setTimeout(GAP_STEP_MS, undefined, { signal }).catch(() => {});
+      yield* this.skip(this.clock.missing(0, Date.now()));
+    }
+  }
+
   private async *reopen(): AsyncGenerator<Chunk, Started | undefined> {
     const { signal } = this.closing;
     const lostMs = this.clock.nextMs;
     await this.process.close();
     for (let tries = 0; ; ) {
-      if (this.problem) {
-        await setTimeout(RETRY_MS[tries++] ?? RETRY_MS.at(-1), undefined, { signal }).catch(() => {});
-        // Time goes on without it, for the decoders and for `--duration`.
-        yield* this.skip(this.clock.missing(0, Date.now()));
-      }
+      if (this.problem) yield* this.wait(tries++);
+      await this.released;
+      this.released = undefined;
       if (signal.aborted) return undefined;
       try {
         this.process = new FrontEndProcess(this.dialling.frontEnd);
@@ -234,7 +233,7 @@ export class RadioLink {
           ...this.dialling,
           choose: () => this.change?.tuning ?? this.tuning,
         });
-        if (again.rateHz !== this.started.rateHz) {
+        if (Math.abs(again.rateHz / this.started.rateHz - 1) > MAX_RATE_CHANGE) {
           await this.process.close();
           throw new Failure(`it now runs at ${again.rateHz} samples a second`);
         }
@@ -249,7 +248,7 @@ export class RadioLink {
         if (signal.aborted) return undefined;
         // A change that the radio refuses is dropped, and it goes on as it was.
         if (this.change) this.change.settle(error as Error);
-        else this.lose(error);
+        else if (!this.released) this.lose(error);
       }
     }
   }

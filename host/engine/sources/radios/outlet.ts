@@ -46,7 +46,7 @@ export class Outlet implements Sink {
     this.held = undefined;
   }
 
-  readonly push = (samples: RawSamples): Promise<void> | undefined => {
+  readonly push = (samples: RawSamples, timeMs = Number.NaN): Promise<void> | undefined => {
     const { kind, rateHz } = this.sampling;
     const width = floatsPerSample(kind);
     const format = FORMATS.findIndex((Samples) => samples instanceof Samples) + 1;
@@ -67,7 +67,8 @@ export class Outlet implements Sink {
     const msPerByte = 1000 / rateHz / width / samples.BYTES_PER_ELEMENT;
     for (let at = 0; at < bytes.length; at += MAX_BODY_BYTES) {
       const body = bytes.subarray(at, at + MAX_BODY_BYTES);
-      const frame = encodeFrame(body, format, early, Date.now() - msPerByte * (bytes.length - at - body.length));
+      const arrivalMs = Date.now() - msPerByte * (bytes.length - at - body.length);
+      const frame = encodeFrame(body, format, early, arrivalMs, timeMs + msPerByte * at);
       if (this.held) this.held.push(frame);
       else this.pipe.write(frame);
     }

@@ -101,17 +101,18 @@ export class FrontEndProcess {
 
   private async readFrame(): Promise<Arrival | Message> {
     const header = await this.read(HEADER_BYTES);
-    const [length, Samples, early, arrivalMs] = [
+    const [length, Samples, early, arrivalMs, timeMs] = [
       header.readUInt32LE(0),
       FORMATS[header[4] - 1],
       !!header[5],
       header.readDoubleLE(8),
+      header.readDoubleLE(16),
     ];
     if (length > MAX_BODY_BYTES) throw new Failure('its answer is too long');
     const body = await this.read(padded(length));
     if (!Samples) return JSON.parse(body.toString('utf8', 0, length));
     const samples = new Samples(body.buffer as ArrayBuffer, body.byteOffset, length / Samples.BYTES_PER_ELEMENT);
-    return { type: 'samples', samples, arrivalMs, early };
+    return { type: 'samples', samples, arrivalMs, early, timeMs };
   }
 
   private async read(count: number): Promise<Buffer> {

@@ -19,9 +19,10 @@ import type { Source, Tuner } from '../../../common/source.ts';
 import type { SourceOptions } from '../../../common/source-options.ts';
 import { corrected, Scale } from '../../dsp/corrections.ts';
 import type { InstalledFrontEnd } from '../../plugins/installed.ts';
-import { centerFor } from './centering.ts';
-import { type Dialling, RadioLink, startRadio } from './link.ts';
+import { centerFor, usableWidthHz } from './centering.ts';
+import { RadioLink } from './link.ts';
 import { FrontEndProcess } from './process.ts';
+import { type Dialling, type Started, startRadio } from './start.ts';
 
 /** How a radio is set where the user's options leave that open. */
 export interface Aim {
@@ -86,6 +87,7 @@ export async function openRadio(
 ): Promise<Source> {
   const { id } = frontEnd.manifest;
   let wantedHz: number | undefined;
+  let bandwidthHz: number | undefined;
   function choose(facts: RadioFacts): Tuning {
     const kind = options.iq === undefined ? facts.kinds[0] : options.iq ? 'iq' : 'audio';
     if (!facts.kinds.includes(kind)) throw new UsageError(`it gives no ${kind === 'iq' ? 'IQ' : 'audio'}`);
@@ -95,7 +97,10 @@ export async function openRadio(
       const reach = rangeOnAir(facts.range, scale);
       const usualHz = aim.centerHz ?? scale.toAir(facts.range.usualHz ?? facts.range.lowHz);
       const restingHz = clamp(Math.round(usualHz), Math.max(reach.lowHz, 0), reach.highHz);
-      wantedHz = checkReach(reach, options.centerHz ?? centerFor(rateHz, reach, aim.wanted ?? [], restingHz));
+      wantedHz = checkReach(
+        reach,
+        options.centerHz ?? centerFor({ rateHz, bandwidthHz }, reach, aim.wanted ?? [], restingHz),
+      );
     }
     const settings = chooseSettings(id, facts, options.settings ?? {}, aim);
     return { kind, rateHz, centerHz: wantedHz === undefined ? 0 : scale.toDevice(wantedHz), settings };
@@ -103,16 +108,25 @@ export async function openRadio(
 
   const notes: string[] = [];
   const dialling: Dialling = { frontEnd, address, choose };
-  const process = new FrontEndProcess(frontEnd);
-  process.onNote = (text) => notes.push(text);
   const naming = (error: unknown): never => {
     throw about(name, error);
   };
-  const started = await startRadio(process, dialling).catch(naming);
+  function start(): Promise<Started> {
+    const process = new FrontEndProcess(frontEnd);
+    notes.length = 0;
+    process.onNote = (text) => notes.push(text);
+    return startRadio(process, dialling).catch(naming);
+  }
+  let started = await start();
+  // Only a running radio knows its filter, which may leave out what the centre was chosen for.
+  ({ bandwidthHz } = started);
+  const isNarrow = bandwidthHz !== undefined && bandwidthHz < usableWidthHz({ rateHz: started.tuning.rateHz });
+  if (isNarrow && choose(started.facts).centerHz !== started.tuning.centerHz)
+    started = await started.process.close().then(start);
   const { facts, tuning } = started;
   const scale = new Scale(options, tuning.kind);
   const link = new RadioLink(dialling, started, scale, wantedHz);
-  process.onNote = (text) => link.tell(text);
+  started.process.onNote = (text) => link.tell(text);
 
   notes.unshift(summary(facts, link, options));
   if (options.settings?.gain !== undefined && !findKey(facts.settings, 'gain')) notes.push('it has no gain to set');
@@ -129,6 +143,7 @@ export async function openRadio(
     paced: true,
     kind: tuning.kind,
     rateHz: link.rateHz,
+    bandwidthHz,
     tracks: 1,
     centerHz: tuner ? link.centerHz : options.centerHz,
     modulation: tuning.kind === 'audio' ? options.modulation : undefined,
@@ -150,6 +165,7 @@ export async function openRadio(
         const settings = resolveSettings(id, facts.settings, { ...link.tuning.settings, ...changes });
         await link.configure(settings).catch(naming);
       },
+      release: () => link.release(),
       onNotice(tell) {
         link.tell = (text) => tell(`${name}: ${text}`);
       },

@@ -56,20 +56,18 @@ export class Loudspeaker {
   play({ rateHz, channels, samples }: Sound): void {
     if (!this.process || this.problem) return;
     if (this.resampling?.fromHz !== rateHz) {
-      const resampler = new Resampler({ kind: 'audio', inputRateHz: rateHz, outputRateHz: this.rateHz });
+      // Left and right are filtered as I and Q are.
+      const resampler = new Resampler({ kind: 'iq', inputRateHz: rateHz, outputRateHz: this.rateHz });
       this.resampling = { fromHz: rateHz, resampler };
     }
-    const mono =
-      channels === 1
-        ? samples
-        : samples.subarray(0, samples.length / 2).map((_, n) => (samples[2 * n] + samples[2 * n + 1]) / 2);
+    const stereo = channels === 2 ? samples : new Float32Array(2 * samples.length).map((_, at) => samples[at >> 1]);
     const nowMs = performance.now();
     if (this.endMs - nowMs > 1000 * MAX_WAITING_SECONDS) return;
     if (this.endMs < nowMs) {
       this.endMs = nowMs;
-      this.queue(new Float32Array(Math.round(LEAD_SECONDS * this.rateHz)));
+      this.queue(new Float32Array(2 * Math.round(LEAD_SECONDS * this.rateHz)));
     }
-    this.queue(this.resampling.resampler.process(mono).slice());
+    this.queue(this.resampling.resampler.process(stereo).slice());
   }
 
   async close(): Promise<void> {
@@ -90,9 +88,9 @@ export class Loudspeaker {
   }
 
   private queue(samples: Float32Array): void {
-    const waitingSamples = this.waiting.reduce((sum, { length }) => sum + length, 0);
+    const waitingSamples = this.waiting.reduce((sum, { length }) => sum + length / 2, 0);
     if (waitingSamples > MAX_WAITING_SECONDS * this.rateHz) return;
-    this.endMs += (1000 * samples.length) / this.rateHz;
+    this.endMs += (1000 * samples.length) / 2 / this.rateHz;
     this.waiting.push(samples);
     if (!this.playing) this.drain();
   }
@@ -100,7 +98,7 @@ export class Loudspeaker {
   private async drain(): Promise<void> {
     this.playing = true;
     try {
-      while (this.waiting.length > 0) await this.process?.ask('play', joinBlocks(this.waiting.splice(0)));
+      while (this.waiting.length > 0) await this.process?.ask('playStereo', joinBlocks(this.waiting.splice(0)));
     } catch (error) {
       this.waiting = [];
       await this.process?.close();

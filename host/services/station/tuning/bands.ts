@@ -5,10 +5,7 @@ import type { Source } from '../../../common/source.ts';
 import { DEFAULT_BANDS, LISTENING_MODES, type ListeningMode, passband } from '../../../common/view/listening.ts';
 import type { Channel } from '../../../common/view/unattended.ts';
 import type { Catalog } from '../../../engine/plugins/catalog.ts';
-import { bandAt } from '../../../engine/sources/radios/centering.ts';
-
-/** A radio's filter droops towards the edges. */
-const FLAT_SHARE = 0.8;
+import { bandAt, usableWidthHz, type Width } from '../../../engine/sources/radios/centering.ts';
 
 type Tuned = Pick<Channel, 'frequencyHz' | 'mode'>;
 
@@ -25,13 +22,13 @@ export function bandOf(channel: Tuned, catalog: Catalog): Band {
   return { lowHz: frequencyHz + lowHz, highHz: frequencyHz + highHz };
 }
 
-export const bandsFit = (bands: readonly Band[], { rateHz }: Pick<Source, 'rateHz'>): boolean =>
-  Math.max(...bands.map(({ highHz }) => highHz)) - Math.min(...bands.map(({ lowHz }) => lowHz)) <= FLAT_SHARE * rateHz;
+export const bandsFit = (bands: readonly Band[], width: Width): boolean =>
+  Math.max(...bands.map(({ highHz }) => highHz)) - Math.min(...bands.map(({ lowHz }) => lowHz)) <= usableWidthHz(width);
 
 /** One frequency always fits. What cannot be tuned has no choice to make, and so knows no clash. */
 export function channelsFit(
   channels: readonly Tuned[],
-  source: Pick<Source, 'kind' | 'rateHz'> & { tuner?: unknown },
+  source: Pick<Source, 'kind'> & Width & { tuner?: unknown },
   catalog: Catalog,
 ): boolean {
   if (!source.tuner || channels.every(({ frequencyHz }) => frequencyHz === channels[0].frequencyHz)) return true;

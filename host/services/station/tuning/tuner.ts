@@ -1,10 +1,10 @@
 /** Bringing channels into the source, and putting it back afterwards. */
 import { UsageError } from '../../../../sdk/errors.ts';
 import { resolveSettings } from '../../../../sdk/harness/setting-values.ts';
-import type { ResolvedInput } from '../../../../sdk/input.ts';
+import type { Modulation, ResolvedInput } from '../../../../sdk/input.ts';
 import { formatFrequency } from '../../../../sdk/units.ts';
 import type { Source } from '../../../common/source.ts';
-import type { Listening, ListeningMode } from '../../../common/view/listening.ts';
+import { dialModeOf, type Listening, type ListeningMode } from '../../../common/view/listening.ts';
 import type { Channel } from '../../../common/view/unattended.ts';
 import { dialForAudio, heldBands } from '../../../engine/pipeline/steering.ts';
 import { inputFor } from '../../../engine/plugins/catalog.ts';
@@ -42,7 +42,7 @@ async function tuneSound(session: Session, channel: Channel): Promise<void> {
   const mode: ListeningMode | undefined =
     input?.kind === 'audio' ? input.modulation : (listeningModeOf(channel, session.catalog) ?? forIq);
   if (rig && mode) await session.listen({ mode });
-  const modulation = rig && mode && mode !== 'cw' ? (mode === 'wfm' ? 'fm' : mode) : source.modulation;
+  const modulation = rig && mode && mode !== 'cw' ? (dialModeOf(mode) as Modulation) : source.modulation;
   const centerHz = input ? dialForAudio({ ...source, modulation }, frequencyHz, input) : frequencyHz;
   if (centerHz !== source.centerHz) await session.changeSource({ centerHz });
 }
@@ -54,7 +54,7 @@ export async function tuneTo(session: Session, channels: readonly Channel[]): Pr
   if (source.kind === 'audio') return tuneSound(session, channels[0]);
   const bands = channels.map((channel) => bandOf(channel, session.catalog));
   for (const held of heldBands(source, decoders)) if (bandsFit([...bands, held], source)) bands.push(held);
-  const centerHz = centerFor(source.rateHz, source.tuner, bands, source.centerHz ?? 0);
+  const centerHz = centerFor(source, source.tuner, bands, source.centerHz ?? 0);
   if (centerHz !== source.centerHz) await session.changeSource({ centerHz });
 }
 

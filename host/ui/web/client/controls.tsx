@@ -2,7 +2,14 @@
 import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
 import { clamp } from '../../../../sdk/dsp/math.ts';
-import { LISTENING_MODES, MAX_AUDIO_HZ, MAX_TONE_DB, MIN_WIDTH_HZ } from '../../../common/view/listening.ts';
+import {
+  DEEMPHASES_US,
+  LISTENING_MODES,
+  MAX_AUDIO_HZ,
+  MAX_TONE_DB,
+  MIN_WIDTH_HZ,
+} from '../../../common/view/listening.ts';
+import { BandControls } from './bands.tsx';
 import { Dial } from './shared/dial.tsx';
 import { Button, Icon, IconButton, Slider, signed } from './shared/parts.tsx';
 import { playing, togglePlaying, volume } from './shared/player.ts';
@@ -13,7 +20,7 @@ const SILENT_DB = -160;
 const meterPlace = (db: number): string => `${clamp(100 * (1 - db / METER_FLOOR_DB), 0, 100)}%`;
 
 function LevelMeter(): JSX.Element {
-  const { levelDb, squelchOpen } = level.value;
+  const { levelDb, squelchOpen, stereo } = level.value;
   const { squelchDb } = listening.value;
   return (
     <div class="level" title="Level in the passband">
@@ -22,23 +29,26 @@ function LevelMeter(): JSX.Element {
         {squelchDb !== null && <i style={{ left: meterPlace(squelchDb) }} />}
       </div>
       <span class="reading">{levelDb < SILENT_DB ? '–' : signed(levelDb)} dBFS</span>
+      {listening.value.mode === 'wfm' && <span class={stereo ? 'stereo' : 'mono'}>{stereo ? 'Stereo' : 'Mono'}</span>}
     </div>
   );
 }
 
-interface SegmentsProps<Option extends string> {
+interface SegmentsProps<Option extends string | number> {
   label: string;
   options: readonly Option[];
   chosen: Option | undefined;
+  shown?(option: Option): string;
   onChoose(option: Option): void;
 }
 
-function Segments<Option extends string>({ label, options, chosen, onChoose }: SegmentsProps<Option>): JSX.Element {
+function Segments<Option extends string | number>(props: SegmentsProps<Option>): JSX.Element {
+  const { label, options, chosen, shown = (option) => `${option}`.toUpperCase(), onChoose } = props;
   return (
     <fieldset class="segments" aria-label={label}>
       {options.map((option) => (
         <button key={option} type="button" aria-pressed={option === chosen} onClick={() => onChoose(option)}>
-          {option.toUpperCase()}
+          {shown(option)}
         </button>
       ))}
     </fieldset>
@@ -48,8 +58,54 @@ function Segments<Option extends string>({ label, options, chosen, onChoose }: S
 const inHz = (hz: number): string => `${hz} Hz`;
 const TONES = { bassDb: 'Bass', middleDb: 'Middle', trebleDb: 'Treble' } as const;
 
+function BandPass(): JSX.Element {
+  const { lowHz, highHz, blanker } = listening.value;
+  return (
+    <>
+      <Slider
+        label="Low cut"
+        value={lowHz}
+        range={[0, MAX_AUDIO_HZ / 2, 10]}
+        shown={inHz}
+        onInput={(hz) => listen({ lowHz: hz, highHz: Math.max(highHz, hz + MIN_WIDTH_HZ) })}
+      />
+      <Slider
+        label="High cut"
+        value={highHz}
+        range={[MIN_WIDTH_HZ, MAX_AUDIO_HZ, 10]}
+        shown={inHz}
+        onInput={(hz) => listen({ lowHz: Math.min(lowHz, hz - MIN_WIDTH_HZ), highHz: hz })}
+      />
+      <div class="slider">
+        <span>Blanker</span>
+        <Segments
+          label="Noise blanker"
+          options={['on', 'off']}
+          chosen={blanker ? 'on' : 'off'}
+          onChoose={(to) => listen({ blanker: to === 'on' })}
+        />
+      </div>
+    </>
+  );
+}
+
+function Deemphasis(): JSX.Element {
+  return (
+    <div class="slider" title="75 µs in the Americas and Korea, and 50 µs elsewhere">
+      <span>Emphasis</span>
+      <Segments
+        label="De-emphasis"
+        options={DEEMPHASES_US}
+        chosen={listening.value.deemphasisUs}
+        shown={(us) => `${us} µs`}
+        onChoose={(deemphasisUs) => listen({ deemphasisUs })}
+      />
+    </div>
+  );
+}
+
 function SoundShaping(): JSX.Element {
-  const { lowHz, highHz, agc, squelchDb, notchHz, instance } = listening.value;
+  const { mode, agc, squelchDb, notchHz, instance } = listening.value;
   const tone = (key: keyof typeof TONES): JSX.Element => (
     <Slider
       label={TONES[key]}
@@ -62,20 +118,7 @@ function SoundShaping(): JSX.Element {
   return (
     <section class="shaping" aria-label="Sound">
       <div>
-        <Slider
-          label="Low cut"
-          value={lowHz}
-          range={[0, MAX_AUDIO_HZ / 2, 10]}
-          shown={inHz}
-          onInput={(hz) => listen({ lowHz: hz, highHz: Math.max(highHz, hz + MIN_WIDTH_HZ) })}
-        />
-        <Slider
-          label="High cut"
-          value={highHz}
-          range={[MIN_WIDTH_HZ, MAX_AUDIO_HZ, 10]}
-          shown={inHz}
-          onInput={(hz) => listen({ lowHz: Math.min(lowHz, hz - MIN_WIDTH_HZ), highHz: hz })}
-        />
+        {mode === 'wfm' ? <Deemphasis /> : <BandPass />}
         <Slider
           label="Notch"
           value={notchHz ?? 40}
@@ -136,6 +179,7 @@ export function Controls({ onAdd }: { onAdd(): void }): JSX.Element {
     <>
       <section class="controls" aria-label="Tuning">
         <Dial />
+        <BandControls />
         <Segments
           label="Mode"
           options={LISTENING_MODES}

@@ -16,6 +16,7 @@ import { Transport } from './source/player.tsx';
 import { SourceSettings } from './source/radios.tsx';
 import { Decodes, DropZone } from './source/recordings.tsx';
 import { settingSource } from './source/source.tsx';
+import { Welcome } from './source/welcome.tsx';
 import { StationView } from './station/station.tsx';
 import { StudioView, TransmitBar } from './studio/studio.tsx';
 
@@ -47,6 +48,7 @@ function App(): JSX.Element {
           {printable(text)}
         </p>
       ))}
+      {tab.value === 'receiver' && <Welcome />}
       {settingSource.value && <SourceSettings />}
       {player && tab.value === 'receiver' && <Transport player={player} />}
       <View />

@@ -3,6 +3,7 @@ import { useState } from 'preact/hooks';
 import { formatFrequency } from '../../../../../sdk/units.ts';
 import { widthOf } from '../../../../common/view/bands.ts';
 import { dialFor } from '../../../../common/view/listening.ts';
+import { isOutside } from '../../../../common/view/panel.ts';
 import { fitView } from '../../../../common/view/scale.ts';
 import { fieldsOf } from '../../../../common/view/source-form.ts';
 import type { InstanceState } from '../../../../common/view/state.ts';
@@ -55,7 +56,7 @@ function Panel({ instance }: { instance: InstanceState }): JSX.Element {
   const { title = plugin, panel = {}, settings = {} } = manifest ?? {};
   const { source, auto } = state.value;
   const signal = auto.signals.find((one) => one.instance === id);
-  const outside = instance.frequenciesHz.every((hz) => hz < source.lowHz || hz > source.highHz);
+  const outside = isOutside(instance, source);
   const heard = playing.value && listening.value.instance === id;
   return (
     <article id={`instance-${id}`} class={`panel ${colourOf(instance)}`} aria-label={title}>
@@ -100,7 +101,7 @@ function Panel({ instance }: { instance: InstanceState }): JSX.Element {
           send={(key, value) => request('PATCH', `instances/${id}`, { settings: { [key]: value } })}
         />
       )}
-      <Widgets instance={id} declared={panel} />
+      <Widgets instance={instance} declared={panel} />
       <footer>
         {track !== null && <span>Track {track}</span>}
         {instance.behind && <span>Reading the past…</span>}

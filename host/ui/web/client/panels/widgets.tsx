@@ -3,8 +3,16 @@ import type { JSX } from 'preact';
 import { useLayoutEffect, useRef } from 'preact/hooks';
 import type { PanelDeclaration, Widget, WidgetValues } from '../../../../../sdk/panel.ts';
 import { printable } from '../../../../common/text.ts';
-import { formatCell, formatReading, isIdle, meterDigits, meterShare } from '../../../../common/view/panel.ts';
-import { change, panelOf } from '../shared/store.ts';
+import {
+  formatCell,
+  formatReading,
+  isIdle,
+  meterDigits,
+  meterShare,
+  shownValues,
+} from '../../../../common/view/panel.ts';
+import type { InstanceState } from '../../../../common/view/state.ts';
+import { change, panelOf, state } from '../shared/store.ts';
 import { MapView } from './map.tsx';
 import { PictureView, SpectrumPlot, Trace, XyPlot } from './plots.tsx';
 
@@ -111,8 +119,8 @@ const columnsFor = ({ kind }: Widget, value: unknown): number | undefined =>
   kind === 'readout' && typeof value === 'string' ? Math.min(3, Math.ceil(value.length / COLUMN_LETTERS)) : undefined;
 
 /** Readings and buttons go on top with any XY plot beside them; the large widgets follow in their order. */
-export function Widgets({ instance, declared }: { instance: number; declared: PanelDeclaration }): JSX.Element {
-  const values = panelOf(instance).value;
+export function Widgets({ instance, declared }: { instance: InstanceState; declared: PanelDeclaration }): JSX.Element {
+  const values = shownValues(declared, panelOf(instance.id).value, instance, state.value.source);
   const drawn = (wanted: (kind: Widget['kind']) => boolean): JSX.Element[] =>
     Object.entries(declared)
       .filter(([key, widget]) => wanted(widget.kind) && !isIdle(widget, values[key]))
@@ -121,7 +129,7 @@ export function Widgets({ instance, declared }: { instance: number; declared: Pa
           <button
             key={key}
             type="button"
-            onClick={() => change('POST', `instances/${instance}/buttons/${encodeURIComponent(key)}`)}
+            onClick={() => change('POST', `instances/${instance.id}/buttons/${encodeURIComponent(key)}`)}
           >
             {widget.label}
           </button>

@@ -1,7 +1,7 @@
 import type { Band } from '../../../../../sdk/detection.ts';
 import { clamp } from '../../../../../sdk/dsp/math.ts';
 import { widthOf } from '../../../../common/view/bands.ts';
-import { dbOf, type Line, levelOf } from '../../../../common/view/frames.ts';
+import { dbOf, isGap, type Line, levelOf } from '../../../../common/view/frames.ts';
 import { Contrast, heat, project, roundStep, ticks } from '../../../../common/view/scale.ts';
 import { lines } from '../shared/lines.ts';
 
@@ -19,6 +19,10 @@ const TRACE = '#6fe3d6';
 const PALETTE = Uint32Array.from({ length: 256 }, (_, at) =>
   heat(at / 255).reduceRight((pixel, part) => (pixel << 8) | part, 255),
 );
+
+/** The two greys that hatch a time with no samples. */
+const HATCH = [0xff2c2220, 0xff463834];
+const HATCH_PIXELS = 8;
 
 function fit(canvas: HTMLCanvasElement, width: number, height: number): boolean {
   if (canvas.width === width && canvas.height === height) return false;
@@ -72,11 +76,17 @@ export class Painter {
     const pixels = new Uint32Array(image.data.buffer).fill(PALETTE[0]);
     const fresh = lines.shown.slice(-count);
     for (const [at, line] of fresh.entries()) {
+      const row = fresh.length - 1 - at;
+      if (isGap(line)) {
+        for (let x = 0; x < columns.length; x++)
+          pixels[row * columns.length + x] = HATCH[Math.floor((x + lines.count - row) / HATCH_PIXELS) & 1];
+        trace.fill(0);
+        continue;
+      }
       project(line, view, columns);
       if (!this.scales.has(line) || Number.isNaN(contrast.noise)) contrast.follow(line);
       const [low, high] = this.scales.get(line) ?? [contrast.low, contrast.high];
       this.scales.set(line, [low, high]);
-      const row = fresh.length - 1 - at;
       const gain = 255 / (high - low);
       for (let x = 0; x < columns.length; x++)
         pixels[row * columns.length + x] = PALETTE[clamp((columns[x] - low) * gain, 0, 255) | 0];

@@ -5,7 +5,7 @@ import { clamp } from '../../../../../sdk/dsp/math.ts';
 import { formatFrequency } from '../../../../../sdk/units.ts';
 import { widthOf } from '../../../../common/view/bands.ts';
 import { LINES_PER_SECOND, MAX_POINTS } from '../../../../common/view/frames.ts';
-import { dialFor, signalAt } from '../../../../common/view/listening.ts';
+import { dialFor, onRaster, signalAt } from '../../../../common/view/listening.ts';
 import { roundStep } from '../../../../common/view/scale.ts';
 import { command } from '../shared/api.ts';
 import { viewPoints } from '../shared/connection.ts';
@@ -53,7 +53,8 @@ export function Scope(): JSX.Element {
     picked.value = { signalHz, seconds: backSeconds ? source.seconds - backSeconds : undefined };
     // Here the dial is a rig's, and turning it would take the signal away.
     if (state.value.rig && state.value.source.kind === 'audio') return;
-    listen({ frequencyHz: withinBand(dialFor(signalHz, listening.value.mode)) });
+    const { mode, stepHz } = listening.value;
+    listen({ frequencyHz: withinBand(onRaster(dialFor(signalHz, mode), stepHz)) });
   }
   const gestures: Gestures = useMemo(() => {
     const reachHz = (type: string): number => gestures.hzPerPixel * REACH_PIXELS[type === 'touch' ? type : 'mouse'];
@@ -79,10 +80,11 @@ export function Scope(): JSX.Element {
   const zoom = (factor: number): void => zoomBy(factor, isInView(heardHz()) ? heardHz() : undefined);
   const showAll = (): void => zoomBy(0);
   const onKeyDown = (event: KeyboardEvent): void => {
+    const { frequencyHz, stepHz } = listening.value;
     const move = (direction: number) => () =>
       event.shiftKey
         ? panBy((direction * widthOf(view.value)) / 8)
-        : tuneDial(listening.value.frequencyHz + 5 * direction * keyStepHz());
+        : tuneDial(stepHz ? onRaster(frequencyHz, stepHz, direction) : frequencyHz + 5 * direction * keyStepHz());
     const action = {
       ArrowLeft: move(-1),
       ArrowRight: move(1),

@@ -25,12 +25,12 @@ let band: Band | undefined;
 
 function takeState(state: State): void {
   const { serial, lowHz, highHz } = state.source;
+  const isSame = serial === sourceSerial || (state.source.continues && sourceSerial !== undefined);
   if (band?.lowHz !== lowHz || band.highHz !== highHz) {
-    const moved =
-      band && serial === sourceSerial && followBand(view.value, band, state.source, state.listening.frequencyHz);
+    const moved = band && isSame && followBand(view.value, band, state.source, state.listening.frequencyHz);
     view.value = moved || { lowHz, highHz };
   }
-  if (serial !== sourceSerial) lines.clear();
+  if (!isSame) lines.clear();
   sourceSerial = serial;
   band = { lowHz, highHz };
   for (const id of panels.keys()) if (!state.instances.some((instance) => instance.id === id)) panels.delete(id);

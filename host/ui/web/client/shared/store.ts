@@ -14,7 +14,7 @@ export const latest = signal<State | undefined>(undefined);
 /** For the parts that are drawn only once there is one. */
 export const state = computed(() => latest.value as State);
 export const plugins = signal<readonly Manifest[]>([]);
-export const level = signal({ levelDb: -200, squelchOpen: true });
+export const level = signal<Omit<Extract<Update, { type: 'level' }>, 'type'>>({ levelDb: -200, squelchOpen: true });
 export const view = signal<Band>({ lowHz: 0, highHz: 1 });
 
 /** Each follower is told every update of the stream. */

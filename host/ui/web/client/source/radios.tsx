@@ -31,6 +31,14 @@ function Offer({ listing, onChoose }: { listing: FrontEndDevices; onChoose(sourc
           </button>
         ))}
       </div>
+      {devices.map(
+        ({ source, problem }) =>
+          problem && (
+            <p key={source} class="error">
+              {printable(problem)}
+            </p>
+          ),
+      )}
       {networked && (
         <form onSubmit={connect}>
           <input name="address" aria-label="Address" placeholder="host:port" spellcheck={false} required />
