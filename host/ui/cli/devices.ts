@@ -12,9 +12,10 @@ export async function devices(flags: CommonFlags & { json?: boolean }): Promise<
   const catalog = await Catalog.open(flags.plugins);
   for (const listing of await listDevices(catalog)) {
     const { title, usage, problem } = listing;
-    const found = listing.devices.map(
-      ({ source, name, outputOnly }) => `${quoted(source)}  ${name}${outputOnly ? ' (for --speaker)' : ''}`,
-    );
+    const found = listing.devices.flatMap(({ source, name, outputOnly, problem: inTheWay }) => [
+      `${quoted(source)}  ${name}${outputOnly ? ' (for --speaker)' : ''}`,
+      ...(inTheWay ? [`  ${inTheWay}`] : []),
+    ]);
     const nothing = usage.includes('://') ? 'name its server' : 'none found';
     const lines = found.length > 0 ? found : [problem ?? nothing];
     if (flags.json) terminal.out(`${jsonLine(listing)}\n`);

@@ -11,16 +11,14 @@ export const WIDE_FM_RATE_HZ = DECIMATION * STEREO_RATE_HZ;
 const DEVIATION_HZ = 75_000;
 const AUDIO_HZ = 15_000;
 /** The noise in quadrature to the difference signal, in dB of full deviation, at which the sound is wholly one or the other. */
-const BLEND_DB = { stereo: -42, mono: -28 };
-const NOISE_SECONDS = 0.3;
+const BLEND_DB = { stereo: -44, mono: -32 };
+const NOISE_SECONDS = 0.2;
 
 /**
  * Broadcast FM to left and right. The multiplex is M + pilot · sin p + S · sin 2p, and the sound is M ± S. Stereo brings
  * about 20 dB more noise than mono, so S fades out as the signal weakens.
  */
 export class WideFm {
-  /** From 0 for mono to 1 for full stereo. */
-  blend = 0;
   private readonly discriminator: Discriminator;
   private readonly pilot: PilotLoop;
   // M and S go through their filters side by side, as I and Q do. The first is cheap, and the second removes the pilot.
@@ -43,8 +41,7 @@ export class WideFm {
   private readonly subcarrierGain: number;
   private readonly deemphases: Deemphasis[];
   private readonly sides = [new OutputBuffer(), new OutputBuffer()];
-  private noisePower = 0;
-  private noiseSeconds = 0;
+  private noiseDb = BLEND_DB.mono;
 
   /** `rateHz` is `WIDE_FM_RATE_HZ`, or a little more. */
   constructor(
@@ -65,6 +62,11 @@ export class WideFm {
     this.deemphases = this.sides.map(() => new Deemphasis(STEREO_RATE_HZ, deemphasisUs / 1e6));
   }
 
+  /** From 0 for mono to 1 for full stereo. */
+  get blend(): number {
+    return clamp((this.noiseDb - BLEND_DB.mono) / (BLEND_DB.stereo - BLEND_DB.mono), 0, 1);
+  }
+
   /** Full deviation comes out at half of full scale. The result is valid until the next call. */
   process(iq: Iq): Float32Array[] {
     const { sumAndDifference, quadrature } = this.pilot.process(this.discriminator.process(iq));
@@ -83,14 +85,9 @@ export class WideFm {
   }
 
   private followNoise(noise: Float32Array, seconds: number): void {
-    if (!this.pilot.locked || noise.length === 0) {
-      this.blend = this.noiseSeconds = 0;
-      return;
-    }
     let energy = 0;
     for (let n = 0; n < noise.length; n++) energy += noise[n] * noise[n];
-    this.noiseSeconds = Math.min(this.noiseSeconds + seconds, NOISE_SECONDS);
-    this.noisePower += (energy / noise.length - this.noisePower) * Math.min(1, seconds / this.noiseSeconds);
-    this.blend = clamp((toDb(this.noisePower) - BLEND_DB.mono) / (BLEND_DB.stereo - BLEND_DB.mono), 0, 1);
+    const noiseDb = this.pilot.locked && energy > 0 ? toDb(energy / noise.length) : BLEND_DB.mono + 1;
+    this.noiseDb += (noiseDb - this.noiseDb) * Math.min(1, seconds / NOISE_SECONDS);
   }
 }

@@ -1,31 +1,18 @@
-import { expect, test } from 'vitest';
-import { DEFAULT_BANDS } from '../../../../../host/common/view/listening.ts';
-import { DialDemodulator } from '../../../../../host/engine/dsp/audio/demodulator.ts';
-import { Engine } from '../../../../../host/engine/dsp/engine.ts';
+import { describe, expect, test } from 'vitest';
 import { SOUND_RATE_HZ } from '../../../../../sdk/dial.ts';
-import { joinBlocks } from '../../../../../sdk/index.ts';
-import { sequence } from '../../../../../sdk/testing/index.ts';
+import { Random, sequence } from '../../../../../sdk/testing/index.ts';
+import { hearAt, stereoQuality, toneAndRest } from '../../../../support/hearing.ts';
 import { tones } from '../../../../support/tones.ts';
 
 const DIAL_HZ = 10_000;
 const air = (...parts) => tones('iq', 48_000, 2, ...parts.map(([hz, size]) => [DIAL_HZ + hz, size]));
 
-async function hear(recording, { mode = 'usb', ...changes } = {}) {
-  const engine = new Engine(recording);
-  const flat = { agc: 'off', squelchDb: null, notchHz: null, bassDb: 0, middleDb: 0, trebleDb: 0 };
-  const listening = { frequencyHz: 7e6 + DIAL_HZ, mode, ...DEFAULT_BANDS[mode], ...flat, ...changes };
-  const blocks = [];
-  engine.taps.add(new DialDemodulator(engine.channelizer, 7e6, listening, (sound) => blocks.push(sound.slice())));
-  await engine.push(recording.samples);
-  return joinBlocks(blocks);
-}
+const hear = (recording, changes) => hearAt(recording, DIAL_HZ, changes);
 
-/** A tone's level in the half second from `start`. */
-function toneDb(sound, hz, start = 1) {
-  const part = sound.subarray(start * SOUND_RATE_HZ, (start + 0.5) * SOUND_RATE_HZ);
-  const along = (wave) => part.reduce((sum, value, n) => sum + value * wave((2 * Math.PI * hz * n) / SOUND_RATE_HZ), 0);
-  return 20 * Math.log10((2 * Math.hypot(along(Math.cos), along(Math.sin))) / part.length);
-}
+/** A tone's level, and that of all else, in the half second from `start`. */
+const levels = (sound, hz, start = 1) =>
+  toneAndRest(sound.subarray(start * SOUND_RATE_HZ, (start + 0.5) * SOUND_RATE_HZ), SOUND_RATE_HZ, hz);
+const toneDb = (sound, hz, start = 1) => levels(sound, hz, start).toneDb;
 
 test.for([
   ['usb', 1000, [600, 3300]],
@@ -71,19 +58,73 @@ test('AGC evens out 50 dB without overshoot, and squelch silences what is under 
   expect([toneDb(squelched, 1000, 1), toneDb(squelched, 1000, 3)]).toEqual([-Infinity, expect.closeTo(-10.5, 0)]);
 });
 
-test('wide FM gives a tone at 75 kHz deviation at half of full scale, with its de-emphasis', async () => {
-  const rateHz = 480_000;
-  const broadcast = (toneHz) => ({
-    kind: 'iq',
-    rateHz,
-    samples: new Float32Array(4 * rateHz).map((_, at) => {
-      const turns = (at >> 1) / rateHz;
-      const phase = 2 * Math.PI * DIAL_HZ * turns + (75_000 / toneHz) * Math.sin(2 * Math.PI * toneHz * turns);
-      return 0.1 * (at & 1 ? Math.sin(phase) : Math.cos(phase));
-    }),
-  });
-  for (const hz of [400, 3200]) {
-    const expectedDb = -6 - 10 * Math.log10(1 + (2 * Math.PI * hz * 50e-6) ** 2);
-    expect(Math.abs(toneDb(await hear(broadcast(hz), { mode: 'wfm' }), hz) - expectedDb)).toBeLessThan(1);
+test('synchronous AM stays clean where a fade has taken most of the carrier, 60 Hz off tune', async () => {
+  const faded = air([60, 0.05], [1060, 0.05], [-940, 0.05]);
+  const [plain, synchronous] = await Promise.all(
+    ['am', 'sam'].map(async (mode) => levels(await hear(faded, { mode }), 1000)),
+  );
+  expect(plain.toneDb - plain.restDb).toBeLessThan(6);
+  expect(synchronous.toneDb).toBeCloseTo(-20, 0);
+  expect(synchronous.toneDb - synchronous.restDb).toBeGreaterThan(40);
+});
+
+test('the blanker takes out 12 dB of ignition noise, and leaves a clean signal alone', async () => {
+  const random = new Random(1);
+  const clean = tones('iq', 240_000, 2, [DIAL_HZ + 1000, 0.003]);
+  const noisy = { ...clean, samples: clean.samples.map((value) => value + 0.001 * random.gaussian()) };
+  for (let at = 0; at < noisy.samples.length; at += 4802) noisy.samples[at] += 1;
+  const [without, blanked] = await Promise.all(
+    [false, true].map(async (blanker) => levels(await hear(noisy, { blanker }), 1000)),
+  );
+  expect(without.restDb - blanked.restDb).toBeGreaterThan(12);
+  expect(blanked.toneDb).toBeCloseTo(-50.5, 0);
+  const untouched = levels(await hear(clean, { blanker: true }), 1000);
+  expect(untouched.toneDb - untouched.restDb).toBeGreaterThan(70);
+});
+
+describe('wide FM', () => {
+  /** A tone on the left. The phase is the multiplex's exact integral. `cnrDb` is in 200 kHz. */
+  function broadcast({ hz = 1000, level = 0.9, pilot = 0.09, pilotHz = 19_000, cnrDb = 80, rateHz = 480_000 } = {}) {
+    const random = new Random(1);
+    const sigma = Math.sqrt(rateHz / 400_000) * 10 ** (-cnrDb / 20);
+    const samples = new Float32Array(2 * Math.round(2.2 * rateHz));
+    const side = pilot ? level / 4 : 0;
+    for (let n = 0; n < samples.length / 2; n++) {
+      const turns = (2 * Math.PI * n) / rateHz;
+      const ofSine = (toneHz) => -Math.cos(toneHz * turns + (toneHz === pilotHz ? 2 : 0)) / toneHz;
+      const ofSideband = (toneHz) => Math.sin(toneHz * turns + 4) / toneHz;
+      const stereo = side * (ofSideband(2 * pilotHz - hz) - ofSideband(2 * pilotHz + hz));
+      const phase = DIAL_HZ * turns + 75_000 * ((level / 2) * ofSine(hz) + pilot * ofSine(pilotHz) + stereo);
+      samples[2 * n] = Math.cos(phase) + sigma * random.gaussian();
+      samples[2 * n + 1] = Math.sin(phase) + sigma * random.gaussian();
+    }
+    return { kind: 'iq', rateHz, samples };
   }
+  const quality = async (signal = {}, changes = {}) =>
+    stereoQuality(await hear(broadcast(signal), { mode: 'wfm', ...changes }), signal.hz ?? 1000);
+
+  test.for([{}, { pilotHz: 19_005, rateHz: 500_025 }, { hz: 8000, level: 0.3 }])(
+    'separates the sides by 40 dB, with under half a percent of distortion: %j',
+    async (signal) => {
+      const { separationDb, distortion } = await quality(signal);
+      expect(separationDb).toBeGreaterThan(40);
+      expect(distortion).toBeLessThan(0.005);
+    },
+  );
+
+  test.for([50, 75])('undoes a pre-emphasis of %d µs', async (deemphasisUs) => {
+    for (const hz of [400, 10_000]) {
+      const expectedDb = 20 * Math.log10(0.15) - 10 * Math.log10(1 + (2e-6 * Math.PI * hz * deemphasisUs) ** 2);
+      expect(Math.abs((await quality({ hz, level: 0.3 }, { deemphasisUs })).toneDb - expectedDb)).toBeLessThan(1);
+    }
+  });
+
+  test('blends to mono as it weakens, so that the noise stays down, and is mono with no pilot', async () => {
+    const heard = await Promise.all([36, 22, 12].map((cnrDb) => quality({ cnrDb })));
+    expect(
+      heard.map(({ separationDb }) => (separationDb > 35 ? 'stereo' : separationDb > 0.5 ? 'blend' : 'mono')),
+    ).toEqual(['stereo', 'blend', 'mono']);
+    for (const { toneDb, restDb } of heard) expect(toneDb - restDb).toBeGreaterThan(30);
+    expect((await quality({ pilot: 0 })).separationDb).toBe(0);
+  });
 });

@@ -24,3 +24,11 @@ test('what is missing is counted from the usual delay, not from the first', () =
   const { clock } = run(10, (ms) => (ms === 100 ? 300 : ms));
   expect(clock.missing(100, 12_100)).toBe(2000);
 });
+
+test("a radio's own time overrules the wall clock, and a gap is still counted from the usual delay", () => {
+  const clock = new SampleClock(1000, 100, 5100);
+  expect([Number.NaN, 1e18, 2000, 2000.5].map((timeMs) => clock.set(timeMs))).toEqual([0, 0, -3000, 0]);
+  const steps = Array.from({ length: 1000 }, (_, n) => clock.take(100, 5100 + 100 * n, false));
+  expect([steps.filter(Boolean), clock.nextMs]).toEqual([[], 102_000]);
+  expect(clock.missing(100, 107_100)).toBe(2000);
+});

@@ -3,6 +3,7 @@ import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
 import { describe, expect, test } from 'vitest';
+import { isGap } from '../../../../../host/common/view/frames.ts';
 import { skywave, startSkywave } from '../../../../support/cli.ts';
 import { PATIENTLY, startConsole } from '../../../../support/console.ts';
 import { writePlugin } from '../../../../support/plugins.ts';
@@ -14,6 +15,17 @@ const RATE = ['--rate', '250k'];
 const air = (...tones) => startRtlTcp((tuning) => tonesOnAir(tuning, ...tones.map((hz) => [hz, 0.3])));
 const listen = (source: string, ...args: string[]) =>
   startSkywave(['listen', source, '--headless', '--json', ...RATE, ...probes(), ...args]);
+
+/** Arguments that add `talker`, which writes one word as it starts. */
+const talker = () => [
+  '--plugins',
+  writePlugin(
+    scratchFolder(),
+    'talker',
+    "emit.text('hello '); return { process() {} };",
+    'panel: { text: widget.text() },',
+  ),
+];
 
 describe('the centre', () => {
   test('is chosen to hold what is loaded, clear of the middle; with no frequency, the default preset', async () => {
@@ -96,6 +108,53 @@ test('a radio that goes is tried until it is back, as it was set, and the gap ke
     ]),
   );
   expect((await state()).warnings).toEqual([]);
+});
+
+test('a lost radio is still tried after Connect and a change of an option have failed, and its gap is shown', async () => {
+  const server = await air(50_000_100);
+  const args = [server.source, ...RATE, ...talker(), '--load', 'talker@50M'];
+  const { run, api, state, stream } = await startConsole(args);
+  const { lines, updates } = await stream({ type: 'view', view: { lowHz: 0, highHz: 1e9, points: 100 } });
+  await run.until(() => lines.length > 50);
+  const { source } = await state();
+  server.stop();
+  await expect.poll(async () => (await state()).warnings[0], PATIENTLY).toMatch(/is lost/);
+  expect((await api('PUT', 'source', { id: source.id })).status).toBe(422);
+  expect((await api('PATCH', 'source', { options: { removeDc: true } })).status).toBe(422);
+  await run.until(() => lines.filter(isGap).length > 40);
+  await server.restart();
+  const [, gapSeconds] = await run.until(() => /back after a gap of (\S+) s/.exec(run.stderr));
+  await run.until(() => !isGap(lines.at(-1)) && JSON.stringify(updates).includes('[no samples for '));
+  // A line is a twenty-fifth of a second, in the gap as elsewhere.
+  expect(Math.abs(lines.filter(isGap).length - 25 * gapSeconds)).toBeLessThan(6);
+  const after = await state();
+  expect([after.warnings, after.source.serial]).toEqual([[], source.serial]);
+  expect(after.rewindSeconds).toBeGreaterThan(after.source.seconds - 1.1);
+});
+
+test('a change of ppm keeps the text, the waterfall and the past, which it corrects too', async () => {
+  const actual = (tuning) => ({ rateHz: tuning.rateHz * 1.0001, centerHz: tuning.centerHz * 1.0001 });
+  const server = await startRtlTcp((tuning) => tonesOnAir(actual(tuning), [50_040_100, 0.3]));
+  const args = [server.source, ...RATE, '--center', '50M', ...talker(), ...probes(), '--load', 'talker@50.04M'];
+  const { run, api, state, stream } = await startConsole(args);
+  await expect.poll(async () => (await state()).rewindSeconds, PATIENTLY).toBeGreaterThan(2);
+  const { source } = (await api('PATCH', 'source', { options: { ppm: 100 } })).body;
+  expect(source).toMatchObject({ centerHz: 50_005_000, continues: true });
+  await run.until(() => run.textOf() === 'hello hello ');
+  const { lines, updates } = await stream({ type: 'view', view: { lowHz: 0, highHz: 1e9, points: 100 } });
+  await run.until(() => lines.length > 75 && !lines.at(-1).past);
+  expect(lines.filter(({ past }) => past).length).toBeGreaterThan(70);
+  expect(updates.flatMap(({ changes = [] }) => changes.map(({ value, append }) => value ?? append)).join('')).toMatch(
+    /hello hello/,
+  );
+
+  const heard = hears(run, 50_040_100);
+  await api('POST', 'instances', { plugin: 'probe', frequencyHz: 50_040_000, backSeconds: 100 });
+  expect((await heard).at).toBeLessThan(1);
+  const live = await run.until(() =>
+    run.events.find(({ plugin, at }) => plugin === 'probe' && at > source.seconds + 1),
+  );
+  expect(Date.parse(live.time) - 1000 * live.at).toBeCloseTo(Date.parse(run.events[0].time), -2.5);
 });
 
 test('--duration ends a run whose radio never comes back', async () => {
@@ -193,6 +252,37 @@ describe("a stranger's front end", () => {
     expect((await api('PATCH', 'source', { settings: { hz: 13 } })).body.error).toBe('mine: not that one');
     await hears(run, 7_000_300);
     expect(run.stderr).not.toContain('lost');
+  });
+
+  test('has decoders placed within its filter, its stale samples dropped after a retune, and its own time', async () => {
+    const mine = dropIn(`open: async () => {
+      let centerHz, n = 0;
+      return {
+        model: 'Slow', ratesHz: [48000], range: { lowHz: 1e6, highHz: 30e6, usualHz: 6.985e6 },
+        async start(tuning, sink) {
+          centerHz = tuning.centerHz;
+          const phase = () => (2 * Math.PI * (7000100 - centerHz) * Math.floor(n / 2)) / 48000;
+          const wave = () => (Math.abs(7e6 - centerHz) < 10000) * Math.cos(phase() - (n++ % 2) * Math.PI / 2);
+          setInterval(() => {
+            const timeMs = Date.UTC(2001, 0) + n / 96;
+            sink.push(new Float32Array(4800).map(wave), timeMs);
+          }, 50);
+          return { bandwidthHz: 20000, retuneDelayMs: 700 };
+        },
+        async tune(hz) { setTimeout(() => { centerHz = hz; }, 500); },
+      };
+    }`);
+    const { run, api } = await startConsole(['mine', ...mine, ...probes(), '--load', 'probe@7M']);
+    expect((await hears(run, 7_000_100)).time).toMatch(/^2001-01-01T00:00/);
+    // The old band has its tone where this decoder is in the new one.
+    await api('POST', 'instances', { plugin: 'probe', frequencyHz: 20e6 });
+    const inNewBand = () => run.events.filter(({ frequencyHz, fields }) => frequencyHz > 19e6 && 'levelDb' in fields);
+    await run.until(() => inNewBand().length > 3);
+    expect(Math.max(...inNewBand().map(({ fields }) => fields.levelDb))).toBeLessThan(-60);
+    // This is in the samples, but beyond the filter.
+    const { centerHz } = (await api('GET', 'state')).body.source;
+    await api('POST', 'instances', { plugin: 'probe', frequencyHz: centerHz + 20_000 });
+    expect((await api('GET', 'state')).body.source.centerHz).toBeGreaterThan(centerHz + 10_000);
   });
 
   test.for([
