@@ -53,6 +53,12 @@ export const TRANSMIT_SETTINGS = {
     default: '',
     format: ADDRESS,
   }),
+  rigInput: setting.choice({
+    label: 'Rig input',
+    help: 'Where the sound enters a rig that rigctld keys: its USB or data port, or its microphone socket.',
+    options: ['data', 'mic'],
+    default: 'data',
+  }),
   serialPort: setting.text({ label: 'Serial port', help: 'For RTS and DTR.', default: '', maxLength: 200 }),
   keyDelayMs: milliseconds('Key delay', 'From PTT to the first sound, for the relays.', 100),
   tailMs: milliseconds('Tail', "From the last sound to the release of PTT, for the card's latency.", 200),

@@ -16,16 +16,19 @@ const LSB: RigMode = { listening: 'lsb', modulation: 'lsb' };
 const AM: RigMode = { listening: 'am', modulation: 'am' };
 const FM: RigMode = { listening: 'fm', modulation: 'fm' };
 
+const named = (names: string, mode: RigMode): [string, RigMode][] => names.split(' ').map((name) => [name, mode]);
+
 const MODES = new Map<string, RigMode>([
-  ...['USB', 'PKTUSB', 'ECSSUSB'].map((name) => [name, USB] as const),
-  ...['LSB', 'PKTLSB', 'ECSSLSB'].map((name) => [name, LSB] as const),
-  ...['AM', 'AMS', 'AMN', 'SAM', 'SAL', 'SAH', 'DSB', 'PKTAM'].map((name) => [name, AM] as const),
-  ...['FM', 'FMN', 'PKTFM', 'FM-D'].map((name) => [name, FM] as const),
-  ['WFM', { ...FM, listening: 'wfm' }],
-  ['CW', { listening: 'cw', modulation: 'usb', tone: 'pitch' }],
-  ['CWR', { listening: 'cw', modulation: 'lsb', tone: 'pitch' }],
-  ['RTTY', { ...LSB, tone: 'mark' }],
-  ['RTTYR', { ...USB, tone: 'mark' }],
+  ...named('USB PKTUSB USB-D USBD1 USBD2 USBD3 ECSSUSB ISBUSB', USB),
+  ...named('LSB PKTLSB LSB-D LSBD1 LSBD2 LSBD3 ECSSLSB ISBLSB', LSB),
+  ...named('AM AMN PKTAM AM-D DSB', AM),
+  ...named('AMS SAM SAL SAH', AM),
+  ...named('FM FMN PKTFM PKTFMN FM-D', FM),
+  ...named('WFM', { ...FM, listening: 'wfm' }),
+  ...named('CW CWN', { listening: 'cw', modulation: 'usb', tone: 'pitch' }),
+  ...named('CWR CW-R', { listening: 'cw', modulation: 'lsb', tone: 'pitch' }),
+  ...named('RTTY', { ...LSB, tone: 'mark' }),
+  ...named('RTTYR RTTY-R', { ...USB, tone: 'mark' }),
 ]);
 
 export const findMode = (name: string): RigMode | undefined => MODES.get(name.toUpperCase());

@@ -12,6 +12,8 @@ const RETRY_MS = 1000;
 /** Hamlib tries a silent rig several times before it gives up. */
 const ANSWER_SECONDS = 10;
 const DEFAULT_PITCH_HZ = 700;
+/** A passband of 0 would reset the filter that the operator has chosen. */
+const KEEP_PASSBAND = -1;
 
 /** A transceiver behind Hamlib's rigctld, polled for its dial and mode. It never keys the transmitter. */
 export class Rig extends EventEmitter<{ change: []; notice: [text: string] }> {
@@ -60,7 +62,7 @@ export class Rig extends EventEmitter<{ change: []; notice: [text: string] }> {
   /** Resolves once it has been read back. */
   set({ dialHz, mode }: { dialHz?: number; mode?: string }): Promise<void> {
     return this.inTurn(async () => {
-      if (mode !== undefined) await this.link.ask(`M${this.link.vfo} ${mode} 0`);
+      if (mode !== undefined) await this.link.ask(`M${this.link.vfo} ${mode} ${KEEP_PASSBAND}`);
       if (dialHz !== undefined) await this.link.ask(`F${this.link.vfo} ${Math.round(dialHz)}`);
       await this.read();
     }).catch((error) => {

@@ -6,10 +6,15 @@ import { npmAdvice } from '../../../../sdk/advice.ts';
 import { causeOf, Failure } from '../../../common/errors.ts';
 import { Refusal, RigLink, unlessRefused } from '../../../engine/sources/rig/link.ts';
 
+/** Hamlib's values of PTT. A rig that cannot choose its input takes 3 as 1. */
+const PTT_ON = { mic: 1, data: 3 };
+
 /** `address` is rigctld's, or a serial port's path. */
 export interface Wiring {
   kind: 'rigctld' | 'rts' | 'dtr';
   address: string;
+  /** For rigctld: which of the rig's sound inputs is keyed. */
+  rigInput?: keyof typeof PTT_ON;
 }
 
 export type Switch = (on: boolean) => Promise<void>;
@@ -27,13 +32,13 @@ export function loadSerialPort(): typeof SerialPort {
   }
 }
 
-async function openRigctld(address: string): Promise<Switch> {
+async function openRigctld({ address, rigInput = 'data' }: Wiring): Promise<Switch> {
   const link = new RigLink(address, ANSWER_SECONDS);
   await link.connect();
   await link.ask(`t${link.vfo}`).catch(unlessRefused);
   async function send(on: boolean): Promise<void> {
     await link.connect();
-    const [answer] = await link.ask(`T${link.vfo} ${Number(on)}`);
+    const [answer] = await link.ask(`T${link.vfo} ${on ? PTT_ON[rigInput] : 0}`);
     if (!answer.startsWith('RPRT')) throw link.drop(new Failure('what answers there is no rigctld'));
   }
   return (on) =>
@@ -63,5 +68,5 @@ async function openSerial(line: 'rts' | 'dtr', path: string): Promise<Switch> {
   return set;
 }
 
-export const openSwitch = ({ kind, address }: Wiring): Promise<Switch> =>
-  kind === 'rigctld' ? openRigctld(address) : openSerial(kind, address);
+export const openSwitch = (wiring: Wiring): Promise<Switch> =>
+  wiring.kind === 'rigctld' ? openRigctld(wiring) : openSerial(wiring.kind, wiring.address);

@@ -17,7 +17,7 @@ import { Sending, type SendingOwner } from './sending.ts';
 const MAX_QUEUED = 20;
 const PROGRESS_MS = 200;
 /** What the operator agreed to by arming. A change to any of it disarms. */
-const ARMED_FOR = ['callSign', 'output', 'card', 'ptt', 'rigctld', 'serialPort'] as const;
+const ARMED_FOR = ['callSign', 'output', 'card', 'ptt', 'rigctld', 'rigInput', 'serialPort'] as const;
 
 export interface TransmitterOptions {
   catalog: Catalog;
@@ -196,11 +196,11 @@ export class Transmitter extends EventEmitter<TransmitterEvents> implements Send
   }
 
   private wiring(): Wiring | undefined {
-    const { output, ptt, rigctld, serialPort } = this.settings;
+    const { output, ptt, rigctld, rigInput, serialPort } = this.settings;
     const { rig } = this.options;
     const kind = ptt === 'auto' ? (rig ? 'rigctld' : 'vox') : ptt;
     if (output !== 'card' || kind === 'vox') return undefined;
-    if (kind === 'rigctld') return { kind, address: rigctld || (rig?.address ?? '') };
+    if (kind === 'rigctld') return { kind, address: rigctld || (rig?.address ?? ''), rigInput };
     if (!serialPort) throw new UsageError(`PTT by ${kind.toUpperCase()} needs a serial port`);
     return { kind, address: serialPort };
   }

@@ -3,11 +3,14 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { connect } from 'node:net';
 import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
+import { TRANSMIT_SETTINGS } from '../../../../host/common/view/transmit.ts';
 import { encodePng } from '../../../../host/files/pictures/png.ts';
+import { openSwitch } from '../../../../host/services/transmit/ptt/switches.ts';
 import { testCard } from '../../../../sdk/index.ts';
 import { skywave, startSkywave } from '../../../support/cli.ts';
 import { alsaCard } from '../../../support/radios/card.ts';
 import { openLines, startServer } from '../../../support/radios/servers.ts';
+import { startRigctld } from '../../../support/rigctld.ts';
 import { scratchFolder } from '../../../support/scratch.ts';
 import { openRadio, QUICKLY, startShack } from './shack.ts';
 
@@ -120,6 +123,27 @@ test('a rig that refuses PTT gets no sound, and one that goes while keyed raises
   expect(childrenOf(shack.run.child, 'keyer.js')).toEqual([keyer]);
   await radio.rig.start();
   await expect.poll(() => childrenOf(shack.run.child, 'keyer.js'), QUICKLY).toEqual([]);
+});
+
+test("Hamlib's driver keys a TS-590S on its data port, or on its microphone if that is chosen", async (context) => {
+  const answers = { ID: '021', FV: '1.04', PS: '1', AI: '0', FA: '00014074000', FB: '00014074000', MD: '2', DA: '1' };
+  answers.IF = '00014074000     +000000000020000000';
+  const keyings = [];
+  const serialLine = await startServer((socket) =>
+    socket.on('data', (bytes) => {
+      for (const command of `${bytes}`.split(';').slice(0, -1)) {
+        if (/^[TR]X/.test(command)) keyings.push(command);
+        else if (command.length === 2) socket.write(answers[command] ? `${command}${answers[command]};` : '?;');
+      }
+    }),
+  );
+  const rig = await startRigctld(context, '-m', '2031', '-r', serialLine.address);
+  const key = await openSwitch({ kind: 'rigctld', address: rig.address, rigInput: TRANSMIT_SETTINGS.rigInput.default });
+  await key(true);
+  await key(false);
+  const args = [...(await openRadio(context)).args, '--rig', rig.address, '--tx', 'rigInput=mic', ...ARMED];
+  expect(await skywave(['transmit', '--mode', 'cw', '--text', 'E', ...args])).toMatchObject({ code: 0 });
+  expect(keyings).toEqual(['TX1', 'RX', expect.stringMatching(/^TX0?$/), 'RX']);
 });
 
 test('unarmed, with no call sign, or in a file-only mode, no route or command keys the radio', async (context) => {

@@ -70,6 +70,7 @@ export function Setup(): JSX.Element {
           keys={[
             'ptt',
             ...(ptt === 'rigctld' ? (['rigctld'] as const) : []),
+            ...(ptt === 'rigctld' || ptt === 'auto' ? (['rigInput'] as const) : []),
             'keyDelayMs',
             'tailMs',
             'leadInMs',

@@ -7,6 +7,7 @@ import { join } from 'node:path';
 import { promisify } from 'node:util';
 import fc from 'fast-check';
 import { describe, expect, onTestFinished, test } from 'vitest';
+import { Rig } from '../../../../../host/engine/sources/rig/rig.ts';
 import { openRigServer } from '../../../../../host/engine/sources/rig/server.ts';
 import { skywave, startSkywave } from '../../../../support/cli.ts';
 import { PATIENTLY, startConsole } from '../../../../support/console.ts';
@@ -63,6 +64,9 @@ describe('a rig', () => {
       ['PKTUSB', 14_074_000, 14_075_000],
       ['LSB', 3_580_000, 3_579_000],
       ['CW', 7_030_000, 7_030_400],
+      ['CWN', 7_020_000, 7_020_400],
+      ['AM-D', 3_885_000, 3_885_000],
+      ['PKTFMN', 144_800_000, 144_800_000],
       ['RTTY', 10_100_000, 10_101_125],
       ['FM', 145_800_000, 145_800_000],
     ]) {
@@ -91,6 +95,28 @@ describe('a rig', () => {
     await rig.start();
     await rig.ask('F 5000000');
     await expect.poll(async () => await state(), PATIENTLY).toMatchObject({ warnings: [], source: { centerHz: 5e6 } });
+  });
+
+  test('keeps its filter when its mode is set', async (context) => {
+    const { address, ask } = await startRigctld(context);
+    // Hamlib would otherwise answer from what it remembers.
+    await ask('\\set_cache 0');
+    await ask('M USB 1800');
+    const rig = await Rig.open(address);
+    onTestFinished(() => rig.close());
+    await rig.set({ mode: 'LSB' });
+    expect(await ask('m', 2)).toBe('LSB\n1800');
+  });
+
+  // Hamlib 4.5's dummy rig cannot be put in these.
+  test.for(['LSBD1', 'LSBD2', 'LSBD3'])('in %s is on the lower sideband', async (mode) => {
+    const answers = { f: '7074000', m: `${mode}\n3000` };
+    const { address } = await startServer((socket) =>
+      socket.on('data', (line) => socket.write(`${answers[`${line}`.trim()] ?? 0}\n`)),
+    );
+    const rig = await Rig.open(address);
+    rig.close();
+    expect([rig.mode, rig.modulation]).toEqual([mode, 'lsb']);
   });
 
   test('started with --vfo takes a radio along as its panadapter', async (context) => {
