@@ -1,6 +1,8 @@
 /** A device's gains, antennas and own settings, as the host's settings. */
 import { clamp, type Setting, type SettingsDeclaration, setting, type Tuning } from 'skywave/sdk';
-import type { ArgInfo, Library, Pointer, Range } from './library.ts';
+import { Gains } from './gains.ts';
+import type { ArgInfo, Channel, Library } from './library.ts';
+import type { Quirks } from './quirks.ts';
 
 type Value = Tuning['settings'][string];
 
@@ -20,74 +22,46 @@ function fromArgInfo({ key, value, name, description, units, type, range, option
   return setting.number({ ...described, unit: units, min, max, integer, default: integer ? Math.round(usual) : usual });
 }
 
-const gainSetting = (label: string, help: string, { minimum, maximum }: Range): Setting =>
-  setting.number({ label, help, unit: 'dB', min: minimum, max: maximum, default: 'auto' });
-
 export class Controls {
   readonly declared: SettingsDeclaration = {};
+  private readonly gains: Gains;
   private readonly setters = new Map<string, (value: Value) => void>();
-  private readonly applied = new Map<string, Value>();
+  private applied: Tuning['settings'] | undefined;
 
-  /** `channel` is a device, a direction and a channel's number. */
-  constructor(library: Library, channel: [Pointer, number, number]) {
+  constructor(library: Library, channel: Channel, quirks: Quirks) {
     const { calls } = library;
+    const [device] = channel;
     const antennas = library.list<string>('str', 'listAntennas', ...channel);
     if (antennas.length > 1) {
       const present: string = calls.getAntenna(...channel);
       const usual = antennas.includes(present) ? present : antennas[0];
-      this.add('antenna', setting.choice({ label: 'Antenna', options: antennas, default: usual }), (name) =>
-        library.checked('setAntenna', ...channel, name),
-      );
+      this.declared.antenna = setting.choice({ label: 'Antenna', options: antennas, default: usual });
+      this.setters.set('antenna', (name) => library.checked('setAntenna', ...channel, name));
     }
 
-    const stages = library.list<string>('str', 'listGains', ...channel);
-    const automatic: boolean = calls.hasGainMode(...channel);
-    const whole: Range = calls.getGainRange(...channel);
-    if (whole.minimum < whole.maximum) {
-      const help = automatic ? "auto is the radio's own AGC." : 'It has no AGC: auto is half way.';
-      this.add('gain', gainSetting('Gain', help, whole), (gain) => {
-        if (automatic) library.checked('setGainMode', ...channel, gain === 'auto');
-        if (gain !== 'auto' || !automatic) {
-          library.checked('setGain', ...channel, gain === 'auto' ? (whole.minimum + whole.maximum) / 2 : gain);
-        }
-        // The whole is spread over the stages, which undoes any that was set by itself.
-        for (const stage of stages) this.applied.set(`gain${stage}`, 'auto');
-      });
-      this.applied.delete('gain');
-    }
-    for (const stage of stages.length > 1 ? stages : []) {
-      const declared = gainSetting(
-        `${stage} gain`,
-        'auto leaves it alone.',
-        calls.getGainElementRange(...channel, stage),
-      );
-      this.add(`gain${stage}`, declared, (gain) => {
-        if (gain === 'auto') return;
-        if (automatic) library.checked('setGainMode', ...channel, false);
-        library.checked('setGainElement', ...channel, stage, gain);
-      });
-    }
+    this.gains = new Gains(library, channel, quirks);
+    Object.assign(this.declared, this.gains.declared);
 
-    for (const info of library.settingsOf(channel[0])) {
-      if (this.setters.has(info.key)) continue;
-      this.add(info.key, fromArgInfo(info), (value) =>
-        library.checked('writeSetting', channel[0], info.key, `${value}`),
-      );
+    for (const info of library.settingsOf(device)) {
+      if (Object.hasOwn(this.declared, info.key)) continue;
+      // What a driver declares need not be what is set: SDRplay's calls its bias tee on, and starts with it off.
+      const value: string = (!quirks.readsUnsetMemory && calls.readSetting(device, info.key)) || info.value;
+      this.declared[info.key] = fromArgInfo({ ...info, value });
+      this.setters.set(info.key, (value) => library.checked('writeSetting', device, info.key, `${value}`));
     }
   }
 
   /** Sends only what has changed, so that a driver's own defaults and the address's arguments stand. */
   apply(settings: Tuning['settings']): void {
-    for (const [key, set] of this.setters) {
-      if (this.applied.get(key) === settings[key]) continue;
-      set(settings[key]);
-      this.applied.set(key, settings[key]);
+    const { applied, declared } = this;
+    const changed = Object.keys(declared).filter((key) => settings[key] !== (applied?.[key] ?? declared[key].default));
+    if (applied && changed.length === 0) return;
+    for (const key of changed) {
+      this.setters.get(key)?.(settings[key]);
+      this.applied = { ...this.applied, [key]: settings[key] };
     }
-  }
-
-  private add(key: string, declared: Setting, set: (value: Value) => void): void {
-    this.declared[key] = declared;
-    this.setters.set(key, set);
-    this.applied.set(key, declared.default);
+    this.applied ??= {};
+    // Another setting may have undone the gains, as an RTL-SDR's direct sampling does.
+    this.gains.apply(settings);
   }
 }

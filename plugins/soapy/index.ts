@@ -1,12 +1,18 @@
 /** Whatever SoapySDR has a driver for: SDRplay, Airspy, HackRF, LimeSDR, PlutoSDR, any RTL-SDR. */
-import { clamp, defineFrontEnd } from 'skywave/sdk';
+import { defineFrontEnd, type Sink } from 'skywave/sdk';
+import { moduleAdvice } from './advice.ts';
 import { Controls } from './controls.ts';
-import { Library, moduleAdvice, type Pointer, type Range } from './library.ts';
+import { type Channel, Library, type Pointer, type Range } from './library.ts';
+import { quirksOf } from './quirks.ts';
 import { Stream } from './stream.ts';
+import { Tuner } from './tuner.ts';
 
 const RECEIVE = 1;
 const DEFAULT_RATE_HZ = 2_048_000;
 const ROUND_RATES_HZ = [250e3, 500e3, 1e6, 2e6, 2.048e6, 2.4e6, 3e6, 4e6, 5e6, 6e6, 8e6, 10e6, 20e6];
+const MAX_FLAT_SHARE = 0.8;
+/** For the synthesizer, and for a block that was being read as the radio was tuned. */
+const SETTLING_MS = 20;
 /** This driver finds every sound card, which is seldom what `soapy` alone means. */
 const SOUND_DRIVER = 'audio';
 
@@ -31,14 +37,18 @@ function make(library: Library, address: string): Pointer {
   }
 }
 
-function ratesOf(library: Library, channel: [Pointer, number, number]): number[] {
+function nearestFirst(ratesHz: number[], wantedHz: number): number[] {
+  const distance = (hz: number): number => Math.abs(Math.log(hz / wantedHz));
+  return [...ratesHz].sort((a, b) => distance(a) - distance(b));
+}
+
+function ratesOf(library: Library, channel: Channel): number[] {
   const listed = library.list<number>('double', 'listSampleRates', ...channel);
   const ranged = library
     .list<Range>('Range', 'getSampleRateRange', ...channel)
     .flatMap(({ minimum, maximum }) => [minimum, ...ROUND_RATES_HZ.filter((hz) => hz > minimum && hz <= maximum)]);
-  const distance = (hz: number): number => Math.abs(Math.log(hz / DEFAULT_RATE_HZ));
   const rates = [...new Set(listed.length > 0 ? listed : ranged)].filter((hz) => hz > 0);
-  return rates.length > 0 ? rates.sort((a, b) => distance(a) - distance(b)) : [DEFAULT_RATE_HZ];
+  return rates.length > 0 ? nearestFirst(rates, DEFAULT_RATE_HZ) : [DEFAULT_RATE_HZ];
 }
 
 export default defineFrontEnd({
@@ -56,35 +66,40 @@ export default defineFrontEnd({
     const library = new Library();
     const { calls } = library;
     const device = make(library, address);
-    const channel: [Pointer, number, number] = [device, RECEIVE, 0];
-    const controls = new Controls(library, channel);
-    const ranges = library.list<Range>('Range', 'getFrequencyRange', ...channel);
-    const low = Math.min(...ranges.map(({ minimum }) => minimum));
-    const high = Math.max(...ranges.map(({ maximum }) => maximum));
+    const channel: Channel = [device, RECEIVE, 0];
+    const [driverKey, hardwareKey]: string[] = [calls.getDriverKey(device), calls.getHardwareKey(device)];
+    const quirks = quirksOf(driverKey);
+    const controls = new Controls(library, channel, quirks);
+    const tuner = new Tuner(library, channel, controls, quirks.shortwave?.(hardwareKey));
+    const ratesHz = ratesOf(library, channel);
     let stream: Stream | undefined;
 
-    async function tune(centerHz: number): Promise<number> {
-      library.checked('setFrequency', ...channel, centerHz, null);
-      return calls.getFrequency(...channel) || centerHz;
+    function setRate(wantedHz: number, sink: Sink): number {
+      const rateHz = quirks.echoesAnyRate ? nearestFirst(ratesHz, wantedHz)[0] : wantedHz;
+      if (rateHz !== wantedHz) sink.note(`it has no rate of ${wantedHz}, and runs at ${rateHz} instead`);
+      library.checked('setSampleRate', ...channel, rateHz);
+      return calls.getSampleRate(...channel) || rateHz;
     }
     return {
-      model: [...new Set([calls.getDriverKey(device), calls.getHardwareKey(device)])].join(' ').trim(),
-      range:
-        low <= high
-          ? { lowHz: low, highHz: high, usualHz: clamp(calls.getFrequency(...channel) || 100e6, low, high) }
-          : undefined,
-      ratesHz: ratesOf(library, channel),
+      model: [...new Set([driverKey, hardwareKey])].join(' ').trim(),
+      range: tuner.range,
+      ratesHz,
       settings: controls.declared,
-      async start({ rateHz, centerHz: wantedHz, settings }, sink) {
-        library.checked('setSampleRate', ...channel, rateHz);
-        controls.apply(settings);
-        const centerHz = low <= high ? await tune(wantedHz) : undefined;
+      async start(tuning, sink) {
+        const rateHz = setRate(tuning.rateHz, sink);
+        const centerHz = tuner.start(tuning, sink);
         stream = new Stream(library, channel);
         stream.start(sink);
-        return { centerHz, rateHz: calls.getSampleRate(...channel) || rateHz };
+        return {
+          centerHz,
+          rateHz,
+          // Drivers with no filter of their own give 0, or the rate.
+          bandwidthHz: Math.min(calls.getBandwidth(...channel) || rateHz, MAX_FLAT_SHARE * rateHz),
+          retuneDelayMs: (1000 * stream.driverBlockSamples) / rateHz + SETTLING_MS,
+        };
       },
-      tune,
-      configure: async (settings) => controls.apply(settings),
+      tune: async (centerHz) => tuner.tune(centerHz),
+      configure: async (settings) => tuner.configure(settings),
       async close() {
         await stream?.close();
         calls.unmake(device);

@@ -1,9 +1,14 @@
 /** libSoapySDR's C API, version 0.8, through koffi. */
 import { createRequire } from 'node:module';
+import { homedir } from 'node:os';
+import { delimiter, dirname, isAbsolute, join } from 'node:path';
 import type Koffi from 'koffi';
 import { installAdvice } from 'skywave/sdk';
 
 export type Pointer = bigint;
+
+/** A device, a direction and a channel's number. */
+export type Channel = [Pointer, number, number];
 
 export interface Range {
   minimum: number;
@@ -24,7 +29,11 @@ export interface ArgInfo {
 }
 
 const FILES: Record<string, string[] | undefined> = {
-  win32: ['SoapySDR.dll', 'C:\\Program Files\\PothosSDR\\bin\\SoapySDR.dll'],
+  win32: [
+    'SoapySDR.dll',
+    'C:\\Program Files\\PothosSDR\\bin\\SoapySDR.dll',
+    ...[homedir(), 'C:\\ProgramData'].map((folder) => join(folder, 'radioconda', 'Library', 'bin', 'SoapySDR.dll')),
+  ],
   darwin: ['libSoapySDR.dylib', '/opt/homebrew/lib/libSoapySDR.dylib', '/usr/local/lib/libSoapySDR.dylib'],
 };
 const LINUX_FILES = ['libSoapySDR.so.0.8', 'libSoapySDR.so.0.8-3', 'libSoapySDR.so.0.8-2', 'libSoapySDR.so'];
@@ -40,11 +49,13 @@ const CALLS = {
   getDriverKey: 'const char * (void *)',
   getHardwareKey: 'const char * (void *)',
   getSettingInfo: 'void * (void *, _Out_ size_t *)',
+  readSetting: 'const char * (void *, const char *)',
   writeSetting: 'int (void *, const char *, const char *)',
   listSampleRates: `void * (${CHANNEL}, _Out_ size_t *)`,
   getSampleRateRange: `void * (${CHANNEL}, _Out_ size_t *)`,
   setSampleRate: `int (${CHANNEL}, double)`,
   getSampleRate: `double (${CHANNEL})`,
+  getBandwidth: `double (${CHANNEL})`,
   getFrequencyRange: `void * (${CHANNEL}, _Out_ size_t *)`,
   setFrequency: `int (${CHANNEL}, double, void *)`,
   getFrequency: `double (${CHANNEL})`,
@@ -60,6 +71,7 @@ const CALLS = {
   setGainElement: `int (${CHANNEL}, const char *, double)`,
   getNativeStreamFormat: `const char * (${CHANNEL}, _Out_ double *)`,
   setupStream: 'void * (void *, int, const char *, void *, size_t, void *)',
+  getStreamMTU: 'size_t (void *, void *)',
   activateStream: 'int (void *, void *, int, long long, size_t)',
   readStream: 'int (void *, void *, void *, size_t, void *, void *, long)',
   deactivateStream: 'int (void *, void *, int, long long)',
@@ -67,15 +79,6 @@ const CALLS = {
 };
 
 export type Call = keyof typeof CALLS;
-
-export const moduleAdvice = (driver = 'all'): string =>
-  driver === 'sdrplay'
-    ? "install SDRplay's API from sdrplay.com, and then build SoapySDRPlay3"
-    : installAdvice({
-        apt: `soapysdr-module-${driver}`,
-        brew: driver === 'all' ? 'soapyrtlsdr soapyhackrf' : `soapy${driver}`,
-        windows: 'install PothosSDR',
-      });
 
 /** What it returns is small and asked for once in a process's life, so none of it is freed. */
 export class Library {
@@ -157,7 +160,10 @@ export class Library {
     const named = process.env.SKYWAVE_SOAPY_LIBRARY;
     for (const file of named ? [named] : (FILES[process.platform] ?? LINUX_FILES)) {
       try {
-        return this.koffi.load(file);
+        const library = this.koffi.load(file);
+        // The modules need the DLLs that lie beside it.
+        if (process.platform === 'win32' && isAbsolute(file)) process.env.PATH += delimiter + dirname(file);
+        return library;
       } catch {}
     }
     const advice = installAdvice({

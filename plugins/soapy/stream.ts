@@ -1,6 +1,6 @@
 import { promisify } from 'node:util';
 import type { RawSamples, Sink } from 'skywave/sdk';
-import type { Library, Pointer } from './library.ts';
+import type { Channel, Library, Pointer } from './library.ts';
 
 const BLOCK_SAMPLES = 1 << 16;
 const TIMEOUT_US = 100_000;
@@ -19,13 +19,18 @@ export class Stream {
 
   constructor(
     private readonly library: Library,
-    private readonly channel: [Pointer, number, number],
+    private readonly channel: Channel,
   ) {
     const fullScale = [0];
     const native: string = library.calls.getNativeStreamFormat(...channel, fullScale);
     // Integers that do not fill their range, such as 12 bits in 16, are left to the driver to scale.
     this.format = native === 'CS8' || (native === 'CS16' && fullScale[0] >= 32767) ? native : 'CF32';
     this.handle = library.checked('setupStream', channel[0], channel[1], this.format, null, 0, null);
+  }
+
+  /** How many samples the driver gathers before it hands any over. */
+  get driverBlockSamples(): number {
+    return Number(this.library.calls.getStreamMTU(this.channel[0], this.handle));
   }
 
   start(sink: Sink): void {

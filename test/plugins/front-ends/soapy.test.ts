@@ -1,4 +1,5 @@
 import { describe, expect, test } from 'vitest';
+import { moduleAdvice } from '../../../plugins/soapy/advice.ts';
 import { skywave } from '../../support/cli.ts';
 import { startConsole } from '../../support/console.ts';
 import { hears, probes } from '../../support/radios/probe.ts';
@@ -45,6 +46,15 @@ describe('soapy', () => {
     expect((await api('PATCH', 'source', { settings: { notch: 'mw' } })).body.error).toMatch(/crashed \(SIGABRT\)/);
     await run.until(() => run.stderr.includes('back after a gap'));
     await hears(run, 28_020_100);
+  });
+
+  test('names no package that Debian lacks', () => {
+    expect(['lime', 'airspyhf', 'plutosdr', 'other'].map(moduleAdvice)).toEqual([
+      'sudo apt-get install soapysdr-module-lms7',
+      expect.stringMatching(/^build SoapyAirspyHF /),
+      expect.stringMatching(/^build SoapyPlutoSDR /),
+      'install the SoapySDR module that has the driver "other"',
+    ]);
   });
 
   test.for([

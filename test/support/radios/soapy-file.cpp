@@ -1,5 +1,6 @@
 // A SoapySDR module that plays a cu8 file: driver=file,path=FILE. It writes what it is asked to FILE.log, has one
-// overflow to report if FILE.overflow exists, and is "unplugged" while FILE is not there.
+// overflow to report if FILE.overflow exists, and is "unplugged" while FILE is not there. With like=sdrplay or
+// like=airspyhf it has the habits of that module, which Debian lacks, as its source shows them.
 #include <SoapySDR/Device.hpp>
 #include <SoapySDR/Registry.hpp>
 #include <cstdio>
@@ -8,6 +9,7 @@
 #include <unistd.h>
 
 class FileRadio : public SoapySDR::Device {
+ protected:
   std::string path, format;
   std::ifstream samples;
   std::ofstream log;
@@ -33,7 +35,7 @@ class FileRadio : public SoapySDR::Device {
   }
   double getSampleRate(int, size_t) const override { return rate; }
 
-  SoapySDR::RangeList getFrequencyRange(int, size_t) const override { return {{1e3, 30e6}, {60e6, 260e6}}; }
+  SoapySDR::RangeList getFrequencyRange(int, size_t) const override { return {{1e3, 55e6}, {60e6, 260e6}}; }
   void setFrequency(int, size_t, double hz, const SoapySDR::Kwargs &) override {
     log << "frequency " << (frequency = hz) << std::endl;
   }
@@ -91,6 +93,41 @@ class FileRadio : public SoapySDR::Device {
   }
 };
 
+struct Sdrplay : FileRadio {
+  using FileRadio::FileRadio;
+  bool agc = true;
+  std::string getDriverKey() const override { return "SDRplay"; }
+  std::vector<std::string> listGains(int, size_t) const override { return {"IFGR", "RFGR"}; }
+  SoapySDR::Range getGainRange(int, size_t, const std::string &name) const override {
+    return name == "IFGR" ? SoapySDR::Range(20, 59) : SoapySDR::Range(0, 9);
+  }
+  void setGainMode(int, size_t, bool automatic) override { log << "agc " << (agc = automatic) << std::endl; }
+  void setGain(int direction, size_t channel, double db) override { Device::setGain(direction, channel, db); }
+  void setGain(int, size_t, const std::string &name, double value) override {
+    if (name == "RFGR" || !agc) log << name << " " << value << std::endl;
+  }
+  double getBandwidth(int, size_t) const override { return rate < 300e3 ? 200e3 : 600e3; }
+  SoapySDR::ArgInfoList getSettingInfo() const override {
+    SoapySDR::ArgInfo bias;
+    bias.key = "biasT_ctrl", bias.value = "true", bias.type = SoapySDR::ArgInfo::BOOL;
+    return {bias};
+  }
+  std::string readSetting(const std::string &) const override { return "false"; }
+};
+
+struct AirspyHf : FileRadio {
+  using FileRadio::FileRadio;
+  std::string getDriverKey() const override { return "AirspyHF"; }
+  void setSampleRate(int, size_t, double hz) override { rate = hz; }
+  SoapySDR::RangeList getFrequencyRange(int, size_t) const override { return {{9e3, 31e6}, {60e6, 260e6}}; }
+};
+
+static SoapySDR::Device *make(const SoapySDR::Kwargs &args) {
+  if (!args.count("like")) return new FileRadio(args);
+  if (args.at("like") == "sdrplay") return new Sdrplay(args);
+  return new AirspyHf(args);
+}
+
 static SoapySDR::KwargsList find(const SoapySDR::Kwargs &args) {
   const char *usual = getenv("SOAPY_FILE");
   const std::string path = args.count("path") ? args.at("path") : usual ? usual : "";
@@ -98,6 +135,4 @@ static SoapySDR::KwargsList find(const SoapySDR::Kwargs &args) {
   return {{{"path", path}, {"label", "File player"}, {"serial", "42"}}};
 }
 
-static SoapySDR::Registry entry(
-    "file", &find, [](const SoapySDR::Kwargs &args) -> SoapySDR::Device * { return new FileRadio(args); },
-    SOAPY_SDR_ABI_VERSION);
+static SoapySDR::Registry entry("file", &find, &make, SOAPY_SDR_ABI_VERSION);
