@@ -32,6 +32,8 @@ const IQ_ONLY = 1;
 const MAX_USUAL_RATE_HZ = 256_000;
 /** A step of decimation halves the noise, which leaves room to amplify before the samples are rounded. */
 const DB_PER_STAGE = 3.01;
+/** An allowance for the radio's block and the server's own, which the protocol does not tell. */
+const SERVER_DELAY_MS = 150;
 
 async function greet(server: Connection): Promise<[DeviceInfo, ClientSync]> {
   let device: DeviceInfo | undefined;
@@ -57,7 +59,9 @@ export default defineFrontEnd({
       'Start it on that machine: ./spyserver spyserver.config',
     );
     const silent = 'the server does not describe itself; it may be full, or no SpyServer';
+    const greetedMs = performance.now();
     const [device, firstSync] = await server.within(GREETING_SECONDS, silent, () => greet(server));
+    const roundTripMs = performance.now() - greetedMs;
     let sync = firstSync;
     let exponent = 0;
     const ratesHz = [...device.rates.values()];
@@ -117,7 +121,12 @@ export default defineFrontEnd({
         await configure(tuning.settings);
         set(server, 'streaming', 1);
         pump(sink).catch(sink.fail);
-        return { centerHz, rateHz: chosen[1] };
+        return {
+          centerHz,
+          rateHz: chosen[1],
+          bandwidthHz: device.passedShare && device.passedShare * chosen[1],
+          retuneDelayMs: roundTripMs + SERVER_DELAY_MS,
+        };
       },
       tune,
       configure,

@@ -49,6 +49,8 @@ export interface DeviceInfo {
   type: number;
   /** The rates, by the exponent of their decimation. */
   rates: Map<number, number>;
+  /** How much of any rate its filters pass, where it says so. */
+  passedShare?: number;
   maxGain: number;
   lowHz: number;
   highHz: number;
@@ -56,11 +58,12 @@ export interface DeviceInfo {
 }
 
 export function readDeviceInfo(body: Buffer): DeviceInfo {
-  const [type, , fullRateHz, , stages, , maxGain, lowHz, highHz, , minStage, forcedFormat] = fieldsOf(body, 12);
+  const [type, , fullRateHz, passedHz, stages, , maxGain, lowHz, highHz, , minStage, forcedFormat] = fieldsOf(body, 12);
   const exponents = Array.from({ length: Math.min(stages, 16) + 1 }, (_, n) => n).filter((n) => n >= minStage);
   if (type === 0 || !fullRateHz || exponents.length === 0 || lowHz > highHz) throw new Error('the server has no radio');
   const rates = new Map(exponents.map((exponent) => [exponent, fullRateHz / 2 ** exponent]));
-  return { type, rates, maxGain, lowHz, highHz, forcedFormat };
+  const passedShare = passedHz > 0 && passedHz <= fullRateHz ? passedHz / fullRateHz : undefined;
+  return { type, rates, passedShare, maxGain, lowHz, highHz, forcedFormat };
 }
 
 export interface ClientSync {

@@ -5,7 +5,7 @@ import spyServer from '../../../plugins/spyserver/index.ts';
 import { samplesOf } from '../../../plugins/spyserver/protocol.ts';
 import { skywave } from '../../support/cli.ts';
 import { probes } from '../../support/radios/probe.ts';
-import { spyMessage, startServer, startSpyServer } from '../../support/radios/servers.ts';
+import { spyGreeting, spyMessage, startServer, startSpyServer } from '../../support/radios/servers.ts';
 
 import { carrier, LOAD, resumes } from './shared.ts';
 
@@ -48,6 +48,14 @@ describe('spyserver', () => {
     expect(await refusal('--rate', '48k')).toMatch(/no rate of 48000; it has 1000000, 500000, 250000/);
     expect(await refusal('--gain', '5', '--duration', '0.1')).toMatch(/someone else controls/);
     expect([settings.get(2), settings.get(102)]).toEqual([undefined, 2]);
+  });
+
+  test('declares what its filter passes at this rate, and a delay that covers the way to the server', async () => {
+    const { address } = await startServer((socket) => setTimeout(() => socket.resume().end(spyGreeting()), 300));
+    const radio = await spyServer.open(address);
+    const streaming = await radio.start({ rateHz: 125_000, centerHz: 7e6, settings: {} }, { fail() {} });
+    expect(streaming.bandwidthHz).toBe(100_000);
+    expect(streaming.retuneDelayMs).toBeGreaterThan(400);
   });
 
   test.for([
