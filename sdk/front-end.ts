@@ -93,6 +93,11 @@ export interface FrontEnd {
   api: typeof API_VERSION;
   /** The form of `SOURCE` after the id, for help: `[:N]`. One that begins with `://` can be typed into the console. */
   usage?: string;
+  /**
+   * The wait between tries to open a lost radio doubles up to this. Raise it for a receiver that is somebody else's.
+   * Default: 2.
+   */
+  maxRetrySeconds?: number;
   /** What is plugged in. If a library is missing, throw an `Error` that says how to get it. */
   list?(): Promise<Device[]>;
   /** `address` is empty if the user gave none. The message of an `Error` is shown as it is. */

@@ -1,17 +1,19 @@
-/** What other programs send: sites over MQTT, trackers, a SpyServer and a page's WebSocket. All are on the loopback. */
+/** What other programs send: sites over MQTT, trackers, a SpyServer, a KiwiSDR and a page's WebSocket. All are on the loopback. */
 import { once } from 'node:events';
 import { connect } from 'node:net';
 import { text } from 'node:stream/consumers';
 import { setTimeout } from 'node:timers/promises';
 import fc from 'fast-check';
-import { expect, onTestFinished, test } from 'vitest';
+import { expect, onTestFinished, test, vi } from 'vitest';
 import { WebSocket } from 'ws';
 import { encodePng } from '../../host/files/pictures/png.ts';
 import { EXPORTS } from '../../host/receiver/store/export.ts';
 import { Logbook } from '../../host/receiver/store/logbook.ts';
 import { readPresence, readReport } from '../../host/services/station/outputs/sites/messages.ts';
+import kiwisdr from '../../plugins/kiwisdr/index.ts';
 import spyserver from '../../plugins/spyserver/index.ts';
 import { testCard } from '../../sdk/index.ts';
+import { kiwiFrame, kiwiGreeting, startWebSockets } from '../support/radios/kiwi.ts';
 import { openLines, spyGreeting, spyMessage, startServer } from '../support/radios/servers.ts';
 import { scratchFolder } from '../support/scratch.ts';
 import { startOnBand } from './band.ts';
@@ -115,6 +117,26 @@ test("a page's messages", TIMEOUT, async () => {
   expect(run.stderr).not.toMatch(CRASH);
 });
 
+/** Listens until the server's talk ends, which must be in a plain error. Tells whether the radio had started. */
+async function hearOut(frontEnd, address: string) {
+  let started = false;
+  const error = await new Promise<Error>((fail) => {
+    const receive = async () => {
+      const radio = await frontEnd.open(address);
+      const { lowHz, highHz } = radio.range;
+      expect([lowHz <= highHz, radio.ratesHz.every((hz) => hz > 0 && hz < Infinity)]).toEqual([true, true]);
+      const push = async (samples, timeMs = Date.now()) =>
+        expect([samples.length % 2, Math.abs(timeMs - Date.now()) < 4 * 86_400_000]).toEqual([0, true]);
+      const sink = { push, lost() {}, note() {}, fail: (cause) => radio.close().then(() => fail(cause)) };
+      await radio.start({ rateHz: radio.ratesHz[0], centerHz: 7e6, settings: { gain: 'auto' } }, sink);
+      started = true;
+    };
+    receive().catch(fail);
+  });
+  if (error.constructor !== Error || SLIP.test(error.message)) throw error;
+  return started;
+}
+
 test("a SpyServer's answers", TIMEOUT, async () => {
   const talk = Buffer.concat([
     spyGreeting(),
@@ -125,20 +147,28 @@ test("a SpyServer's answers", TIMEOUT, async () => {
   let started = 0;
   const property = fc.asyncProperty(spoiledBytes(talk), async (bytes) => {
     answer = bytes;
-    const error = await new Promise<Error>((fail) => {
-      const receive = async () => {
-        const radio = await spyserver.open(address);
-        const { lowHz, highHz } = radio.range;
-        expect([lowHz <= highHz, radio.ratesHz.every((hz) => hz > 0 && hz < Infinity)]).toEqual([true, true]);
-        const push = async (samples) => expect(samples.length % 2).toBe(0);
-        const sink = { push, lost() {}, note() {}, fail: (cause) => radio.close().then(() => fail(cause)) };
-        await radio.start({ rateHz: radio.ratesHz[0], centerHz: 7e6, settings: { gain: 'auto' } }, sink);
-        started++;
-      };
-      receive().catch(fail);
-    });
-    if (error.constructor !== Error || SLIP.test(error.message)) throw error;
+    if (await hearOut(spyserver, address)) started++;
   });
   await fc.assert(property, runs(200));
+  expect(started).toBeGreaterThan(20);
+});
+
+test("a KiwiSDR's messages", TIMEOUT, async () => {
+  onTestFinished(() => void vi.unstubAllEnvs());
+  const frames = [1, 2, 3].map((sequence) => kiwiFrame(sequence, [1, 2, 3, 4], { seconds: 1000 }));
+  const talk = [...kiwiGreeting(), ...frames, 'MSG redirect=http%3a%2f%2fkiwi.local%3a8074'];
+  let messages: (Buffer | string)[];
+  const { address } = await startWebSockets((socket) => {
+    for (const message of messages) socket.send(Buffer.from(message));
+    socket.close();
+  });
+  vi.stubEnv('SKYWAVE_HOME', scratchFolder());
+  let started = 0;
+  const oneSpoiled = fc.nat(talk.length - 1).chain((at) => spoiledBytes(talk[at]).map((bytes) => talk.with(at, bytes)));
+  const property = fc.asyncProperty(oneSpoiled, async (spoiled) => {
+    messages = spoiled;
+    if (await hearOut(kiwisdr, address)) started++;
+  });
+  await fc.assert(property, runs(100));
   expect(started).toBeGreaterThan(20);
 });
