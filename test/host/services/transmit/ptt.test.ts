@@ -159,7 +159,7 @@ test('unarmed, with no call sign, or in a file-only mode, no route or command ke
       .pipe(socket);
   });
   const args = radio.args.with(radio.args.indexOf(radio.rig.address), tap.address);
-  const keyings = () => said.join('').match(/^T 1/gm)?.length ?? 0;
+  const keyings = () => said.join('').match(/^T [1-9]/gm)?.length ?? 0;
   const free = await startServer(() => {});
   free.stop();
   const shack = await startShack(['loopback', ...args, '--serve-rigctl', free.address]);
