@@ -93,7 +93,10 @@ export interface FrontEnd {
   api: typeof API_VERSION;
   /** The form of `SOURCE` after the id, for help: `[:N]`. One that begins with `://` can be typed into the console. */
   usage?: string;
-  /** The longest wait between tries to open a radio that has gone. The first is a tenth of it. Default: 2. */
+  /**
+   * The wait between tries to open a lost radio doubles from a tenth of this up to it. Raise it for a receiver that is
+   * somebody else's. Default: 2.
+   */
   maxRetrySeconds?: number;
   /** What is plugged in. If a library is missing, throw an `Error` that says how to get it. */
   list?(): Promise<Device[]>;
