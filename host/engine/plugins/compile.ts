@@ -4,6 +4,7 @@ import { existsSync, readFileSync } from 'node:fs';
 import { createRequire, isBuiltin } from 'node:module';
 import { basename, dirname, join, resolve, sep } from 'node:path';
 import { pathToFileURL } from 'node:url';
+import { compileFunction } from 'node:vm';
 import type { BuildFailure, BuildOptions, Plugin as EsbuildPlugin, Message } from 'esbuild';
 import { causeOf } from '../../common/errors.ts';
 import { readTextFile } from '../../files/text-file.ts';
@@ -13,11 +14,23 @@ import { SDK_ENTRIES } from './protocol.ts';
 
 const MAX_ERRORS_SHOWN = 3;
 
+/** Some packages hold ES modules and do not declare it. */
+function hasModuleSyntax(file: string): boolean {
+  const source = readFileSync(file, 'utf8');
+  try {
+    if (/^(import|export)\b/m.test(source)) compileFunction(source);
+    return false;
+  } catch {
+    return true;
+  }
+}
+
 function isEsModule(file: string): boolean {
   if (!file.endsWith('.js')) return /\.(mjs|[mc]?ts)$/.test(file);
   for (let folder = dirname(file); folder !== dirname(folder); folder = dirname(folder)) {
     const manifest = join(folder, 'package.json');
-    if (existsSync(manifest)) return JSON.parse(readFileSync(manifest, 'utf8')).type === 'module';
+    if (existsSync(manifest))
+      return JSON.parse(readFileSync(manifest, 'utf8')).type === 'module' || hasModuleSyntax(file);
   }
   return false;
 }
@@ -119,7 +132,9 @@ export async function compilePlugin(entry: string): Promise<Compiled> {
       plugins: [leaveRequirable(entry), readAsSaved],
     });
     const [code, map] = ['.js', '.map'].map((end) => outputFiles.find(({ path }) => path.endsWith(end))?.text ?? '');
-    return { entry, code, map, inputs: Object.keys(metafile.inputs).map((input) => resolve(folder, input)) };
+    // A bundled package lies elsewhere once Skywave is installed, which must not make the build's script look stale.
+    const sources = Object.keys(metafile.inputs).filter((input) => !input.includes('node_modules/'));
+    return { entry, code, map, inputs: sources.map((input) => resolve(folder, input)) };
   } catch (error) {
     throw faultOf(error);
   }
