@@ -79,13 +79,9 @@ test('libSoapySDR, whose chatter reaches nobody', async (context) => {
   expect(radio.log()).toEqual(['agc 1', 'frequency 50000000', 'format CS16', 'closed']);
 });
 
-test('rtlsdrjs, on a fake device', async (context) => {
+test('webrtlsdr, on a fake device', async (context) => {
   const { cu8, text } = await prepare(context);
-  const dongle = fakeDongle(cu8, { speed: 12 });
-  expectRead(await skywave(['listen', 'rtlsdr', ...TUNED], dongle), text);
-  const [{ rateHz, centerHz }] = dongle.tunings();
-  expect(rateHz).toBeCloseTo(250_000, 1);
-  expect(Math.abs(centerHz - 50e6)).toBeLessThan(30);
+  expectRead(await skywave(['listen', 'rtlsdr', ...TUNED], fakeDongle(cu8, { speed: 12 })), text);
 });
 
 test("PortAudio, with a transceiver's sound and with stereo IQ", async (context) => {

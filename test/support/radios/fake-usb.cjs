@@ -1,88 +1,165 @@
 /**
- * Stands in for the `usb` package, under the real rtlsdrjs, with one RTL2832U. The folder in FAKE_USB steers it:
- * `samples.cu8` is what it receives, and it is plugged in while that exists; `fault` names a libusb error or another
- * tuner; `log` gets its rate and centre, worked out from the registers that were written.
+ * Stands in for the native half of the `usb` package, under its real JavaScript and the real webrtlsdr, with one
+ * dongle. The folder in FAKE_USB steers it: `setup.json` has the options of `fakeDongle`; the dongle is plugged in
+ * while `samples.cu8` exists; `log` gets all that changes its state; `owner` names the process that has claimed it.
  */
-const { appendFileSync, existsSync, readFileSync } = require('node:fs');
+const fs = require('node:fs');
 const Module = require('node:module');
 const { join } = require('node:path');
+const { Rtl2832 } = require('./fake-rtl2832.cjs');
 
+const { appendFileSync, existsSync, readFileSync, writeFileSync } = fs;
 const at = (name) => join(process.env.FAKE_USB, name);
+const { board, fault, platform, speed, tonesHz } = JSON.parse(readFileSync(at('setup.json'), 'utf8'));
 const plugged = () => existsSync(at('samples.cu8'));
-const fault = () => (existsSync(at('fault')) ? readFileSync(at('fault'), 'utf8') : '');
-const CRYSTAL_HZ = 28.8e6;
-const IF_HZ = 3.57e6;
+const log = (what, value) => appendFileSync(at('log'), `${JSON.stringify([what, value])}\n`);
+const chip = new Rtl2832(board, log);
 
-const tuner = [];
-const demodulator = [];
-let kernelHasIt = true;
-let samples;
-let position = 0;
-let dueMs = 0;
+const CONSTANTS = {
+  LIBUSB_ENDPOINT_IN: 0x80,
+  LIBUSB_ENDPOINT_OUT: 0,
+  LIBUSB_RECIPIENT_DEVICE: 0,
+  LIBUSB_REQUEST_TYPE_VENDOR: 0x40,
+  LIBUSB_REQUEST_GET_DESCRIPTOR: 6,
+  LIBUSB_DT_STRING: 3,
+  LIBUSB_CONTROL_SETUP_SIZE: 8,
+  LIBUSB_TRANSFER_TYPE_CONTROL: 0,
+  LIBUSB_TRANSFER_TYPE_BULK: 2,
+  LIBUSB_TRANSFER_STALL: 4,
+  LIBUSB_TRANSFER_NO_DEVICE: 5,
+  LIBUSB_TRANSFER_OVERFLOW: 6,
+};
+const failure = (name) => Object.assign(new Error(name), { errno: CONSTANTS[name] });
 
-// The chip repeats the ratio's top bit.
-const rateHz = () =>
-  (CRYSTAL_HZ * 2 ** 22) / ((demodulator[0x9f] + 2 * (demodulator[0x9f] & 0x800)) * 65536 + demodulator[0xa1]);
+let kernelHasIt = platform === 'linux';
+let claimed = false;
+let queued = 0;
 
-function logTuning() {
-  const whole = 13 + 4 * (tuner[0x14] & 63) + (tuner[0x14] >> 6);
-  const oscillatorHz =
-    (2 * CRYSTAL_HZ * (whole + (256 * tuner[0x16] + tuner[0x15]) / 65536)) / 2 ** ((tuner[0x10] >> 5) + 1);
-  const tuning = {
-    rateHz: rateHz(),
-    centerHz: oscillatorHz - IF_HZ,
-    manualGain: !!(tuner[5] & 0x10),
-    lna: tuner[5] & 15,
+function hasOwner() {
+  try {
+    return process.kill(Number(readFileSync(at('owner'), 'utf8')), 0);
+  } catch {
+    return false;
+  }
+}
+
+const BULK_IN = { bEndpointAddress: 0x81, bmAttributes: 2, wMaxPacketSize: 512 };
+const CONFIGURATION = {
+  bConfigurationValue: 1,
+  iConfiguration: 0,
+  interfaces: [[{ bInterfaceNumber: 0, bAlternateSetting: 0, iInterface: 0, endpoints: [BULK_IN] }]],
+};
+
+class Device {
+  busNumber = 1;
+  portNumbers = [2, 4];
+  deviceDescriptor = {
+    ...{ idVendor: 0x0bda, idProduct: 0x2838, bcdUSB: 0x200, bcdDevice: 0x100 },
+    ...{ iManufacturer: 1, iProduct: 2, iSerialNumber: 0 },
   };
-  appendFileSync(at('log'), `${JSON.stringify(tuning)}\n`);
+  __getConfigDescriptor = () => CONFIGURATION;
+  __getAllConfigDescriptors = () => [CONFIGURATION];
+  __setAutoDetachKernelDriver() {}
+  __isKernelDriverActive = () => kernelHasIt && !hasOwner();
+  reset = () => log('reset');
+  __open() {
+    if (fault.startsWith('LIBUSB')) throw failure(fault);
+  }
+  __close() {
+    if (queued > 0) throw new Error("Can't close device with a pending request");
+  }
+  __detachKernelDriver() {
+    if (fault === 'kernel') throw failure('LIBUSB_ERROR_OTHER');
+    log('detach');
+    kernelHasIt = false;
+  }
+  __claimInterface() {
+    if (kernelHasIt || hasOwner()) throw failure('LIBUSB_ERROR_BUSY');
+    writeFileSync(at('owner'), `${process.pid}`);
+    log('claim', process.pid);
+    claimed = true;
+  }
+  __releaseInterface(_, done) {
+    claimed = false;
+    done();
+  }
 }
 
-function controlTransfer(_type, _request, value, index, data, done) {
-  if (!plugged()) return done(new Error('LIBUSB_ERROR_NO_DEVICE'));
-  const isTuner = (index & 0xff00) === 0x600;
-  // Its name; its PLL locked and its fine tuning in the middle, with the bits of each byte backwards.
-  const status = [fault() === 'E4000' ? 0 : 0x69, 0, 0x02, 0, 0x04, 0, 0, 0];
-  if (typeof data === 'number') return done(null, Buffer.from(isTuner ? status : new Uint8Array(data)));
-  if (isTuner && data.length === 2) tuner[data[0]] = data[1];
-  else if ((index & 0xff0f) === 1) demodulator[value >> 8] = data.readUIntBE(0, data.length);
-  if (isTuner && data[0] === 0x15 && data.length === 2 && rateHz()) logTuning();
-  done(null);
+/** Gives the length of the answer, or undefined for a stall. */
+function control(packet) {
+  const [type, value, index, data] = [packet[0], packet.readUInt16LE(2), packet.readUInt16LE(4), packet.subarray(8)];
+  if (type === 0x80) return 2 + data.write(chip.board.names[(value & 0xff) - 1], 2, 'utf16le');
+  if (!claimed) log('unclaimed request');
+  return chip.control(type === 0xc0, value, index, data) ? data.length : undefined;
 }
 
-function transfer(length, done) {
-  samples ??= readFileSync(at('samples.cu8'));
-  const bytes = new Uint8Array(length).fill(128);
-  bytes.set(samples.subarray(position, position + length));
-  position += length;
-  dueMs = (dueMs || performance.now()) + (500 * length) / rateHz() / Number(process.env.FAKE_USB_SPEED ?? 1);
-  setTimeout(() => done(plugged() ? null : new Error('LIBUSB_TRANSFER_NO_DEVICE'), bytes), dueMs - performance.now());
+let recording;
+let position = 0;
+/** When the last queued transfer is full. */
+let fullMs;
+
+function fill(bytes, first) {
+  bytes.fill(128);
+  if (!tonesHz) return bytes.set(recording.subarray(2 * first, 2 * first + bytes.length));
+  const step = tonesHz.map((hz) => (2 * Math.PI * (hz - chip.centerHz)) / chip.rateHz).find((w) => Math.abs(w) < 3);
+  for (let n = 0; step !== undefined && n < bytes.length / 2; n++) {
+    bytes[2 * n] = 128 + 40 * Math.cos(step * (first + n));
+    bytes[2 * n + 1] = 128 + 40 * Math.sin(step * (first + n));
+  }
 }
 
-const device = {
-  deviceDescriptor: { idVendor: 0x0bda, idProduct: 0x2838 },
-  busNumber: 1,
-  deviceAddress: 4,
-  open() {
-    if (fault().startsWith('LIBUSB')) throw new Error(fault());
-  },
-  close() {},
-  setConfiguration: (_, done) => done(kernelHasIt ? new Error('LIBUSB_ERROR_BUSY') : null),
-  controlTransfer,
-  interface: () => ({
-    isKernelDriverActive: () => kernelHasIt,
-    detachKernelDriver() {
-      kernelHasIt = false;
-    },
-    claim() {},
-    release: (done) => done(),
-    endpoints: [{ transfer }],
-  }),
+const filling = [];
+
+/** In real time, what arrives while no transfer is queued is lost. */
+function bulk(bytes, done) {
+  if (!claimed || !chip.isSending) return setImmediate(done, failure('LIBUSB_TRANSFER_STALL'));
+  if (bytes.length % BULK_IN.wMaxPacketSize) return setImmediate(done, failure('LIBUSB_TRANSFER_OVERFLOW'));
+  recording ??= readFileSync(at('samples.cu8'));
+  const nowMs = performance.now();
+  if (speed === 1 && nowMs > fullMs) {
+    log('lost ms', nowMs - fullMs);
+    position += Math.round(((nowMs - fullMs) * chip.rateHz) / 1000);
+  }
+  const first = position;
+  position += bytes.length / 2;
+  fullMs = Math.max(fullMs ?? 0, nowMs) + (500 * bytes.length) / chip.rateHz / speed;
+  filling.push(() => {
+    fill(bytes, first);
+    done(plugged() ? undefined : failure('LIBUSB_TRANSFER_NO_DEVICE'), bytes.length);
+  });
+  // Timers may fire out of order, and transfers never end so.
+  setTimeout(() => filling.shift()(), fullMs - nowMs);
+}
+
+class Transfer {
+  constructor(_device, endpoint, _type, _timeout, callback) {
+    Object.assign(this, { endpoint, callback });
+  }
+  submit(buffer) {
+    if (!plugged()) throw failure('LIBUSB_ERROR_NO_DEVICE');
+    queued++;
+    const done = (error, length) => {
+      queued--;
+      this.callback(error, buffer, length);
+    };
+    if (this.endpoint === BULK_IN.bEndpointAddress) return bulk(buffer, done);
+    const length = control(buffer);
+    setImmediate(done, length === undefined ? failure('LIBUSB_TRANSFER_STALL') : undefined, length);
+  }
+}
+
+const bindings = { ...CONSTANTS, Device, Transfer, getDeviceList: () => (plugged() ? [new Device()] : []) };
+
+const SYSFS = '/sys/bus/usb/devices/1-2.4/';
+fs.readFileSync = (path, ...rest) => {
+  if (platform !== 'linux' || !`${path}`.startsWith(SYSFS)) return readFileSync(path, ...rest);
+  return `${chip.board.names[['manufacturer', 'product'].indexOf(path.slice(SYSFS.length))]}\n`;
 };
 
 const load = Module._load;
-Module._load = (name, ...rest) => {
-  if (name === 'naudiodon' && fault() === 'uninstalled') throw new Error('Could not locate the bindings file');
-  if (name !== 'usb') return load(name, ...rest);
-  if (fault() === 'uninstalled') throw new Error("Cannot find module 'usb'");
-  return { getDeviceList: () => (plugged() ? [device] : []) };
+Module._load = (name, parent, ...rest) => {
+  if (name === 'usb' && fault === 'uninstalled') throw new Error("Cannot find module 'usb'");
+  if (name !== 'node-gyp-build' || !/node_modules.usb.dist/.test(parent.filename)) return load(name, parent, ...rest);
+  Object.defineProperty(process, 'platform', { value: platform });
+  return () => bindings;
 };

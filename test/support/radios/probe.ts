@@ -34,9 +34,9 @@ export function probes() {
 }
 
 /** Waits for a reading, from now on, of a loud tone at this frequency. */
-export function hears(run, frequencyHz: number, plugin = 'probe') {
+export function hears(run, frequencyHz: number, plugin = 'probe', withinHz = 2) {
   const from = run.events.length;
   const isIt = (event) =>
-    event.plugin === plugin && event.fields?.levelDb > -30 && Math.abs(event.frequencyHz - frequencyHz) < 2;
+    event.plugin === plugin && event.fields?.levelDb > -30 && Math.abs(event.frequencyHz - frequencyHz) < withinHz;
   return run.until(() => run.events.slice(from).find(isIt));
 }
