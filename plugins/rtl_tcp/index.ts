@@ -6,6 +6,12 @@ const GREETING_BYTES = 12;
 const GREETING_SECONDS = 5;
 const COMMANDS = { center: 1, rate: 2, manualGain: 3, gain: 4, digitalAgc: 8, direct: 9, biasTee: 14 };
 const DIRECT = ['off', 'I', 'Q'] as const;
+/** The server sends a block only once it is full, so one that began before a retune holds the old band. */
+const BLOCK_SAMPLES = 1 << 17;
+/** For the command's way to the server and the tuner, and the block's way back, on a local network. */
+const COMMAND_MS = 50;
+/** The RTL2832's decimating filter droops, and lets aliases in, beyond this share of the rate. */
+const USABLE_SHARE = 0.8;
 
 /** The tuners, by their number in the greeting. */
 const TUNERS = [
@@ -75,12 +81,18 @@ export default defineFrontEnd({
           sink.note(`an RTL2832 cannot make ${rateHz} samples a second: trusting that this server has another radio`);
         }
         if (centerHz < tuner.lowHz && settings.direct === 'off') {
-          sink.note('that is below its tuner; if nothing is heard, try --radio direct=Q');
+          // A Blog V4 has an upconverter, and direct sampling would leave it deaf.
+          const advice =
+            tuner.name === 'R828D'
+              ? 'the server needs a Blog V4, and a librtlsdr that knows it'
+              : 'try --radio direct=Q';
+          sink.note(`that is below its tuner; if nothing is heard, ${advice}`);
         }
         set('rate', rateHz);
         await configure(settings);
         set('center', centerHz);
         pump(sink).catch(sink.fail);
+        return { bandwidthHz: USABLE_SHARE * rateHz, retuneDelayMs: (1000 * BLOCK_SAMPLES) / rateHz + COMMAND_MS };
       },
       tune: async (centerHz) => void set('center', centerHz),
       configure,
