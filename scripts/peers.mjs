@@ -3,13 +3,6 @@ import { spawnSync } from 'node:child_process';
 import { chmodSync, mkdirSync, mkdtempSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { ROOT } from './stamp.mjs';
-
-/** Sound cards need it and nothing else does, so a machine with no compiler goes on without. */
-export function buildSoundDriver() {
-  console.error('Building the sound-card driver, if there is a compiler…');
-  spawnSync('npm rebuild naudiodon segfault-handler', { cwd: ROOT, shell: true, stdio: 'ignore' });
-}
 
 const onPath = (program) => ['sh', '-c', `command -v ${program}`];
 const library = (file) => ['sh', '-c', `/sbin/ldconfig -p | grep -q ${file}`];
@@ -33,11 +26,11 @@ const PEERS = {
     packages: ['airspy', 'hackrf', 'rtlsdr'].map((driver) => `soapysdr0.8-module-${driver}`),
     probe: ['sh', '-c', 'for m in airspy HackRF rtlsdr; do ls /usr/lib/*/SoapySDR/*/lib"$m"Support.so || exit; done'],
   },
-  portaudio: {
+  portaudio: { use: 'tests', packages: ['libportaudio2'], probe: library('libportaudio.so.2') },
+  'alsa-headers': {
     use: 'tests',
-    packages: ['build-essential', 'python3', 'libasound2-dev'],
-    probe: [process.execPath, '-e', `require(${JSON.stringify(join(ROOT, 'node_modules', 'naudiodon'))})`],
-    after: buildSoundDriver,
+    packages: ['libasound2-dev', 'gcc'],
+    probe: ['sh', '-c', 'echo "#include <alsa/asoundlib.h>" | gcc -E -'],
   },
   jt9: { use: 'tests', packages: ['wsjtx'], probe: onPath('jt9') },
   tshark: { use: 'tests', packages: ['tshark'], probe: onPath('tshark') },
@@ -87,9 +80,7 @@ function install(apt, names) {
   const packages = names.flatMap((name) => PEERS[name].packages);
   const errorsOnly = ['ignore', 'ignore', 2];
   succeeds([...apt, 'update', '-qq'], errorsOnly);
-  if (names.length === 0) return;
-  if (!succeeds([...apt, 'install', '-y', '-qq', '--no-install-recommends', ...packages], errorsOnly)) return;
-  for (const name of names) PEERS[name].after?.();
+  if (names.length > 0) succeeds([...apt, 'install', '-y', '-qq', '--no-install-recommends', ...packages], errorsOnly);
 }
 
 /** Installs the missing ones where that needs no password; elsewhere says how. */

@@ -5,7 +5,7 @@
 import { spawnSync } from 'node:child_process';
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { buildSoundDriver, installPeers } from './peers.mjs';
+import { installPeers } from './peers.mjs';
 import { BUILD_STAMP, buildInputsHash, hashOf, ROOT } from './stamp.mjs';
 
 const holds = (stamp, hash) => existsSync(stamp) && readFileSync(stamp, 'utf8') === hash;
@@ -22,7 +22,6 @@ function step(title, command) {
 const installStamp = join(ROOT, 'node_modules', '.skywave-lock');
 if (!holds(installStamp, hashOf('package-lock.json'))) {
   step('Installing packages…', 'npm install --include=dev --ignore-scripts --no-save --no-audit --no-fund');
-  buildSoundDriver();
   writeFileSync(installStamp, hashOf('package-lock.json'));
 }
 if (!holds(BUILD_STAMP, buildInputsHash())) step('Building…', 'node scripts/build.mjs');

@@ -1,13 +1,16 @@
 /** Skywave as others get it: installed outside the checkout, from a tarball and from git. */
 import { execFile } from 'node:child_process';
-import { cpSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { cpSync, existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { promisify } from 'node:util';
 import { expect, test } from 'vitest';
-import { ROOT, skywave } from './support/cli.ts';
+import { ROOT, skywave, startSkywave } from './support/cli.ts';
 import { openPage, PATIENTLY, startConsole } from './support/console.ts';
 import { corpusPath } from './support/corpus.ts';
 import { needCorpus, needPeer } from './support/needs.ts';
+import { clockedCard } from './support/radios/card.ts';
+import { fakeDongle } from './support/radios/dongle.ts';
+import { hears, probes } from './support/radios/probe.ts';
 import { scratchFolder } from './support/scratch.ts';
 
 const TIMEOUT_MS = 400_000;
@@ -32,10 +35,10 @@ function copyWithout(...names: string[]) {
   return folder;
 }
 
-async function installAndDecode(spec: string) {
+async function installAndDecode(spec: string, ...flags: string[]) {
   const folder = scratchFolder();
   writeFileSync(join(folder, 'package.json'), '{ "type": "module" }');
-  await run(folder, 'npm', 'install', '--prefer-offline', '--no-audit', '--no-fund', spec);
+  await run(folder, 'npm', 'install', '--prefer-offline', '--no-audit', '--no-fund', ...flags, spec);
   const bin = join(folder, 'node_modules', '.bin', 'skywave');
   expect(await run(folder, bin, 'decode', corpusPath('navtex/phasing-sa97.wav'), '--mode', 'navtex')).toContain(
     'ZCZC SA97',
@@ -52,7 +55,34 @@ async function pack() {
   return { tarball: join(copy, filename), paths: files.map(({ path }) => path) };
 }
 
-test('with only the packed Skywave, a stranger writes a plugin, tests it, edits it live, and uses the library', {
+/** A card records and plays, and a dongle streams from the script that was packed. */
+async function useRadios(context, folder: string, bin: string) {
+  expect(readdirSync(join(folder, 'node_modules/naudiodon'))).not.toContain('build');
+  const card = clockedCard(context);
+  const heard = startSkywave(['listen', 'soundcard', '--headless', '--json', ...probes(), '--load', 'ear'], {
+    ...card,
+    bin,
+  });
+  await hears(heard, 1000, 'ear');
+  heard.child.kill();
+  const sending = ['transmit', '--mode', 'cw', '--text', 'E', '--tx', 'card=test', '--call', 'n0call', '--arm'];
+  const sent = await skywave(sending, { ...card, bin });
+  expect(sent.code, sent.stderr).toBe(0);
+  const loud = new Int16Array(new Uint8Array(card.played()).buffer).map((value) => Math.abs(value) > 8192);
+  // A dot at 20 WPM, in stereo.
+  expect((loud.lastIndexOf(1) - loud.indexOf(1)) / 2 / 48_000).toBeCloseTo(0.06, 2);
+
+  const dongle = fakeDongle(new Uint8Array(0), { board: 'V4', tonesHz: [7_120_100] });
+  const tuned = ['--rate', '250k', '--center', '7.1M', ...probes(), '--load', 'probe@7.12M'];
+  const received = startSkywave(['listen', 'rtlsdr', '--headless', '--json', ...tuned], { ...dongle, bin });
+  await hears(received, 7_120_100, 'probe', 30);
+  received.child.kill();
+  const installed = join(folder, 'node_modules/skywave');
+  const { sources } = JSON.parse(readFileSync(join(installed, 'dist/plugins/rtlsdr.json'), 'utf8'));
+  expect(sources.filter((path) => !existsSync(join(installed, path)))).toEqual([]);
+}
+
+test('with only the packed Skywave and no install script, a stranger uses radios, writes a plugin, tests it, edits it live, and uses the library', {
   timeout: TIMEOUT_MS,
 }, async (context) => {
   needCorpus(context);
@@ -61,7 +91,8 @@ test('with only the packed Skywave, a stranger writes a plugin, tests it, edits 
   expect(
     paths.filter((path) => /(^|\/)(test|bench)\/|\.test\.|\.(wav|flac|mp3|ogg|opus|m4a|c[usf]\d+|sigmf.*)$/.test(path)),
   ).toEqual([]);
-  const { folder, bin } = await installAndDecode(tarball);
+  const { folder, bin } = await installAndDecode(tarball, '--ignore-scripts');
+  await useRadios(context, folder, bin);
   await run(folder, bin, 'plugins', 'new', 'my-mode');
   expect(await run(folder, bin, 'plugins', 'test', 'my-mode')).toMatch(/ok +own tests +1 passed/);
 
