@@ -98,8 +98,11 @@ export interface FrontEnd {
    * somebody else's. Default: 2.
    */
   maxRetrySeconds?: number;
-  /** What is plugged in. If a library is missing, throw an `Error` that says how to get it. */
-  list?(): Promise<Device[]>;
+  /**
+   * What is plugged in. If a library is missing, throw an `Error` that says how to get it. With `unasked`, the page is
+   * looking of its own accord, so send nothing over a network.
+   */
+  list?(options?: { unasked: boolean }): Promise<Device[]>;
   /** `address` is empty if the user gave none. The message of an `Error` is shown as it is. */
   open(address: string): Promise<Radio>;
   openSpeaker?(address: string): Promise<Speaker>;

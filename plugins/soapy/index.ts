@@ -15,6 +15,8 @@ const MAX_FLAT_SHARE = 0.8;
 const SETTLING_MS = 20;
 /** This driver finds every sound card, which is seldom what `soapy` alone means. */
 const SOUND_DRIVER = 'audio';
+/** These look only on USB. Others, such as `remote` and `uhd`, call out to the network. */
+const USB_DRIVERS = ['sdrplay', 'airspy', 'airspyhf', 'hackrf', 'rtlsdr', 'lime', 'bladerf', 'miri'];
 
 /** What tells a device from its siblings, and stays the same when it is plugged in again. */
 const addressOf = (found: Record<string, string>): string =>
@@ -56,10 +58,11 @@ export default defineFrontEnd({
   title: 'SoapySDR',
   api: 1,
   usage: '[:ARGS]',
-  async list() {
+  async list(options) {
     const library = new Library();
     if (library.modules === 0) throw new Error(`SoapySDR has no drivers: ${moduleAdvice()}`);
-    const found = library.devices('').filter(({ driver }) => driver !== SOUND_DRIVER);
+    const queries = options?.unasked ? USB_DRIVERS.map((driver) => `driver=${driver}`) : [''];
+    const found = queries.flatMap((query) => library.devices(query)).filter(({ driver }) => driver !== SOUND_DRIVER);
     return found.map((device) => ({ address: addressOf(device), name: device.label ?? device.driver }));
   },
   async open(address) {

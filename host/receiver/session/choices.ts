@@ -25,7 +25,7 @@ export class Choices {
   firstKey = '';
   /** By front end. */
   private readonly found = new Map<string, FrontEndDevices['devices']>();
-  private looking: { radiosOnly: boolean; listings: Promise<FrontEndDevices[]> } | undefined;
+  private looking: { unasked: boolean; listings: Promise<FrontEndDevices[]> } | undefined;
 
   constructor(
     private readonly catalog: Catalog,
@@ -54,11 +54,11 @@ export class Choices {
   }
 
   /** Asks the front ends what is plugged in, which is on offer from then on. */
-  async findDevices(radiosOnly = false): Promise<FrontEndDevices[]> {
-    while (this.looking && this.looking.radiosOnly !== radiosOnly) await this.looking.listings;
+  async findDevices(unasked = false): Promise<FrontEndDevices[]> {
+    while (this.looking && this.looking.unasked !== unasked) await this.looking.listings;
     this.looking ??= {
-      radiosOnly,
-      listings: listDevices(this.catalog, radiosOnly).finally(() => {
+      unasked,
+      listings: listDevices(this.catalog, unasked).finally(() => {
         this.looking = undefined;
       }),
     };

@@ -66,8 +66,8 @@ export class Session extends SessionState {
     this.changed();
   }
 
-  async findDevices(radiosOnly?: boolean): Promise<FrontEndDevices[]> {
-    const listings = await this.choices.findDevices(radiosOnly);
+  async findDevices(unasked?: boolean): Promise<FrontEndDevices[]> {
+    const listings = await this.choices.findDevices(unasked);
     this.findSources();
     return listings;
   }

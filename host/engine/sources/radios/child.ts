@@ -23,7 +23,7 @@ const CALLS: { [Name in CallName]: (argument: Argument<Name>) => Promise<Answer<
   async load({ code, entry }) {
     frontEnd = loadPlugin<FrontEnd>(code, entry);
   },
-  list: async () => (await frontEnd.list?.()) ?? [],
+  list: async (options) => (await frontEnd.list?.(options)) ?? [],
   async open(address) {
     radio = await frontEnd.open(address);
     return describeRadio(radio);

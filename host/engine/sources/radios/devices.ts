@@ -15,7 +15,7 @@ export interface FrontEndDevices {
   problem: string | null;
 }
 
-export async function listOne(frontEnd: InstalledFrontEnd): Promise<FrontEndDevices> {
+export async function listOne(frontEnd: InstalledFrontEnd, unasked = false): Promise<FrontEndDevices> {
   const { id, title, usage, lists } = frontEnd.manifest;
   const listing: FrontEndDevices = { id, title, usage: id + usage, devices: [], problem: null };
   if (!lists) return listing;
@@ -27,7 +27,7 @@ export async function listOne(frontEnd: InstalledFrontEnd): Promise<FrontEndDevi
     ...(problem && { problem: `${problem}` }),
   });
   try {
-    return { ...listing, devices: (await process.ask('list', undefined)).map(describe) };
+    return { ...listing, devices: (await process.ask('list', { unasked })).map(describe) };
   } catch (error) {
     return { ...listing, problem: causeOf(error) };
   } finally {
@@ -35,10 +35,10 @@ export async function listOne(frontEnd: InstalledFrontEnd): Promise<FrontEndDevi
   }
 }
 
-/** Asks one front end at a time: two may reach for the same device. `radiosOnly` leaves out the sound cards. */
-export async function listDevices(catalog: Catalog, radiosOnly = false): Promise<FrontEndDevices[]> {
+/** Asks one front end at a time: two may reach for the same device. `unasked` leaves out sound cards and networks. */
+export async function listDevices(catalog: Catalog, unasked = false): Promise<FrontEndDevices[]> {
   const listings: FrontEndDevices[] = [];
   for (const frontEnd of catalog.frontEnds.values())
-    if (!(radiosOnly && frontEnd.manifest.plays)) listings.push(await listOne(frontEnd));
+    if (!(unasked && frontEnd.manifest.plays)) listings.push(await listOne(frontEnd, unasked));
   return listings.sort((a, b) => a.id.localeCompare(b.id));
 }

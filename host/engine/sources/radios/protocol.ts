@@ -12,7 +12,7 @@ export const PIPE_FD = 3;
 
 export interface Calls {
   load(request: { code: string; entry: string }): undefined;
-  list(request: undefined): Device[];
+  list(options: { unasked: boolean }): Device[];
   open(address: string): RadioFacts;
   start(tuning: Tuning): Streaming | undefined;
   tune(centerHz: number): number | undefined;

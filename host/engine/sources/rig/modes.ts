@@ -22,7 +22,7 @@ const MODES = new Map<string, RigMode>([
   ...named('USB PKTUSB USB-D USBD1 USBD2 USBD3 ECSSUSB ISBUSB', USB),
   ...named('LSB PKTLSB LSB-D LSBD1 LSBD2 LSBD3 ECSSLSB ISBLSB', LSB),
   ...named('AM AMN PKTAM AM-D DSB', AM),
-  ...named('AMS SAM SAL SAH', AM),
+  ...named('AMS SAM SAL SAH', { ...AM, listening: 'sam' }),
   ...named('FM FMN PKTFM PKTFMN FM-D', FM),
   ...named('WFM', { ...FM, listening: 'wfm' }),
   ...named('CW CWN', { listening: 'cw', modulation: 'usb', tone: 'pitch' }),
