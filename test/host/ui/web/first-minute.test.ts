@@ -43,7 +43,7 @@ test('a first radio is offered, and then things to try; when it goes, no lamp st
     .toMatchObject({ frequencyHz: 1_008_000, mode: 'am' });
 
   await api('POST', 'instances', { plugin: 'lamp', frequencyHz: 1_008_000 });
-  const lit = page.getByRole('article', { name: 'Test lamp' }).getByLabel('on', { exact: true });
+  const lit = page.getByRole('article', { name: 'Test lamp' }).getByLabel('Locked: on');
   await lit.waitFor();
   dongle.unplug();
   await lit.waitFor({ state: 'detached' });
