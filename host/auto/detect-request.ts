@@ -7,8 +7,10 @@ import type { Preset } from '../../sdk/plugin.ts';
 import type { Source } from '../common/source.ts';
 import { hull, isWithin, middleOf, overlapHz, shifted, widthOf } from '../common/view/bands.ts';
 import { coverage, isDemodulated, sidebandSign } from '../engine/sources/placement.ts';
+import { dialOf } from './analogue-dial.ts';
 import type { Signal } from './signal.ts';
-import { channelAt, isSideband, profilesOf, type SignalProfile } from './signal-profile.ts';
+import { isBroadcast } from './signal-parts.ts';
+import { channelAt, isSideband, profilesOf, ridesOnBroadcast, type SignalProfile } from './signal-profile.ts';
 
 export interface Stretch {
   fromSeconds: number;
@@ -66,7 +68,8 @@ export function requestAbout(source: Source, profile: SignalProfile, signal: Sig
   const { input } = profile;
   const place = knownPlace(source, profile, signal);
   // A carrier is where the power is; the tones of FSK are seldom equally strong.
-  const centreHz = input.kind === 'audio' && !isSideband(profile) ? signal.peakHz : middleOf(signal);
+  const carrierHz = isBroadcast(signal) ? dialOf(signal) : signal.peakHz;
+  const centreHz = input.kind === 'audio' && !isSideband(profile) ? carrierHz : middleOf(signal);
   const ownHz = centreHz - middleOf(radioBand(input));
   const tunedHz = isDemodulated(source, input)
     ? (source.centerHz ?? 0)
@@ -91,6 +94,8 @@ export function requestAboutAll(
     const first = profilesOf(profile.plugin).find((other) => isDemodulated(source, other.input));
     return first && first.input !== input ? undefined : { ...stretch, profile, track, tunedHz, about: all };
   }
+  // A broadcast that is strong enough to read shows as a peak, even where it fills the source.
+  if (ridesOnBroadcast(profile)) return undefined;
   const about = channelAt(profile, tunedHz);
   const mayFill = widthOf(all) < ROOM * mostWidthHz && overlapHz(all, about) >= leastWidthHz;
   return mayFill && leastWidthHz * ROOM * ROOM * 2 >= widthOf(all)

@@ -4,7 +4,7 @@ import { isDemodulated } from '../engine/sources/placement.ts';
 import { type DetectRequest, requestAbout, requestAboutAll, type Stretch } from './detect-request.ts';
 import type { Signal } from './signal.ts';
 import { hasCarrier, isBounded, isFaint, mayBeRow } from './signal-parts.ts';
-import { chanceOf, costOf, mayBeComb, type SignalProfile } from './signal-profile.ts';
+import { chanceOf, costOf, mayBeComb, mayHold, type SignalProfile } from './signal-profile.ts';
 import type { SignalTracker } from './signal-tracker.ts';
 import { isDcSpike } from './spurs.ts';
 import { isLasting, isOver, LOOK_SECONDS, NEVER, patienceOver, RIPE_SECONDS, type Turn } from './turns.ts';
@@ -46,6 +46,7 @@ export class DetectScheduler {
   ): DetectRequest[] {
     for (const [signal, seconds] of this.refused) if (seconds < nowSeconds - CHURN.seconds) this.refused.delete(signal);
     const ranked = profiles
+      .filter((profile) => mayHold(this.source, profile))
       .flatMap((profile) => this.dueFor(profile, nowSeconds, last))
       .filter(isOpen)
       .map((request) => {

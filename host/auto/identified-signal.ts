@@ -5,8 +5,8 @@ import { collide, holds, hull, isWithin, middleOf, shifted, widened, widthOf } f
 import type { LoadedDecoder } from '../engine/pipeline/loaded-decoder.ts';
 import type { DetectRequest, DetectResult } from './detect-request.ts';
 import type { Signal } from './signal.ts';
-import { isBounded } from './signal-parts.ts';
-import { channelAt, type SignalProfile } from './signal-profile.ts';
+import { isBounded, isBroadcast } from './signal-parts.ts';
+import { channelAt, ridesOnBroadcast, type SignalProfile } from './signal-profile.ts';
 
 /** A signal's skirts belong to it. */
 const MARGIN_HZ = 25;
@@ -136,10 +136,15 @@ export class IdentifiedSignal implements Band {
     return this.read.characters > 0 && isMute && this.covers(signal);
   }
 
+  /** A broadcast stays one, to be named and heard, whatever data it carries. */
+  ridesOn(signal: Signal): boolean {
+    return ridesOnBroadcast(this.profile) && isBroadcast(signal);
+  }
+
   /** True if the other signal is, or was, a part of this one. */
   explains(signal: Signal): boolean {
     // Other modes may lie between the stations of a shared channel, and speech between bursts.
-    if (this.isFollowedBy(signal) || this.profile.wholeChannel) return false;
+    if (this.isFollowedBy(signal) || this.profile.wholeChannel || this.ridesOn(signal)) return false;
     if (this.watched && this.profile.brief) return this.covers(signal) && signal.startSeconds <= this.eventSeconds + 1;
     return (this.trusted || signal.endSeconds < this.confirmedSeconds + CHANGED_SECONDS / 2) && this.covers(signal);
   }

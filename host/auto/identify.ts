@@ -13,7 +13,7 @@ import { checkedFrequency, isDemodulated } from '../engine/sources/placement.ts'
 import { autoOf } from './auto.ts';
 import { type DetectRequest, type DetectResult, requestAbout } from './detect-request.ts';
 import type { Signal } from './signal.ts';
-import { fitsWidth, profilesOf, type SignalProfile } from './signal-profile.ts';
+import { fitsWidth, mayHold, profilesOf, type SignalProfile } from './signal-profile.ts';
 import { SignalTracker } from './signal-tracker.ts';
 import { describeWidth } from './summary.ts';
 
@@ -88,7 +88,8 @@ export async function identify(pipeline: Pipeline, typedHz: number, backSeconds 
   };
   const toSeconds = to / source.rateHz;
   const fitting = (profile: SignalProfile): Signal | undefined => here.find((signal) => fitsWidth(profile, signal));
-  const requests = [...catalog.plugins.values()].flatMap(profilesOf).map((profile) =>
+  const profiles = [...catalog.plugins.values()].flatMap(profilesOf).filter((profile) => mayHold(source, profile));
+  const requests = profiles.map((profile) =>
     requestAbout(source, profile, fitting(profile) ?? here[0] ?? faint, {
       fromSeconds: toSeconds - Math.max(MIN_SECONDS, profile.seconds),
       toSeconds,

@@ -1,7 +1,7 @@
 import { shifted } from '../common/view/bands.ts';
 import type { Measurement } from '../engine/plugins/detect-job.ts';
 import type { Signal } from './signal.ts';
-import { hasCarrier, isBounded } from './signal-parts.ts';
+import { hasCarrier, isBounded, isBroadcast } from './signal-parts.ts';
 import type { SignalTracker } from './signal-tracker.ts';
 import { isLasting, isOver, LOOK_SECONDS, NEVER, patienceOver, type Turn } from './turns.ts';
 
@@ -60,7 +60,7 @@ export class MeasureScheduler {
     }
     if (signal.endSeconds <= turn.atSeconds) return false;
     if (isBounded(signal) && signal.stirredSeconds > turn.atSeconds) return true;
-    const isSpeech = isBounded(signal) && !hasCarrier(signal) && signal.measurement.analogue !== 'fm-broadcast';
+    const isSpeech = isBounded(signal) && !hasCarrier(signal) && !isBroadcast(signal);
     return patienceOver(turn, nowSeconds, isSpeech ? SPEECH_SECONDS : Infinity);
   }
 }

@@ -89,6 +89,7 @@ export class SignalHistory {
     const isKnown = (signal: Signal): boolean =>
       known.some((one) => {
         const { claim, profile } = one.identified;
+        if (one.identified.ridesOn(signal)) return false;
         if (!signal.measurement?.analogue)
           return meet(one, signal, MARGIN_SECONDS) && (collide(claim, signal) || isSkirt(signal, one));
         // Speech may share its channel with bursts.

@@ -31,6 +31,8 @@ export const isLine = (band: Band, { binHz }: Pick<Spectrum, 'binHz'>): boolean 
 export const hasCarrier = ({ measurement }: Signal): boolean =>
   ['am', 'carrier', 'spur'].includes(measurement?.analogue ?? '');
 
+export const isBroadcast = ({ measurement }: Signal): boolean => measurement?.analogue === 'fm-broadcast';
+
 export function isPartOf(whole: BoundedSignal, peak: SpectralPeak, spectrum: Spectrum): boolean {
   const { band, analogue, modulations } = whole.measurement;
   const { peakHz: carrierHz, levelDb } = whole;

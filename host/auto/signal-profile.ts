@@ -7,7 +7,9 @@ import type { Source } from '../common/source.ts';
 import { shifted, widthOf } from '../common/view/bands.ts';
 import type { LoadedDecoder } from '../engine/pipeline/loaded-decoder.ts';
 import type { Installed } from '../engine/plugins/installed.ts';
+import { BROADCAST } from './measure/index.ts';
 import type { Signal } from './signal.ts';
+import { isBroadcast } from './signal-parts.ts';
 
 /** A plugin in one of its appearances. */
 export interface SignalProfile extends ResolvedAppearance {
@@ -66,6 +68,14 @@ export function fitsWidth({ leastWidthHz, mostWidthHz }: SignalProfile, signal: 
   return widthOf(signal) + resolutionHz >= leastWidthHz && narrowestHz <= mostWidthHz;
 }
 
+/** Tones on FM that is as wide as a broadcast lie above that broadcast's sound. */
+export const ridesOnBroadcast = ({ modulation, leastWidthHz }: SignalProfile): boolean =>
+  modulation === 'fm' && leastWidthHz >= BROADCAST.minWidthHz;
+
+/** A source that is too narrow for a broadcast's multiplex has none of the data on it. */
+export const mayHold = (source: Source, profile: SignalProfile): boolean =>
+  !ridesOnBroadcast(profile) || source.rateHz >= 2 * profile.input.bandwidthHz;
+
 /** 0 if the plugin need not be asked. */
 export function chanceOf(profile: SignalProfile, signal: Signal, source: Source): number {
   const { plugin, modulation, carried, leastSnrDb } = profile;
@@ -75,6 +85,7 @@ export function chanceOf(profile: SignalProfile, signal: Signal, source: Source)
   if (!fitsShape || signal.snrDb < leastSnrDb) return 0;
   const isWatched = profile.wholeChannel && plugin.manifest.watch.length > 0 && source.centerHz !== undefined;
   if (isWatched && source.kind === 'iq' && signal.snrDb < MIN_OFF_CHANNEL_DB) return 0;
+  if (ridesOnBroadcast(profile) && isBroadcast(signal)) return CHANCE.likeliest;
   if (!modulation) return analogue ? CHANCE.analogue : modulations ? CHANCE.likeliest : CHANCE.unmeasured;
   // Of data on a carrier, a radio's sound holds only the tones.
   const isTones = source.kind === 'audio' && !analogue && (modulation === 'am' || modulation === 'fm');
@@ -88,7 +99,8 @@ export const costOf = ({ input, seconds }: SignalProfile): number =>
   input.rateHz * seconds * (input.kind === 'iq' ? 2 : 1);
 
 /** A subcarrier on FM makes a comb of lines. Where fading spoils its envelope, that looks like a row of narrow signals. */
-export const mayBeComb = ({ modulation, brief }: SignalProfile): boolean => modulation === 'fm' && !brief;
+export const mayBeComb = (profile: SignalProfile): boolean =>
+  profile.modulation === 'fm' && !profile.brief && !ridesOnBroadcast(profile);
 
 export const isSideband = ({ input }: SignalProfile): boolean =>
   input.kind === 'audio' && input.modulation.endsWith('sb');
