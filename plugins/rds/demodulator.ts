@@ -56,10 +56,15 @@ export interface Demodulated {
   endSample: number;
 }
 
+function sizesOf(iq: Iq): Float32Array {
+  const sizes = new Float32Array(iq.length / 2);
+  for (let n = 0; n < sizes.length; n++) sizes[n] = Math.sqrt(iq[2 * n] ** 2 + iq[2 * n + 1] ** 2);
+  return sizes;
+}
+
 /** One sample at each bit's peak, and where the first lies. */
 function symbolsIn(frame: Iq): { symbols: Iq; first: number; step: number } {
-  const sizes = new Float32Array(frame.length / 2);
-  for (let n = 0; n < sizes.length; n++) sizes[n] = Math.sqrt(frame[2 * n] ** 2 + frame[2 * n + 1] ** 2);
+  const sizes = sizesOf(frame);
   // The filter peaks twice in a bit, but between two bits only if they are alike.
   const { position, samplesPerBit: halfStep } = findBitTiming(sizes, SAMPLES_PER_BIT / 2, CLOCK_TOLERANCE);
   const step = 2 * halfStep;
@@ -132,7 +137,7 @@ export class Demodulator {
   private read(frame: Iq): void {
     const endSample = (++this.hops * HOP_SAMPLES * RATE_HZ) / BASEBAND_RATE_HZ;
     const { symbols, first, step } = symbolsIn(frame.every(Number.isFinite) ? frame : new Float32Array(frame.length));
-    const squares = squared(symbols);
+    const [squares, sizes] = [squared(symbols), sizesOf(symbols)];
     const taps = carrierTaps(squares);
     const [from, to] = [this.nextPosition, 2 * HOP_SAMPLES].map((position) => Math.round((position - first) / step));
     this.nextPosition = first + to * step - HOP_SAMPLES;
@@ -141,18 +146,23 @@ export class Demodulator {
     let [allSignal, allNoise] = [0, 0];
     for (let n = 0; n < levels.length; n++) {
       const middle = 2 * (from + n);
-      let [re, im, power] = [0, 0, 0];
+      let [re, im, power, size] = [0, 0, 0, 0];
       for (let tap = 0, at = middle - 2 * REACH_BITS; tap < taps.length; tap += 2, at += 2) {
         re += squares[at] * taps[tap] - squares[at + 1] * taps[tap + 1];
         im += squares[at] * taps[tap + 1] + squares[at + 1] * taps[tap];
-        power += WINDOW[tap >> 1] * (symbols[at] ** 2 + symbols[at + 1] ** 2);
+        power += WINDOW[tap >> 1] * sizes[at >> 1] ** 2;
+        size += WINDOW[tap >> 1] * sizes[at >> 1];
       }
       const phase = Math.atan2(im, re) / 2;
       this.phase = (phase + Math.PI * Math.round((this.phase - phase) / Math.PI)) % TAU;
       const [cos, sin] = [Math.cos(this.phase), Math.sin(this.phase)];
       const inPhase = symbols[middle] * cos + symbols[middle + 1] * sin;
-      const signal = Math.sqrt(re * re + im * im);
-      const noise = Math.max(power - signal, 1e-6 * power);
+      // Noise shows in the symbols' phases and in their sizes, and not always alike.
+      const noise = Math.min(
+        power,
+        Math.max(power - Math.sqrt(re * re + im * im), 2 * (power - size * size), 1e-6 * power),
+      );
+      const signal = power - noise;
       levels[n] = clamp((4 * Math.sqrt(signal) * inPhase) / noise, -MAX_LOG_ODDS, MAX_LOG_ODDS) || 0;
       const scale = power > 0 ? 0.5 / Math.sqrt(power) : 0;
       points[2 * n] = scale * inPhase;

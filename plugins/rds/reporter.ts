@@ -5,8 +5,8 @@ import { hexOf, type Station } from './station.ts';
 
 /** A text is told again only after it has been off the air for this long. */
 const TOLD = { keptSeconds: 1800, maxSize: 200 };
-/** How long a new text waits for RT+ to say what is in it. */
-const TAGS_SECONDS = 5;
+/** How long a new text waits for the station's name, and for RT+ to say what is in it. */
+const WAIT_SECONDS = 5;
 /** The wait between two statuses is the time for which the station has been heard, within these. */
 const STATUS_SECONDS = { min: 1, max: 60 };
 
@@ -57,7 +57,7 @@ export class Reporter {
   }
 
   private reportText(origin: Origin, seconds: number, last: boolean): void {
-    const { text, tags, sendsTags } = this.station;
+    const { text, tags, sendsTags, name } = this.station;
     if (this.waiting && this.waiting.text !== text) this.tellText(origin);
     if (!text) return;
     this.told.expire(seconds);
@@ -65,8 +65,8 @@ export class Reporter {
     this.told.set(text, true, seconds);
     if (!this.waiting) return;
     this.waiting.tags = tags;
-    const mayGetTags = sendsTags && Object.keys(tags).length === 0 && seconds < this.waiting.seconds + TAGS_SECONDS;
-    if (last || !mayGetTags) this.tellText(origin);
+    const isComplete = name && (!sendsTags || Object.keys(tags).length > 0);
+    if (last || isComplete || seconds > this.waiting.seconds + WAIT_SECONDS) this.tellText(origin);
   }
 
   private tellText(origin: Origin): void {
@@ -85,7 +85,8 @@ export class Reporter {
     const fields = {
       ...this.identity,
       names: names.length > 1 ? names : undefined,
-      ...{ trafficProgramme, trafficAnnouncement, clock },
+      traffic: trafficAnnouncement ? 'announcement' : trafficProgramme ? 'programme' : undefined,
+      clock,
       alternativesHz: unlessEmpty(sameHz),
       regionalHz: unlessEmpty(regionalHz),
     };

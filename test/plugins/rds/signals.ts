@@ -88,3 +88,26 @@ export function textGroups(pi: number, text: string, flags = 0): number[][] {
 }
 
 export const repeated = <Item>(times: number, ...parts: Item[][]): Item[] => Array(times).fill(parts.flat()).flat();
+
+/** RDS Spy's hex, with undefined for a lost block. */
+export const groupsIn = (hex = ''): number[][] =>
+  (hex.match(/^.{19}/gm) ?? []).map((line) =>
+    line.split(' ').map((word) => (word === '----' ? undefined : Number.parseInt(word, 16))),
+  ) as number[][];
+
+export const isWhole = (group: readonly unknown[]): boolean => !group.includes(undefined);
+
+/** Of the whole groups in the files that `saveGroups` has written, how many were sent and how many were not. */
+export function tally(files: Record<string, string>, sent: number[][]): { right: number; wrong: number } {
+  const whole = groupsIn(Object.values(files).join('')).filter(isWhole);
+  const known = new Set(sent.map(String));
+  const right = whole.filter((group) => known.has(String(group))).length;
+  return { right, wrong: whole.length - right };
+}
+
+/** One PI, and otherwise words that never repeat, so that nothing is gained by remembering them. */
+export function randomGroups(count: number, seed: number): number[][] {
+  const random = new Random(seed);
+  const word = (): number => Math.floor(0x10000 * random.uniform());
+  return Array.from({ length: count }, () => [0xd301, word() & ~0x800, word(), word()]);
+}
