@@ -112,7 +112,7 @@ await inScratchFolder(async (folder) => {
       if (name === 'hf') namedSeconds.push(withDecodersNamed(scene));
       const run = fromFile(folder, scene);
       runs[name].push({ ...run, ratio: run.cpuSeconds / namedSeconds[seed - 1] });
-      if (name !== 'fm') for (const line of run.missed) console.log(`${name}, seed ${seed}: ${line}`);
+      for (const line of run.missed) console.log(`${name}, seed ${seed}: ${line}`);
       const count = (mode: string, analogue: string, reachHz: number): number =>
         named(scene, run, mode, analogue, reachHz);
       if (name === 'hf') labels.am.push(count('am', 'am', 50));
@@ -136,12 +136,11 @@ await inScratchFolder(async (folder) => {
     }
   }
   const twice = runs.am80.map(({ cpuSeconds }, at) => cpuSeconds / runs.am40[at].cpuSeconds);
-  const cellOf = (name: string, run: Run & { ratio: number }): string =>
-    `${name === 'fm' ? '' : `${told(run)}, `}${run.ratio.toFixed(2)}`;
+  const cellOf = (run: Run & { ratio: number }): string => `${told(run)}, ${run.ratio.toFixed(2)}`;
   const rows = [
     ['seed', ...SEEDS],
     ['`hf`, decoders named: CPU seconds', ...namedSeconds.map((seconds) => seconds.toFixed(1))],
-    ...SCENES.map((name) => [`\`${name}\`: read, and CPU against that`, ...runs[name].map((run) => cellOf(name, run))]),
+    ...SCENES.map((name) => [`\`${name}\`: read, and CPU against that`, ...runs[name].map(cellOf)]),
     ['`hf` live: read, and losses', ...live.map((run) => `${told(run)}, ${run.losses}`)],
     ['`hf` live: peak MB, besides the rewind buffer', ...live.map(({ peakMb }) => Math.round(peakMb - REWIND_MB))],
     ['`am80` against `am40`: CPU', ...twice.map((ratio) => ratio.toFixed(2))],
@@ -155,7 +154,14 @@ await inScratchFolder(async (folder) => {
   const worst = (name: string): number => Math.max(...runs[name].map(({ ratio }) => ratio));
   for (const name of ['hf', 'air', 'amateur', 'vhf'])
     goal(`${name}: at most one signal is missed in all, and nothing invented`, readsEnough(runs[name]));
-  goal('hf live: the same, with no sample lost', readsEnough(live) && live.every(({ losses }) => losses === 0));
+  goal(
+    'fm: the RDS of every strong station is read, and nothing invented',
+    runs.fm.every(({ missed, invented }) => missed.length + invented === 0),
+  );
+  goal(
+    'hf live: at most one is missed, and no sample lost',
+    readsEnough(live) && live.every(({ losses }) => losses === 0),
+  );
   goal(
     'hf live: at most 400 MB besides the rewind buffer',
     live.every(({ peakMb }) => peakMb - REWIND_MB <= 400),

@@ -33,8 +33,8 @@ export const panel = {
   trafficProgramme: widget.lamp('TP'),
   trafficAnnouncement: widget.lamp('TA'),
   symbols: widget.xy('Symbols'),
-  details: widget.table('Details', { what: 'Sent', value: 'Now' }),
-  texts: widget.text('RadioText so far', { followsEvents: false }),
+  details: widget.table('Details', { what: 'Item', value: 'Latest' }),
+  texts: widget.text('Texts heard', { followsEvents: false }),
 };
 
 export type RdsContext = Context<SettingValues<typeof settings>, Panel<typeof panel>>;

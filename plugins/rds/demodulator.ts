@@ -49,7 +49,7 @@ const WINDOW = Float32Array.from(
 export interface Demodulated {
   /** The logarithm of the odds that each level is high. Only their changes mean anything. */
   levels: Float32Array;
-  /** The same bits as points, which lie about ±0.5 on the real axis. */
+  /** The same bits as points, which lie about ±0.6 on the real axis. */
   points: Iq;
   ebN0: number;
   /** How many samples of the multiplex lie before its end. */
@@ -164,7 +164,7 @@ export class Demodulator {
       );
       const signal = power - noise;
       levels[n] = clamp((4 * Math.sqrt(signal) * inPhase) / noise, -MAX_LOG_ODDS, MAX_LOG_ODDS) || 0;
-      const scale = power > 0 ? 0.5 / Math.sqrt(power) : 0;
+      const scale = power > 0 ? 0.6 / Math.sqrt(power) : 0;
       points[2 * n] = scale * inPhase;
       points[2 * n + 1] = scale * (symbols[middle + 1] * cos - symbols[middle] * sin);
       allSignal += signal;

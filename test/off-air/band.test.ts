@@ -25,8 +25,9 @@ test("a dongle's short wave: modes among broadcasts and voices, and within FT8's
   expect(voices[0] + voices[1]).toBeGreaterThanOrEqual(6);
 });
 
-test('six FM broadcasts are six signals, also when the dongle clips', async () => {
+test('six FM broadcasts are six signals, also when the dongle clips, and the RDS of the strong ones is read', async () => {
   const { scene, result } = await read('fm', 12);
   expect(named(scene, result, 'rds', 'fm-broadcast', 10_000)).toBe(6);
+  expect(result).toMatchObject({ wanted: 4, missed: [], invented: 0 });
   expect(result.labels.length).toBeLessThanOrEqual(11);
 });

@@ -4,6 +4,7 @@ import { expect, test } from 'vitest';
 import { onCarrier } from '../../../bench/air.ts';
 import rtty from '../../../plugins/rtty/index.ts';
 import { amplify, impair, runEncoder } from '../../../sdk/testing/index.ts';
+import { broadcastOf, nameGroups, repeated } from '../../plugins/rds/signals.ts';
 import { openPage, PATIENTLY, startConsole } from '../../support/console.ts';
 import { needPeer } from '../../support/needs.ts';
 import { wavBytes } from '../../support/recordings.ts';
@@ -84,4 +85,18 @@ test("an AM station's label tunes the dial to its carrier, in AM", async (contex
     .poll(async () => (await skywave.state()).listening, PATIENTLY)
     .toMatchObject({ mode: 'am', frequencyHz: 1_009_000 });
   await page.getByRole('button', { name: 'Listen', exact: true, pressed: true }).waitFor();
+});
+
+test("a broadcast's name labels it while its data is read, and its own label still listens in WFM", async (context) => {
+  needPeer(context, 'chromium');
+  const path = join(scratchFolder(), 'fm.wav');
+  const station = broadcastOf(repeated(30, nameGroups(0xd301, '<b>HITS')));
+  writeFileSync(path, wavBytes(impair(amplify(station, -12), { seed: 1, snrDb: 45, offsetHz: 30_000 })));
+  const skywave = await startConsole([path, '--iq', '--center', '98M', '--load', 'auto']);
+  const page = await openPage(skywave.url);
+  await page.locator('.signal-label', { hasText: '<b>HITS' }).waitFor();
+  await page.getByRole('button', { name: 'Listen to WFM at 98.03 MHz' }).click();
+  await expect
+    .poll(async () => (await skywave.state()).listening, PATIENTLY)
+    .toMatchObject({ mode: 'wfm', frequencyHz: 98_030_000 });
 });

@@ -4,7 +4,7 @@ import type { JSX } from 'preact';
 import type { Band } from '../../../../../sdk/detection.ts';
 import { formatFrequency } from '../../../../../sdk/units.ts';
 import { ANALOGUE, type AnalogueState, type SignalState } from '../../../../common/view/auto.ts';
-import { middleOf, widthOf } from '../../../../common/view/bands.ts';
+import { holds, middleOf, widthOf } from '../../../../common/view/bands.ts';
 import { Button } from '../shared/parts.tsx';
 import { playing, togglePlaying } from '../shared/player.ts';
 import { colourOf, listen, state, view } from '../shared/store.ts';
@@ -49,7 +49,12 @@ function AnalogueSignals({ signals, row }: { signals: AnalogueState[]; row: numb
 export function Signals({ onPick }: { onPick(picked: Picked): void }): JSX.Element {
   const { auto, instances } = state.value;
   const shown = auto.signals.filter((signal) => isInView(middleOf(signal)));
-  const rows = flagRowsOf(shown.map((signal) => [middleOf(signal)]));
+  // Data on a broadcast goes just under that broadcast's label, which so stays on top and clear of the station's name.
+  const broadcasts = auto.analogue.filter(({ analogue }) => analogue === 'fm-broadcast');
+  const carried = shown.filter((signal) => broadcasts.some(({ frequencyHz }) => holds(signal, frequencyHz)));
+  const carriedLabels = spacedOut(carried, ANALOGUE_LABEL_PIXELS);
+  const rows = flagRowsOf(shown.map((signal) => (carried.includes(signal) ? [] : [middleOf(signal)])));
+  const analogueRow = Math.max(-1, ...rows.flat()) + 1;
   const colour = ({ instance }: SignalState): string => {
     const reader = instances.find(({ id }) => id === instance);
     return reader ? colourOf(reader) : '';
@@ -59,23 +64,22 @@ export function Signals({ onPick }: { onPick(picked: Picked): void }): JSX.Eleme
       {auto.unknown.map((range) => (
         <div key={`${range.lowHz} ${range.highHz}`} class="signal unknown" style={spanOf(range)} />
       ))}
-      <AnalogueSignals
-        signals={auto.analogue.filter(({ frequencyHz }) => isInView(frequencyHz))}
-        row={Math.max(-1, ...rows.flat()) + 1}
-      />
+      <AnalogueSignals signals={auto.analogue.filter(({ frequencyHz }) => isInView(frequencyHz))} row={analogueRow} />
       {shown.map((signal, at) => (
         <div
           key={signal.id}
           class={`signal ${signal.status} ${colour(signal)}`}
-          style={{ ...spanOf(signal), '--row': rows[at][0] }}
+          style={{ ...spanOf(signal), '--row': rows[at][0] ?? analogueRow + 1 }}
         >
-          <Button
-            title={signal.reason}
-            aria-label={`${signal.plugin} at ${formatFrequency(signal.frequencyHz)}, ${signal.status}`}
-            onClick={() => onPick({ signalHz: Math.round(middleOf(signal)), signalId: signal.id })}
-          >
-            {signal.plugin + SIGNS[signal.status]}
-          </Button>
+          {(!carried.includes(signal) || carriedLabels.includes(signal)) && (
+            <Button
+              title={signal.reason}
+              aria-label={`${signal.plugin} at ${formatFrequency(signal.frequencyHz)}, ${signal.status}`}
+              onClick={() => onPick({ signalHz: Math.round(middleOf(signal)), signalId: signal.id })}
+            >
+              {signal.plugin + SIGNS[signal.status]}
+            </Button>
+          )}
         </div>
       ))}
     </div>
