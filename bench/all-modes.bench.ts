@@ -1,4 +1,4 @@
-/** One instance of every mode, each on its signal in 2.4 MS/s, in real time and with the console served. */
+/** One of each mode that the demo band can hold, on its signal in 2.4 MS/s, in real time and with the console served. */
 import { spawn } from 'node:child_process';
 import { randomBytes } from 'node:crypto';
 import { once } from 'node:events';
@@ -6,11 +6,13 @@ import { closeSync, existsSync, openSync, writeFileSync, writeSync } from 'node:
 import { join } from 'node:path';
 import { createInterface } from 'node:readline';
 import { setTimeout } from 'node:timers/promises';
+import { widthOf } from '../host/common/view/bands.ts';
 import type { State } from '../host/common/view/state.ts';
 import { Catalog } from '../host/engine/plugins/catalog.ts';
 import { type DemoSource, openDemo } from '../host/engine/sources/demo.ts';
 import { DEMO_RATE_HZ } from '../host/engine/sources/demo-band.ts';
 import { Resampler } from '../sdk/index.ts';
+import { radioBand } from '../sdk/input.ts';
 import { BIN, goal, inScratchFolder, peakMemoryMb, percent, table, usageOf } from './measure.ts';
 
 const RATE_HZ = 2_400_000;
@@ -109,7 +111,10 @@ await inScratchFolder(async (folder) => {
   const path = join(folder, 'band.cu8');
   writeBand(demo, path);
   // A plugin with no station of its own gets that of its folder's.
-  const modes = [...catalog.plugins.values()].map(({ manifest, found }): Load => {
+  const fitting = [...catalog.plugins.values()].filter(
+    ({ manifest }) => widthOf(radioBand(manifest.input)) < DEMO_RATE_HZ,
+  );
+  const modes = fitting.map(({ manifest, found }): Load => {
     const own = stations.find(({ plugin }) => plugin.manifest.id === manifest.id);
     const shared = stations.find(({ plugin }) => found.path.startsWith(`${plugin.found.path}/`));
     return { plugin: manifest.id, frequencyHz: (own ?? shared)?.frequencyHz ?? centerHz };
