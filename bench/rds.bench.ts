@@ -3,7 +3,7 @@ import { readFileSync } from 'node:fs';
 import rds from '../plugins/rds/index.ts';
 import { amplify, impair, mix, noise, type Recording, runPlugin, secondsOf } from '../sdk/testing/index.ts';
 import { broadcastOf, groupsIn, isWhole, multiplexOf, randomGroups, tally } from '../test/plugins/rds/signals.ts';
-import { corpusCase, corpusPath, readCorpus } from '../test/support/corpus.ts';
+import { corpusCase, corpusPath, readCorpus } from '../test/sdk/picture/corpus.ts';
 import { cpuSeconds, goal, percent, table } from './measure.ts';
 
 const EB_N0_DB = [6, 5, 4, 3, 2, 1, 0];
@@ -50,7 +50,8 @@ goal("at least redsea's share of groups at each Eb/N0", !isBehind);
 for (const file of ['d99-mpx.flac', 'pifmrds-stereo-250k.cu8']) {
   const { files } = await runPlugin(rds, await readCorpus(`rds/${file}`), SAVING);
   const own = groupsIn(Object.values(files).join('')).filter(isWhole).length;
-  const peers = corpusCase(`rds/${file}`).peerFinds['redsea wholeGroups'];
+  const { peerFinds } = corpusCase(`rds/${file}`) as { peerFinds: Record<string, number> };
+  const peers = peerFinds['redsea wholeGroups'];
   goal(`${file}: ${own} whole groups, and redsea ${peers}`, own >= peers);
 }
 

@@ -32,6 +32,7 @@ export const panel = {
   sync: widget.lamp('Sync'),
   trafficProgramme: widget.lamp('TP'),
   trafficAnnouncement: widget.lamp('TA'),
+  text: widget.readout('RadioText'),
   symbols: widget.xy('Symbols'),
   details: widget.table('Details', { what: 'Item', value: 'Latest' }),
   texts: widget.text('Texts heard', { followsEvents: false }),

@@ -15,10 +15,9 @@ const headingOf = (tagClass: string): string =>
     .replace(/^./, (first) => first.toUpperCase());
 
 function detailsOf(station: Station, tunedHz: number): { what: string; value: string }[] {
-  const { text, partialText, tags, clock, country } = station;
+  const { tags, clock, country } = station;
   const { sameHz, regionalHz } = station.frequencies.at(tunedHz);
   const rows = [
-    ['RadioText', text ?? (partialText && `${partialText} …`)],
     ...Object.entries(tags).map(([tagClass, value]) => [headingOf(tagClass), value]),
     ['Clock', clock && `${clock.slice(0, 10)} ${clock.slice(11, 16)} (UTC${clock.slice(19)})`],
     ['Country', country && COUNTRY_NAMES.of(country)],
@@ -34,5 +33,6 @@ export function showStation({ panel, frequenciesHz }: RdsContext, station: Stati
   panel.programmeType.set(station?.programmeType ?? null);
   panel.trafficProgramme.set(station?.trafficProgramme ?? false);
   panel.trafficAnnouncement.set(station?.trafficAnnouncement ?? false);
+  panel.text.set(station?.text ?? (station?.partialText ? `${station.partialText} …` : null));
   panel.details.set(station ? detailsOf(station, frequenciesHz[0]) : []);
 }

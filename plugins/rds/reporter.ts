@@ -3,12 +3,23 @@ import { clamp, ExpiringTable, type Fields, type Origin } from 'skywave/sdk';
 import type { RdsContext } from './declarations.ts';
 import { hexOf, type Station } from './station.ts';
 
-/** A text is told again only after it has been off the air for this long. */
-const TOLD = { keptSeconds: 1800, maxSize: 200 };
 /** How long a new text waits for the station's name, and for RT+ to say what is in it. */
 const WAIT_SECONDS = 5;
 /** The wait between two statuses is the time for which the station has been heard, within these. */
 const STATUS_SECONDS = { min: 1, max: 60 };
+
+/** What was told on one frequency, where two stations may fade in and out by turns. */
+export class Told {
+  private readonly lately = new ExpiringTable<string, true>({ keptSeconds: 1800, maxSize: 200 });
+
+  /** True unless it has been on the air in the last half hour. */
+  isNew(key: string, seconds: number): boolean {
+    this.lately.expire(seconds);
+    const isNew = !this.lately.get(key);
+    this.lately.set(key, true, seconds);
+    return isNew;
+  }
+}
 
 /** What the station is best known by. */
 export const titleOf = ({ call, name, names }: Station): string | undefined =>
@@ -17,23 +28,23 @@ export const titleOf = ({ call, name, names }: Station): string | undefined =>
 const unlessEmpty = <Item>(list: Item[]): Item[] | undefined => (list.length > 0 ? list : undefined);
 
 export class Reporter {
-  private readonly told = new ExpiringTable<string, true>(TOLD);
   private waiting: { text: string; tags: Record<string, string>; seconds: number } | undefined;
-  private readonly was = { named: false, announcing: false, alarm: false };
+  private readonly was = { announcing: false, alarm: false };
   private status = { json: '', dueSeconds: 0 };
   private firstSeconds: number | undefined;
 
   constructor(
     private readonly context: RdsContext,
     readonly station: Station,
+    private readonly told: Told,
   ) {}
 
   /** Tells what has changed. At the `last` call nothing is left waiting. */
   report(origin: Origin & { sample: number }, last = false): void {
     const { station, was } = this;
     const seconds = this.context.clock.secondsAt(origin.sample);
-    const is = { named: !!station.name, announcing: station.trafficAnnouncement, alarm: station.isAlarm };
-    if (is.named && !was.named) this.tell('name', undefined, {}, origin);
+    const is = { announcing: station.trafficAnnouncement, alarm: station.isAlarm };
+    if (station.name && this.told.isNew(`${station.pi}`, seconds)) this.tell('name', undefined, {}, origin);
     if (is.announcing && !was.announcing) this.tell('traffic', 'traffic announcement', {}, origin);
     if (is.alarm && !was.alarm) this.tell('alarm', 'ALARM', { alert: true }, origin);
     Object.assign(was, is);
@@ -57,12 +68,10 @@ export class Reporter {
   }
 
   private reportText(origin: Origin, seconds: number, last: boolean): void {
-    const { text, tags, sendsTags, name } = this.station;
+    const { pi, text, tags, sendsTags, name } = this.station;
     if (this.waiting && this.waiting.text !== text) this.tellText(origin);
     if (!text) return;
-    this.told.expire(seconds);
-    if (!this.told.get(text)) this.waiting = { text, tags, seconds };
-    this.told.set(text, true, seconds);
+    if (this.told.isNew(`${pi} ${text}`, seconds)) this.waiting = { text, tags, seconds };
     if (!this.waiting) return;
     this.waiting.tags = tags;
     const isComplete = name && (!sendsTags || Object.keys(tags).length > 0);

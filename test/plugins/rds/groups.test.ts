@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { Reporter } from '../../../plugins/rds/reporter.ts';
+import { Reporter, Told } from '../../../plugins/rds/reporter.ts';
 import { StationTracker } from '../../../plugins/rds/station-tracker.ts';
 import { callOf } from '../../../plugins/rds/tables.ts';
 import { GROUP_SECONDS, nameGroups, repeated, textGroups } from './signals.ts';
@@ -19,9 +19,10 @@ function hear(groups, region = 'auto') {
       status: (fields) => told.statuses.push(fields),
     },
   };
+  const lately = new Told();
   let [reporter, sample] = [undefined, 0];
   const tracker = new StationTracker(region, (station) => {
-    if (reporter?.station !== station) reporter = new Reporter(context, station);
+    if (reporter?.station !== station) reporter = new Reporter(context, station, lately);
     reporter.report({ sample: sample++ });
   });
   for (const group of groups) tracker.receive(group);

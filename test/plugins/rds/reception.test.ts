@@ -40,10 +40,11 @@ test('reads a loud stereo broadcast 20 kHz off tune, says where it is, and label
   expect(runDetector(rds, heard)?.reason).toBe('groups with the PI D301');
 });
 
-test('follows a change of station with no pause, alike in blocks of any size', async () => {
-  const heard = sequence(multiplexOf(FIRST), multiplexOf(SECOND));
+test('follows two stations that take turns, tells each once, and does so alike in blocks of any size', async () => {
+  const heard = sequence(multiplexOf(FIRST), multiplexOf(SECOND), multiplexOf(FIRST));
   const usual = await runPlugin(rds, heard);
   expect(textsOf(usual)).toEqual(TOLD);
+  expect(usual.panel.name).toBe('FIRST');
   for (const blockSize of [37, 300_000])
     expect((await runPlugin(rds, heard, { blockSize })).events).toEqual(usual.events);
 });
