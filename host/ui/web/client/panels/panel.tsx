@@ -16,6 +16,9 @@ import { change, colourOf, listen, listening, manifestOf, state, view, withinBan
 import { Presets } from './presets.tsx';
 import { Widgets } from './widgets.tsx';
 
+/** No other FM that a plugin takes is this wide. */
+const MIN_BROADCAST_HZ = 100_000;
+
 function Frequency({ instance: { id, frequenciesHz, tunable } }: { instance: InstanceState }): JSX.Element {
   if (!tunable)
     return <span class="frequency">{frequenciesHz.length > 1 ? `${frequenciesHz.length} channels` : 'audio'}</span>;
@@ -39,7 +42,8 @@ function hear({ id, sounds, frequenciesHz, lowHz, highHz, plugin }: InstanceStat
   if (sounds) listen({ instance: id });
   else if (state.value.rig && state.value.source.kind === 'audio') listen({ instance: null });
   else if (input?.kind === 'audio' && state.value.source.kind === 'iq') {
-    listen({ instance: null, mode: input.modulation, frequencyHz: frequenciesHz[0] });
+    const isBroadcast = input.modulation === 'fm' && highHz - lowHz >= MIN_BROADCAST_HZ;
+    listen({ instance: null, mode: isBroadcast ? 'wfm' : input.modulation, frequencyHz: frequenciesHz[0] });
   } else
     listen({
       instance: null,
