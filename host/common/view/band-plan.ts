@@ -78,6 +78,6 @@ export function listeningIn({ dialHz, mode, stepHz }: NamedBand): Partial<Listen
 }
 
 export function formatStep(stepHz: number | null): string {
-  if (stepHz === null) return 'Free';
+  if (stepHz === null) return 'No step';
   return stepHz < 1000 ? `${stepHz} Hz` : `${Number((stepHz / 1000).toFixed(2))} kHz`;
 }
