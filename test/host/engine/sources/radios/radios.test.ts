@@ -92,7 +92,7 @@ test('a radio that goes is tried until it is back, as it was set, and the gap ke
   await setTimeout(1000);
   server.commands.length = 0;
   await server.restart();
-  const gap = await run.until(() => run.events.find(({ text }) => text === 'gap'));
+  const gap = await run.until(() => run.events.find(({ text, time }) => text === 'gap' && Date.parse(time) > lostMs));
   const { time, at } = await hears(run, 50_000_100);
   expect(gap.fields.seconds).toBeGreaterThan(1);
   expect(gap.fields.seconds).toBeLessThan((Date.now() - lostMs) / 1000 + 1);
