@@ -33,8 +33,8 @@ export interface RadioState {
 export interface RadioControls {
   state(): RadioState;
   configure(changes: GivenSettings): Promise<void>;
-  /** Frees the device, and gives a function that goes back to trying it. */
-  release(): Promise<() => void>;
+  /** Frees the device, and gives a function that takes it back, or else goes on trying to. */
+  release(): Promise<() => Promise<void>>;
   /** Sets the listener that is told of losing the radio and of finding it again. */
   onNotice(tell: (text: string) => void): void;
 }

@@ -272,7 +272,7 @@ export class Session extends SessionState {
     // Two radios may be the same device, so the old one has to let go of it first.
     const resume = await radio.release();
     await this.replace(opening).catch(async (error) => {
-      if (before.pipeline.running) resume();
+      if (before.pipeline.running) await resume();
       else await this.replace({ key: before.key }).catch((failure) => this.notify(causeOf(failure)));
       throw error;
     });

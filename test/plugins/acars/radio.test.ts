@@ -24,7 +24,7 @@ test.for(PRESETS)("at 2.048 MS/s the preset $name gives all its region's channel
   const manifest = describePlugin(acars);
   const input = resolveInput(acars, resolveSettings('acars', manifest.settings, preset.settings));
   const wanted = bandsFor({ pluginId: 'acars', frequencyHz: preset.frequencyHz }, manifest, input);
-  const centerHz = centerFor(2_048_000, { lowHz: 24e6, highHz: 1766e6 }, wanted, 100e6);
+  const centerHz = centerFor({ rateHz: 2_048_000 }, { lowHz: 24e6, highHz: 1766e6 }, wanted, 100e6);
   const source = { kind: 'iq', rateHz: 2_048_000, centerHz };
   expect(place(source, manifest, input, preset.frequencyHz).frequenciesHz).toEqual(channelsOf(preset.settings.region));
   for (const hz of input.frequenciesHz) expect(Math.abs(hz - centerHz)).toBeGreaterThan(10_000);

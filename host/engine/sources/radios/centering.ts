@@ -16,6 +16,9 @@ export type Width = Pick<Source, 'rateHz' | 'bandwidthHz'>;
 
 export const usableWidthHz = ({ rateHz, bandwidthHz }: Width): number => bandwidthHz ?? FLAT_SHARE * rateHz;
 
+/** Beyond such a filter nothing is heard, where the usual one only droops. */
+export const hasNarrowFilter = (width: Width): boolean => usableWidthHz(width) < (FLAT_SHARE - 0.01) * width.rateHz;
+
 export function bandAt(frequencyHz: number, input: ResolvedInput): Band {
   const { lowHz, highHz } = radioBand(input);
   return { lowHz: frequencyHz + lowHz, highHz: frequencyHz + highHz };
@@ -26,13 +29,14 @@ export function bandAt(frequencyHz: number, input: ResolvedInput): Band {
  * if that holds them too.
  */
 export function centerFor(width: Width, reach: Band, wanted: readonly Band[], presentHz: number): number {
-  const { rateHz, bandwidthHz = rateHz } = width;
+  const { rateHz } = width;
+  const maxSpanHz = hasNarrowFilter(width) ? usableWidthHz(width) : rateHz;
   const halfHz = usableWidthHz(width) / 2;
   const taken: Band[] = [];
   for (const range of wanted) {
     const { lowHz, highHz } = taken.reduce(hull, range);
     const inReach = range.highHz > reach.lowHz - halfHz && range.lowHz < reach.highHz + halfHz;
-    if (inReach && (taken.length === 0 || highHz - lowHz <= bandwidthHz)) taken.push(range);
+    if (inReach && (taken.length === 0 || highHz - lowHz <= maxSpanHz)) taken.push(range);
   }
   if (taken.length === 0) return presentHz;
   const { lowHz, highHz } = taken.reduce(hull);

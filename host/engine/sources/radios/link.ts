@@ -1,3 +1,4 @@
+import { EventEmitter, once } from 'node:events';
 import { setTimeout } from 'node:timers/promises';
 import { floatsPerSample } from '../../../../sdk/dsp/samples.ts';
 import type { Tuning } from '../../../../sdk/front-end.ts';
@@ -45,6 +46,7 @@ export class RadioLink {
   private readonly closing = new AbortController();
   /** While this is pending, the device is left to somebody else. */
   private released: Promise<void> | undefined;
+  private readonly tries = new EventEmitter<{ ended: [] }>();
   private lossToldMs = -Infinity;
   private untoldLostSamples = 0;
 
@@ -72,14 +74,16 @@ export class RadioLink {
     return this.ask({ settings });
   }
 
-  /** Frees the device, and gives a function that goes back to trying it. */
-  async release(): Promise<() => void> {
+  async release(): Promise<() => Promise<void>> {
     let resume = (): void => {};
     this.released = new Promise((resolve) => {
       resume = resolve;
     });
     await this.process.close();
-    return resume;
+    return async () => {
+      resume();
+      if (!this.problem) await once(this.tries, 'ended', { signal: this.closing.signal }).catch(() => {});
+    };
   }
 
   async close(): Promise<void> {
@@ -156,7 +160,8 @@ export class RadioLink {
     let retune: { deviceHz: number; staleSamples: number } | undefined;
     for (let item: Arrival | Message = first; ; item = await nextFrom(this.process)) {
       if (item.type === 'samples') {
-        if (lostUncounted) yield* this.miss(this.clock.missing(this.countOf(item), item.arrivalMs));
+        // The clock tells nothing of samples that run ahead of it.
+        if (lostUncounted) yield* this.miss(item.early ? 0 : this.clock.missing(this.countOf(item), item.arrivalMs));
         lostUncounted = false;
         if (retune) retune.staleSamples -= this.countOf(item);
         if (this.clock.set(item.timeMs)) yield { timeMs: this.clock.nextMs };
@@ -249,6 +254,8 @@ export class RadioLink {
         // A change that the radio refuses is dropped, and it goes on as it was.
         if (this.change) this.change.settle(error as Error);
         else if (!this.released) this.lose(error);
+      } finally {
+        this.tries.emit('ended');
       }
     }
   }

@@ -19,7 +19,7 @@ import type { Source, Tuner } from '../../../common/source.ts';
 import type { SourceOptions } from '../../../common/source-options.ts';
 import { corrected, Scale } from '../../dsp/corrections.ts';
 import type { InstalledFrontEnd } from '../../plugins/installed.ts';
-import { centerFor, usableWidthHz } from './centering.ts';
+import { centerFor, hasNarrowFilter } from './centering.ts';
 import { RadioLink } from './link.ts';
 import { FrontEndProcess } from './process.ts';
 import { type Dialling, type Started, startRadio } from './start.ts';
@@ -120,8 +120,7 @@ export async function openRadio(
   let started = await start();
   // Only a running radio knows its filter, which may leave out what the centre was chosen for.
   ({ bandwidthHz } = started);
-  const isNarrow = bandwidthHz !== undefined && bandwidthHz < usableWidthHz({ rateHz: started.tuning.rateHz });
-  if (isNarrow && choose(started.facts).centerHz !== started.tuning.centerHz)
+  if (hasNarrowFilter(started) && choose(started.facts).centerHz !== started.tuning.centerHz)
     started = await started.process.close().then(start);
   const { facts, tuning } = started;
   const scale = new Scale(options, tuning.kind);

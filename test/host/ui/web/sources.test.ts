@@ -59,7 +59,8 @@ test('in the page, a radio is found, tuned, set and recorded, and its decoder ke
   await panel.getByLabel('Delete this preset').click();
   await type(page.getByLabel('Centre'), '7.1M');
   await panel.getByRole('button', { name: 'Tune it here' }).click();
-  await expect.poll(() => Math.abs(server.tuning.centerHz - 88e6), PATIENTLY).toBeLessThan(1e5);
+  await page.getByRole('spinbutton', { name: 'Dial' }).and(page.locator('[aria-valuenow^="88"]')).waitFor();
+  expect(Math.abs(server.tuning.centerHz - 88e6)).toBeLessThan(1e5);
 
   await page.getByRole('button', { name: 'Record', exact: true }).click();
   await page.getByRole('button', { name: 'Start' }).click();
