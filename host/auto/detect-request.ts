@@ -40,6 +40,7 @@ export interface DetectResult extends Band {
 
 /** What a detection's confidence means. */
 export const CONFIRMED = 0.5;
+export const CONFIRMED_IN_CHURN = 0.7;
 export const SURE = 0.9;
 
 /** How far a signal may be from a known frequency, at least, and still be taken for it. */

@@ -25,6 +25,8 @@ const CLEAR_DB = 0;
 const MARGIN_SECONDS = 0.6;
 const MAX_BRIEF_SECONDS = 16;
 
+const areNear = (one: Signal, other: Signal): boolean => Math.abs(middleOf(one) - middleOf(other)) < CHURN.hz;
+
 /** What plugins have been asked about one track's signals, and what is due. */
 export class DetectScheduler {
   private readonly asked = new WeakMap<Signal | SignalTracker, WeakMap<SignalProfile, Turn>>();
@@ -72,6 +74,13 @@ export class DetectScheduler {
     if (!signal || profile.brief) return;
     this.refused.set(signal, nowSeconds);
     this.askedSeconds.set(signal, nowSeconds);
+  }
+
+  /** True if much around the signal has been refused lately. So many tries will give a weak yes by chance. */
+  isInChurn(signal: Signal): boolean {
+    // The lines of hum count too, though most are named as carriers and never asked about.
+    const inVain = [...this.refused.keys(), ...this.tracker.present.filter(hasCarrier)];
+    return inVain.filter((other) => areNear(other, signal)).length >= CHURN.signals;
   }
 
   /** An identified signal does not count toward the limit on nearby rejections. */
@@ -125,13 +134,11 @@ export class DetectScheduler {
   private rationed(requests: DetectRequest[], last: boolean): DetectRequest[] {
     const atOnce = last ? Infinity : CHURN.atOnce;
     let faintLeft = last ? MAX_FAINT.atLast : MAX_FAINT.perLook;
-    // The lines of hum count too, though most are named as carriers and never asked about.
-    const inVain = [...this.refused.keys(), ...this.tracker.present.filter(hasCarrier)];
     const chosen: Signal[] = [];
     const verdicts = new Map<Signal, boolean>();
     const mayGo = (signal: Signal): boolean => {
-      const isNear = (other: Signal): boolean => Math.abs(middleOf(other) - middleOf(signal)) < CHURN.hz;
-      const most = inVain.filter(isNear).length < CHURN.signals ? atOnce : 1;
+      const isNear = (other: Signal): boolean => areNear(other, signal);
+      const most = this.isInChurn(signal) ? 1 : atOnce;
       return chosen.filter(isNear).length < most && (!isFaint(signal) || faintLeft-- > 0) && chosen.push(signal) > 0;
     };
     // Those that have waited longest are chosen, and of those the strongest.

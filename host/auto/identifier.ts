@@ -3,7 +3,14 @@ import { fromDb } from '../../sdk/dsp/math.ts';
 import { collide, isWithin, likeness, overlapHz, widthOf } from '../common/view/bands.ts';
 import type { Pipeline } from '../engine/pipeline/pipeline.ts';
 import type { Classifier, Examination } from './classifier.ts';
-import { CONFIRMED, type DetectRequest, type DetectResult, requestAbout, SURE } from './detect-request.ts';
+import {
+  CONFIRMED,
+  CONFIRMED_IN_CHURN,
+  type DetectRequest,
+  type DetectResult,
+  requestAbout,
+  SURE,
+} from './detect-request.ts';
 import { DetectScheduler } from './detect-scheduler.ts';
 import { IdentifiedSignal } from './identified-signal.ts';
 import { MeasureScheduler } from './measure-scheduler.ts';
@@ -225,7 +232,8 @@ export class Identifier {
     const results: DetectResult[] = [];
     const ask = async (request: DetectRequest): Promise<DetectResult | undefined> => {
       const result = await examination.detect(request);
-      return result && result.confidence > CONFIRMED ? result : undefined;
+      const isInChurn = request.signal && this.requests.isInChurn(request.signal);
+      return result && result.confidence > (isInChurn ? CONFIRMED_IN_CHURN : CONFIRMED) ? result : undefined;
     };
     const crowded = [...scope.crowded];
     const isOpen = (request: DetectRequest): boolean => this.isOpen({ ...scope, crowded }, request);
