@@ -1,6 +1,6 @@
 /** The bands that a listener can go to by name. Where regions differ, the edges are the widest in use. */
 import type { Band } from '../../../sdk/detection.ts';
-import type { Listening, ListeningMode } from './listening.ts';
+import { CARRIER_MODE, type Listening, type ListeningMode } from './listening.ts';
 import { tunableRange } from './scale.ts';
 import type { SourceState } from './state.ts';
 
@@ -35,7 +35,7 @@ const ROWS: Record<string, Row[]> = {
     ['160 m', 1800, 2000, 1850, 'lsb', 500],
     ['80 m', 3500, 4000, 3700, 'lsb', 500],
     ['40 m', 7000, 7300, 7130, 'lsb', 500],
-    ['30 m', 10_100, 10_150, 10_116, 'cw', 100],
+    ['30 m', 10_100, 10_150, 10_116, CARRIER_MODE, 100],
     ['20 m', 14_000, 14_350, 14_200, 'usb', 500],
     ['17 m', 18_068, 18_168, 18_130, 'usb', 500],
     ['15 m', 21_000, 21_450, 21_250, 'usb', 500],
