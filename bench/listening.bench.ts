@@ -17,7 +17,7 @@ function floatsIn(path: string): Float32Array {
 await inScratchFolder(async (folder) => {
   const [iqPath, soundPath] = ['fm.cf32', 'sound.f32'].map((name) => join(folder, name));
   const script = fileURLToPath(new URL('gnuradio-stereo.py', import.meta.url));
-  const recording = { kind: 'iq', rateHz: RATE_HZ, samples: new Uint8Array() };
+  const recording = { kind: 'iq' as const, rateHz: RATE_HZ, samples: new Uint8Array() };
   const rows = [];
   for (const [side, name] of ['left', 'right'].entries()) {
     runProgram('/usr/bin/python3', [script, iqPath, soundPath, name, `${SECONDS}`]);
@@ -40,7 +40,7 @@ await inScratchFolder(async (folder) => {
     'synchronous AM': { mode: 'sam' },
     'AM with the blanker': { mode: 'am', blanker: true },
     'stereo FM': { mode: 'wfm' },
-  };
+  } as const;
   const least = new Map<string, number>();
   for (let round = 0; round < ROUNDS; round++)
     for (const [name, listening] of Object.entries(kinds)) {

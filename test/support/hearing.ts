@@ -1,10 +1,13 @@
 /** What the listener's dial makes of a recording, and measures of that sound. */
-import { DEFAULT_BANDS } from '../../host/common/view/listening.ts';
+import { DEFAULT_BANDS, type Listening } from '../../host/common/view/listening.ts';
 import { DialDemodulator } from '../../host/engine/dsp/audio/demodulator.ts';
 import { Engine } from '../../host/engine/dsp/engine.ts';
-import { joinBlocks } from '../../sdk/index.ts';
+import type { Sampling } from '../../sdk/channel/span.ts';
+import { joinBlocks, type RawSamples } from '../../sdk/index.ts';
 
 const FLAT = {
+  stepHz: null,
+  instance: null,
   agc: 'off',
   squelchDb: null,
   notchHz: null,
@@ -13,13 +16,17 @@ const FLAT = {
   trebleDb: 0,
   blanker: false,
   deemphasisUs: 50,
-};
+} as const;
 
 /** `frequencyHz` is from the recording's centre. Stereo comes interleaved. */
-export async function hearAt(recording, frequencyHz: number, { mode = 'usb', ...changes } = {}) {
+export async function hearAt(
+  recording: Sampling & { samples: RawSamples },
+  frequencyHz: number,
+  { mode = 'usb', ...changes }: Partial<Listening> = {},
+) {
   const engine = new Engine(recording);
   const listening = { frequencyHz: 7e6 + frequencyHz, mode, ...DEFAULT_BANDS[mode], ...FLAT, ...changes };
-  const blocks = [];
+  const blocks: Float32Array[] = [];
   engine.taps.add(
     new DialDemodulator(engine.channelizer, 7e6, listening, ({ samples }) => blocks.push(samples.slice())),
   );
@@ -29,7 +36,7 @@ export async function hearAt(recording, frequencyHz: number, { mode = 'usb', ...
 
 /** The level of a tone that has whole cycles in `sound`, and that of all else but DC, as amplitudes in dB. */
 export function toneAndRest(sound: Float32Array, rateHz: number, hz: number) {
-  const mean = (of) =>
+  const mean = (of: (value: number, phase: number) => number) =>
     sound.reduce((sum, value, n) => sum + of(value, (2 * Math.PI * hz * n) / rateHz), 0) / sound.length;
   const tonePower =
     2 * (mean((value, phase) => value * Math.cos(phase)) ** 2 + mean((value, phase) => value * Math.sin(phase)) ** 2);

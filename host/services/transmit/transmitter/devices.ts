@@ -6,7 +6,7 @@ import { loadSerialPort } from '../ptt/switches.ts';
 
 export async function findCards(catalog: Catalog): Promise<Pick<TransmitDevices, 'cards' | 'problems'>> {
   const listings = await Promise.all(
-    [...catalog.frontEnds.values()].filter(({ manifest }) => manifest.plays).map(listOne),
+    [...catalog.frontEnds.values()].filter(({ manifest }) => manifest.plays).map((frontEnd) => listOne(frontEnd)),
   );
   return {
     cards: listings.flatMap(({ devices }) => devices.map(({ source, name }) => ({ id: source, name }))),
