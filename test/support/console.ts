@@ -8,7 +8,7 @@ import { decodeFrame } from '../../host/common/view/frames.ts';
 import { startSkywave } from './cli.ts';
 
 export async function startConsole(args: string[] = [], options = {}) {
-  const run = startSkywave(['listen', '--port', '0', '--json', ...args], options);
+  const run = startSkywave(['listen', '--port', '0', ...(options.json === false ? [] : ['--json']), ...args], options);
   options.onStart?.(run);
   const [url] = await run.until(() => /http:\S+(?=\n)/.exec(run.stderr));
   const { origin } = new URL(url);

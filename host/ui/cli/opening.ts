@@ -40,7 +40,7 @@ function openingFor(typed: string | undefined, flags: ListenFlags, session: Sess
     return specs.map((spec) => ({ ...spec, settings: { ...spec.settings, ...settings?.get(spec.pluginId) } }));
   };
   // Played at each start, the last recording would be logged again and again. A script says what it wants.
-  const paused = typed === undefined && watched && !loads && !request && flags.duration === undefined;
+  const paused = typed === undefined && watched && !loads && !request && !flags.json && flags.duration === undefined;
   return {
     key,
     player: { paused },

@@ -74,7 +74,7 @@ test('the last recording opens paused, and one that has gone gives way to the de
   const path = writeFiles({ 'long.wav': wavBytes(tones('iq', 4000, 100, [100, 0.5])) });
   const first = await startConsole([path, '--load', 'rtty']);
   await first.stop();
-  const again = await startConsole([], { home: first.run.home });
+  const again = await startConsole([], { home: first.run.home, json: false });
   await setTimeout(300);
   expect((await again.state()).source).toMatchObject({ seconds: 0, player: { paused: true } });
   await again.stop();
