@@ -135,7 +135,8 @@ export class Panels {
     const append = `\n[no samples for ${seconds < 60 ? `${seconds.toFixed(1)} s` : formatDuration(seconds)}]\n`;
     for (const decoder of this.visible) {
       const { declared, values } = this.of(decoder);
-      const keys = Object.keys(values).filter((key) => declared[key].kind === 'text' && declared[key].followsEvents);
+      // A reloaded plugin may have dropped a widget whose key is still among the values.
+      const keys = Object.keys(values).filter((key) => declared[key]?.kind === 'text' && declared[key].followsEvents);
       this.change(
         decoder,
         keys.map((key) => ({ key, append })),
