@@ -1,5 +1,6 @@
 /** The bands that a listener can go to by name. Where regions differ, the edges are the widest in use. */
 import type { Band } from '../../../sdk/detection.ts';
+import { holds } from './bands.ts';
 import { CARRIER_MODE, type Listening, type ListeningMode } from './listening.ts';
 import { tunableRange } from './scale.ts';
 import type { SourceState } from './state.ts';
@@ -60,8 +61,6 @@ const BANDS: NamedBand[] = Object.entries(ROWS).flatMap(([group, rows]) =>
     ...{ lowHz: 1000 * lowKhz, highHz: 1000 * highKhz, dialHz: 1000 * dialKhz },
   })),
 );
-
-const holds = ({ lowHz, highHz }: Band, hz: number): boolean => hz >= lowHz && hz <= highHz;
 
 /** The bands that a source holds, or can be tuned to. */
 export const bandsWithin = (source: SourceState): NamedBand[] =>

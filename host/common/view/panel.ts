@@ -3,6 +3,7 @@ import { clamp } from '../../../sdk/dsp/math.ts';
 import type { Picture } from '../../../sdk/events.ts';
 import { keepEnd, type PanelChange, type WidgetValue } from '../../../sdk/harness/live-panel.ts';
 import type { Cell, PanelDeclaration, Widget } from '../../../sdk/panel.ts';
+import { holds } from './bands.ts';
 import type { InstanceState, SourceState } from './state.ts';
 
 export type PanelValues = Readonly<Record<string, WidgetValue | undefined>>;
@@ -38,8 +39,8 @@ export function convertPixels<From>(
   });
 }
 
-export const isOutside = ({ frequenciesHz }: InstanceState, { lowHz, highHz }: SourceState): boolean =>
-  frequenciesHz.every((hz) => hz < lowHz || hz > highHz);
+export const isOutside = ({ frequenciesHz }: InstanceState, source: SourceState): boolean =>
+  !frequenciesHz.some((hz) => holds(source, hz));
 
 /** The widgets that tell of the signal at this moment. */
 const MOMENTARY: Widget['kind'][] = ['lamp', 'meter', 'xy', 'spectrum', 'scope'];

@@ -2,9 +2,7 @@
 import { formatFrequency } from '../../../sdk/units.ts';
 import { ANALOGUE } from '../../common/view/auto.ts';
 import type { Session } from '../../receiver/session/session.ts';
-import type { MenuItem } from './overlay.ts';
-
-type Offer = (title: string, items: MenuItem[]) => void;
+import type { MenuItem, Offer } from './overlay.ts';
 
 export async function offerCandidates(session: Session, signalHz: number, offer: Offer): Promise<void> {
   const { candidates } = await session.identify(signalHz);

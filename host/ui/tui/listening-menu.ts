@@ -3,9 +3,7 @@ import { formatFrequency } from '../../../sdk/units.ts';
 import { bandsWithin, formatStep, listeningIn, STEPS_HZ } from '../../common/view/band-plan.ts';
 import { LISTENING_MODES, type Listening } from '../../common/view/listening.ts';
 import type { Session } from '../../receiver/session/session.ts';
-import type { MenuItem } from './overlay.ts';
-
-type Offer = (title: string, items: MenuItem[]) => void;
+import type { MenuItem, Offer } from './overlay.ts';
 
 const item = (session: Session, label: string, changes: Partial<Listening>, detail?: string): MenuItem => ({
   label,

@@ -21,6 +21,9 @@ export interface MenuItem {
   choose(): unknown;
 }
 
+/** Opens a menu that closes once an item is chosen. */
+export type Offer = (title: string, items: MenuItem[]) => void;
+
 export class Menu implements Overlay {
   readonly hint = '↑↓ move  Enter choose  Esc back';
   private at = 0;

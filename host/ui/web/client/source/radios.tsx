@@ -11,6 +11,11 @@ import { SettingsForm } from '../shared/form.tsx';
 import { Dialog } from '../shared/parts.tsx';
 import { latest, state } from '../shared/store.ts';
 
+/** Rejects with the server's own words. */
+export async function openRadio(source: string): Promise<void> {
+  latest.value = await request<State>('PUT', 'source', { id: `radios/${source}` });
+}
+
 function Offer({ listing, onChoose }: { listing: FrontEndDevices; onChoose(source: string): void }): JSX.Element {
   const { id, title, usage, problem } = listing;
   const devices = listing.devices.filter(({ outputOnly }) => !outputOnly);
@@ -56,7 +61,7 @@ export function FindRadio({ onClose }: { onClose(): void }): JSX.Element {
   async function choose(source: string): Promise<void> {
     setStatus({ text: `Opening ${source}…` });
     try {
-      latest.value = await request<State>('PUT', 'source', { id: `radios/${source}` });
+      await openRadio(source);
       onClose();
     } catch (error) {
       setStatus({ text: (error as Error).message, failed: true });

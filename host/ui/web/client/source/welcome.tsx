@@ -5,13 +5,14 @@ import { useEffect, useState } from 'preact/hooks';
 import { printable } from '../../../../common/text.ts';
 import { ANALOGUE } from '../../../../common/view/auto.ts';
 import { bandsWithin, listeningIn, type NamedBand } from '../../../../common/view/band-plan.ts';
+import { holds } from '../../../../common/view/bands.ts';
 import { onRaster } from '../../../../common/view/listening.ts';
-import type { State } from '../../../../common/view/state.ts';
 import type { FrontEndDevices } from '../../../../engine/sources/radios/devices.ts';
 import { request } from '../shared/api.ts';
 import { Button, IconButton } from '../shared/parts.tsx';
 import { playing, togglePlaying } from '../shared/player.ts';
 import { change, latest, listen, state } from '../shared/store.ts';
+import { openRadio } from './radios.tsx';
 
 const LOOK_MS = 10_000;
 const MAX_THINGS = 5;
@@ -41,8 +42,7 @@ effect(() => {
   if (!band || !latest.value) return;
   const { auto, listening } = latest.value;
   const station = auto.analogue.find(
-    ({ analogue, frequencyHz }) =>
-      ANALOGUE[analogue].mode === band.mode && frequencyHz >= band.lowHz && frequencyHz <= band.highHz,
+    ({ analogue, frequencyHz }) => ANALOGUE[analogue].mode === band.mode && holds(band, frequencyHz),
   );
   if (!station) return;
   seekingIn.value = undefined;
@@ -101,7 +101,7 @@ function RadioOffer(): JSX.Element | null {
   async function open(): Promise<void> {
     setStatus({ opening: true });
     try {
-      latest.value = await request<State>('PUT', 'source', { id: `radios/${radio.source}` });
+      await openRadio(radio.source);
     } catch (error) {
       setStatus({ failure: (error as Error).message });
     }
