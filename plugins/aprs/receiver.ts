@@ -74,8 +74,9 @@ export class AprsReceiver implements Decoder<Settings> {
     const header = { station: source, source, destination, path, control };
     const packet = innermost(frame);
     const report = frame.isPlain ? parseReport(packet) : undefined;
-    if (!report) return [header, {}];
-    const id = report.name ?? packet.source;
+    const id = report?.name ?? packet.source;
+    // A source of six spaces names no station.
+    if (!report || !id) return [header, {}];
     const isOldStatus = report.type === 'status' && this.stations.table.get(id)?.fields.status === report.status;
     const seconds = this.context.clock.secondsAt(origin.sample);
     const ignored = this.stations.update(id, { frame, packet, report, origin, seconds });

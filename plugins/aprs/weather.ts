@@ -39,7 +39,8 @@ export function parseWeather(
     const [name, digits, convert] = letter === 's' && last !== 'c' ? SNOW : ELEMENTS[letter];
     const value = text.slice(at + 1, at + 1 + digits);
     if (value.length < digits || !/^(-?\d+|\.+| +)$/.test(value)) break;
-    if (/\d/.test(value)) weather[name] = rounded(convert(Number(value)), 1);
+    // Dots or spaces stand for no reading, and only a temperature can be negative.
+    if ((letter === 't' ? /\d/ : /^\d/).test(value)) weather[name] = rounded(convert(Number(value)), 1);
     at += 1 + digits;
     last = letter;
   }

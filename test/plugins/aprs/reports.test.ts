@@ -142,6 +142,11 @@ test.for([
   '',
 ])('%j is no report', (payload) => expect(reportOf(`N0CALL>APRS:${payload}`)).toBeUndefined());
 
+test('a negative reading is left out of the weather, unless it is a temperature', () => {
+  const { weather } = reportOf('N0CALL>APRS:_10090556c-20s-04t-04r-10h50');
+  expect(weather).toEqual({ temperatureCelsius: -20, humidityPercent: 50 });
+});
+
 test('a frame of a connection shows its kind, and is not read as APRS', () => {
   const header = frameOfLine('N0CALL-1>N0CALL-2,RELAY*,WIDE2-1:').subarray(0, -2);
   const frames = [[0x3f], [0x61], [0x26, 0xf0, 0x3e]].map((rest) => parseFrame(Uint8Array.of(...header, ...rest)));

@@ -2,7 +2,7 @@ import { metresBetween } from 'skywave/sdk';
 import { runPlugin, sequence, silence } from 'skywave/sdk/testing';
 import { expect, test } from 'vitest';
 import aprs from '../../../plugins/aprs/index.ts';
-import { IQ, send } from './signals.ts';
+import { frameOfLine, IQ, send } from './signals.ts';
 
 const hear = (...lines) => runPlugin(aprs, send(lines, 9600));
 const at = (minutes, symbol = '>') => `49${minutes}.00N/07200.00W${symbol}`;
@@ -34,6 +34,11 @@ test('beacons and a repeated status are routine; messages, bulletins and other f
   const { messages } = await hear(...[...others, ...beacons].map((payload) => `N0CALL>APRS:${payload}`));
   expect(messages.map(({ routine = false }) => routine)).toEqual([...Array(4).fill(false), ...Array(4).fill(true)]);
   expect(messages[0].fields).toMatchObject({ station: 'N0CALL', hex: '82A0A4A64040E09C60868298986103F03E515256' });
+});
+
+test('a frame whose source is six spaces is a message with no track', async () => {
+  const { messages, tracks } = await hear(frameOfLine('N0CALL>APRS:>QRV').fill(0x40, 7, 13));
+  expect([messages.map(({ text }) => text), tracks]).toEqual([['>APRS:>QRV'], []]);
 });
 
 test('a late copy does not move a station back, but the station itself may go back', async () => {
