@@ -117,7 +117,8 @@ export class AdsbReceiver implements Decoder<Settings> {
     const { seconds, frames, shown } = this;
     for (const [sender, { heardSeconds }] of this.aircraft)
       if (seconds > heardSeconds + KEPT_SECONDS) this.aircraft.delete(sender);
-    const framesPerSecond = (frames - shown.frames) / (seconds - shown.seconds) || 0;
+    // Stopping may bring a last frame with no more samples.
+    const framesPerSecond = seconds > shown.seconds ? (frames - shown.frames) / (seconds - shown.seconds) : 0;
     showPanel(this.context, [...this.aircraft.values()], Math.round(framesPerSecond));
     this.shown = { seconds, frames };
   }

@@ -78,8 +78,9 @@ export function parseMessage(bytes: Uint8Array): Message {
   for (const [name, value] of Object.entries(values)) message[name] = plain(name, value, type);
   if (etaMonth !== undefined) message.eta = timeOf(etaMonth, etaDay, etaHour, etaMinute);
   if (year !== undefined) {
-    const time = year && message.second !== null && timeOf(month, day, hour, minute);
-    message.utc = time ? `${year}-${time}:${twoDigits(values.second)}Z` : null;
+    const isKnown = +year >= 1 && +year <= 9999 && message.second !== null;
+    const time = isKnown && timeOf(month, day, hour, minute);
+    message.utc = time ? `${`${year}`.padStart(4, '0')}-${time}:${twoDigits(values.second)}Z` : null;
   }
   if (values.toBowMetres !== undefined) {
     message.lengthMetres = Number(values.toBowMetres) + Number(values.toSternMetres) || null;

@@ -11,7 +11,7 @@ import {
   type Reception,
   type Telemetry,
 } from './family.ts';
-import { ifPossible } from './gps.ts';
+import { ifPossible, minuteMsOf } from './gps.ts';
 
 export const FRAME_SECONDS = 0.224;
 export const DATE_ID = 8;
@@ -69,8 +69,7 @@ function readFix(parts: Uint8Array[], layout: number): Pick<Waiting, 'fix' | 'ms
 function readDate(part: Uint8Array): number | undefined {
   const reader = new BitReader(part);
   const [year, month, day, hour, minute] = [12, 4, 5, 5, 6].map((width) => reader.read(width));
-  const isDate = year >= 2000 && year < 2100 && month >= 1 && month <= 12 && day >= 1 && hour < 24 && minute < 60;
-  return isDate ? Date.UTC(year, month - 1, day, hour, minute) : undefined;
+  return minuteMsOf(year, month, day, hour, minute);
 }
 
 class DfmDecoder implements FrameDecoder {

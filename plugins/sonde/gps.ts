@@ -20,6 +20,12 @@ export function utcMsOf(week: number, msOfWeek: number): number {
   return gpsMs - leapMsAt(gpsMs);
 }
 
+/** The start of a minute, for the sondes that send the calendar's date. Undefined if these numbers are no date. */
+export function minuteMsOf(year: number, month: number, day: number, hour: number, minute: number): number | undefined {
+  const isDate = year >= 2000 && year < 2100 && month >= 1 && month <= 12 && day >= 1 && day <= 31;
+  return isDate && hour < 24 && minute < 60 ? Date.UTC(year, month - 1, day, hour, minute) : undefined;
+}
+
 export function gpsTimeOf(utcMs: number): { week: number; msOfWeek: number } {
   const ms = utcMs + leapMsAt(utcMs) - GPS_EPOCH_MS;
   return { week: Math.floor(ms / WEEK_MS), msOfWeek: ms % WEEK_MS };
@@ -83,5 +89,6 @@ export function ifPossible(fix: Fix): Fix | undefined {
   const { latitude, longitude, altitudeMetres, speedMetresPerSecond, climbMetresPerSecond } = fix;
   const isOnEarth = Math.abs(latitude) <= 90 && Math.abs(longitude) <= 180 && (latitude !== 0 || longitude !== 0);
   const isAloft = altitudeMetres > -1000 && altitudeMetres < 55_000;
-  return isOnEarth && isAloft && Math.hypot(speedMetresPerSecond, climbMetresPerSecond) < 250 ? fix : undefined;
+  const isSlowEnough = Math.hypot(speedMetresPerSecond, climbMetresPerSecond) < 250;
+  return isOnEarth && isAloft && speedMetresPerSecond >= 0 && isSlowEnough ? fix : undefined;
 }

@@ -10,7 +10,8 @@ const M20_LENGTH = 0x45;
 const PREAMBLE_CHIPS = 240;
 const THERMISTOR_RANGE = 1;
 
-function m10Keying(bytes: Buffer, chipRateHz: number): Keying {
+/** Writes the check into the last two bytes. */
+export function m10Keying(bytes: Buffer, chipRateHz: number): Keying {
   bytes.writeUInt16BE(checkOf(bytes.subarray(0, -2)), bytes.length - 2);
   let symbol = 1;
   const symbols = unpackBits([...bytes, 0]).map((bit) => {

@@ -1,7 +1,7 @@
 /** Vaisala's RS41: a frame a second, which has the serial number, the position and the sensors. */
 import { unpackBits } from 'skywave/sdk';
 import { type Family, type Frame, type FrameDecoder, type Reception, type Telemetry, viewOf } from './family.ts';
-import { fixOfEcef, ifPossible, utcMsOf, type Vector } from './gps.ts';
+import { fixOfEcef, ifPossible, minuteMsOf, utcMsOf, type Vector } from './gps.ts';
 import { Calibration, PAGE_BYTES } from './rs41-calibration.ts';
 import {
   type Blocks,
@@ -40,8 +40,10 @@ function positionIn(blocks: Blocks): Pick<Telemetry, 'fix' | 'utcMs' | 'satellit
   const velocity = vector((axis) => view.getInt16(12 + 2 * axis, true));
   const fix = ifPossible(fixOfEcef(position, velocity));
   if (!fix) return {};
-  if (newer)
-    return { fix, utcMs: Date.UTC(view.getUint16(18, true), data[20] - 1, data[21], data[22], data[23], data[24]) };
+  if (newer) {
+    const minuteMs = minuteMsOf(view.getUint16(18, true), data[20], data[21], data[22], data[23]);
+    return { fix, utcMs: minuteMs && minuteMs + 1000 * data[24] };
+  }
   const utcMs = time && utcMsOf(viewOf(time).getUint16(0, true), viewOf(time).getUint32(2, true));
   return { fix, utcMs, satellites: data[18] };
 }

@@ -111,7 +111,8 @@ export function unpack(bits: number): Message | undefined {
   const powerDbm = [last - 1, last - 2].find(isPower);
   if (powerDbm === undefined) return undefined;
   const call = withAffix(base, second + 2 ** 15 * (last - powerDbm - 1));
-  return COMPOUND.test(call) ? { type: 2, call, hash: hashOf(call), powerDbm } : undefined;
+  // The bits have room for affixes that no call has, and a long suffix could pass for a call behind a prefix.
+  return packCompound(call, powerDbm) === bits ? { type: 2, call, hash: hashOf(call), powerDbm } : undefined;
 }
 
 /** A message of type 3 has a `call` once that has been looked up. */

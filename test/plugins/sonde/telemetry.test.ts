@@ -7,6 +7,7 @@ import { FRAME_SECONDS } from '../../../plugins/sonde/dfm.ts';
 import { dfmKeying, nibblesOf } from '../../../plugins/sonde/dfm-sender.ts';
 import { encodeFlight } from '../../../plugins/sonde/encoder.ts';
 import { Flight } from '../../../plugins/sonde/flight.ts';
+import { ifPossible } from '../../../plugins/sonde/gps.ts';
 import sonde from '../../../plugins/sonde/index.ts';
 import { Calibration } from '../../../plugins/sonde/rs41-calibration.ts';
 import { frameOf } from '../../../plugins/sonde/rs41-code.ts';
@@ -42,6 +43,9 @@ test("a newer RS41's position and time are read, in a long frame", async () => {
   const expected = { latitude: 0, longitude: 90, altitudeMetres: 1000, headingDegrees: 270 };
   expect(messages[0].fields).toMatchObject({ ...expected, utc: '2025-06-09T04:41:27.000Z' });
   expect(messages[0].fields.raw).toHaveLength(2 * 518);
+  block.writeUInt16LE(23_538, 18);
+  const [undated] = (await readRs41(statusBlock('X1234567'), [0x82, block])).messages;
+  expect([undated.fields.longitude, undated.fields.utc]).toEqual([90, undefined]);
 });
 
 test("an RS41's pressure waits for its pages", () => {
@@ -99,6 +103,14 @@ test('a DFM that ends before its serial number gives messages for the log, and n
   const { messages, tracks } = await runPlugin(sonde, dfm17(3));
   expect(messages.map(({ routine, fields }) => [routine, fields.latitude])).toEqual(Array(3).fill([undefined, -45]));
   expect(tracks).toEqual([]);
+});
+
+test('a fix with a negative speed, which only a DFM can send, is impossible', () => {
+  const fix = { latitude: 50, longitude: 8, altitudeMetres: 900, headingDegrees: 0, climbMetresPerSecond: 5 };
+  expect([0, -0.24].map((speedMetresPerSecond) => !!ifPossible({ ...fix, speedMetresPerSecond }))).toEqual([
+    true,
+    false,
+  ]);
 });
 
 test('an impossible jump reaches no message, track or panel', async () => {

@@ -63,3 +63,7 @@ test('ordered statistics mend 30 doubtful bits and three of the surest', () => {
   expect(nearestMessage(soft, 40, () => true)).toBe(message);
   expect(nearestMessage(soft, 20, () => true)).toBeUndefined();
 });
+
+test('bits with a suffix of four digits are no message, though K0/4108 looks like a call', () => {
+  expect(unpack(1_086_525_907_223_372)).toBeUndefined();
+});
