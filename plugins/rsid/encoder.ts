@@ -5,19 +5,22 @@ import { CENTRE_TONE, CODES, ESCAPE, PAUSE_SYMBOLS, STEP_HZ, TONES, tonesOf } fr
 const RATE_HZ = 4000;
 const EDGE_SECONDS = 0.005;
 
-const plain = (name: string): string => name.toUpperCase().replace(/[\s_/]+/g, '-');
+/** The codes that announce a mode: its own, after the escape if it is in the second table. */
+function codesOf(name: string): number[] {
+  const known = CODES.find((one) => one.name === name.toUpperCase().replace(/[\s_/]+/g, '-'));
+  if (!known) throw new UsageError(`RSID has no code for ${JSON.stringify(name)}: name a mode such as MFSK32`);
+  return known.escaped ? [ESCAPE, known.code] : [known.code];
+}
 
+/** Each line names a mode. All are looked up first, so that a mistake cannot cut a transmission short. */
 function* encode(text: string): Generator<Iq> {
-  for (const name of text.trim().split(/\s*\n\s*/)) {
-    const known = CODES.find((one) => one.name === plain(name));
-    if (!known) throw new UsageError(`RSID has no code for ${JSON.stringify(name)}: name a mode such as MFSK32`);
-    const pause = (): Iq => new Float32Array(2 * Math.round((PAUSE_SYMBOLS * RATE_HZ) / STEP_HZ));
-    for (const code of known.escaped ? [ESCAPE, known.code] : [known.code]) {
-      const tones = tonesOf(code).map((tone) => ({ offsetHz: (tone - CENTRE_TONE) * STEP_HZ, seconds: 1 / STEP_HZ }));
-      yield pause();
-      yield* modulateFsk(tones, RATE_HZ, EDGE_SECONDS);
-      yield pause();
-    }
+  const pause = (): Iq => new Float32Array(2 * Math.round((PAUSE_SYMBOLS * RATE_HZ) / STEP_HZ));
+  const names = text.trim().split(/\s*\n\s*/);
+  for (const code of names.flatMap(codesOf)) {
+    const tones = tonesOf(code).map((tone) => ({ offsetHz: (tone - CENTRE_TONE) * STEP_HZ, seconds: 1 / STEP_HZ }));
+    yield pause();
+    yield* modulateFsk(tones, RATE_HZ, EDGE_SECONDS);
+    yield pause();
   }
 }
 
