@@ -14,7 +14,7 @@ import { type Amateur, API_VERSION, type Plugin, type Preset } from '../plugin.t
 import { type Setting, type SettingsDeclaration, setting } from '../settings.ts';
 import type { Timetable } from '../timetable.ts';
 import type { Traffic } from '../traffic.ts';
-import { checkRate, DeclarationError, demand, isObject, shown, within } from './demand.ts';
+import { checkRate, checkValues, demand, isObject, shown, within } from './demand.ts';
 import { describeEncoder, type EncoderManifest } from './encoder-declaration.ts';
 import { describeValues, readValue, resolveSettings, type SettingsRecord } from './setting-values.ts';
 import { describeTimetable } from './timetable-declaration.ts';
@@ -149,13 +149,9 @@ function checkWidget(key: string, declared: Widget): void {
   }
 }
 
-function checkValues(plugin: Plugin, name: string, settings: object | undefined): void {
-  try {
-    resolveSettings(plugin.id, plugin.settings ?? {}, { ...settings });
-  } catch (error) {
-    throw new DeclarationError(`${name}: ${(error as Error).message}`);
-  }
-}
+/** The input that a plugin wants with these changes to its default settings. */
+const inputWith = (plugin: Plugin, settings: object | undefined): ResolvedInput =>
+  resolveInput(plugin, resolveSettings(plugin.id, plugin.settings ?? {}, { ...settings }));
 
 function checkList<Item extends { settings?: object }>(plugin: Plugin, name: string, list: readonly Item[]): void {
   demand(Array.isArray(list) && list.every((item): boolean => isObject(item)), `${name} must be a list of objects`);
@@ -185,7 +181,7 @@ function describeAppearances(plugin: Plugin, usual: ResolvedInput): ResolvedAppe
       within(seconds, 1, MAX_DETECT_SECONDS),
       `an appearance's seconds is ${shown(seconds)}: make it 1 to ${MAX_DETECT_SECONDS}`,
     );
-    const input = resolveInput(plugin, resolveSettings(plugin.id, plugin.settings ?? {}, { ...settings }));
+    const input = inputWith(plugin, settings);
     const ways = { brief: !!given.brief, carried: !!given.carried, wholeChannel: !!given.wholeChannel };
     return { leastWidthHz, mostWidthHz, leastSnrDb, modulation, settings, seconds, ...ways, input };
   });
@@ -195,7 +191,7 @@ function describeWatch(plugin: Plugin): ResolvedWatch[] {
   const { watch = [] } = plugin;
   checkList(plugin, 'watch', watch);
   return watch.map(({ frequencyHz, source, settings = {} }) => {
-    const input = resolveInput(plugin, resolveSettings(plugin.id, plugin.settings ?? {}, { ...settings }));
+    const input = inputWith(plugin, settings);
     if (source !== undefined) {
       const isWhole = ['iq', 'audio'].includes(source?.kind) && within(source.leastRateHz, 0, Infinity);
       demand(isWhole, "give a watch's source a kind and a rate, such as { kind: 'audio', leastRateHz: 22050 }");
@@ -214,7 +210,7 @@ function describeAnnouncements(plugin: Plugin): Manifest['announcements'] {
   demand(typeof plugin.announcements?.find === 'function', 'give announcements a function find(samples)');
   const { settings, widthHz, seconds, amToneHz } = plugin.announcements;
   checkValues(plugin, 'announcements.settings', settings);
-  const input = resolveInput(plugin, resolveSettings(plugin.id, plugin.settings ?? {}, { ...settings }));
+  const input = inputWith(plugin, settings);
   demand(
     input.kind === 'iq' && within(widthHz, 1, input.bandwidthHz / 2) && input.bandwidthHz >= MIN_ANNOUNCING_HZ,
     `announcements need an IQ input of twice their widthHz, and of ${MIN_ANNOUNCING_HZ} Hz at least`,

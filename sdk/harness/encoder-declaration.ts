@@ -1,6 +1,6 @@
 import type { PictureFormat, SentSignal } from '../encoder.ts';
 import type { Plugin } from '../plugin.ts';
-import { checkRate, DeclarationError, demand, isObject, shown, within } from './demand.ts';
+import { checkRate, checkValues, demand, isObject, shown, within } from './demand.ts';
 import { resolveSettings, type SettingsRecord } from './setting-values.ts';
 
 export interface Sending {
@@ -34,16 +34,12 @@ export function signalOf({ encode }: Plugin, settings: SettingsRecord): SentSign
   return { lowHz, highHz, slotSeconds, mode, submode };
 }
 
-function checkFormat({ id, settings = {} }: Plugin, format: PictureFormat<SettingsRecord>): void {
+function checkFormat(plugin: Plugin, format: PictureFormat<SettingsRecord>): void {
   demand(
     isObject(format) && typeof format.name === 'string' && isSide(format.width) && isSide(format.height ?? 1),
     `give each of encode.formats a name, and a width and height of 1 to ${MAX_SIDE_PIXELS} pixels`,
   );
-  try {
-    resolveSettings(id, settings, { ...format.settings });
-  } catch (error) {
-    throw new DeclarationError(`the format ${format.name}: ${(error as Error).message}`);
-  }
+  checkValues(plugin, `the format ${format.name}`, format.settings);
 }
 
 export function describeEncoder(plugin: Plugin): EncoderManifest {

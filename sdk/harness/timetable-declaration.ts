@@ -1,8 +1,7 @@
 import { isOnEarth } from '../locator.ts';
 import type { Plugin } from '../plugin.ts';
 import type { Timetable, TimetableSlot, TimetableStation } from '../timetable.ts';
-import { demand, isObject, shown, within } from './demand.ts';
-import { resolveSettings } from './setting-values.ts';
+import { checkValues, demand, isObject, shown, within } from './demand.ts';
 
 const DAY_MINUTES = 1440;
 
@@ -22,7 +21,7 @@ function describeStation(plugin: Plugin, station: TimetableStation, index: numbe
     Array.isArray(frequencies) && frequencies.length > 0 && frequencies.every((one) => one?.frequencyHz > 0),
     `give ${where} frequencies such as [{ frequencyHz: 518_000 }]`,
   );
-  for (const { settings } of frequencies) if (settings) resolveSettings(plugin.id, plugin.settings ?? {}, settings);
+  for (const { settings } of frequencies) checkValues(plugin, where, settings);
   return { name, about, position, rangeKm, frequencies, source, date };
 }
 

@@ -106,3 +106,14 @@ test.for(['usb', 'lsb', 'am', 'fm'])(
     ).toBeLessThan(-18);
   },
 );
+
+test("a wrong setting in a timetable's station is the author's fault, and its place is named", () => {
+  const frequencies = [{ frequencyHz: 518e3, settings: { parity: 'even' } }];
+  const station = { name: 'A', position: { latitude: 0, longitude: 0 }, rangeKm: 1, frequencies, source: '', date: '' };
+  expect(() => describePlugin({ ...base, timetable: { label: 'Letter', slots: [], stations: [station] } })).toThrow(
+    expect.objectContaining({
+      name: 'DeclarationError',
+      message: expect.stringMatching(/^timetable.stations\[0\]: .*parity/),
+    }),
+  );
+});
