@@ -1,9 +1,9 @@
 /** One slicer's levels to the frames whose check holds. */
 import { HdlcDecoder, NrziDecoder, SelfSyncDescrambler, sliceBits, Tape } from 'skywave/sdk';
 import { hasCallSigns } from './ax25.ts';
+import { SCRAMBLER_TAPS } from './g3ruh.ts';
 import type { Baud } from './modem.ts';
 
-export const SCRAMBLER_TAPS = [12, 17];
 const FLAG = 0x7e;
 const FLAG_BITS = 8;
 /** Two addresses and the control byte. */

@@ -3,6 +3,7 @@ import { DcBlocker, FirFilter, rootRaisedCosine } from 'skywave/sdk';
 import { type Modem, RATE_HZ } from './modem.ts';
 import { BitSampler } from './timing.ts';
 
+export const SCRAMBLER_TAPS = [12, 17];
 const BAUD = 9600;
 const SAMPLES_PER_BIT = RATE_HZ / BAUD;
 const TIMING_BITS = 96;

@@ -11,7 +11,7 @@ import {
   SelfSyncScrambler,
   TAU,
 } from 'skywave/sdk';
-import { SCRAMBLER_TAPS } from './deframer.ts';
+import { SCRAMBLER_TAPS } from './g3ruh.ts';
 import { type Baud, RATE_HZ } from './modem.ts';
 import { MARK_HZ, SPACE_HZ } from './tones.ts';
 

@@ -7,6 +7,8 @@ export const STEP_HZ = 11_025 / 1024;
 export const CENTRE_TONE = 7;
 /** Silence before and after a burst. */
 export const PAUSE_SYMBOLS = 5;
+/** The longest announcement: two bursts and the silence between them, with a symbol to spare at each end. */
+export const LONGEST_SECONDS = (2 * SYMBOLS + 2 * PAUSE_SYMBOLS + 2) / STEP_HZ;
 /** This code says that a second burst follows, to be looked up in the second table. */
 export const ESCAPE = 6;
 /** This one ends a transmission, and names no mode. */

@@ -1,5 +1,5 @@
 /** Samples to the bursts in them. */
-import { Fft, type Iq } from 'skywave/sdk';
+import { Fft, type Iq, SNR_BANDWIDTH_HZ, toDb } from 'skywave/sdk';
 import { CENTRE_TONE, CODES, type Code, ESCAPE, PAUSE_SYMBOLS, STEP_HZ, SYMBOLS, TONES, tonesOf } from './codes.ts';
 
 /** The spectrogram has two frames to a symbol, and two bins to a tone. */
@@ -162,7 +162,11 @@ function noiseAbout(rows: Float32Array[], { frame, bin }: Hit): number {
   return (powers.sort((one, other) => one - other)[powers.length >> 1] ?? 0) / Math.LN2;
 }
 
-/** In the order of time. `rateHz` must be 16 steps times a power of two, nearly. */
+/** The rate for a search of this width. A symbol is then a power of two of samples, to one part in ten thousand. */
+export const rateFor = (widthHz: number): number =>
+  Math.round(STEP_HZ * 2 ** Math.ceil(Math.log2(widthHz / 0.8 / STEP_HZ)));
+
+/** Gives the bursts in the order of time. `rateHz` must come from `rateFor`. */
 export function findBursts(samples: Iq, rateHz: number, bandwidthHz: number, isLast = false): Burst[] {
   const symbolSamples = Math.round(rateHz / STEP_HZ);
   const bins = 2 * Math.floor((FINE * bandwidthHz) / 2 / STEP_HZ);
@@ -192,7 +196,7 @@ export function findBursts(samples: Iq, rateHz: number, bandwidthHz: number, isL
         offsetHz: ((centreBin - bins / 2) * rateHz) / symbolSamples / FINE,
         startSample: ((escapeOf(hit) ?? hit).frame * symbolSamples) / FINE,
         endSample: (frame / FINE + SYMBOLS) * symbolSamples,
-        snrDb: 10 * Math.log10((Math.max(1, snr - 1) * STEP_HZ) / 2500),
+        snrDb: toDb((Math.max(1, snr - 1) * STEP_HZ) / SNR_BANDWIDTH_HZ),
       };
     });
 }
