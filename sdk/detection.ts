@@ -40,7 +40,7 @@ export interface Watch<Settings> {
   /** Default: all the `frequenciesHz` of the input that these settings give. */
   frequencyHz?: number;
   /**
-   * In place of a frequency: every source of this kind and rate that may hold the mode for all that it says of itself.
+   * In place of a frequency: every source of this kind and rate whose description does not rule the mode out.
    * That is IQ of unknown frequency, or sound that is not known to be of another modulation.
    */
   source?: { kind: 'iq' | 'audio'; leastRateHz: number };
@@ -59,7 +59,7 @@ export interface Detection<Settings> {
   reason: string;
 }
 
-/** A station's word on what it sends next. */
+/** A station's announcement of the mode that it sends next. */
 export interface Announcement {
   /** A plugin's id or alias. */
   mode: string;
@@ -74,10 +74,10 @@ export interface Announcement {
 export interface Announcements<Settings> {
   /** They must give an IQ input that is over twice as wide as an announcement. */
   settings?: Partial<Settings>;
-  /** The most that one takes up. */
+  /** The greatest width and length of an announcement. */
   widthHz: number;
   seconds: number;
-  /** Where in the sound of an AM station one may be centred. Default: AM is not searched. */
+  /** Where in the sound of an AM station an announcement may be centred. Default: AM is not searched. */
   amToneHz?: number;
   /**
    * Gets a few seconds of that input, and may leave what ends in the last second to the next call. Like `detect` it

@@ -19,10 +19,10 @@ export interface DialSettings {
 
 /** The listener's dial. It is read as it is now, not as it was at the samples being processed: nothing that is decoded should depend on it. */
 export interface Dial extends Readonly<DialSettings> {
-  /** In its passband, in dB of full scale. */
+  /** The level in the dial's passband, in dB of full scale. */
   readonly levelDb: number;
-  /** What the source holds. */
+  /** The frequencies that the source covers. */
   readonly sourceBand: Band;
-  /** Turns it as the user would, and a radio or a rig with it. If that is refused, the user is told why. */
+  /** Changes the dial as the user would, and retunes a radio or a rig with it. If that is refused, the user is told why. */
   set(changes: Partial<DialSettings>): void;
 }

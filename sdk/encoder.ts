@@ -37,7 +37,7 @@ export interface Encoder<Settings> {
    */
   keyboard?(typed: Iterable<string>, settings: Settings): Iterable<Float32Array>;
   picture?(picture: Picture, settings: Settings): Iterable<Float32Array>;
-  /** The usual one first. */
+  /** The picture formats that it sends, with the default first. */
   formats?: readonly PictureFormat<Settings>[];
   signal?(settings: Settings): SentSignal;
   /** The keys of the settings that the console offers for sending. Default: all. */

@@ -60,19 +60,22 @@ export interface Streaming {
 /** An opened device: what it offers, and how it is worked. */
 export interface Radio {
   model: string;
-  /** The usual one first. Default: `iq`. */
+  /** The kinds of samples that it can give, with the preferred one first. Default: `iq`. */
   kinds?: readonly SampleKind[];
   /** What it can be tuned to, and where it starts if nothing says better. A sound card has none. */
   range?: Band & { usualHz?: number };
-  /** The usual one first. A user may ask for any other, which `start` takes or refuses. */
+  /** Its rates, with the default first. A user may ask for any other, which `start` takes or refuses. */
   ratesHz: readonly number[];
   /** Gains, antennas and the like. One called `gain` is what `--gain` sets. */
   settings?: SettingsDeclaration;
   /** Starts the samples. */
   start(tuning: Tuning, sink: Sink): Promise<Streaming | undefined> | Promise<void>;
-  /** Gives the centre, if it is not the one asked for. Without it, the host closes and opens the radio to retune. */
+  /**
+   * Retunes, and gives the centre if that is not the one asked for. Without it, the host closes and opens the radio to
+   * retune.
+   */
   tune?(centerHz: number): Promise<number | undefined>;
-  /** Without it, the host closes and opens the radio. */
+  /** Applies new settings. Without it, the host closes the radio and opens it again. */
   configure?(settings: SettingsRecord): Promise<void>;
   close?(): Promise<void>;
 }

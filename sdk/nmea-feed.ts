@@ -2,7 +2,7 @@ import type { Context } from './plugin.ts';
 import { TcpOutput } from './tcp-output.ts';
 import { UdpSender } from './udp.ts';
 
-/** The two digits after a sentence's `*`, from what stands between its first character and that. */
+/** The two digits after a sentence's `*`. `fields` is what stands between its first character and the `*`. */
 export const nmeaChecksum = (fields: string): string =>
   Buffer.from(fields, 'latin1')
     .reduce((sum, byte) => sum ^ byte, 0)

@@ -57,7 +57,7 @@ export interface Context<Settings, Handles> {
   readonly clock: Clock;
   /** The input that `process` is given: the declared one, or one of its `alternatives`. */
   readonly input: Input;
-  /** It is kept up to date, so read it when it is needed. */
+  /** The listener's own station. The host keeps it up to date, so read it when it is needed. */
   readonly station: Station;
   /** Each channel's tuned frequency, kept up to date. */
   readonly frequenciesHz: readonly number[];
@@ -74,7 +74,7 @@ export interface Context<Settings, Handles> {
    * unless they ask for another input: that is how it changes its channel's mode or width.
    */
   set(changes: Partial<Settings>): void;
-  /** Has the host stop it and take its panel away, and tell the user why. */
+  /** Asks the host to stop this instance, remove its panel, and tell the user why. */
   unload(reason?: string): void;
   /** Replaces this instance's labels on the waterfall. */
   label(labels: readonly Label[]): void;
@@ -105,7 +105,7 @@ export interface Decoder<Settings> {
   retuned?(frequencyHz: number, channel: number): void;
   /** Takes new settings while running. Without it, or if the input changes, the host starts the plugin afresh. */
   configure?(settings: Settings): void;
-  /** The dial was turned or set otherwise, by anyone, or the source has moved. */
+  /** Called when anyone changes the dial, and when the source's band moves. */
   dialChanged?(dial: Dial): void;
   /** Changes the dial's sound, in place, on its way to the listener. If that takes over 0.3 s, it is heard as it was. */
   filterSound?(sound: Float32Array, rateHz: number): void;

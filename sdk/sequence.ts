@@ -36,7 +36,7 @@ export interface MadeContact {
   comment?: string;
 }
 
-/** The operator's leave to make one contact. The transmitter keeps all its guards, and may end it at any time. */
+/** The operator's permission to make one contact. The transmitter keeps all its guards, and may end it at any time. */
 export interface Sequence<Settings> extends SequenceRequest {
   readonly ownCall: string;
   /** Empty if the operator has given none. */

@@ -7,7 +7,7 @@ const MAX_LINE_LENGTH = 200;
 const CLOSING_MS = 1000;
 
 export interface FeedClient {
-  /** A client that is false here gets nothing from the feed's `send`. It starts as true. */
+  /** While this is false, the feed's `send` skips the client. It starts as true. */
   subscribed: boolean;
   write(data: string | Uint8Array): void;
   end(): void;

@@ -2,7 +2,7 @@ import { createSocket, type Socket } from 'node:dgram';
 import { lookup } from 'node:dns/promises';
 import { setTimeout } from 'node:timers/promises';
 
-/** What a stopping plugin can wait for a name server. */
+/** How long `close` waits for unsent datagrams, which a slow name server may hold up. */
 const CLOSING_MS = 2000;
 
 const PORT = '([1-9]\\d{0,3}|[1-5]\\d{4}|6[0-4]\\d{3}|65[0-4]\\d\\d|655[0-2]\\d|6553[0-5])';
@@ -39,7 +39,7 @@ export class UdpSender {
     this.queue = this.queue.then(() => this.deliver(datagrams)).catch((error) => this.complain(error));
   }
 
-  /** Sets who is given what comes back to the port that it sends from. Anyone may have sent that. */
+  /** Listens for datagrams on the port that it sends from. They may come from anyone. */
   onReply(listener: (datagram: Buffer, senderAddress: string) => void): void {
     this.socket.on('message', (datagram, { address }) => listener(datagram, address));
   }

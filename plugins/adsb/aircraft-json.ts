@@ -36,20 +36,20 @@ function entryOf(aircraft: Aircraft, nowSeconds: number): object {
   };
 }
 
-export interface Sky {
+export interface Snapshot {
   aircraft: readonly Aircraft[];
   frames: number;
   seconds: number;
   utcMs: number;
 }
 
-const aircraftJson = ({ aircraft, frames, seconds, utcMs }: Sky): object => ({
+const aircraftJson = ({ aircraft, frames, seconds, utcMs }: Snapshot): object => ({
   now: rounded(utcMs / 1000, 1),
   messages: frames,
   aircraft: aircraft.map((one) => entryOf(one, seconds)),
 });
 
-/** A web page elsewhere could point a name of its own at this computer, and so learn where its user lives. */
+/** Guards against DNS rebinding, by which a web page could read the aircraft and so learn where the user lives. */
 function isLocalName(host = ''): boolean {
   const name = host.replace(/:\d+$/, '').replace(/^\[|\]$/g, '');
   return name === 'localhost' || isIP(name) !== 0;
@@ -69,7 +69,7 @@ export class JsonServer {
         .end(JSON.stringify(document));
   });
 
-  constructor(private readonly sky: () => Sky) {
+  constructor(private readonly snapshot: () => Snapshot) {
     this.server.maxConnections = MAX_CLIENTS;
   }
 
@@ -86,6 +86,6 @@ export class JsonServer {
 
   private documentAt(path: string | undefined): object | undefined {
     if (path === '/receiver.json') return { version: 'skywave', refresh: 1000, history: 0 };
-    return path === '/aircraft.json' ? aircraftJson(this.sky()) : undefined;
+    return path === '/aircraft.json' ? aircraftJson(this.snapshot()) : undefined;
   }
 }

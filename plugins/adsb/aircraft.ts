@@ -1,4 +1,4 @@
-/** What is known of one aircraft, and the doubts about what it is said to have sent. */
+/** What is known of one aircraft, and the checks on frames that may be garbled. */
 import type { TrackFields, TrackSymbol } from 'skywave/sdk';
 import { idOf } from './frame.ts';
 import { PositionSolver } from './position-solver.ts';
@@ -6,7 +6,7 @@ import { registrationOf } from './registration.ts';
 import type { Readings } from './report.ts';
 
 const METRES_PER_FOOT = 0.3048;
-/** How far an altitude may be from the last. */
+/** How far an altitude may differ from the aircraft's last one. */
 const CLIMB = { slackFeet: 500, feetPerSecond: 200 };
 /** Older transponders do not say that an emergency is over: they only stop saying that there is one. */
 const EMERGENCY_SECONDS = 60;
@@ -44,7 +44,7 @@ export class Aircraft {
   readonly id: string;
   readonly registration: string | undefined;
   readonly positions = new PositionSolver();
-  /** The latest of each. */
+  /** The latest value of each reading. */
   readonly readings: Readings = {};
   frames = 0;
   heardSeconds = 0;
@@ -69,7 +69,7 @@ export class Aircraft {
     return Math.abs(altitudeFeet - last) <= CLIMB.slackFeet + CLIMB.feetPerSecond * (seconds - this.altitudeSeconds);
   }
 
-  /** From a frame that may be wrong, takes out a change of name or an alarm, unless it is heard for the second time. */
+  /** For a frame that may be wrong: removes a changed call sign, squawk or emergency until it is heard twice. */
   withholdUnconfirmed(heard: Readings): void {
     for (const key of NAMES) {
       const [value, known] = [heard[key], this.readings[key]];

@@ -4,9 +4,9 @@ import { lengthOf } from './formats.ts';
 import { kernels, store } from './native.ts';
 import { BAUD, LONG_BITS, PREAMBLE_BITS, preambleTemplate, SHORT_BITS } from './pulses.ts';
 import { Slicer } from './slicer.ts';
-import { type Checked, MIN_FIT, Validator } from './validator.ts';
+import { type CheckedFrame, MIN_FIT, Validator } from './validator.ts';
 
-export interface Frame extends Checked {
+export interface Frame extends CheckedFrame {
   /** Where its preamble begins, in samples and their fractions. */
   sample: number;
   /** The pulses against full scale. */
@@ -90,7 +90,7 @@ export class Demodulator {
   /** Follows the noise floor and the DC offset. */
   private follow(quietest: number, chunks: number): void {
     const dc = simd.floats(this.dc, 4);
-    // Neither digital silence nor a sample that is no number may spoil the means.
+    // Neither digital silence nor a NaN may spoil the means.
     if (!(quietest > 0 && Number.isFinite(quietest + dc[2] + dc[3]))) return;
     this.floor += (quietest - this.floor) / Math.min(chunks, FLOOR_CHUNKS);
     for (let part = 0; part < 2; part++) dc[part] += dc[2 + part] / Math.min(chunks, DC_CHUNKS);
@@ -128,7 +128,7 @@ export class Demodulator {
     }
   }
 
-  private read(quarter: number): Checked | undefined {
+  private read(quarter: number): CheckedFrame | undefined {
     const { slicer } = this;
     slicer.slice(this.magnitudes, quarter, SHORT_BITS);
     const lane = slicer.bestLane;

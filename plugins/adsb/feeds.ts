@@ -2,7 +2,7 @@
 import { isIP } from 'node:net';
 import { type Position, TcpFeed } from 'skywave/sdk';
 import type { Aircraft } from './aircraft.ts';
-import { JsonServer, type Sky } from './aircraft-json.ts';
+import { JsonServer, type Snapshot } from './aircraft-json.ts';
 import { beastRecord } from './beast.ts';
 import type { AdsbContext } from './declarations.ts';
 import type { Frame } from './demodulator.ts';
@@ -23,11 +23,11 @@ export class Feeds {
 
   constructor(private readonly context: AdsbContext) {}
 
-  async open(sky: () => Sky): Promise<void> {
+  async open(snapshot: () => Snapshot): Promise<void> {
     const { beastPort, sbsPort, jsonPort } = this.context.settings;
     if (beastPort) this.beast = await this.serve('Beast', new TcpFeed(), beastPort);
     if (sbsPort) this.sbs = await this.serve('SBS', new TcpFeed(), sbsPort);
-    if (jsonPort) this.json = await this.serve('aircraft.json', new JsonServer(sky), jsonPort);
+    if (jsonPort) this.json = await this.serve('aircraft.json', new JsonServer(snapshot), jsonPort);
   }
 
   addFrame({ bytes, sample, levelDb }: Frame): void {

@@ -3,10 +3,10 @@ import { type Cpr, positionNear, positionOfPair } from './cpr.ts';
 
 /** An aircraft that moves more than three miles between the frames of a pair would be put in the wrong zone. */
 const PAIR_SECONDS = 10;
-/** Nothing leaves half a zone in this time. */
+/** No aircraft crosses half a zone in this time, so a fix this old still tells the zone. */
 const REFERENCE_SECONDS = 120;
 
-const rounded = (degrees: number): number => Math.round(1e5 * degrees) / 1e5;
+const toFiveDecimals = (degrees: number): number => Math.round(1e5 * degrees) / 1e5;
 
 /** Finds one aircraft's positions from its frames. */
 export class PositionSolver {
@@ -23,7 +23,9 @@ export class PositionSolver {
     const isPair = other && other.cpr.surface === cpr.surface && seconds - other.seconds <= PAIR_SECONDS;
     const isNear = fix && !this.isInDoubt && seconds - fix.seconds <= REFERENCE_SECONDS;
     const position = (isPair && positionOfPair(cpr, other.cpr, fix ?? station)) || (isNear && positionNear(cpr, fix));
-    return position ? { latitude: rounded(position.latitude), longitude: rounded(position.longitude) } : undefined;
+    return position
+      ? { latitude: toFiveDecimals(position.latitude), longitude: toFiveDecimals(position.longitude) }
+      : undefined;
   }
 
   believe({ latitude, longitude }: Position, seconds: number): void {
@@ -31,7 +33,10 @@ export class PositionSolver {
     this.isInDoubt = false;
   }
 
-  /** After an impossible jump. Either frame may have been the bad one, or the last fix, so only a new pair counts. */
+  /**
+   * Call this after an impossible jump. Either frame may have been the bad one, or the last fix, so only a new pair
+   * counts.
+   */
   doubt(): void {
     this.latest = [];
     this.isInDoubt = true;

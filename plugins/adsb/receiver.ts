@@ -17,7 +17,7 @@ const GOOD_RATE_HZ = 2_300_000;
 export class AdsbReceiver implements Decoder<Settings> {
   private readonly demodulator: Demodulator;
   private readonly feeds: Feeds;
-  /** It needs no limit, since the air has room for only so many frames in a minute. */
+  /** This map needs no size limit, since the channel has room for only so many frames in a minute. */
   private readonly aircraft = new Map<number, Aircraft>();
   private samples = 0;
   private frames = 0;

@@ -2,7 +2,7 @@
 import { SYNDROMES } from './parity.ts';
 import type { Slicer } from './slicer.ts';
 
-/** Each one more doubles the chance that a ruined frame passes, which is 2⁸ in 2²⁴ with these. */
+/** Each further bit doubles the chance that a ruined frame passes, which is 2⁸ in 2²⁴ with these. */
 const MAX_DOUBTFUL_BITS = 8;
 
 const doubtful = new Int32Array(MAX_DOUBTFUL_BITS);
@@ -27,7 +27,7 @@ function rankBits(slicer: Slicer, lane: number): void {
 export interface Repair {
   /** The bits that are wrong. */
   bits: number[];
-  /** They lie among this many of the least sure. */
+  /** The wrong bits lie among this many of the least certain ones. */
   depth: number;
 }
 

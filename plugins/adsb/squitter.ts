@@ -43,7 +43,7 @@ function counted(me: Uint8Array, first: number, last: number, step: number): num
   return code === 0 ? undefined : step * (code - 1) + 0;
 }
 
-/** The same after a sign. */
+/** The same, with a sign bit in front. */
 const signed = (me: Uint8Array, first: number, last: number, step: number): number | undefined =>
   counted(me, first + 1, last, bitsOf(me, first) ? -step : step);
 

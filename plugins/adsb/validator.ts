@@ -7,7 +7,7 @@ import { ALL_CALL, hasOverlaidAddress, isSquitter, lengthOf } from './formats.ts
 import { findRepair } from './repair.ts';
 import { LANES, type Slicer } from './slicer.ts';
 
-export interface Checked {
+export interface CheckedFrame {
   bytes: Buffer;
   address: number;
   repairedBits: number;
@@ -36,7 +36,7 @@ export class Validator {
     for (const [address, heard] of this.known) if (seconds > heard + KNOWN_SECONDS) this.known.delete(address);
   }
 
-  check(slicer: Slicer): Checked | undefined {
+  check(slicer: Slicer): CheckedFrame | undefined {
     const best = slicer.bestLane;
     if (!(slicer.fit(best) >= MIN_FIT.known)) return undefined;
     for (let step = 0; step < LANES; step++) {
@@ -46,7 +46,7 @@ export class Validator {
     return this.repaired(slicer, best);
   }
 
-  private intact(slicer: Slicer, lane: number, isBest: boolean): Checked | undefined {
+  private intact(slicer: Slicer, lane: number, isBest: boolean): CheckedFrame | undefined {
     const [format, remainder] = [slicer.format(lane), slicer.remainder(lane)];
     if (lengthOf(format) !== slicer.bits) return undefined;
     const address = hasOverlaidAddress(format) ? remainder : slicer.address(lane);
@@ -62,7 +62,7 @@ export class Validator {
     return { bytes: slicer.bytes(lane), address, repairedBits: 0 };
   }
 
-  private repaired(slicer: Slicer, lane: number): Checked | undefined {
+  private repaired(slicer: Slicer, lane: number): CheckedFrame | undefined {
     // Most of what fails is no frame at all, or a reply whose parity cannot be checked.
     if (!isSquitter(slicer.format(lane)) && slicer.format(lane) !== ALL_CALL) return undefined;
     const repair = findRepair(slicer, lane);

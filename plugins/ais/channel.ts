@@ -15,7 +15,7 @@ const AHEAD_SAMPLES = 6 * SLOT_BITS * SAMPLES_PER_BIT;
 
 export interface Burst extends Frame {
   sample: number;
-  /** A discriminator's sound tells neither of these. */
+  /** The offset and the SNR are measured only from IQ. */
   offsetHz?: number;
   snrDb?: number;
 }

@@ -38,7 +38,7 @@ export interface Sync {
   /** The sample at the end of its first bit. */
   start: number;
   fit: number;
-  /** The carrier's at that sample, and its change in a bit, in radians. */
+  /** The carrier's phase at that sample, and its change in one bit, in radians. */
   phase: number;
   turn: number;
   height: number;

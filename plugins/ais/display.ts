@@ -13,7 +13,7 @@ const OFFSET_BURSTS = 50;
 export interface Sender {
   mmsi: string;
   kind: TrackKind;
-  /** All that it has said. */
+  /** The latest value of every field that it has sent. */
   fields: TrackFields;
 }
 

@@ -16,7 +16,7 @@ const letterOf = (frequencyHz: number): string | undefined =>
 
 export class AisReceiver implements Decoder<Settings> {
   private readonly channels: Channel[];
-  /** Our own copy: what is held at a retune was heard on the frequency before. */
+  /** Each channel's letter. It changes only once the bursts from before a retune have been reported. */
   private readonly letters: (string | undefined)[];
   private readonly display: Display;
   private readonly feeds: NmeaFeed;

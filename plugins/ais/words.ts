@@ -45,7 +45,7 @@ const SHIPS: Record<number, string> = {
   58: 'medical transport',
   59: 'neutral ship',
 };
-/** By the tens; the units tell of dangerous cargo. */
+/** By the code's tens digit. The last digit tells of dangerous cargo. */
 const SHIP_CLASSES: Record<number, string> = {
   2: 'wing in ground',
   4: 'fast craft',

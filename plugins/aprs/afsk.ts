@@ -29,7 +29,7 @@ class CoherentSlicer {
 /** For any other sender: the difference of the tones' amplitudes, about a threshold of its own. */
 class EnvelopeSlicer {
   private readonly smoothing = new FirFilter('audio', Array(SAMPLES_PER_BIT / 2).fill(1));
-  // Clocks that are 3 % off are on the air.
+  // Some real senders' clocks are 3 % off.
   private readonly sampler = new BitSampler({ ...TIMING, tolerance: 0.04 });
   private readonly differences = new Float32Array(TONE_SAMPLES);
   private threshold = 0;

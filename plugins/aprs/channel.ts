@@ -13,7 +13,7 @@ export interface Frame {
   baud: Baud;
   repairedBits: number;
   sample: number;
-  /** A radio's sound does not tell this. */
+  /** The offset is measured only from IQ. */
   offsetHz?: number;
 }
 
@@ -24,7 +24,7 @@ export class Channel {
   private readonly buffer: BlockBuffer;
   private readonly stepFloats: number;
   /**
-   * IQ has two. One goes to whatever carrier is strongest, which allows for a dongle's error and for Doppler. The other
+   * IQ has two FM receivers. `seeking` follows the strongest carrier, for a dongle's error and Doppler. `steady`
    * stays where the last frames were, so that no neighbour draws it away.
    */
   private readonly receivers?: { seeking: FmReceiver; steady: FmReceiver; finder: CarrierFinder };

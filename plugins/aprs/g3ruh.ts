@@ -19,7 +19,7 @@ interface SlicerOptions {
   baselineBits: number;
 }
 
-/** The quickest to settle, for finding packets. */
+/** These slicers settle soonest, and are used to find packets. */
 export const QUICK_SLICERS: SlicerOptions[] = [{ cutoffHz: 6300, rollOff: 0.5, highPassHz: 40, baselineBits: 24 }];
 export const STEADY_SLICERS: SlicerOptions[] = [
   { cutoffHz: 5700, rollOff: 0.5, highPassHz: 5, baselineBits: 256 },

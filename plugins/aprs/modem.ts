@@ -3,7 +3,7 @@ export const RATE_HZ = 48_000;
 /** Samples are worked through in steps of this many, so the size of blocks changes nothing. */
 export const STEP_SAMPLES = RATE_HZ / 10;
 
-/** On the air. */
+/** The signal's width on the air. */
 export const WIDTH_HZ = 12_000;
 
 export type Baud = 1200 | 9600;

@@ -88,7 +88,7 @@ function refined(degrees: number, datum?: string, digit = ' '): number {
   return rounded(degrees + (Math.sign(degrees) * minutes) / 60, 6);
 }
 
-/** Undefined if the fix is not on the earth. One at 0° 0° is what a tracker sends before its GPS has one, and is left out. */
+/** Undefined if the fix is not on the earth. A tracker sends 0° 0° until its GPS has a fix, so that is left out. */
 export function withComment(fix: Fix, text: string): Located | undefined {
   const [telemetry, afterTelemetry] = takeCommentTelemetry(text);
   const [[, feet], afterAltitude] = take(/\/A=(-\d{5}|\d{6})/, afterTelemetry);

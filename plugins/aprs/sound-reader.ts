@@ -34,7 +34,7 @@ function meanOf(samples: Float32Array): number {
 export class SoundReader {
   private readonly afsk: Reader = { modem: new AfskModem(), deframers: [] };
   private readonly quick: Reader = { modem: new G3ruhModem(QUICK_SLICERS), deframers: [] };
-  /** To save time, it runs only once the quick one has seen flags, and then starts a step back. */
+  /** To save time, this reader runs only once `quick` has seen flags, and then starts a step back. */
   private readonly steady: Reader = { modem: new G3ruhModem(STEADY_SLICERS), deframers: [] };
   private steadyEnd = 0;
   private readonly tape = new Tape();

@@ -12,12 +12,12 @@ const LIMITS = { keptSeconds: 3600, maxSize: 2000 };
 export interface Station {
   id: string;
   kind: TrackKind;
-  /** All that it has said. */
+  /** The latest value of every field that it has sent. */
   fields: TrackFields;
   history: PositionHistory;
 }
 
-export interface Hearing {
+export interface ReceivedPacket {
   frame: Ax25;
   /** The frame itself, or the packet that it carries for a third party. */
   packet: Packet;
@@ -28,13 +28,13 @@ export interface Hearing {
 
 export class Stations {
   readonly table = new ExpiringTable<string, Station>(LIMITS);
-  /** These are sent rarely, and often by another station, so they outlast their own. */
+  /** Telemetry definitions are sent rarely, and often by another station, so they do not expire with their station. */
   private readonly definitions = new ExpiringTable<string, Definitions>({ maxSize: LIMITS.maxSize });
 
   constructor(private readonly emit: Emitter) {}
 
   /** Moves the track, unless the position is `old` or `impossible`. */
-  update(id: string, { frame, packet, report, origin, seconds }: Hearing): 'old' | 'impossible' | undefined {
+  update(id: string, { frame, packet, report, origin, seconds }: ReceivedPacket): 'old' | 'impossible' | undefined {
     const { type, to = '', text = '', telemetry } = report;
     if (type === 'definition')
       this.definitions.set(to, { ...this.definitions.get(to), [text.slice(0, 4)]: text.slice(5).split(',') });

@@ -42,7 +42,7 @@ class ClockLine {
 
 export interface SamplerOptions {
   samplesPerBit: number;
-  /** A multiple of eight. The bits come out this late. */
+  /** How many bits the timing is averaged over, a multiple of eight. The bits come out this late. */
   memoryBits: number;
   /** How far the sender's clock may be off, as a share. */
   tolerance: number;

@@ -1,4 +1,4 @@
-/** What a locked demodulator leaves open, and the sync words settle. */
+/** The order and the signs of I and Q. A locked demodulator cannot know them, so the sync words decide. */
 export interface Arms {
   /** Q comes first in each pair of values. */
   swapped: boolean;

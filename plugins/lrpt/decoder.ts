@@ -9,8 +9,8 @@ import { Pass } from './pass.ts';
 import { type Layout, layoutOf, savePictures } from './pictures.ts';
 import { LrptReceiver } from './receiver.ts';
 
-/** An antenna's nulls, a house or a tree can take the signal for a minute. */
-const PATIENCE_SAMPLES = 90 * RATE_HZ;
+/** A pass ends after this long without a packet. An antenna's null or a house can block the signal for a minute. */
+const TIMEOUT_SAMPLES = 90 * RATE_HZ;
 const PANEL_SAMPLES = RATE_HZ / 4;
 /** A retune further than this is to another signal. */
 const SAME_SIGNAL_HZ = 30_000;
@@ -89,7 +89,7 @@ export class LrptDecoder implements Decoder<Settings> {
 
   private afterBlock(): void {
     const { receiver, current } = this;
-    if (current && receiver.sample - current.lastSample > PATIENCE_SAMPLES) this.finish();
+    if (current && receiver.sample - current.lastSample > TIMEOUT_SAMPLES) this.finish();
     if (receiver.sample < this.nextPanelSample || !(receiver.synced || this.signal.waveform)) return;
     this.nextPanelSample = receiver.sample + PANEL_SAMPLES;
     this.measure();

@@ -24,7 +24,7 @@ function interpolate(samples: Iq, at: number, t: number): number {
   return b + 0.5 * t * (c - a + t * (2 * a - 5 * b + 4 * c - d + t * (3 * (b - c) + d - a)));
 }
 
-/** It has no branch, which noise would make the processor guess wrongly. */
+/** A clamp with no branch, since on noise the processor would often mispredict one. */
 const limited = (value: number, most: number): number => 0.5 * (Math.abs(value + most) - Math.abs(value - most));
 
 /** Which arm is which, their signs and, in OQPSK, which values make a pair are left open. */

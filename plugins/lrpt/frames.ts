@@ -19,7 +19,10 @@ export const FRAME_SECONDS = FRAME_VALUES / 2 / 72_000;
 const REGISTER_BITS = 6;
 /** The steps of the sync word that do not depend on the frame before. */
 const KNOWN_STEPS = 8 * SYNC.length - REGISTER_BITS;
-/** Of its 52 values. The weakest signal that decodes has 5 wrong, and noise passes about once in a frame's time. */
+/**
+ * Of the sync word's 52 known values. The weakest signal that decodes has 5 wrong, and noise passes about once in a
+ * frame's time.
+ */
 const MAX_SYNC_ERRORS = 10;
 /** The Viterbi decoder reads on into the next frame, to be sure of the last bits. */
 const OVERLAP_VALUES = 96;

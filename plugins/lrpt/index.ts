@@ -5,7 +5,7 @@ import { detectLrpt } from './detect.ts';
 import { ENCODER_RATE_HZ, encodeLrpt } from './encoder.ts';
 import { RATE_HZ, SATELLITES } from './format.ts';
 
-const [USUAL_HZ, SPARE_HZ] = [137_900_000, 137_100_000];
+const [MAIN_HZ, SPARE_HZ] = [137_900_000, 137_100_000];
 const FLYING = [SATELLITES[4], SATELLITES[3]];
 
 export default definePlugin({
@@ -21,7 +21,7 @@ export default definePlugin({
   presets: [
     ...FLYING.map(({ name, catalogueNumber: satellite }, at) => ({
       name,
-      frequencyHz: USUAL_HZ,
+      frequencyHz: MAIN_HZ,
       satellite,
       default: at === 0,
     })),
@@ -32,7 +32,7 @@ export default definePlugin({
     })),
   ],
   start: (context) => new LrptDecoder(context),
-  watch: [{ frequencyHz: USUAL_HZ }, { frequencyHz: SPARE_HZ }],
+  watch: [{ frequencyHz: MAIN_HZ }, { frequencyHz: SPARE_HZ }],
   appearances: [{ leastWidthHz: 50_000, mostWidthHz: 150_000, leastSnrDb: 10, seconds: 1 }],
   detect: detectLrpt,
   encode: { rateHz: ENCODER_RATE_HZ, onAir: false, picture: encodeLrpt, offered: ['sendAs'] },

@@ -15,7 +15,7 @@ const slotOf = (strip: number, channel: number, column: number): number =>
 export class Pass {
   satellite: Satellite | undefined;
   packets = 0;
-  /** In rising order. */
+  /** The channels that have been received, in rising order. */
   channels: number[] = [];
   stripCount = 0;
   /** Each packet's quality and then its blocks. */

@@ -9,11 +9,11 @@ import { CORRECTED_PIXELS } from './scan.ts';
 import { Swath } from './swath.ts';
 import { timingOf } from './timing.ts';
 
-/** A whole pass in colour is up to 50 MB, so a picture leaves in parts. */
+/** A whole pass in colour is up to 50 MB, so a picture is emitted in parts. */
 const PART_STRIPS = 8;
 
 export interface Layout {
-  /** Of the colour picture. */
+  /** The view of the colour picture. */
   view: View;
   strips: number;
   /** Given if coasts are to be drawn. */

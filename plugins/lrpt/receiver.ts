@@ -8,8 +8,8 @@ import { Deinterleaver } from './interleaving.ts';
 
 /** The carrier's loop pulls in from this far by itself. */
 const PULL_IN_HZ = 20;
-/** Blocks with no trace of the signal, after which the demodulator rests. */
-const PATIENCE_BLOCKS = 12;
+/** Blocks with no trace of the signal, after which the demodulator is stopped. */
+const TIMEOUT_BLOCKS = 12;
 
 export class LrptReceiver {
   demodulator: Demodulator | undefined;
@@ -80,7 +80,7 @@ export class LrptReceiver {
     const { demodulator } = this;
     const found = this.search.find(block);
     this.emptyBlocks = found ? 0 : this.emptyBlocks + 1;
-    if (demodulator && this.emptyBlocks > PATIENCE_BLOCKS) this.follow(undefined);
+    if (demodulator && this.emptyBlocks > TIMEOUT_BLOCKS) this.follow(undefined);
     if (!found) return;
     const isFollowed =
       demodulator &&

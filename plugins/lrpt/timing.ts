@@ -11,7 +11,7 @@ const MAX_CLOCK_ERROR_MS = 120_000;
 
 export interface Timing {
   elements: OrbitalElements;
-  /** Of the first strip, in UTC. */
+  /** When the first strip was scanned, in UTC. */
   startMs: number;
 }
 

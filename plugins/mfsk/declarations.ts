@@ -36,7 +36,7 @@ export type MfskSettings = SettingValues<typeof settings>;
 export const keyingsOf = ({ variant }: MfskSettings): Keying[] =>
   variant === 'auto' ? Object.values(KEYINGS) : [KEYINGS[variant]];
 
-/** And the variants of one keying. */
+/** The variants of one keying that the settings allow. */
 export const variantsOf = ({ polarity }: MfskSettings, keying: Keying): Variant[] =>
   (polarity === 'auto' ? [false, true] : [polarity === 'reverse']).map((reversed) => ({ keying, reversed }));
 

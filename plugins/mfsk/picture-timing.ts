@@ -8,7 +8,7 @@ import type { Lock } from './sync.ts';
 const MIN_COHERENCE = 0.55;
 /** The flush is looked for in these parts of a symbol. */
 const PARTS = 4;
-/** For each symbol of the flush; a clean one has 2.8. */
+/** The least evidence for each symbol of the flush. A clean symbol has 2.8. */
 const MIN_FLUSH_EVIDENCE = 1;
 
 /** The symbols of a flush that hold its first bit. Only zeros follow. */

@@ -31,7 +31,7 @@ const SLACK_SYMBOLS = 24;
 const PIECE_SECONDS = 0.25;
 /** More than the video's filters read ahead. */
 const LOOKAHEAD_SECONDS = 0.05;
-/** The signal is gone when, twice running, a stretch of this length has had no more power in its band than beside it. */
+/** The signal is gone when, twice in a row, a stretch of this length has had no more power in its band than beside it. */
 const FADE_SECONDS = 5;
 const MIN_CONTRAST = 1.25;
 

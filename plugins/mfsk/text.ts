@@ -5,14 +5,14 @@ import { coherentProbabilities } from './phase.ts';
 import type { Lock } from './sync.ts';
 import { VaricodeDecoder } from './varicode.ts';
 
-/** All these count symbols. With each hop the last ones are demodulated afresh, and those just before them decoded. */
+/** These four count symbols. With each hop the last symbols are demodulated afresh, and earlier ones decoded. */
 const HOP = 16;
 const DEMODULATED = 96;
 const RENEWED = 48;
 const DECODED_BEFORE = 48;
 /** After its last lane, a bit waits this long for the trellis to settle. */
 const SETTLING = 24;
-/** The squelch judges this many at a time. */
+/** The squelch judges this many symbols at a time. */
 const GROUP = 4;
 const ROUNDS = 5;
 /** In units of evidence. */

@@ -3,7 +3,7 @@ import { BytePrinter, UsageError } from 'skywave/sdk';
 import { type Family, OLIVIA } from './variants.ts';
 
 export const IDLE = 0;
-/** In Olivia it adds 128 to the next character. */
+/** In Olivia this character adds 128 to the next character. */
 const ESCAPE = 127;
 const CONTESTIA_ALPHABET = `\0${String.fromCharCode(...Array.from({ length: 58 }, (_, at) => 33 + at))} \r\b\0\0`;
 

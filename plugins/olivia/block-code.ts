@@ -8,7 +8,7 @@ import type { Family, Variant } from './variants.ts';
 const ROUNDS = 6;
 /** Characters that are this unlikely for each symbol were read from another signal, and no round will mend them. */
 const HOPELESS = 0.6;
-/** No character's word on a bit is final, so that a wrong one can be overturned. */
+/** No bit is ever taken as certain, so that a wrong decision can be overturned. */
 const MAX_SURENESS = 0.995;
 
 /** The Walsh-Hadamard transform, in place. */

@@ -25,7 +25,7 @@ export type OliviaSettings = SettingValues<typeof settings>;
 export const keyingsOf = ({ format }: OliviaSettings): Keying[] =>
   (format === 'auto' ? FORMATS : [format]).map(keyingOf);
 
-/** And the variants of one keying. */
+/** The variants of one keying that the settings allow. */
 export const variantsOf = ({ code, polarity }: OliviaSettings, keying: Keying): Variant[] =>
   [OLIVIA, CONTESTIA]
     .filter(({ name }) => code === 'auto' || code === name.toLowerCase())

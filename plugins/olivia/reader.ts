@@ -5,7 +5,7 @@ import type { Lock } from './sync.ts';
 
 /** In units of a block's evidence. */
 const SQUELCH = { openAt: 10, closeAt: 24 };
-/** A block with less is wrong in most of its characters. */
+/** A block with less evidence is wrong in most of its characters. */
 const MIN_PRINTED_EVIDENCE = -4;
 /** A block counts for the signal by what it has above a share of the usual evidence, which noise beside it seldom reaches. */
 const BAR = { share: 0.2, most: 7 };

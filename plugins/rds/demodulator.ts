@@ -22,7 +22,7 @@ const SUBCARRIER_HZ = 57_000;
 export const BIT_RATE_HZ = SUBCARRIER_HZ / 48;
 const SAMPLES_PER_BIT = 8;
 const BASEBAND_RATE_HZ = SAMPLES_PER_BIT * BIT_RATE_HZ;
-/** A frame is three of these, of which the middle one is read. */
+/** A frame is three hops long, and the middle hop is read. */
 const HOP_SAMPLES = 208 * SAMPLES_PER_BIT;
 /** The standard allows 105 ppm, and the receiver's clock adds its own. */
 const CLOCK_TOLERANCE = 5e-4;
@@ -39,7 +39,7 @@ function biphaseTaps(): Float32Array {
   return Float32Array.from({ length: pulse.length + half }, (_, at) => (pulse[at] ?? 0) - (pulse[at - half] ?? 0));
 }
 
-/** Hann's, with a sum of 1. */
+/** A Hann window with a sum of 1. */
 const WINDOW = Float32Array.from(
   { length: 2 * REACH_BITS + 1 },
   (_, at) => Math.sin((Math.PI * at) / (2 * REACH_BITS)) ** 2 / REACH_BITS,
@@ -118,7 +118,7 @@ export class Demodulator {
   private hops = 0;
   /** About where the next bit lies in the next frame. */
   private nextPosition = HOP_SAMPLES;
-  /** The carrier's at the last bit. Squaring leaves half a turn open, and this settles it. */
+  /** The carrier's phase at the last bit. It resolves the half turn that squaring leaves ambiguous. */
   private phase = 0;
 
   constructor(private readonly onRead: (read: Demodulated) => void) {

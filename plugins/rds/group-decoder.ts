@@ -8,7 +8,7 @@ export type Group = readonly (number | undefined)[];
 /** Each flawless block scores 1 for the place where its group would begin, and each group keeps this share of that. */
 const SCORE = { kept: 0.88, toLock: 3.3, toHold: 0.7 };
 const KEPT_BITS = 16 * GROUP_BITS;
-/** A word is given out at the first chance. At the second it is remembered, so that its next repeat can confirm it. */
+/** A word above `toAccept` is used. One above `toRemember` is kept, so that its next repeat can confirm it. */
 const MIN_CHANCE = { toAccept: 0.99, toRemember: 0.9 };
 /** How many words are remembered for each block. Those for C and D are kept apart by the B before them. */
 const MAX_KNOWN = [2, 64, 6, 6];

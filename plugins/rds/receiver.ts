@@ -4,7 +4,7 @@ import type { RdsContext } from './declarations.ts';
 import { BIT_RATE_HZ, type Demodulated, Demodulator, RATE_HZ } from './demodulator.ts';
 import { showStation } from './display.ts';
 import { type Group, GroupDecoder } from './group-decoder.ts';
-import { Reporter, Told, titleOf } from './reporter.ts';
+import { RepeatFilter, Reporter, titleOf } from './reporter.ts';
 import { hexOf, type Station } from './station.ts';
 import { StationTracker } from './station-tracker.ts';
 
@@ -21,7 +21,7 @@ export class RdsReceiver implements Decoder<object> {
   private demodulator!: Demodulator;
   private groups!: GroupDecoder;
   private tracker!: StationTracker;
-  private told!: Told;
+  private repeats!: RepeatFilter;
   private reporter: Reporter | undefined;
   private received = 0;
   /** Where the demodulator began, and how far it has read. */
@@ -71,7 +71,7 @@ export class RdsReceiver implements Decoder<object> {
 
   private startStation(): void {
     this.tracker = new StationTracker(this.context.settings.region, (station, group) => this.take(station, group));
-    this.told = new Told();
+    this.repeats = new RepeatFilter();
     this.reporter = undefined;
     this.carrier.pieces = this.ebN0 = this.blockShare = 0;
     this.show();
@@ -114,7 +114,7 @@ export class RdsReceiver implements Decoder<object> {
     const { context } = this;
     if (this.reporter?.station !== station) {
       this.reporter?.report(this.origin, true);
-      this.reporter = new Reporter(context, station, this.told);
+      this.reporter = new Reporter(context, station, this.repeats);
     }
     if (group.every((word) => word === undefined)) return;
     this.heardSample = this.sample;

@@ -1,4 +1,4 @@
-/** One station's events. It sends the same things all day, so only what is new is told. */
+/** One station's events. A station sends the same things all day, so only what is new is reported. */
 import { clamp, ExpiringTable, type Fields, type Origin } from 'skywave/sdk';
 import type { RdsContext } from './declarations.ts';
 import { hexOf, type Station } from './station.ts';
@@ -8,8 +8,8 @@ const WAIT_SECONDS = 5;
 /** The wait between two statuses is the time for which the station has been heard, within these. */
 const STATUS_SECONDS = { min: 1, max: 60 };
 
-/** What was told on one frequency, where two stations may fade in and out by turns. */
-export class Told {
+/** What has been reported on one frequency, where two stations may fade in and out by turns. */
+export class RepeatFilter {
   private readonly lately = new ExpiringTable<string, true>({ keptSeconds: 1800, maxSize: 200 });
 
   /** True unless it has been on the air in the last half hour. */
@@ -36,7 +36,7 @@ export class Reporter {
   constructor(
     private readonly context: RdsContext,
     readonly station: Station,
-    private readonly told: Told,
+    private readonly repeats: RepeatFilter,
   ) {}
 
   /** Tells what has changed. At the `last` call nothing is left waiting. */
@@ -44,7 +44,7 @@ export class Reporter {
     const { station, was } = this;
     const seconds = this.context.clock.secondsAt(origin.sample);
     const is = { announcing: station.trafficAnnouncement, alarm: station.isAlarm };
-    if (station.name && this.told.isNew(`${station.pi}`, seconds)) this.tell('name', undefined, {}, origin);
+    if (station.name && this.repeats.isNew(`${station.pi}`, seconds)) this.tell('name', undefined, {}, origin);
     if (is.announcing && !was.announcing) this.tell('traffic', 'traffic announcement', {}, origin);
     if (is.alarm && !was.alarm) this.tell('alarm', 'ALARM', { alert: true }, origin);
     Object.assign(was, is);
@@ -71,7 +71,7 @@ export class Reporter {
     const { pi, text, tags, sendsTags, name } = this.station;
     if (this.waiting && this.waiting.text !== text) this.tellText(origin);
     if (!text) return;
-    if (this.told.isNew(`${pi} ${text}`, seconds)) this.waiting = { text, tags, seconds };
+    if (this.repeats.isNew(`${pi} ${text}`, seconds)) this.waiting = { text, tags, seconds };
     if (!this.waiting) return;
     this.waiting.tags = tags;
     const isComplete = name && (!sendsTags || Object.keys(tags).length > 0);

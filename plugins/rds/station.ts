@@ -120,7 +120,7 @@ export class Station {
     return this.trafficProgramme && this.announces.value === true;
   }
 
-  /** Few stations there send their country, but most give their call in a name or a text. */
+  /** Few North American stations send their country, but most give their call in a name or a text. */
   private get isNorthAmerican(): boolean {
     const { region, country } = this;
     if (region !== 'auto') return region === 'north-america';

@@ -10,12 +10,12 @@ const MIN_EVIDENCE = 62;
 const MAX_SYMBOL_EVIDENCE = 7;
 /** Other tones may outdo a word's by this much in all. Noise does so by little, and another mode's tones by much. */
 const MAX_SHORTFALL = 13;
-/** A word with more may be part of another. That is likely if it is mirrored, or at the edge of the band. */
+/** A word with more misses may be part of another. That is likely if it is mirrored, or at the edge of the band. */
 const MAX_SURE_MISSES = 3;
 /** What is this far above the noise in each stretch of so many frames is a carrier. */
 const CARRIER = { ratio: 2, frames: 32 };
 
-/** A burst is told only with this much after it, since what seems one may be the start of another. */
+/** A burst is reported only once this many symbols follow it, since it may be the start of another. */
 export const WAIT_SYMBOLS = 8;
 
 export interface Burst extends Code {
@@ -32,7 +32,7 @@ interface Word extends Code {
   tones: number[];
 }
 
-interface Hit {
+interface Match {
   word: Word;
   frame: number;
   bin: number;
@@ -50,7 +50,7 @@ const WORDS = [...CODES, { code: ESCAPE, name: '', escaped: false }].flatMap((co
 
 const NO_WORDS: Word[] = [];
 
-/** Any three tones tell a word, so a few triples of the strongest tones give the words that are worth weighing. */
+/** Any three tones identify a word, so a few triples of the strongest tones give the words that are worth weighing. */
 const TRIPLES = [0, 1, 2, 3, 4]
   .flatMap((at) => [
     [3 * at, 3 * at + 1, 3 * at + 2],
@@ -105,7 +105,13 @@ function removeCarriers(rows: Float32Array[], bins: number): void {
 }
 
 /** The words that fit with their tone 0 in this bin. */
-function hitsAt(rows: Float32Array[], bin: number, totals: Float32Array, best: Float32Array, tones: Uint8Array): Hit[] {
+function matchesAt(
+  rows: Float32Array[],
+  bin: number,
+  totals: Float32Array,
+  best: Float32Array,
+  tones: Uint8Array,
+): Match[] {
   for (let frame = 0; frame < rows.length; frame++) {
     const row = rows[frame];
     let total = 1e-30;
@@ -120,7 +126,7 @@ function hitsAt(rows: Float32Array[], bin: number, totals: Float32Array, best: F
     totals[frame] = total;
     best[frame] = evidenceOf(most / total);
   }
-  const hits: Hit[] = [];
+  const matches: Match[] = [];
   for (let frame = 0; frame + FINE * (SYMBOLS - 1) < rows.length; frame++) {
     let bound = 0;
     for (let symbol = 0; symbol < SYMBOLS; symbol++) bound += best[frame + FINE * symbol];
@@ -139,22 +145,22 @@ function hitsAt(rows: Float32Array[], bin: number, totals: Float32Array, best: F
           misses++;
         }
         if (shortfall <= MAX_SHORTFALL && bound - shortfall >= MIN_EVIDENCE)
-          hits.push({ word, frame, bin, power, misses });
+          matches.push({ word, frame, bin, power, misses });
       }
     }
   }
-  return hits;
+  return matches;
 }
 
-const overlap = (one: Hit, other: Hit): boolean =>
+const overlap = (one: Match, other: Match): boolean =>
   Math.abs(one.frame - other.frame) < FINE * SYMBOLS && Math.abs(one.bin - other.bin) < FINE * TONES;
 
-const follows = (hit: Hit, first: Hit): boolean =>
-  Math.abs(hit.frame - first.frame - FINE * (SYMBOLS + 2 * PAUSE_SYMBOLS)) <= 2 * FINE &&
-  Math.abs(hit.bin - first.bin) <= FINE;
+const follows = (match: Match, first: Match): boolean =>
+  Math.abs(match.frame - first.frame - FINE * (SYMBOLS + 2 * PAUSE_SYMBOLS)) <= 2 * FINE &&
+  Math.abs(match.bin - first.bin) <= FINE;
 
 /** From the silence on either side of a burst: within it, the tones spill into one another. */
-function noiseAbout(rows: Float32Array[], { frame, bin }: Hit): number {
+function noiseAbout(rows: Float32Array[], { frame, bin }: Match): number {
   const silent = [-PAUSE_SYMBOLS, SYMBOLS].flatMap((first) =>
     rows.slice(...[1, PAUSE_SYMBOLS - 1].map((symbol) => Math.max(0, frame + FINE * (first + symbol)))),
   );
@@ -173,28 +179,31 @@ export function findBursts(samples: Iq, rateHz: number, bandwidthHz: number, isL
   const rows = spectrogram(samples, symbolSamples, bins);
   removeCarriers(rows, bins);
   const work = [new Float32Array(rows.length), new Float32Array(rows.length), new Uint8Array(rows.length)] as const;
-  const all = Array.from({ length: bins - FINE * (TONES - 1) }, (_, bin) => hitsAt(rows, bin, ...work)).flat();
-  const escapeOf = (hit: Hit): Hit | undefined => all.find((one) => one.word.code === ESCAPE && follows(hit, one));
-  const isInItsTable = (hit: Hit): boolean => hit.word.escaped === !!escapeOf(hit);
+  const all = Array.from({ length: bins - FINE * (TONES - 1) }, (_, bin) => matchesAt(rows, bin, ...work)).flat();
+  const escapeOf = (match: Match): Match | undefined =>
+    all.find((one) => one.word.code === ESCAPE && follows(match, one));
+  const isInItsTable = (match: Match): boolean => match.word.escaped === !!escapeOf(match);
   const isAtEdge = (bin: number): boolean => Math.min(bin, bins - FINE * (TONES - 1) - bin) <= (FINE * TONES) / 2;
   // A word that is shifted in time, or by 8 tones, is much like another, so of those that overlap only one is real.
-  const strongest: Hit[] = [];
-  for (const hit of all.toSorted((one, other) => other.power - one.power || +isInItsTable(other) - +isInItsTable(one)))
-    if (!strongest.some((other) => overlap(hit, other))) strongest.push(hit);
+  const strongest: Match[] = [];
+  for (const match of all.toSorted(
+    (one, other) => other.power - one.power || +isInItsTable(other) - +isInItsTable(one),
+  ))
+    if (!strongest.some((other) => overlap(match, other))) strongest.push(match);
   return strongest
-    .filter((hit) => hit.word.code !== ESCAPE && isInItsTable(hit))
+    .filter((match) => match.word.code !== ESCAPE && isInItsTable(match))
     .filter(({ frame }) => isLast || frame + FINE * (SYMBOLS + WAIT_SYMBOLS - 1) < rows.length)
     .filter(({ word, bin, misses }) => misses <= MAX_SURE_MISSES || !(word.mirrored || isAtEdge(bin)))
     .sort((one, other) => one.frame - other.frame)
-    .map((hit) => {
-      const { word, frame, bin, power } = hit;
+    .map((match) => {
+      const { word, frame, bin, power } = match;
       const { tones, ...code } = word;
       const centreBin = bin + FINE * (word.mirrored ? TONES - 1 - CENTRE_TONE : CENTRE_TONE);
-      const snr = power / SYMBOLS / (noiseAbout(rows, hit) + 1e-9 * power);
+      const snr = power / SYMBOLS / (noiseAbout(rows, match) + 1e-9 * power);
       return {
         ...code,
         offsetHz: ((centreBin - bins / 2) * rateHz) / symbolSamples / FINE,
-        startSample: ((escapeOf(hit) ?? hit).frame * symbolSamples) / FINE,
+        startSample: ((escapeOf(match) ?? match).frame * symbolSamples) / FINE,
         endSample: (frame / FINE + SYMBOLS) * symbolSamples,
         snrDb: toDb((Math.max(1, snr - 1) * STEP_HZ) / SNR_BANDWIDTH_HZ),
       };

@@ -42,7 +42,7 @@ interface Path {
 }
 
 /** The samples that a frame has taken. */
-interface Taken {
+interface FrameSpan {
   carrier: Carrier;
   from: number;
   to: number;
@@ -57,7 +57,7 @@ export class Channel {
   /** Where the next hop begins. */
   private position = 0;
   private lostSamples = 0;
-  private taken: Taken[] = [];
+  private frameSpans: FrameSpan[] = [];
 
   /** New sondes are looked for where `isWanted` says. One that has been found is followed wherever it drifts. */
   constructor(
@@ -90,18 +90,18 @@ export class Channel {
     while (this.position < this.tape.end) this.readHop();
     this.position = this.tape.end;
     this.tape = new Tape(this.tape.width, this.position);
-    this.taken = [];
+    this.frameSpans = [];
     this.lostSamples += lostSamples;
   }
 
-  /** The same, and the next samples are from this much higher on the air. */
+  /** Like `interrupt`, where the next samples are tuned this much higher. */
   retune(shiftHz: number): void {
     this.interrupt();
     for (const carrier of this.carriers) carrier.offsetHz -= shiftHz;
     this.forget(({ offsetHz }) => !this.finder || Math.abs(offsetHz) > RATE_HZ / 2);
   }
 
-  /** The same, and it lets go of its sondes. */
+  /** Like `interrupt`, and it then reports what its decoders hold back and forgets its sondes. */
   finish(): void {
     this.interrupt();
     this.forget(() => true);
@@ -119,7 +119,7 @@ export class Channel {
     for (const path of this.paths) for (const offsetHz of this.offsetsFor(path.family)) this.readAt(path, offsetHz);
     this.position += HOP;
     tape.forget(this.position - 2 * MARGIN);
-    this.taken = this.taken.filter(({ to }) => to > this.position);
+    this.frameSpans = this.frameSpans.filter(({ to }) => to > this.position);
     this.forget(({ heardSeconds }) => heardSeconds < this.seconds - KEPT_SECONDS);
   }
 
@@ -152,11 +152,11 @@ export class Channel {
     // A DFM's round is put together in the order of time.
     for (const found of syncs.slice(0, maxSyncs).sort((a, b) => a.position - b.position)) {
       const middle = found.position + syncLength / 2;
-      const covers = ({ carrier, from, to }: Taken): boolean =>
+      const covers = ({ carrier, from, to }: FrameSpan): boolean =>
         from < middle &&
         middle < to &&
         Math.abs(carrier.offsetHz - offsetHz) < passHz * (carrier.family === family ? MIN_SPACING_PER_PASS : 1);
-      if (!this.taken.some(covers)) this.readFrame(path, offsetHz, found);
+      if (!this.frameSpans.some(covers)) this.readFrame(path, offsetHz, found);
     }
   }
 
@@ -181,13 +181,15 @@ export class Channel {
     const carrier = known ?? { family, decoder, offsetHz, frameCount: 0, heardSeconds: seconds };
     if (!known) this.carriers.push(carrier);
     Object.assign(carrier, { offsetHz, frameCount: carrier.frameCount + 1, heardSeconds: seconds });
-    this.taken.push({ carrier, from: sample, to: sample + lengthOf(frame.symbolCount), bytes: frame.bytes });
+    this.frameSpans.push({ carrier, from: sample, to: sample + lengthOf(frame.symbolCount), bytes: frame.bytes });
     frame.telemetry.forEach(this.onTelemetry);
   }
 
   /** A strong sonde can be read in its skirts too. */
   private isRepeat({ bytes }: Frame, sample: number): boolean {
-    return this.taken.some((one) => Math.abs(one.from - sample) < MARGIN && Buffer.compare(one.bytes, bytes) === 0);
+    return this.frameSpans.some(
+      (one) => Math.abs(one.from - sample) < MARGIN && Buffer.compare(one.bytes, bytes) === 0,
+    );
   }
 
   private snrDbOf(power: number, passHz: number): number {

@@ -3,9 +3,9 @@ import type { Waveform } from './family.ts';
 export interface Demodulated {
   /** One for each symbol after the sync, as many as the longest frame has. */
   soft: Float32Array;
-  /** From the frequency that the samples were cut at. */
+  /** How far the carrier is from the frequency that the samples were cut at. */
   errorHz: number;
-  /** Of signal and noise in the channel filter, where the samples tell it. */
+  /** The power of signal and noise in the channel filter. Only IQ gives it. */
   power?: number;
 }
 

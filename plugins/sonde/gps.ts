@@ -11,7 +11,7 @@ const ECCENTRICITY_SQUARED = 1 - (POLE_METRES / EQUATOR_METRES) ** 2;
 export type Vector = readonly [number, number, number];
 type Motion = Pick<Fix, 'speedMetresPerSecond' | 'headingDegrees' | 'climbMetresPerSecond'>;
 
-/** How far GPS time is ahead of UTC, since the first RS41 flew. */
+/** How far GPS time is ahead of UTC, for any date since the first RS41 flew. */
 export const leapMsAt = (ms: number): number =>
   1000 * (ms >= Date.UTC(2017, 0) ? 18 : ms >= Date.UTC(2015, 6) ? 17 : 16);
 
@@ -61,7 +61,7 @@ export function fixOfEcef(position: Vector, velocity: Vector): Fix {
   const [x, y, z] = position;
   const longitude = Math.atan2(y, x);
   let latitude = 0;
-  // Each turn is 150 times nearer than the last.
+  // Each iteration divides the error by 150.
   for (let turn = 0; turn < 6; turn++)
     latitude = Math.atan2(z + ECCENTRICITY_SQUARED * normalMetresAt(latitude) * Math.sin(latitude), Math.hypot(x, y));
   const [east, north, up] = axesAt(latitude, longitude);

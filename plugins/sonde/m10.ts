@@ -9,7 +9,7 @@ export const MODELS = { m10: { length: 0x64, id: 0x9f }, m20: { length: 0x43, id
 const MAX_BYTES = 0x80;
 /** The check has only 16 bits, so few guesses can be put to it: every way to turn this many of the least sure symbols. */
 const TURNED_SYMBOLS = 4;
-/** Nor is any put to it while more symbols than those have under this share of the mean level. */
+/** No guess is tried if more than `maxCount` symbols are under this share of the mean level. */
 const DOUBTFUL = { share: 0.15, maxCount: 8 };
 /** For each range of the thermistor, the resistors in series with it and across it. */
 const THERMISTOR_OHMS = [

@@ -8,7 +8,7 @@ import { levelsOf } from './levels.ts';
 import { SYMBOLS, SYNC, TONES } from './protocol.ts';
 import { ROWS_PER_SYMBOL } from './spectrogram.ts';
 import type { Subband } from './spectrum.ts';
-import { measureTones, type Track, timeOf } from './track.ts';
+import { measureTones, type Trajectory, timeOf } from './trajectory.ts';
 
 /** No symbol is taken to be cleaner than this. */
 const MAX_SNR = 100;
@@ -24,27 +24,27 @@ export class Demodulator {
 
   constructor(
     private readonly band: Subband,
-    /** Those of the spectrogram's rows. */
+    /** The weights of the spectrogram's rows. */
     private readonly weights: Float32Array,
   ) {}
 
   /** Measures the noise in the tones that the sync pattern rules out, and the signal's power in the others. */
-  calibrate(track: Track): void {
+  calibrate(trajectory: Trajectory): void {
     const { tones, precisions, scales } = this;
-    measureTones(tones, this.band, track);
+    measureTones(tones, this.band, trajectory);
     const powers = new Float32Array(TONES * SYMBOLS);
     for (let at = 0; at < powers.length; at++) powers[at] = tones[2 * at] ** 2 + tones[2 * at + 1] ** 2;
     const trust = new Float32Array(SYMBOLS);
     for (let symbol = 0; symbol < SYMBOLS; symbol++)
-      trust[symbol] = this.weights[Math.round(ROWS_PER_SYMBOL * timeOf(track, symbol))] ?? 0;
+      trust[symbol] = this.weights[Math.round(ROWS_PER_SYMBOL * timeOf(trajectory, symbol))] ?? 0;
     const { noises, signals } = levelsOf(powers, trust);
     for (let symbol = 0; symbol < SYMBOLS; symbol++) scales[symbol] = signals[symbol] ** -0.5;
     for (let at = 0; at < precisions.length; at++) precisions[at] = Math.min(MAX_SNR, signals[at >> 2] / noises[at]);
     this.normalise();
   }
 
-  measure(track: Track): this {
-    measureTones(this.tones, this.band, track);
+  measure(trajectory: Trajectory): this {
+    measureTones(this.tones, this.band, trajectory);
     this.normalise();
     return this;
   }

@@ -6,18 +6,18 @@ import { nearestMessage } from './ordered-statistics.ts';
 import { MIN_SURPRISE, surpriseOf } from './prior.ts';
 import type { Candidate } from './search.ts';
 import type { SlotSpectrum } from './spectrum.ts';
-import { climb, type Track } from './track.ts';
+import { climb, type Trajectory } from './trajectory.ts';
 
 /**
  * From the weakest to the best. An `unconfirmed` message is very likely true, and is kept back until it comes again. A
  * `recalled` one is that of an earlier slot, and would not have been accepted as new.
  */
-const GROUNDS = ['unconfirmed', 'recalled', 'read'] as const;
+const BASES = ['unconfirmed', 'recalled', 'read'] as const;
 
 export interface Reading {
   message: number;
-  track: Track;
-  ground: (typeof GROUNDS)[number];
+  trajectory: Trajectory;
+  basis: (typeof BASES)[number];
 }
 
 /** The codewords of messages that were heard lately. */
@@ -28,7 +28,7 @@ const SYMBOL_SAMPLES = 16;
 interface Stage {
   /** The correlation of the path's gain from one symbol to the next. */
   coherence: number;
-  steps: Partial<Track>;
+  steps: Partial<Trajectory>;
   /** In nats. With less, the candidate is taken for noise. */
   minEvidence: number;
 }
@@ -43,7 +43,7 @@ const STAGES: Stage[] = [
 ];
 /** A signal with this much evidence that gives no message has a fault, such as a sound card at the wrong rate. */
 const CLEAR_EVIDENCE = 60;
-const FAULT_STEPS: Partial<Track> = { stretch: 0.4, start: 0.1, bendHz: 0.5 };
+const FAULT_STEPS: Partial<Trajectory> = { stretch: 0.4, start: 0.1, bendHz: 0.5 };
 /** Where samples were lost at either end of the path, or the message was changed, one side is read without the other. */
 const SPOILT_SYMBOLS = [
   [0, 54],
@@ -84,7 +84,7 @@ function decode(
   soft: Float32Array,
   recalled: Recalled,
   exactOdds: (codeword: Uint8Array) => number = () => 0,
-): Omit<Reading, 'track'> | undefined {
+): Omit<Reading, 'trajectory'> | undefined {
   const certainty = certaintyOf(soft);
   const passes = (codeword: Uint8Array, needed: number): boolean => {
     const odds = certainty - distanceOf(soft, codeword);
@@ -92,22 +92,26 @@ function decode(
   };
   const maxDistance = certainty + SLACK - MIN_SURPRISE - MARGINS.unconfirmed;
   const message = certainty > MIN_CERTAINTY ? nearestMessage(soft, maxDistance, (bits) => !!unpack(bits)) : undefined;
-  const nearestIf = (ground: 'read' | 'unconfirmed') =>
-    message !== undefined && passes(codewordOf(message), surpriseOf(message) + MARGINS[ground])
-      ? { message, ground }
+  const nearestIf = (basis: 'read' | 'unconfirmed') =>
+    message !== undefined && passes(codewordOf(message), surpriseOf(message) + MARGINS[basis])
+      ? { message, basis }
       : undefined;
   const known = recalled.find(({ codeword }) => passes(codeword, Math.log(recalled.length) + MARGINS.recalled));
-  return nearestIf('read') ?? (known ? { message: known.message, ground: 'recalled' } : nearestIf('unconfirmed'));
+  return nearestIf('read') ?? (known ? { message: known.message, basis: 'recalled' } : nearestIf('unconfirmed'));
 }
 
-function* attempts(demodulator: Demodulator, track: Track, recalled: Recalled): Generator<ReturnType<typeof decode>> {
-  const fit = (coherence: number, steps: Partial<Track>): number => {
-    const evidence = climb(track, steps, (tried) => demodulator.measure(tried).evidence(coherence));
-    demodulator.calibrate(track);
+function* attempts(
+  demodulator: Demodulator,
+  trajectory: Trajectory,
+  recalled: Recalled,
+): Generator<ReturnType<typeof decode>> {
+  const fit = (coherence: number, steps: Partial<Trajectory>): number => {
+    const evidence = climb(trajectory, steps, (tried) => demodulator.measure(tried).evidence(coherence));
+    demodulator.calibrate(trajectory);
     return evidence;
   };
   const softBits = (coherence: number): Float32Array => demodulator.softBits(coherence).map(tempered);
-  demodulator.calibrate(track);
+  demodulator.calibrate(trajectory);
   for (const [at, { coherence, steps, minEvidence }] of STAGES.entries()) {
     const before = at > 1 ? demodulator.evidence(STAGES[at - 1].coherence) : -Infinity;
     const evidence = fit(coherence, steps);
@@ -129,12 +133,12 @@ export function readCandidate(
   { hz, start, driftHz }: Candidate,
   recalled: Recalled,
 ): Reading | undefined {
-  const track = { hz, driftHz, bendHz: 0, start, stretch: 0 };
+  const trajectory = { hz, driftHz, bendHz: 0, start, stretch: 0 };
   let best: Reading | undefined;
-  for (const decoded of attempts(new Demodulator(spectrum.cut(hz, SYMBOL_SAMPLES), weights), track, recalled)) {
-    if (!decoded || (best && GROUNDS.indexOf(decoded.ground) < GROUNDS.indexOf(best.ground))) continue;
-    best = { ...decoded, track: { ...track } };
-    if (best.ground === 'read') break;
+  for (const decoded of attempts(new Demodulator(spectrum.cut(hz, SYMBOL_SAMPLES), weights), trajectory, recalled)) {
+    if (!decoded || (best && BASES.indexOf(decoded.basis) < BASES.indexOf(best.basis))) continue;
+    best = { ...decoded, trajectory: { ...trajectory } };
+    if (best.basis === 'read') break;
   }
   return best;
 }

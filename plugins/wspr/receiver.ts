@@ -1,8 +1,8 @@
-/** The running plugin: a listener for each dial, and the events for what they hear. */
+/** The running plugin: a decoder for each dial, and the events for what they hear. */
 import { type Decoder, ExpiringTable, GapCounter, positionOfLocator, rounded, type Steps } from 'skywave/sdk';
+import { BandDecoder, type HeardMessage, withinSlot } from './band-decoder.ts';
 import type { Settings, WsprContext } from './declarations.ts';
 import { type Decode, Display } from './display.ts';
-import { type Heard, Listener, withinSlot } from './listener.ts';
 import { type Message, textOf, unpack } from './message.ts';
 import { AUDIO_RATE_HZ, NOMINAL_START_SECONDS, SLOT_SECONDS } from './protocol.ts';
 
@@ -12,11 +12,11 @@ const KEPT_CALLS = { keptSeconds: 6 * 3600, maxSize: 1000 };
 const MAX_DT_SECONDS = 10;
 
 export class WsprReceiver implements Decoder<Settings> {
-  private readonly listeners: Listener[];
+  private readonly bands: BandDecoder[];
   /** The samples of each channel so far, with the lost ones. */
   private readonly positions: number[];
   private readonly gaps = new GapCounter();
-  private readonly busy = new Set<Listener>();
+  private readonly busy = new Set<BandDecoder>();
   /** By the hash of the call. */
   private readonly stations = new ExpiringTable<number, { call: string; locator?: string }>(KEPT_CALLS);
   private readonly display: Display;
@@ -24,34 +24,34 @@ export class WsprReceiver implements Decoder<Settings> {
 
   constructor(private readonly context: WsprContext) {
     this.positions = context.frequenciesHz.map(() => 0);
-    this.listeners = context.frequenciesHz.map((hz, channel) => this.listenTo(hz, channel));
+    this.bands = context.frequenciesHz.map((hz, channel) => this.newBand(hz, channel));
     this.display = new Display(context);
   }
 
   process(block: Float32Array, channel: number): void {
-    const listener = this.listeners[channel];
-    listener.push(block);
+    const band = this.bands[channel];
+    band.push(block);
     this.positions[channel] += block.length;
     if (channel === 0) {
-      const seconds = this.clockAt(this.positions[0] / AUDIO_RATE_HZ) - listener.lateSeconds;
+      const seconds = this.clockAt(this.positions[0] / AUDIO_RATE_HZ) - band.lateSeconds;
       this.context.panel.slot.set(Math.floor(seconds + SLOT_SECONDS) % SLOT_SECONDS);
     }
-    if (!listener.isDue || this.busy.has(listener)) return;
-    this.busy.add(listener);
-    this.context.defer(this.turns(listener, channel, 'isDue'));
+    if (!band.isDue || this.busy.has(band)) return;
+    this.busy.add(band);
+    this.context.defer(this.turns(band, channel, 'isDue'));
   }
 
   gap(lostSamples: number): void {
     this.gaps.add(this.positions[0], lostSamples);
-    for (const [channel, listener] of this.listeners.entries()) {
+    for (const [channel, band] of this.bands.entries()) {
       this.positions[channel] += lostSamples;
-      if (lostSamples < SLOT_SECONDS * AUDIO_RATE_HZ) listener.skip(lostSamples);
-      else this.restart(listener.dialHz, channel);
+      if (lostSamples < SLOT_SECONDS * AUDIO_RATE_HZ) band.skip(lostSamples);
+      else this.restart(band.dialHz, channel);
     }
   }
 
   retuned(frequencyHz: number, channel: number): void {
-    if (frequencyHz === this.listeners[channel].dialHz) return;
+    if (frequencyHz === this.bands[channel].dialHz) return;
     this.restart(frequencyHz, channel);
     this.context.label([]);
   }
@@ -60,8 +60,7 @@ export class WsprReceiver implements Decoder<Settings> {
   configure(): void {}
 
   stop(): void {
-    for (const [channel, listener] of this.listeners.entries())
-      this.context.defer(this.turns(listener, channel, 'hasRest'));
+    for (const [channel, band] of this.bands.entries()) this.context.defer(this.turns(band, channel, 'hasRest'));
   }
 
   private get isDated(): boolean {
@@ -76,25 +75,25 @@ export class WsprReceiver implements Decoder<Settings> {
     return rounded(nowMs / 1000 - this.positions[0] / AUDIO_RATE_HZ, 3) + seconds;
   }
 
-  private listenTo(dialHz: number, channel: number): Listener {
-    return new Listener(dialHz, this.positions[channel] / AUDIO_RATE_HZ, (at) => this.clockAt(at), this.isDated);
+  private newBand(dialHz: number, channel: number): BandDecoder {
+    return new BandDecoder(dialHz, this.positions[channel] / AUDIO_RATE_HZ, (at) => this.clockAt(at), this.isDated);
   }
 
   private restart(dialHz: number, channel: number): void {
-    this.context.defer(this.turns(this.listeners[channel], channel, 'hasRest'));
-    this.listeners[channel] = this.listenTo(dialHz, channel);
+    this.context.defer(this.turns(this.bands[channel], channel, 'hasRest'));
+    this.bands[channel] = this.newBand(dialHz, channel);
   }
 
-  private *turns(listener: Listener, channel: number, condition: 'isDue' | 'hasRest'): Steps {
-    while (listener[condition]) {
-      const heard = yield* listener.turn();
-      if (heard.length > 0) this.showClock(listener, channel, heard[0].startSeconds);
-      if (heard.length > 0 || condition === 'isDue') this.report(heard, listener, channel);
+  private *turns(band: BandDecoder, channel: number, condition: 'isDue' | 'hasRest'): Steps {
+    while (band[condition]) {
+      const heard = yield* band.turn();
+      if (heard.length > 0) this.showClock(band, channel, heard[0].startSeconds);
+      if (heard.length > 0 || condition === 'isDue') this.report(heard, band, channel);
     }
-    this.busy.delete(listener);
+    this.busy.delete(band);
   }
 
-  private showClock({ lateSeconds }: Listener, channel: number, seconds: number): void {
+  private showClock({ lateSeconds }: BandDecoder, channel: number, seconds: number): void {
     if (Math.abs(lateSeconds - (this.toldLateSeconds ?? Infinity)) < 1) return;
     const { panel, emit } = this.context;
     const [amount, isEarly] = [`${Math.abs(lateSeconds).toFixed(1)} s`, lateSeconds < 0];
@@ -110,9 +109,9 @@ export class WsprReceiver implements Decoder<Settings> {
   }
 
   /** All calls are learnt first, so that hashes do not depend on the order. */
-  private report(heard: readonly Heard[], listener: Listener, channel: number): void {
+  private report(heard: readonly HeardMessage[], band: BandDecoder, channel: number): void {
     const { stations } = this;
-    const slotOf = ({ startSeconds }: Heard): number => Math.round(this.clockAt(startSeconds) / SLOT_SECONDS);
+    const slotOf = ({ startSeconds }: HeardMessage): number => Math.round(this.clockAt(startSeconds) / SLOT_SECONDS);
     const read = heard
       .toSorted((a, b) => slotOf(a) - slotOf(b) || a.audioHz - b.audioHz)
       .map((one) => ({ one, message: unpack(one.message) as Message }));
@@ -127,7 +126,7 @@ export class WsprReceiver implements Decoder<Settings> {
           one.startSeconds,
         );
     }
-    const decodes = read.map(({ one, message }) => this.tell(one, this.resolved(message), listener, channel));
+    const decodes = read.map(({ one, message }) => this.tell(one, this.resolved(message), band, channel));
     this.display.show(decodes, channel);
   }
 
@@ -139,7 +138,7 @@ export class WsprReceiver implements Decoder<Settings> {
     return { ...message, call: known.call };
   }
 
-  private tell(heard: Heard, message: Message, { dialHz, firstSeconds }: Listener, channel: number): Decode {
+  private tell(heard: HeardMessage, message: Message, { dialHz, firstSeconds }: BandDecoder, channel: number): Decode {
     const { emit } = this.context;
     const { isDated } = this;
     const { call: station, locator, powerDbm } = message;
@@ -167,7 +166,7 @@ export class WsprReceiver implements Decoder<Settings> {
     const fields = {
       slot: isDated ? new Date(slotMs).toISOString() : undefined,
       ...{ dtSeconds, audioHz, driftHz, messageType: message.type, station, locator, powerDbm },
-      guessed: heard.ground === 'recalled' || undefined,
+      guessed: heard.basis === 'recalled' || undefined,
       spot: station ? undefined : false,
     };
     emit.message(text, fields, { ...origin, about });

@@ -48,8 +48,8 @@ export function* decodeSlot(window: Iq, recalled: Recalled): Steps<Signal[]> {
   let { weights } = spectrogram;
   let failed: Candidate[] = [];
   let attempts = 0;
-  const subtract = ({ track, message }: Reading): Replica => {
-    const replica = replicate(spectrum, weights, track, tonesOf(message));
+  const subtract = ({ trajectory, message }: Reading): Replica => {
+    const replica = replicate(spectrum, weights, trajectory, tonesOf(message));
     spectrum.add(replica, -1);
     return replica;
   };
@@ -58,16 +58,18 @@ export function* decodeSlot(window: Iq, recalled: Recalled): Steps<Signal[]> {
     const candidates = findCandidates(spectrogram, SEARCHES).filter(isPromising);
     for (const candidate of candidates.sort((a, b) => b.sync ** 2 * b.level - a.sync ** 2 * a.level)) {
       // Beside a signal that has just been subtracted, the next pass has the better candidates.
-      if (fresh.some(({ track }) => areNeighbours(track, candidate))) continue;
+      if (fresh.some(({ trajectory }) => areNeighbours(trajectory, candidate))) continue;
       if (failed.some((other) => isRepeat(other, candidate)) || ++attempts > MAX_ATTEMPTS) continue;
       yield;
       const reading = readCandidate(spectrum, weights, candidate, recalled);
-      const isResidue = found.some((one) => one.message === reading?.message && areNeighbours(one.track, candidate));
+      const isResidue = found.some(
+        (one) => one.message === reading?.message && areNeighbours(one.trajectory, candidate),
+      );
       if (!reading || isResidue) {
         failed.push(candidate);
         continue;
       }
-      const neighbours = found.filter(({ track }) => areNeighbours(track, reading.track));
+      const neighbours = found.filter(({ trajectory }) => areNeighbours(trajectory, reading.trajectory));
       found.push({ ...reading, replica: subtract(reading) });
       fresh.push(reading);
       // Their replicas took a part of this signal for their own fading.
@@ -75,7 +77,7 @@ export function* decodeSlot(window: Iq, recalled: Recalled): Steps<Signal[]> {
         spectrum.add(one.replica, 1);
         one.replica = subtract(one);
       }
-      failed = failed.filter((other) => !areNeighbours(other, reading.track));
+      failed = failed.filter((other) => !areNeighbours(other, reading.trajectory));
     }
     if (fresh.length === 0) break;
     yield;
@@ -83,7 +85,7 @@ export function* decodeSlot(window: Iq, recalled: Recalled): Steps<Signal[]> {
     ({ weights } = spectrogram);
   }
   const signals = found.map(({ replica, ...reading }) => {
-    const snr = replica.power / spectrogram.floorAt(columnOfHz(reading.track.hz)) - 1;
+    const snr = replica.power / spectrogram.floorAt(columnOfHz(reading.trajectory.hz)) - 1;
     return { ...reading, snrDb: toDb(Math.max(fromDb(MIN_SNR_DB), (snr * BAUD) / SNR_BANDWIDTH_HZ)) };
   });
   // A strong station is heard again at its hum's sidebands.

@@ -4,13 +4,13 @@ import { SYMBOLS, TONES } from './protocol.ts';
 import { smoothed } from './smoothing.ts';
 import { ROWS_PER_SYMBOL } from './spectrogram.ts';
 import type { SlotSpectrum, Subband } from './spectrum.ts';
-import { climb, cyclesAt, keyedCycles, measureTones, type Track, timeOf } from './track.ts';
+import { climb, cyclesAt, keyedCycles, measureTones, type Trajectory, timeOf } from './trajectory.ts';
 
 /** Fitting needs the tones alone. Their keying reaches further, and is 55 dB down at the edges of the wider band. */
 const FIT_SYMBOL_SAMPLES = 16;
 const SYMBOL_SAMPLES = 32;
 const BLOCK_SAMPLES = SYMBOL_SAMPLES / ROWS_PER_SYMBOL;
-const FIT_STEPS: Partial<Track>[] = [
+const FIT_STEPS: Partial<Trajectory>[] = [
   { start: 0.06, stretch: 0.15, hz: 0.1, driftHz: 0.3, bendHz: 0.3 },
   { start: 0.015, stretch: 0.04, hz: 0.03, driftHz: 0.1, bendHz: 0.1 },
 ];
@@ -21,8 +21,8 @@ export interface Replica extends Subband {
   power: number;
 }
 
-/** Sets the track so that the sent tones are strongest, and keep their phase best from each symbol to the next. */
-function fit(band: Subband, track: Track, tones: Uint8Array): number {
+/** Sets the trajectory so that the sent tones are strongest, and keep their phase best from each symbol to the next. */
+function fit(band: Subband, trajectory: Trajectory, tones: Uint8Array): number {
   const measured = new Float32Array(2 * TONES * SYMBOLS);
   const sumOver = (lag: number): number => {
     let sum = 0;
@@ -34,25 +34,26 @@ function fit(band: Subband, track: Track, tones: Uint8Array): number {
     return sum;
   };
   for (const steps of FIT_STEPS) {
-    climb(track, steps, (tried) => {
+    climb(trajectory, steps, (tried) => {
       measureTones(measured, band, tried);
       return sumOver(0) + sumOver(1);
     });
   }
-  measureTones(measured, band, track);
+  measureTones(measured, band, trajectory);
   return sumOver(0);
 }
 
 /** The signal at unit amplitude. */
-function waveformOf({ centreHz, samples }: Subband, track: Track, tones: Uint8Array): Iq {
+function waveformOf({ centreHz, samples }: Subband, trajectory: Trajectory, tones: Uint8Array): Iq {
   const waveform = new Float32Array(samples.length);
   for (let symbol = 0; symbol < SYMBOLS; symbol++) {
-    const from = timeOf(track, symbol);
-    const to = timeOf(track, symbol + 1);
+    const from = timeOf(trajectory, symbol);
+    const to = timeOf(trajectory, symbol + 1);
     const end = Math.min(samples.length / 2, to * SYMBOL_SAMPLES);
     for (let n = Math.max(0, Math.ceil(from * SYMBOL_SAMPLES)); n < end; n++) {
       const time = n / SYMBOL_SAMPLES;
-      const cycles = cyclesAt(track, centreHz, time) + keyedCycles(symbol, tones[symbol], (time - from) / (to - from));
+      const cycles =
+        cyclesAt(trajectory, centreHz, time) + keyedCycles(symbol, tones[symbol], (time - from) / (to - from));
       const angle = TAU * (cycles - Math.round(cycles));
       waveform[2 * n] = Math.cos(angle);
       waveform[2 * n + 1] = Math.sin(angle);
@@ -115,11 +116,16 @@ function applyGain(waveform: Iq, re: Float32Array, im: Float32Array): void {
   }
 }
 
-/** Refines the track on the way. `rowWeights` are the spectrogram's. */
-export function replicate(spectrum: SlotSpectrum, rowWeights: Float32Array, track: Track, tones: Uint8Array): Replica {
-  const energy = fit(spectrum.cut(track.hz, FIT_SYMBOL_SAMPLES), track, tones);
-  const band = spectrum.cut(track.hz, SYMBOL_SAMPLES);
-  const waveform = waveformOf(band, track, tones);
+/** Refines the trajectory on the way. `rowWeights` are the spectrogram's. */
+export function replicate(
+  spectrum: SlotSpectrum,
+  rowWeights: Float32Array,
+  trajectory: Trajectory,
+  tones: Uint8Array,
+): Replica {
+  const energy = fit(spectrum.cut(trajectory.hz, FIT_SYMBOL_SAMPLES), trajectory, tones);
+  const band = spectrum.cut(trajectory.hz, SYMBOL_SAMPLES);
+  const waveform = waveformOf(band, trajectory, tones);
   const { gains, weights } = measureGain(band.samples, waveform, rowWeights);
   const [re, im] = followGain(gains, weights);
   applyGain(waveform, re, im);

@@ -3,9 +3,10 @@ import type { Iq } from './samples.ts';
 const STRETCH_SECONDS = 0.002;
 /** Gaussian noise passes this many times its mean power once in twenty thousand samples. */
 const LIMIT = 10;
-/** A stretch is looked into if it has this many times the usual power. */
+/** A stretch is searched for static if it has this many times the usual power. */
 const SUSPECT = 3;
-const DEFAULT_SHARE = 0.7;
+/** The usual power in a frame is this quantile of its stretches' powers. */
+const POWER_QUANTILE = 0.7;
 /** What lasts this many stretches to either end of a frame may be a signal coming or going. */
 const LASTING_STRETCHES = 3;
 /** Cutting a neighbour's keyed tone would spread it over the channel. */
@@ -35,7 +36,7 @@ export class Blanker {
     this.stretchFloats = 2 * Math.ceil(STRETCH_SECONDS * rateHz);
   }
 
-  /** Works in place. Samples that are no numbers go too, as they would stay in every filter for good. */
+  /** Works in place. Samples that are NaN or infinite are silenced too, as they would stay in every filter for good. */
   clean(frame: Iq): void {
     this.measure(frame);
     const { powers, stretchFloats } = this;
@@ -81,6 +82,6 @@ export class Blanker {
     // Most frames have nothing suspect, and are spared the sort.
     if (most <= SUSPECT * lasting) return lasting;
     sorted.set(powers);
-    return Math.max(sorted.sort()[Math.floor(DEFAULT_SHARE * last)], lasting);
+    return Math.max(sorted.sort()[Math.floor(POWER_QUANTILE * last)], lasting);
   }
 }

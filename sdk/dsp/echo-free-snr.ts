@@ -7,11 +7,11 @@ const BIN_HZ = 10;
 /** From the edge of the signal: where a receiver's narrow filter still passes noise, and where keying has died away. */
 const NEAR_HZ = [0, 60];
 const FAR_HZ = [160, 460];
-/** Noise that is this much weaker right beside the signal than within it is no noise. */
+/** If the noise within the signal seems this much stronger than right beside it, it is the signal's own echo. */
 const ECHO_RATIO = 1.6;
-/** From here on a demodulator's own errors show, and make its figure up to so much too low. */
+/** Above `STRONG_DB` a demodulator's own errors show, and make its figure up to `MAX_SHORTFALL_DB` too low. */
 const STRONG_DB = 22;
-const MOST_SHORTFALL_DB = 6;
+const MAX_SHORTFALL_DB = 6;
 const MAX_DB = 60;
 
 /**
@@ -22,7 +22,7 @@ export class EchoFreeSnr {
   private readonly spectrum: PowerSpectrum;
   private period = -1;
 
-  /** It reads the `history`, which ends the life of what was last read from that. */
+  /** `at` reads from `history`, which overwrites the result of any earlier `history.read`. */
   constructor(
     private readonly history: IqHistory,
     private readonly rateHz: number,
@@ -46,7 +46,7 @@ export class EchoFreeSnr {
     const besideDb = Math.min(MAX_DB, toDb(signal / far));
     if (!(besideDb > measuredDb)) return measuredDb;
     if (signal > near && signal / fromDb(measuredDb) > ECHO_RATIO * near) return besideDb;
-    return measuredDb > STRONG_DB ? Math.min(besideDb, measuredDb + MOST_SHORTFALL_DB) : measuredDb;
+    return measuredDb > STRONG_DB ? Math.min(besideDb, measuredDb + MAX_SHORTFALL_DB) : measuredDb;
   }
 
   private look(sample: number): void {

@@ -7,7 +7,7 @@ export interface Tone {
   seconds: number;
 }
 
-/** Few, so that what is typed does not wait in a block. */
+/** Blocks are short, so that text typed live is sent without delay. */
 const BLOCK_SAMPLES = 512;
 
 /** From 0 to 1 along half a cosine, as `progress` goes from 0 to 1. */

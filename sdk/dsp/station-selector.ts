@@ -1,4 +1,4 @@
-/** Printing one signal of several that are decoded at once. */
+/** Chooses which signal's text to print, when several are decoded at once. */
 
 /** A piece of one signal's text. */
 export interface Heard {

@@ -12,7 +12,7 @@ export interface SymbolSyncOptions {
   tolerance?: number;
 }
 
-/** The start's timing is a guess, which counts for as much as this many symbols. */
+/** The first timing is a guess, which counts for as much as this many symbols. */
 const START_SYMBOLS = 16;
 
 /**

@@ -17,7 +17,7 @@ export class Tape {
     this.start = this.end = this.base = start;
   }
 
-  /** Samples that are no numbers are taken as silence. */
+  /** Samples that are NaN or infinite are taken as silence. */
   push(block: Float32Array): void {
     const room = this.extend(block.length / this.width);
     for (let at = 0; at < block.length; at++) room[at] = Number.isFinite(block[at]) ? block[at] : 0;

@@ -9,7 +9,7 @@ export function checkedDetection(given: Detection<SettingsRecord> | undefined): 
   if (given === undefined || given === null) return undefined;
   demand(isObject(given), `detect gave ${shown(given)}: return { confidence, offsetHz, reason }, or undefined`);
   const { confidence, offsetHz, band, settings, reason = '' } = given;
-  // Silence makes NaN of many a sum, and that is a plain no.
+  // A detector often gives NaN for silence, which counts as no detection.
   if (!(confidence > 0) || !Number.isFinite(offsetHz)) return undefined;
   const hasBand = band && Number.isFinite(band.lowHz) && within(band.highHz, band.lowHz + 1, Number.MAX_VALUE);
   return {

@@ -12,7 +12,7 @@ const isPlain = (value: unknown): boolean =>
 
 /** A copy that later changes cannot reach, and that is known to print as JSON. */
 function snapshot(fields: Fields): Fields {
-  // The fields of a busy mode's frames are mostly flat, and text is a dear way to copy those.
+  // The fields of a busy mode's frames are mostly flat, and JSON is a slow way to copy those.
   const isFlat = fields?.constructor === Object && Object.values(fields).every(isPlain);
   return isFlat ? { ...fields } : JSON.parse(JSON.stringify(fields ?? {}));
 }

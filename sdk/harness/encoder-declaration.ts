@@ -57,7 +57,7 @@ export function describeEncoder(plugin: Plugin): EncoderManifest {
     demand(key === undefined || Object.hasOwn(settings, key), `encode names ${shown(key)}, which is not a setting`);
   }
   const signal = signalOf(plugin, resolveSettings(id, settings, {}));
-  // Nothing but a plain yes lets it key a radio.
+  // Only `true` lets an encoder key a radio; no other truthy value does.
   const onAir = encode.onAir === true;
   return { encodes, sending: { onAir, keyboard, formats, offered, signal, callSignSetting, morseSpeedSetting } };
 }

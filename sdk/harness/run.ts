@@ -206,7 +206,7 @@ export class Run {
 
   filterSound(sound: Float32Array): void {
     this.decoder?.filterSound?.(sound, SOUND_RATE_HZ);
-    // It goes to somebody's ears.
+    // The sound goes to headphones or a speaker, so a faulty filter must not make it too loud.
     for (let at = 0; at < sound.length; at++) sound[at] = clamp(sound[at] || 0, -1, 1);
   }
 

@@ -46,7 +46,7 @@ export function* withoutLastSilence(blocks: Blocks, kind: SampleKind): Generator
   for (const block of blocks) {
     const length = width * Math.ceil((block.findLastIndex((value) => value !== 0) + 1) / width);
     if (length > 0) yield new Float32Array(silent);
-    // An empty block still shows that the encoder lives.
+    // An empty block still shows that the encoder has not stalled.
     yield block.subarray(0, length);
     silent = (length > 0 ? 0 : silent) + block.length - length;
   }

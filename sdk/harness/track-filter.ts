@@ -17,7 +17,7 @@ const REACH: Record<TrackKind, { metresPerSecond: number; slackMetres: number }>
 const CONVINCING_FIXES = 3;
 /** An object that has not changed is reported this often, so that it does not expire. */
 const QUIET_SECONDS = 10;
-/** All is said again this often, since the host may have let the object expire. */
+/** After this long a silence all fields are reported again, since the host may have let the object expire. */
 const REFRESH_SECONDS = 60;
 const MAX_OBJECTS = 20_000;
 const MAX_ID_LENGTH = 64;

@@ -6,7 +6,10 @@ import type { MultitoneKeying } from './keying.ts';
 
 /** The share of a measured error that is corrected at once. */
 const LOOP_GAIN = 0.6;
-/** A step off in time or frequency, the powers to the two sides differ by about this share, with either pulse. */
+/**
+ * When the timing or tuning is one grid step off, the powers to the two sides differ by about this share, with either
+ * pulse.
+ */
 const SLOPE = 0.7;
 const LEVEL_WEIGHT = 0.25;
 

@@ -30,7 +30,7 @@ export interface MultitoneReader {
 /** The signal that is being read. */
 export interface MultitoneStation<Lock> {
   readonly lock: Lock;
-  /** At first it stands as far in the past as the tape reaches. */
+  /** Its position starts as far in the past as the tape reaches. */
   readonly demodulator: MultitoneDemodulator;
   /** For an event about what was heard at this place on the tape. */
   originAt(position: number): Origin;

@@ -51,7 +51,7 @@ const BIN_HZ = 8;
 /** So many plateaus are tried in every search, and one of the others in turn. */
 const BEST_PLATEAUS = 2;
 /** A plateau that stays is most likely another mode, and is tried less often. */
-const PATIENCE = { searches: 6, thenEvery: 3 };
+const BACKOFF = { searches: 6, thenEvery: 3 };
 const MIN_SYMBOLS = 64;
 const MAX_ALIGNMENTS = 4;
 /** An alignment is tried if its log-likelihood is within this of the best one's, and this share of that for each symbol. */
@@ -80,11 +80,14 @@ function interpolated({ delay, shift, score }: Scored, all: Scored[]): Alignment
   };
 }
 
-/** Finds a multitone signal in three steps, each dearer than the last: by its spectrum, by its symbols, and by its code. */
+/**
+ * Finds a multitone signal in three steps, each costlier than the last: by its spectrum, by its symbols, and by its
+ * code.
+ */
 export class MultitoneSearch<Keying extends MultitoneKeying, Lock extends MultitoneLock> {
   private readonly spectrum = new PowerSpectrum({ rateHz, binHz: BIN_HZ });
-  /** The plateaus of the last search, and in how many searches running each has been there. */
-  private readonly refusals: (Place & { count: number })[] = [];
+  /** The plateaus of the last search, and in how many searches in a row each has shown. */
+  private readonly failedPlateaus: (Place & { count: number })[] = [];
   private turn = 0;
 
   constructor(
@@ -94,13 +97,13 @@ export class MultitoneSearch<Keying extends MultitoneKeying, Lock extends Multit
 
   /** Looks at the end of the stretch of tape between `from` and `to`. */
   find(tape: Tape, from: number, to: number): MultitoneSignal<Keying, Lock> | undefined {
-    const before = this.refusals.splice(0);
+    const before = this.failedPlateaus.splice(0);
     for (const plateau of this.plateausIn(tape, from, to)) {
       const { centerHz, widthHz } = plateau;
       const last = before.find((one) => areAlike(one, plateau));
       const count = last?.count ?? 0;
-      this.refusals.push({ ...plateau, count: count + 1 });
-      if (count >= PATIENCE.searches && count % PATIENCE.thenEvery !== 0) continue;
+      this.failedPlateaus.push({ ...plateau, count: count + 1 });
+      if (count >= BACKOFF.searches && count % BACKOFF.thenEvery !== 0) continue;
       let best: MultitoneSignal<Keying, Lock> | undefined;
       for (const keying of this.mode.keyings) {
         if (widthOf(keying) !== widthHz || (best && best.lock.evidence > CERTAIN)) continue;
@@ -108,7 +111,7 @@ export class MultitoneSearch<Keying extends MultitoneKeying, Lock extends Multit
           if (!best || signal.lock.evidence > best.lock.evidence) best = signal;
       }
       if (!best) continue;
-      this.refusals.length = 0;
+      this.failedPlateaus.length = 0;
       return best;
     }
     return undefined;

@@ -65,7 +65,7 @@ function prepare(plugin: Plugin, recording: Recording, options: RunOptions<objec
   return { settings, input, frequenciesHz: [options.frequencyHz ?? restingOffsetHz(recording, input)].flat() };
 }
 
-/** As the host does, it makes one picture of one that comes in parts. */
+/** Joins the parts of a picture into one event, as the host does. */
 function addJoined(events: PluginEvent[], event: PluginEvent): void {
   const at = event.type === 'picture' ? events.findLastIndex(({ type }) => type === 'picture') : -1;
   const last = events[at];
@@ -132,11 +132,11 @@ export async function runPlugin<Declared extends SettingsDeclaration, Widgets ex
     run.process(block, channel);
     while (run.work());
   };
-  const framers = blockSize
+  const blockBuffers = blockSize
     ? feeds.map((_, at) => new BlockBuffer(blockSize * width, (frame) => deliver(frame, at)))
     : [];
   const flush = (): void => {
-    for (const [channel, blockBuffer] of framers.entries()) {
+    for (const [channel, blockBuffer] of blockBuffers.entries()) {
       deliver(blockBuffer.partial, channel);
       blockBuffer.reset();
     }
@@ -163,7 +163,7 @@ export async function runPlugin<Declared extends SettingsDeclaration, Widgets ex
       lostSamples = 0;
     }
     for (const [channel, block] of blocks.entries()) {
-      if (blockSize) framers[channel].push(block);
+      if (blockSize) blockBuffers[channel].push(block);
       else deliver(block, channel);
     }
   }

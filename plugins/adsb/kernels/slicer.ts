@@ -21,7 +21,10 @@ const FIT: usize = REMAINDER + 16;
 const LEVEL: usize = FIT + 16;
 
 const GENERATOR: i32 = 0xfff409 << 8;
-/** Against the mean. What is louder belongs to another transmitter, and must not outweigh its neighbours. */
+/**
+ * A multiple of the mean magnitude. What is louder belongs to another transmitter, and must not outweigh its
+ * neighbours.
+ */
 const CEILING: f32 = 2.4;
 /** How far the pulses swing about the mean. It is less than the mean itself, which holds the noise too. */
 const SWING: f32 = 0.8;

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { Reporter, Told } from '../../../plugins/rds/reporter.ts';
+import { RepeatFilter, Reporter } from '../../../plugins/rds/reporter.ts';
 import { StationTracker } from '../../../plugins/rds/station-tracker.ts';
 import { callOf } from '../../../plugins/rds/tables.ts';
 import { GROUP_SECONDS, nameGroups, repeated, textGroups } from './signals.ts';
@@ -19,7 +19,7 @@ function hear(groups, region = 'auto') {
       status: (fields) => told.statuses.push(fields),
     },
   };
-  const lately = new Told();
+  const lately = new RepeatFilter();
   let [reporter, sample] = [undefined, 0];
   const tracker = new StationTracker(region, (station) => {
     if (reporter?.station !== station) reporter = new Reporter(context, station, lately);

@@ -4,7 +4,7 @@ import { kernels, scratchArrays } from './native.ts';
 import { BAUD, SYMBOLS } from './protocol.ts';
 import type { Subband } from './spectrum.ts';
 
-export interface Track {
+export interface Trajectory {
   /** The mean frequency, midway between the tones. */
   hz: number;
   /** From its start to its end. */
@@ -18,11 +18,11 @@ export interface Track {
 }
 
 /** The window's time, in symbols, at which a symbol begins. */
-export const timeOf = ({ start, stretch }: Track, symbol: number): number =>
+export const timeOf = ({ start, stretch }: Trajectory, symbol: number): number =>
   start + symbol + stretch * (symbol / SYMBOLS - 0.5);
 
 /** The carrier's phase in cycles, against a subband's centre, at a time in symbols. */
-export function cyclesAt({ hz, driftHz, bendHz, start }: Track, centreHz: number, time: number): number {
+export function cyclesAt({ hz, driftHz, bendHz, start }: Trajectory, centreHz: number, time: number): number {
   const x = (time - start) / SYMBOLS - 0.5;
   return (SYMBOLS / BAUD) * x * (hz - centreHz + x * (driftHz / 2) + bendHz * ((4 * x * x - 1) / 3));
 }
@@ -34,14 +34,18 @@ export function cyclesAt({ hz, driftHz, bendHz, start }: Track, centreHz: number
 export const keyedCycles = (symbol: number, tone: number, share: number): number => symbol / 2 + (tone - 1.5) * share;
 
 /** Correlates each symbol with each tone. The result, in `into`, is their complex amplitudes. */
-export function measureTones(into: Float32Array, { samples, symbolSamples, centreHz }: Subband, track: Track): void {
+export function measureTones(
+  into: Float32Array,
+  { samples, symbolSamples, centreHz }: Subband,
+  trajectory: Trajectory,
+): void {
   const [tones, band, edges] = scratchArrays(into.length, samples.length, 2 * (SYMBOLS + 1));
   const lastPlace = samples.length / 2 - symbolSamples - 2;
   const values = simd.floats(edges, 2 * (SYMBOLS + 1));
   for (let symbol = 0; symbol <= SYMBOLS; symbol++) {
-    const time = timeOf(track, symbol);
+    const time = timeOf(trajectory, symbol);
     values[2 * symbol] = clamp(time * symbolSamples, 0, lastPlace);
-    values[2 * symbol + 1] = cyclesAt(track, centreHz, time);
+    values[2 * symbol + 1] = cyclesAt(trajectory, centreHz, time);
   }
   simd.floats(band, samples.length).set(samples);
   kernels.toneBank(tones, band, edges, SYMBOLS, symbolSamples);
@@ -51,14 +55,18 @@ export function measureTones(into: Float32Array, { samples, symbolSamples, centr
 const MAX_MOVES = 4;
 
 /** Moves each of the named values in turn, by its step, to where the score peaks. Gives that score. */
-export function climb(track: Track, steps: Partial<Track>, scoreOf: (track: Track) => number): number {
-  let score = scoreOf(track);
-  for (const [key, step] of Object.entries(steps) as [keyof Track, number][]) {
+export function climb(
+  trajectory: Trajectory,
+  steps: Partial<Trajectory>,
+  scoreOf: (trajectory: Trajectory) => number,
+): number {
+  let score = scoreOf(trajectory);
+  for (const [key, step] of Object.entries(steps) as [keyof Trajectory, number][]) {
     const scoreAt = (value: number): number => {
-      track[key] = value;
-      return scoreOf(track);
+      trajectory[key] = value;
+      return scoreOf(trajectory);
     };
-    let best = track[key];
+    let best = trajectory[key];
     let below = scoreAt(best - step);
     let above = scoreAt(best + step);
     const stride = above > below ? step : -step;
@@ -69,7 +77,7 @@ export function climb(track: Track, steps: Partial<Track>, scoreOf: (track: Trac
     }
     const between = scoreAt(best + stride * peakOffset(below, score, above));
     if (between > score) score = between;
-    else track[key] = best;
+    else trajectory[key] = best;
   }
   return score;
 }

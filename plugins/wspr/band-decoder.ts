@@ -16,13 +16,13 @@ import { findCandidates, type Search } from './search.ts';
 import { decodeSlot, REACH_SECONDS } from './slot-decoder.ts';
 import { Spectrogram } from './spectrogram.ts';
 
-export interface Heard {
+export interface HeardMessage {
   message: number;
   startSeconds: number;
   audioHz: number;
   driftHz: number;
   snrDb: number;
-  ground: Reading['ground'];
+  basis: Reading['basis'];
 }
 
 const SENDING_SECONDS = SYMBOLS / BAUD;
@@ -30,7 +30,7 @@ const SENDING_SECONDS = SYMBOLS / BAUD;
 const DUE_SECONDS = 116;
 /** With less of a transmission than this, there are hardly more bits than the message has. */
 const MIN_HEARD_SECONDS = 40;
-/** One station's clock may be anywhere; this many are believed. */
+/** One station's clock may be wrong, so the slots move only when this many stations agree. */
 const QUORUM = 3;
 /** The slots stay where they are while the stations are this near. */
 const TOLERANCE_SECONDS = 3;
@@ -42,14 +42,14 @@ const RECALLED = { seconds: 3600, messages: 500 };
 /** To within half a slot of zero. */
 export const withinSlot = (seconds: number): number => seconds - SLOT_SECONDS * Math.round(seconds / SLOT_SECONDS);
 
-export class Listener {
+export class BandDecoder {
   /** How long after the clock says so the slots begin, to judge by the stations. */
   lateSeconds = 0;
   private readonly tape: Tape;
   private readonly downconverter: Downconverter;
   /** When the stations of the next slot should start. */
   private nextSeconds: number;
-  private recent: (Heard & { codeword: Uint8Array })[] = [];
+  private recent: (HeardMessage & { codeword: Uint8Array })[] = [];
   private wasOnTime = false;
 
   constructor(
@@ -69,7 +69,7 @@ export class Listener {
     return this.endSeconds >= this.nextSeconds + DUE_SECONDS;
   }
 
-  /** At the end of the samples: a further turn could still find something. */
+  /** Whether, at the end of the samples, a further turn could still find something. */
   get hasRest(): boolean {
     const earliestSeconds = this.nextSeconds - (this.wasOnTime ? REACH_SECONDS : SLOT_SECONDS - REACH_SECONDS);
     return this.endSeconds >= Math.max(earliestSeconds, this.firstSeconds) + MIN_HEARD_SECONDS;
@@ -85,7 +85,7 @@ export class Listener {
   }
 
   /** Decodes the next slot, and looks at the time before it if the slots seem to be in the wrong place. */
-  *turn(): Steps<Heard[]> {
+  *turn(): Steps<HeardMessage[]> {
     const { nextSeconds } = this;
     const dueSeconds = nextSeconds + DUE_SECONDS;
     const onTime = yield* this.listen(nextSeconds, dueSeconds);
@@ -127,23 +127,23 @@ export class Listener {
   }
 
   /** What is new among the stations that start near this time. */
-  private *listen(nearSeconds: number, dueSeconds: number): Steps<Heard[]> {
+  private *listen(nearSeconds: number, dueSeconds: number): Steps<HeardMessage[]> {
     const excerpt = this.excerpt(nearSeconds - REACH_SECONDS, nearSeconds + REACH_SECONDS, dueSeconds);
     if (!excerpt) return [];
     const signals = yield* decodeSlot(excerpt.samples, this.recent);
-    const fresh: Heard[] = [];
-    for (const { track, ...signal } of signals) {
-      const startSeconds = excerpt.secondsOf(track.start);
+    const fresh: HeardMessage[] = [];
+    for (const { trajectory, ...signal } of signals) {
+      const startSeconds = excerpt.secondsOf(trajectory.start);
       const earlier = this.recent.find(({ message }) => message === signal.message);
       const isRepeat = earlier && Math.abs(earlier.startSeconds - startSeconds) < SLOT_SECONDS / 2;
       // A message that was kept back is not confirmed by a second look at the same transmission.
-      if (isRepeat && (earlier.ground !== 'unconfirmed' || signal.ground !== 'read')) continue;
-      const heard = { ...signal, startSeconds, audioHz: CENTRE_HZ + track.hz, driftHz: track.driftHz };
+      if (isRepeat && (earlier.basis !== 'unconfirmed' || signal.basis !== 'read')) continue;
+      const heard = { ...signal, startSeconds, audioHz: CENTRE_HZ + trajectory.hz, driftHz: trajectory.driftHz };
       this.recent = [
         ...this.recent.filter((one) => one !== earlier),
         { ...heard, codeword: codewordOf(heard.message) },
       ];
-      if (heard.ground !== 'unconfirmed') fresh.push(heard);
+      if (heard.basis !== 'unconfirmed') fresh.push(heard);
     }
     return fresh;
   }
@@ -159,5 +159,5 @@ export class Listener {
 }
 
 /** Times are made small first, since `median` works in single precision. */
-const middleOf = (heard: readonly Heard[], nearSeconds: number): number =>
+const middleOf = (heard: readonly HeardMessage[], nearSeconds: number): number =>
   nearSeconds + median(heard.map(({ startSeconds }) => startSeconds - nearSeconds));
