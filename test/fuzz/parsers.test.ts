@@ -1,11 +1,9 @@
 /** Whatever a parser is given, it gives a sane result or an error that is meant for the user. */
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import fc from 'fast-check';
 import jpeg from 'jpeg-js';
 import { json2satrec } from 'satellite.js';
 import { expect, test, vi } from 'vitest';
-import { Failure } from '../../host/common/errors.ts';
 import { Catalog } from '../../host/engine/plugins/catalog.ts';
 import { openRecording } from '../../host/engine/sources/recording.ts';
 import { Countries } from '../../host/files/countries.ts';
@@ -22,36 +20,18 @@ import { composeMessage } from '../../plugins/dsc/compose.ts';
 import { pack } from '../../plugins/ft8/message/pack.ts';
 import { readReport } from '../../plugins/rtty/synop/report.ts';
 import { describe, parseHeader } from '../../plugins/same/header.ts';
-import { testCard, UsageError } from '../../sdk/index.ts';
+import { testCard } from '../../sdk/index.ts';
 import { ISS, VANGUARD } from '../host/services/station/orbits.ts';
 import { ROOT } from '../support/cli.ts';
 import { binaryAuxi, extensibleFormat, kiwiWav, rf64, sdriq, sigmfMeta, tarOf, xmlAuxi } from '../support/forms.ts';
 import { formatChunk, riff, riffChunk, s16Bytes } from '../support/recordings.ts';
 import { scratchFolder } from '../support/scratch.ts';
 import { tones } from '../support/tones.ts';
-import { runs, SLIP, spoiledBytes, spoiledJson, TIMEOUT } from './spoil.ts';
+import { spoiledBytes, spoiledJson, survives, TIMEOUT } from './spoil.ts';
 
 const DATA = s16Bytes(tones('iq', 8000, 0.2, [500, 0.3]).samples);
 
 const shown = (result) => JSON.stringify(result, (_, value) => (Number.isNaN(value) ? 'NaN' : value));
-
-async function survives(inputs, read, count = 200) {
-  let taken = 0;
-  await fc.assert(
-    fc.asyncProperty(inputs, async (input) => {
-      try {
-        await read(input);
-        taken++;
-      } catch (error) {
-        const isMeant = error instanceof UsageError || error instanceof Failure;
-        // A library's words on a damaged picture are passed on in brackets.
-        if (!isMeant || SLIP.test(error.message.replace(/damaged \(.*/s, ''))) throw error;
-      }
-    }),
-    runs(count),
-  );
-  expect(taken, 'a parser that refuses everything has not been tried').toBeGreaterThan(0);
-}
 
 async function readWhole(path) {
   const source = await openRecording(path);

@@ -1,4 +1,7 @@
-/** What other programs send: sites over MQTT, trackers, a SpyServer, a KiwiSDR and a page's WebSocket. All are on the loopback. */
+/**
+ * What other programs send: sites over MQTT, trackers, three kinds of radio server and a page's WebSocket. All are on
+ * the loopback.
+ */
 import { once } from 'node:events';
 import { connect } from 'node:net';
 import { text } from 'node:stream/consumers';
@@ -11,13 +14,14 @@ import { EXPORTS } from '../../host/receiver/store/export.ts';
 import { Logbook } from '../../host/receiver/store/logbook.ts';
 import { readPresence, readReport } from '../../host/services/station/outputs/sites/messages.ts';
 import kiwisdr from '../../plugins/kiwisdr/index.ts';
+import rtlTcp from '../../plugins/rtl_tcp/index.ts';
 import spyserver from '../../plugins/spyserver/index.ts';
 import { testCard } from '../../sdk/index.ts';
 import { kiwiFrame, kiwiGreeting, startWebSockets } from '../support/radios/kiwi.ts';
 import { openLines, spyGreeting, spyMessage, startServer } from '../support/radios/servers.ts';
 import { scratchFolder } from '../support/scratch.ts';
 import { startOnBand } from './band.ts';
-import { CRASH, runs, SLIP, spoiledBytes, spoiledJson, TIMEOUT } from './spoil.ts';
+import { CRASH, runs, SLIP, spoiledBytes, spoiledJson, survives, TIMEOUT } from './spoil.ts';
 
 const REPORT = {
   version: 1,
@@ -137,20 +141,23 @@ async function hearOut(frontEnd, address: string) {
   return started;
 }
 
-test("a SpyServer's answers", TIMEOUT, async () => {
-  const talk = Buffer.concat([
-    spyGreeting(),
-    ...[100, 101, 102].map((type, at) => spyMessage(type, Buffer.alloc(24, 9), at)),
-  ]);
+const SPY_SAMPLES = [100, 101, 102].map((type, at) => spyMessage(type, Buffer.alloc(24, 9), at));
+
+test.for([
+  ['a SpyServer', spyserver, Buffer.concat([spyGreeting(), ...SPY_SAMPLES])],
+  ['rtl_tcp', rtlTcp, Buffer.concat([Buffer.from('RTL0\0\0\0\x05\0\0\0\x1d'), Buffer.alloc(24, 127)])],
+])('the answers of %s', TIMEOUT, async ([, frontEnd, talk]) => {
   let answer: Buffer;
   const { address } = await startServer((socket) => socket.resume().end(answer));
-  let started = 0;
-  const property = fc.asyncProperty(spoiledBytes(talk), async (bytes) => {
-    answer = bytes;
-    if (await hearOut(spyserver, address)) started++;
-  });
-  await fc.assert(property, runs(200));
-  expect(started).toBeGreaterThan(20);
+  await survives(
+    spoiledBytes(talk),
+    (bytes) => {
+      answer = bytes;
+      return hearOut(frontEnd, address);
+    },
+    200,
+    0.1,
+  );
 });
 
 test("a KiwiSDR's messages", TIMEOUT, async () => {
