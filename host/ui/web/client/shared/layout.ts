@@ -1,10 +1,11 @@
 /** How this browser has arranged the receiver: the panels' order and size, and the split with the waterfall. */
+
 import { computed, signal } from '@preact/signals';
 import { z } from 'zod/mini';
 import type { InstanceState } from '../../../../common/view/state.ts';
 import { state } from './store.ts';
+import { storedJson } from './stored.ts';
 
-const STORAGE_KEY = 'layout';
 const MAX_PLACES = 200;
 const SAME_SIGNAL_HZ = 300;
 export const USUAL_SCOPE_SHARE = 0.4;
@@ -20,23 +21,14 @@ const stored = z.object({ version: z.literal(1), scopeShare: z.number(), places:
 type Place = z.infer<typeof place>;
 type Layout = z.infer<typeof stored>;
 
-function restored(): Layout {
-  try {
-    return stored.parse(JSON.parse(localStorage.getItem(STORAGE_KEY) ?? ''));
-  } catch {
-    return { version: 1, scopeShare: USUAL_SCOPE_SHARE, places: [] };
-  }
-}
-
-export const layout = signal(restored());
+export const layout = storedJson<Layout>(
+  'layout',
+  { version: 1, scopeShare: USUAL_SCOPE_SHARE, places: [] },
+  stored.parse,
+);
 
 export function changeLayout(changes: Partial<Layout>): void {
   layout.value = { ...layout.value, ...changes };
-  try {
-    localStorage.setItem(STORAGE_KEY, JSON.stringify(layout.value));
-  } catch {
-    // Where a browser keeps nothing, the layout lasts as long as the page.
-  }
 }
 
 function placeOf({ id, plugin, frequenciesHz }: InstanceState): Place | undefined {

@@ -1,4 +1,5 @@
 /** For somebody's first radio: the offer of one that is plugged in, and then things to try on it. */
+
 import { effect, signal } from '@preact/signals';
 import type { JSX } from 'preact';
 import { useEffect, useState } from 'preact/hooks';
@@ -12,6 +13,7 @@ import { request } from '../shared/api.ts';
 import { Button, IconButton } from '../shared/parts.tsx';
 import { playing, togglePlaying } from '../shared/player.ts';
 import { change, latest, listen, state } from '../shared/store.ts';
+import { storedText } from '../shared/stored.ts';
 import { openRadio } from './radios.tsx';
 
 const LOOK_MS = 10_000;
@@ -27,11 +29,10 @@ const THINGS_TO_TRY = {
   Ships: 'Ships',
 };
 
-const dismissed = signal(sessionStorage.getItem('welcomed') !== null);
+const dismissed = storedText('sessionStorage', 'welcomed', '');
 
 function dismiss(): void {
-  sessionStorage.setItem('welcomed', '');
-  dismissed.value = true;
+  dismissed.value = 'yes';
 }
 
 /** A band's usual dial may well be empty, so it moves on to the first strong station that auto names there. */

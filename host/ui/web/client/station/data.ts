@@ -1,10 +1,12 @@
 /** The page's copy of the unattended station, and what it sounds and shows in any tab. */
-import { signal } from '@preact/signals';
+
+import { computed, signal } from '@preact/signals';
 import { useEffect, useState } from 'preact/hooks';
 import type { WrittenSettings } from '../../../../common/view/station-fields.ts';
 import type { UnattendedState } from '../../../../common/view/unattended.ts';
 import { command, request, toast } from '../shared/api.ts';
 import { connected, followers, tab } from '../shared/store.ts';
+import { storedText } from '../shared/stored.ts';
 
 const CHIME_HZ = [880, 1320];
 const CHIME_SECONDS = 0.7;
@@ -17,8 +19,9 @@ export interface SettingsAnswer {
 
 export const unattended = signal<UnattendedState | undefined>(undefined);
 export const settings = signal<SettingsAnswer | undefined>(undefined);
-export const part = signal(sessionStorage.getItem('station-part') ?? 'Frequencies');
-export const chiming = signal(localStorage.getItem('chime') !== 'off');
+export const part = storedText('sessionStorage', 'station-part', 'Frequencies');
+const chimeSetting = storedText('localStorage', 'chime', 'on');
+export const chiming = computed(() => chimeSetting.value !== 'off');
 
 /** Asks again whenever the station's settings or any of `causes` change. */
 export function useAnswer<Answer>(path: string, ...causes: unknown[]): Answer | undefined {
@@ -60,8 +63,7 @@ export async function order(method: string, path: string, body?: object): Promis
 let context: AudioContext | undefined;
 
 export function toggleChime(): void {
-  chiming.value = !chiming.value;
-  localStorage.setItem('chime', chiming.value ? 'on' : 'off');
+  chimeSetting.value = chiming.value ? 'off' : 'on';
 }
 
 export function chime(): void {

@@ -22,7 +22,6 @@ const PARTS: Record<string, (props: PartProps) => JSX.Element> = {
 
 function choose(name: string): void {
   part.value = name;
-  sessionStorage.setItem('station-part', name);
 }
 
 export function StationView(): JSX.Element {

@@ -1,24 +1,20 @@
 /** The picture in the editor, and its undo. It is this browser's own, and comes back after a reload. */
+
 import { computed, signal } from '@preact/signals';
 import { type Layer, PLAIN_SCENE, type Scene } from '../../../../common/view/studio.ts';
 import type { Ready } from '../../../../common/view/studio-schemas.ts';
+import { storedJson } from '../shared/stored.ts';
 import { senders } from './state.ts';
 
-const STORAGE_KEY = 'skywave-draft-1';
 const MAX_STEPS = 100;
 const SAVE_MS = 300;
 
-function remembered(): Ready | undefined {
-  try {
-    return JSON.parse(localStorage.getItem(STORAGE_KEY) ?? '');
-  } catch {
-    return undefined;
-  }
-}
+/** The format's version is in its key. */
+const saved = storedJson<Ready>('skywave-draft-1', { plugin: '', scene: PLAIN_SCENE }, (written) => written as Ready);
 
 const history = signal({
   past: [] as Ready[],
-  present: remembered() ?? { plugin: '', scene: PLAIN_SCENE },
+  present: saved.value,
   future: [] as Ready[],
 });
 /** The gesture that made the last step, which its next changes join. */
@@ -53,11 +49,7 @@ function show(next: typeof history.value): void {
   if (!next.present.scene.layers[selected.value ?? -1]) selected.value = undefined;
   clearTimeout(saving);
   saving = setTimeout(() => {
-    try {
-      localStorage.setItem(STORAGE_KEY, JSON.stringify(next.present));
-    } catch {
-      // A browser that stores nothing only forgets the draft.
-    }
+    saved.value = next.present;
   }, SAVE_MS);
 }
 

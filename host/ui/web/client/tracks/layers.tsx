@@ -1,21 +1,21 @@
 /** What the map's two layers share. */
-import { signal } from '@preact/signals';
+
 import type { JSX } from 'preact';
 import { useMemo, useState } from 'preact/hooks';
 import type { Position } from '../../../../../sdk/locator.ts';
 import { Button } from '../shared/parts.tsx';
 import { state } from '../shared/store.ts';
+import { storedText } from '../shared/stored.ts';
 import { type SettingsAnswer, settings, useAnswer } from '../station/data.ts';
 import { Editor } from '../station/editor.tsx';
 import { SECTIONS } from '../station/publishing.tsx';
 
 const LAYERS = ['Objects', 'Stations heard'];
 
-export const layer = signal(sessionStorage.getItem('map-layer') ?? LAYERS[0]);
+export const layer = storedText('sessionStorage', 'map-layer', LAYERS[0]);
 
 function choose(name: string): void {
   layer.value = name;
-  sessionStorage.setItem('map-layer', name);
 }
 
 /** The state comes twice a second, and the map need not be drawn for each. */

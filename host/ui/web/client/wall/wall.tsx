@@ -1,34 +1,11 @@
-import { signal } from '@preact/signals';
 import type { JSX } from 'preact';
 import { useRef, useState } from 'preact/hooks';
-import { z } from 'zod/mini';
 import { Button, IconButton } from '../shared/parts.tsx';
 import { chiming, settings, toggleChime, unattended, useSettings } from '../station/data.ts';
+import { arrange, arrangement, SIDES } from './arrangement.ts';
 import { GoLive } from './live.tsx';
 import { StreamsDialog } from './streams.tsx';
 import { OwnPictures, SitePicture, StreamPicture } from './tiles.tsx';
-
-const STORAGE_KEY = 'wall';
-const SIDES = [1, 2, 3];
-
-/** For each tile, what was chosen for it. A tile with no choice takes the next that is not shown yet. */
-const stored = z.object({ version: z.literal(1), side: z.literal(SIDES), chosen: z.array(z.nullable(z.string())) });
-type Arrangement = z.infer<typeof stored>;
-
-function restored(): Arrangement {
-  try {
-    return stored.parse(JSON.parse(localStorage.getItem(STORAGE_KEY) ?? ''));
-  } catch {
-    return { version: 1, side: 2, chosen: [] };
-  }
-}
-
-const arrangement = signal(restored());
-
-function arrange(changes: Partial<Arrangement>): void {
-  arrangement.value = { ...arrangement.value, ...changes };
-  localStorage.setItem(STORAGE_KEY, JSON.stringify(arrangement.value));
-}
 
 interface Source {
   key: string;
