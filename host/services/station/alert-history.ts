@@ -1,8 +1,7 @@
 import { createHash, randomUUID } from 'node:crypto';
 import { z } from 'zod';
 import type { Alarm, RaisedAlert } from '../../common/view/unattended.ts';
-import { replaceFile } from '../../files/replace-file.ts';
-import { asNotes, readNotes } from './common/files.ts';
+import { readNotes, writeNotes } from './common/files.ts';
 
 const MAX_SHOWN = 20;
 const MAX_REMEMBERED = 5000;
@@ -62,7 +61,7 @@ export class AlertHistory {
     this.changed = false;
     const [recent, alarms] = [this.recent, this.alarms].map((all) => all.filter((one) => !this.synthetic.has(one)));
     try {
-      replaceFile(this.path, asNotes({ recent, alarms, raisedMs: [...this.raisedMs] }));
+      writeNotes(this.path, { recent, alarms, raisedMs: [...this.raisedMs] });
     } catch {
       // Only after a restart would it be missed.
     }

@@ -1,9 +1,8 @@
 import { existsSync } from 'node:fs';
-import { resolve } from 'node:path';
 import { UsageError } from '../../../sdk/errors.ts';
 import type { Session } from '../../receiver/session/session.ts';
 import { systemClock } from './common/clock.ts';
-import { usualStationPath } from './common/files.ts';
+import { stationPathFor } from './common/files.ts';
 import { StationFile } from './settings/file.ts';
 import { Unattended } from './unattended.ts';
 
@@ -13,7 +12,7 @@ export async function openUnattended(
   clock = systemClock,
 ): Promise<Unattended> {
   if (station !== undefined && !existsSync(station)) throw new UsageError(`--station ${station}: no such file`);
-  const file = new StationFile(resolve(station ?? usualStationPath()), session.catalog);
+  const file = new StationFile(stationPathFor(station), session.catalog);
   const retuned = center !== undefined || load !== undefined || dial !== undefined;
   const unattended = new Unattended(session, file, { clock, retuned });
   await unattended.prepare();

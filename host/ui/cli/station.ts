@@ -1,7 +1,6 @@
 /** `skywave station`: the unattended station's settings, with no radio. */
 
 import { existsSync, readFileSync } from 'node:fs';
-import { resolve } from 'node:path';
 import type { Manifest } from '../../../sdk/harness/declaration.ts';
 import { formatFrequency } from '../../../sdk/units.ts';
 import { causeOf, Failure } from '../../common/errors.ts';
@@ -12,7 +11,7 @@ import { type AgendaItem, describeClash, describeSlot, timeOfDay } from '../../c
 import { Catalog } from '../../engine/plugins/catalog.ts';
 import { withOwnPresets } from '../../receiver/session/presets.ts';
 import { SettingsFile } from '../../receiver/store/settings.ts';
-import { usualStationPath } from '../../services/station/common/files.ts';
+import { stationPathFor } from '../../services/station/common/files.ts';
 import { writeFrequencyCsv } from '../../services/station/frequency-csv.ts';
 import { importChannels, listChannels } from '../../services/station/frequency-list.ts';
 import { Sky } from '../../services/station/satellites/sky.ts';
@@ -25,7 +24,7 @@ type StationFlags = CommonFlags & { station?: string };
 
 async function open({ station, plugins }: StationFlags): Promise<{ file: StationFile; manifests: Manifest[] }> {
   const catalog = await Catalog.open(plugins);
-  const file = new StationFile(resolve(station ?? usualStationPath()), catalog, { keepsLastGood: false });
+  const file = new StationFile(stationPathFor(station), catalog, { keepsLastGood: false });
   await file.refresh();
   if (file.problem) throw new Failure(file.problem);
   const settings = new SettingsFile(settingsPath());

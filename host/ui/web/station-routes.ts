@@ -97,7 +97,7 @@ function outputRoutes(unattended: Unattended): Router {
   onQueue('post', (outbox, name) => outbox.retry(name));
   onQueue('delete', (outbox, name) => outbox.discard(name));
   routes.get('/sites/:name/picture', ({ params }, response) => {
-    const path = unattended.outputs?.sites?.wall.pathOf(params.name);
+    const path = unattended.outputs?.sites?.latest.pathOf(params.name);
     if (!path) throw new NotFound('that site has no picture');
     response.type('png').send(readFileSync(path));
   });

@@ -1,9 +1,13 @@
 /** Where the station keeps things. */
+
 import { readFileSync, statSync } from 'node:fs';
 import { dirname, parse, resolve } from 'node:path';
 import { inDataFolder, settingsPath } from '../../../common/paths.ts';
+import { replaceFile } from '../../../files/replace-file.ts';
 
-export const usualStationPath = (): string => resolve(dirname(settingsPath()), 'station.yaml');
+/** The file that `--station` has named, or else the one beside `settings.json`. */
+export const stationPathFor = (named: string | undefined): string =>
+  named === undefined ? resolve(dirname(settingsPath()), 'station.yaml') : resolve(named);
 
 /** Each settings file has a folder of its own, so that one machine can run several stations. */
 export const stateFolderFor = (stationPath: string): string => inDataFolder('stations', parse(stationPath).name);
@@ -28,4 +32,5 @@ export function readNotes<Notes>(path: string): Notes | undefined {
   }
 }
 
-export const asNotes = (notes: object): string => JSON.stringify({ version: 1, ...notes });
+export const writeNotes = (path: string, notes: object, mode?: number): void =>
+  replaceFile(path, JSON.stringify({ version: 1, ...notes }), mode);

@@ -2,7 +2,7 @@ import { readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { htmlText } from '../../../common/text.ts';
 import { replaceFile } from '../../../files/replace-file.ts';
-import { asNotes, readNotes } from '../common/files.ts';
+import { readNotes, writeNotes } from '../common/files.ts';
 import type { NamedFile, Place } from './places.ts';
 import type { Courier } from './queue/outbox.ts';
 
@@ -63,7 +63,7 @@ export class LiveCam {
     const shots = [shot, ...this.shots.filter(({ name }) => name !== shot.name)];
     const gone = shots.splice(SHOWN.length);
     replaceFile(join(this.folder, shot.name), png);
-    replaceFile(this.notesPath, asNotes({ shots }));
+    writeNotes(this.notesPath, { shots });
     this.shots = shots;
     for (const { name } of gone) rmSync(join(this.folder, name), { force: true });
   }

@@ -7,11 +7,10 @@ import { causeOf } from '../../../common/errors.ts';
 import { inDataFolder } from '../../../common/paths.ts';
 import { printable } from '../../../common/text.ts';
 import { frequencyText } from '../../../common/view/entry.ts';
-import { replaceFile } from '../../../files/replace-file.ts';
 import { asText } from '../../../receiver/store/export.ts';
 import type { NewEntry } from '../../../receiver/store/log.ts';
 import type { Heard } from '../../../receiver/store/logbook.ts';
-import { asNotes, readNotes } from '../common/files.ts';
+import { readNotes, writeNotes } from '../common/files.ts';
 import { type AlertRule, NO_SETTINGS, type StationSettings } from '../settings/model.ts';
 import { LiveCam } from './live-cam.ts';
 import { type Letter, mailCourier } from './mail.ts';
@@ -138,7 +137,7 @@ export class Outputs {
     }
     const digests = Object.fromEntries([...gone, ...now]);
     try {
-      if (!isDeepStrictEqual(digests, before)) replaceFile(path, asNotes({ digests }), 0o600);
+      if (!isDeepStrictEqual(digests, before)) writeNotes(path, { digests }, 0o600);
     } catch {
       // What waits would then stay under its old name.
     }

@@ -6,9 +6,8 @@ import { DEFAULT_CHANNEL_HZ, type RecordSpec } from '../../../common/view/record
 import { AUTO, type Channel } from '../../../common/view/unattended.ts';
 import type { LoadedDecoder, Owner } from '../../../engine/pipeline/loaded-decoder.ts';
 import { covers } from '../../../engine/sources/placement.ts';
-import { replaceFile } from '../../../files/replace-file.ts';
 import type { Session } from '../../../receiver/session/session.ts';
-import { asNotes, readNotes } from '../common/files.ts';
+import { readNotes, writeNotes } from '../common/files.ts';
 import { listeningModeOf } from './bands.ts';
 import { checkHeld, type Home, inputOf, isBlind, presentHome, tuneHome, tuneTo } from './tuner.ts';
 
@@ -229,7 +228,7 @@ export class Operator {
     if (this.home && (this.leftAtHz ?? centerHz) === centerHz) return;
     this.home = { ...presentHome(this.session), ...(this.hasAuto && { auto: !!this.home?.auto }) };
     try {
-      replaceFile(this.homePath, asNotes(this.home));
+      writeNotes(this.homePath, this.home);
     } catch {
       // Only after a restart in mid-slot would it be missed.
     }

@@ -6,7 +6,7 @@ import { settingsPath } from '../../../common/paths.ts';
 import { TRANSMIT_SETTINGS, type TransmitSettings } from '../../../common/view/transmit.ts';
 import { Stored } from './stored.ts';
 
-/** Version 2 adds `announce`. */
+/** Version 2 adds `announce` and `rigInput`. */
 const VERSION = 2;
 
 /** Checked and tidied. Later values overrule earlier ones, however their keys are spelled. */

@@ -11,9 +11,9 @@ import type { Report } from '../../../../receiver/store/merge.ts';
 import { type MqttSettings, SITE_NAME } from '../../settings/model.ts';
 import { type Courier, type Outbox, SITES_QUEUE } from '../queue/outbox.ts';
 import { type Arrival, Broker, type Publication } from './broker.ts';
+import { LatestPictures } from './latest-pictures.ts';
 import { MAX_MESSAGE_BYTES, type Presence, readPresence, readReport, writePresence, writeReport } from './messages.ts';
 import { expireSiteTracks, readTracks, takeSiteTracks, writeTracks } from './shared-tracks.ts';
-import { Wall } from './wall.ts';
 
 const MAX_SITES = 1000;
 const SHARE_TRACKS_MS = 3000;
@@ -31,7 +31,7 @@ export interface SitesSurroundings {
 
 /** This station among the others on one broker. */
 export class Sites {
-  readonly wall: Wall;
+  readonly latest: LatestPictures;
   readonly courier: Courier<Publication> = { batch: 100, deliver: (items) => this.broker.publish(items) };
   private readonly broker: Broker;
   private readonly presences = new Map<string, Presence>();
@@ -46,7 +46,7 @@ export class Sites {
     private readonly settings: MqttSettings,
     private readonly around: SitesSurroundings,
   ) {
-    this.wall = new Wall(join(around.folder, 'wall'));
+    this.latest = new LatestPictures(join(around.folder, 'wall'));
     around.logbook.collecting = settings.collect;
     this.broker = new Broker(settings, {
       // A session keeps its subscriptions, so a station that stops collecting needs another.
@@ -74,11 +74,11 @@ export class Sites {
   }
 
   get states(): SiteState[] {
-    const names = new Set([this.name, ...[...this.presences.keys(), ...this.wall.pictures.keys()].sort()]);
+    const names = new Set([this.name, ...[...this.presences.keys(), ...this.latest.pictures.keys()].sort()]);
     return [...names].map((name) => {
       const own = name === this.name;
       const { online, listening } = (this.connected && (own ? this.presence : this.presences.get(name))) || OFFLINE;
-      return { name, own, online, listening, picture: this.wall.pictures.get(name) ?? null };
+      return { name, own, online, listening, picture: this.latest.pictures.get(name) ?? null };
     });
   }
 
@@ -94,7 +94,7 @@ export class Sites {
     const topic = `${this.name}/${png ? 'picture' : 'events'}`;
     if (this.settings.share)
       this.around.outbox.add(SITES_QUEUE, { topic, payload: writeReport(entry, png), retain: !!png });
-    if (png) this.wall.hang(this.name, entry, png);
+    if (png) this.latest.keep(this.name, entry, png);
   }
 
   /** Shares the objects that were heard since the last time, and lets those of the others grow old. */
@@ -161,13 +161,13 @@ export class Sites {
     png: Buffer,
     { sent, retained }: { sent: boolean; retained: boolean },
   ): Promise<void> {
-    const { wall, around } = this;
+    const { latest, around } = this;
     const site = entry.source;
-    const hangs = !sent && wall.isNew(site, entry) && (wall.pictures.size < MAX_SITES || wall.pathOf(site));
+    const isLatest = !sent && latest.isNew(site, entry) && (latest.pictures.size < MAX_SITES || latest.pathOf(site));
     // The broker gives the last picture at each connection, though the user may have deleted it since.
-    if (retained && !hangs) return;
+    if (retained && !isLatest) return;
     const isNew = (await around.logbook.merge([{ entry, png }])) > 0;
-    if (hangs) wall.hang(site, entry, png);
+    if (isLatest) latest.keep(site, entry, png);
     if (isNew) around.tell({ type: 'site-picture', site, sent });
     if (isNew && sent) around.notice(`${site} has sent a picture; it is in the gallery`);
   }

@@ -3,10 +3,10 @@ import { join } from 'node:path';
 import type { WallPicture } from '../../../../common/view/unattended.ts';
 import { replaceFile } from '../../../../files/replace-file.ts';
 import type { NewEntry } from '../../../../receiver/store/log.ts';
-import { asNotes, readNotes } from '../../common/files.ts';
+import { readNotes, writeNotes } from '../../common/files.ts';
 
 /** The latest picture of each site, which outlasts a restart. */
-export class Wall {
+export class LatestPictures {
   readonly pictures = new Map<string, WallPicture>();
 
   constructor(private readonly folder: string) {
@@ -25,10 +25,10 @@ export class Wall {
     return JSON.stringify(this.pictures.get(site)) !== JSON.stringify(describe(entry));
   }
 
-  hang(site: string, entry: NewEntry, png: Buffer): void {
+  keep(site: string, entry: NewEntry, png: Buffer): void {
     const picture = describe(entry);
     replaceFile(join(this.folder, `${site}.png`), png);
-    replaceFile(join(this.folder, `${site}.json`), asNotes({ picture }));
+    writeNotes(join(this.folder, `${site}.json`), { picture });
     this.pictures.set(site, picture);
   }
 }
