@@ -1,3 +1,4 @@
+import { ExpiringTable } from '../../../sdk/expiring-table.ts';
 import { pathBetween } from '../../../sdk/locator.ts';
 import type { Entry } from '../../common/view/entry.ts';
 import { type HeardList, type HeardStation, keyOfHeard } from '../../common/view/heard.ts';
@@ -20,8 +21,7 @@ type Hearing = Pick<NewEntry, 'station' | 'fields' | 'frequencyHz' | 'snrDb' | '
 /** Who was heard, in any amateur mode. The log is its memory: what earlier runs heard is read from there. */
 export class HeardStations implements Service {
   readonly worked: Worked;
-  /** In the order in which they were last taken. */
-  private readonly stations = new Map<string, HeardStation>();
+  private readonly stations = new ExpiringTable<string, HeardStation>({ maxSize: MAX_STATIONS });
   private readonly startedMs = Date.now();
   private recalled: Promise<void> | undefined;
 
@@ -46,7 +46,7 @@ export class HeardStations implements Service {
     this.recalled ??= this.recall();
     await this.recalled;
     const home = this.session.station.value.position;
-    const stations = [...this.stations.values()].map((heard): HeardStation => {
+    const stations = this.stations.latestFirst.reverse().map((heard): HeardStation => {
       const { name: country, cqZone } = countries().of(heard.call) ?? {};
       const position = positionOfStation({ station: heard.call, locator: heard.locator });
       const station = { ...heard, country, cqZone, ...position, ...(home && position && pathBetween(home, position)) };
@@ -83,26 +83,27 @@ export class HeardStations implements Service {
     const known = this.stations.get(key);
     const isLatest = !known || timeMs >= known.lastMs;
     const locators = [typeof locator === 'string' ? locator : undefined, known?.locator];
-    if (isLatest) this.stations.delete(key);
     this.stations.set(key, {
       ...(isLatest ? latest : known),
       locator: (isLatest ? locators : locators.reverse()).find(Boolean),
       firstMs: Math.min(timeMs, known?.firstMs ?? Infinity),
       times: (known?.times ?? 0) + 1,
     });
-    if (this.stations.size > MAX_STATIONS) this.stations.delete(this.stations.keys().next().value as string);
   }
 
   private async recall(): Promise<void> {
     const { logbook, manifests } = this.session;
     for (const { id } of manifests.filter(({ amateur }) => amateur)) {
       let page: Entry[] = [];
-      for (let count = 0; count < MAX_RECALLED && this.stations.size + PAGE_ENTRIES <= MAX_STATIONS; ) {
+      for (let count = 0; count < MAX_RECALLED && this.stations.latestFirst.length + PAGE_ENTRIES <= MAX_STATIONS; ) {
         const query = { mode: id, toMs: this.startedMs, before: page.at(-1)?.id, limit: PAGE_ENTRIES };
         page = await logbook.log.search(query).catch(() => []);
         for (const entry of page) this.take({ ...entry, timeMs: Date.parse(entry.time) });
         count += page.length < PAGE_ENTRIES ? Infinity : PAGE_ENTRIES;
       }
     }
+    // The log gave the newest first, and a full table must drop the oldest first.
+    for (const station of this.stations.latestFirst.reverse().sort((one, other) => one.lastMs - other.lastMs))
+      this.stations.set(keyOfHeard(station), station);
   }
 }

@@ -1,5 +1,6 @@
 import { createHash, randomUUID } from 'node:crypto';
 import { z } from 'zod';
+import { ExpiringTable } from '../../../sdk/expiring-table.ts';
 import type { Alarm, RaisedAlert } from '../../common/view/unattended.ts';
 import { readNotes, writeNotes } from './common/files.ts';
 
@@ -20,22 +21,21 @@ export class AlertHistory {
   /** The latest first, in both. */
   recent: RaisedAlert[];
   alarms: Alarm[];
-  private readonly raisedMs: Map<string, number>;
+  private readonly raised = new ExpiringTable<string, [digest: string, timeMs: number]>({ maxSize: MAX_REMEMBERED });
   private readonly synthetic = new WeakSet<object>();
   private changed = false;
 
   constructor(private readonly path: string) {
     const notes = notesSchema.safeParse(readNotes(path)).data;
-    [this.recent, this.alarms, this.raisedMs] = [notes?.recent ?? [], notes?.alarms ?? [], new Map(notes?.raisedMs)];
+    [this.recent, this.alarms] = [notes?.recent ?? [], notes?.alarms ?? []];
+    for (const pair of notes?.raisedMs ?? []) this.raised.set(pair[0], pair);
   }
 
   /** True if this was raised within that time. If not, it counts as raised now. */
   isRepeat(what: string, nowMs: number, withinMs: number): boolean {
     const key = digestOf(what);
-    if (Math.abs(nowMs - (this.raisedMs.get(key) ?? Infinity)) < withinMs) return true;
-    this.raisedMs.delete(key);
-    this.raisedMs.set(key, nowMs);
-    if (this.raisedMs.size > MAX_REMEMBERED) this.raisedMs.delete(this.raisedMs.keys().next().value as string);
+    if (Math.abs(nowMs - (this.raised.get(key)?.[1] ?? Infinity)) < withinMs) return true;
+    this.raised.set(key, [key, nowMs]);
     this.changed = true;
     return false;
   }
@@ -61,7 +61,7 @@ export class AlertHistory {
     this.changed = false;
     const [recent, alarms] = [this.recent, this.alarms].map((all) => all.filter((one) => !this.synthetic.has(one)));
     try {
-      writeNotes(this.path, { recent, alarms, raisedMs: [...this.raisedMs] });
+      writeNotes(this.path, { recent, alarms, raisedMs: this.raised.latestFirst.reverse() });
     } catch {
       // Only after a restart would it be missed.
     }

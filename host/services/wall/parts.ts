@@ -1,4 +1,5 @@
 import { createHash } from 'node:crypto';
+import { ExpiringTable } from '../../../sdk/expiring-table.ts';
 import { NotFound } from '../../common/errors.ts';
 import type { Stream } from '../station/settings/model.ts';
 import { demandAllowed, type Fetched, fetchFor, whole } from './web.ts';
@@ -11,15 +12,13 @@ export const isPlaylist = ({ head }: Fetched): boolean => /^(\xef\xbb\xbf)?\s*#E
 
 /** The addresses that one stream has named. The page knows them by ids, and so can ask for no others. */
 export class Parts {
-  private readonly urls = new Map<string, string>();
+  private readonly urls = new ExpiringTable<string, string>({ maxSize: MAX_PARTS });
 
   constructor(private readonly stream: Stream) {}
 
   idOf({ href }: URL): string {
     const id = createHash('sha256').update(href).digest('base64url').slice(0, 16);
-    this.urls.delete(id);
     this.urls.set(id, href);
-    if (this.urls.size > MAX_PARTS) this.urls.delete(this.urls.keys().next().value as string);
     return id;
   }
 

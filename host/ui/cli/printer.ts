@@ -28,7 +28,7 @@ const squeeze = (text: string): string => text.replace(/\s+/g, '');
 
 export class Printer {
   private readonly streams = new Set<Stream>();
-  private readonly recentText = new Map<LoadedDecoder, string>();
+  private readonly recentText = new WeakMap<LoadedDecoder, string>();
   private readonly lastStatus = new WeakMap<LoadedDecoder, EventOf<'status'>>();
   private hasHeading = false;
   /** Text of more than one signal has come, so each line says whose it is. */

@@ -1,8 +1,11 @@
 /** Every report here goes to a loopback server of the test's own. */
+
+import { EventEmitter } from 'node:events';
 import { cpSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { AdifParser } from 'adif-parser-ts';
 import { expect, test } from 'vitest';
+import { HeardStations } from '../../../../host/services/heard/heard.ts';
 import { Spots } from '../../../../host/services/station/outputs/spots.ts';
 import { ROOT } from '../../../support/cli.ts';
 import { openPage } from '../../../support/console.ts';
@@ -155,4 +158,17 @@ test('the page lists who was heard by band and mode, and takes a log', async (co
   await expect
     .poll(() => page.locator('tbody tr').allInnerTexts())
     .toEqual([expect.stringMatching(/DL1ABC.*20m\s+HELL/s)]);
+});
+
+test('a full list drops the station that was heard longest ago, also of those that came from the log', async () => {
+  const entryOf = (timeMs) => ({
+    ...{ station: `K${timeMs}A`, fields: { amateurMode: 'CW' }, frequencyHz: 7e6 },
+    ...{ timeMs, time: new Date(timeMs).toISOString() },
+  });
+  const logbook = Object.assign(new EventEmitter(), { log: { search: async () => [2, 1].map(entryOf) } });
+  const session = { logbook, manifests: [{ id: 'cw', amateur: {} }], station: { value: {} } };
+  const stations = new HeardStations(session, { all: [] });
+  await stations.list();
+  for (let timeMs = 3; timeMs <= 5001; timeMs++) logbook.emit('signed', { entry: entryOf(timeMs) });
+  expect((await stations.list()).stations.slice(-2).map(({ call }) => call)).toEqual(['K3A', 'K2A']);
 });
