@@ -1,7 +1,7 @@
 import { isAlert } from '../../common/view/alert.ts';
 import type { EventOf, StationEvent } from '../../common/view/event.ts';
 import type { RaisedAlert } from '../../common/view/unattended.ts';
-import type { LoadedDecoder } from '../../engine/pipeline/loaded-decoder.ts';
+import { isSameSignal } from '../../engine/pipeline/same-signal.ts';
 import type { NewEntry } from '../../receiver/store/log.ts';
 import type { Heard } from '../../receiver/store/logbook.ts';
 import type { AlertHistory } from './alert-history.ts';
@@ -13,8 +13,7 @@ const TAIL_LENGTH = 120;
 /** Running text that goes on matching is one alert, until a message ends, or it has not matched or has paused so long. */
 const OVER_SECONDS = { unmatched: 60, paused: 10 };
 const MAX_PHRASES = 20;
-/** Signals of one plugin that are nearer than this are taken for one. */
-const SIGNAL_HZ = 200;
+const MAX_TAILS = 500;
 
 const folded = (text: string): string => text.normalize('NFD').replace(/\p{M}/gu, '').toLowerCase();
 
@@ -67,8 +66,9 @@ export interface AlertsOwner {
   deliver(rule: AlertRule, heard: Heard): void;
 }
 
-/** The end of one signal's running text. */
-interface Tail {
+/** The end of what one decoder has read of one signal's running text. */
+interface Tail extends Pick<StationEvent, 'plugin' | 'track' | 'frequencyHz'> {
+  decoderId: number;
   text: string;
   /** How much of it has been matched. */
   checked: number;
@@ -84,7 +84,8 @@ interface Tail {
 export class Alerts {
   raised = 0;
   private matchers: Matcher[] = [];
-  private readonly tails = new WeakMap<LoadedDecoder, Map<number, Tail>>();
+  /** The latest comes last. */
+  private tails: Tail[] = [];
   /** When running text last raised a rule that no entry has raised since, by rule and plugin, in the source's seconds. */
   private readonly shownAt = new Map<string, number>();
 
@@ -100,6 +101,7 @@ export class Alerts {
   /** Another source counts its seconds anew. */
   forgetRunningText(): void {
     this.shownAt.clear();
+    this.tails = [];
   }
 
   takeEntry(heard: Heard): void {
@@ -119,17 +121,29 @@ export class Alerts {
     }
   }
 
-  takeEvent(event: StationEvent, decoder: LoadedDecoder, synthetic: boolean): void {
+  takeEvent(event: StationEvent, decoderId: number, synthetic: boolean): void {
     if (isAlert(event))
       this.history.sound({ rule: null, time: this.time, text: event.text.slice(0, MAX_ALARM_LENGTH) }, synthetic);
     if (this.matchers.length === 0 || (event.type !== 'text' && event.type !== 'message')) return;
-    const tails = this.tails.get(decoder) ?? new Map<number, Tail>();
-    this.tails.set(decoder, tails);
-    const signal = [...tails.keys()].find((hz) => Math.abs(hz - event.frequencyHz) < SIGNAL_HZ) ?? event.frequencyHz;
-    if (event.type === 'message') return void tails.delete(signal);
-    const tail = tails.get(signal) ?? { text: '', checked: 0, seconds: event.at, open: new Map() };
-    tails.set(signal, tail);
-    this.takeText(event, tail, synthetic);
+    const tail = this.tailFor(event, decoderId);
+    const others = this.tails.filter((other) => other !== tail);
+    this.tails = event.type === 'text' ? [...others.slice(1 - MAX_TAILS), tail] : others;
+    if (event.type === 'text') this.takeText(event, tail, synthetic);
+  }
+
+  /** A decoder may take a signal over in the middle of a word, so it goes on from a copy of the other's tail. */
+  private tailFor({ plugin, track, frequencyHz, at }: StationEvent, decoderId: number): Tail {
+    const ofSignal = this.tails.filter(
+      (tail) => tail.plugin === plugin && tail.track === track && isSameSignal(tail.frequencyHz, frequencyHz),
+    );
+    const own = ofSignal.find((tail) => tail.decoderId === decoderId);
+    if (own) return Object.assign(own, { frequencyHz });
+    const {
+      text = '',
+      checked = 0,
+      open,
+    } = ofSignal.findLast(({ seconds }) => Math.abs(at - seconds) <= OVER_SECONDS.paused) ?? {};
+    return { plugin, track, frequencyHz, decoderId, text, checked, seconds: at, open: new Map(open) };
   }
 
   private takeText(event: EventOf<'text'>, tail: Tail, synthetic: boolean): void {

@@ -267,7 +267,7 @@ export class Unattended implements Service {
     this.alerts.forgetRunningText();
     this.withheld.clear();
     const synthetic = pipeline.source.nature === 'synthetic';
-    pipeline.on('event', (event, decoder) => this.alerts.takeEvent(event, decoder, synthetic));
+    pipeline.on('event', (event, decoder) => this.alerts.takeEvent(event, decoder.id, synthetic));
   }
 
   private deliver(rule: AlertRule, heard: Heard): void {

@@ -1,6 +1,8 @@
 import { join } from 'node:path';
-import { expect, test } from 'vitest';
+import { expect, test, vi } from 'vitest';
 import { AlertHistory } from '../../../../host/services/station/alert-history.ts';
+import { Alerts } from '../../../../host/services/station/alerts.ts';
+import { scratchFolder } from '../../../support/scratch.ts';
 import { startSite } from './site.ts';
 
 test('the log keeps the best copy of a bulletin, over a restart too, and only the first raises alerts', async () => {
@@ -22,4 +24,19 @@ test("version 1 of a station's alerts is read", () => {
   const history = new AlertHistory(join(import.meta.dirname, 'version-1/alerts.json'));
   expect([history.recent, history.alarms]).toMatchObject([[{ rule: 'Wind' }], [{ text: 'MAYDAY', dismissed: false }]]);
   expect(['Wind S GALE', 'Wind S STORM'].map((what) => history.isRepeat(what, 2000, 5000))).toEqual([true, false]);
+});
+
+test.each([
+  ['goes from one decoder to another', ['1 1000 A GA', '2 1020 LE 8 ']],
+  ['is read by two decoders', ['1 1000 A ', '2 1000 A ', '1 1000 GA', '2 1000 GA', '1 1000 LE 8 ', '2 1000 LE 8 ']],
+  ['has another signal 100 Hz away', ['1 1000 A GA', '1 1100 CQ ', '1 1000 LE 8 ']],
+])('a word raises one alert though its signal %s', (_, pieces) => {
+  const owner = { now: () => 0, show: vi.fn() };
+  const alerts = new Alerts(owner, new AlertHistory(join(scratchFolder(), 'alerts.json')));
+  alerts.setRules([{ name: 'Wind', modes: [], stations: [], countries: [], texts: ['gale'], repeatAfterMs: 1000 }]);
+  for (const [at, piece] of pieces.entries()) {
+    const [, decoder, hz, text] = /(\d+) (\d+) (.*)/.exec(piece);
+    alerts.takeEvent({ type: 'text', plugin: 'cw', frequencyHz: +hz, at, text }, +decoder, false);
+  }
+  expect(owner.show.mock.calls.map(([, { text }]) => text)).toEqual([expect.stringMatching(/A GALE 8$/)]);
 });
