@@ -58,7 +58,7 @@ export function transmitMenu(service: TransmitService, dialogs: Dialogs): Menu {
   const { transmitter, session } = service;
   const offerModes = (): void => {
     transmitter.checkAllowed();
-    const modes = session.manifests.filter(({ sending }) => sending);
+    const modes = session.manifests.filter(({ sending, announcements }) => sending && !announcements);
     dialogs.offer(
       'Send in',
       modes.map((manifest) => ({

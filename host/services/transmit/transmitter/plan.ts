@@ -126,11 +126,17 @@ async function announcementOf(
   return undefined;
 }
 
+/** A plugin may send several modes, such as FT8 and FT4. One that has an alias of its own goes by its own name. */
+function modeNameOf({ plugin, signal, aliases }: RehearsedPart): string {
+  const name = signal?.submode ?? signal?.mode;
+  return name && aliases.includes(name.toLowerCase()) ? name : plugin.manifest.title;
+}
+
 type Body = Omit<Plan, 'seconds' | 'leadInSeconds'>;
 
 async function modeBody(request: Extract<TransmitRequest, ModeWish>, around: Circumstances): Promise<Body> {
   const plugin = around.catalog.get(request.plugin);
-  const { id, title, encodes, sending, settings: declared, input } = plugin.manifest;
+  const { id, encodes, sending, settings: declared, input } = plugin.manifest;
   const isPicture = 'picture' in request;
   if (!sending) throw new UsageError(`${id} has no encoder`);
   if (!encodes.includes(isPicture ? 'picture' : 'text'))
@@ -150,6 +156,7 @@ async function modeBody(request: Extract<TransmitRequest, ModeWish>, around: Cir
     isPicture && morseId && callSign ? morsePart(`DE ${callSign}`, around) : undefined,
   ]);
   const announcement = announce ? await announcementOf(main, around) : undefined;
+  const title = modeNameOf(main);
   const words = isPicture || typed ? [] : [...request.text.trim().replace(/\s+/g, ' ')];
   const shown = words.slice(0, SHOWN_LENGTH).join('') + (words.length > SHOWN_LENGTH ? '…' : '');
   return {

@@ -96,6 +96,13 @@ test('what is typed goes round the loopback, with idling between its words and w
   expect(run.stderr).toMatch(/has no "€"; it was left out/);
 });
 
+test('a transmission is titled by the mode that is sent', async () => {
+  const around = { catalog: await Catalog.open(), settings: readTransmitSettings() };
+  const titleOf = async (mode) =>
+    (await planFor({ plugin: 'ft8', settings: { mode }, text: 'CQ K1ABC' }, around)).title;
+  expect([await titleOf('ft8'), await titleOf('ft4')]).toEqual(['FT8: CQ K1ABC', 'FT4: CQ K1ABC']);
+});
+
 test('for a rig in lower sideband the tones are turned over, so that mark is still the higher on the air', async () => {
   const around = { catalog: await Catalog.open(), settings: readTransmitSettings() };
   for (const [lowerSideband, markHz] of [

@@ -80,9 +80,12 @@ function Tone({ id, audioHz, onChange }: { id: string; audioHz?: number; onChang
   );
 }
 
+/** What only announces another mode carries no text. */
+const textModes = (): Manifest[] => senders('text').filter(({ announcements }) => !announcements);
+
 /** The one last chosen, or else one that is running. */
 export function chosenMode(): Manifest | undefined {
-  const all = senders('text');
+  const all = textModes();
   const typed = all.filter(({ sending }) => sending?.keyboard);
   const running = typed.find(({ id }) => state.value.instances.some(({ plugin }) => plugin === id));
   return all.find(({ id }) => id === chosenId.value) ?? running ?? typed[0] ?? all[0];
@@ -91,11 +94,10 @@ export function chosenMode(): Manifest | undefined {
 export function Keyboard(): JSX.Element {
   const [editing, setEditing] = useState(false);
   const box = useRef<HTMLTextAreaElement>(null);
-  const all = senders('text');
   const manifest = chosenMode();
   if (!manifest) return <p class="empty">No plugin sends text.</p>;
   const { id, title, sending, input } = manifest;
-  const announcer = all.find(({ announcements }) => announcements);
+  const announcer = senders('text').find(({ announcements }) => announcements);
   const setup = setups.value[id] ?? {};
   const typing = typedItem.value?.typing;
   const characters = [...(typing?.text ?? '')];
@@ -166,7 +168,7 @@ export function Keyboard(): JSX.Element {
           <Choice
             label="Plugin"
             value={id}
-            options={all.map((one) => [one.id, one.title])}
+            options={textModes().map((one) => [one.id, one.title])}
             onChange={(next) => {
               chosenId.value = next;
             }}

@@ -34,6 +34,7 @@ test('an evening of RTTY with an SDR and no rig, with the slips that an operator
   const partner = async () => (await api('GET', 'studio')).body.partner;
   await button('Text').click();
   await page.getByLabel('Plugin').selectOption('rtty');
+  expect(await page.getByLabel('Plugin').textContent()).not.toContain('RSID');
   shack.run.child.stdin.write(new Uint8Array(samples.buffer));
 
   // Each decoder has its own text.
