@@ -2,8 +2,8 @@ import { UsageError } from '../../../sdk/errors.ts';
 import type { Manifest } from '../../../sdk/harness/declaration.ts';
 import type { SettingsRecord } from '../../../sdk/harness/setting-values.ts';
 import type { Channel, ListedChannel } from '../../common/view/unattended.ts';
-import { type Unit, writeFrequency } from './common/frequency.ts';
-import { settingsAsText } from './common/modes.ts';
+import type { Unit } from './common/frequency.ts';
+import { writeChannel } from './common/modes.ts';
 import type { StationFile } from './settings/file.ts';
 import type { StationSettings } from './settings/model.ts';
 
@@ -30,13 +30,7 @@ export function listChannels(settings: StationSettings, manifests: readonly Mani
 export async function addChannels(channels: readonly Channel[], file: StationFile): Promise<void> {
   if (file.settings.frequencies.length + channels.length > MAX_OWN)
     throw new UsageError(`with these ${channels.length}, the list would have over ${MAX_OWN} entries of your own`);
-  const entries = channels.map(({ name, frequencyHz, mode, settings }) => ({
-    name,
-    frequency: writeFrequency(frequencyHz),
-    mode,
-    settings: settingsAsText(settings),
-  }));
-  if (entries.length > 0) await file.edit({ section: 'frequencies', add: entries });
+  if (channels.length > 0) await file.edit({ section: 'frequencies', add: channels.map(writeChannel) });
 }
 
 /** Adds the channels of a CSV file that the list does not have. One bad row and nothing is added. */

@@ -1,6 +1,7 @@
 import { join } from 'node:path';
 import { causeOf } from '../../common/errors.ts';
 import type { Source } from '../../common/source.ts';
+import { TaskQueue } from '../../common/task-queue.ts';
 import type { Update } from '../../common/view/state.ts';
 import { type Channel, type ListedChannel, NO_RADIO, type UnattendedState } from '../../common/view/unattended.ts';
 import type { Pipeline } from '../../engine/pipeline/pipeline.ts';
@@ -55,7 +56,7 @@ export class Unattended implements Service {
   private told = new Set<string>();
   /** The rules of which the user has been told that this source sends nothing. */
   private readonly withheld = new Set<string>();
-  private turns: Promise<unknown> = Promise.resolve();
+  private readonly tasks = new TaskQueue();
   private readonly stops: (() => void)[] = [];
   private sentState = '';
   private stopped = false;
@@ -147,7 +148,7 @@ export class Unattended implements Service {
   async stop(): Promise<void> {
     this.stopped = true;
     for (const stop of this.stops) stop();
-    await this.turns;
+    await this.tasks.idle;
     await this.scanner.pause();
   }
 
@@ -299,8 +300,6 @@ export class Unattended implements Service {
   }
 
   private inTurn(work: () => Promise<void>): Promise<void> {
-    const done = this.turns.then(() => (this.stopped ? undefined : work()));
-    this.turns = done.catch(() => {});
-    return done;
+    return this.tasks.run(() => (this.stopped ? undefined : work()));
   }
 }

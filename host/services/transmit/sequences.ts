@@ -1,4 +1,5 @@
 /** Contacts whose messages a plugin chooses. The operator begins each one, and the transmitter keeps its guards. */
+
 import { EventEmitter } from 'node:events';
 import { UsageError } from '../../../sdk/errors.ts';
 import type { SequenceReport } from '../../../sdk/harness/live-sequence.ts';
@@ -6,6 +7,7 @@ import type { SettingsRecord } from '../../../sdk/harness/setting-values.ts';
 import type { MadeContact, SequenceRequest, SlotMessage } from '../../../sdk/sequence.ts';
 import { formatFrequency } from '../../../sdk/units.ts';
 import { causeOf } from '../../common/errors.ts';
+import { TaskQueue } from '../../common/task-queue.ts';
 import type { SequenceState } from '../../common/view/studio.ts';
 import type { QueueItem } from '../../common/view/transmit.ts';
 import type { LoadedDecoder } from '../../engine/pipeline/loaded-decoder.ts';
@@ -34,7 +36,7 @@ export class Sequences extends EventEmitter<{ change: []; note: [text: string] }
   private made = 0;
   /** The last message that was queued, and what it was made of. */
   private queued: { id: number; startMs: number; content: string } | undefined;
-  private turn = Promise.resolve();
+  private readonly messages = new TaskQueue();
 
   constructor(
     private readonly session: Session,
@@ -128,9 +130,7 @@ export class Sequences extends EventEmitter<{ change: []; note: [text: string] }
       running.asking?.resolve();
       running.asking = undefined;
     } else {
-      this.turn = this.turn
-        .then(() => this.send(running, report.message))
-        .catch((error) => this.fail(running, causeOf(error)));
+      this.messages.run(() => this.send(running, report.message)).catch((error) => this.fail(running, causeOf(error)));
     }
   }
 

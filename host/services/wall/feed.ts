@@ -2,12 +2,13 @@ import { Readable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { causeOf, Failure } from '../../common/errors.ts';
+import { readBody } from '../../common/http.ts';
 import { streamPath, type WallMessage } from '../../common/view/wall.ts';
 import type { Stream } from '../station/settings/model.ts';
 import { H264, optionsFor, startFfmpeg } from './ffmpeg.ts';
 import { jpegsOf } from './mjpeg.ts';
 import { isPlaylist, Parts } from './parts.ts';
-import { type Fetched, fetchFor, whole } from './web.ts';
+import { type Fetched, fetchFor } from './web.ts';
 
 const MAX_STILLS = 24;
 const MAX_STILL_BYTES = 4 << 20;
@@ -92,7 +93,7 @@ export class Feed {
       throw new Failure('the stream has ended');
     }
     if (stillType) {
-      this.keep(stillType, await whole(fetched, MAX_STILL_BYTES));
+      this.keep(stillType, await readBody(fetched.body, MAX_STILL_BYTES));
       this.tell({ type: 'stills', timesMs: this.stills.map(({ timeMs }) => timeMs) }, signal);
       return sleep(stream.everyMs, true, { signal });
     }

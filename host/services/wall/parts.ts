@@ -1,8 +1,9 @@
 import { createHash } from 'node:crypto';
 import { ExpiringTable } from '../../../sdk/expiring-table.ts';
 import { NotFound } from '../../common/errors.ts';
+import { readBody } from '../../common/http.ts';
 import type { Stream } from '../station/settings/model.ts';
-import { demandAllowed, type Fetched, fetchFor, whole } from './web.ts';
+import { demandAllowed, type Fetched, fetchFor } from './web.ts';
 
 /** A day's segments, of two seconds each. */
 const MAX_PARTS = 50_000;
@@ -36,7 +37,7 @@ export class Parts {
       demandAllowed(named, this.stream);
       return this.idOf(named);
     };
-    return `${await whole(fetched, MAX_PLAYLIST_BYTES)}`
+    return `${await readBody(fetched.body, MAX_PLAYLIST_BYTES)}`
       .trimStart()
       .replace(/(?<=^#.*[:,]URI=")[^"\n]+|^[^#\s].*/gm, idFor);
   }

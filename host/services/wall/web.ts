@@ -1,5 +1,7 @@
 /** Streams on the web, fetched for the page, which may ask no other server itself. */
+
 import { Failure } from '../../common/errors.ts';
+import { basicLogin } from '../../common/http.ts';
 import { networkCauseOf } from '../../common/network-errors.ts';
 import type { Stream } from '../station/settings/model.ts';
 import { SILENT_MS } from './ffmpeg.ts';
@@ -39,7 +41,7 @@ export async function fetchFor(stream: Stream, first: URL, signal: AbortSignal, 
   signal.throwIfAborted();
   signal.addEventListener('abort', () => silence.abort(), { once: true });
   const { server, user = '', password } = stream;
-  const login = `Basic ${Buffer.from(`${user}:${password ?? ''}`).toString('base64')}`;
+  const login = basicLogin(user, password ?? '');
   for (let [url, redirects] = [first, 0]; redirects <= MAX_REDIRECTS; redirects++) {
     demandAllowed(url, stream);
     const sent = {
@@ -72,15 +74,4 @@ export async function fetchFor(stream: Stream, first: URL, signal: AbortSignal, 
     return { url, status, headers, head: start.toString('latin1', 0, HEAD_BYTES), body: all() };
   }
   throw new Failure('it redirects without end');
-}
-
-export async function whole({ body }: Fetched, mostBytes: number): Promise<Buffer> {
-  const pieces: Buffer[] = [];
-  let bytes = 0;
-  for await (const piece of body) {
-    bytes += piece.length;
-    if (bytes > mostBytes) throw new Failure(`it is over ${mostBytes >> 20} MB`);
-    pieces.push(piece);
-  }
-  return Buffer.concat(pieces);
 }

@@ -1,4 +1,5 @@
 /** `skywave plugins new`, `test`, `search`, `add` and `remove`. */
+
 import { existsSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { UsageError } from '../../../sdk/errors.ts';
@@ -15,6 +16,7 @@ import { scaffold, type Template } from '../../services/authoring/scaffold.ts';
 import { searchPlugins } from '../../services/authoring/search.ts';
 import { addPlugin, type Change, removePlugin } from '../../services/authoring/shelf.ts';
 import { type CommonFlags, type RecordingFlags, sourceOptions } from './options.ts';
+import { quoted } from './shell.ts';
 import { terminal } from './terminal.ts';
 
 const MARKS = { passed: 'ok', failed: 'FAILED', skipped: '-' };
@@ -22,7 +24,6 @@ const INDENT = ' '.repeat(23);
 const BAR_LENGTH = 20;
 
 const say = (text: string): void => terminal.out(`${printable(text)}\n`);
-const quoted = (path: string): string => (/^[\w./-]+$/.test(path) ? path : `'${path.replaceAll("'", "'\\''")}'`);
 
 export async function newPlugin(path: string, template: Template): Promise<void> {
   const { plugins, frontEnds } = await Catalog.open();

@@ -3,10 +3,8 @@ import { Catalog } from '../../engine/plugins/catalog.ts';
 import { listDevices } from '../../engine/sources/radios/devices.ts';
 import type { CommonFlags } from './options.ts';
 import { warnOfBroken } from './present.ts';
+import { quoted } from './shell.ts';
 import { terminal } from './terminal.ts';
-
-/** Quotes a word so that it can be pasted into a shell. */
-const quoted = (word: string): string => (/^[\w:=,./@-]+$/.test(word) ? word : `'${word.replaceAll("'", `'\\''`)}'`);
 
 export async function devices(flags: CommonFlags & { json?: boolean }): Promise<number> {
   const catalog = await Catalog.open(flags.plugins);

@@ -1,7 +1,7 @@
 import { accessSync, constants, mkdirSync, writeFileSync } from 'node:fs';
 import { dirname, parse, resolve } from 'node:path';
 import { UsageError } from '../../../sdk/errors.ts';
-import { causeOf, Failure } from '../../common/errors.ts';
+import { attempt } from '../../common/errors.ts';
 import { NewFile } from '../../files/new-file.ts';
 import type { Sheet } from '../../services/report/collector.ts';
 import { reportPage, type Unread } from '../../services/report/page.ts';
@@ -20,21 +20,15 @@ export function openReport(named: string | true, recordings: readonly string[], 
     );
   }
   const folder = named === true ? outFolder : dirname(named);
-  const attempt = <Result>(work: () => Result): Result => {
-    try {
-      return work();
-    } catch (error) {
-      throw new Failure(`cannot write the report in ${folder}: ${causeOf(error)}`);
-    }
-  };
-  attempt(() => {
+  const failure = `cannot write the report in ${folder}`;
+  attempt(failure, () => {
     mkdirSync(folder, { recursive: true });
     accessSync(folder, constants.W_OK);
   });
   const stem = recordings.length === 1 && recordings[0] !== '-' ? parse(resolve(recordings[0])).name : 'skywave';
   return {
     write: (sheets, unread) =>
-      attempt(() => {
+      attempt(failure, () => {
         const page = Buffer.from(reportPage(sheets, unread));
         if (named === true) return NewFile.write(folder, `${stem}-report`, '.html', page);
         writeFileSync(named, page);

@@ -1,7 +1,9 @@
 /** The gallery's part of the log's routes. */
+
 import type { Request, Router } from 'express';
 import { z } from 'zod';
 import { PALETTES, type PaletteName } from '../../../sdk/picture/palettes.ts';
+import { TaskQueue } from '../../common/task-queue.ts';
 import type { Entry } from '../../common/view/entry.ts';
 import { specSchema } from '../../common/view/schemas.ts';
 import type { Session } from '../../receiver/session/session.ts';
@@ -35,7 +37,7 @@ export function addPictureRoutes(
   const { logbook, catalog } = session;
   const { log } = logbook;
   /** A redrawing takes a thread and much memory, so they run in turn. */
-  let redrawing: Promise<unknown> = Promise.resolve();
+  const redrawings = new TaskQueue();
 
   routes.get('/:id/notes', async (request, response) => response.json(openPicture(log, await entryOf(request)).notes));
   routes.post('/:id/edited', async (request, response) => {
@@ -46,9 +48,7 @@ export function addPictureRoutes(
   });
   routes.post('/:id/redrawn', async (request, response) => {
     const { settings = {} } = specSchema.pick({ settings: true }).parse(request.body ?? {});
-    const turn = redrawing.then(async () => addRedrawn(log, catalog, await entryOf(request), settings));
-    redrawing = turn.catch(() => {});
-    const copy = await turn;
+    const copy = await redrawings.run(async () => addRedrawn(log, catalog, await entryOf(request), settings));
     session.logChanged();
     response.status(201).json(copy);
   });

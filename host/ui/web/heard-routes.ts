@@ -1,16 +1,16 @@
 /** The stations heard, and the files that they are held against. */
-import { type Request, Router, raw } from 'express';
+
+import { Router } from 'express';
 import { replaceCountries } from '../../files/countries.ts';
 import type { HeardStations } from '../../services/heard/heard.ts';
+import { bytesOf, fileBody } from './requests.ts';
 
 /** A log of 100,000 contacts. */
 const MAX_FILE_BYTES = 64 * 2 ** 20;
 
-const bytesOf = ({ body }: Request): Buffer => body ?? Buffer.alloc(0);
-
 export function heardRoutes(heard: HeardStations): Router {
   const routes = Router();
-  const file = raw({ type: () => true, limit: MAX_FILE_BYTES });
+  const file = fileBody(MAX_FILE_BYTES);
   routes.get('/', async (_, response) => response.json(await heard.list()));
   routes.get('/export', async (_, response) => {
     const text = await heard.toAdi();

@@ -1,6 +1,7 @@
 /** The API's routes for the session. Each is a thin wrapper of one of its commands. */
+
 import { basename, dirname } from 'node:path';
-import { json, type Request, Router, raw } from 'express';
+import { type Request, Router } from 'express';
 import { z } from 'zod';
 import { UsageError } from '../../../sdk/errors.ts';
 import { NotFound } from '../../common/errors.ts';
@@ -23,13 +24,11 @@ import type { Session } from '../../receiver/session/session.ts';
 import { deleteRecording, filesOf, recordingPath, saveRecording } from '../../receiver/store/recordings.ts';
 import { autoRoutes } from './auto-routes.ts';
 import { logRoutes } from './log-routes.ts';
+import { bytesOf, fileBody, idOf, jsonBody } from './requests.ts';
 import { trackRoutes } from './track-routes.ts';
 
-const MAX_JSON_BYTES = 64 * 1024;
 const MAX_UPLOAD_BYTES = 2 ** 32;
 const MAX_DECODE_PLUGINS = 32;
-
-const idOf = (request: Request): number => Number(request.params.id);
 
 function recordingRoutes(session: Session): Router {
   const routes = Router();
@@ -87,11 +86,11 @@ export function apiRoutes(session: Session): Router {
   const api = Router();
   // A recording's bytes are streamed, whatever type they claim to be.
   api.use('/recordings', recordingRoutes(session));
-  api.post('/files', raw({ limit: MAX_FILE_BYTES, type: () => true }), ({ query, body }, response) => {
-    const { name } = z.object({ name: z.string().max(500) }).parse(query);
-    response.status(201).json({ name: keepUserFile(name, body ?? Buffer.alloc(0)) });
+  api.post('/files', fileBody(MAX_FILE_BYTES), (request, response) => {
+    const { name } = z.object({ name: z.string().max(500) }).parse(request.query);
+    response.status(201).json({ name: keepUserFile(name, bytesOf(request)) });
   });
-  api.use(json({ limit: MAX_JSON_BYTES, type: () => true }));
+  api.use(jsonBody());
   api.use('/log', logRoutes(session));
   api.use(autoRoutes(session), trackRoutes(session.map));
 

@@ -1,7 +1,7 @@
 /** The station's part of the API, and `/health` and `/metrics`. */
 
 import { readFileSync } from 'node:fs';
-import { json, type Request, Router, raw } from 'express';
+import { type Request, Router } from 'express';
 import type { Registry } from 'prom-client';
 import { z } from 'zod';
 import { UsageError } from '../../../sdk/errors.ts';
@@ -19,8 +19,8 @@ import { MAX_ELEMENTS_BYTES } from '../../services/station/satellites/elements.t
 import { listServices, scheduleServices } from '../../services/station/services.ts';
 import type { Edit } from '../../services/station/settings/edit.ts';
 import type { Unattended } from '../../services/station/unattended.ts';
+import { bytesOf, fileBody, jsonBody } from './requests.ts';
 
-const MAX_JSON_BYTES = 64 * 1024;
 const MAX_CSV_BYTES = 1 << 20;
 const MAX_AGENDA_HOURS = 168;
 
@@ -39,8 +39,6 @@ const serviceSchema = z.strictObject({
   station: z.string().max(200),
   title: z.string().max(500).optional(),
 });
-
-const bytesOf = ({ body }: Request): Buffer => body ?? Buffer.alloc(0);
 
 function settingsRoutes(unattended: Unattended): Router {
   const { file } = unattended;
@@ -116,18 +114,18 @@ function outputRoutes(unattended: Unattended): Router {
 function apiRoutes(unattended: Unattended): Router {
   const { session, file, sky, scanner, scheduler, options } = unattended;
   const api = Router();
-  api.post('/frequencies.csv', raw({ limit: MAX_CSV_BYTES, type: () => true }), async (request, response) => {
+  api.post('/frequencies.csv', fileBody(MAX_CSV_BYTES), async (request, response) => {
     const { unit } = z.object({ unit: z.enum(UNITS).optional() }).parse(request.query);
     const result = await importChannels(bytesOf(request), file, session.manifests, unit);
     await unattended.tick();
     response.json(result);
   });
   const satellites = (): object[] => sky.sets.map(({ name, number, epochMs }) => ({ name, number, epochMs }));
-  api.put('/satellites', raw({ limit: MAX_ELEMENTS_BYTES, type: () => true }), async (request, response) => {
+  api.put('/satellites', fileBody(MAX_ELEMENTS_BYTES), async (request, response) => {
     await sky.load(bytesOf(request));
     response.json(satellites());
   });
-  api.use(json({ limit: MAX_JSON_BYTES, type: () => true }));
+  api.use(jsonBody());
   api.use('/settings', settingsRoutes(unattended));
   api.use(outputRoutes(unattended));
   api.get('/', (_, response) => response.json(unattended.state));

@@ -1,5 +1,6 @@
 /** The studio's routes. */
-import { json, type Request, Router, raw } from 'express';
+
+import { type Request, Router } from 'express';
 import { z } from 'zod';
 import { about } from '../../common/errors.ts';
 import {
@@ -14,6 +15,7 @@ import {
 import type { TransmitService } from '../../services/transmit/service.ts';
 import { toAdi, toAdx } from '../../services/transmit/studio/adif.ts';
 import { keepPicture } from '../../services/transmit/studio/album.ts';
+import { bytesOf, fileBody, idOf, jsonBody } from './requests.ts';
 
 const MAX_JSON_BYTES = 2 ** 20;
 const MAX_PICTURE_BYTES = 32 * 2 ** 20;
@@ -32,8 +34,6 @@ const exportSchema = z.object({
   format: z.enum(['adi', 'adx']).default('adi'),
   lengths: z.enum(['characters', 'bytes']).optional(),
 });
-
-const idOf = ({ params }: Request): number => Number(params.id);
 
 function libraryRoutes({ studio }: TransmitService, readyOf: (body: unknown) => Ready): Router {
   const routes = Router();
@@ -93,12 +93,12 @@ export function studioRoutes(service: TransmitService): Router {
     return { ...ready, format: studio.formatOf(ready).name };
   }
 
-  routes.post('/pictures', raw({ limit: MAX_PICTURE_BYTES, type: () => true }), async ({ query, body }, response) => {
-    const { entry } = z.object({ entry: z.coerce.number().int().optional() }).parse(query);
+  routes.post('/pictures', fileBody(MAX_PICTURE_BYTES), async (request, response) => {
+    const { entry } = z.object({ entry: z.coerce.number().int().optional() }).parse(request.query);
     const { tidiedPng } = await import('../../services/transmit/studio/canvas.ts');
     const png =
       entry === undefined
-        ? await tidiedPng(body ?? Buffer.alloc(0)).catch((error) => Promise.reject(about('the picture', error)))
+        ? await tidiedPng(bytesOf(request)).catch((error) => Promise.reject(about('the picture', error)))
         : await studio.pngOfEntry(entry);
     response.status(201).json({ id: keepPicture(png) });
   });
@@ -107,7 +107,7 @@ export function studioRoutes(service: TransmitService): Router {
     response.type('png').send(png);
   });
 
-  routes.use(json({ limit: MAX_JSON_BYTES, type: () => true }));
+  routes.use(jsonBody(MAX_JSON_BYTES));
   routes.use(libraryRoutes(service, readyOf)).use('/contacts', contactRoutes(service));
   routes.get('/', async (_, response) => {
     await studio.readLog();

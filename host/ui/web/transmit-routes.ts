@@ -1,5 +1,6 @@
 /** The transmitter's routes. */
-import { json, type Request, Router } from 'express';
+
+import { type Request, Router } from 'express';
 import { z } from 'zod';
 import { UsageError } from '../../../sdk/errors.ts';
 import { settingValuesSchema } from '../../common/view/schemas.ts';
@@ -8,8 +9,7 @@ import type { TransmitService } from '../../services/transmit/service.ts';
 import { findCards, findSerialPorts } from '../../services/transmit/transmitter/devices.ts';
 import type { TransmitRequest } from '../../services/transmit/transmitter/plan.ts';
 import { readTransmitSettings } from '../../services/transmit/transmitter/settings.ts';
-
-const MAX_JSON_BYTES = 64 * 1024;
+import { jsonBody } from './requests.ts';
 
 const audioHz = z.number().min(AUDIO_HZ.low).max(AUDIO_HZ.high).optional();
 const text = z.string().max(5000);
@@ -25,7 +25,7 @@ const textSchema = z.strictObject({
 const requestOf = (body: unknown): TransmitRequest => ('tone' in Object(body) ? toneSchema : textSchema).parse(body);
 
 export function transmitRoutes(service: TransmitService): Router {
-  const routes = Router().use(json({ limit: MAX_JSON_BYTES, type: () => true }));
+  const routes = Router().use(jsonBody());
   const { transmitter, session } = service;
   const { catalog } = session;
   const command = (

@@ -1,12 +1,14 @@
 /** The wall's part of the API. What never ends goes by WebSocket, since a browser keeps only six requests open. */
+
 import { Readable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
-import { Router, raw } from 'express';
+import { Router } from 'express';
 import type { WebSocket } from 'ws';
 import { causeOf, NotFound } from '../../common/errors.ts';
 import type { WallMessage } from '../../common/view/wall.ts';
 import type { Wall } from '../../services/wall/wall.ts';
 import { endIfSilent } from './pings.ts';
+import { bytesOf, fileBody } from './requests.ts';
 
 const MAX_M3U_BYTES = 1 << 20;
 /** With this much unsent, a viewer misses pictures. */
@@ -16,8 +18,8 @@ const HOPELESS_BYTES = 16 << 20;
 
 export function wallRoutes(wall: Wall): Router {
   const routes = Router();
-  routes.post('/streams.m3u', raw({ limit: MAX_M3U_BYTES, type: () => true }), async ({ body }, response) =>
-    response.json(await wall.import(body ?? Buffer.alloc(0))),
+  routes.post('/streams.m3u', fileBody(MAX_M3U_BYTES), async (request, response) =>
+    response.json(await wall.import(bytesOf(request))),
   );
   routes.get('/streams/:name/stills/:timeMs', ({ params }, response) => {
     const still = wall.feedOf(params.name).stills.find(({ timeMs }) => `${timeMs}` === params.timeMs);

@@ -1,9 +1,12 @@
 /** What a channel's mode may be, and its settings. */
+
 import { UsageError } from '../../../../sdk/errors.ts';
 import { findKey, formatValue, resolveSettings, type SettingsRecord } from '../../../../sdk/harness/setting-values.ts';
 import { LISTENING_MODES } from '../../../common/view/listening.ts';
-import { AUTO } from '../../../common/view/unattended.ts';
+import type { Written } from '../../../common/view/station-fields.ts';
+import { AUTO, type Channel } from '../../../common/view/unattended.ts';
 import type { Catalog } from '../../../engine/plugins/catalog.ts';
+import { writeFrequency } from './frequency.ts';
 
 const OTHER_NAMES = new Map([
   ['nfm', 'fm'],
@@ -55,10 +58,18 @@ export function splitSettings(text: string): Record<string, string> {
   return Object.fromEntries(pairs.map(([, key, quoted, bare]) => [key, quoted?.replaceAll('""', '"') ?? bare]));
 }
 
-export const settingsAsText = (settings: SettingsRecord): Record<string, string> =>
+const settingsAsText = (settings: SettingsRecord): Record<string, string> =>
   Object.fromEntries(Object.entries(settings).map(([key, value]) => [key, formatValue(value)]));
 
 export const joinSettings = (settings: SettingsRecord): string =>
   Object.entries(settingsAsText(settings))
     .map(([key, text]) => `${key}=${/^[\w.+-]+$/.test(text) ? text : `"${text.replaceAll('"', '""')}"`}`)
     .join(' ');
+
+/** A channel as the settings file has it. */
+export const writeChannel = ({ name, frequencyHz, mode, settings }: Channel): Written => ({
+  name,
+  frequency: writeFrequency(frequencyHz),
+  mode,
+  settings: settingsAsText(settings),
+});

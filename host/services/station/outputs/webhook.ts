@@ -1,3 +1,4 @@
+import { basicLogin } from '../../../common/http.ts';
 import { Refused } from '../../../common/network-errors.ts';
 import type { Courier } from './queue/outbox.ts';
 
@@ -8,13 +9,13 @@ const REFUSALS = [400, 413, 422];
 export function webhookCourier(address: URL): Courier<object> {
   const { username, password, pathname, search } = address;
   const url = Object.assign(new URL(address), { username: '', password: '' });
-  const login = Buffer.from(decodeURIComponent(`${username}:${password}`)).toString('base64');
+  const login = basicLogin(decodeURIComponent(username), decodeURIComponent(password));
   return {
     secrets: [password, pathname.length > 1 ? pathname : '', search],
     async deliver([item]) {
       const response = await fetch(url, {
         method: 'POST',
-        headers: { 'Content-Type': 'application/json', ...(username && { Authorization: `Basic ${login}` }) },
+        headers: { 'Content-Type': 'application/json', ...(username && { Authorization: login }) },
         body: JSON.stringify(item),
         redirect: 'manual',
         signal: AbortSignal.timeout(TIMEOUT_MS),

@@ -4,8 +4,9 @@ import { dirname, join, resolve } from 'node:path';
 import { UsageError } from '../../../../sdk/errors.ts';
 import type { Position } from '../../../../sdk/locator.ts';
 import type { OrbitalElements } from '../../../../sdk/plugin.ts';
-import { causeOf, Failure } from '../../../common/errors.ts';
-import { networkCauseOf } from '../../../common/network-errors.ts';
+import { attempt, causeOf } from '../../../common/errors.ts';
+import { readBody } from '../../../common/http.ts';
+import { networkCauseOf, Refused } from '../../../common/network-errors.ts';
 import { DAY_MS, HOUR_MS } from '../../../common/utc.ts';
 import { replaceFile } from '../../../files/replace-file.ts';
 import { stampOf } from '../common/files.ts';
@@ -19,24 +20,15 @@ const FETCH_EVERY_MS = DAY_MS;
 const FETCH_AGAIN_MS = 2 * HOUR_MS;
 const FETCH_TIMEOUT_MS = 60_000;
 
-/** An answer of 4xx. CelesTrak shuts out those who go on asking after one. */
-class Refusal extends Error {}
-
+/** An answer of 4xx is `Refused`, since CelesTrak shuts out those who go on asking after one. */
 async function download(url: string): Promise<Buffer> {
   const response = await fetch(url, { signal: AbortSignal.timeout(FETCH_TIMEOUT_MS) });
   if (response.status >= 400 && response.status < 500)
-    throw new Refusal(
+    throw new Refused(
       `it answers ${response.status}, so it is not asked again until the address changes or Skywave restarts`,
     );
   if (!response.ok || !response.body) throw new Error(`it answers ${response.status}`);
-  const chunks: Uint8Array[] = [];
-  let bytes = 0;
-  for await (const chunk of response.body as unknown as AsyncIterable<Uint8Array>) {
-    bytes += chunk.length;
-    if (bytes > MAX_ELEMENTS_BYTES) throw new Error(`it is over ${MAX_ELEMENTS_BYTES >> 20} MiB`);
-    chunks.push(chunk);
-  }
-  return Buffer.concat(chunks);
+  return readBody(response.body as unknown as AsyncIterable<Uint8Array>, MAX_ELEMENTS_BYTES);
 }
 
 /** The orbits of the satellites of the schedule and of the plugins' presets, kept in step with the file of elements. */
@@ -126,11 +118,7 @@ export class Sky extends EventEmitter<{ read: [] }> {
       throw new UsageError(`the settings name ${this.path} for the elements: change that file, or remove its name`);
     const { mistakes } = await readElements(bytes);
     if (mistakes[0]) throw mistakes[0];
-    try {
-      replaceFile(this.path, bytes);
-    } catch (error) {
-      throw new Failure(`cannot save ${this.path}: ${causeOf(error)}`);
-    }
+    attempt(`cannot save ${this.path}`, () => replaceFile(this.path, bytes));
     await this.refresh();
   }
 
@@ -151,7 +139,7 @@ export class Sky extends EventEmitter<{ read: [] }> {
       replaceFile(path, bytes);
       this.fetchProblem = undefined;
     } catch (error) {
-      if (error instanceof Refusal && this.fetched?.url === url) this.fetched.refused = true;
+      if (error instanceof Refused && this.fetched?.url === url) this.fetched.refused = true;
       this.fetchProblem = `cannot fetch orbital elements from ${new URL(url).host}: ${networkCauseOf(error)}`;
     }
   }

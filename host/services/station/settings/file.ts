@@ -2,7 +2,8 @@ import { existsSync, readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { UsageError } from '../../../../sdk/errors.ts';
-import { causeOf, Failure } from '../../../common/errors.ts';
+import { attempt, causeOf, Failure } from '../../../common/errors.ts';
+import { TaskQueue } from '../../../common/task-queue.ts';
 import type { WrittenSettings } from '../../../common/view/station-fields.ts';
 import type { Catalog } from '../../../engine/plugins/catalog.ts';
 import { replaceFile } from '../../../files/replace-file.ts';
@@ -33,7 +34,7 @@ export class StationFile {
   private text = '';
   private stamp = '';
   private plugins: unknown;
-  private turns: Promise<unknown> = Promise.resolve();
+  private readonly tasks = new TaskQueue();
 
   constructor(
     readonly path: string,
@@ -45,7 +46,7 @@ export class StationFile {
 
   /** Reads it again if it has changed. */
   refresh(): Promise<void> {
-    return this.inTurn(() => this.read());
+    return this.tasks.run(() => this.read());
   }
 
   /** The settings that hold, as they are typed, with their secrets hidden. */
@@ -59,7 +60,7 @@ export class StationFile {
 
   /** With a `revision`, it is refused if the file has changed since. */
   edit(edit: Edit, revision?: number): Promise<void> {
-    return this.inTurn(async () => {
+    return this.tasks.run(async () => {
       const [{ StationDocument }, { applyEdit }] = await Promise.all([import('./document.ts'), import('./edit.ts')]);
       await this.read();
       if (this.problem) throw new Failure(`${this.problem}. Mend it first`);
@@ -69,11 +70,7 @@ export class StationFile {
       await parseSettings(text, this.catalog).catch((error) => {
         throw error instanceof Mistake ? new UsageError(error.what) : error;
       });
-      try {
-        replaceFile(this.path, text, OWNER_ONLY);
-      } catch (error) {
-        throw new Failure(`cannot save ${this.path}: ${causeOf(error)}`);
-      }
+      attempt(`cannot save ${this.path}`, () => replaceFile(this.path, text, OWNER_ONLY));
       await this.read();
     });
   }
@@ -123,11 +120,5 @@ export class StationFile {
     } catch {
       // There never were good settings.
     }
-  }
-
-  private inTurn(work: () => Promise<void>): Promise<void> {
-    const done = this.turns.then(work);
-    this.turns = done.catch(() => {});
-    return done;
   }
 }

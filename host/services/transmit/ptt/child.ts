@@ -2,8 +2,10 @@
  * The process that holds PTT. It is apart from the host so that it still releases the radio when the host is killed,
  * crashes or hangs.
  */
+
 import { setTimeout as sleep } from 'node:timers/promises';
 import { causeOf } from '../../../common/errors.ts';
+import { TaskQueue } from '../../../common/task-queue.ts';
 import { Refusal } from '../../../engine/sources/rig/link.ts';
 import type { KeyerAnswer, KeyerOrder } from './keyer.ts';
 import { openSwitch, type Switch } from './switches.ts';
@@ -16,13 +18,9 @@ const opened: Promise<Switch> = openSwitch(JSON.parse(process.argv[2]));
 /** The radio may be keyed, and it was this process that did it. */
 let holding = false;
 let limit: NodeJS.Timeout | undefined;
-let turn: Promise<unknown> = opened.catch(() => {});
-
-function inTurn(work: () => Promise<void>): Promise<void> {
-  const done = turn.then(work);
-  turn = done.catch(() => {});
-  return done;
-}
+const tasks = new TaskQueue();
+// A switch that cannot be opened is reported in the answer to the first command.
+opened.catch(() => {});
 
 async function release(): Promise<void> {
   clearTimeout(limit);
@@ -38,7 +36,7 @@ async function release(): Promise<void> {
 
 function releaseAfter(ms: number): void {
   clearTimeout(limit);
-  limit = setTimeout(() => inTurn(release).catch(() => {}), ms);
+  limit = setTimeout(() => tasks.run(release).catch(() => {}), ms);
 }
 
 async function obey(order: KeyerOrder): Promise<void> {
@@ -61,17 +59,19 @@ async function obey(order: KeyerOrder): Promise<void> {
 
 async function end(): Promise<void> {
   process.removeAllListeners('message');
-  await inTurn(release).catch(() => {});
+  await tasks.run(release).catch(() => {});
   for (const untilMs = Date.now() + LINGER_MS; holding && Date.now() < untilMs; ) await sleep(RETRY_MS);
   process.exit(0);
 }
 
 const answer = (message: KeyerAnswer): unknown => process.connected && process.send?.(message, () => {});
 process.on('message', (order: KeyerOrder) => {
-  inTurn(() => obey(order)).then(
-    () => answer({}),
-    (error) => answer({ error: causeOf(error) }),
-  );
+  tasks
+    .run(() => obey(order))
+    .then(
+      () => answer({}),
+      (error) => answer({ error: causeOf(error) }),
+    );
 });
 for (const event of ['disconnect', 'SIGINT', 'SIGTERM', 'SIGHUP', 'uncaughtException']) process.on(event, end);
 if (!process.connected) await end();

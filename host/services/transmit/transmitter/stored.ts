@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
 import { z } from 'zod';
-import { causeOf, Failure } from '../../../common/errors.ts';
+import { attempt, causeOf, Failure } from '../../../common/errors.ts';
 import { describeIssue } from '../../../common/view/schemas.ts';
 import { replaceFile } from '../../../files/replace-file.ts';
 import { readTextFile } from '../../../files/text-file.ts';
@@ -39,11 +39,8 @@ export class Stored<Values extends object> {
   change(changes: Partial<Values>): void {
     if (this.problem) throw new Failure(this.problem);
     const next = { ...this.present, ...changes };
-    try {
-      replaceFile(this.path, `${JSON.stringify({ version: this.version, ...next }, null, 2)}\n`);
-    } catch (error) {
-      throw new Failure(`cannot write ${this.path}: ${causeOf(error)}`);
-    }
+    const text = `${JSON.stringify({ version: this.version, ...next }, null, 2)}\n`;
+    attempt(`cannot write ${this.path}`, () => replaceFile(this.path, text));
     this.present = next;
   }
 }

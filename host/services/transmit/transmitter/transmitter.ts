@@ -2,6 +2,7 @@ import { EventEmitter } from 'node:events';
 import { rounded } from '../../../../sdk/dsp/math.ts';
 import { UsageError } from '../../../../sdk/errors.ts';
 import { causeOf, NotFound } from '../../../common/errors.ts';
+import { TaskQueue } from '../../../common/task-queue.ts';
 import type { Outcome, QueueItem, TransmitSettings, TransmitState } from '../../../common/view/transmit.ts';
 import type { Catalog } from '../../../engine/plugins/catalog.ts';
 import type { Rig } from '../../../engine/sources/rig/rig.ts';
@@ -61,7 +62,7 @@ export class Transmitter extends EventEmitter<TransmitterEvents> implements Send
   /** Rises with each halt, so that what was being prepared meanwhile is dropped too. */
   private era = 0;
   private working: Promise<void> | undefined;
-  private planning: Promise<unknown> = Promise.resolve();
+  private readonly planning = new TaskQueue();
   private disarming = Promise.resolve();
   private closed = false;
 
@@ -142,7 +143,7 @@ export class Transmitter extends EventEmitter<TransmitterEvents> implements Send
   ): Promise<{ item: QueueItem; outcome: Promise<Outcome> }> {
     this.checkAllowed();
     const { era } = this;
-    const turn = this.planning.then(async () => {
+    return this.planning.run(async () => {
       if (this.queue.length >= MAX_QUEUED) throw new UsageError(`no more than ${MAX_QUEUED} transmissions can wait`);
       const { catalog, lowerSideband } = this.options;
       const request = typeof wishing === 'function' ? await wishing() : wishing;
@@ -151,8 +152,6 @@ export class Transmitter extends EventEmitter<TransmitterEvents> implements Send
       this.checkAllowed();
       return this.enqueue(plan, 'text' in request && !request.due ? request.text : '');
     });
-    this.planning = turn.catch(() => {});
-    return turn;
   }
 
   /** Adds to what is being typed. With `over`, the transmission ends once that is sent. */

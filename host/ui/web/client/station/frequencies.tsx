@@ -1,11 +1,10 @@
 import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
-import { formatValue } from '../../../../../sdk/harness/setting-values.ts';
 import { formatFrequency } from '../../../../../sdk/units.ts';
 import type { State } from '../../../../common/view/state.ts';
-import type { Written } from '../../../../common/view/station-fields.ts';
 import type { Channel, ListedChannel } from '../../../../common/view/unattended.ts';
 import { UNIT_QUESTION, UNITS } from '../../../../services/station/common/frequency.ts';
+import { writeChannel } from '../../../../services/station/common/modes.ts';
 import { command, request } from '../shared/api.ts';
 import { Button, IconButton } from '../shared/parts.tsx';
 import { change, latest, listening, plugins } from '../shared/store.ts';
@@ -16,20 +15,10 @@ import { scheduleEditing } from './schedule.tsx';
 
 const MAX_ROWS = 500;
 
-const settingsOf = ({ settings }: Channel): Record<string, string> =>
-  Object.fromEntries(Object.entries(settings).map(([key, value]) => [key, formatValue(value)]));
-
 const describeSettings = (channel: Channel): string =>
-  Object.entries(settingsOf(channel))
+  Object.entries(writeChannel(channel).settings)
     .flatMap(([key, text]) => (text ? `${key} ${text}` : []))
     .join(' · ');
-
-const writtenOf = (channel: Channel): Written => ({
-  name: channel.name,
-  frequency: formatFrequency(channel.frequencyHz),
-  mode: channel.mode,
-  settings: settingsOf(channel),
-});
 
 export async function tune(channel: Channel): Promise<void> {
   const state = await command<State>('POST', 'station/tune', channel);
@@ -50,7 +39,7 @@ function Row({ channel, edit }: { channel: ListedChannel } & PartProps): JSX.Ele
         <span>{modeTitle(mode)}</span>
         <span class="aside">{describeSettings(channel)}</span>
       </Button>
-      <Button class="quiet" onClick={() => edit({ ...scheduleEditing('either'), written: writtenOf(channel) })}>
+      <Button class="quiet" onClick={() => edit({ ...scheduleEditing('either'), written: writeChannel(channel) })}>
         Schedule
       </Button>
       <IconButton
@@ -60,7 +49,7 @@ function Row({ channel, edit }: { channel: ListedChannel } & PartProps): JSX.Ele
           edit({
             title: 'Frequency',
             section: 'frequencies',
-            ...(index === null ? { written: writtenOf(channel) } : { index }),
+            ...(index === null ? { written: writeChannel(channel) } : { index }),
           })
         }
       />
