@@ -12,7 +12,7 @@ import type { Contacts } from '../transmit/studio/contacts.ts';
 import { Worked } from './worked.ts';
 
 const MAX_STATIONS = 5000;
-/** Of each plugin. A busy evening of FT8 on one band has about so many. */
+/** The log entries that are read for each plugin. A busy evening of FT8 on one band has about so many. */
 const MAX_RECALLED = 20_000;
 const PAGE_ENTRIES = 500;
 

@@ -18,7 +18,7 @@ const AUDIO_MARGIN = 1.25;
 const MIN_AUDIO_HZ = 3000;
 const MIN_BOX_HZ = 100;
 
-export interface Entry extends Sighting {
+export interface ReportedSignal extends Sighting {
   /** The plugin's title, if one has read it. */
   title?: string;
   frequencyHz: number;
@@ -31,7 +31,7 @@ export interface Sheet extends Band {
   subtitle: string;
   seconds: number;
   picture: Picture;
-  entries: Entry[];
+  entries: ReportedSignal[];
 }
 
 /** Keeps what a pipeline hears until it has ended. */
@@ -79,12 +79,12 @@ export class ReportCollector {
     });
   }
 
-  private entryOf(sighting: Sighting): Entry {
+  private entryOf(sighting: Sighting): ReportedSignal {
     const { identified, analogue } = sighting;
     const events = this.readers.flatMap(([signal, decoder]) => {
       if (signal !== identified) return [];
       // A decoder that watches several channels reads several signals.
-      const isShared = this.readers.some(([other, itsSlot]) => itsSlot === decoder && other !== signal);
+      const isShared = this.readers.some(([other, itsDecoder]) => itsDecoder === decoder && other !== signal);
       const isOwn = ({ frequencyHz, at }: StationEvent): boolean =>
         holds(signal.claim, frequencyHz) && at >= signal.startSeconds && at <= signal.endSeconds;
       return (this.events.get(decoder) ?? []).filter((event) => !isShared || isOwn(event));
@@ -98,7 +98,7 @@ export class ReportCollector {
   }
 
   /** Where the mode was named, nothing is known of a signal but what was read. */
-  private namedEntries(): Entry[] {
+  private namedEntries(): ReportedSignal[] {
     return [...this.events].flatMap(([{ track, instance }, events]) => {
       if (events.length === 0) return [];
       const { input, plugin } = instance.plan;

@@ -9,7 +9,7 @@ import { frequencyText } from '../../common/view/entry.ts';
 import type { StationEvent } from '../../common/view/event.ts';
 import { roundStep, ticks } from '../../common/view/scale.ts';
 import { encodePng } from '../../files/pictures/png.ts';
-import type { Entry, Sheet } from './collector.ts';
+import type { ReportedSignal, Sheet } from './collector.ts';
 import { COLOURS, STYLE } from './style.ts';
 
 const POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'";
@@ -39,7 +39,7 @@ function content(events: StationEvent[]): string {
   return [...files, ...blocks].join('');
 }
 
-const facts = (entry: Entry): string[] => [
+const facts = (entry: ReportedSignal): string[] => [
   frequencyText(entry.frequencyHz),
   `${describeWidth(entry)} wide`,
   describeTimes(entry),
@@ -66,7 +66,8 @@ function section(sheet: Sheet, number: number): string {
   // From the top down, as they lie in the picture.
   const entries = [...sheet.entries].sort((a, b) => Number(!a.title) - Number(!b.title) || b.lowHz - a.lowHz);
   const idOf = (at: number): string => `signal-${number}-${at + 1}`;
-  const tint = ({ title }: Entry, at: number): string => (title ? `--tint:${COLOURS[at % COLOURS.length]};` : '');
+  const tint = ({ title }: ReportedSignal, at: number): string =>
+    title ? `--tint:${COLOURS[at % COLOURS.length]};` : '';
   const boxes = entries.map((entry, at) => {
     const edges = {
       left: entry.startSeconds / sheet.seconds,

@@ -167,7 +167,7 @@ export class Alerts {
     Object.assign(tail, { text: kept, checked: Math.max(0, whole.length - text.length + kept.length), seconds: at });
   }
 
-  /** It remembers each of the phrases. */
+  /** True if any of the phrases is new. Each is remembered. */
   private hasNews(rule: AlertRule, plugin: string, phrases: readonly string[]): boolean {
     return phrases.filter((phrase) => !this.isRepeat(rule, `phrase ${plugin} ${phrase}`)).length > 0;
   }

@@ -2,7 +2,7 @@ import type { LoadedDecoder } from '../../engine/pipeline/loaded-decoder.ts';
 import type { Pipeline } from '../../engine/pipeline/pipeline.ts';
 
 /** A panel that has not been reported for longer was not running meanwhile. */
-const LONGEST_REPORT_SECONDS = 10;
+const MAX_REPORT_SECONDS = 10;
 
 export interface PluginTotals {
   lostSamples: number;
@@ -47,7 +47,7 @@ export class Tally {
       const counted = this.counted.get(decoder);
       if (report.type === 'started' && decoder.instance.lastFault) this.of(decoder).restarts++;
       if (!counted) return;
-      const seconds = Math.min(LONGEST_REPORT_SECONDS, (performance.now() - counted.reportMs) / 1000);
+      const seconds = Math.min(MAX_REPORT_SECONDS, (performance.now() - counted.reportMs) / 1000);
       if (report.type === 'panel') this.of(decoder).cpuSeconds += seconds * (report.cpuShare || 0);
       counted.reportMs = performance.now();
     });

@@ -25,8 +25,8 @@ export type Viewer = (message: WallMessage | Buffer) => void;
 const kindOf = (kinds: Record<string, RegExp>, { head }: Fetched): string | undefined =>
   Object.keys(kinds).find((kind) => kinds[kind].test(head));
 
-/** One stream. It is fetched once for all who watch, and only while someone does. They try again if it ends. */
-export class Feed {
+/** One stream. It is fetched once for all who watch, and only while someone does. If it ends, the viewers try again. */
+export class StreamFeed {
   readonly parts: Parts;
   /** The latest first. */
   stills: { timeMs: number; type: string; bytes: Buffer }[] = [];
@@ -39,7 +39,7 @@ export class Feed {
     this.parts = new Parts(stream);
   }
 
-  /** Gives the way to leave. */
+  /** Returns the function that stops watching. */
   watch(viewer: Viewer): () => void {
     this.viewers.add(viewer);
     if (this.opening) viewer(this.opening);

@@ -39,7 +39,7 @@ export interface Running {
   ended: Promise<never>;
 }
 
-/** The decoders go before it. Its pipes end it if this process is killed. */
+/** ffmpeg runs at a lower priority than the decoders. Its pipes end it if this process is killed. */
 export async function startFfmpeg(args: string[], account: LiveSettings, signal: AbortSignal): Promise<Running> {
   const child = spawn('ffmpeg', ['-hide_banner', '-nostdin', '-nostats', '-loglevel', 'level+info', ...args], {
     signal,

@@ -3,7 +3,7 @@ import { Failure, NotFound } from '../../common/errors.ts';
 import type { Service } from '../../receiver/session/service.ts';
 import type { StationFile } from '../station/settings/file.ts';
 import { readName } from '../station/settings/values.ts';
-import { Feed } from './feed.ts';
+import { StreamFeed } from './feed.ts';
 import { H264, optionsFor, type Running, startFfmpeg } from './ffmpeg.ts';
 import { readM3u } from './m3u.ts';
 
@@ -17,7 +17,7 @@ const TO_SERVER = '-r 25 -g 50 -b:v 800k -maxrate 800k -bufsize 1600k -c:a aac -
 /** The streams that the settings name, and the user's own camera. */
 export class Wall implements Service {
   readonly warnings = [];
-  private readonly feeds = new Map<string, Feed>();
+  private readonly feeds = new Map<string, StreamFeed>();
   private live: AbortController | undefined;
 
   constructor(private readonly file: StationFile) {}
@@ -31,7 +31,7 @@ export class Wall implements Service {
     this.live?.abort();
   }
 
-  feedOf(typed: string): Feed {
+  feedOf(typed: string): StreamFeed {
     const name = readName(typed);
     const stream = this.file.settings.streams.find((one) => one.name === name);
     const known = this.feeds.get(name);
@@ -39,7 +39,7 @@ export class Wall implements Service {
     known?.end('its settings have changed');
     this.feeds.delete(name);
     if (!stream) throw new NotFound('there is no such stream');
-    const feed = new Feed(stream);
+    const feed = new StreamFeed(stream);
     this.feeds.set(name, feed);
     return feed;
   }

@@ -13,7 +13,7 @@ import { endIfSilent } from './pings.ts';
 /** With this much unsent, a client gets no lines and no sound, which are worthless late. */
 const BEHIND_BYTES = 1 << 18;
 /** With this much beyond its snapshot it is cut off, to come back for a fresh one. */
-const HOPELESS_BYTES = 1 << 26;
+const MAX_UNSENT_BYTES = 1 << 26;
 const MAX_MESSAGES_PER_SECOND = 100;
 /** A new view may build a channel and an FFT, so a drag is followed at this pace. */
 const VIEW_MS = 80;
@@ -47,13 +47,13 @@ export function serveStream(socket: WebSocket, session: Session): void {
   const keepsUp = (): boolean => socket.bufferedAmount < BEHIND_BYTES;
   const send = (update: Update): void => socket.send(encodeOnce(update), { binary: false });
   for (const update of session.snapshot()) send(update);
-  const mostBytes = socket.bufferedAmount + HOPELESS_BYTES;
+  const maxBytes = socket.bufferedAmount + MAX_UNSENT_BYTES;
 
   let wantsRoutine = false;
   let leaveMap: (() => void) | undefined;
   const onUpdate = (update: Update): void => {
     if (update.type === 'event' && !wantsRoutine && isRoutine(update.event)) return;
-    if (socket.bufferedAmount > mostBytes) socket.terminate();
+    if (socket.bufferedAmount > maxBytes) socket.terminate();
     else if (update.type !== 'level' || keepsUp()) send(update);
   };
   const onSound = (sound: Sound): unknown => keepsUp() && socket.send(encodeOnce(sound));

@@ -37,24 +37,24 @@ const exportSchema = z.object({
 
 function libraryRoutes({ studio }: TransmitService, readyOf: (body: unknown) => Ready): Router {
   const routes = Router();
-  const { shelf } = studio;
+  const { library } = studio;
   const edit = (method: 'put' | 'post' | 'patch' | 'delete', path: string, obey: (request: Request) => void): unknown =>
     routes[method](path, (request, response) => {
       obey(request);
       studio.revised();
-      response.json(shelf.library);
+      response.json(library.contents);
     });
-  routes.get('/library', (_, response) => response.json(shelf.library));
+  routes.get('/library', (_, response) => response.json(library.contents));
   edit('post', '/templates', ({ body }) =>
-    shelf.saveTemplate(z.strictObject({ name: nameSchema, layers: layersSchema }).parse(body)),
+    library.saveTemplate(z.strictObject({ name: nameSchema, layers: layersSchema }).parse(body)),
   );
-  edit('delete', '/templates', ({ query }) => shelf.deleteTemplate(z.object({ name: nameSchema }).parse(query).name));
-  edit('put', '/macros', ({ body }) => shelf.saveMacros(textMacrosSchema.parse(body)));
-  edit('post', '/tray', ({ body }) => shelf.addToTray(readyOf(body)));
+  edit('delete', '/templates', ({ query }) => library.deleteTemplate(z.object({ name: nameSchema }).parse(query).name));
+  edit('put', '/macros', ({ body }) => library.saveMacros(textMacrosSchema.parse(body)));
+  edit('post', '/tray', ({ body }) => library.addToTray(readyOf(body)));
   edit('patch', '/tray/:id', (request) =>
-    shelf.changeTray(idOf(request), z.strictObject({ beacon: z.boolean() }).parse(request.body)),
+    library.changeTray(idOf(request), z.strictObject({ beacon: z.boolean() }).parse(request.body)),
   );
-  edit('delete', '/tray/:id', (request) => shelf.changeTray(idOf(request)));
+  edit('delete', '/tray/:id', (request) => library.changeTray(idOf(request)));
   return routes;
 }
 
@@ -88,7 +88,7 @@ export function studioRoutes(service: TransmitService): Router {
   const { studio, automatic, sequences, session } = service;
   function readyOf(body: unknown): Ready {
     const { template, scene, ...rest } = sendingSchema.parse(body);
-    const layers = [...(template ? studio.shelf.template(template).layers : []), ...scene.layers];
+    const layers = [...(template ? studio.library.template(template).layers : []), ...scene.layers];
     const ready = readySchema.parse({ ...rest, scene: { ...scene, layers } });
     return { ...ready, format: studio.formatOf(ready).name };
   }
@@ -121,7 +121,7 @@ export function studioRoutes(service: TransmitService): Router {
     response.status(202).json((await studio.send(readyOf(body))).item),
   );
   routes.post('/tray/:id/send', async (request, response) => {
-    response.status(202).json((await studio.send(studio.shelf.trayItem(idOf(request)))).item);
+    response.status(202).json((await studio.send(studio.library.trayItem(idOf(request)))).item);
   });
   routes.post('/reply', async ({ body }, response) => {
     response.json(await studio.reply(z.strictObject({ entry: z.int() }).parse(body).entry));

@@ -14,7 +14,7 @@ const MAX_M3U_BYTES = 1 << 20;
 /** With this much unsent, a viewer misses pictures. */
 const BEHIND_BYTES = 1 << 18;
 /** Video cannot skip, so with this much it ends. */
-const HOPELESS_BYTES = 16 << 20;
+const MAX_UNSENT_BYTES = 16 << 20;
 
 export function wallRoutes(wall: Wall): Router {
   const routes = Router();
@@ -52,7 +52,7 @@ function watch(socket: WebSocket, wall: Wall, name: string): void {
     if (!Buffer.isBuffer(message)) {
       maySkip = message.type === 'jpegs';
       tell(socket, message);
-    } else if (socket.bufferedAmount < (maySkip ? BEHIND_BYTES : HOPELESS_BYTES)) socket.send(message);
+    } else if (socket.bufferedAmount < (maySkip ? BEHIND_BYTES : MAX_UNSENT_BYTES)) socket.send(message);
     else if (!maySkip) socket.terminate();
   });
   socket.on('close', leave);
@@ -63,7 +63,7 @@ async function goLive(socket: WebSocket, wall: Wall): Promise<void> {
   socket.on('close', () => live.abort()).pause();
   const { stdin, opened, ended } = await wall.goLive(live).finally(() => socket.resume());
   socket.on('message', (data) => {
-    if (stdin.writableLength < HOPELESS_BYTES) stdin.write(data);
+    if (stdin.writableLength < MAX_UNSENT_BYTES) stdin.write(data);
     else tell(socket, { type: 'ended', cause: 'the server or this machine does not keep up' });
   });
   await opened;

@@ -4,7 +4,7 @@ import { htmlText } from '../../../common/text.ts';
 import { replaceFile } from '../../../files/replace-file.ts';
 import { readNotes, writeNotes } from '../common/files.ts';
 import type { NamedFile, Place } from './places.ts';
-import type { Courier } from './queue/outbox.ts';
+import type { Transport } from './queue/outbox.ts';
 
 const SHOWN = [
   { file: 'current.png', heading: 'Current' },
@@ -68,7 +68,7 @@ export class LiveCam {
     for (const { name } of gone) rmSync(join(this.folder, name), { force: true });
   }
 
-  courier(place: Place, title: string): Courier<CamItem> {
+  transport(place: Place, title: string): Transport<CamItem> {
     return {
       batch: 1000,
       secrets: place.secrets,

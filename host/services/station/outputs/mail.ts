@@ -1,11 +1,11 @@
 import { hostOf, Refused } from '../../../common/network-errors.ts';
 import type { MailSettings } from '../settings/model.ts';
-import type { Courier } from './queue/outbox.ts';
+import type { Transport } from './queue/outbox.ts';
 
 const TIMEOUT_MS = 60_000;
 const LOGIN_NEEDED = 530;
 
-export interface Letter {
+export interface Mail {
   /** The same at each try, so that a mailbox can tell a double. */
   id: string;
   to: string[];
@@ -16,7 +16,7 @@ export interface Letter {
 
 const isThisMachine = (host: string): boolean => /^(localhost|127(\.\d+){3}|::1)$/.test(host);
 
-export function mailCourier({ server, user, password, from }: MailSettings): Courier<Letter> {
+export function mailTransport({ server, user, password, from }: MailSettings): Transport<Mail> {
   const host = hostOf(server);
   const secure = server.protocol === 'smtps:';
   const options = {
@@ -28,23 +28,23 @@ export function mailCourier({ server, user, password, from }: MailSettings): Cou
   };
   return {
     secrets: [password],
-    async deliver([letter]) {
-      const { id, to, subject, text, picture } = letter;
-      const transport = (await import('nodemailer')).default.createTransport(options);
+    async deliver([mail]) {
+      const { id, to, subject, text, picture } = mail;
+      const smtp = (await import('nodemailer')).default.createTransport(options);
       const attachments = picture ? [{ filename: picture.name, content: picture.base64, encoding: 'base64' }] : [];
       const messageId = `<${id}@${from.split('@')[1]}>`;
-      const { rejected, rejectedErrors } = await transport
+      const { rejected, rejectedErrors } = await smtp
         .sendMail({ from, to, subject, text, attachments, messageId })
         .catch((error) => {
           const { code, command, responseCode = 0, message } = error;
-          // An address that is refused must not hold up the letters behind it.
+          // An address that is refused must not hold up the mail behind it.
           if (command === 'RCPT TO' && responseCode >= 500 && responseCode !== LOGIN_NEEDED)
             throw new Refused(`${to.join(', ')}: ${error.response ?? message}`);
           throw code === 'EMESSAGE' && responseCode >= 500 ? new Refused(message) : error;
         })
-        .finally(() => transport.close());
+        .finally(() => smtp.close());
       if (rejected.length > 0)
-        throw new Refused(`${rejected.join(', ')}: ${rejectedErrors?.[0].response}`, { ...letter, to: rejected });
+        throw new Refused(`${rejected.join(', ')}: ${rejectedErrors?.[0].response}`, { ...mail, to: rejected });
     },
   };
 }

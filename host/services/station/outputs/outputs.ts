@@ -13,12 +13,12 @@ import type { Heard } from '../../../receiver/store/logbook.ts';
 import { readNotes, writeNotes } from '../common/files.ts';
 import { type AlertRule, NO_SETTINGS, type StationSettings } from '../settings/model.ts';
 import { LiveCam } from './live-cam.ts';
-import { type Letter, mailCourier } from './mail.ts';
+import { type Mail, mailTransport } from './mail.ts';
 import { folderPlace, ftpPlace } from './places.ts';
-import { type Courier, Outbox, SITES_QUEUE } from './queue/outbox.ts';
+import { Outbox, SITES_QUEUE, type Transport } from './queue/outbox.ts';
 import { reportOf } from './sites/messages.ts';
-import type { Sites, SitesSurroundings } from './sites/sites.ts';
-import { webhookCourier } from './webhook.ts';
+import type { Sites, SitesContext } from './sites/sites.ts';
+import { webhookTransport } from './webhook.ts';
 
 // These names are stored with what waits.
 const MAIL_QUEUE = 'the mail server';
@@ -46,7 +46,7 @@ export class Outputs {
   private readonly cam: LiveCam;
   private settings = NO_SETTINGS;
 
-  constructor(private readonly around: Omit<SitesSurroundings, 'outbox'>) {
+  constructor(private readonly around: Omit<SitesContext, 'outbox'>) {
     this.outbox = new Outbox(join(around.folder, 'outbox.sqlite'), around.notice);
     this.cam = new LiveCam(join(around.folder, 'cam'));
   }
@@ -70,18 +70,18 @@ export class Outputs {
     this.settings = settings;
     const title = publish.title ?? name ?? 'Skywave';
     const folder = publish.folder && inDataFolder('published', publish.folder.replace(/^~(?=[/\\])/, homedir()));
-    const couriers: [string, Courier | undefined][] = [
-      [MAIL_QUEUE, mail && mailCourier(mail)],
-      [FOLDER_QUEUE, folder ? cam.courier(folderPlace(folder), title) : undefined],
-      [FTP_QUEUE, ftp && cam.courier(ftpPlace(ftp), title)],
-      [SITES_QUEUE, this.sites?.courier],
-      ...alerts.map((rule): [string, Courier | undefined] => [
+    const transports: [string, Transport | undefined][] = [
+      [MAIL_QUEUE, mail && mailTransport(mail)],
+      [FOLDER_QUEUE, folder ? cam.transport(folderPlace(folder), title) : undefined],
+      [FTP_QUEUE, ftp && cam.transport(ftpPlace(ftp), title)],
+      [SITES_QUEUE, this.sites?.transport],
+      ...alerts.map((rule): [string, Transport | undefined] => [
         webhookQueue(rule),
-        rule.webhook && webhookCourier(rule.webhook),
+        rule.webhook && webhookTransport(rule.webhook),
       ]),
     ];
     this.followRenamed(alerts);
-    outbox.setCouriers(new Map(couriers.filter((pair): pair is [string, Courier] => !!pair[1])));
+    outbox.setTransports(new Map(transports.filter((pair): pair is [string, Transport] => !!pair[1])));
   }
 
   /** What was heard here. */
@@ -146,14 +146,14 @@ export class Outputs {
   private mail(to: string[], subject: string, heard: Heard): void {
     const { entry } = heard;
     const picture = this.pictureOf(heard);
-    const letter: Letter = {
+    const message: Mail = {
       id: randomUUID(),
       to,
       subject: `[${this.settings.name ?? 'Skywave'}] ${subject}`,
       text: asText({ ...entry, time: new Date(entry.timeMs).toISOString() }),
       picture: picture && { name: picture.name, base64: picture.png.toString('base64') },
     };
-    this.outbox.add(MAIL_QUEUE, letter);
+    this.outbox.add(MAIL_QUEUE, message);
   }
 
   private pictureOf({ entry, path }: Heard): { name: string; png: Buffer } | undefined {

@@ -4,7 +4,7 @@ import type { Heard } from '../../../receiver/store/logbook.ts';
 import type { SpotSettings } from '../settings/model.ts';
 
 /** Below the lowest amateur band, a frequency is a place in the source and not on the air. */
-const LOWEST_HZ = 130_000;
+const MIN_AMATEUR_HZ = 130_000;
 
 /** Reports the amateurs that a radio has heard, in any mode, if the user has agreed to that. */
 export class Spots {
@@ -33,7 +33,7 @@ export class Spots {
   take({ entry: { station: call, fields, frequencyHz, snrDb, timeMs }, pipeline }: Heard): void {
     const { amateurMode, locator, doubtful, mirrored, spot } = fields;
     // Where a mirrored signal is on the air depends on what mirrored it, which is not known.
-    const isSure = !doubtful && !mirrored && spot !== false && frequencyHz >= LOWEST_HZ;
+    const isSure = !doubtful && !mirrored && spot !== false && frequencyHz >= MIN_AMATEUR_HZ;
     if (!call || !isSure || pipeline?.source.nature !== 'live') return;
     const where = typeof locator === 'string' ? locator : '';
     this.reporter?.report({ call, frequencyHz, snrDb: snrDb ?? 0, mode: `${amateurMode}`, locator: where, timeMs });

@@ -1,12 +1,12 @@
 import { basicLogin } from '../../../common/http.ts';
 import { Refused } from '../../../common/network-errors.ts';
-import type { Courier } from './queue/outbox.ts';
+import type { Transport } from './queue/outbox.ts';
 
 const TIMEOUT_MS = 30_000;
 /** These HTTP statuses find fault with the item. Any other may be the address's, or pass. */
 const REFUSALS = [400, 413, 422];
 
-export function webhookCourier(address: URL): Courier<object> {
+export function webhookTransport(address: URL): Transport<object> {
   const { username, password, pathname, search } = address;
   const url = Object.assign(new URL(address), { username: '', password: '' });
   const login = basicLogin(decodeURIComponent(username), decodeURIComponent(password));

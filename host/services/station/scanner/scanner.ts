@@ -4,7 +4,7 @@ import type { Channel, ListedChannel, ScannerState } from '../../../common/view/
 import type { Pipeline } from '../../../engine/pipeline/pipeline.ts';
 import type { ScannerSettings } from '../settings/model.ts';
 import type { Operator } from '../tuning/operator.ts';
-import { isBlind } from '../tuning/tuner.ts';
+import { hasUnknownDial } from '../tuning/tuner.ts';
 import { channelsToScan } from './channels.ts';
 import { Scan } from './scan.ts';
 
@@ -57,7 +57,7 @@ export class Scanner {
   async runOn(pipeline: Pipeline): Promise<void> {
     if (this.scan?.pipeline === pipeline) return;
     await this.pause();
-    if (this.plan && !isBlind(pipeline.source))
+    if (this.plan && !hasUnknownDial(pipeline.source))
       this.scan = new Scan(pipeline, this.operator, this.plan.settings, this.plan.channels, this.at);
   }
 

@@ -4,7 +4,7 @@ import { holds } from '../../../common/view/bands.ts';
 import type { Pipeline } from '../../../engine/pipeline/pipeline.ts';
 import { covers } from '../../../engine/sources/placement.ts';
 import type { ScheduleEntry } from '../settings/model.ts';
-import { isBlind } from '../tuning/tuner.ts';
+import { hasUnknownDial } from '../tuning/tuner.ts';
 import { SignalCheck } from './signal-check.ts';
 
 /** The ionosphere changes little within this time. */
@@ -35,7 +35,7 @@ const keyOf = ({ mode, service, choices }: ScheduleEntry): string =>
 
 function withinReach({ choices }: ScheduleEntry, source: Source): Choice[] {
   const { tuner } = source;
-  if (isBlind(source)) return [];
+  if (hasUnknownDial(source)) return [];
   return choices.filter(({ frequencyHz }) => (tuner ? holds(tuner, frequencyHz) : covers(source, frequencyHz)));
 }
 

@@ -89,7 +89,7 @@ export class Scheduler {
     );
   }
 
-  /** Tells what has changed. */
+  /** Gives a notice of each entry that has begun, ended or been interrupted, and of each new warning. */
   report(running: string[], warnings: string[] = [], interrupted: string[] = []): void {
     const tell = (names: string[], except: string[], news: string): void => {
       for (const name of names) if (!except.includes(name)) this.notice(`schedule: ${name} ${news}`);

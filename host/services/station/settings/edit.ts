@@ -58,7 +58,7 @@ export function applyEdit(document: StationDocument, edit: Edit): string {
   const { section } = edit;
   const root = document.root.map;
   const present = document.root.nodeOf(section);
-  const hang = <Collection extends YAMLMap | YAMLSeq>(collection: Collection): Collection => {
+  const attach = <Collection extends YAMLMap | YAMLSeq>(collection: Collection): Collection => {
     const isNew = !pairIn(root, section);
     put(root, section, collection);
     if (isNew) (pairIn(root, section)?.key as Scalar).spaceBefore = true;
@@ -70,7 +70,7 @@ export function applyEdit(document: StationDocument, edit: Edit): string {
     return entry;
   };
   if ('add' in edit) {
-    const list = isSeq(present) && present.items.length > 0 ? present : hang(new YAMLSeq());
+    const list = isSeq(present) && present.items.length > 0 ? present : attach(new YAMLSeq());
     for (const written of edit.add) {
       const map = Object.assign(new YAMLMap(), { flow: section === 'frequencies' });
       fill(document, section, map, written, {});
@@ -84,7 +84,7 @@ export function applyEdit(document: StationDocument, edit: Edit): string {
     fill(document, section, map, edit.set, written);
   } else {
     const { written } = document.section(section);
-    const map = isMap(present) && present.items.length > 0 ? present : hang(new YAMLMap());
+    const map = isMap(present) && present.items.length > 0 ? present : attach(new YAMLMap());
     fill(document, section, map, edit.set, written);
   }
   document.yaml.contents = root;

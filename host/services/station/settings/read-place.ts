@@ -7,13 +7,13 @@ import type { GpsSettings, StationSettings } from './model.ts';
 import { readAngle, readLocator, readName, readUrl, refuse } from './values.ts';
 
 const GPS_PORTS = { gpsd: 2947, nmea: 10110 };
-const USUAL_BAUD = 9600;
+const DEFAULT_BAUD = 9600;
 
 function readGps(address: string): GpsSettings {
   const [, word, place = ''] = /^(gpsd|nmea)(?::\/\/(.*))?$/i.exec(address) ?? [];
   const protocol = word?.toLowerCase() as 'gpsd' | 'nmea' | undefined;
   if (protocol) return { address, protocol, ...parseAddress(place, GPS_PORTS[protocol]) };
-  const [, path, baud = USUAL_BAUD] = /^(\/[^@]*[^@\s]|COM\d+)(?:\s*@\s*([1-9]\d{2,5}))?$/i.exec(address) ?? [];
+  const [, path, baud = DEFAULT_BAUD] = /^(\/[^@]*[^@\s]|COM\d+)(?:\s*@\s*([1-9]\d{2,5}))?$/i.exec(address) ?? [];
   if (!path) refuse(address, 'gpsd, gpsd://HOST, nmea://HOST:PORT, or a serial port such as /dev/ttyUSB0@4800');
   return { address, path, baud: Number(baud) };
 }

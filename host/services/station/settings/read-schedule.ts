@@ -109,14 +109,14 @@ function readRecord(text: string): ScheduleEntry['record'] {
   return readChoice('channel', 'band')(text);
 }
 
-export interface ScheduleSurroundings {
+export interface ScheduleContext {
   catalog: Catalog;
   corrections: readonly Correction[];
   /** The station has a position, or will get one. */
   isPlaced: boolean;
 }
 
-export function readScheduleEntry(entry: Entry, index: number, around: ScheduleSurroundings): ScheduleEntry {
+export function readScheduleEntry(entry: Entry, index: number, around: ScheduleContext): ScheduleEntry {
   const { catalog, corrections, isPlaced } = around;
   const [timing, second] = Object.keys(TIMINGS).filter((key) => entry.has(key));
   if (!timing) entry.fail('say when: with "at" and "for", a "station" or a "satellite"');

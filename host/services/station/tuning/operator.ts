@@ -9,7 +9,7 @@ import { covers } from '../../../engine/sources/placement.ts';
 import type { Session } from '../../../receiver/session/session.ts';
 import { readNotes, writeNotes } from '../common/files.ts';
 import { listeningModeOf } from './bands.ts';
-import { checkHeld, type Home, inputOf, isBlind, presentHome, tuneHome, tuneTo } from './tuner.ts';
+import { checkHeld, type Home, hasUnknownDial, inputOf, presentHome, tuneHome, tuneTo } from './tuner.ts';
 
 /** Some rigs tune in steps of this. */
 const DOPPLER_STEP_HZ = 10;
@@ -60,7 +60,7 @@ export class Operator {
     return this.held.get(keyOf(request))?.decoders ?? [];
   }
 
-  /** Makes the session run just these tasks, or with none, what it did before. Gives why each that failed did. */
+  /** Makes the session run just these requests, or with none, what it ran before. Gives the cause of each failure. */
   async hold(requests: readonly ChannelRequest[]): Promise<Map<ChannelRequest, string>> {
     const { key, serial } = this.session.sourceFacts;
     if (serial !== this.sourceSerial) {
@@ -100,7 +100,10 @@ export class Operator {
     return source.kind === 'audio' ? movedHz > FINE_TUNING_HZ : !covers(source, frequencyHz);
   }
 
-  /** At a person's click: tunes there, and loads its decoder to stay. Those of earlier clicks go if they are deaf or there too. */
+  /**
+   * Tunes to a channel that the user has clicked, and loads its decoder to stay.
+   * An earlier click's decoder is unloaded if it is now out of range, or on the same signal.
+   */
   async visit(channel: Channel): Promise<void> {
     const { session } = this;
     const { source, decoders } = session;
@@ -108,19 +111,20 @@ export class Operator {
     await tuneTo(session, [channel]);
     checkHeld(source, channel);
     const loaded = await this.load(channel, 'user');
-    const isDeaf = ({ instance }: LoadedDecoder): boolean =>
+    const isOutOfRange = ({ instance }: LoadedDecoder): boolean =>
       source.kind === 'audio' || !instance.plan.frequenciesHz.some((hz) => covers(source, hz));
     // Two decoders on one signal would each print it.
     const isReplaced = (decoder: LoadedDecoder): boolean =>
       this.isUsersOn(decoder, channel) && (before.includes(decoder) || decoder.spec.pluginId === channel.mode);
     const left = [...decoders].filter(
-      (decoder) => !loaded.includes(decoder) && (isReplaced(decoder) || (before.includes(decoder) && isDeaf(decoder))),
+      (decoder) =>
+        !loaded.includes(decoder) && (isReplaced(decoder) || (before.includes(decoder) && isOutOfRange(decoder))),
     );
     for (const { id } of left) await session.unload(id);
     this.visited = [...new Set([...before, ...loaded])];
     if (channel.mode === AUTO) await session.setAuto(true);
     const input = loaded[0]?.instance.plan.input;
-    if (!input || source.kind === 'audio' || isBlind(source)) return;
+    if (!input || source.kind === 'audio' || hasUnknownDial(source)) return;
     const mode = input.kind === 'audio' ? input.modulation : 'usb';
     const frequencyHz = dialFor(channel.frequencyHz, input.kind === 'iq' ? 'usb' : undefined);
     if (covers(source, frequencyHz)) await session.listen({ frequencyHz, mode });
@@ -162,7 +166,7 @@ export class Operator {
     const { session } = this;
     const { source, decoders, catalog } = session;
     const { mode: pluginId, settings } = channel;
-    const frequencyHz = isBlind(source) ? undefined : channel.frequencyHz;
+    const frequencyHz = hasUnknownDial(source) ? undefined : channel.frequencyHz;
     const mode = listeningModeOf(channel, catalog);
     if (mode) await session.listen(frequencyHz === undefined ? { mode } : { frequencyHz, mode });
     if (!catalog.plugins.has(pluginId)) return [];
@@ -177,7 +181,7 @@ export class Operator {
 
   private isUsersOn({ spec, owner, instance }: LoadedDecoder, { frequencyHz }: Channel): boolean {
     if (owner !== 'user') return false;
-    if (isBlind(this.session.source)) return spec.frequencyHz === undefined;
+    if (hasUnknownDial(this.session.source)) return spec.frequencyHz === undefined;
     return Math.abs((spec.frequencyHz ?? instance.plan.frequenciesHz[0]) - frequencyHz) < 1;
   }
 
@@ -190,7 +194,7 @@ export class Operator {
     const { lowHz, highHz } = input ? radioBand(input) : { lowHz: 0, highHz: 0 };
     const widthHz = Math.max(DEFAULT_CHANNEL_HZ, 2 * highHz, -2 * lowHz);
     const isCut =
-      request.record === 'channel' && source.kind === 'iq' && !isBlind(source) && source.rateHz > 2 * widthHz;
+      request.record === 'channel' && source.kind === 'iq' && !hasUnknownDial(source) && source.rateHz > 2 * widthHz;
     const part = isCut ? ({ what: 'channel', frequencyHz: request.frequencyHz } as const) : ({ what: 'band' } as const);
     const spec: RecordSpec = { ...part, format: 'wav', widthHz, squelchDb: null };
     session.record({ spec });
@@ -201,7 +205,7 @@ export class Operator {
     const { session } = this;
     const { source } = session;
     const held = this.held.get(keyOf(request));
-    if (!held || request.dopplerHz === undefined || isBlind(source)) return;
+    if (!held || request.dopplerHz === undefined || hasUnknownDial(source)) return;
     const step = source.kind === 'audio' ? DOPPLER_STEP_HZ : 1;
     const dopplerHz = step * Math.round(request.dopplerHz / step);
     const frequencyHz = request.frequencyHz + dopplerHz;

@@ -14,7 +14,7 @@ import type { Session } from '../../../receiver/session/session.ts';
 import { bandOf, bandsFit, listeningModeOf } from './bands.ts';
 
 /** Below this, what a plugin takes as IQ comes through a rig in sideband. */
-const LOWEST_VHF_HZ = 30e6;
+const MIN_VHF_HZ = 30e6;
 
 /** How the receiver was set before the schedule or the scanner took it. */
 export interface Home {
@@ -24,8 +24,8 @@ export interface Home {
   auto: boolean;
 }
 
-/** Such as a sound card with no rig: whoever tunes the radio knows what it hears. */
-export const isBlind = ({ tuner, centerHz }: Source): boolean => !tuner && centerHz === undefined;
+/** True for a source such as a sound card with no rig, where only the user knows the frequency. */
+export const hasUnknownDial = ({ tuner, centerHz }: Source): boolean => !tuner && centerHz === undefined;
 
 export async function inputOf({ mode, settings }: Channel, session: Session): Promise<ResolvedInput | undefined> {
   const plugin = session.catalog.plugins.get(mode);
@@ -38,7 +38,7 @@ async function tuneSound(session: Session, channel: Channel): Promise<void> {
   const { frequencyHz } = channel;
   const input = await inputOf(channel, session);
   const isCarrier = source.modulation === 'am' || source.modulation === 'fm';
-  const forIq = isCarrier && frequencyHz < LOWEST_VHF_HZ ? 'usb' : undefined;
+  const forIq = isCarrier && frequencyHz < MIN_VHF_HZ ? 'usb' : undefined;
   const mode: ListeningMode | undefined =
     input?.kind === 'audio' ? input.modulation : (listeningModeOf(channel, session.catalog) ?? forIq);
   if (rig && mode) await session.listen({ mode });
@@ -59,7 +59,7 @@ export async function tuneTo(session: Session, channels: readonly Channel[]): Pr
 }
 
 export function checkHeld(source: Source, { frequencyHz }: Channel): void {
-  if (isBlind(source) || (source.tuner && source.kind === 'audio') || covers(source, frequencyHz)) return;
+  if (hasUnknownDial(source) || (source.tuner && source.kind === 'audio') || covers(source, frequencyHz)) return;
   throw new UsageError(
     `${formatFrequency(frequencyHz)} is not in ${source.name}, which holds ${describeCoverage(source)}`,
   );

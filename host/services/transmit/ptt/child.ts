@@ -7,7 +7,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { causeOf } from '../../../common/errors.ts';
 import { TaskQueue } from '../../../common/task-queue.ts';
 import { Refusal } from '../../../engine/sources/rig/link.ts';
-import type { KeyerAnswer, KeyerOrder } from './keyer.ts';
+import type { KeyerAnswer, KeyerCommand } from './keyer.ts';
 import { openSwitch, type Switch } from './switches.ts';
 
 const RETRY_MS = 250;
@@ -39,14 +39,14 @@ function releaseAfter(ms: number): void {
   limit = setTimeout(() => tasks.run(release).catch(() => {}), ms);
 }
 
-async function obey(order: KeyerOrder): Promise<void> {
+async function obey(command: KeyerCommand): Promise<void> {
   const set = await opened;
-  if (order.type === 'release') {
-    holding ||= order.inherited;
+  if (command.type === 'release') {
+    holding ||= command.inherited;
     await release();
-  } else if (order.type === 'key') {
+  } else if (command.type === 'key') {
     holding = true;
-    releaseAfter(order.maxMs);
+    releaseAfter(command.maxMs);
     await set(true).catch(async (error) => {
       // A rig that refuses both was never keyed; after any other failure, it may have been.
       await release().catch((second) => {
@@ -65,9 +65,9 @@ async function end(): Promise<void> {
 }
 
 const answer = (message: KeyerAnswer): unknown => process.connected && process.send?.(message, () => {});
-process.on('message', (order: KeyerOrder) => {
+process.on('message', (command: KeyerCommand) => {
   tasks
-    .run(() => obey(order))
+    .run(() => obey(command))
     .then(
       () => answer({}),
       (error) => answer({ error: causeOf(error) }),

@@ -5,7 +5,7 @@ import { inPackage } from '../../../common/paths.ts';
 import { nameOf, type Wiring } from './switches.ts';
 
 /** `inherited` releases what an earlier process keyed. Each command is answered, in turn. */
-export type KeyerOrder = { type: 'check' } | { type: 'key'; maxMs: number } | { type: 'release'; inherited: boolean };
+export type KeyerCommand = { type: 'check' } | { type: 'key'; maxMs: number } | { type: 'release'; inherited: boolean };
 export type KeyerAnswer = { error?: string };
 
 const CLOSE_MS = 1000;
@@ -47,9 +47,9 @@ export class Keyer {
     await once(child, 'exit', { signal: AbortSignal.timeout(CLOSE_MS) }).catch(() => child.unref());
   }
 
-  private ask(order: KeyerOrder): Promise<void> {
+  private ask(command: KeyerCommand): Promise<void> {
     this.child ??= this.start();
-    this.child.send(order, () => {});
+    this.child.send(command, () => {});
     return new Promise((resolve, reject) => {
       this.waiting.push(({ error }) => (error === undefined ? resolve() : reject(this.failure(error))));
     });

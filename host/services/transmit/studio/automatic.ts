@@ -7,7 +7,7 @@ import type { LoadedDecoder } from '../../../engine/pipeline/loaded-decoder.ts';
 import type { Pipeline } from '../../../engine/pipeline/pipeline.ts';
 import type { Session } from '../../../receiver/session/session.ts';
 import type { Transmitter } from '../transmitter/transmitter.ts';
-import type { Automaton, Channel } from './automaton.ts';
+import type { Automaton, ChannelActivity } from './automaton.ts';
 import { Beacon } from './beacon.ts';
 import { BusyDetector, type Dial, type Hearing } from './busy-detector.ts';
 import { sendsPictures } from './heard.ts';
@@ -28,7 +28,7 @@ export class Automatic extends EventEmitter<{ change: []; note: [text: string] }
   private readonly automatons = new Map<AutomatonName, Automaton>();
   private pipeline: Pipeline | undefined;
   private busyDetector: BusyDetector | undefined;
-  private channel: Channel | undefined;
+  private channel: ChannelActivity | undefined;
   private receivingUntil = 0;
 
   constructor(

@@ -6,7 +6,7 @@ import type { Transmitter } from '../transmitter/transmitter.ts';
 import type { Hearing } from './busy-detector.ts';
 import type { Studio } from './studio.ts';
 
-export interface Channel extends Hearing {
+export interface ChannelActivity extends Hearing {
   /** A decoder says that it is in the middle of a picture. */
   receiving: boolean;
   /** How long it has held no signal. */
@@ -20,7 +20,7 @@ export interface Automaton {
   readonly status: string;
   /** True in the middle of an exchange. */
   readonly engaged: boolean;
-  hear(channel: Channel): void;
+  hear(channel: ChannelActivity): void;
   take?(event: StationEvent): void;
   forget?(): void;
 }

@@ -1,7 +1,7 @@
 import { UsageError } from '../../../../sdk/errors.ts';
 import { formatDuration } from '../../../common/text.ts';
 import type { TrayItem } from '../../../common/view/studio-schemas.ts';
-import type { Automaton, AutomatonContext, Channel } from './automaton.ts';
+import type { Automaton, AutomatonContext, ChannelActivity } from './automaton.ts';
 
 /** Sends the tray's pictures in turn, on a timer, when the channel is clear. */
 export class Beacon implements Automaton {
@@ -19,7 +19,7 @@ export class Beacon implements Automaton {
     return this.dueSeconds > 0 ? `next in ${formatDuration(this.dueSeconds)}` : 'waiting for a clear channel';
   }
 
-  hear({ seconds, clearSeconds }: Channel): void {
+  hear({ seconds, clearSeconds }: ChannelActivity): void {
     if (this.sending) return;
     this.dueSeconds -= seconds;
     const isClear = clearSeconds >= this.around.transmitter.settings.clearSeconds;
@@ -27,7 +27,7 @@ export class Beacon implements Automaton {
   }
 
   private next(): TrayItem {
-    const rotation = this.around.studio.shelf.library.tray.filter(({ beacon }) => beacon);
+    const rotation = this.around.studio.library.contents.tray.filter(({ beacon }) => beacon);
     if (rotation.length === 0) throw new UsageError('the beacon needs a picture in the tray');
     return rotation.find(({ id }) => id > this.lastId) ?? rotation[0];
   }

@@ -6,7 +6,7 @@ import type { Modulation } from '../../../../sdk/input.ts';
 import { BURST } from '../../../common/view/transmit.ts';
 import type { Engine, Tap } from '../../../engine/dsp/engine.ts';
 
-/** A dial, from the source's centre. */
+/** Where to listen, as an offset from the source's centre. */
 export interface Dial {
   offsetHz: number;
   modulation: Modulation;

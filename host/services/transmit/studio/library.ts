@@ -17,18 +17,18 @@ const MAX_EACH = 100;
 const isNamed = (name: string) => (template: Template) => template.name.toLowerCase() === name.trim().toLowerCase();
 
 /** The user's templates, tray and text macros. */
-export class Shelf {
+export class StudioLibrary {
   readonly file = new Stored(inDataFolder('studio', 'library.json'), (written) => librarySchema.parse(written));
 
   /** A template of the user's takes the place of a bundled one of its name. */
-  get library(): Library {
+  get contents(): Library {
     const { templates: own, tray, macros = BUNDLED_MACROS } = this.file.values;
     const all = new Set([...BUNDLED_TEMPLATES.map((usual) => own.find(isNamed(usual.name)) ?? usual), ...own]);
     return { templates: [...all].map((template) => ({ ...template, bundled: !own.includes(template) })), tray, macros };
   }
 
   template(name: string): Template {
-    const template = this.library.templates.find(isNamed(name));
+    const template = this.contents.templates.find(isNamed(name));
     if (!template) throw new NotFound(`there is no template ${JSON.stringify(name)}`);
     return template;
   }

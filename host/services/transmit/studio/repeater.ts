@@ -4,7 +4,7 @@ import { PLAIN_SCENE } from '../../../common/view/studio.ts';
 import type { Layer } from '../../../common/view/studio-schemas.ts';
 import { BURST } from '../../../common/view/transmit.ts';
 import { morsePlugin } from '../transmitter/plan.ts';
-import type { Automaton, AutomatonContext, Channel } from './automaton.ts';
+import type { Automaton, AutomatonContext, ChannelActivity } from './automaton.ts';
 
 type Received = EventOf<'picture'>;
 
@@ -49,7 +49,7 @@ export class Repeater implements Automaton {
     return this.phase !== 'idle';
   }
 
-  hear(channel: Channel): void {
+  hear(channel: ChannelActivity): void {
     this.receiving = channel.receiving;
     const { held } = this;
     if (this.phase === 'holding' && held) {
@@ -82,11 +82,11 @@ export class Repeater implements Automaton {
 
   private layers(): Layer[] {
     const { repeaterTemplate } = this.around.transmitter.settings;
-    return repeaterTemplate ? this.around.studio.shelf.template(repeaterTemplate).layers : [];
+    return repeaterTemplate ? this.around.studio.library.template(repeaterTemplate).layers : [];
   }
 
   /** A grey part of a picture may lie at the same pitch, and so may our own signal. */
-  private isCalled({ seconds, burst, receiving }: Channel): boolean {
+  private isCalled({ seconds, burst, receiving }: ChannelActivity): boolean {
     if (receiving || this.around.transmitter.busy) this.burstSeconds = 0;
     else if (burst) this.burstSeconds += seconds;
     this.sinceBurstSeconds = burst ? 0 : this.sinceBurstSeconds + seconds;

@@ -30,10 +30,10 @@ import type { Rendering } from './canvas.ts';
 import { Contacts } from './contacts.ts';
 import { Draft, isSameContact } from './draft.ts';
 import { latestHeard, signatureOf } from './heard.ts';
-import { Shelf } from './library.ts';
+import { StudioLibrary } from './library.ts';
 import { tellLogger } from './logger.ts';
 import { picturesOf } from './paint.ts';
-import { Whereabouts } from './whereabouts.ts';
+import { ReceptionHistory } from './reception-history.ts';
 
 /** Who a picture is for, where that is not the operator's partner. */
 export interface Addressee {
@@ -43,7 +43,7 @@ export interface Addressee {
 
 /** Makes pictures and sends them, and follows the contact in progress into the log. */
 export class Studio extends EventEmitter<{ change: []; note: [text: string] }> {
-  readonly shelf = new Shelf();
+  readonly library = new StudioLibrary();
   readonly contacts = new Contacts();
   readonly draft = new Draft((problem) => {
     if (problem) this.emit('note', problem);
@@ -52,7 +52,7 @@ export class Studio extends EventEmitter<{ change: []; note: [text: string] }> {
   revision = 0;
   /** The latest pictures that can be answered, as of the last `readLog`. */
   heard: Heard[] = [];
-  private readonly whereabouts: Whereabouts;
+  private readonly receptions: ReceptionHistory;
   /** True from the reply to a picture with no call sign, until the operator has typed whose it is. */
   private pictureIsUnsigned = false;
 
@@ -62,7 +62,7 @@ export class Studio extends EventEmitter<{ change: []; note: [text: string] }> {
     private readonly saveSerial: (serial: number) => Promise<void>,
   ) {
     super();
-    this.whereabouts = new Whereabouts(session);
+    this.receptions = new ReceptionHistory(session);
     transmitter.on('end', ({ mode, submode = '', result }, { due }) => {
       // A sequence's message is for a partner of its own.
       if (mode && result === 'sent' && this.partner.call && !due) this.setPartner({ mode, submode });
@@ -70,7 +70,7 @@ export class Studio extends EventEmitter<{ change: []; note: [text: string] }> {
   }
 
   get warnings(): string[] {
-    return [this.shelf, this.contacts, this.draft].flatMap(({ file }) => file.problem ?? []);
+    return [this.library, this.contacts, this.draft].flatMap(({ file }) => file.problem ?? []);
   }
 
   get partner(): Partner {
@@ -93,7 +93,7 @@ export class Studio extends EventEmitter<{ change: []; note: [text: string] }> {
   /** Deletes the pictures that nothing has used for long. With a file unread, it cannot know which those are. */
   sweep(): void {
     if (this.warnings.length > 0) return;
-    const { templates, tray } = this.shelf.library;
+    const { templates, tray } = this.library.contents;
     const drawn = [...templates, ...tray.map(({ scene }) => scene)].flatMap(picturesOf);
     const contacts = [...this.contacts.all, ...this.draft.offers, this.partner];
     const logged = contacts.flatMap(({ receivedPicture, sentPicture }) => [receivedPicture, sentPicture]);
@@ -242,7 +242,7 @@ export class Studio extends EventEmitter<{ change: []; note: [text: string] }> {
     const now = new Date().toISOString();
     return {
       ...partner,
-      ...this.whereabouts.of(partner, instance),
+      ...this.receptions.channelOf(partner, instance),
       time: partner.time ?? now,
       endTime: changes.time ?? now,
       reportSent: partner.reportSent || usualReport(!!(partner.receivedPicture || partner.sentPicture)),

@@ -20,7 +20,7 @@ export interface EncoderPart {
 
 export type Part = TonePart | EncoderPart;
 
-export interface Voice {
+export interface PartReader {
   /** True if the part has sound to give, or has ended. */
   readonly ready: boolean;
   /** Up to this many samples: none if it has to be waited for, and `undefined` at its end. */
@@ -28,7 +28,7 @@ export interface Voice {
   close(): void;
 }
 
-export interface VoiceOwner {
+export interface PartReaderOwner {
   fail(error: Error): void;
   note(text: string): void;
 }
@@ -39,7 +39,7 @@ const EDGE_SECONDS = 0.005;
 /** How far an encoder runs ahead. What is typed cannot overtake that. */
 const AHEAD_SECONDS = { whole: 4, typed: 0.15 };
 
-function toneVoice({ hz = 0, seconds }: TonePart, rateHz: number): Voice {
+function openTone({ hz = 0, seconds }: TonePart, rateHz: number): PartReader {
   const length = Math.round(seconds * rateHz);
   let made = 0;
   return {
@@ -55,7 +55,7 @@ function toneVoice({ hz = 0, seconds }: TonePart, rateHz: number): Voice {
   };
 }
 
-function encoderVoice({ plugin, passage }: EncoderPart, rateHz: number, owner: VoiceOwner): Voice {
+function openEncoder({ plugin, passage }: EncoderPart, rateHz: number, owner: PartReaderOwner): PartReader {
   const { id } = plugin.manifest;
   const sound = SharedQueue.holding(rateHz * AHEAD_SECONDS['typed' in passage.content ? 'typed' : 'whole']);
   const job = new Job(plugin.compiled, 'sound', { ...passage, rateHz, sound: sound.memory }, (report) => {
@@ -71,5 +71,5 @@ function encoderVoice({ plugin, passage }: EncoderPart, rateHz: number, owner: V
   };
 }
 
-export const voiceOf = (part: Part, rateHz: number, owner: VoiceOwner): Voice =>
-  'plugin' in part ? encoderVoice(part, rateHz, owner) : toneVoice(part, rateHz);
+export const openPart = (part: Part, rateHz: number, owner: PartReaderOwner): PartReader =>
+  'plugin' in part ? openEncoder(part, rateHz, owner) : openTone(part, rateHz);

@@ -22,7 +22,7 @@ import type { EncoderPart, Part } from './parts.ts';
 /** A moment in place of the mode's next slot. */
 export type Due = Pick<SlotMessage<unknown>, 'startMs' | 'lateSeconds'>;
 
-interface ModeWish {
+interface ModeRequest {
   plugin: string;
   settings?: GivenSettings;
   /** Where an IQ signal's centre goes in the sound. */
@@ -34,7 +34,7 @@ interface ModeWish {
 export type TransmitRequest =
   | { tone: 'tune' | 'burst'; audioHz?: number }
   | { morse: string }
-  | (ModeWish & ({ text: string; typing?: boolean } | { picture: Picture }));
+  | (ModeRequest & ({ text: string; typing?: boolean } | { picture: Picture }));
 
 export interface Plan {
   title: string;
@@ -54,7 +54,7 @@ export interface Plan {
   listener?: Listener;
 }
 
-export interface Circumstances {
+export interface PlanContext {
   catalog: Catalog;
   settings: TransmitSettings;
   lowerSideband: boolean;
@@ -85,7 +85,7 @@ type RehearsedPart = EncoderPart & Omit<Rehearsal, 'seconds'>;
 async function rehearse(
   plugin: Installed,
   passage: TransmissionPart,
-  { settings, lowerSideband }: Circumstances,
+  { settings, lowerSideband }: PlanContext,
 ): Promise<RehearsedPart> {
   const { id, title, sending } = plugin.manifest;
   if (settings.output !== 'file' && !sending?.onAir)
@@ -99,7 +99,7 @@ async function rehearse(
   return { plugin, passage: { ...passage, mirrored }, seconds: seconds ?? Infinity, signal, aliases };
 }
 
-function morsePart(text: string, around: Circumstances): Promise<RehearsedPart> {
+function morsePart(text: string, around: PlanContext): Promise<RehearsedPart> {
   const plugin = morsePlugin(around.catalog);
   const { id, settings: declared, sending } = plugin.manifest;
   const settings = resolveSettings(id, declared, { [sending?.morseSpeedSetting ?? '']: around.settings.morseWpm });
@@ -109,7 +109,7 @@ function morsePart(text: string, around: Circumstances): Promise<RehearsedPart> 
 /** The burst that names a part's mode, on its frequency. Undefined for a mode that the burst has no code for. */
 async function announcementOf(
   { signal, aliases }: RehearsedPart,
-  around: Circumstances,
+  around: PlanContext,
 ): Promise<RehearsedPart | undefined> {
   const plugin = [...around.catalog.plugins.values()].find(
     ({ manifest }) => manifest.announcements && manifest.sending,
@@ -134,7 +134,7 @@ function modeNameOf({ plugin, signal, aliases }: RehearsedPart): string {
 
 type Body = Omit<Plan, 'seconds' | 'leadInSeconds'>;
 
-async function modeBody(request: Extract<TransmitRequest, ModeWish>, around: Circumstances): Promise<Body> {
+async function modeBody(request: Extract<TransmitRequest, ModeRequest>, around: PlanContext): Promise<Body> {
   const plugin = around.catalog.get(request.plugin);
   const { id, encodes, sending, settings: declared, input } = plugin.manifest;
   const isPicture = 'picture' in request;
@@ -178,7 +178,7 @@ async function modeBody(request: Extract<TransmitRequest, ModeWish>, around: Cir
   };
 }
 
-async function bodyOf(request: TransmitRequest, around: Circumstances): Promise<Body> {
+async function bodyOf(request: TransmitRequest, around: PlanContext): Promise<Body> {
   if ('morse' in request) {
     const part = await morsePart(request.morse, around);
     const { id } = part.plugin.manifest;
@@ -200,7 +200,7 @@ function leadInHz(signal: SentSignal | undefined): number {
   return Math.abs(middleHz - BURST.hz) < BURST_CLEARANCE_HZ ? BURST.hz + BURST_CLEARANCE_HZ : middleHz;
 }
 
-export async function planFor(request: TransmitRequest, around: Circumstances): Promise<Plan> {
+export async function planFor(request: TransmitRequest, around: PlanContext): Promise<Plan> {
   const { settings } = around;
   const body = await bodyOf(request, around);
   const leadInSeconds = 'tone' in request ? 0 : settings.leadInMs / 1000;

@@ -5,7 +5,7 @@ import { formatDuration } from '../../../common/text.ts';
 import type { Outcome, QueueItem, TransmitSettings } from '../../../common/view/transmit.ts';
 import type { Output } from '../outputs/output.ts';
 import type { Keyer } from '../ptt/keyer.ts';
-import { type Voice, voiceOf } from './parts.ts';
+import { openPart, type PartReader } from './parts.ts';
 import { limitSecondsOf, type Plan } from './plan.ts';
 
 const PIECE_SECONDS = { paced: 0.1, fast: 1 };
@@ -41,7 +41,7 @@ export class Sending {
   private gain: number | undefined;
   private cutSeconds: number | undefined;
   /** What the last sound came from, and where it went. */
-  private pouring: { voice: Voice; output: Output } | undefined;
+  private playing: { reader: PartReader; output: Output } | undefined;
   private readonly ending = new AbortController();
   private readonly ended = new Promise<never>((_, reject) => {
     this.ending.signal.addEventListener('abort', () => reject(this.ending.signal.reason));
@@ -71,14 +71,14 @@ export class Sending {
     const overTime = new Error(`the time limit of ${formatDuration(limitSeconds)} has ended it`);
     this.status = 'starting';
     const opening = owner.openOutput(plan, this.abort);
-    let voices: Voice[] = [];
+    let readers: PartReader[] = [];
     let limit: NodeJS.Timeout | undefined;
     let failure: unknown;
     try {
       const output = await this.unlessEnded(opening);
       const rateHz = output.rateHz * (1 + settings.clockPpm / 1e6);
-      voices = plan.parts.map((part) => voiceOf(part, rateHz, { fail: this.abort, note: owner.note }));
-      while (!voices.every(({ ready }) => ready)) await this.pause(POLL_MS);
+      readers = plan.parts.map((part) => openPart(part, rateHz, { fail: this.abort, note: owner.note }));
+      while (!readers.every(({ ready }) => ready)) await this.pause(POLL_MS);
       const keyDelayMs = onAir && keyer ? settings.keyDelayMs : 0;
       if (settings.output !== 'file') await this.awaitSlot(keyDelayMs);
 
@@ -89,10 +89,10 @@ export class Sending {
       if (this.keyed && keyer) await this.unlessEnded(keyer.key(1000 * limitSeconds + GRACE_MS));
       await this.pause(keyDelayMs);
       if (output.realTime || plan.seconds === Infinity) this.startMs = performance.now();
-      for (const [at, voice] of voices.entries()) {
+      for (const [at, reader] of readers.entries()) {
         // The lead-in is whole, however late it comes.
-        if (at === 1 && plan.due && output.realTime) await this.catchUp(voice, plan.due.startMs, rateHz);
-        await this.pour(voice, output);
+        if (at === 1 && plan.due && output.realTime) await this.catchUp(reader, plan.due.startMs, rateHz);
+        await this.play(reader, output);
       }
       const played = this.keepUp(onAir ? -settings.tailMs / 1000 : 0);
       await this.unlessEnded(Promise.all([played, output.drain()]));
@@ -103,7 +103,7 @@ export class Sending {
     if (failure === ABORTED) await this.fade();
     clearTimeout(limit);
     this.abort();
-    for (const voice of voices) voice.close();
+    for (const reader of readers) reader.close();
     plan.typed?.close();
     const released = this.keyed ? keyer?.release().catch(owner.stuck) : undefined;
     const recording = await opening
@@ -118,9 +118,9 @@ export class Sending {
   }
 
   private async fade(): Promise<void> {
-    if (!this.pouring) return;
-    const { voice, output } = this.pouring;
-    const next = voice.read(Math.round(output.rateHz * PIECE_SECONDS.paced)) ?? new Float32Array(0);
+    if (!this.playing) return;
+    const { reader, output } = this.playing;
+    const next = reader.read(Math.round(output.rateHz * PIECE_SECONDS.paced)) ?? new Float32Array(0);
     const fading = output.fade(this.levelled(next, output.rateHz)).catch(() => {});
     await Promise.race([fading, sleep(MAX_FADING_MS, undefined, { ref: false })]);
   }
@@ -152,10 +152,10 @@ export class Sending {
   }
 
   /** Leaves out what should have been sent by now, so that the rest is on time. */
-  private async catchUp(voice: Voice, dueMs: number, rateHz: number): Promise<void> {
+  private async catchUp(reader: PartReader, dueMs: number, rateHz: number): Promise<void> {
     const aheadMs = 1000 * (this.writtenSeconds - this.sentSeconds);
     for (let left = Math.round((rateHz * (Date.now() + aheadMs - dueMs)) / 1000); left > 0; ) {
-      const sound = voice.read(left);
+      const sound = reader.read(left);
       if (!sound) return;
       if (sound.length === 0) await this.pause(POLL_MS);
       left -= sound.length;
@@ -164,17 +164,17 @@ export class Sending {
     }
   }
 
-  private async pour(voice: Voice, output: Output): Promise<void> {
+  private async play(reader: PartReader, output: Output): Promise<void> {
     const { rateHz } = output;
     const piece = Math.round(rateHz * PIECE_SECONDS[this.startMs === undefined ? 'fast' : 'paced']);
     const leadSeconds = LEAD_SECONDS[this.plan.seconds === Infinity ? 'open' : 'whole'];
-    for (let sound = voice.read(piece); sound; sound = voice.read(piece)) {
+    for (let sound = reader.read(piece); sound; sound = reader.read(piece)) {
       if (sound.length === 0) await this.pause(POLL_MS);
       else {
         // After a gap, the rest is played that much later, and PTT must be held for it.
         if (this.startMs !== undefined)
           this.startMs = Math.max(this.startMs, performance.now() - 1000 * this.writtenSeconds);
-        this.pouring = { voice, output };
+        this.playing = { reader, output };
         await output.write(this.levelled(sound, rateHz));
         this.writtenSeconds += sound.length / rateHz;
         await this.keepUp(leadSeconds);

@@ -60,7 +60,7 @@ export class Transmitter extends EventEmitter<TransmitterEvents> implements Send
   private unsent: TransmitState['unsent'] = [];
   private made = 0;
   /** Rises with each halt, so that what was being prepared meanwhile is dropped too. */
-  private era = 0;
+  private halts = 0;
   private working: Promise<void> | undefined;
   private readonly planning = new TaskQueue();
   private disarming = Promise.resolve();
@@ -101,12 +101,12 @@ export class Transmitter extends EventEmitter<TransmitterEvents> implements Send
   async arm(): Promise<void> {
     this.checkCallSign();
     if (this.armed) return;
-    const { era } = this;
+    const { halts } = this;
     const wiring = this.wiring();
     // A serial port must be let go before it can be opened again.
     await this.disarming;
     const keyer = wiring && (await Keyer.open(wiring));
-    if (era !== this.era || this.closed || this.armed) {
+    if (halts !== this.halts || this.closed || this.armed) {
       keyer?.close();
       if (this.armed) return;
       throw new UsageError('arming was called off');
@@ -129,7 +129,7 @@ export class Transmitter extends EventEmitter<TransmitterEvents> implements Send
 
   /** Aborts all. The radio has been released when it resolves. */
   async halt(cause?: Error): Promise<void> {
-    this.era++;
+    this.halts++;
     this.emit('halt');
     this.dropWaiting();
     this.queue[0]?.sending.abort(cause);
@@ -139,16 +139,16 @@ export class Transmitter extends EventEmitter<TransmitterEvents> implements Send
 
   /** Resolves once it is in the queue, where requests stand in the order in which they came. */
   async send(
-    wishing: TransmitRequest | (() => Promise<TransmitRequest>),
+    given: TransmitRequest | (() => Promise<TransmitRequest>),
   ): Promise<{ item: QueueItem; outcome: Promise<Outcome> }> {
     this.checkAllowed();
-    const { era } = this;
+    const { halts } = this;
     return this.planning.run(async () => {
       if (this.queue.length >= MAX_QUEUED) throw new UsageError(`no more than ${MAX_QUEUED} transmissions can wait`);
       const { catalog, lowerSideband } = this.options;
-      const request = typeof wishing === 'function' ? await wishing() : wishing;
+      const request = typeof given === 'function' ? await given() : given;
       const plan = await planFor(request, { catalog, settings: this.settings, lowerSideband: lowerSideband() });
-      if (era !== this.era) throw new UsageError('it was called off');
+      if (halts !== this.halts) throw new UsageError('it was called off');
       this.checkAllowed();
       return this.enqueue(plan, 'text' in request && !request.due ? request.text : '');
     });

@@ -6,7 +6,7 @@ import { runPlugin } from 'skywave/sdk/testing';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { Catalog } from '../../../../host/engine/plugins/catalog.ts';
 import { SharedQueue } from '../../../../host/engine/plugins/shared-queue.ts';
-import { voiceOf } from '../../../../host/services/transmit/transmitter/parts.ts';
+import { openPart } from '../../../../host/services/transmit/transmitter/parts.ts';
 import { planFor } from '../../../../host/services/transmit/transmitter/plan.ts';
 import { openTransmitSettings, readTransmitSettings } from '../../../../host/services/transmit/transmitter/settings.ts';
 import cw from '../../../../plugins/cw/index.ts';
@@ -110,9 +110,9 @@ test('for a rig in lower sideband the tones are turned over, so that mark is sti
     [true, 1415],
   ]) {
     const { parts } = await planFor({ plugin: 'rtty', text: 'K' }, { ...around, lowerSideband });
-    const voice = voiceOf(parts.at(-1), 8000, { fail: expect.unreachable, note() {} });
+    const reader = openPart(parts.at(-1), 8000, { fail: expect.unreachable, note() {} });
     const samples = [];
-    await vi.waitUntil(() => samples.push(...(voice.read(8000) ?? [])) > 4000, QUICKLY);
+    await vi.waitUntil(() => samples.push(...(reader.read(8000) ?? [])) > 4000, QUICKLY);
     expect(pitchOf(cut({ kind: 'audio', rateHz: 8000, samples }, 0.05, 0.45))).toBeCloseTo(markHz, -1);
   }
 });

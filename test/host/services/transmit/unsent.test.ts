@@ -2,7 +2,7 @@ import { runPlugin } from 'skywave/sdk/testing';
 import { expect, test, vi } from 'vitest';
 import { Catalog } from '../../../../host/engine/plugins/catalog.ts';
 import { openCard } from '../../../../host/services/transmit/outputs/card.ts';
-import { voiceOf } from '../../../../host/services/transmit/transmitter/parts.ts';
+import { openPart } from '../../../../host/services/transmit/transmitter/parts.ts';
 import { planFor } from '../../../../host/services/transmit/transmitter/plan.ts';
 import { readTransmitSettings } from '../../../../host/services/transmit/transmitter/settings.ts';
 import { unsentOf } from '../../../../host/services/transmit/transmitter/unsent.ts';
@@ -17,10 +17,10 @@ test.for([false, true])(
   async (typing) => {
     const text = 'RYRYRYRY DEAR JÜRGEN, THE WEATHER IS UNCHARACTERISTICALLY FINE ';
     const planned = await plan({ plugin: 'rtty', text, typing });
-    const voice = voiceOf(planned.main, 8000, { fail: expect.unreachable, note() {} });
+    const reader = openPart(planned.main, 8000, { fail: expect.unreachable, note() {} });
     const sound = [];
     const playUntil = (seconds) =>
-      vi.waitUntil(() => sound.push(...voice.read(8000 * seconds - sound.length)) === 8000 * seconds, {
+      vi.waitUntil(() => sound.push(...reader.read(8000 * seconds - sound.length)) === 8000 * seconds, {
         ...QUICKLY,
         interval: 1,
       });
@@ -29,7 +29,7 @@ test.for([false, true])(
     await playUntil(2);
     planned.typed?.write(Float32Array.from(text, (letter) => letter.charCodeAt(0)));
     await playUntil(cutSeconds);
-    voice.close();
+    reader.close();
     const recording = { kind: 'audio', rateHz: 8000, samples: Float32Array.from(sound) };
     const heard = (await runPlugin(rtty, recording, { frequencyHz: 1500 })).text.trimStart();
     const unsent = await unsentOf(planned, text, 0.5 + cutSeconds);

@@ -6,7 +6,7 @@ import { DeliveryQueue } from './delivery-queue.ts';
 export const SITES_QUEUE = 'the MQTT broker';
 
 const FIRST_RETRY_MS = 1000;
-const LONGEST_RETRY_MS = 300_000;
+const MAX_RETRY_MS = 300_000;
 const MAX_QUEUE_BYTES = 1e9;
 /** At the end, what is on its way gets this long. */
 const CLOSING_MS = 3000;
@@ -20,7 +20,7 @@ interface SetAside {
 }
 
 /** Takes one queue's items to their place. */
-export interface Courier<Item = never> {
+export interface Transport<Item = never> {
   /** How many it takes at once. Default: 1. */
   batch?: number;
   /** What an error must not show. */
@@ -41,7 +41,7 @@ interface Progress {
 export class Outbox {
   private readonly queue: DeliveryQueue;
   private readonly progress = new Map<string, Progress>();
-  private couriers: ReadonlyMap<string, Courier> = new Map();
+  private transports: ReadonlyMap<string, Transport> = new Map();
   private closed = false;
 
   constructor(
@@ -52,11 +52,11 @@ export class Outbox {
   }
 
   get states(): DeliveryState[] {
-    const names = new Set([...this.couriers.keys(), ...this.queue.queues.keys()]);
+    const names = new Set([...this.transports.keys(), ...this.queue.queues.keys()]);
     return [...names].flatMap((name) => {
       const waiting = this.queue.queue(name).count;
       const { delivered, problem = null } = this.progressOf(name);
-      if (this.couriers.has(name)) return { name, waiting, delivered, problem };
+      if (this.transports.has(name)) return { name, waiting, delivered, problem };
       return waiting > 0 ? { name, waiting, delivered, problem: this.whyStuck(name) } : [];
     });
   }
@@ -68,10 +68,10 @@ export class Outbox {
     return this.queue.problem ? [this.queue.problem, ...stuck] : stuck;
   }
 
-  /** Sets the courier of each queue. What has been waiting is tried at once. */
-  setCouriers(couriers: ReadonlyMap<string, Courier>): void {
-    this.couriers = couriers;
-    for (const name of couriers.keys()) this.retry(name);
+  /** Sets the transport of each queue. What has been waiting is tried at once. */
+  setTransports(transports: ReadonlyMap<string, Transport>): void {
+    this.transports = transports;
+    for (const name of transports.keys()) this.retry(name);
   }
 
   add(name: string, item: object): void {
@@ -149,17 +149,17 @@ export class Outbox {
 
   /** False once there is nothing more to do for now. */
   private async sendBatch(name: string, progress: Progress): Promise<boolean> {
-    const courier = this.closed || progress.timer ? undefined : this.couriers.get(name);
-    const deliveries = courier ? this.queue.first(name, courier.batch ?? 1) : [];
-    if (!courier || deliveries.length === 0) {
+    const transport = this.closed || progress.timer ? undefined : this.transports.get(name);
+    const deliveries = transport ? this.queue.first(name, transport.batch ?? 1) : [];
+    if (!transport || deliveries.length === 0) {
       progress.sending = undefined;
       return false;
     }
     try {
-      await courier.deliver(deliveries.map(({ body }) => JSON.parse(body) as never));
+      await transport.deliver(deliveries.map(({ body }) => JSON.parse(body) as never));
       progress.delivered += deliveries.length;
     } catch (error) {
-      const cause = networkCauseOf(error, courier.secrets);
+      const cause = networkCauseOf(error, transport.secrets);
       if (!(error instanceof Refused)) {
         if (!this.closed) this.failed(name, progress, cause);
         return true;
@@ -182,6 +182,6 @@ export class Outbox {
       progress.timer = undefined;
       this.send(name);
     }, progress.retryMs);
-    progress.retryMs = Math.min(LONGEST_RETRY_MS, 2 * progress.retryMs);
+    progress.retryMs = Math.min(MAX_RETRY_MS, 2 * progress.retryMs);
   }
 }

@@ -9,7 +9,7 @@ import type { NewEntry } from '../../../../receiver/store/log.ts';
 import type { Logbook } from '../../../../receiver/store/logbook.ts';
 import type { Report } from '../../../../receiver/store/merge.ts';
 import { type MqttSettings, SITE_NAME } from '../../settings/model.ts';
-import { type Courier, type Outbox, SITES_QUEUE } from '../queue/outbox.ts';
+import { type Outbox, SITES_QUEUE, type Transport } from '../queue/outbox.ts';
 import { type Arrival, Broker, type Publication } from './broker.ts';
 import { LatestPictures } from './latest-pictures.ts';
 import { MAX_MESSAGE_BYTES, type Presence, readPresence, readReport, writePresence, writeReport } from './messages.ts';
@@ -19,7 +19,7 @@ const MAX_SITES = 1000;
 const SHARE_TRACKS_MS = 3000;
 const OFFLINE: Presence = { online: false, listening: [] };
 
-export interface SitesSurroundings {
+export interface SitesContext {
   logbook: Logbook;
   /** The other sites' objects on the map, by site. */
   siteTracks: Map<string, Tracker>;
@@ -32,7 +32,7 @@ export interface SitesSurroundings {
 /** This station among the others on one broker. */
 export class Sites {
   readonly latest: LatestPictures;
-  readonly courier: Courier<Publication> = { batch: 100, deliver: (items) => this.broker.publish(items) };
+  readonly transport: Transport<Publication> = { batch: 100, deliver: (items) => this.broker.publish(items) };
   private readonly broker: Broker;
   private readonly presences = new Map<string, Presence>();
   private readonly garbled = new Set<string>();
@@ -44,7 +44,7 @@ export class Sites {
   constructor(
     private readonly name: string,
     private readonly settings: MqttSettings,
-    private readonly around: SitesSurroundings,
+    private readonly around: SitesContext,
   ) {
     this.latest = new LatestPictures(join(around.folder, 'wall'));
     around.logbook.collecting = settings.collect;

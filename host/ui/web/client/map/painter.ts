@@ -51,7 +51,7 @@ const TINTS: Record<TrackKind, string> = {
 };
 const EQUATOR_METRES = 40_075_000;
 const RINGS = 5;
-const LEAST_RING_PIXELS = 90;
+const MIN_RING_PIXELS = 90;
 /** Trails are shortened so that all of them together have no more points than this. */
 const MAX_TRAIL_POINTS = 6000;
 /** So many may cover others: the chosen object's, and those with an alert. */
@@ -169,7 +169,7 @@ export class Painter {
 
   private drawRings(home: Position): void {
     const metresPerPixel = (EQUATOR_METRES * Math.cos((home.latitude * Math.PI) / 180)) / this.frame.worldPixels;
-    const step = roundStep(Math.min(EQUATOR_METRES / 20, LEAST_RING_PIXELS * metresPerPixel));
+    const step = roundStep(Math.min(EQUATOR_METRES / 20, MIN_RING_PIXELS * metresPerPixel));
     const { x, y } = this.place(home);
     for (let metres = step; metres <= RINGS * step; metres += step) {
       this.trace(

@@ -3,7 +3,7 @@ import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
 import { clamp } from '../../../../../sdk/dsp/math.ts';
 import { counted } from '../../../../common/text.ts';
-import { arranged, changeLayout, fullPage, layout, USUAL_SCOPE_SHARE } from '../shared/layout.ts';
+import { arranged, changeLayout, DEFAULT_SCOPE_SHARE, fullPage, layout } from '../shared/layout.ts';
 import { Button, Dialog, Icon } from '../shared/parts.tsx';
 import { state } from '../shared/store.ts';
 import { DecoderList } from './list.tsx';
@@ -30,7 +30,7 @@ export function Splitter(): JSX.Element {
         const { top } = (currentTarget.previousElementSibling as Element).getBoundingClientRect();
         split((clientY - top - currentTarget.clientHeight / 2) / (currentTarget.parentElement as Element).clientHeight);
       }}
-      onDblClick={() => split(USUAL_SCOPE_SHARE)}
+      onDblClick={() => split(DEFAULT_SCOPE_SHARE)}
       onKeyDown={(event) => {
         const steps = { ArrowUp: -1, ArrowDown: 1 }[event.key];
         if (!steps) return;

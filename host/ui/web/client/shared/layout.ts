@@ -8,7 +8,7 @@ import { storedJson } from './stored.ts';
 
 const MAX_PLACES = 200;
 const SAME_SIGNAL_HZ = 300;
-export const USUAL_SCOPE_SHARE = 0.4;
+export const DEFAULT_SCOPE_SHARE = 0.4;
 
 /** A panel is known again by its plugin and frequency, or after tuning by its number. */
 const place = z.object({
@@ -23,7 +23,7 @@ type Layout = z.infer<typeof stored>;
 
 export const layout = storedJson<Layout>(
   'layout',
-  { version: 1, scopeShare: USUAL_SCOPE_SHARE, places: [] },
+  { version: 1, scopeShare: DEFAULT_SCOPE_SHARE, places: [] },
   stored.parse,
 );
 

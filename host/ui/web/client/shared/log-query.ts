@@ -76,15 +76,15 @@ export function useEntries(query: string): Found {
   const [found, setFound] = useState<Found>({ entries: undefined, error: '' });
   const count = wanted.query === query ? wanted.count : PAGE_ENTRIES;
   // A busy log changes faster than it can be fetched, so one fetch runs at a time and the last request follows it.
-  const next = useRef<{ wish?: [string, number]; busy?: boolean }>({}).current;
+  const next = useRef<{ pending?: [string, number]; busy?: boolean }>({}).current;
   useEffect(() => {
-    next.wish = [query, count];
+    next.pending = [query, count];
     if (next.busy) return;
     next.busy = true;
     (async () => {
-      for (let { wish } = next; wish; { wish } = next) {
-        next.wish = undefined;
-        await fetchEntries(...wish).then(
+      for (let { pending } = next; pending; { pending } = next) {
+        next.pending = undefined;
+        await fetchEntries(...pending).then(
           (entries) => setFound({ entries, error: '' }),
           ({ message }: Error) => setFound({ entries: [], error: message }),
         );

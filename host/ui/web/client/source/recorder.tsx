@@ -17,15 +17,15 @@ export function RecordDialog({ onClose }: { onClose(): void }): JSX.Element {
     const typed = (name: string): string => `${fields.get(name)}`.trim().replace('−', '-');
     const number = (name: string, advice: string): number | undefined =>
       parseQuantity(typed(name)) ?? void toast(advice);
-    const order = {
+    const spec = {
       what: typed('what'),
       format: typed('format'),
       frequencyHz: orToast('Channel', () => frequencyIn(source, typed('frequency'))),
       widthHz: number('width', 'Width: type one such as 3 kHz'),
       squelchDb: typed('squelch') ? number('squelch', 'Squelch (dBFS): type a level such as -50, or nothing') : null,
     };
-    if (Object.values(order).includes(undefined)) return;
-    await change('PUT', 'recorder', order);
+    if (Object.values(spec).includes(undefined)) return;
+    await change('PUT', 'recorder', spec);
     if (state.value.recorder) onClose();
   }
   const field = (label: string, control: JSX.Element): JSX.Element => (

@@ -54,7 +54,7 @@ export async function editSettings(method: string, path: string, revision?: numb
   settings.value = await request<SettingsAnswer>(method, `station/settings/${path}${query}`, body);
 }
 
-export async function order(method: string, path: string, body?: object): Promise<boolean> {
+export async function commandStation(method: string, path: string, body?: object): Promise<boolean> {
   const answer = await command<UnattendedState>(method, `station/${path}`, body);
   unattended.value = answer ?? unattended.value;
   return answer !== undefined;

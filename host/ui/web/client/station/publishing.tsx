@@ -1,7 +1,7 @@
 import type { JSX } from 'preact';
 import { STATION_FIELDS } from '../../../../common/view/station-fields.ts';
 import { Button, IconButton } from '../shared/parts.tsx';
-import { order, settings, unattended } from './data.ts';
+import { commandStation, settings, unattended } from './data.ts';
 import { MAIL_SERVER, type PartProps } from './editor.tsx';
 import { Heading, summary, Withheld } from './pieces.tsx';
 
@@ -38,7 +38,8 @@ function Deliveries(): JSX.Element | null {
       <ul class="rows" aria-label="Deliveries">
         {queues.map(({ name, waiting, delivered, problem }) => {
           const path = `deliveries/${encodeURIComponent(name)}`;
-          const discard = (): unknown => confirm(`Discard the ${waiting} for ${name}?`) && order('DELETE', path);
+          const discard = (): unknown =>
+            confirm(`Discard the ${waiting} for ${name}?`) && commandStation('DELETE', path);
           return (
             <li key={name}>
               <div class="row thirds">
@@ -48,7 +49,7 @@ function Deliveries(): JSX.Element | null {
                 </span>
                 <span class="bad">{problem}</span>
               </div>
-              {problem && <Button onClick={() => order('POST', path)}>Try now</Button>}
+              {problem && <Button onClick={() => commandStation('POST', path)}>Try now</Button>}
               {problem && <IconButton icon="trash" label={`Discard what waits for ${name}`} onClick={discard} />}
             </li>
           );

@@ -2,7 +2,7 @@ import type { JSX } from 'preact';
 import { formatFrequency } from '../../../../../sdk/units.ts';
 import { STATION_FIELDS } from '../../../../common/view/station-fields.ts';
 import { Button, signed } from '../shared/parts.tsx';
-import { order, settings, unattended } from './data.ts';
+import { commandStation, settings, unattended } from './data.ts';
 import type { PartProps } from './editor.tsx';
 import { tune } from './frequencies.tsx';
 import { Heading, modeTitle, summary } from './pieces.tsx';
@@ -19,7 +19,7 @@ const KEYS = STATION_FIELDS.scanner.map(({ key }) => key).filter((key) => key !=
 export function Scanner({ edit }: PartProps): JSX.Element {
   const written = settings.value?.settings.scanner ?? {};
   const { phase = 'off', channel, levelDb } = unattended.value?.scanner ?? {};
-  const act = (action: string) => (): unknown => order('POST', 'scanner', { action });
+  const act = (action: string) => (): unknown => commandStation('POST', 'scanner', { action });
   const isSetUp = Object.keys(written).length > 0;
   const setUp = (): void =>
     edit({

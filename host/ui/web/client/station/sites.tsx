@@ -6,7 +6,7 @@ import type { SiteState } from '../../../../common/view/unattended.ts';
 import { toast } from '../shared/api.ts';
 import { fileUrl, timeOf, useEntries } from '../shared/log-query.ts';
 import { Button, Dialog, IconButton } from '../shared/parts.tsx';
-import { chiming, order, settings, toggleChime, unattended } from './data.ts';
+import { chiming, commandStation, settings, toggleChime, unattended } from './data.ts';
 import type { PartProps } from './editor.tsx';
 import { Heading, isOn, modeTitle } from './pieces.tsx';
 import { SECTIONS } from './publishing.tsx';
@@ -14,7 +14,7 @@ import { SECTIONS } from './publishing.tsx';
 function SendDialog({ site, onClose }: { site: string; onClose(): void }): JSX.Element {
   const { entries, showMore } = useEntries('type=picture');
   async function send(entry: number): Promise<void> {
-    if (!(await order('POST', `sites/${site}/pictures`, { entry }))) return;
+    if (!(await commandStation('POST', `sites/${site}/pictures`, { entry }))) return;
     toast(`The picture is on its way to ${site}.`);
     onClose();
   }

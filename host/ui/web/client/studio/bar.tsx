@@ -53,7 +53,7 @@ export function TransmitBar(): JSX.Element | null {
   const { heard, beacon, repeater, sequence, offers } = studio.value;
   if (!inStudio && !armed && queue.length === 0 && !sequence?.on && offers.length === 0) return null;
   const newest = heard[0]?.call !== callSign.value ? heard[0] : undefined;
-  const robots = Object.entries({ Beacon: beacon, Repeater: repeater }).filter(([, { on }]) => on);
+  const automatons = Object.entries({ Beacon: beacon, Repeater: repeater }).filter(([, { on }]) => on);
   const tone = (name: string) => () => command('POST', 'transmit/queue', { tone: name });
   return (
     <section class={`transmit-bar ${keyed ? 'on-air' : ''}`} aria-label="Transmitter">
@@ -97,9 +97,9 @@ export function TransmitBar(): JSX.Element | null {
       <ul aria-label="Queue">
         {queue.length > 0
           ? queue.map((item) => <Progress key={item.id} item={item} />)
-          : robots.length === 0 && <LastOutcome />}
+          : automatons.length === 0 && <LastOutcome />}
         {queue.length === 0 &&
-          robots.map(([name, { status }]) => (
+          automatons.map(([name, { status }]) => (
             <li key={name}>
               <span class="reading">
                 {name}: {status}
@@ -107,7 +107,7 @@ export function TransmitBar(): JSX.Element | null {
             </li>
           ))}
       </ul>
-      {(queue.length > 0 || robots.length > 0 || sequence?.on) && (
+      {(queue.length > 0 || automatons.length > 0 || sequence?.on) && (
         <Button class="halt" onClick={() => transmit('DELETE', 'queue')}>
           Stop
         </Button>

@@ -5,7 +5,7 @@ import { type Player, play } from './players.ts';
 import { openSocket } from './socket.ts';
 
 const FIRST_RETRY_SECONDS = 2;
-const LAST_RETRY_SECONDS = 60;
+const MAX_RETRY_SECONDS = 60;
 /** A video that has not moved for this long is dead, whatever its server says. */
 const STALL_MS = 30_000;
 
@@ -40,7 +40,7 @@ export function useStream(name: string, version: string, videoRef: RefObject<HTM
         const trouble = { cause, retrySeconds };
         setWatched(({ timesMs }) => ({ timesMs, trouble }));
         timer = setTimeout(connect, 1000 * retrySeconds);
-        retrySeconds = Math.min(LAST_RETRY_SECONDS, 2 * retrySeconds);
+        retrySeconds = Math.min(MAX_RETRY_SECONDS, 2 * retrySeconds);
       }
       function expectMovement(): void {
         clearTimeout(timer);

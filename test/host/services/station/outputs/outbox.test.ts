@@ -4,20 +4,20 @@ import { connectAsync } from 'mqtt';
 import { expect, onTestFinished, test } from 'vitest';
 import { Log } from '../../../../../host/receiver/store/log.ts';
 import { mergeReports, putOwnMessage } from '../../../../../host/receiver/store/merge.ts';
-import { mailCourier } from '../../../../../host/services/station/outputs/mail.ts';
+import { mailTransport } from '../../../../../host/services/station/outputs/mail.ts';
 import { ftpPlace } from '../../../../../host/services/station/outputs/places.ts';
 import { Outbox } from '../../../../../host/services/station/outputs/queue/outbox.ts';
 import { Broker } from '../../../../../host/services/station/outputs/sites/broker.ts';
-import { webhookCourier } from '../../../../../host/services/station/outputs/webhook.ts';
+import { webhookTransport } from '../../../../../host/services/station/outputs/webhook.ts';
 import { scratchFolder } from '../../../../support/scratch.ts';
 import { makeCertificate, startFtp, startHttp, startMosquitto, startSmtp } from '../../../../support/servers.ts';
 
 const PATIENTLY = { timeout: 60_000 };
 
-function openOutbox(couriers, path = join(scratchFolder(), 'outbox.sqlite')) {
+function openOutbox(transports, path = join(scratchFolder(), 'outbox.sqlite')) {
   const notices = [];
   const outbox = new Outbox(path, (text) => notices.push(text));
-  outbox.setCouriers(new Map(Object.entries(couriers)));
+  outbox.setTransports(new Map(Object.entries(transports)));
   onTestFinished(() => outbox.close());
   return { outbox, notices };
 }
@@ -26,8 +26,8 @@ test('an item that is refused for good holds up no other, and a disk that fails 
   const hook = await startHttp(({ body }) => [body.includes('bad') ? 400 : 200]);
   const blocked = join(scratchFolder(), 'file');
   writeFileSync(blocked, '');
-  const courier = webhookCourier(new URL(`http://127.0.0.1:${hook.port}/`));
-  const { outbox, notices } = openOutbox({ hook: courier }, join(blocked, 'outbox.sqlite'));
+  const transport = webhookTransport(new URL(`http://127.0.0.1:${hook.port}/`));
+  const { outbox, notices } = openOutbox({ hook: transport }, join(blocked, 'outbox.sqlite'));
   for (const word of ['bad', 'good']) outbox.add('hook', { word });
   await expect
     .poll(() => outbox.states, PATIENTLY)
@@ -47,7 +47,7 @@ test('a wrong password that the server repeats is not shown, and an unknown cert
     const { put, secrets } = ftpPlace(account(`${scheme}://127.0.0.1:${ftp.port}`));
     return { secrets, deliver: () => put([]) };
   };
-  const mail = mailCourier({ ...account(`smtp://127.0.0.1:${smtp.port}`), from: 'a@example.org' });
+  const mail = mailTransport({ ...account(`smtp://127.0.0.1:${smtp.port}`), from: 'a@example.org' });
   const { outbox } = openOutbox({ ftp: viaFtp('ftp'), ftps: viaFtp('ftps'), mail });
   for (const name of ['ftp', 'ftps', 'mail']) outbox.add(name, { id: 1, to: ['b@example.org'] });
   await expect

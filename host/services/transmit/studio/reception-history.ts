@@ -9,9 +9,9 @@ const MAX_KEPT = 200;
 /** A station that was heard longer ago may have moved. */
 const MAX_AGE_MS = 15 * 60_000;
 
-type Place = Pick<Partner, 'frequencyHz' | 'mode' | 'submode'>;
+type ContactChannel = Pick<Partner, 'frequencyHz' | 'mode' | 'submode'>;
 
-interface Hearing extends Place {
+interface Reception extends ContactChannel {
   frequencyHz: number;
   instance: number;
   /** Empty for text that nobody has signed. */
@@ -20,26 +20,26 @@ interface Hearing extends Place {
 }
 
 /** On which frequency and in which mode a contact is made, to judge by what the decoders read. */
-export class Whereabouts {
+export class ReceptionHistory {
   /** The latest first: each decoder's last text, and the last signatures. */
-  private hearings: Hearing[] = [];
+  private receptions: Reception[] = [];
   private readonly modeNames = new WeakMap<LoadedDecoder, string>();
 
   constructor(private readonly session: Session) {
     session.on('pipeline', (pipeline) => {
-      this.hearings = [];
+      this.receptions = [];
       pipeline.on('event', (event, decoder) => this.take(event, decoder));
     });
   }
 
-  /** What the partner has stays. `instance` is the decoder whose text the operator is reading. */
-  of({ call, frequencyHz, mode, submode }: Partner, instance?: number): Place {
+  /** A frequency or mode that the partner already has is kept. `instance` is the decoder whose text the operator is reading. */
+  channelOf({ call, frequencyHz, mode, submode }: Partner, instance?: number): ContactChannel {
     const { source, rig, dial, decoders } = this.session;
-    const isInMode = (place: Place): boolean => !!place.mode && place.mode === (mode || place.mode);
-    const recent = this.hearings.filter(
+    const isInMode = (channel: ContactChannel): boolean => !!channel.mode && channel.mode === (mode || channel.mode);
+    const recent = this.receptions.filter(
       (one) => isInMode(one) && Date.now() - one.timeMs < MAX_AGE_MS && covers(source, one.frequencyHz),
     );
-    const heard: Hearing | undefined =
+    const heard: Reception | undefined =
       recent.find((one) => one.call === call) ?? recent.find((one) => one.instance === (instance ?? one.instance));
     const loaded = [...decoders]
       .toSorted((a, b) => Number(b.id === instance) - Number(a.id === instance))
@@ -54,7 +54,7 @@ export class Whereabouts {
     };
   }
 
-  private modeOf(decoder: LoadedDecoder): Pick<Place, 'mode' | 'submode'> {
+  private modeOf(decoder: LoadedDecoder): Pick<ContactChannel, 'mode' | 'submode'> {
     return adifNamesOf(this.modeNames.get(decoder) ?? decoder.instance.plan.plugin.manifest.amateur?.mode ?? '');
   }
 
@@ -65,8 +65,8 @@ export class Whereabouts {
     if (typeof named === 'string') this.modeNames.set(decoder, named);
     if (event.type !== 'text') return;
     const [instance, call] = [decoder.id, `${event.fields?.station ?? ''}`];
-    const others = this.hearings.filter((one) => one.instance !== instance || one.call !== call);
-    const hearing = { ...this.modeOf(decoder), frequencyHz: Math.round(event.frequencyHz), timeMs: Date.now() };
-    this.hearings = [{ ...hearing, instance, call }, ...others].slice(0, MAX_KEPT);
+    const others = this.receptions.filter((one) => one.instance !== instance || one.call !== call);
+    const reception = { ...this.modeOf(decoder), frequencyHz: Math.round(event.frequencyHz), timeMs: Date.now() };
+    this.receptions = [{ ...reception, instance, call }, ...others].slice(0, MAX_KEPT);
   }
 }
