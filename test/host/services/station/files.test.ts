@@ -44,6 +44,10 @@ describe('the settings', () => {
       ...{ callSign: 'N0CALL', locator: 'JO54bh', gps: { path: '/dev/ttyUSB0', baud: 4800 } },
       tiles: { template: 'https://a.tiles.example.org/{z}/{x}/{y}.png', credit: "© The map's makers" },
       schedule: [{ service: 'Mine', frequencyHz: 4e6, slots: [{ title: 'Analysis', lengthMs: 1_200_000 }] }],
+      alerts: [{ countries: ['Japan'] }],
+      spots: { server: '127.0.0.1:4739', antenna: 'Dipole' },
+      streams: [{ name: 'Harbour', everyMs: 30_000, user: 'sky', password: 'secret', hosts: ['cdn.example.org'] }],
+      live: { server: new URL('rtmp://example.org/live'), key: 'abc' },
     });
   });
 

@@ -14,3 +14,19 @@ timetable:
 
 schedule:
   - { mode: wefax, station: Mine, only: Analysis }
+
+alerts:
+  - { country: JA, sound: on }
+
+spots: { report: on, server: "127.0.0.1:4739", antenna: Dipole }
+
+streams:
+  - name: Harbour
+    group: Cameras
+    url: https://cam.example.org/latest.jpg
+    every: 30 s
+    user: sky
+    password: secret
+    hosts: cdn.example.org
+
+live: { server: "rtmp://example.org/live", key: abc }
