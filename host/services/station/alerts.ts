@@ -142,7 +142,7 @@ export class Alerts {
       text = '',
       checked = 0,
       open,
-    } = ofSignal.findLast(({ seconds }) => Math.abs(at - seconds) <= OVER_SECONDS.paused) ?? {};
+    } = ofSignal.findLast(({ seconds }) => at > seconds && at - seconds <= OVER_SECONDS.paused) ?? {};
     return { plugin, track, frequencyHz, decoderId, text, checked, seconds: at, open: new Map(open) };
   }
 

@@ -1,7 +1,9 @@
 /** The small files that a station keeps beside its settings. */
+
 import { cpSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, onTestFinished, test, vi } from 'vitest';
+import { Session } from '../../../../host/receiver/session/session.ts';
 import { LatestPictures } from '../../../../host/services/station/outputs/sites/latest-pictures.ts';
 import { openAir } from './air.ts';
 import { greyOf } from './site.ts';
@@ -15,9 +17,10 @@ test('by its notes of version 1, the radio goes home, and a delivery follows its
   // The notes hold a digest of the address, so it cannot be that of a server on a free port.
   air.write('alerts: [{ name: Storm, text: gale, webhook: "http://127.0.0.1/gale" }]');
   const post = vi.spyOn(globalThis, 'fetch').mockResolvedValue(new Response());
-  onTestFinished(() => post.mockRestore());
-  const { session, stop } = await air.start();
-  expect([air.tunedHz, session.dial]).toMatchObject([[7.1e6], { frequencyHz: 7.101e6, mode: 'lsb' }]);
+  const listen = vi.spyOn(Session.prototype, 'listen');
+  onTestFinished(() => void vi.restoreAllMocks());
+  const { stop } = await air.start();
+  expect([air.tunedHz, listen.mock.lastCall]).toEqual([[7.1e6], [{ frequencyHz: 7.101e6, mode: 'lsb' }]]);
   await stop();
   expect(post.mock.calls.map(([, { body }]) => JSON.parse(body).entry.text)).toEqual(['GALE 8']);
 });

@@ -26,17 +26,18 @@ test("version 1 of a station's alerts is read", () => {
   expect(['Wind S GALE', 'Wind S STORM'].map((what) => history.isRepeat(what, 2000, 5000))).toEqual([true, false]);
 });
 
+// Each piece is its second, its decoder, its frequency and its text.
 test.each([
-  ['goes from one decoder to another', ['1 1000 A GA', '2 1020 LE 8 ']],
-  ['is read by two decoders', ['1 1000 A ', '2 1000 A ', '1 1000 GA', '2 1000 GA', '1 1000 LE 8 ', '2 1000 LE 8 ']],
-  ['has another signal 100 Hz away', ['1 1000 A GA', '1 1100 CQ ', '1 1000 LE 8 ']],
+  ['goes from one decoder to another', '0 1 1000 A GA|1 2 1020 LE 8 '],
+  ['is read by two decoders', '0 1 1000 A GA|0 2 1000 A GA|1 1 1000 LE 8 |1 2 1000 LE 8 '],
+  ['has another signal 100 Hz away', '0 1 1000 A GA|1 1 1100 CQ |2 1 1000 LE 8 '],
 ])('a word raises one alert though its signal %s', (_, pieces) => {
   const owner = { now: () => 0, show: vi.fn() };
   const alerts = new Alerts(owner, new AlertHistory(join(scratchFolder(), 'alerts.json')));
   alerts.setRules([{ name: 'Wind', modes: [], stations: [], countries: [], texts: ['gale'], repeatAfterMs: 1000 }]);
-  for (const [at, piece] of pieces.entries()) {
-    const [, decoder, hz, text] = /(\d+) (\d+) (.*)/.exec(piece);
-    alerts.takeEvent({ type: 'text', plugin: 'cw', frequencyHz: +hz, at, text }, +decoder, false);
+  for (const piece of pieces.split('|')) {
+    const [, at, decoder, hz, text] = /(\d+) (\d+) (\d+) (.*)/.exec(piece);
+    alerts.takeEvent({ type: 'text', plugin: 'cw', frequencyHz: +hz, at: +at, text }, +decoder, false);
   }
-  expect(owner.show.mock.calls.map(([, { text }]) => text)).toEqual([expect.stringMatching(/A GALE 8$/)]);
+  expect(owner.show.mock.calls.map(([, { text }]) => text)).toEqual([expect.stringMatching(/: A GALE 8$/)]);
 });
