@@ -51,9 +51,12 @@ export class NavtexDecoder implements Decoder<Settings> {
   private quality = 1;
   private listed: Record<string, Cell>[] = [];
   private delivered = 0;
+  /** A bulletin that a retune cuts off was heard on the frequency before it, which the context no longer has. */
+  private tunedHz: number;
 
   constructor(private readonly context: NavtexContext) {
     this.settings = context.settings;
+    [this.tunedHz] = context.frequenciesHz;
     this.receiver = new NavtexReceiver(tuningFor(this.settings, context.searching), {
       locked: (station, sample) => this.lock(station, sample),
       reading: (reading) => this.read(reading),
@@ -73,8 +76,9 @@ export class NavtexDecoder implements Decoder<Settings> {
     this.gapped = true;
   }
 
-  retuned(): void {
+  retuned(frequencyHz: number): void {
     this.receiver.end();
+    this.tunedHz = frequencyHz;
   }
 
   configure(settings: Settings): Promise<void> {
@@ -156,10 +160,10 @@ export class NavtexDecoder implements Decoder<Settings> {
   }
 
   private deliver(bulletin: NavtexBulletin): void {
-    const { emit, panel, clock, frequenciesHz, source } = this.context;
+    const { emit, panel, clock, source } = this.context;
     const { text, station, subject, serial, complete, errors, origin } = bulletin;
     const { sample = 0, offsetHz = 0 } = origin;
-    const frequencyHz = frequenciesHz[0] + offsetHz;
+    const frequencyHz = this.tunedHz + offsetHz;
     const { repeat, identity } = this.repeats.check(bulletin, clock.secondsAt(sample), frequencyHz);
     if (this.inWanted && this.filteringText) emit.text('\n', this.origin);
     this.inWanted = false;

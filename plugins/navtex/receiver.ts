@@ -1,5 +1,5 @@
 /** Samples to readings: searches while there is no station, and replays the history to one that it finds. */
-import { Blanker, BlockBuffer, EchoFreeSnr, type Iq, IqHistory } from 'skywave/sdk';
+import { Blanker, BlockBuffer, clamp, EchoFreeSnr, type Iq, IqHistory } from 'skywave/sdk';
 import { BAUD, SHIFT_HZ } from './ccir476.ts';
 import type { Settings } from './declarations.ts';
 import { PAIR_BITS } from './framing.ts';
@@ -120,7 +120,8 @@ export class NavtexReceiver {
 
   private look(afterPairs: number): void {
     if (this.heardWithin(afterPairs)) return;
-    this.search ??= new Search(this.history, Math.max(0, this.readUntil));
+    // The last pair before a gap may end after the samples do.
+    this.search ??= new Search(this.history, clamp(this.readUntil, 0, this.history.end));
     const lock = this.search.look(this.tuning, this.lastStationHz ?? this.tuning.expectedHz);
     if (lock) this.follow(lock);
   }

@@ -4,7 +4,8 @@ import { runPlugin } from 'skywave/sdk/testing';
 import { expect, onTestFinished, test } from 'vitest';
 import navtex from '../../../plugins/navtex/index.ts';
 import { nrxSentences } from '../../../plugins/navtex/nrx.ts';
-import { send } from './signals.ts';
+import { defaultsOf } from '../direct.ts';
+import { cut, send } from './signals.ts';
 
 const MAYDAY = 'ZCZC SD01 MAYDAY RELAY\nNNNN';
 const AREA = 'FIRING IN AREA BOUNDED BY 54-00N 007-00E, 54-30N 007-00E,\n54-30N 008-00E. TARGET IN 54-15N 007-15E';
@@ -53,13 +54,51 @@ test("NRX begins as the standard's example does", () => {
   expect(second).toMatch(/^\$CRNRX,006,002,00,,,,,,,,,,========\^0D\^0AX+\*[\dA-F]{2}$/);
 });
 
-test('NRX goes by UDP from a radio, and gives the text back', async () => {
+async function startPlotter() {
   const socket = createSocket('udp4').bind(0, '127.0.0.1');
   await once(socket, 'listening');
   onTestFinished(() => socket.close());
   const lines = [];
   socket.on('message', (data) => lines.push(`${data}`));
-  await hear({ udp: `127.0.0.1:${socket.address().port}`, subjects: 'A' }, { source: 'live' });
+  return { udp: `127.0.0.1:${socket.address().port}`, lines };
+}
+
+/** A decoder on 518 kHz that has heard the first half of a bulletin. */
+async function inMidBulletin(udp = '') {
+  const frequenciesHz = [518_000];
+  const messages = [];
+  const decoder = await navtex.start({
+    settings: { ...defaultsOf(navtex), udp },
+    panel: new Proxy({}, { get: () => ({ set() {} }) }),
+    emit: { text() {}, status() {}, message: (text) => messages.push(text) },
+    clock: { secondsAt: () => 0, utcMsAt() {} },
+    frequenciesHz,
+    source: 'live',
+  });
+  decoder.process(cut(send('ZCZC SA01\nLIGHT UNLIT AND ADRIFT'), 0, 7).samples);
+  return { decoder, frequenciesHz, messages };
+}
+
+test('one gap straight after another, in mid-word, leaves the bulletin so far', async () => {
+  const { decoder, messages } = await inMidBulletin();
+  decoder.gap(100);
+  decoder.gap(100);
+  await decoder.stop();
+  expect(messages).toEqual([expect.stringMatching(/^ZCZC SA01\nLIGHT/)]);
+});
+
+test('NRX names the channel on which a bulletin was heard, though a retune cut it off', async () => {
+  const { udp, lines } = await startPlotter();
+  const { decoder, frequenciesHz } = await inMidBulletin(udp);
+  frequenciesHz[0] = 490_000;
+  decoder.retuned(490_000, 0);
+  await decoder.stop();
+  await expect.poll(() => lines[0]).toMatch(/,SA01,2,.*,V,LIGHT/);
+});
+
+test('NRX goes by UDP from a radio, and gives the text back', async () => {
+  const { udp, lines } = await startPlotter();
+  await hear({ udp, subjects: 'A' }, { source: 'live' });
   await expect.poll(() => lines.length).toBe(3);
   const fields = lines.map((line) => line.slice(0, line.indexOf('*')).split(','));
   expect(fields.map(({ length }) => length)).toEqual([14, 14, 14]);
