@@ -96,6 +96,8 @@ export default definePlugin({
     const { settings, panel, emit, clock, frequenciesHz } = context;
     const rateHz = rateFor(settings.widthHz);
     const cluster = await serve(context);
+    /** What a retune brings out was heard on the frequency before it, which `frequenciesHz` no longer has. */
+    let [tunedHz] = frequenciesHz;
     let frames = 0;
     const rows = new Rows({
       rateHz,
@@ -103,14 +105,14 @@ export default definePlugin({
       onLine: (line, origin) => emit.text(line, origin),
       onCall({ call, calling }, last) {
         emit.message(call, { station: call, wpm: Math.round(last.wpm), calling }, last);
-        const frequencyHz = frequenciesHz[0] + last.offsetHz;
+        const frequencyHz = tunedHz + last.offsetHz;
         const utcMs = clock.utcMsAt(last.sample);
         if (frequencyHz > MIN_SPOT_HZ && utcMs) cluster?.spot({ ...last, call, calling, frequencyHz, utcMs });
       },
     });
 
     const cellsOf = ({ last, calls, transcript }: Row) => ({
-      kHz: ((frequenciesHz[0] + last.offsetHz) / 1000).toFixed(2),
+      kHz: ((tunedHz + last.offsetHz) / 1000).toFixed(2),
       wpm: Math.round(last.wpm),
       snr: Math.round(last.snrDb),
       call: calls.latest ?? '',
@@ -161,8 +163,9 @@ export default definePlugin({
     return {
       process: (block) => receiver.push(block),
       gap: () => receiver.interrupt(),
-      retuned() {
+      retuned(frequencyHz) {
         receiver.interrupt();
+        tunedHz = frequencyHz;
         reset();
       },
       async stop() {

@@ -105,12 +105,13 @@ describe('a running skimmer', () => {
       set: (value) => Object.assign(seen, { [name]: value }),
       onPress: (action) => Object.assign(seen.press, { [name]: action }),
     });
+    const frequenciesHz = [14_025_000];
     const decoder = await skimmer.start({
       settings: { ...defaultsOf(skimmer), ...NARROW, telnetPort },
       panel: new Proxy({}, { get: (_, name) => widget(name) }),
       emit: { text() {}, message() {} },
       clock: { utcMsAt: () => UTC_MS },
-      frequenciesHz: [14_025_000],
+      frequenciesHz,
       source,
       station: {},
       label() {},
@@ -118,7 +119,24 @@ describe('a running skimmer', () => {
     });
     onTestFinished(() => decoder.stop());
     const hear = () => decoder.process(calling('N0CALL', { wpm: 30, offsetHz: 300 }, rateFor(NARROW.widthHz)).samples);
-    return { seen, hear };
+    function retune(frequencyHz) {
+      frequenciesHz[0] = frequencyHz;
+      decoder.retuned(frequencyHz, 0);
+    }
+    return { seen, hear, retune, decoder };
+  }
+
+  async function logIn(port) {
+    let received = '';
+    const logger = connect(port, '127.0.0.1').on('data', (data) => {
+      received += data;
+    });
+    onTestFinished(() => void logger.destroy());
+    const gets = (pattern) => vi.waitFor(() => expect(received).toMatch(pattern), { timeout: 30_000 });
+    await gets(/enter your call: $/);
+    logger.write('N0CALL\r\n');
+    await gets(/>\r\n$/);
+    return { logger, gets };
   }
 
   test('dumps and resets at the press of a button', async () => {
@@ -134,19 +152,20 @@ describe('a running skimmer', () => {
   test('serves spots from a live radio to a logger that has logged in', async () => {
     const port = await freePort();
     const { hear } = await start('live', port);
-    let received = '';
-    const logger = connect(port, '127.0.0.1').on('data', (data) => {
-      received += data;
-    });
-    onTestFinished(() => void logger.destroy());
-    const gets = (pattern) => vi.waitFor(() => expect(received).toMatch(pattern), { timeout: 30_000 });
-    await gets(/enter your call: $/);
-    logger.write('N0CALL\r\n');
-    await gets(/>\r\n$/);
+    const { logger, gets } = await logIn(port);
     hear();
     await gets(/\nDX de SKYWAVE-#: 14025\.3 {2}N0CALL +CW +\d+ dB {2}30 WPM {2}CQ +1805Z\r\n$/);
     logger.write('bye\r\n');
     await once(logger, 'close');
+  });
+
+  test('spots a call that a retune cuts off on the frequency where it was heard', async () => {
+    const port = await freePort();
+    const { decoder, retune } = await start('live', port);
+    const { gets } = await logIn(port);
+    decoder.process(send('CQ DK5ZI DK5ZI', { wpm: 30, offsetHz: 300 }, rateFor(NARROW.widthHz)).samples);
+    retune(7_025_000);
+    await gets(/ 14025\.3 {2}DK5ZI /);
   });
 
   test.for(['recording', 'synthetic'])('serves none from a %s source', async (source) => {
