@@ -45,10 +45,10 @@ export class Browser {
     row.transcript.add(character.afterPause ? `\n${character.text}` : character.text, character);
   }
 
-  /** Ends the lines of stations that have stopped, and forgets those long gone. */
-  advance(sample: number): void {
+  /** Ends the lines of stations that have stopped, or with `ended` those of all. Forgets the stations long gone. */
+  advance(sample: number, ended = false): void {
     const isRecent = ({ last }: Row): boolean => sample - last.endSample < KEEP_SECONDS * this.rateHz;
-    for (const row of this.rows) if (!row.station.copying || !isRecent(row)) row.transcript.endLine();
+    for (const row of this.rows) if (ended || !row.station.copying || !isRecent(row)) row.transcript.endLine();
     this.rows = this.rows.filter(isRecent);
   }
 

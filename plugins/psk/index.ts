@@ -68,8 +68,8 @@ export default definePlugin({
       emit.status({ centerHz, ...names, polarity, ...(polarity === 'reverse' && { mirrored: true }) }, character);
     }
 
-    function list(sample: number): void {
-      browser.advance(sample);
+    function list(sample: number, ended = false): void {
+      browser.advance(sample, ended);
       panel.signals.set(browser.table);
       if (settings.browser) label(browser.labels);
     }
@@ -94,7 +94,7 @@ export default definePlugin({
       },
       onEnd(sample) {
         selector.end(sample);
-        list(sample);
+        list(sample, true);
       },
     });
     return {

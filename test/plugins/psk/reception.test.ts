@@ -107,6 +107,13 @@ describe('settings', () => {
     expect(events.map(({ text }) => text).sort()).toEqual(VARIANTS.map((_, at) => `${CALL} ${at}\n`));
     expect(panel.signals.map(({ variant }) => variant.toLowerCase())).toEqual(VARIANTS);
   });
+
+  test('the browser prints the last line when the samples end, with the squelch off too', async () => {
+    const { text } = await runPlugin(psk, send(CALL, { variant: 'bpsk125' }), {
+      settings: { browser: true, squelch: 0 },
+    });
+    expect(text).toContain(CALL);
+  });
 });
 
 describe('the plugin', () => {
