@@ -2,8 +2,11 @@
 
 /** The figures that these letters are, when the shift to figures has been lost. */
 const FIGURES = new Map([...'PQWERTYUIOXV'].map((letter, at) => [letter, '0123456789/='[at]]));
-/** Likewise the other way. */
-const HEADINGS: Record<string, string | undefined> = { '--//': 'AAXX', '??//': 'BBXX' };
+/** The headings that these signs are, when the shift to letters has been lost. */
+const HEADINGS = new Map([
+  ['--//', 'AAXX'],
+  ['??//', 'BBXX'],
+]);
 
 export function mendedWords(line: string): string[] {
   const words = line.replace(/;/g, '=').split(/\s+/).filter(Boolean);
@@ -14,7 +17,7 @@ export function mendedWords(line: string): string[] {
     const isCall = words[at + 2]?.startsWith('99') && isCoded(words[at + 1]);
     const mends =
       (isShifted(word) || word === 'EEE') && !isCall && [at - 1, at + 1].some((near) => isCoded(words[near]));
-    const mended = mends ? word.replace(/./g, (letter) => FIGURES.get(letter) ?? letter) : (HEADINGS[word] ?? word);
+    const mended = mends ? word.replace(/./g, (letter) => FIGURES.get(letter) ?? letter) : (HEADINGS.get(word) ?? word);
     // Groups whose space was lost, or became another character.
     const [, first, second] = /^([\d/]{5}).?([\d/]{5}=?)$/.exec(mended) ?? [];
     return first ? [first, second] : mended;

@@ -38,6 +38,11 @@ function reportsIn(text) {
 }
 
 describe('reports', () => {
+  test("are read beside ASCII words that name an object's own members", () => {
+    const reports = reportsIn(`constructor __proto__ 12345\n=\n${BULLETIN}`);
+    expect(reports.map(({ station }) => station)).toEqual(['88889', '51002']);
+  });
+
   test('give the published values', () => {
     const polar = 'AAXX 20104 89646 46/// /2299 00113 29079 37708 42010 333 01268=';
     expect(
