@@ -1,4 +1,5 @@
 /** A block in the JSON of acarsdec, which acars_router, acarshub and airframes.io take. They join blocks themselves. */
+import { rounded } from 'skywave/sdk';
 import type { Heard } from './joiner.ts';
 import { readOooi } from './oooi.ts';
 import { megahertz } from './views.ts';
@@ -10,11 +11,11 @@ export function acarsdecJson(block: Heard, stationId: string): string {
   const oooi = downlink ? readOooi(label, text) : {};
   const digits = (time?: string): string | undefined => time?.replace(':', '');
   const record = {
-    timestamp: Number((utcMs === undefined ? seconds : utcMs / 1000).toFixed(3)),
+    timestamp: rounded(utcMs === undefined ? seconds : utcMs / 1000, 3),
     station_id: stationId || undefined,
     channel: block.channel,
     freq: Number(megahertz(block) ?? 0),
-    level: Number(block.levelDb.toFixed(1)),
+    level: rounded(block.levelDb, 1),
     error: block.flippedBits,
     mode: block.mode,
     label,

@@ -1,5 +1,5 @@
 /** The running plugin: every channel's blocks become messages, for the host, the panel and the outputs. */
-import type { Decoder } from 'skywave/sdk';
+import { type Decoder, rounded } from 'skywave/sdk';
 import { parseBlock } from './block.ts';
 import type { Burst } from './burst.ts';
 import { Channel } from './channel.ts';
@@ -93,7 +93,7 @@ export class AcarsReceiver implements Decoder<Settings> {
       blocks: message.blocks,
       complete: message.complete,
       repairedBits: message.flippedBits,
-      levelDb: Number(message.levelDb.toFixed(1)),
+      levelDb: rounded(message.levelDb, 1),
     };
     const origin = { sample, channel, snrDb };
     if (flight) this.context.emit.track(registration, 'aircraft', trackFieldsOf(flight), origin);

@@ -4,7 +4,7 @@ import { develop } from './develop.ts';
 import { Display } from './display.ts';
 import { Doppler } from './doppler.ts';
 import { enhance } from './enhance.ts';
-import { RATE_HZ } from './format.ts';
+import { MAX_LINES, RATE_HZ } from './format.ts';
 import { firstLine, Pass } from './pass.ts';
 import { LINE, Subcarrier, VIDEO_RATE_HZ } from './subcarrier.ts';
 import { acquire, type Lock } from './sync.ts';
@@ -13,8 +13,6 @@ const FRAME = Math.round(RATE_HZ / 2);
 const HISTORY = 120 * LINE;
 /** An antenna's nulls can take the signal for many seconds. */
 const PATIENCE_LINES = 90;
-/** Twenty minutes: no pass is longer. */
-const MAX_LINES = 2400;
 const MIN_LINES = 4;
 /** A retune further than this is to another satellite. */
 const SAME_SATELLITE_HZ = 15_000;

@@ -3,6 +3,7 @@ import {
   BLACK_AMPLITUDE,
   GREY_WEDGES,
   LINE_WORDS,
+  MAX_LINES,
   SIDE_WORDS,
   SPACE,
   SUBCARRIER_HZ,
@@ -17,7 +18,6 @@ import {
 
 export const ENCODER_RATE_HZ = 3 * WORDS_PER_SECOND;
 const LEVEL = 0.85;
-const MAX_LINES = 2400;
 /** The last seven wedges of each side: a black body at 15 °C, and channels 2 and 4. */
 const OTHER_WEDGES = [
   [56, 56, 56, 56, 120, 0, GREY_WEDGES[1]],

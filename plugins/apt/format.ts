@@ -18,6 +18,9 @@ export const SYNC_HIGH = 244;
 /** The subcarrier's amplitude in black, as a share of that in white. */
 export const BLACK_AMPLITUDE = 0.13;
 
+/** Twenty minutes: no pass is longer. */
+export const MAX_LINES = 2400;
+
 export const WEDGE_LINES = 8;
 export const FRAME_LINES = 16 * WEDGE_LINES;
 /** The first nine wedges of a telemetry frame. */

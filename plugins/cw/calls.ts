@@ -16,7 +16,6 @@ export interface Hearing {
   reported: boolean;
 }
 
-/** The calls heard on one frequency. */
 export class Calls {
   /** The latest call that is not a miscopy of one heard more often. */
   latest: string | undefined;

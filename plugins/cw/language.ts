@@ -1,3 +1,4 @@
+import { clamp } from 'skywave/sdk';
 import { CODES, type Node, ROOT } from './alphabet.ts';
 import { Shares } from './shares.ts';
 
@@ -53,7 +54,7 @@ export class Language {
       const expected = this.trust * this.lift(seen, node);
       const otherwise = (1 - this.trust) * this.shares.lift(latestIn(context), node);
       const trust = this.trust + 0.08 * (expected / (expected + otherwise) - this.trust);
-      this.trust = Math.min(MAX_TRUST, Math.max(MIN_TRUST, trust));
+      this.trust = clamp(trust, MIN_TRUST, MAX_TRUST);
     }
     this.shares.learn(latestIn(context), node);
     this.remember(context, node);

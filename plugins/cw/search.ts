@@ -249,9 +249,9 @@ export class KeyingSearch {
       const mark = this.markFor(ending);
       this.rests.push(mark);
       const steps = mark.end - mark.start;
-      if (mark.node === NOTHING && steps >= CARRIER_PIECE_STEPS && mark.end % CARRIER_PIECE_STEPS === 0) {
-        this.presses.push(this.pressAfter(mark, NOTHING, mark.score + LOGS[steps], 0));
-      } else if (mark.node === NOTHING && this.presses.every(({ start }) => this.now - start === MAX_MARK_STEPS)) {
+      if (mark.node !== NOTHING) continue;
+      const endsPiece = steps >= CARRIER_PIECE_STEPS && mark.end % CARRIER_PIECE_STEPS === 0;
+      if (endsPiece || this.presses.every(({ start }) => this.now - start === MAX_MARK_STEPS)) {
         this.presses.push(this.pressAfter(mark, NOTHING, mark.score + LOGS[steps], 0));
       }
     }

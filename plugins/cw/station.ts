@@ -106,7 +106,7 @@ export class CwStation {
     const [belowHz, aboveHz] = [below?.offsetHz ?? -Infinity, above?.offsetHz ?? Infinity];
     tuner.tune(this.frame, (belowHz + tuner.homeHz) / 2, (aboveHz + tuner.homeHz) / 2);
     const clearHz = Math.min(tuner.clearanceHz(below), tuner.clearanceHz(above));
-    const fittingHz = Math.max(NARROWEST_FILTER_HZ, Math.min(WIDEST_FILTER_HZ, 1.2 * clearHz));
+    const fittingHz = clamp(1.2 * clearHz, NARROWEST_FILTER_HZ, WIDEST_FILTER_HZ);
     this.dereverberator.push(this.channel.cut(this.frame++, tuner, this.options.filterHz ?? fittingHz));
   }
 

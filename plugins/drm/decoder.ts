@@ -8,7 +8,7 @@ import { FRAME_SECONDS } from './modes.ts';
 import { chooseService, Programme } from './programme.ts';
 import { DrmReceiver, type Reception } from './receiver.ts';
 import type { MultiplexFrame } from './service/transport.ts';
-import { RATE_HZ } from './signal/ofdm.ts';
+import { inputOffsetHz, RATE_HZ } from './signal/ofdm.ts';
 
 /** A click lands on the middle of a signal, which may be 5 kHz from its carrier zero. */
 const TUNED_REACH_HZ = 6000;
@@ -72,7 +72,7 @@ export class DrmDecoder implements Decoder<Settings> {
   private originOf({ frame: { fix }, demodulator: { map, equalizer } }: Reception): Origin {
     return {
       sample: Math.max(0, this.firstSample + Math.round(fix.seconds * RATE_HZ)),
-      offsetHz: fix.inverted ? -fix.offsetHz : fix.offsetHz,
+      offsetHz: inputOffsetHz(fix),
       snrDb: toDb((equalizer.snr * map.symbolPower * map.widthHz) / map.width / SNR_BANDWIDTH_HZ),
     };
   }

@@ -4,6 +4,7 @@ import { BANDWIDTHS_KHZ, FRAME_SECONDS } from './modes.ts';
 import type { Programme } from './programme.ts';
 import type { Reception } from './receiver.ts';
 import { type NamedService, nameServices } from './service/names.ts';
+import { inputOffsetHz } from './signal/ofdm.ts';
 
 /** A change in any of these is reported. */
 export type Facts = {
@@ -79,7 +80,7 @@ export function readingsOf(
   { player }: Programme,
 ): Readings {
   return {
-    offsetHz: rounded(fix.inverted ? -fix.offsetHz : fix.offsetHz, 1),
+    offsetHz: rounded(inputOffsetHz(fix), 1),
     clockPpm: rounded(1e6 * (fix.clock - 1), 0),
     signalSnrDb: rounded(Math.max(-20, toDb((equalizer.snr * map.symbolPower) / map.width)), 1),
     delayMs: rounded(1000 * equalizer.echoes.spreadSeconds, 1),

@@ -5,7 +5,7 @@ import { demoBroadcast } from './demo.ts';
 import { encodeDrm } from './encoder.ts';
 import { BANDWIDTHS_KHZ, BASE_RATE_HZ } from './modes.ts';
 import { SEARCH_SECONDS, search } from './receiver.ts';
-import { RATE_HZ } from './signal/ofdm.ts';
+import { inputOffsetHz, RATE_HZ } from './signal/ofdm.ts';
 
 export default definePlugin({
   id: 'drm',
@@ -30,7 +30,7 @@ export default definePlugin({
       (k) => ((fix.inverted ? -k : k) * BASE_RATE_HZ) / fix.mode.useful,
     );
     const band = { lowHz: Math.min(...edgesHz), highHz: Math.max(...edgesHz) };
-    return { confidence: 0.99, offsetHz: fix.inverted ? -fix.offsetHz : fix.offsetHz, band, reason };
+    return { confidence: 0.99, offsetHz: inputOffsetHz(fix), band, reason };
   },
   encode: { rateHz: RATE_HZ, audioCenterHz: 12_000, onAir: false, text: encodeDrm },
   // The encoder leaves room for OFDM's peaks, and its power is spread over 10 kHz.

@@ -1,5 +1,5 @@
 /** A message's symbols as the fields of a call. What a call does not carry is left out. */
-import { countryOfMmsi } from 'skywave/sdk';
+import { countryOfMmsi, rounded } from 'skywave/sdk';
 import { DISTRESS_CATEGORY, FORMAT, NO_INFORMATION } from './symbols.ts';
 import {
   CATEGORIES,
@@ -84,7 +84,7 @@ function position(cursor: Cursor): Pick<Call, 'latitude' | 'longitude'> {
   if (!parts) return {};
   const [quadrant, ...numbers] = parts.slice(1).map(Number);
   const [latitude, longitude] = signs(quadrant).map(
-    (sign, at) => Number((sign * (numbers[2 * at] + numbers[2 * at + 1] / 60)).toFixed(4)) + 0,
+    (sign, at) => rounded(sign * (numbers[2 * at] + numbers[2 * at + 1] / 60), 4) + 0,
   );
   return Math.abs(latitude) <= 90 && Math.abs(longitude) <= 180 ? { latitude, longitude } : {};
 }

@@ -42,7 +42,7 @@ export function dialsOf(list: string, mode: ModeId): number[] {
     .filter(Boolean)
     .map((item) => {
       const kHz = DIALS_KHZ[item]?.[mode] ?? DIALS_KHZ[item]?.ft8;
-      return Math.round(kHz ? 1000 * kHz : (parseQuantity(item.replace('m', 'M')) ?? 0));
+      return Math.round(kHz ? 1000 * kHz : (parseQuantity(item) ?? 0));
     });
   if (named.length > 0) return [...new Set(named)];
   return PRESETS.filter(({ settings }) => settings.mode === mode).map(({ frequencyHz }) => frequencyHz);

@@ -3,7 +3,7 @@
 import { UdpSender } from 'skywave/sdk';
 import type { TimedDecode } from './decode.ts';
 import type { Working } from './sequencer.ts';
-import { integer } from './udp.ts';
+
 import { MAGIC, readCommand, type WsjtxCommand } from './wsjtx-commands.ts';
 
 const SCHEMA = 2;
@@ -18,6 +18,13 @@ export interface Station {
   call: string;
   locator: string;
   dialsHz: readonly number[];
+}
+
+/** Big-endian. A negative value goes as two's complement. */
+function integer(bytes: number, value: number): Buffer {
+  const whole = Buffer.alloc(8);
+  whole.writeBigInt64BE(BigInt(Math.round(value)));
+  return whole.subarray(8 - bytes);
 }
 
 const u32 = (value: number): Buffer => integer(4, value);

@@ -7,6 +7,7 @@ import {
   type MapMarker,
   NmeaFeed,
   type Origin,
+  rounded,
   trackWarning,
 } from 'skywave/sdk';
 import { BulletinParser, type Header, idOf, type NavtexBulletin, SUBJECTS } from './bulletin.ts';
@@ -102,7 +103,7 @@ export class NavtexDecoder implements Decoder<Settings> {
     this.endTransmission();
     this.station = station;
     this.quality = 1;
-    const fields = { locked: true, baud: Number(baud.toFixed(1)), polarity: reversed ? 'reverse' : 'normal' };
+    const fields = { locked: true, baud: rounded(baud, 1), polarity: reversed ? 'reverse' : 'normal' };
     this.context.emit.status({ ...fields, ...(reversed && { mirrored: true }) }, { sample, offsetHz: centerHz });
   }
 

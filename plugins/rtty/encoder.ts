@@ -1,5 +1,14 @@
 /** Text to samples. */
-import { BAUDOT, type Encoder, encodeBaudot, type Iq, modulateFsk, type Tone, UsageError } from 'skywave/sdk';
+import {
+  BAUDOT,
+  type Encoder,
+  encodeBaudot,
+  type Iq,
+  modulateFsk,
+  type Tone,
+  UsageError,
+  unlessAuto,
+} from 'skywave/sdk';
 import type { RttySettings } from './declarations.ts';
 import { Frame } from './frame.ts';
 
@@ -19,14 +28,14 @@ function codesOf(text: string, { bits, alphabet }: RttySettings): number[] {
   return [...new TextEncoder().encode(text)];
 }
 
-const baudOf = ({ baud }: RttySettings): number => (baud === 'auto' ? DEFAULT_BAUD : baud);
-const shiftHzOf = ({ shiftHz }: RttySettings): number => (shiftHz === 'auto' ? DEFAULT_SHIFT_HZ : shiftHz);
+const baudOf = ({ baud }: RttySettings): number => unlessAuto(baud) ?? DEFAULT_BAUD;
+const shiftHzOf = ({ shiftHz }: RttySettings): number => unlessAuto(shiftHz) ?? DEFAULT_SHIFT_HZ;
 
 /** A piece with no codes is a moment's idling: a letters shift in Baudot, and else steady mark. */
 function* tonesOf(pieces: Iterable<readonly number[]>, frame: Frame, settings: RttySettings): Generator<Tone> {
   const baud = baudOf(settings);
   const markHz = ((settings.polarity === 'reverse' ? -1 : 1) * shiftHzOf(settings)) / 2;
-  const stopBits = settings.stopBits === 'auto' ? (frame.dataBits === 5 ? 1.5 : 1) : settings.stopBits;
+  const stopBits = unlessAuto(settings.stopBits) ?? (frame.dataBits === 5 ? 1.5 : 1);
   const tone = (mark: number, bits: number): Tone => ({ offsetHz: mark ? markHz : -markHz, seconds: bits / baud });
   const { synchronous } = frame;
   const idle: number[] = synchronous ? Array(SYNCHRONOUS_LEAD_CHARACTERS).fill(BAUDOT.letters) : [];

@@ -9,11 +9,12 @@ import {
   PackedTape,
   type Steps,
   toDb,
+  unlessAuto,
 } from 'skywave/sdk';
 import type { Settings, WefaxContext } from './declarations.ts';
 import { develop, iocOf, isInverted, readsMirrored } from './develop.ts';
 import { clockPpm, Display } from './display.ts';
-import { chosen, periodOf, RATE_HZ, USUAL } from './format.ts';
+import { periodOf, RATE_HZ, USUAL } from './format.ts';
 import { measureGeometry } from './geometry.ts';
 import { Reception, type Start, TUNING_LINES } from './reception.ts';
 import { ANY_LEVELS, CARRIER_SNR, findStart, MAX_MISTUNING_HZ, NEAR_HZ, reachesEdge } from './search.ts';
@@ -145,7 +146,7 @@ export class WefaxDecoder implements Decoder<Settings> {
     if (picture) return { ...picture, deviationHz: Math.max(picture.deviationHz, SIGNAL_DEVIATION_HZ) };
     const announced = signal && (state === 'start' || state === 'phasing') && iq.end - signal.end < HISTORY;
     if (!announced || this.signals.sounding || settings.modulation === 'am') return ANY_LEVELS;
-    return { centerHz: signal.centerHz, deviationHz: chosen(settings.deviationHz, USUAL.deviationHz) };
+    return { centerHz: signal.centerHz, deviationHz: unlessAuto(settings.deviationHz) ?? USUAL.deviationHz };
   }
 
   private obey(signal: Signal): void {
@@ -171,8 +172,8 @@ export class WefaxDecoder implements Decoder<Settings> {
 
   private force(first: number): void {
     const { settings, lastStart } = this;
-    const lpm = chosen(settings.lpm, lastStart?.lpm ?? USUAL.lpm);
-    const levels = { centerHz: 0, deviationHz: chosen(settings.deviationHz, USUAL.deviationHz) };
+    const lpm = unlessAuto(settings.lpm) ?? lastStart?.lpm ?? USUAL.lpm;
+    const levels = { centerHz: 0, deviationHz: unlessAuto(settings.deviationHz) ?? USUAL.deviationHz };
     const ioc = this.signal?.ioc;
     this.begin({ by: 'user', first, keepFrom: first, lpm, ioc, period: periodOf(lpm), doubt: FORCED_DOUBT, levels });
   }

@@ -14,9 +14,10 @@ import {
   type Steps,
   scanRow,
   trendOf,
+  unlessAuto,
 } from 'skywave/sdk';
 import type { Settings } from './declarations.ts';
-import { chosen, linesPerRow, widthOf } from './format.ts';
+import { linesPerRow, widthOf } from './format.ts';
 import type { Geometry } from './geometry.ts';
 import { type Reception, TUNING_LINES } from './reception.ts';
 
@@ -25,7 +26,7 @@ const CLEAN_SNR = fromDb(26);
 /** Noise may take a level this far past black or white: clipping it sooner would grey them. */
 const OVERSHOOT = 90;
 
-export const iocOf = ({ ioc }: Reception, settings: Settings): number => chosen(settings.ioc, ioc);
+export const iocOf = ({ ioc }: Reception, settings: Settings): number => unlessAuto(settings.ioc) ?? ioc;
 /** AM is the same in either sideband. */
 export const readsMirrored = (
   { mirrored }: { mirrored?: boolean },

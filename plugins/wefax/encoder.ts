@@ -1,6 +1,15 @@
-import { brightnessOf, colourPlanes, type Encoder, type Picture, rowOf, TAU, UsageError } from 'skywave/sdk';
+import {
+  brightnessOf,
+  colourPlanes,
+  type Encoder,
+  type Picture,
+  rowOf,
+  TAU,
+  UsageError,
+  unlessAuto,
+} from 'skywave/sdk';
 import type { Settings } from './declarations.ts';
-import { AUDIO_CENTER_HZ, chosen, PULSE_SHARE, START_HZ, STOP_HZ, USUAL, widthOf } from './format.ts';
+import { AUDIO_CENTER_HZ, PULSE_SHARE, START_HZ, STOP_HZ, USUAL, widthOf } from './format.ts';
 
 const ENCODER_RATE_HZ = 18_000;
 const SIGNAL_SECONDS = 5;
@@ -14,9 +23,9 @@ const AM_REACH_HZ = 900;
 
 /** The picture is scaled to the line's width, and keeps its proportions. */
 function* encodeFax(picture: Picture, settings: Settings): Generator<Float32Array> {
-  const ioc = chosen(settings.ioc, USUAL.ioc);
-  const lineSeconds = 60 / chosen(settings.lpm, USUAL.lpm);
-  const deviationHz = chosen(settings.deviationHz, USUAL.deviationHz);
+  const ioc = unlessAuto(settings.ioc) ?? USUAL.ioc;
+  const lineSeconds = 60 / (unlessAuto(settings.lpm) ?? USUAL.lpm);
+  const deviationHz = unlessAuto(settings.deviationHz) ?? USUAL.deviationHz;
   let [phase, owed] = [0, 0];
 
   /** `whiteAt` gives the brightness, from 0 to 1, at each share of the time. */
@@ -68,7 +77,7 @@ export const encoder: Encoder<Settings> = {
   picture: encodeFax,
   formats: [576, 288].map((ioc) => ({ name: `IOC ${ioc}`, width: widthOf(ioc), settings: { ioc } })),
   signal({ modulation, deviationHz }) {
-    const reachHz = modulation === 'am' ? AM_REACH_HZ : chosen(deviationHz, USUAL.deviationHz);
+    const reachHz = modulation === 'am' ? AM_REACH_HZ : (unlessAuto(deviationHz) ?? USUAL.deviationHz);
     return { lowHz: -reachHz, highHz: reachHz, mode: 'FAX' };
   },
   offered: ['lpm', 'tones', 'modulation', 'deviationHz', 'invert', 'phasingSeconds'],

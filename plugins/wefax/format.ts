@@ -14,4 +14,3 @@ export const PULSE_SHARE = 0.05;
 export const widthOf = (ioc: number): number => Math.floor(Math.PI * ioc);
 export const periodOf = (lpm: number): number => (60 * RATE_HZ) / lpm;
 export const linesPerRow = ({ tones }: { tones: string }): 1 | 3 => (tones === 'colour' ? 3 : 1);
-export const chosen = (value: number | 'auto', otherwise: number): number => (value === 'auto' ? otherwise : value);

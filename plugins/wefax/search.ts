@@ -1,6 +1,6 @@
-import { envelopeSnr, PowerSpectrum, type Tape } from 'skywave/sdk';
+import { envelopeSnr, PowerSpectrum, type Tape, unlessAuto } from 'skywave/sdk';
 import type { Settings } from './declarations.ts';
-import { BANDWIDTH_HZ, chosen, RATE_HZ, USUAL } from './format.ts';
+import { BANDWIDTH_HZ, RATE_HZ, USUAL } from './format.ts';
 import { repeatsInk } from './ink.ts';
 import { fitCenterHz, guessDeviationHz, spanHz, standardDeviationHz } from './levels.ts';
 import { type Phasing, readPhasing } from './phasing.ts';
@@ -81,10 +81,8 @@ export function findStart(heard: Heard, settings: Settings): (Start & { pending:
   const recent = Math.max(window, carrier);
   const deviationHz = isAm
     ? USUAL.deviationHz
-    : chosen(
-        settings.deviationHz,
-        phasing ? standardDeviationHz(phasing.levels.deviationHz) : guessDeviationHz(video.frequency, recent, to),
-      );
+    : (unlessAuto(settings.deviationHz) ??
+      (phasing ? standardDeviationHz(phasing.levels.deviationHz) : guessDeviationHz(video.frequency, recent, to)));
   // Slow-scan television has a rate of 60 too, but its sync lies well below black.
   if (!phasing && !announced && rate.lpm === 60 && spanHz(video.frequency, recent, to, 60, 0.007) > 2.45 * deviationHz)
     return undefined;

@@ -54,9 +54,7 @@ export function splitStreams(bits: Uint8Array, { streams }: Multiplex): Uint8Arr
   let atA = 0;
   let atB = streams.reduce((sum, { a }) => sum + a, 0);
   return streams.map(({ a, b }) => {
-    const frame = new Uint8Array(a + b);
-    frame.set(bytes.subarray(atA, atA + a));
-    frame.set(bytes.subarray(atB, atB + b), a);
+    const frame = joinBytes(bytes.subarray(atA, atA + a), bytes.subarray(atB, atB + b));
     [atA, atB] = [atA + a, atB + b];
     return frame;
   });

@@ -26,6 +26,9 @@ export interface Fix {
   seconds: number;
 }
 
+/** Where carrier zero lies in the input, whichever way round the signal is. */
+export const inputOffsetHz = ({ inverted, offsetHz }: Fix): number => (inverted ? -offsetHz : offsetHz);
+
 /** Cuts a band out of the input, moves its middle to zero and lowers the rate. */
 export class BandFilter {
   private readonly mixer: Mixer;

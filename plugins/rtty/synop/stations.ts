@@ -1,5 +1,7 @@
 /** The user's list of land stations: CSV, or NOAA's `nsd_bbsss.txt`, `nsd_cccc.txt` or `isd-history.csv`. */
+
 import { parse } from 'csv-parse/sync';
+import { rounded } from 'skywave/sdk';
 
 export interface LandStation {
   name: string;
@@ -27,7 +29,7 @@ const MAX_TITLE_ROWS = 10;
 /** Decimal, with a point or a comma, or degrees, minutes and seconds with a letter: `70-56N`, `8°40'W`. */
 function readDegrees(typed: string, [positive, negative]: string, most: number): number {
   const text = typed.trim().toUpperCase().replace(',', '.').replace('−', '-');
-  if (/\dE[+-]\d/.test(text)) return Math.abs(Number(text)) <= most ? Number(Number(text).toFixed(3)) : Number.NaN;
+  if (/\dE[+-]\d/.test(text)) return Math.abs(Number(text)) <= most ? rounded(Number(text), 3) : Number.NaN;
   const side = `[${positive}${negative}]?`;
   const form = new RegExp(
     `^(${side}|[+-])\\s*(\\d*\\.?\\d+)(?:[-°: ]+([\\d.]+))?(?:[-'′: ]+([\\d.]+))?[°'′"″ ]*(${side})$`,
@@ -35,9 +37,7 @@ function readDegrees(typed: string, [positive, negative]: string, most: number):
   const [, before, degrees, minutes = 0, seconds = 0, after] = form.exec(text) ?? [];
   const size = Number(degrees) + Number(minutes) / 60 + Number(seconds) / 3600;
   const isPossible = size <= most && Number(minutes) <= 60;
-  return isPossible
-    ? Number(size.toFixed(3)) * ([before, after].includes(negative) || before === '-' ? -1 : 1)
-    : Number.NaN;
+  return isPossible ? rounded(size, 3) * ([before, after].includes(negative) || before === '-' ? -1 : 1) : Number.NaN;
 }
 
 function pickerFor(rows: string[][]): Picker {
