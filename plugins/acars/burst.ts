@@ -61,7 +61,7 @@ export class BurstReader {
     return sum / 8;
   }
 
-  /** Where the suffix may be. A clean one needs no DEL, which a squelch or a hasty transmitter may cut off. */
+  /** Where the suffix may be. A clean suffix needs no DEL, which a squelch or a hasty transmitter may cut off. */
   private likelyEnds(): number[] {
     const ends: { at: number; fit: number }[] = [];
     for (let at = AT.stx; bitsThrough(at) + 8 <= MAX_BITS; at++) {

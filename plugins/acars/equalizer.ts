@@ -7,7 +7,7 @@
 export const REACH_BITS = 3;
 export const WEIGHTS = 2 * (2 * REACH_BITS + 1);
 /** The fit is drawn towards `FLAT` as if by this many bits of noise, so that a short block is not overfitted. */
-const CAUTION_BITS = 12;
+const RIDGE_BITS = 12;
 
 /** The matched filter alone, which is best for flat audio in white noise. */
 export const FLAT = Float64Array.from({ length: WEIGHTS }, (_, at) => Number(at === 2 * REACH_BITS));
@@ -39,11 +39,11 @@ export function fitWeights(points: Float32Array, targets: ArrayLike<number>): Fl
       for (let at = 0; at <= row; at++) matrix[row * WEIGHTS + at] += value * points[first + at];
     }
   }
-  const caution = CAUTION_BITS * Math.min(0.2, misfit + 1e-3);
+  const ridge = RIDGE_BITS * Math.min(0.2, misfit + 1e-3);
   for (let row = 0; row < WEIGHTS; row++) {
     for (let at = 0; at < row; at++) matrix[at * WEIGHTS + row] = matrix[row * WEIGHTS + at];
-    matrix[row * WEIGHTS + row] += caution;
-    right[row] += caution * FLAT[row];
+    matrix[row * WEIGHTS + row] += ridge;
+    right[row] += ridge * FLAT[row];
   }
   return solve(matrix, right);
 }

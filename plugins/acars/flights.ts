@@ -23,7 +23,7 @@ export class Flights {
     return this.byRegistration.latestFirst;
   }
 
-  /** Only a downlink shows that an aircraft is in range, so others give nothing. */
+  /** Only a downlink shows that an aircraft is in range, so any other message gives undefined. */
   add(message: Message, oooi: Oooi): Flight | undefined {
     const { registration, downlink } = message;
     if (!downlink || !registration) return undefined;
@@ -36,7 +36,7 @@ export class Flights {
     return counted;
   }
 
-  /** True if any was forgotten. */
+  /** True if any flight was forgotten. */
   expire(nowSeconds: number): boolean {
     return this.byRegistration.expire(nowSeconds);
   }

@@ -34,7 +34,7 @@ function keyOf(block: Block): string {
   return JSON.stringify([downlink, registration, label, isLettered(block) && number?.slice(0, -1)]);
 }
 
-/** Where the block stands among its fellows. An uplink has only its id, which goes round the alphabet. */
+/** Where the block stands in its message. An uplink has only its id, which goes round the alphabet. */
 function placeOf(block: Block, first: Block): number | undefined {
   if (isLettered(block)) return (block.number ?? '').charCodeAt(3) - 65;
   if (block.downlink || !block.blockId || !first.blockId) return undefined;

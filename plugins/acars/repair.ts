@@ -19,7 +19,7 @@ const CUT_SHARE = 0.02;
 
 const CHARACTERS = Array.from({ length: 128 }, (_, character) => withParity(character));
 
-/** The cost of each byte at one place, where `usual` are no surprise. With `only`, all else is. */
+/** The cost of each byte at one place. The `usual` characters cost nothing; with `only`, all others are rare. */
 function prior(usual: readonly number[], only = false): Float32Array {
   const costs = new Float32Array(256).fill(Infinity);
   for (const [character, byte] of CHARACTERS.entries()) {

@@ -1,4 +1,4 @@
-/** An aircraft as the map knows it. Surveillance knows it by its registration, or by its call sign. */
+/** An aircraft's fields for the map. Other plugins know the same aircraft by its registration or its call sign. */
 import type { TrackFields } from 'skywave/sdk';
 import type { Flight } from './flights.ts';
 

@@ -26,7 +26,7 @@ interface Shown {
 
 const toAudioSample = (position: number): number => Math.round((position * RATE_HZ) / VIDEO_RATE_HZ);
 
-/** Frees an array without waiting for a collection, by sending it nowhere. A whole pass's is 20 MB, and its signal comes next. */
+/** Frees an array without waiting for a collection, by transferring it to a closed port. A whole pass takes 20 MB. */
 function freeNow({ buffer }: Float32Array): void {
   const { port1 } = new MessageChannel();
   port1.close();
@@ -126,7 +126,7 @@ export class AptDecoder implements Decoder<Settings> {
     subcarrier.forget(Math.min(subcarrier.video.end - HISTORY, keepFrom - LINE));
   }
 
-  /** A start by hand gives way to sync as long as it has seen none. */
+  /** A pass that was started by hand, and has seen no sync yet, gives way to one that sync starts. */
   private search(): void {
     const { subcarrier, current } = this;
     const blind = current?.pass.forced && current.pass.liveLines < 20 && !current.pass.locked;

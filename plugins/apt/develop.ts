@@ -17,7 +17,7 @@ import type { HeardLine, Pass } from './pass.ts';
 import { LINE } from './subcarrier.ts';
 import { columnOf, readTelemetry, type Telemetry } from './telemetry.ts';
 
-/** Above this there is nothing to take out but detail. */
+/** Above this SNR, noise reduction would remove only detail. */
 const CLEAN_SNR = fromDb(27);
 /** Whole cycles of sync A, whose mean lies midway between its levels, and the low words that follow them. */
 const SYNC_CYCLES = [5, 29];

@@ -7,7 +7,7 @@ import type { Pass } from './pass.ts';
 import { readTelemetry, type Telemetry } from './telemetry.ts';
 
 const LEVEL_LINES = 9;
-/** Two frames' worth has one whole frame in it. */
+/** Any run of this many lines holds one whole telemetry frame. */
 const TELEMETRY_LINES = 2 * FRAME_LINES;
 
 /** The picture as it comes, top down whichever way the satellite goes, and the readings beside it. */

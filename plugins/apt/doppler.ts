@@ -1,14 +1,14 @@
 import { DEVIATION_HZ } from './format.ts';
 
 const MIN_STEP_HZ = 400;
-/** Frames to wait after asking, which is longer than the host takes. */
+/** Frames to wait after asking for a retune, which is longer than the host takes. */
 const SETTLING_FRAMES = 3;
 
 /** Keeps the channel on the carrier, whose mistuning is the mean of the FM detector's output. */
 export class Doppler {
   private waiting = 0;
   private asked: { fromHz: number; errorHz: number } | undefined;
-  /** Unknown until the first retune. */
+  /** Whether retuning changes the error. Unknown until the first retune. */
   private helps: boolean | undefined;
 
   constructor(

@@ -18,7 +18,7 @@ export interface HeardLine {
 /** One pass of a satellite, line by line. */
 export class Pass {
   readonly lines: HeardLine[] = [];
-  /** How many lines there were up to the last with the subcarrier under it. */
+  /** How many lines there were up to the last one in which the subcarrier was present. */
   liveLines = 0;
   private readonly clock: LineClock;
 

@@ -59,7 +59,7 @@ function scaleThrough(heard: number[]): (level: number) => number {
   };
 }
 
-/** Twice over, the median of all frames. */
+/** The median of all frames, row by row, repeated so that a whole frame lies within it. */
 const folded = (column: number[]): number[] =>
   Array.from({ length: 2 * FRAME_LINES }, (_, row) =>
     median(column.filter((_, y) => y % FRAME_LINES === row % FRAME_LINES)),

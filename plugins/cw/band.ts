@@ -31,7 +31,7 @@ export interface BandOptions extends StationOptions {
 }
 
 /** An unbroken stretch of samples, with a station on every tone in it. */
-export class Band {
+export class BandReceiver {
   /** From the lowest pitch to the highest. */
   stations: CwStation[] = [];
   /** When each station's tone was last found, and how strong. */

@@ -6,7 +6,7 @@ const CALLING = /^(?:CQ|TEST|QRZ)/;
 const CALLING_WORDS = 4;
 const FORGET_SECONDS = 600;
 
-export interface Hearing {
+export interface HeardCall {
   call: string;
   count: number;
   /** True if the call came with CQ, TEST or QRZ. */
@@ -19,11 +19,11 @@ export interface Hearing {
 export class Calls {
   /** The latest call that is not a miscopy of one heard more often. */
   latest: string | undefined;
-  private hearings: Hearing[] = [];
+  private hearings: HeardCall[] = [];
   private wordsSinceCalling = Infinity;
 
   /** Returns the call if this word confirms it. That happens again only after ten minutes. */
-  hear(word: string, seconds: number): Hearing | undefined {
+  hear(word: string, seconds: number): HeardCall | undefined {
     this.wordsSinceCalling = CALLING.test(word) ? 0 : this.wordsSinceCalling + 1;
     const call = callSignIn(word);
     if (!call) return undefined;

@@ -9,7 +9,7 @@ import type { Tuner } from './tuner.ts';
 const FAINTEST = 0.003;
 const QUIET_SHARE = 0.2;
 const QUIET_MARGIN = 2.5;
-const MOST_OVER_DENSITY = 4;
+const MAX_OVER_DENSITY = 4;
 
 /** One frame of one station. */
 export interface Cut {
@@ -21,11 +21,11 @@ export interface Cut {
   /** The noise's power in one hertz, and the width that the filter has for it. */
   density: number;
   noiseHz: number;
-  /** Whatever is in the spaces beyond this density is no noise, but a mark that was missed, or an echo. */
-  mostDensity: number;
+  /** Power in the spaces beyond this density is not noise, but a mark that was missed, or an echo. */
+  maxDensity: number;
   /** Power under this is no mark, however little noise there is. */
   faintest: number;
-  /** The oscillator that moved it to zero hertz, and its phase at `FIRST_STEP`. */
+  /** The oscillator that moved the station to zero hertz, and its phase at `FIRST_STEP`. */
   offsetHz: number;
   turns: number;
   /** Whether there may be a tone at all. */
@@ -66,7 +66,7 @@ export class Channel {
       leftOver: this.clicks.leftOver.slice(),
       surroundings: measureSurroundings(this.spectra, frame, offsetHz),
       density,
-      mostDensity: MOST_OVER_DENSITY * density,
+      maxDensity: MAX_OVER_DENSITY * density,
       noiseHz: slice.noiseHz,
       faintest: FAINTEST * tuner.peak,
       offsetHz,

@@ -101,7 +101,7 @@ export default definePlugin({
     let frames = 0;
     const rows = new Rows({
       rateHz,
-      leastSnrDb: settings.thresholdDb,
+      minSnrDb: settings.thresholdDb,
       onLine: (line, origin) => emit.text(line, origin),
       onCall({ call, calling }, last) {
         emit.message(call, { station: call, wpm: Math.round(last.wpm), calling }, last);

@@ -15,17 +15,17 @@ const LOUD_SNR = 60;
 /** The same against the channel's own measure of the noise, which takes in the echo. */
 const LOUD_OVER_ECHO = 10;
 /** With less than this share of the power around it, a tone is splatter, or an artefact of compression. */
-const LEAST_SHARE = 0.03;
+const MIN_POWER_SHARE = 0.03;
 /** The quietest half frame of many is about this far under the noise's mean. */
 const QUIETEST_BIAS = 1.5;
 const TAIL_SNR = 4;
 /** A tail is a run of steps between these shares of the frame's peak, longer than any edge is. */
-const [TAIL_LEAST, TAIL_MOST] = [0.004, 0.35];
+const [MIN_TAIL_SHARE, MAX_TAIL_SHARE] = [0.004, 0.35];
 const TAIL_STEPS = 4;
 /** With this share of the loud frames' steps in tails, there may be an echo. */
 const ECHOING = 0.015;
 /** An echo is believed after this many loud frames, and is waited for at the start of an over for this many. */
-const LEAST_FRAMES = 8;
+const MIN_LOUD_FRAMES = 8;
 const FIRST_FRAMES = 12;
 /** Counts of loud frames: to the first try at the room, to the next if that fails, and between updates if not. */
 const LEARNING_FRAMES = 24;
@@ -39,7 +39,7 @@ const PAUSE_FRAMES = 10;
 /** Fading too is fitted by a little echo, so a room must have more of it the worse it fits. */
 const ECHO_SHARE_PER_MISFIT = 0.25;
 const USABLE_MISFIT = 0.25;
-const LEAST_ECHO_SHARE = 0.01;
+const MIN_ECHO_SHARE = 0.01;
 /** What the inverse leaves of the echo, as a share of the marks' power. */
 const LEFT_OVER = 0.05;
 
@@ -59,11 +59,11 @@ function tailsIn({ steps, density, noiseHz, surroundings }: Cut, noise: number):
   let peak = 0;
   for (let n = FIRST_STEP / 2; n < FIRST_STEP + FRAME_STEPS; n++) peak = Math.max(peak, powerAt(steps, n));
   if (peak < LOUD_SNR * noise || peak < LOUD_OVER_ECHO * density * noiseHz) return undefined;
-  if (peak < LEAST_SHARE * Math.max(...surroundings)) return undefined;
-  const least = Math.max(TAIL_SNR * noise, TAIL_LEAST * peak);
+  if (peak < MIN_POWER_SHARE * Math.max(...surroundings)) return undefined;
+  const least = Math.max(TAIL_SNR * noise, MIN_TAIL_SHARE * peak);
   let [run, count] = [0, 0];
   for (let n = FIRST_STEP - TAIL_STEPS; n < FIRST_STEP + FRAME_STEPS; n++) {
-    run = powerAt(steps, n) > least && powerAt(steps, n) < TAIL_MOST * peak ? run + 1 : 0;
+    run = powerAt(steps, n) > least && powerAt(steps, n) < MAX_TAIL_SHARE * peak ? run + 1 : 0;
     if (run > TAIL_STEPS) count++;
   }
   return count / FRAME_STEPS;
@@ -123,7 +123,7 @@ export class Dereverberator {
 
   private get echoes(): boolean {
     const loud = this.kept.flatMap(({ tails }) => tails ?? []);
-    return loud.length >= LEAST_FRAMES && loud.reduce((sum, tails) => sum + tails) > ECHOING * loud.length;
+    return loud.length >= MIN_LOUD_FRAMES && loud.reduce((sum, tails) => sum + tails) > ECHOING * loud.length;
   }
 
   private endOver(): void {
@@ -146,7 +146,7 @@ export class Dereverberator {
       if (!room || fresh.misfit < room.misfit) room = fresh;
     }
     this.room =
-      room.misfit < USABLE_MISFIT && room.echoShare > LEAST_ECHO_SHARE + ECHO_SHARE_PER_MISFIT * room.misfit
+      room.misfit < USABLE_MISFIT && room.echoShare > MIN_ECHO_SHARE + ECHO_SHARE_PER_MISFIT * room.misfit
         ? room
         : undefined;
     this.failures = room.misfit < GOOD_MISFIT ? 0 : this.failures + 1;
@@ -180,6 +180,6 @@ export class Dereverberator {
       (all, n) => all - powerAt(cut.steps, FIRST_STEP + n) + powerAt(steps, FIRST_STEP + n),
     );
     const density = this.noiseIn(cut) / cut.noiseHz;
-    return { ...cut, steps, surroundings, density, mostDensity: density, faintest: LEFT_OVER * power };
+    return { ...cut, steps, surroundings, density, maxDensity: density, faintest: LEFT_OVER * power };
   }
 }

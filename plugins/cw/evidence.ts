@@ -8,7 +8,7 @@ const NOISE_PER_CHARACTER = 3;
 /** The log density of a length in keying at random, once it has been taken for the nearest element. */
 const LOG_AT_RANDOM = -0.35;
 /** Between marks, a station is silent: a share of its power above this counts against it. */
-const DEFAULT_RESIDUE = 0.1;
+const TYPICAL_RESIDUE = 0.1;
 /** Text with a greater share of doubtful characters than this is not worth printing. */
 const BEARABLE_DOUBT = 0.15;
 const OPENING_DOUBT = 0.09;
@@ -35,14 +35,14 @@ export function evidenceFor({ marks, doubt }: Reading, residue: number, isOpen: 
     asMorse +=
       (fit ?? LOG_AT_RANDOM) - LOG_AT_RANDOM + (isFirst ? clamp(gapFit + 0.8, -0.7, 1) : gapFit - LOG_AT_RANDOM);
   }
-  const unexplained = Math.min(3, 12 * Math.max(0, residue - DEFAULT_RESIDUE)) * marks.length;
+  const unexplained = Math.min(3, 12 * Math.max(0, residue - TYPICAL_RESIDUE)) * marks.length;
   const haste = (marks.length * Math.max(0, fist.wpm - FAST_WPM)) / 18;
   const legible =
     DOUBT_WEIGHT * ((isOpen ? BEARABLE_DOUBT : OPENING_DOUBT) - doubt) + Math.max(0, weakest - SURE_STRENGTH);
   return Math.min(aboveNoise / 2, asMorse - unexplained - haste, legible);
 }
 
-/** As in `VVV VVV`: groups of clear characters, with spaces between the groups as the book has them. */
+/** Whether there are groups of clear characters with standard word spaces between them, as in `VVV VVV`. */
 function hasWords(characters: readonly Reading[]): boolean {
   const spaces = characters.slice(1).map(({ marks: [mark] }, at) => {
     const units = (mark.start - characters[at].marks[characters[at].marks.length - 1].end) / Math.exp(mark.fist.unit);

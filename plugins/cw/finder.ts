@@ -4,7 +4,7 @@ import { BIN_HZ, CELL_BINS, noiseAround, type Spectra } from './spectra.ts';
 const AVERAGE_FRAMES = 8;
 /** A tone must be the highest point this far to each side. */
 const ALONE_BINS = Math.round(25 / BIN_HZ);
-/** Over the noise in about 8 Hz. Noise alone gets there about once an hour in 4 kHz. */
+/** How far a tone must stand over the noise in about 8 Hz. In 4 kHz, noise alone does that about once an hour. */
 const MIN_RATIO = fromDb(6.3);
 
 /** The edge of a receiver's passband, or of a wide signal, is as high on one side as at its peak. */

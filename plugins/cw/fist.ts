@@ -11,10 +11,10 @@ export const GAP = 2;
 export const SPACE = 3;
 export type Element = typeof DOT | typeof DASH | typeof GAP | typeof SPACE;
 
-/** Each element's length in units: by the book, the least and the most. */
+/** Each element's length in units: the standard one, the shortest and the longest. */
 const NOMINAL = [1, 3, 1, 3].map(Math.log);
-const LEAST = [0.55, 2.2, 0.5, 2].map(Math.log);
-const MOST = [1.5, 5, 1.6, 8].map(Math.log);
+const MIN_LENGTHS = [0.55, 2.2, 0.5, 2].map(Math.log);
+const MAX_LENGTHS = [1.5, 5, 1.6, 8].map(Math.log);
 export const WORD_OVER_SPACE = Math.log(7 / 3);
 
 const FIRST_JITTER = 0.16 ** 2;
@@ -63,7 +63,7 @@ export class Fist {
     private jitter: number,
     /** Each element's length against the unit: weighting, a bug's long dashes, wide spacing. */
     private readonly habits: number[],
-    /** How well the latest lengths have borne it out, as a log likelihood. */
+    /** How well the latest lengths have fitted this fist, as a log likelihood. */
     public credit: number,
   ) {}
 
@@ -117,8 +117,9 @@ export class Fist {
     const { habits } = this;
     const whole = length - this.lengthOf(element);
     if (element === SPACE) {
-      if (whole < 0.55) habits[SPACE] = clamp(habits[SPACE] + SPACE_GAIN * whole, LEAST[SPACE], MOST[SPACE]);
-      else habits[SPACE] = Math.min(habits[SPACE] + SPACE_CREEP, MOST[SPACE]);
+      if (whole < 0.55)
+        habits[SPACE] = clamp(habits[SPACE] + SPACE_GAIN * whole, MIN_LENGTHS[SPACE], MAX_LENGTHS[SPACE]);
+      else habits[SPACE] = Math.min(habits[SPACE] + SPACE_CREEP, MAX_LENGTHS[SPACE]);
       return;
     }
     const edges = EDGE_VARIANCE / (steps * steps);
@@ -132,6 +133,6 @@ export class Fist {
     this.unitVariance = (1 - gain) * this.unitVariance + SPEED_WANDER;
     this.jitter = clamp(this.jitter + JITTER_GAIN * (JITTER_BIAS * square - this.jitter), MIN_JITTER, MAX_JITTER);
     const habit = habits[element] + HABIT_GAIN * (1 - gain) * error + 0.01 * (NOMINAL[element] - habits[element]);
-    habits[element] = clamp(habit, LEAST[element], MOST[element]);
+    habits[element] = clamp(habit, MIN_LENGTHS[element], MAX_LENGTHS[element]);
   }
 }

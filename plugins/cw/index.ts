@@ -7,7 +7,7 @@ import type { Character, CwStation } from './station.ts';
 
 const RATE_HZ = 5000;
 const BANDWIDTH_HZ = 4000;
-/** Short of a neighbour 100 Hz away. */
+/** How far from a named frequency a station may be. It keeps out a neighbour 100 Hz away. */
 const NAMED_REACH_HZ = 80;
 const DETECT_SECONDS = 10;
 /** The count of characters at which `detect` is half sure. */

@@ -18,7 +18,7 @@ const UNEVEN_COST = 4;
 const UNEVEN_COST_SLOPE = 2;
 const UNEVEN_SHARE = 0.8;
 /** The mean squared error of a level, over its variance, at which the fading is taken as known. */
-const DEFAULT_SURPRISE = 0.6;
+const TYPICAL_SURPRISE = 0.6;
 /** In a fade, the amplitude moves by the measure of its mean as well as of its present value. */
 const MEAN_SHARE = 0.4;
 const MAX_VARIANCE = 0.3;
@@ -84,7 +84,7 @@ export class LevelModel {
     const seconds = secondsBetween(before, mark.start, mark.end);
     const expected = Math.max(this.variance(then, seconds) - now.variance, 0.05 * now.variance);
     const surprise = Math.min(6, (now.amplitude - then.amplitude) ** 2 / expected);
-    this.fading = clamp(this.fading * Math.exp(0.05 * (surprise - DEFAULT_SURPRISE)), MIN_FADING, MAX_FADING);
+    this.fading = clamp(this.fading * Math.exp(0.05 * (surprise - TYPICAL_SURPRISE)), MIN_FADING, MAX_FADING);
     this.unevenCost = UNEVEN_COST + UNEVEN_COST_SLOPE * Math.log(MAX_FADING / this.fading);
     this.meanPower += 0.02 * (now.amplitude ** 2 - this.meanPower);
     if (seconds > 0.5) return;

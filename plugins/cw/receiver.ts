@@ -1,5 +1,5 @@
 import type { Iq } from 'skywave/sdk';
-import { Band, type BandOptions } from './band.ts';
+import { type BandOptions, BandReceiver } from './band.ts';
 import type { CwStation } from './station.ts';
 
 export interface ReceiverOptions extends BandOptions {
@@ -11,7 +11,7 @@ export interface ReceiverOptions extends BandOptions {
 export class CwReceiver {
   /** The count of samples so far. */
   received = 0;
-  private band: Band | undefined;
+  private band: BandReceiver | undefined;
 
   constructor(private readonly options: ReceiverOptions) {}
 
@@ -20,7 +20,7 @@ export class CwReceiver {
   }
 
   push(block: Iq): void {
-    this.band ??= new Band(this.options, this.received);
+    this.band ??= new BandReceiver(this.options, this.received);
     this.received += block.length / 2;
     this.band.push(block);
   }

@@ -34,9 +34,9 @@ const NUDGE_HZ = 0.5;
 /** This share of the steps is weaker than an edge's middle, which has about this share of the mark's amplitude. */
 const EDGE_QUANTILE = 0.96;
 const EDGE_HEIGHT = 0.55;
-/** Marks that are drawn to whole steps leave about half of this. */
+/** A good fit. Rounding the marks to whole steps alone gives about half of this misfit. */
 export const GOOD_MISFIT = 0.1;
-/** What leaves more than this is not Morse, and is spared the work. */
+/** A signal with a greater misfit than this is not Morse, so the fit is given up. */
 const HOPELESS_MISFIT = 0.5;
 
 let fft: Fft | undefined;

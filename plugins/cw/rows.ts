@@ -1,5 +1,5 @@
 import { type Origin, Transcript } from 'skywave/sdk';
-import { Calls, type Hearing } from './calls.ts';
+import { Calls, type HeardCall } from './calls.ts';
 import type { Character, CwStation } from './station.ts';
 
 /** After a gap, a new station this close takes over a row. */
@@ -20,9 +20,9 @@ export interface Row {
 
 export interface RowsOptions {
   rateHz: number;
-  leastSnrDb: number;
+  minSnrDb: number;
   onLine(line: string, origin: Origin): void;
-  onCall(hearing: Hearing, last: Character): void;
+  onCall(hearing: HeardCall, last: Character): void;
 }
 
 /** What each signal of the band has sent. */
@@ -79,7 +79,7 @@ export class Rows {
   }
 
   private counts(row: Row): boolean {
-    return row.last.snrDb >= this.options.leastSnrDb && !this.rows.some((other) => this.echoes(row, other));
+    return row.last.snrDb >= this.options.minSnrDb && !this.rows.some((other) => this.echoes(row, other));
   }
 
   /** Harmonics, images and hum sidebands keep time with the stronger signal that causes them. */

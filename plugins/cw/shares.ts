@@ -2,12 +2,12 @@ import { NODES, type Node } from './alphabet.ts';
 
 const [LETTER, FIGURE, SIGN] = [0, 1, 2];
 const KINDS = NODES.map(({ text }) => (/^[A-Z]$/.test(text) ? LETTER : /^\d$/.test(text) ? FIGURE : SIGN));
-const DEFAULT_KIND_SHARES = [LETTER, FIGURE, SIGN].map((kind) =>
+const PRIOR_KIND_SHARES = [LETTER, FIGURE, SIGN].map((kind) =>
   NODES.reduce((sum, { id, probability }) => sum + (KINDS[id] === kind ? probability : 0), 0),
 );
 /** The alphabet's own shares weigh as much as this many characters heard. */
-const DEFAULT_KINDS_WEIGHT = 20;
-const DEFAULT_CHARACTERS_WEIGHT = 80;
+const PRIOR_KINDS_WEIGHT = 20;
+const PRIOR_CHARACTERS_WEIGHT = 80;
 /** A tally is halved when it gets this far, so that another sort of text is soon learnt. */
 const MAX_COUNTED = 400;
 
@@ -40,15 +40,13 @@ class Tally {
  * groups, and alone in calls. In a fade this settles what the samples leave open.
  */
 export class Shares {
-  private readonly kindsAfter = DEFAULT_KIND_SHARES.map(
-    () => new Tally(DEFAULT_KIND_SHARES.length, DEFAULT_KINDS_WEIGHT),
-  );
-  private readonly charactersOf = DEFAULT_KIND_SHARES.map(() => new Tally(NODES.length, DEFAULT_CHARACTERS_WEIGHT));
+  private readonly kindsAfter = PRIOR_KIND_SHARES.map(() => new Tally(PRIOR_KIND_SHARES.length, PRIOR_KINDS_WEIGHT));
+  private readonly charactersOf = PRIOR_KIND_SHARES.map(() => new Tally(NODES.length, PRIOR_CHARACTERS_WEIGHT));
 
   /** How much likelier this station is to send `node` after the character `beforeId` than the alphabet has it. */
   lift(beforeId: number, { id, probability }: Node): number {
     const kind = KINDS[id];
-    const kindShare = DEFAULT_KIND_SHARES[kind];
+    const kindShare = PRIOR_KIND_SHARES[kind];
     return (
       this.kindsAfter[KINDS[beforeId]].lift(kind, kindShare) * this.charactersOf[kind].lift(id, probability / kindShare)
     );

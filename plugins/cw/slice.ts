@@ -35,7 +35,7 @@ export class Slice {
 
   constructor(private readonly spectra: Spectra) {}
 
-  /** The oscillator that moves it has no phase at `FIRST_STEP`. */
+  /** The oscillator that moves the slice has phase zero at `FIRST_STEP`. */
   cut(frame: number, offsetHz: number, widthHz: number): Float32Array {
     const { spectra, steps } = this;
     const { bins } = spectra.at(frame);

@@ -15,14 +15,14 @@ import { Tuner } from './tuner.ts';
 const WIDEST_FILTER_HZ = 120;
 const NARROWEST_FILTER_HZ = 50;
 const OPEN_EVIDENCE = 16;
-/** Asked of a station that has been copied before, and of a transmission that has ended. */
+/** The evidence needed by a station that has been copied before, and by a transmission that has ended. */
 const KNOWN_EVIDENCE = 5;
 const SHORT_EVIDENCE = 9;
-/** Enough to hold text through a deep fade. */
+/** This much evidence against closes the squelch. It is enough to hold text through a deep fade. */
 const CLOSE_EVIDENCE = 70;
 /** A strong station's first and last marks speak neither for Morse nor much against it. */
 const NEUTRAL_EVIDENCE = -4;
-/** One character with this much is the station's, and no crash of static. */
+/** One character with this much evidence is the station's, and no crash of static. */
 const CLEAR_EVIDENCE = 2;
 const SHORT_FADE_EVIDENCE = -30;
 const SHIFTED_EVIDENCE = -15;
@@ -74,7 +74,7 @@ export class CwStation {
   private printed = 0;
   private isKnown = false;
   /** The evidence against Morse that has added up of late. */
-  private despair = 0;
+  private counterEvidence = 0;
 
   constructor(
     spectra: Spectra,
@@ -163,8 +163,10 @@ export class CwStation {
       ? SHIFTED_EVIDENCE
       : evidenceFor(reading, this.trace.residue(marks), this.squelch.isOpen);
     if (evidence > 0 && gapSteps < 10 * STEP_HZ) this.spacing.add(gapSteps / Math.exp(fist.unit));
-    this.despair = this.squelch.isOpen ? 0 : clamp(this.despair - evidence * (evidence > 0 ? 3 : 1), 0, 2 * HOPELESS);
-    this.search.effort = this.despair > HOPELESS && !this.fist ? IDLE_EFFORT : 1;
+    this.counterEvidence = this.squelch.isOpen
+      ? 0
+      : clamp(this.counterEvidence - evidence * (evidence > 0 ? 3 : 1), 0, 2 * HOPELESS);
+    this.search.effort = this.counterEvidence > HOPELESS && !this.fist ? IDLE_EFFORT : 1;
     // Only a station that was copied before, and comes back as strong, is known at once.
     this.isKnown = this.printed > 12 && marks.every(isSure) && marks[0].level.amplitude ** 2 > this.power / 10;
     this.squelch.openAt = this.isKnown ? KNOWN_EVIDENCE : OPEN_EVIDENCE;

@@ -26,17 +26,17 @@ export class Trace {
   private readonly surroundings = new Float32Array(STEPS);
   private readonly offsetsHz = new Float64Array(FRAMES);
   private readonly densities = new Float64Array(FRAMES);
-  private readonly mostDensities = new Float64Array(FRAMES);
+  private readonly maxDensities = new Float64Array(FRAMES);
   private densitySum = 0;
   private densitySteps = 0;
   private noiseHz = 0;
   private count = 0;
 
-  add({ density, mostDensity, noiseHz, surroundings, offsetHz }: Cut, { re, im }: WeighedSteps): void {
+  add({ density, maxDensity, noiseHz, surroundings, offsetHz }: Cut, { re, im }: WeighedSteps): void {
     const frame = (this.count / FRAME_STEPS) % FRAMES;
     this.offsetsHz[frame] = offsetHz;
     this.densities[frame] = density;
-    this.mostDensities[frame] = mostDensity;
+    this.maxDensities[frame] = maxDensity;
     this.noiseHz = noiseHz;
     this.surroundings.set(surroundings, this.count % STEPS);
     for (let n = 0; n < FRAME_STEPS; n++) this.powers[this.count++ % STEPS] = re[n] ** 2 + im[n] ** 2;
@@ -55,7 +55,7 @@ export class Trace {
   measureNoise(since: number, { start, end, fist }: Mark): void {
     const guard = Math.ceil(GUARD_UNITS * Math.exp(fist.unit)) + EDGE_STEPS;
     const [first, last] = [Math.max(0, since + guard, start - guard - MAX_SPACE_STEPS), start - guard];
-    const most = this.mostDensities[frameBefore(end)];
+    const most = this.maxDensities[frameBefore(end)];
     let sum = 0;
     for (let step = first; step < last; step++) sum += this.powers[step % STEPS] / this.noiseHz;
     const count = Math.max(0, last - first);

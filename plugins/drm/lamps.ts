@@ -4,11 +4,11 @@ type Lamps = Facts['sync'];
 
 const FRAMES_TO_GO_OUT = 4;
 
-/** The lamps as `status` tells them. On a weak signal the panel's flicker, and each flicker would be an event. */
+/** The lamps as `status` gives them. On a weak signal the panel's lamps flicker, and each flicker would be an event. */
 export class SteadyLamps {
   private readonly framesLeft = { time: 0, fac: 0, sdc: 0, audio: 0 };
 
-  /** Takes one frame's. */
+  /** Takes the lamps of one frame. */
   follow(lamps: Lamps): Lamps {
     const { framesLeft } = this;
     for (const name of Object.keys(lamps) as (keyof Lamps)[])

@@ -6,7 +6,7 @@ import { type Fac, facBytes, readFac } from './service/fac.ts';
 import { type MultiplexFrame, Transport } from './service/transport.ts';
 import { acquire } from './signal/acquire.ts';
 import { Demodulator, type Frame } from './signal/demodulator.ts';
-import { type Fix, MARGIN_HZ, RATE_HZ } from './signal/ofdm.ts';
+import { MARGIN_HZ, RATE_HZ, type SignalPlace } from './signal/ofdm.ts';
 
 const STEP_SECONDS = 0.05;
 /** A search looks at this much of the past, and at the start at less. */
@@ -44,7 +44,7 @@ export function search(
   reachHz: number,
   startSeconds = 0,
   afterSeconds = -Infinity,
-): { fix: Fix; fac: Fac } | undefined {
+): { fix: SignalPlace; fac: Fac } | undefined {
   for (const fix of acquire(iq, reachHz)) {
     const map = cellMap(fix.mode, narrowest(fix.mode));
     const demodulator = new Demodulator(map, { ...fix, seconds: startSeconds + fix.seconds }, startSeconds);
@@ -116,7 +116,7 @@ export class DrmReceiver {
     this.drain();
   }
 
-  private restart(fix: Fix, occupancy: number): void {
+  private restart(fix: SignalPlace, occupancy: number): void {
     const first = Math.max(this.past.start, Math.floor((fix.seconds - RUN_UP_SECONDS) * RATE_HZ));
     this.demodulator = new Demodulator(cellMap(fix.mode, occupancy), fix, first / RATE_HZ);
     this.demodulator.push(this.past.read(first, this.past.end));

@@ -8,10 +8,10 @@ export const LEAD_BITS = 4;
 export const MAX_CLOCK_ERROR = 0.012;
 /** The phasing fixes the time of its own middle, whatever the clock does. */
 const ANCHOR_BIT = PHASING_BITS.length / 2;
-/** Most clocks are right, so one this far off must fit a little better than they do. */
-const DEFAULT_CLOCK_ERROR = 0.001;
-const UNUSUAL_HANDICAP = 0.985;
-const NEARLY = 0.97;
+/** Most clocks are right, so a clock that is further off than this must fit a little better to be chosen. */
+const TYPICAL_CLOCK_ERROR = 0.001;
+const OFF_RATE_WEIGHT = 0.985;
+const MIN_KEPT_ENERGY = 0.97;
 
 /** For each bit, the complex amplitude of tone 0 and then of tone 1, by its phase as the bit begins. */
 export type Correlations = Float64Array;
@@ -78,8 +78,8 @@ export class Burst {
       bestOf(this.anchor, 0.7, 2, (anchor) => this.depth(PHASING_BITS, anchor, period, this.bitCount));
     const step = (0.2 * SAMPLES_PER_BIT) / this.bitCount;
     [this.period] = bestOf(SAMPLES_PER_BIT, step, Math.floor((MAX_CLOCK_ERROR * SAMPLES_PER_BIT) / step), (period) => {
-      const usual = Math.abs(period / SAMPLES_PER_BIT - 1) < DEFAULT_CLOCK_ERROR;
-      return anchorAt(period)[1] * (usual ? 1 : UNUSUAL_HANDICAP);
+      const usual = Math.abs(period / SAMPLES_PER_BIT - 1) < TYPICAL_CLOCK_ERROR;
+      return anchorAt(period)[1] * (usual ? 1 : OFF_RATE_WEIGHT);
     });
     [this.anchor] = anchorAt(this.period);
   }
@@ -151,7 +151,7 @@ export class Burst {
     }
     this.integrate();
     const after = this.correlate(bits.length);
-    const worse = [0, 1].filter((tone) => energyOf(tone, after, bits) < NEARLY * energyOf(tone, before, bits));
+    const worse = [0, 1].filter((tone) => energyOf(tone, after, bits) < MIN_KEPT_ENERGY * energyOf(tone, before, bits));
     for (const tone of worse) this.cycles[tone] = earlier[tone];
     if (worse.length > 0) this.integrate();
   }

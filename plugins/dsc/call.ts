@@ -56,7 +56,7 @@ class Cursor {
     return this.symbols.length - this.at;
   }
 
-  /** Nothing if any of these symbols is not two digits. */
+  /** Undefined if any of these symbols is not two digits. */
   digits(count: number): string | undefined {
     const taken = this.symbols.slice(this.at, this.at + count);
     this.at += count;

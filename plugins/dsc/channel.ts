@@ -11,7 +11,7 @@ import {
   Resampler,
 } from 'skywave/sdk';
 import { AUDIO_CENTER_HZ, HF, type Modem, VHF } from './bands.ts';
-import { Claims } from './claims.ts';
+import { ReadCalls } from './read-calls.ts';
 import { DscReceiver, type Reception } from './receiver.ts';
 
 const FRAME_SECONDS = 0.05;
@@ -38,12 +38,12 @@ class FmReceiver implements Stage {
   private readonly carriersHz = new Float32Array(KEPT_FRAMES);
   private frames = 0;
 
-  constructor(rateHz: number, claims: Claims, onReception: OnReception) {
+  constructor(rateHz: number, readCalls: ReadCalls, onReception: OnReception) {
     this.discriminator = new Discriminator(rateHz);
     this.mixer = new Mixer(rateHz, -AUDIO_CENTER_HZ);
     this.audio = new Float32Array(2 * FRAME_SECONDS * rateHz);
     this.resampler = new Resampler({ kind: 'iq', inputRateHz: rateHz, outputRateHz: TONE_RATE_HZ, ...TONE_BAND });
-    this.receiver = new DscReceiver(VHF, TONE_RATE_HZ, 0, claims, (reception) =>
+    this.receiver = new DscReceiver(VHF, TONE_RATE_HZ, 0, readCalls, (reception) =>
       onReception({ ...reception, offsetHz: this.carrierHzFrom(reception.seconds) }),
     );
   }
@@ -88,7 +88,7 @@ function frameLate(stage: Stage): Stage {
 
 function hfReceiver(rateHz: number, reachHz: number, onReception: OnReception): Stage {
   const blanker = new Blanker(rateHz);
-  const receiver = new DscReceiver(HF, rateHz, reachHz, new Claims(HF), onReception);
+  const receiver = new DscReceiver(HF, rateHz, reachHz, new ReadCalls(HF), onReception);
   return {
     push(frame) {
       blanker.clean(frame);
@@ -106,9 +106,9 @@ export class Channel {
     const reachHz = bandwidthHz / 2;
     // FM gets a head start, as its sidebands can be read as tones too. HF is last, as its blanker changes the frame.
     if (modems.includes(VHF)) {
-      const claims = new Claims(VHF);
-      const tones = new DscReceiver(VHF, rateHz, reachHz, claims, onReception);
-      this.stages.push(new FmReceiver(rateHz, claims, onReception), frameLate(tones));
+      const readCalls = new ReadCalls(VHF);
+      const tones = new DscReceiver(VHF, rateHz, reachHz, readCalls, onReception);
+      this.stages.push(new FmReceiver(rateHz, readCalls, onReception), frameLate(tones));
     }
     if (modems.includes(HF)) this.stages.push(hfReceiver(rateHz, reachHz, onReception));
     this.blockBuffer = new BlockBuffer(2 * FRAME_SECONDS * rateHz, (frame) => this.take(frame));
@@ -118,7 +118,7 @@ export class Channel {
     this.blockBuffer.push(block);
   }
 
-  /** The last call on a channel. */
+  /** Reads what is pending. No samples may be pushed after this. */
   flush(): void {
     if (this.blockBuffer.partial.length > 0) this.take(this.blockBuffer.partial);
     for (const stage of this.stages) stage.flush();

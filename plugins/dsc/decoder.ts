@@ -17,10 +17,10 @@ const REPEAT_SECONDS = 60;
 const SAME_CALL_SECONDS = 0.2;
 const SAME_CALL_HZ = 15_000;
 
-interface Heard {
+interface HeardCall {
   seconds: number;
   frequencyHz: number;
-  /** Absent if it could not be read. */
+  /** Absent if the call could not be read. */
   symbols?: string;
 }
 
@@ -31,7 +31,7 @@ export class DscDecoder implements Decoder<Settings> {
   private readonly input;
   private readonly channels: Channel[];
   private readonly received: number[];
-  private recent: Heard[] = [];
+  private recent: HeardCall[] = [];
   private rows: Record<string, Cell>[] = [];
   private readonly markers = new ExpiringTable<string, MapMarker>({ maxSize: MAPPED_STATIONS });
   private readonly counts = { heard: 0, unreadable: 0 };

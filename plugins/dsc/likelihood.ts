@@ -5,7 +5,7 @@ import { SYMBOL_COUNT, WORD_BITS, WORDS } from './symbols.ts';
 /** Natural logarithms, by slot and then by symbol. */
 export type Likelihoods = Float64Array[];
 
-/** What is assumed of the way from the transmitter. */
+/** What is assumed of the radio path. */
 export interface PathModel {
   /** Phase holds for this many bits; it divides a word. */
   coherentBits: number;
@@ -24,7 +24,7 @@ export const ROUGH: PathModel = { coherentBits: 1, levelBits: 12, phaseBits: Inf
 
 /** Beyond this signal-to-noise ratio in a bit, distortion decides and not noise. */
 const MAX_BIT_SNR = 30;
-/** Interference can make one copy sure and wrong, so none rules a symbol out by more than this. */
+/** Interference can make one copy sure and wrong, so no copy counts against a symbol by more nats than this. */
 const MAX_VETO = 14;
 
 export interface Levels {

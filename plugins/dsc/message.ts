@@ -31,7 +31,7 @@ const BODY = weights((symbol) => (symbol === NO_INFORMATION ? 30 : 1));
 const OPTIONAL_DIGITS = weights((symbol) => Number(symbol < 100 || symbol === NO_INFORMATION));
 const several = (count: number, place: Weights): Weights[] => Array<Weights>(count).fill(place);
 /** Nature, position, time and follow-up mode. */
-const TROUBLE = [COMMAND, ...several(7, OPTIONAL_DIGITS), COMMAND];
+const DISTRESS_FIELDS = [COMMAND, ...several(7, OPTIONAL_DIGITS), COMMAND];
 
 function summed(slots: Likelihoods, places: readonly number[]): Float64Array {
   const sum = new Float64Array(SYMBOL_COUNT);
@@ -59,14 +59,14 @@ function probabilities(slots: Likelihoods, places: readonly number[], prior: Wei
 
 /** What follows the format in a call of this kind, and whether there may be more before the end symbol. */
 function layoutOf(slots: Likelihoods, format: number): { places: Weights[]; open: boolean } {
-  if (format === FORMAT.distress) return { places: [...IDENTITY, ...TROUBLE], open: false };
+  if (format === FORMAT.distress) return { places: [...IDENTITY, ...DISTRESS_FIELDS], open: false };
   const address = format === FORMAT.allShips ? [] : format === FORMAT.area ? several(5, DIGITS) : IDENTITY;
   const head = [...address, CATEGORY, ...IDENTITY, COMMAND];
   const [category, command] = [address.length, head.length - 1].map((at) =>
     likeliest(probabilities(slots, copiesOf(2 + at), head[at])),
   );
   return carriesDistress(category, command)
-    ? { places: [...head, ...several(5, OPTIONAL_DIGITS), ...TROUBLE], open: false }
+    ? { places: [...head, ...several(5, OPTIONAL_DIGITS), ...DISTRESS_FIELDS], open: false }
     : { places: [...head, COMMAND, ...several(3, BODY)], open: true };
 }
 

@@ -6,12 +6,12 @@ import { BlockBuffer, Fft, fftSize, type Iq, TAU } from 'skywave/sdk';
 import type { Modem } from './bands.ts';
 import { PHASING_BITS } from './symbols.ts';
 
-export interface Sighting {
+export interface PhasingMatch {
   /** Where the first phasing bit begins. */
   sample: number;
   centerHz: number;
   reversed: boolean;
-  /** Soft correlation; only for comparing sightings. */
+  /** Soft correlation; only for comparing matches. */
   strength: number;
 }
 
@@ -59,7 +59,7 @@ export class PhasingSearch {
     modem: Modem,
     rateHz: number,
     reachHz: number,
-    private readonly onSighting: (sighting: Sighting) => void,
+    private readonly onMatch: (match: PhasingMatch) => void,
   ) {
     const size = fftSize((BINS_PER_SHIFT * rateHz) / modem.shiftHz);
     const length = Math.round((WINDOW_BITS * rateHz) / modem.baud);
@@ -122,7 +122,7 @@ export class PhasingSearch {
         lowerBin;
       sum += (2 * PHASING_BITS[bit] - 1) * (Math.sqrt(powers[at]) - Math.sqrt(powers[at + BINS_PER_SHIFT]));
     }
-    this.onSighting({
+    this.onMatch({
       sample: (firstStep - this.stepsPerBit / 2) * this.hopSamples + this.window.length / 4,
       centerHz: (this.lowestBin + lowerBin + (BINS_PER_SHIFT - this.fft.size) / 2) * this.binHz,
       reversed,

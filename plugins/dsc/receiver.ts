@@ -1,34 +1,34 @@
-/** One modem on one stream: keeps the samples after each sighting of phasing, and reads the call from them. */
+/** One modem on one stream: keeps the samples that follow a call's phasing, and reads the call from them. */
 import { type Iq, IqHistory, joinBlocks, Mixer, Resampler, SNR_BANDWIDTH_HZ, toDb } from 'skywave/sdk';
 import type { Modem } from './bands.ts';
 import { Burst, LEAD_BITS, MAX_CLOCK_ERROR, SAMPLES_PER_BIT } from './burst.ts';
-import { type Claims, shadowHz } from './claims.ts';
 import { contrasts, cycleFit, phasingFit, repeatFit, roughScores } from './evidence.ts';
 import { FADING, likelihoods, measureLevels, ROUGH, STEADY } from './likelihood.ts';
 import { likeliestBits, readMessage } from './message.ts';
-import { PhasingSearch, type Sighting } from './phasing.ts';
+import { type PhasingMatch, PhasingSearch } from './phasing.ts';
+import { burstReachHz, type ReadCalls } from './read-calls.ts';
 import { slotsFor, WORD_BITS, WORDS } from './symbols.ts';
 
 export interface Reception {
   modem: Modem;
-  /** When its phasing began, from the receiver's first sample. */
+  /** When the call's phasing began, from the receiver's first sample. */
   seconds: number;
   offsetHz: number;
   snrDb?: number;
   /** The tones were the wrong way round. */
   reversed?: boolean;
-  /** Absent if it was plainly a call, but could not be read. */
+  /** Absent if the signal was plainly a call, but could not be read. */
   message?: number[];
 }
 
 /** A call's length shows only at its end, so it is read at each of the usual lengths. */
 const TRIED_SLOTS = [52, 62, 66, 78, 96];
 const PATHS = [STEADY, FADING, ROUGH, STEADY, FADING];
-/** Correlations that make a call worth reading, and that put it beyond doubt. */
+/** The correlations that make a signal worth reading, and those that prove it to be a call. */
 const MIN_FIT = { phasing: 0.4, repeat: 0.18 };
 const SURE_FIT = { phasing: 0.7, repeat: 0.45 };
 /** Buzz from 60 Hz mains comes round every two words at 1200 Bd, and so passes for phasing and repeats. */
-const MAX_CYCLE_FIT = { least: 0.6, ofRepeat: 0.9 };
+const MAX_CYCLE_FIT = { min: 0.6, ofRepeat: 0.9 };
 /** Phasing also resembles itself some words early or late, and either tone alone resembles it. */
 const SAME_CALL_BITS = 130;
 /** A call's keying splatters over the whole channel, from about 45 dB down. */
@@ -36,7 +36,7 @@ const SPLATTER_RATIO = 180;
 const MAX_PENDING = 24;
 const FRAME_SPARE_SECONDS = 0.2;
 
-type Pending = Sighting & { tries: number; sure: boolean };
+type Pending = PhasingMatch & { tries: number; sure: boolean };
 
 const spanBits = (slots: number): number => Math.ceil(slots * WORD_BITS * (1 + MAX_CLOCK_ERROR)) + LEAD_BITS;
 
@@ -51,13 +51,13 @@ export class DscReceiver {
     private readonly modem: Modem,
     private readonly rateHz: number,
     reachHz: number,
-    private readonly claims: Claims,
+    private readonly readCalls: ReadCalls,
     private readonly onReception: (reception: Reception) => void,
   ) {
     this.bitSamples = rateHz / modem.baud;
     const longest = (spanBits(Math.max(...TRIED_SLOTS)) + LEAD_BITS) * this.bitSamples;
     this.history = new IqHistory(Math.ceil(longest + FRAME_SPARE_SECONDS * rateHz));
-    this.search = new PhasingSearch(modem, rateHz, reachHz, (sighting) => this.note(sighting));
+    this.search = new PhasingSearch(modem, rateHz, reachHz, (match) => this.note(match));
     const passHz = modem.shiftHz / 2 + modem.baud;
     const band = { passHz, stopHz: passHz + modem.baud };
     this.resampler = new Resampler({ kind: 'iq', inputRateHz: rateHz, outputRateHz: this.burstRateHz, ...band });
@@ -79,18 +79,18 @@ export class DscReceiver {
     return SAMPLES_PER_BIT * this.modem.baud;
   }
 
-  private note(sighting: Sighting): void {
-    if (this.pending.some((other) => this.overshadows(other, sighting))) return;
-    const rest = this.pending.filter((other) => !this.overshadows(sighting, other));
-    this.pending = [...rest, { ...sighting, tries: 0, sure: false }]
+  private note(match: PhasingMatch): void {
+    if (this.pending.some((other) => this.overshadows(other, match))) return;
+    const rest = this.pending.filter((other) => !this.overshadows(match, other));
+    this.pending = [...rest, { ...match, tries: 0, sure: false }]
       .sort((a, b) => b.strength - a.strength)
       .slice(0, MAX_PENDING);
   }
 
-  private overshadows(strong: Sighting, weak: Sighting): boolean {
+  private overshadows(strong: PhasingMatch, weak: PhasingMatch): boolean {
     const ratio = strong.strength / Math.max(weak.strength, Number.MIN_VALUE);
     const bitsApart = Math.abs(strong.sample - weak.sample) / this.bitSamples;
-    const isNear = Math.abs(strong.centerHz - weak.centerHz) < shadowHz(this.modem);
+    const isNear = Math.abs(strong.centerHz - weak.centerHz) < burstReachHz(this.modem);
     return (
       (isNear && bitsApart < SAME_CALL_BITS && ratio >= 1) ||
       (ratio > SPLATTER_RATIO && strong.sample < weak.sample + SAME_CALL_BITS * this.bitSamples)
@@ -106,14 +106,14 @@ export class DscReceiver {
   /** False if the call may yet be read at a greater length. */
   private settle(call: Pending): boolean {
     const heard = { modem: this.modem, seconds: call.sample / this.rateHz };
-    if (this.claims.covers(heard.seconds, call.centerHz)) return true;
+    if (this.readCalls.covers(heard.seconds, call.centerHz)) return true;
     const burst = this.cut(call, TRIED_SLOTS[call.tries]);
     burst.acquire();
     const rough = contrasts(burst.correlate());
     if (call.tries === 0) {
       const [phasing, repeat] = [phasingFit(rough), repeatFit(rough)];
       if (!(phasing >= MIN_FIT.phasing && repeat >= MIN_FIT.repeat)) return true;
-      if (cycleFit(rough) > Math.max(MAX_CYCLE_FIT.least, MAX_CYCLE_FIT.ofRepeat * repeat)) return true;
+      if (cycleFit(rough) > Math.max(MAX_CYCLE_FIT.min, MAX_CYCLE_FIT.ofRepeat * repeat)) return true;
       call.sure = phasing >= SURE_FIT.phasing && repeat >= SURE_FIT.repeat;
     }
     let slots = roughScores(rough);
@@ -126,7 +126,7 @@ export class DscReceiver {
       if (!message) continue;
       const offsetHz = call.centerHz + ((burst.cycles[0] + burst.cycles[1]) / 2) * this.burstRateHz;
       // The next call may follow with no more than its dots between.
-      this.claims.add(heard.seconds, slotsFor(message).length * WORD_BITS - LEAD_BITS, offsetHz);
+      this.readCalls.add(heard.seconds, slotsFor(message).length * WORD_BITS - LEAD_BITS, offsetHz);
       this.onReception({ ...heard, message, offsetHz, reversed: call.reversed, snrDb: this.snrDb(burst, message) });
       return true;
     }
@@ -141,7 +141,7 @@ export class DscReceiver {
     return toDb((((powers[0] + powers[1]) / 2 / noise) * this.modem.baud) / SNR_BANDWIDTH_HZ);
   }
 
-  private cut({ sample, centerHz, reversed }: Sighting, slots: number): Burst {
+  private cut({ sample, centerHz, reversed }: PhasingMatch, slots: number): Burst {
     const { history, bitSamples, resampler } = this;
     const from = Math.round(sample - LEAD_BITS * bitSamples);
     const samples = new Float32Array(2 * (spanBits(slots) + LEAD_BITS) * bitSamples);

@@ -19,8 +19,8 @@ const FRACTIONS = 4;
 
 /** How far the phase wanders in a symbol on each kind of path, in radians. */
 const WANDERS = [0.05, 0.2, 0.5, 1.1, 10];
-const DEFAULT_PATH = 1;
-const RESTLESS_PATH = 2;
+const TYPICAL_PATH = 1;
+const FADING_PATH = 2;
 const DISTURBED_PATH = 3;
 /** Few signals drift, so a drift must gain this much to be believed. */
 const MIN_DRIFT_NATS = 1.5;
@@ -110,7 +110,7 @@ export class Demodulator {
     return { bin: this.bin + Math.round(this.shift * this.mode.windowSymbols), start: this.start };
   }
 
-  /** Takes a first look at a candidate. Unless `anyPath`, its path is taken to be a disturbed one. */
+  /** Takes a first look at a candidate. Unless `anyPath` is set, its path is taken to be a disturbed one. */
   open({ bin, start }: Place, params: DemodulatorParams, anyPath: boolean): Clarity {
     const { spectrum, present } = this;
     spectrum.narrow(bin);
@@ -122,12 +122,12 @@ export class Demodulator {
     this.levels.guess(this.tones.values);
     this.spread();
     this.emit();
-    this.paths = [anyPath ? RESTLESS_PATH : DISTURBED_PATH];
+    this.paths = [anyPath ? FADING_PATH : DISTURBED_PATH];
     this.anyPath = anyPath;
     return this.weigh(this.paths[0]);
   }
 
-  /** Estimates the levels afresh from the last weighing, and looks through this lens from now on. */
+  /** Estimates the levels afresh from the last weighing, and uses these parameters from now on. */
   relevel(params: DemodulatorParams): Clarity {
     this.levels.update(this.tones.values, this.shares, params.fadeSymbols);
     this.params = params;
@@ -142,7 +142,7 @@ export class Demodulator {
 
   /** Moves the frequency, the delay and the drift to where the whole frame is likeliest. */
   settle(): Clarity {
-    const path = clamp(this.paths[0], DEFAULT_PATH, RESTLESS_PATH);
+    const path = clamp(this.paths[0], TYPICAL_PATH, FADING_PATH);
     const step = WANDERS[path] * 0.1;
     this.climb('shift', step, path);
     this.climb('start', 1, path);
@@ -153,7 +153,7 @@ export class Demodulator {
     }
     this.weigh(this.paths[0]);
     const clarity = this.relevel(this.params);
-    if (this.paths[0] > DEFAULT_PATH) return clarity;
+    if (this.paths[0] > TYPICAL_PATH) return clarity;
     this.climb('shift', 0.006, 0);
     this.climb('start', 0.5, 0);
     this.weigh(this.paths[0]);
@@ -217,7 +217,7 @@ export class Demodulator {
     );
   }
 
-  /** Moves one of them uphill, if that gains `minNats`. */
+  /** Moves one parameter uphill, if that gains `minNats`. */
   private climb(key: 'shift' | 'start' | 'drift', step: number, path: number, minNats = 0): void {
     const from = this[key];
     const go = (steps: number): void => {

@@ -10,7 +10,7 @@ export interface Effort {
    */
   fitted: boolean;
   paramSets: readonly DemodulatorParams[];
-  /** How many kinds of path are tried through each lens. */
+  /** How many kinds of path are tried with each set of parameters. */
   paths: number;
   reach: Reach;
   /** Whether each attempt is made again as if the message were a CQ. */
@@ -29,13 +29,13 @@ export interface Stage extends Effort {
   recalls: boolean;
 }
 
-/** For most signals, for one under other signals, and for a faint one in plain noise. */
-const USUAL: DemodulatorParams = { squarings: 3, fadeSymbols: 12 };
+/** Parameters for most signals, for one under other signals, and for a faint one in plain noise. */
+const TYPICAL: DemodulatorParams = { squarings: 3, fadeSymbols: 12 };
 const CROWDED: DemodulatorParams = { squarings: 1, fadeSymbols: 3 };
 const FAINT: DemodulatorParams = { squarings: 5, fadeSymbols: 6 };
 
 /** One look at each signal. Three such searches must cover a slot, so the reach is over a sixth of FT8's. */
-const PLAIN: Stage = {
+const SINGLE_LOOK: Stage = {
   passes: 2,
   reachSeconds: 2.52,
   minScore: 7,
@@ -49,40 +49,40 @@ const PLAIN: Stage = {
 };
 
 /** The easy signals go first, so that no effort is spent on their sidelobes. */
-const SKIM: Stage = {
+const STRONG_SIGNALS: Stage = {
   passes: 2,
   reachSeconds: Infinity,
   minScore: 6,
   fewest: 0,
   recalls: false,
   fitted: true,
-  paramSets: [USUAL],
+  paramSets: [TYPICAL],
   paths: 1,
   reach: { triples: 0, quadruples: 0 },
   guessesCq: false,
 };
 
-const DIG: Stage = {
-  ...SKIM,
+const WEAK_SIGNALS: Stage = {
+  ...STRONG_SIGNALS,
   passes: 5,
   minScore: 3,
   fewest: 250,
   recalls: true,
-  paramSets: [USUAL, CROWDED, FAINT],
+  paramSets: [TYPICAL, CROWDED, FAINT],
   paths: 2,
   reach: { triples: 60, quadruples: 25 },
   guessesCq: true,
 };
 
 /** What is left and still stands well out of the noise is tried again, now that its neighbours have been fitted. */
-const LAST: Stage = { ...DIG, minScore: 4.5, fewest: 0, recalls: false, paths: 3 };
+const LEFTOVERS: Stage = { ...WEAK_SIGNALS, minScore: 4.5, fewest: 0, recalls: false, paths: 3 };
 
 /** The cheapest first. */
 export const DEPTH_NAMES = ['quick', 'normal', 'deep'] as const;
 export type Depth = (typeof DEPTH_NAMES)[number];
 
 export const DEPTHS: Record<Depth, readonly Stage[]> = {
-  quick: [{ ...PLAIN, passes: 1, recalls: false }],
-  normal: [PLAIN],
-  deep: [SKIM, DIG, LAST],
+  quick: [{ ...SINGLE_LOOK, passes: 1, recalls: false }],
+  normal: [SINGLE_LOOK],
+  deep: [STRONG_SIGNALS, WEAK_SIGNALS, LEFTOVERS],
 };

@@ -11,7 +11,7 @@ const ROW_WORDS = 8;
 const KNOWN_ODDS = 1e20;
 
 /** Nine messages in ten are of type 1 with no /R: the odds of a zero, by bit. */
-const DEFAULT_ODDS: Record<number, number> = { 28: 12, 57: 12, 58: 3, 74: 12, 75: 12, 76: 1 / 12 };
+const TYPICAL_ODDS: Record<number, number> = { 28: 12, 57: 12, 58: 3, 74: 12, 75: 12, 76: 1 / 12 };
 
 /** In how many of the least sure bits three errors are tried, and four. Two are tried in all. */
 export interface Reach {
@@ -62,7 +62,7 @@ export class Fec {
   constructor(private readonly mode: Mode) {
     this.values = new Floats(mode.dataSymbols.length * mode.tones);
     const scrambler = bitsOf(mode.scrambler, MESSAGE_BITS);
-    for (const [bit, odds] of Object.entries(DEFAULT_ODDS)) this.usualOdds[+bit] = scrambler[+bit] ? 1 / odds : odds;
+    for (const [bit, odds] of Object.entries(TYPICAL_ODDS)) this.usualOdds[+bit] = scrambler[+bit] ? 1 / odds : odds;
   }
 
   /** Begins on a frame, of whose message these bits are known. */

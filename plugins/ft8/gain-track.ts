@@ -88,7 +88,7 @@ function turnOver(symbols: Float32Array, lag: number): number {
   return Math.atan2(im, re) / (2 * Math.PI * lag);
 }
 
-/** The same. Two symbols tell it more finely than one, but wrongly if it is large or drifts far. */
+/** The phase's turn in a symbol. Two symbols tell it more finely than one, but wrongly if it is large or drifts far. */
 export function turnOf(moments: Float32Array): number {
   const symbols = bySymbol(moments);
   const [coarse, fine] = [turnOver(symbols, 1), turnOver(symbols, 2)];

@@ -8,7 +8,7 @@ import { Floats, kernels } from './native.ts';
 
 const FRAME = 384;
 const HOP = FRAME / 2;
-/** What every receiver passes. */
+/** The bins from 300 to 2600 Hz, which every receiver passes. */
 const [FIRST_BIN, BINS] = [Math.ceil((300 * FRAME) / RATE_HZ), 4 * Math.floor((2300 * FRAME) / RATE_HZ / 4)];
 /** A moment's level may be this many times the usual one before anything is done. */
 const TOLERATED = 2;

@@ -11,7 +11,7 @@ const WINDOW_POWER = 3 / 8;
 
 export class NoiseMeter {
   private readonly frame: Floats;
-  /** Without one, what is left of a strong signal would leak all over the noise. */
+  /** Without a window, what is left of a strong signal would leak all over the noise. */
   private readonly window: Floats;
   private readonly powers: Float32Array;
 

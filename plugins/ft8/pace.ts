@@ -1,10 +1,10 @@
 /** The depth that the machine keeps up with, judged by how far a radio runs ahead of the decoder. */
 import { DEPTH_NAMES, type Depth } from './depths.ts';
 
-/** In slots since the end of the one being decoded: finished this late, it steps down; this early, it may step up. */
+/** The depth steps down when a slot is finished this many slots late, and may step up when it is this early. */
 const LATE_SLOTS = 0.6;
 const EARLY_SLOTS = 0.2;
-/** Once it is this late, the bands that are left get the least depth. */
+/** Once the decoder is this late, the bands that are left get the least depth. */
 const HURRY_SLOTS = 0.8;
 /** How many slots in a row must be early. That doubles each time a greater depth has been tried in vain. */
 const [MIN_WAIT_SLOTS, MAX_WAIT_SLOTS] = [4, 256];

@@ -5,7 +5,7 @@ import { allTxtLine } from './all-txt.ts';
 import type { Ft8Context, Settings } from './declarations.ts';
 import type { TimedDecode } from './decode.ts';
 import { MODES } from './modes.ts';
-import type { Working } from './sequencer.ts';
+import type { ContactStatus } from './sequencer.ts';
 import { isObeyed, type WsjtxCommand } from './wsjtx-commands.ts';
 import { WsjtxOutput } from './wsjtx-udp.ts';
 
@@ -74,12 +74,12 @@ export class Publisher {
     this.reporter?.tick(clock.utcMsAt(sample) ?? 0);
   }
 
-  /** Whether the host should report it, which it must not if this plugin's own settings have that done. */
+  /** Whether the host should send this spot to PSK Reporter. It must not if this plugin has a reporter of its own. */
   leavesSpotToHost(decode: TimedDecode): boolean {
     return !this.reporter && isWorthASpot(decode);
   }
 
-  showContact(working: Working | undefined): void {
+  showContact(working: ContactStatus | undefined): void {
     this.wsjtx?.showContact(working);
   }
 

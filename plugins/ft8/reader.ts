@@ -25,11 +25,11 @@ const MIN_MARGIN_NATS = 10;
  */
 const MIN_SYNC_SHARE = 0.18;
 const MIN_DATA_NATS = 45;
-/** Before its frequency and delay are settled, it needs this share of that. */
+/** Before its frequency and delay are settled, a candidate needs this share of that clarity. */
 const UNSETTLED_SHARE = 0.9;
-/** Those that score less, of which noise gives hundreds, need it at the first look. That would lose others that drift. */
+/** Noise gives hundreds of lower scores, so those must be clear at the first look. A higher one may be drifting. */
 const FAINT_SCORE = 3.5;
-/** With its calls guessed, a signal needs only this share of that. */
+/** With its calls guessed, a signal needs only this share of the clarity. */
 const EXPECTED_SHARE = 0.25;
 /** Only a signal this clear can do without some of its symbols. */
 const CLEAR_DATA_NATS = 90;

@@ -1,39 +1,39 @@
-/** The running plugin: takes samples onto tapes, has each slot decoded as it ends, and tells of what was heard. */
+/** The running plugin: takes samples onto tapes, has each slot decoded as it ends, and reports what was heard. */
 import { type Decoder, positionOfLocator, type Sequence, UsageError } from 'skywave/sdk';
 import type { Ft8Context, Settings } from './declarations.ts';
 import type { Decode, TimedDecode } from './decode.ts';
 import { DEPTH_NAMES, type Depth } from './depths.ts';
 import { Display } from './display.ts';
 import { senderOf } from './exchange.ts';
-import { Listener } from './listener.ts';
 import { bare, CallBook, isCall, UNKNOWN_CALL } from './message/calls.ts';
 import { MODES, type Mode, RATE_HZ } from './modes.ts';
 import { Pace } from './pace.ts';
 import { Publisher } from './publisher.ts';
 import { Sequencer } from './sequencer.ts';
 import { SlotClock } from './slot-clock.ts';
-import { Tape } from './tape.ts';
+import { SlotScanner } from './slot-scanner.ts';
+import { BandTape } from './tape.ts';
 import { TapeTime } from './tape-time.ts';
 import type { WsjtxCommand } from './wsjtx-commands.ts';
 import { DAY_MS } from './wsjtx-udp.ts';
 
 /** How many slots a radio may be ahead of the decoder before it gives slots up. */
 const GIVE_UP_SLOTS = 1;
-/** The slots' place is told again once it has moved this far. */
+/** The slots' timing is reported again once it has moved this far. */
 const NEWS_SECONDS = 0.5;
 
 export class Ft8Receiver implements Decoder<Settings> {
-  private readonly tapes: Tape[];
+  private readonly tapes: BandTape[];
   private readonly book = new CallBook();
   private readonly display: Display;
   private readonly publisher: Publisher;
   private settings: Settings;
-  private listener: Listener;
+  private scanner: SlotScanner;
   private readonly time: TapeTime;
   private working = false;
   /** The contact under way, or the last one. */
   private sequencer: Sequencer | undefined;
-  /** No slot of the present listener began before this position. */
+  /** No slot of the present scanner began before this position. */
   private modeSince = 0;
   private pace: Pace;
   private toldOfSkipping = false;
@@ -43,14 +43,14 @@ export class Ft8Receiver implements Decoder<Settings> {
   constructor(private readonly context: Ft8Context) {
     this.settings = context.settings;
     if (this.settings.lowHz >= this.settings.highHz) throw new UsageError('lowHz must be below highHz');
-    this.tapes = context.frequenciesHz.map((hz) => new Tape(hz));
+    this.tapes = context.frequenciesHz.map((hz) => new BandTape(hz));
     this.time = new TapeTime(context.clock);
     this.display = new Display(context);
     this.publisher = new Publisher(context, (command, channel) => this.obey(command, channel));
     context.panel.cq.onPress(() => context.requestSequence({}));
     this.pace = new Pace(this.settings.depth);
     this.toldOfReading = { depth: this.settings.depth, mirrored: false };
-    this.listener = this.listenFor(MODES[this.settings.mode]);
+    this.scanner = this.scannerFor(MODES[this.settings.mode]);
     this.configure(this.settings);
   }
 
@@ -76,10 +76,10 @@ export class Ft8Receiver implements Decoder<Settings> {
   configure(settings: Settings): void {
     if (settings.lowHz >= settings.highHz) console.log('nothing can be heard until lowHz is below highHz');
     this.settings = settings;
-    if (MODES[settings.mode] !== this.listener.mode) {
+    if (MODES[settings.mode] !== this.scanner.mode) {
       this.sequencer?.end('the mode was changed');
       this.sequencer = undefined;
-      this.listener = this.listenFor(MODES[settings.mode]);
+      this.scanner = this.scannerFor(MODES[settings.mode]);
     }
     if (settings.depth !== this.pace.wanted) this.pace = new Pace(settings.depth);
     this.context.panel.depth.set(this.pace.depth);
@@ -89,18 +89,18 @@ export class Ft8Receiver implements Decoder<Settings> {
 
   beginSequence(sequence: Sequence<Settings>): void {
     if (!this.time.dated) throw new UsageError('this source does not know the time, so the slots are unknown');
-    const { listener, display, context, position } = this;
-    listener.clock.set(this.time.epochSeconds(position));
-    const reception = {
-      listener,
+    const { scanner, display, context, position } = this;
+    scanner.clock.set(this.time.epochSeconds(position));
+    const view = {
+      scanner,
       dialsHz: context.frequenciesHz,
       settings: () => this.settings,
       depth: () => this.pace.depth,
       // Slots are counted afresh after a change of mode.
-      decodes: () => display.decodes.filter((one) => one.mode === listener.mode.name && one.position >= this.modeSince),
+      decodes: () => display.decodes.filter((one) => one.mode === scanner.mode.name && one.position >= this.modeSince),
       seconds: () => this.position / RATE_HZ,
     };
-    this.sequencer = new Sequencer(sequence, reception, this.sequencer);
+    this.sequencer = new Sequencer(sequence, view, this.sequencer);
     this.workIfDue();
   }
 
@@ -113,12 +113,12 @@ export class Ft8Receiver implements Decoder<Settings> {
     return this.tapes[this.tapes.length - 1].length;
   }
 
-  private listenFor(mode: Mode): Listener {
+  private scannerFor(mode: Mode): SlotScanner {
     const { position, time } = this;
     const clock = new SlotClock(mode, time.epochSeconds(position), position / RATE_HZ, time.dated);
     this.toldOfClock = undefined;
     this.modeSince = position - mode.slotSeconds * RATE_HZ;
-    return new Listener(mode, clock, this.tapes, this.book, this.context.source !== 'recording');
+    return new SlotScanner(mode, clock, this.tapes, this.book, this.context.source !== 'recording');
   }
 
   private obey(command: WsjtxCommand, channel: number): void {
@@ -136,14 +136,14 @@ export class Ft8Receiver implements Decoder<Settings> {
   }
 
   private workIfDue(): void {
-    if (this.working || (this.position < this.listener.due && !this.sequencer?.due)) return;
+    if (this.working || (this.position < this.scanner.due && !this.sequencer?.due)) return;
     this.working = true;
     this.context.defer(this.catchUp());
   }
 
   /** Our next transmission cannot wait, so it goes between the steps of a slot that is still being decoded. */
   private *catchUp(): Generator<void> {
-    const turns = this.turnsWhile(() => this.listener.due <= this.position);
+    const turns = this.turnsWhile(() => this.scanner.due <= this.position);
     for (;;) {
       if (this.sequencer?.due) yield* this.sequencer.prepare();
       if (turns.next().done) break;
@@ -154,36 +154,36 @@ export class Ft8Receiver implements Decoder<Settings> {
 
   /** The slot under way, and the one after it for the sake of what lies between them. */
   private *finish(done: () => void): Generator<void> {
-    yield* this.turnsWhile(() => this.listener.due < this.position + 1.5 * this.listener.mode.slotSeconds * RATE_HZ);
+    yield* this.turnsWhile(() => this.scanner.due < this.position + 1.5 * this.scanner.mode.slotSeconds * RATE_HZ);
     done();
   }
 
   private *turnsWhile(isDue: () => boolean): Generator<void> {
     while (isDue()) {
-      const { listener, settings, pace } = this;
-      listener.clock.set(this.time.epochSeconds(this.position));
-      const behindSlots = this.latenessOf(listener);
+      const { scanner, settings, pace } = this;
+      scanner.clock.set(this.time.epochSeconds(this.position));
+      const behindSlots = this.latenessOf(scanner);
       if (behindSlots() > GIVE_UP_SLOTS) {
         if (!this.toldOfSkipping) console.log('it cannot keep up, and leaves some slots out');
         this.toldOfSkipping = true;
-        listener.skip();
+        scanner.skip();
         this.sequencer?.hear([]);
         continue;
       }
       // Stations with unusual calls send ours as a hash.
       if (isCall(this.context.station.callSign ?? '')) this.book.remember(this.context.station.callSign ?? '');
-      const decodes = yield* listener.turn(settings, () => pace.depthAt(behindSlots()));
-      if (listener === this.listener) this.sequencer?.hear(decodes ?? []);
+      const decodes = yield* scanner.turn(settings, () => pace.depthAt(behindSlots()));
+      if (scanner === this.scanner) this.sequencer?.hear(decodes ?? []);
       if (decodes) this.adjustDepth(pace, behindSlots());
-      const news = [this.showClock(listener), this.showReading(listener)];
-      if (news.includes(true)) this.emitStatus(listener);
-      if (decodes) this.report(decodes, listener);
+      const news = [this.showClock(scanner), this.showReading(scanner)];
+      if (news.includes(true)) this.emitStatus(scanner);
+      if (decodes) this.report(decodes, scanner);
       yield;
     }
   }
 
   /** A measure of how many slots a radio has run past the end of the next one. A recording's result must not depend on that. */
-  private latenessOf({ due, mode }: Listener): () => number {
+  private latenessOf({ due, mode }: SlotScanner): () => number {
     const { time, context } = this;
     if (context.source === 'recording') return () => 0;
     return () => (time.sampleAt(this.position) - time.sampleAt(due)) / RATE_HZ / mode.slotSeconds;
@@ -199,7 +199,7 @@ export class Ft8Receiver implements Decoder<Settings> {
   }
 
   /** True if the depth, or the way round that signals are, has changed. */
-  private showReading({ mirrored }: Listener): boolean {
+  private showReading({ mirrored }: SlotScanner): boolean {
     const { toldOfReading: told, context } = this;
     const { depth } = this.pace;
     context.panel.depth.set(depth);
@@ -208,8 +208,8 @@ export class Ft8Receiver implements Decoder<Settings> {
     return depth !== told.depth || mirrored !== told.mirrored;
   }
 
-  /** True if the slots' place is news. */
-  private showClock({ clock }: Listener): boolean {
+  /** True if the slots' timing has changed enough to be reported. */
+  private showClock({ clock }: SlotScanner): boolean {
     const { offsetSeconds, overruled, settled } = clock;
     const { context, toldOfClock: told } = this;
     if (!settled) return false;
@@ -225,7 +225,7 @@ export class Ft8Receiver implements Decoder<Settings> {
     return true;
   }
 
-  private emitStatus({ clock, mode, slot, mirrored }: Listener): void {
+  private emitStatus({ clock, mode, slot, mirrored }: SlotScanner): void {
     const { offsetSeconds, overruled, settled } = clock;
     const { dated } = this.time;
     const tenths = (value: number): number => Math.round(10 * value) / 10;
@@ -243,7 +243,7 @@ export class Ft8Receiver implements Decoder<Settings> {
     this.context.emit.status(fields, { sample, channel: 0 });
   }
 
-  private report(decodes: readonly Decode[], { clock, slot }: Listener): void {
+  private report(decodes: readonly Decode[], { clock, slot }: SlotScanner): void {
     const { display, context } = this;
     const { dated } = this.time;
     const timed = decodes.map((decode): TimedDecode => {

@@ -6,9 +6,9 @@ import type { Decode, TimedDecode } from './decode.ts';
 import type { Depth } from './depths.ts';
 import { adifModeOf } from './encoder.ts';
 import { Exchange, senderOf, stepOf } from './exchange.ts';
-import type { Listener } from './listener.ts';
 import { signed } from './message/endings.ts';
 import { NOMINAL_START_SECONDS, RATE_HZ } from './modes.ts';
+import type { SlotScanner } from './slot-scanner.ts';
 
 /** The early look waits this long after a punctual signal has ended. A later one is read without its last symbols. */
 const EARLY_MARGIN_SECONDS = 0.3;
@@ -23,8 +23,8 @@ const MAX_AGE_MINUTES = 5;
 const TAKEN_SLOTS = 6;
 
 /** The receiver, as a contact sees it. */
-export interface Reception {
-  readonly listener: Listener;
+export interface ReceiverView {
+  readonly scanner: SlotScanner;
   readonly dialsHz: readonly number[];
   settings(): Settings;
   depth(): Depth;
@@ -35,7 +35,7 @@ export interface Reception {
 }
 
 /** What WSJT-X's status tells of the contact. */
-export interface Working {
+export interface ContactStatus {
   channel: number;
   call: string;
   locator: string;
@@ -64,11 +64,11 @@ export class Sequencer {
   /** `earlier` is the last contact. It is taken up again if its partner is still sending to us. */
   constructor(
     private readonly sequence: Sequence<Settings>,
-    private readonly reception: Reception,
+    private readonly receiver: ReceiverView,
     earlier?: Sequencer,
   ) {
     const { call, ownCall, ownLocator } = sequence;
-    const { dialsHz, listener } = reception;
+    const { dialsHz, scanner } = receiver;
     const distanceHz = (hz: number): number => Math.abs(hz - (sequence.dialHz ?? hz));
     const heard = call === undefined ? [] : this.messagesFrom(call);
     const latest = heard.toSorted((a, b) => distanceHz(a.dialHz) - distanceHz(b.dialHz))[0] as TimedDecode | undefined;
@@ -83,11 +83,11 @@ export class Sequencer {
     this.exchange = resumed?.exchange ?? new Exchange(ownCall, ownLocator, call);
     this.startMs = resumed?.startMs;
     this.exchange.locator ??= heard.find(({ locator }) => locator)?.locator;
-    listener.book.remember(ownCall);
+    scanner.book.remember(ownCall);
     // An answer is worth a late start. A CQ keeps to the slots that we last sent in, where a station may be waiting.
     const ownSlot = latest ? latest.slot + 1 : before?.slot;
-    const earliestSeconds = reception.seconds() + KEYING_SECONDS - (latest ? this.lateSeconds : NOMINAL_START_SECONDS);
-    this.slot = Math.ceil((earliestSeconds - listener.clock.reportedEdge(0)) / listener.mode.slotSeconds);
+    const earliestSeconds = receiver.seconds() + KEYING_SECONDS - (latest ? this.lateSeconds : NOMINAL_START_SECONDS);
+    this.slot = Math.ceil((earliestSeconds - scanner.clock.reportedEdge(0)) / scanner.mode.slotSeconds);
     if (ownSlot !== undefined && (this.slot - ownSlot) % 2 !== 0) this.slot++;
     if (latest) this.take(latest);
     if (!sequence.ended) sequence.show(`${this.exchange.text} is next`, this.exchange.partner);
@@ -95,32 +95,32 @@ export class Sequencer {
 
   /** True when it is time to `prepare` our next slot. */
   get due(): boolean {
-    const { mode, clock } = this.reception.listener;
+    const { mode, clock } = this.receiver.scanner;
     const endSeconds = clock.reportedEdge(this.slot - 1) + NOMINAL_START_SECONDS + mode.symbols * mode.symbolSeconds;
-    return !this.sequence.ended && this.reception.seconds() >= endSeconds + EARLY_MARGIN_SECONDS;
+    return !this.sequence.ended && this.receiver.seconds() >= endSeconds + EARLY_MARGIN_SECONDS;
   }
 
-  get working(): Working | undefined {
+  get working(): ContactStatus | undefined {
     if (this.sequence.ended) return undefined;
-    const { exchange, sent, reception, channel, sendHz = reception.settings().sendHz } = this;
-    const { mode, clock } = reception.listener;
+    const { exchange, sent, receiver, channel, sendHz = receiver.settings().sendHz } = this;
+    const { mode, clock } = receiver.scanner;
     const { partner: call = '', locator = '', sentDb } = exchange;
-    const intoSeconds = sent ? reception.seconds() - clock.reportedEdge(sent.slot) : -1;
+    const intoSeconds = sent ? receiver.seconds() - clock.reportedEdge(sent.slot) : -1;
     const sending = intoSeconds >= 0 && intoSeconds < NOMINAL_START_SECONDS + mode.symbols * mode.symbolSeconds;
     return { channel, call, locator, report: reportOf(sentDb), text: sent?.text ?? '', sendHz, sending };
   }
 
   /** Reads the partner's slot before it has ended, and decides ours. */
   *prepare(): Generator<void> {
-    const { reception, slot, partnerHz } = this;
-    const settings = reception.settings();
-    const depth = reception.depth();
+    const { receiver, slot, partnerHz } = this;
+    const settings = receiver.settings();
+    const depth = receiver.depth();
     // The partner's own frequency is cheap to search in depth. A new caller, or a partner who has moved, may be anywhere.
     const near = partnerHz && { lowHz: partnerHz - PARTNER_REACH_HZ, highHz: partnerHz + PARTNER_REACH_HZ, depth };
     const looks = [...(near ? [near] : []), { depth: depth === 'deep' ? ('normal' as const) : depth }];
     for (const look of this.sent || partnerHz ? looks : []) {
-      if (this.heardSlot >= slot - 1 || reception.listener.slot >= slot) break;
-      this.takeAll(yield* reception.listener.preview(slot - 1, this.channel, { ...settings, ...look }));
+      if (this.heardSlot >= slot - 1 || receiver.scanner.slot >= slot) break;
+      this.takeAll(yield* receiver.scanner.preview(slot - 1, this.channel, { ...settings, ...look }));
     }
     this.slot += 2;
     this.decide(slot);
@@ -128,17 +128,17 @@ export class Sequencer {
 
   /** Takes what the full decoding of a slot gave, which may hold what the early look has missed. */
   hear(decodes: readonly Decode[]): void {
-    const { reception, exchange, heardSlot: before } = this;
+    const { receiver, exchange, heardSlot: before } = this;
     if (this.sequence.ended) return;
     this.takeAll(decodes);
     const slot = this.slot - 2;
-    const leftSeconds = reception.listener.clock.reportedEdge(slot) + this.lateSeconds - reception.seconds();
+    const leftSeconds = receiver.scanner.clock.reportedEdge(slot) + this.lateSeconds - receiver.seconds();
     const isSent = this.sent?.slot === slot && this.sent.text === exchange.text;
     if (this.heardSlot > before && this.heardSlot === slot - 1 && !isSent && leftSeconds > KEYING_SECONDS)
       this.decide(slot);
     // A partner who has missed RR73 asks again, and that may be lost too.
     const lastSlot = (this.sent?.slot ?? Infinity) + (exchange.step === 'roger' ? 3 : 1);
-    if (!this.hasMessage && reception.listener.slot > lastSlot) this.finish();
+    if (!this.hasMessage && receiver.scanner.slot > lastSlot) this.finish();
   }
 
   /** The receiver has left the band or the mode, or the operator has said stop. */
@@ -151,30 +151,30 @@ export class Sequencer {
   }
 
   private get lateSeconds(): number {
-    const { symbols, symbolSeconds } = this.reception.listener.mode;
+    const { symbols, symbolSeconds } = this.receiver.scanner.mode;
     return NOMINAL_START_SECONDS + MAX_DROPPED_SHARE * symbols * symbolSeconds;
   }
 
   private get hasMessage(): boolean {
-    return this.calls < this.reception.settings().calls && (this.asked || !this.exchange.complete);
+    return this.calls < this.receiver.settings().calls && (this.asked || !this.exchange.complete);
   }
 
   private msOf(slot: number): number {
-    const { clock } = this.reception.listener;
+    const { clock } = this.receiver.scanner;
     return Math.round(1000 * (clock.epochSeconds + clock.reportedEdge(slot)));
   }
 
   private isRecent(timeMs: number): boolean {
-    const { reception } = this;
-    return reception.listener.clock.epochSeconds + reception.seconds() - timeMs / 1000 < 60 * MAX_AGE_MINUTES;
+    const { receiver } = this;
+    return receiver.scanner.clock.epochSeconds + receiver.seconds() - timeMs / 1000 < 60 * MAX_AGE_MINUTES;
   }
 
   private messagesFrom(call: string): TimedDecode[] {
-    const { reception, sequence } = this;
+    const { receiver, sequence } = this;
     if (call === sequence.ownCall) throw new UsageError(`${call} is your own call sign`);
-    const heard = reception
+    const heard = receiver
       .decodes()
-      .filter((one) => senderOf(one) === call && one.dialHz === reception.dialsHz[one.channel])
+      .filter((one) => senderOf(one) === call && one.dialHz === receiver.dialsHz[one.channel])
       .filter(({ slotMs, doubtful }) => this.isRecent(slotMs) && !doubtful);
     if (heard.length === 0) throw new UsageError(`${call} has not been heard here in ${MAX_AGE_MINUTES} minutes`);
     if (heard[0].mirrored) throw new UsageError(`${call} is mirrored: set the radio to upper sideband first`);
@@ -222,29 +222,29 @@ export class Sequencer {
     this.calls++;
     this.asked = false;
     sequence.send({ text, settings: { sendHz: this.sendHz }, startMs: this.msOf(slot), lateSeconds, dialHz });
-    const count = this.calls > 1 ? `, ${this.calls} of ${this.reception.settings().calls} times` : '';
+    const count = this.calls > 1 ? `, ${this.calls} of ${this.receiver.settings().calls} times` : '';
     sequence.show(`${text} at ${this.sendHz} Hz${count}`, exchange.partner);
   }
 
   private chooseFrequency(slot: number): number {
-    const { reception, channel, dialHz } = this;
-    const { listener } = reception;
-    const { sendHz, findClear } = reception.settings();
+    const { receiver, channel, dialHz } = this;
+    const { scanner } = receiver;
+    const { sendHz, findClear } = receiver.settings();
     if (!findClear) return sendHz;
-    const audio = new Float32Array(listener.mode.slotSeconds * RATE_HZ);
-    listener.tapes[channel].read(audio, Math.round(RATE_HZ * listener.clock.edge(slot - 2)), Infinity);
-    const taken = reception
+    const audio = new Float32Array(scanner.mode.slotSeconds * RATE_HZ);
+    scanner.tapes[channel].read(audio, Math.round(RATE_HZ * scanner.clock.edge(slot - 2)), Infinity);
+    const taken = receiver
       .decodes()
       .filter((one) => one.dialHz === dialHz && senderOf(one) !== this.exchange.ownCall)
       .filter((one) => (slot - one.slot) % 2 === 0 && slot - one.slot <= TAKEN_SLOTS)
       .map(({ audioHz }) => audioHz);
-    return clearFrequency(listener.mode, audio, taken, sendHz);
+    return clearFrequency(scanner.mode, audio, taken, sendHz);
   }
 
   private offer(comment?: string): void {
-    const { exchange, dialHz, sendHz = this.reception.settings().sendHz, startMs = 0 } = this;
+    const { exchange, dialHz, sendHz = this.receiver.settings().sendHz, startMs = 0 } = this;
     this.sequence.offer({
-      ...adifModeOf(this.reception.listener.mode),
+      ...adifModeOf(this.receiver.scanner.mode),
       call: exchange.partner ?? '',
       locator: exchange.locator,
       reportSent: reportOf(exchange.sentDb),

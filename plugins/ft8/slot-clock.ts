@@ -10,7 +10,7 @@ const REMEMBERED_SLOTS = 12;
 /** As shares of the search's reach: stations that agree, and how far off the source's clock may be and still serve. */
 const AGREEMENT = 0.5;
 const TOLERANCE = 0.7;
-/** Less than this is rounding. */
+/** A smaller step of the source's clock is only rounding. */
 const MIN_STEP_SECONDS = 1e-4;
 
 export interface Arrival {

@@ -13,7 +13,7 @@ import { type Replica, Subtractor } from './subtractor.ts';
 
 /** This bounds the time that one pass takes, whatever is on the band. */
 const MAX_CANDIDATES = 600;
-/** A message may come by a second path, or as an image in the sender's audio: that is taken out, but not told. */
+/** A copy may come by a second path, or as an image in the sender's audio. It is subtracted, but not reported. */
 const MAX_COPIES = 3;
 /** A message with a smaller margin is marked as doubtful. */
 const SURE_NATS = 12;
@@ -21,7 +21,7 @@ const SURE_NATS = 12;
 const MIRRORED = { most: 6, minScore: 4.5 };
 /** Of a signal's power symbol by symbol, this many times the noise of a tone is put down to noise. */
 const TONE_NOISE = 1.5;
-/** What a report can say. */
+/** The range of SNR that a signal report can carry. */
 const [MIN_DB, MAX_DB] = [-30, 49];
 
 export interface Transmission {

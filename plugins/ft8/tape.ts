@@ -1,8 +1,8 @@
 /** One band's recent audio. Positions count lost samples too, so that they are a measure of time. */
 import { RATE_HZ } from './modes.ts';
 
-const REEL = RATE_HZ;
-/** Anything louder is no sample, and would overflow the sums. */
+const CHUNK_SAMPLES = RATE_HZ;
+/** A larger value is corrupt, and would overflow the sums. */
 const LOUDEST = 1e9;
 
 export interface Excerpt {
@@ -13,9 +13,9 @@ export interface Excerpt {
   heard: number;
 }
 
-export class Tape {
+export class BandTape {
   length = 0;
-  private readonly reels = new Map<number, Float32Array>();
+  private readonly chunks = new Map<number, Float32Array>();
   private readonly tunings: { at: number; dialHz: number }[];
 
   constructor(dialHz: number) {
@@ -24,11 +24,11 @@ export class Tape {
 
   push(block: Float32Array): void {
     for (let at = 0; at < block.length; ) {
-      const [index, offset] = [Math.floor(this.length / REEL), this.length % REEL];
-      const reel = this.reels.get(index) ?? new Float32Array(REEL);
-      const piece = block.subarray(at, at + REEL - offset);
-      this.reels.set(index, reel);
-      reel.set(piece, offset);
+      const [index, offset] = [Math.floor(this.length / CHUNK_SAMPLES), this.length % CHUNK_SAMPLES];
+      const chunk = this.chunks.get(index) ?? new Float32Array(CHUNK_SAMPLES);
+      const piece = block.subarray(at, at + CHUNK_SAMPLES - offset);
+      this.chunks.set(index, chunk);
+      chunk.set(piece, offset);
       at += piece.length;
       this.length += piece.length;
     }
@@ -54,13 +54,13 @@ export class Tape {
     const { dialHz, tunedAt, first, last } = parts.reduce((a, b) => (b.last - b.first > a.last - a.first ? b : a));
     window.fill(0);
     let heard = 0;
-    for (let index = Math.floor(first / REEL); index * REEL < last; index++) {
-      const reel = this.reels.get(index);
-      if (!reel) continue;
-      const base = index * REEL;
-      for (let n = Math.max(0, first - base), stop = Math.min(REEL, last - base); n < stop; n++) {
-        if (reel[n] === 0 || !(Math.abs(reel[n]) < LOUDEST)) continue;
-        window[base + n - from] = reel[n];
+    for (let index = Math.floor(first / CHUNK_SAMPLES); index * CHUNK_SAMPLES < last; index++) {
+      const chunk = this.chunks.get(index);
+      if (!chunk) continue;
+      const base = index * CHUNK_SAMPLES;
+      for (let n = Math.max(0, first - base), stop = Math.min(CHUNK_SAMPLES, last - base); n < stop; n++) {
+        if (chunk[n] === 0 || !(Math.abs(chunk[n]) < LOUDEST)) continue;
+        window[base + n - from] = chunk[n];
         heard++;
       }
     }
@@ -68,7 +68,7 @@ export class Tape {
   }
 
   forget(before: number): void {
-    for (const index of this.reels.keys()) if ((index + 1) * REEL <= before) this.reels.delete(index);
+    for (const index of this.chunks.keys()) if ((index + 1) * CHUNK_SAMPLES <= before) this.chunks.delete(index);
     while (this.tunings[1]?.at <= before) this.tunings.shift();
   }
 }

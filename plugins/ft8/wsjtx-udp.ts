@@ -2,7 +2,7 @@
 
 import { UdpSender } from 'skywave/sdk';
 import type { TimedDecode } from './decode.ts';
-import type { Working } from './sequencer.ts';
+import type { ContactStatus } from './sequencer.ts';
 
 import { MAGIC, readCommand, type WsjtxCommand } from './wsjtx-commands.ts';
 
@@ -13,7 +13,7 @@ const HEARTBEAT_SECONDS = 15;
 const DEFAULT_OFFSET_HZ = 1500;
 export const DAY_MS = 86_400_000;
 
-export interface Station {
+export interface OwnStation {
   mode: TimedDecode['mode'];
   call: string;
   locator: string;
@@ -42,11 +42,11 @@ export class WsjtxOutput {
   private readonly sender: UdpSender;
   private readonly ids: string[];
   private beatSeconds = -Infinity;
-  private working: Working | undefined;
+  private working: ContactStatus | undefined;
 
   constructor(
     address: string,
-    private readonly station: Station,
+    private readonly station: OwnStation,
     /** False marks each message as replayed, which keeps other programs from passing it on as a spot. */
     private readonly live: boolean,
   ) {
@@ -63,7 +63,7 @@ export class WsjtxOutput {
     });
   }
 
-  showContact(working: Working | undefined): void {
+  showContact(working: ContactStatus | undefined): void {
     if (JSON.stringify(working) === JSON.stringify(this.working)) return;
     this.working = working;
     this.sender.send(...this.station.dialsHz.map((dialHz, channel) => this.status(channel, dialHz, false)));

@@ -13,7 +13,7 @@ const DEFAULT_SPAN_HZ = 30e6;
 const PASSED_SHARE = 0.9;
 /** An allowance for the receiver's queue, its filter and the frame that it is filling: four frames. */
 const DELAY_SAMPLES = 2048;
-/** A longer skip in the sequence is no count to be trusted. */
+/** After a longer skip in the sequence numbers, the count of lost samples is not trusted. */
 const MAX_SKIPPED_FRAMES = 1000;
 
 /** The next message. A refusal, which can come at any time, is thrown. */
@@ -21,9 +21,9 @@ type Read = () => Promise<Buffer>;
 
 interface Receiver {
   nominalRateHz: number;
-  /** Its clock is measured against GPS, so this is a little different each time. */
+  /** The receiver measures its clock against GPS, so this differs a little from one visit to the next. */
   rateHz: number;
-  /** The frequency on the air that its own 0 Hz stands for, behind a converter. */
+  /** The frequency on the air that the receiver's 0 Hz stands for, behind a converter. */
   offsetHz: number;
   spanHz: number;
   roundTripMs: number;

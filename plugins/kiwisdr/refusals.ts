@@ -6,7 +6,7 @@ const DISMISSED_MINUTES = 15;
 /** A receiver bans an address that tries five times after its daily limit. */
 const DAILY_LIMIT_MINUTES = 24 * 60;
 
-/** By the value of `badp`. The others concern its administrator's page. */
+/** By the value of `badp`. Other values concern the administrator's page. */
 const LOGIN_FAULTS = new Map([
   ['1', 'it asks for a password, or all its channels that need none are busy'],
   ['2', 'it is still starting'],
@@ -23,11 +23,11 @@ const OUTAGES = new Map([
 
 export interface Refusal {
   cause: string;
-  /** How long to leave it alone. */
+  /** How long to leave the receiver alone. */
   awayMinutes?: number;
 }
 
-/** A stranger's words, as one short line. */
+/** Text from the receiver's owner, as one short line. */
 const quote = (text = ''): string =>
   text
     .replace(/[\p{C}\s]+/gu, ' ')

@@ -7,7 +7,7 @@ const DEFAULT_PORT = 8073;
 const CONNECT_MS = 5000;
 const CLOSE_MS = 500;
 const MAX_REDIRECTS = 3;
-/** Its largest message is its configuration. */
+/** A receiver's largest message is its configuration. */
 const MAX_MESSAGE_BYTES = 1 << 22;
 const GOING_AWAY = 1001;
 

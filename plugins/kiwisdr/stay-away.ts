@@ -12,7 +12,7 @@ const fileOf = (host: string): string =>
 const describe = (cause: string, until: Date): string =>
   `${cause}; it is left alone until ${until.toISOString().slice(0, 16).replace('T', ' ')} UTC`;
 
-/** Gives the words for the user. */
+/** Notes how long to stay away, and returns the message for the user. */
 export function stayAway(host: string, cause: string, minutes: number): string {
   const file = fileOf(host);
   const until = new Date(Date.now() + 60_000 * minutes);

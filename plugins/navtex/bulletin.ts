@@ -68,7 +68,7 @@ export class BulletinParser {
     this.header = undefined;
     this.listener.closed({ ...header, ...bulletin, bodyAt: HEADER.exec(bulletin.text)?.[0].length ?? 0 });
   });
-  /** That of the open bulletin, once its line is in. */
+  /** The header of the open bulletin, once its line is in. */
   private header: Header | undefined;
 
   constructor(private readonly listener: BulletinListener) {}

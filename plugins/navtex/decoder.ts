@@ -13,7 +13,7 @@ import {
 import { BulletinParser, type Header, idOf, type NavtexBulletin, SUBJECTS } from './bulletin.ts';
 import type { NavtexContext, Settings } from './declarations.ts';
 import { nrxSentences } from './nrx.ts';
-import { NavtexReceiver, PAIR_SAMPLES, type Station, tuningFor } from './receiver.ts';
+import { type LockedSignal, NavtexReceiver, PAIR_SAMPLES, tuningFor } from './receiver.ts';
 import { filtersAnything, isWanted, Repeats, raisesAlert } from './selection.ts';
 import type { HeardReading } from './sitor.ts';
 import { Teleprinter } from './teleprinter.ts';
@@ -41,7 +41,7 @@ export class NavtexDecoder implements Decoder<Settings> {
     closed: (bulletin) => this.deliver(bulletin),
   });
   /** The lock last reported. */
-  private station: Station | undefined;
+  private station: LockedSignal | undefined;
   private last: HeardReading | undefined;
   private origin: Origin = {};
   /** Samples were lost since the last reading. */
@@ -95,7 +95,7 @@ export class NavtexDecoder implements Decoder<Settings> {
     return this.feed.close();
   }
 
-  private lock(station: Station, sample: number): void {
+  private lock(station: LockedSignal, sample: number): void {
     const { centerHz, baud, reversed } = station;
     const same =
       this.last && reversed === this.station?.reversed && Math.abs(centerHz - this.last.offsetHz) < SAME_STATION_HZ;
@@ -184,7 +184,7 @@ export class NavtexDecoder implements Decoder<Settings> {
     panel.bulletins.set(this.listed);
   }
 
-  /** Gives the id of its first place, if it has any. */
+  /** Puts a bulletin's places on the map, and gives the id of the first. */
   private map(bulletin: NavtexBulletin): string | undefined {
     const { emit, panel, clock } = this.context;
     const seconds = clock.secondsAt(bulletin.origin.sample ?? 0);

@@ -18,15 +18,15 @@ export interface Framing {
 
 export const PAIR_BITS = 2 * WORD_BITS;
 const REPEAT_BITS = REPEAT_SLOTS * WORD_BITS;
-/** A static crash can spoil any pair, so none counts further against the signal than this. */
+/** A static crash can spoil any pair, so no pair counts further against the signal than this. */
 export const WORST_PAIR = -5;
 /** Taken from every pair, so that a run of them does not reach out into the noise. */
-const PAIR_TOLL = 0.08;
+const PAIR_COST = 0.08;
 /** A framing one bit off, or upside down, still finds most bits repeated: the best must lead it by this much. */
 const LEAD_OVER_NEXT = 7;
 /** A word further on, text and phasing do not fit at all; the closing alphas and repetitive RTTY fit as well. */
 const RATIO_OVER_OPPOSITE = 2.5;
-/** Text has about 0.25. */
+/** The share of bits that differ from both neighbours. Text has about 0.25. */
 const MIN_LONE_SHARE = 0.12;
 
 const byMarks = new Float64Array(WORD_BITS + 1);
@@ -82,13 +82,13 @@ interface Run {
   evidence: number;
 }
 
-/** The run of pairs with the most evidence, after taking `toll` from each. */
-function bestRun(pairs: Float32Array, offset: number, toll: number): Run {
+/** The run of pairs with the most evidence, after taking `cost` from each. */
+function bestRun(pairs: Float32Array, offset: number, cost: number): Run {
   const best = { firstBit: offset, pairCount: 0, evidence: 0 };
   let firstBit = offset;
   let evidence = 0;
   for (let start = offset; start < pairs.length; start += PAIR_BITS) {
-    evidence += pairs[start] - toll;
+    evidence += pairs[start] - cost;
     if (evidence <= 0) {
       evidence = 0;
       firstBit = start + PAIR_BITS;
@@ -122,14 +122,14 @@ function isSlowKeying(soft: Float32Array, sign: number): boolean {
 export function findFraming(soft: Float32Array): Framing | undefined {
   const runs = pairEvidence(soft).flatMap((pairs, polarity) =>
     Array.from({ length: PAIR_BITS }, (_, offset) => ({
-      ...bestRun(pairs, offset, PAIR_TOLL),
+      ...bestRun(pairs, offset, PAIR_COST),
       pairs,
       reversed: polarity === 1,
     })),
   );
   const [best, next] = runs.sort((a, b) => b.evidence - a.evidence);
   if (best.evidence < next.evidence + LEAD_OVER_NEXT) return undefined;
-  const opposite = bestRun(best.pairs, best.firstBit + WORD_BITS, PAIR_TOLL);
+  const opposite = bestRun(best.pairs, best.firstBit + WORD_BITS, PAIR_COST);
   if (best.evidence < RATIO_OVER_OPPOSITE * opposite.evidence) return undefined;
   // The stronger the signal, the less its start may be taken from pairs that barely fit.
   const { firstBit, pairCount } = bestRun(best.pairs, best.firstBit, (0.4 * best.evidence) / best.pairCount);

@@ -11,7 +11,7 @@ const KEEP_SHARE = 0.37;
 const AROUND_HZ = 230;
 const MAX_NOTCHES = 4;
 const SETTLING_FRAMES = 4;
-/** For each frame of samples. */
+/** The loop gains, for each frame of samples. */
 const AMPLITUDE_GAIN = 0.2;
 const FREQUENCY_GAIN = 0.05;
 const FIRST_FRAMES = 6;

@@ -5,28 +5,28 @@ import type { Settings } from './declarations.ts';
 import { PAIR_BITS } from './framing.ts';
 import { Notches } from './notches.ts';
 import { type Lock, PROBE_SECONDS } from './probe.ts';
-import { Search, type Wanted } from './search.ts';
+import { Search, type SearchRange } from './search.ts';
 import type { HeardReading } from './sitor.ts';
 import { Tracker } from './tracker.ts';
 import { RATE_HZ } from './tuner.ts';
 
-export interface Tuning extends Wanted {
+export interface Tuning extends SearchRange {
   /** Follow a signal that moves. */
   afc: boolean;
   /** Where the user says that the signal is. */
   expectedHz?: number;
 }
 
-export interface Station {
+export interface LockedSignal {
   centerHz: number;
   baud: number;
   reversed: boolean;
 }
 
 export interface ReceiverListener {
-  locked(station: Station, sample: number): void;
+  locked(station: LockedSignal, sample: number): void;
   reading(reading: HeardReading): void;
-  /** Nothing has been read since `sample`, and there is no more hope of the same station. */
+  /** Nothing has been read since `sample`, and the station is given up. */
   lost(sample: number): void;
 }
 

@@ -3,7 +3,7 @@ import { findTonePairs, type Iq, type IqHistory, isSweptTone, PowerSpectrum } fr
 import { type Lock, PROBE_SECONDS, Probe } from './probe.ts';
 import { RATE_HZ } from './tuner.ts';
 
-export interface Wanted {
+export interface SearchRange {
   /** The signal's centre lies in this range. */
   rangeHz: readonly [number, number];
   /** Left out, either polarity will do. */
@@ -42,7 +42,7 @@ export class Search {
   }
 
   /** Catches up with the history, and tries the likeliest frequencies, and `expectedHz` even if nothing shows there. */
-  look({ rangeHz: [lowHz, highHz], reversed }: Wanted, expectedHz?: number): Lock | undefined {
+  look({ rangeHz: [lowHz, highHz], reversed }: SearchRange, expectedHz?: number): Lock | undefined {
     this.feed(this.history.read(this.fed));
     this.fed = this.history.end;
     const pairs = findTonePairs(this.spectrum, {
@@ -83,13 +83,13 @@ export class Search {
     for (const probe of this.probes) probe.tuner.push(input);
   }
 
-  /** A probe that was well off tune has measured badly, or heard a stronger signal's skirt: ask one on tune. */
+  /** A probe that was well off tune has measured badly, or heard a stronger signal's skirt, so try one on tune. */
   private confirm(probe: Probe, lock: Lock | undefined): Lock | undefined {
     if (!lock || Math.abs(lock.centerHz - probe.centerHz) < PROBE_REACH_HZ) return lock;
     return this.probeAt(lock.centerHz).findLock(this.sinceSample, lock.reversed);
   }
 
-  /** The lines of a picture can come round just when repeats are due. */
+  /** Refuses a picture's sliding tone, whose lines can come round just when SITOR's repeats are due. */
   private holdsStill({ bits, timing }: Lock): boolean {
     const { start } = this.history;
     const inHistory = bits.map((bit) => ({ ...bit, sample: bit.sample - start }));

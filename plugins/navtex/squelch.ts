@@ -7,14 +7,14 @@ import type { Reading } from './sitor.ts';
 /** Pairs at either end of a signal that may have just one copy on the air. */
 export const EDGE_PAIRS = 3;
 /** Each pair must bring this much evidence, or this share of what the signal usually brings. */
-const MIN_TOLL = 0.4;
-const TOLL_SHARE = 0.3;
-const DEFAULT_MEMORY_PAIRS = 30;
+const MIN_PAIR_EVIDENCE = 0.4;
+const MIN_EVIDENCE_SHARE = 0.3;
+const EVIDENCE_MEMORY_PAIRS = 30;
 /** This much fresh evidence ends a wait, however bad the fade was. */
 const RETURN_EVIDENCE = 16;
 const FADE_OUT_EVIDENCE = 7;
 
-export class Squelch {
+export class PairSquelch {
   private held: Reading[] = [];
   private heard = 0;
   private deficit = 0;
@@ -32,7 +32,7 @@ export class Squelch {
 
   /** The first `EDGE_PAIRS` are those before the point from which the code was seen to hold. */
   push(reading: Reading): void {
-    const surplus = reading.evidence - Math.max(MIN_TOLL, TOLL_SHARE * this.usualEvidence);
+    const surplus = reading.evidence - Math.max(MIN_PAIR_EVIDENCE, MIN_EVIDENCE_SHARE * this.usualEvidence);
     this.held.push(reading);
     if (this.heard++ < EDGE_PAIRS) {
       if (!reading.repeatClear) this.held = [];
@@ -42,7 +42,7 @@ export class Squelch {
     this.recovery = Math.max(0, this.recovery + surplus);
     if (this.deficit < 0 && this.recovery < RETURN_EVIDENCE) return;
     for (const waiting of this.held.splice(0)) {
-      this.usualEvidence += (waiting.evidence - this.usualEvidence) / DEFAULT_MEMORY_PAIRS;
+      this.usualEvidence += (waiting.evidence - this.usualEvidence) / EVIDENCE_MEMORY_PAIRS;
       this.pass(waiting);
     }
     this.deficit = 0;
@@ -54,7 +54,7 @@ export class Squelch {
     const held = this.held.splice(0);
     let [evidence, most, count] = [0, FADE_OUT_EVIDENCE, 0];
     for (const [at, reading] of held.entries()) {
-      evidence += reading.evidence - MIN_TOLL;
+      evidence += reading.evidence - MIN_PAIR_EVIDENCE;
       if (evidence > most) [most, count] = [evidence, at + 1];
     }
     const edge = count + EDGE_PAIRS;

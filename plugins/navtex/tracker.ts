@@ -10,7 +10,7 @@ import type { Lock } from './probe.ts';
 import { type Copy, combine, type HeardReading, type Reading } from './sitor.ts';
 import { SlipWatch } from './slip-watch.ts';
 import { likeliest, Slot } from './slot.ts';
-import { EDGE_PAIRS, Squelch } from './squelch.ts';
+import { EDGE_PAIRS, PairSquelch } from './squelch.ts';
 import { RATE_HZ, SAMPLES_PER_STEP, Tuner } from './tuner.ts';
 
 /** A pair is read once this many more slots have shown where the phase went. */
@@ -35,7 +35,7 @@ export class Tracker {
   private readonly clock: BitClock;
   private readonly carrier: Carrier;
   private readonly levels: Levels;
-  private readonly squelch: Squelch;
+  private readonly squelch: PairSquelch;
   private readonly paths = new PathModels();
   private readonly slipWatch = new SlipWatch();
   private readonly copies = Array.from({ length: KEPT_SLOTS }, () => ({
@@ -50,7 +50,7 @@ export class Tracker {
   private nextFirstCopy = 0;
   private lastBit = 0;
 
-  /** The sample from which a tracker would like to be fed. */
+  /** The sample from which a tracker should be fed. */
   static startOf({ timing }: Lock): number {
     return Math.floor(timing.position - EDGE_PAIRS * PAIR_BITS * timing.samplesPerBit - SETTLING_SAMPLES);
   }
@@ -70,7 +70,7 @@ export class Tracker {
     this.clock = new BitClock({ position, samplesPerBit, knownBits: knownBits / 4, memoryBits: knownBits });
     this.carrier = new Carrier(centerHz, reversed);
     this.levels = new Levels(lock.signal, lock.noise);
-    this.squelch = new Squelch((evidence * PAIR_BITS) / knownBits, (reading) => this.passed.push(reading));
+    this.squelch = new PairSquelch((evidence * PAIR_BITS) / knownBits, (reading) => this.passed.push(reading));
     for (const tone of [this.nothing.slot.mark, this.nothing.slot.space]) tone.noise = 1;
   }
 

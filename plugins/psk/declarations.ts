@@ -60,7 +60,7 @@ export type PskSettings = SettingValues<typeof settings>;
 export const baudsOf = ({ variant }: PskSettings): number[] =>
   Object.entries(BAUDS).flatMap(([speed, baud]) => (variant === 'auto' || variant.slice(4) === speed ? baud : []));
 
-/** And the keyings. */
+/** The keyings that the settings allow. */
 export const keyingsOf = ({ variant, polarity }: PskSettings): Keying[] =>
   [BPSK, QPSK, REVERSED_QPSK].filter(
     ({ modulation, reversed }) =>

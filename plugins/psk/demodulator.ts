@@ -8,9 +8,9 @@ const LOOP_GAINS: readonly LoopGains[] = [
   { gain: 0.45, turnGain: 0.05 },
   { gain: 0.85, turnGain: 0.03 },
 ];
-/** The keying is judged over the last 200 symbols or so, and the agility over 30. */
+/** The keying is judged over the last 200 symbols or so, and the loop gains over 30. */
 const KEYING_MEMORY = 0.995;
-const AGILITY_MEMORY = 0.97;
+const LOOP_GAINS_MEMORY = 0.97;
 const RING = 32;
 /** Noise alone leaves about three quarters of its power unexplained. */
 const SIGNAL_QUALITY = 0.45;
@@ -27,20 +27,20 @@ export interface Decision {
   level: number;
 }
 
-interface Contender {
+interface Hypothesis {
   trellis: Trellis;
-  rival: { cost: number };
+  keyingScore: { cost: number };
   cost: number;
   errors: Float64Array;
 }
 
-/** Symbols to bits. Every keying is tried with every agility at once, and the one that explains most is heeded. */
+/** Symbols to bits. Every keying is tried with every set of loop gains at once, and the best fit is used. */
 export class Demodulator {
   /** The share of the latest symbols' power that is explained. */
   quality = 0;
-  private readonly contenders: Contender[];
-  private readonly rivals: { cost: number }[];
-  private leader: Contender;
+  private readonly hypotheses: Hypothesis[];
+  private readonly keyingScores: { cost: number }[];
+  private leader: Hypothesis;
   /** The two symbols that wait for the whitening filter, oldest first, and their positions. */
   private readonly waiting = new Float64Array(6);
   private readonly powers = new Float64Array(RING);
@@ -53,16 +53,16 @@ export class Demodulator {
     keyings: readonly Keying[],
     private readonly onDecision?: (decision: Decision) => void,
   ) {
-    this.rivals = keyings.map(() => ({ cost: 0 }));
-    this.contenders = keyings.flatMap((keying, at) =>
+    this.keyingScores = keyings.map(() => ({ cost: 0 }));
+    this.hypotheses = keyings.flatMap((keying, at) =>
       LOOP_GAINS.map((loopGains) => ({
         trellis: new Trellis(keying, loopGains),
-        rival: this.rivals[at],
+        keyingScore: this.keyingScores[at],
         cost: 0,
         errors: new Float64Array(RING),
       })),
     );
-    [this.leader] = this.contenders;
+    [this.leader] = this.hypotheses;
   }
 
   get keying(): Keying {
@@ -91,23 +91,24 @@ export class Demodulator {
   }
 
   private decide(re: number, im: number, position: number): void {
-    const { contenders, hasSignal } = this;
+    const { hypotheses, hasSignal } = this;
     const at = this.count++ % RING;
     const power = re * re + im * im;
     this.level = Math.max(this.level + 0.08 * (power - this.level), power / 4, 1e-30);
     this.powers[at] = power;
     this.levels[at] = this.level;
     this.positions[at] = position;
-    for (const rival of this.rivals) rival.cost *= hasSignal ? KEYING_MEMORY : 0.97;
-    for (const contender of contenders) {
-      contender.trellis.push(re, im, this.level, hasSignal ? 1 : 0.95);
-      contender.errors[at] = contender.trellis.error;
-      const share = Math.min(2, contender.trellis.error / this.level);
-      contender.cost = AGILITY_MEMORY * contender.cost + share;
-      if (hasSignal) contender.rival.cost += share / LOOP_GAINS.length;
+    for (const keyingScore of this.keyingScores) keyingScore.cost *= hasSignal ? KEYING_MEMORY : 0.97;
+    for (const hypothesis of hypotheses) {
+      hypothesis.trellis.push(re, im, this.level, hasSignal ? 1 : 0.95);
+      hypothesis.errors[at] = hypothesis.trellis.error;
+      const share = Math.min(2, hypothesis.trellis.error / this.level);
+      hypothesis.cost = LOOP_GAINS_MEMORY * hypothesis.cost + share;
+      if (hasSignal) hypothesis.keyingScore.cost += share / LOOP_GAINS.length;
     }
-    for (const contender of contenders) {
-      if (contender.cost + contender.rival.cost < this.leader.cost + this.leader.rival.cost) this.leader = contender;
+    for (const hypothesis of hypotheses) {
+      if (hypothesis.cost + hypothesis.keyingScore.cost < this.leader.cost + this.leader.keyingScore.cost)
+        this.leader = hypothesis;
     }
     const { errors, trellis } = this.leader;
     this.quality += 0.06 * (clamp((power - errors[at]) / this.level, -1, 2) - this.quality);

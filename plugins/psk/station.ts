@@ -9,7 +9,7 @@ import type { Keying } from './variants.ts';
 import { type Word, WordReader } from './words.ts';
 
 const AFC_GAIN = 0.02;
-/** For the power of noise, less what the trellis adds by tracking it. */
+/** The mean power of noise over its geometric mean, less what the trellis adds by tracking it. */
 const MEAN_OVER_GEOMETRIC = 1.6;
 /** Keeps the SNR of a noiseless signal finite. */
 const MIN_ERROR = 1e-6;
@@ -33,7 +33,7 @@ export class PskStation {
   readonly demodulator: Demodulator;
   /** The sample up to which its signal has been copied. */
   copiedUntil: number;
-  /** The same for its text. */
+  /** The sample up to which its text has been printed. */
   printedUntil: number;
   private readonly filter: MatchedFilter;
   private readonly clock: SymbolClock;

@@ -7,7 +7,7 @@ const MAX_ERROR_BINS = 3;
 /** The line is compared with the bins from here to there on each side of it. */
 const [NEAREST_BINS, FARTHEST_BINS] = [8, 48];
 /** Noise peaks at this many times its mean there. What repeats, as a picture's lines do, has a comb that is higher. */
-const DEFAULT_PEAK = 4.5;
+const NOISE_PEAK = 4.5;
 const TAPER_SAMPLES = 4 * SAMPLES_PER_SYMBOL;
 /** The line over the mean power: text gives about 0.06. */
 const MIN_DEPTH = 0.025;
@@ -54,6 +54,6 @@ export function findTiming(samples: Iq): Timing | undefined {
   return {
     rateError: SYMBOLS / line - 1,
     middle: (1 - Math.atan2(bins[2 * line + 1], bins[2 * line]) / TAU) % 1,
-    clarity: best / Math.max(mean, most / DEFAULT_PEAK),
+    clarity: best / Math.max(mean, most / NOISE_PEAK),
   };
 }

@@ -3,7 +3,7 @@ import type { Decision } from './demodulator.ts';
 import type { Keying } from './variants.ts';
 import { byteOf, LONGEST_WORD_BITS } from './varicode.ts';
 
-/** Evidence is in symbols: a clean one gives a half. More is asked of fast ones, which other modes mimic for longer. */
+/** Evidence is in symbols: a clean one gives a half. Fast variants need more: other modes mimic them longer. */
 const OPEN_EVIDENCE = 10;
 const CLOSE_EVIDENCE = 15;
 const NO_WORD_EVIDENCE = -3;

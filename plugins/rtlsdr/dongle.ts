@@ -62,7 +62,7 @@ export class Dongle {
       await dongle.close();
       throw notDriven('it has an R828D and is no Blog V4');
     }
-    // It assumes the UHF input, though the last program may have left the upconverter switched in.
+    // webrtlsdr assumes the UHF input, though the last program may have left the upconverter switched in.
     if (dongle.isV4) tuner.input = -1;
     return dongle;
   }
@@ -84,7 +84,7 @@ export class Dongle {
   async tune(centerHz: number): Promise<void> {
     const { chip } = this;
     if (this.isV4) {
-      // At the crystal's own frequency it would choose the upconverter's input, and not allow for the conversion.
+      // At the crystal's own frequency webrtlsdr would choose the upconverter, and not allow for the conversion.
       await chip.setCenterFrequency(centerHz === CRYSTAL_HZ ? centerHz + 1 : centerHz);
       return this.setNotches(centerHz);
     }
@@ -92,7 +92,7 @@ export class Dongle {
     const direct = this.samplesDirectlyAt(centerHz);
     if (centerHz < CRYSTAL_HZ) await chip.setDirectSamplingMethod(direct ? DirectSampling.Q : DirectSampling.Off);
     await chip.setCenterFrequency(centerHz);
-    // It starts direct sampling with the chip's AGC on, whatever the gain.
+    // webrtlsdr starts direct sampling with the chip's AGC on, whatever the gain.
     if (direct) await chip.setGain(chip.getGain());
   }
 
@@ -109,10 +109,10 @@ export class Dongle {
     return this.chip.resetBuffer();
   }
 
-  /** The bias tee would stay on, and the tuner hot. */
+  /** Without this, the bias tee would stay on and the tuner would stay hot. */
   async close(): Promise<void> {
     await this.setBiasTee(false);
-    // It puts the tuner to sleep, and then fails if transfers are queued, which the end of the process cancels.
+    // This puts the tuner to sleep, and then fails if transfers are queued. The end of the process cancels those.
     await this.chip.close().catch(() => {});
   }
 

@@ -6,7 +6,7 @@ const PACKET_BYTES = 512;
 export const TRANSFER_MS = 20;
 /** 0.8 s, as librtlsdr queues at 2.4 MS/s. */
 const QUEUED_TRANSFERS = 40;
-/** No crystal is slower than this. */
+/** A transfer takes at most this many times its nominal length, however slow the crystal. */
 const MAX_CLOCK_RATIO = 1.001;
 
 interface Transfer {
@@ -27,7 +27,7 @@ export async function stream(device: USBDevice, rateHz: number, sink: Sink): Pro
     fullMs = Math.min(afterLoss ? Infinity : fullMs + lengthMs, nowMs + QUEUED_TRANSFERS * lengthMs);
     // webrtlsdr's own reading would give a stall as samples.
     const result = device.transferIn(ENDPOINT, bytes);
-    // When the dongle goes they all fail, and the first tells it.
+    // When the dongle is unplugged every transfer fails, and only the first is reported.
     result.catch(() => {});
     return { result, afterLoss };
   }

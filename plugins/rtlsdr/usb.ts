@@ -41,13 +41,13 @@ function modelInSysfs({ busNumber, portNumbers }: Usb.Device): string {
   }
 }
 
-/** It claims nothing and reads only descriptors, so a dongle that is streaming goes on. */
+/** Claims no interface and reads only descriptors, so a dongle that is streaming goes on. */
 export async function describe(device: Usb.Device): Promise<Pick<Device, 'name' | 'problem'>> {
   try {
     device.open();
   } catch (error) {
     const problem = explain(error);
-    // The program that has it may be Skywave.
+    // The program that is using the dongle may be Skywave.
     return { name: modelInSysfs(device), problem: problem === IN_USE ? undefined : problem };
   }
   const read = (index: number): Promise<string | undefined> =>
@@ -58,7 +58,7 @@ export async function describe(device: Usb.Device): Promise<Pick<Device, 'name' 
   return { name };
 }
 
-/** Linux takes a dongle for a television receiver. It is not given back, since that driver would wake the tuner. */
+/** Linux takes a dongle for a television receiver. Its driver is not attached again, as it would wake the tuner. */
 function takeFromKernel(device: Usb.Device): void {
   if (process.platform !== 'linux' || !device.interface(0).isKernelDriverActive()) return;
   try {

@@ -1,4 +1,4 @@
-/** Joins the receiver to what reads its text, and keeps those over a change of settings. */
+/** Joins the receiver to the readers of bulletins and weather reports, which outlast a change of its settings. */
 import type { Decoder, Fields, Iq, Origin } from 'skywave/sdk';
 import { Bulletins, idsIn } from './bulletins/bulletins.ts';
 import type { RttyContext, RttySettings } from './declarations.ts';

@@ -16,7 +16,7 @@ const IDLE_BIT_EVIDENCE = 0.35;
 const TELLING_IDLE_BITS = 9;
 
 /** A place where the clock has put a character. Powers are means over its bits. */
-export interface Sighting {
+export interface MeasuredCharacter {
   start: number;
   /** From the start before it. */
   spacingSteps: number;
@@ -38,18 +38,18 @@ export interface Sighting {
 }
 
 /** Keyed power over noise. A character's own stray power stands in for the noise when that has risen. */
-export const clarityOf = ({ keyedPower, strayPower }: Sighting, noisePower: number): number =>
+export const clarityOf = ({ keyedPower, strayPower }: MeasuredCharacter, noisePower: number): number =>
   keyedPower / Math.max(noisePower, 1.2 * strayPower, 1e-30);
 
 /**
  * Once aligned, synchronous text is printed whether or not it reads like language. Only a character whose spaces
  * are silence, as where the carrier begins or ends, needs others to vouch for it.
  */
-export const unframedEvidence = ({ spacePower, markPower }: Sighting): number =>
+export const unframedEvidence = ({ spacePower, markPower }: MeasuredCharacter): number =>
   spacePower > 0 && spacePower < markPower / 8 ? -0.5 : 1.5;
 
 /** Measures the characters of one signal, in order. */
-export class Inspector {
+export class CharacterMeter {
   private readonly markSign: number;
   private readonly textOdds: Float64Array | undefined;
   private lastStart = -Infinity;
@@ -67,7 +67,7 @@ export class Inspector {
     this.textOdds = frame.synchronous ? textOdds(frame) : undefined;
   }
 
-  character(start: number): Sighting {
+  character(start: number): MeasuredCharacter {
     const { demodulator, frame } = this;
     const { stepsPerBit } = demodulator;
     let marks = 0;
@@ -96,7 +96,7 @@ export class Inspector {
     this.odds += (clamp((0.7 * keyedPower) / (strayPower + 1e-30), NOMINAL_ODDS, MAX_ODDS) - this.odds) / 3;
     this.lastStart = start;
     this.lastSpacing = spacingSteps;
-    const sighting = {
+    const measured = {
       start,
       spacingSteps,
       pattern,
@@ -109,8 +109,8 @@ export class Inspector {
       regular,
       framing: 0,
     };
-    sighting.framing = this.textOdds?.[pattern] ?? this.framing(sighting);
-    return sighting;
+    measured.framing = this.textOdds?.[pattern] ?? this.framing(measured);
+    return measured;
   }
 
   /** For the bits from step `from` up to `to` being idle mark; never above 0. */
@@ -122,7 +122,7 @@ export class Inspector {
     return Math.max(evidence, WORST_EVIDENCE);
   }
 
-  private framing({ start, spacingSteps, adjoins, regular, spacePower }: Sighting): number {
+  private framing({ start, spacingSteps, adjoins, regular, spacePower }: MeasuredCharacter): number {
     const { stepsPerBit } = this.demodulator;
     const before = start - stepsPerBit;
     const stop = start + (this.frame.bits - 1) * stepsPerBit;

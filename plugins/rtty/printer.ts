@@ -3,14 +3,14 @@ import { BAUDOT, BaudotDecoder, clamp, type Origin } from 'skywave/sdk';
 import type { RttySettings } from './declarations.ts';
 import type { Frame } from './frame.ts';
 
-export interface Heard extends Origin {
+export interface TextOrigin extends Origin {
   /** The character was lost in noise, or another reading of it was nearly as likely. */
   doubtful?: boolean;
-  /** It did not follow the last one at once. */
+  /** The character did not follow the last one at once. */
   afterPause?: boolean;
 }
 
-export type Print = (text: string, origin: Heard) => void;
+export type Print = (text: string, origin: TextOrigin) => void;
 
 export interface Printer {
   print(pattern: number, origin: Origin): void;

@@ -1,7 +1,7 @@
 import { Blanker, BlockBuffer, clamp, EchoFreeSnr, type Iq, IqHistory, type Origin } from 'skywave/sdk';
 import type { RttySettings } from './declarations.ts';
 import { Frame, type Keying, sameKeying } from './frame.ts';
-import { createPrinter, type Heard, type Print } from './printer.ts';
+import { createPrinter, type Print, type TextOrigin } from './printer.ts';
 import { type Finding, Search, type SearchArea } from './search.ts';
 import { Speller } from './speller.ts';
 import type { Character } from './squelch.ts';
@@ -26,7 +26,7 @@ const PROGRESS_FRAMES = 4;
 const HISTORY_SECONDS = 24;
 const EXCERPT_SECONDS = 4;
 const SEARCH_SECONDS = 1;
-/** On a channel that has long had no RTTY the search slows down. The history makes up for it. */
+/** On a channel that has long had no RTTY the search slows down. Nothing is lost, since a lock replays the history. */
 const PATIENT_AFTER_SECONDS = 15;
 const PATIENT_SEARCH_SECONDS = 2;
 /** Text trails the signal by about a second; a station silent for this long has paused or gone. */
@@ -38,7 +38,7 @@ const LAST_REVIEW_SECONDS = 16;
 const BREAK_REVIEW_SECONDS = 0.6;
 const AMPLE_EVIDENCE = 18;
 const BRIEF_EVIDENCE = 4;
-const LEAST_SIDEBAND_HZ = 85;
+const MIN_SIDEBAND_HZ = 85;
 const REPLAY_SAMPLES = 2000;
 /** A character is doubtful if the log-odds of its second reading are no further behind than this. */
 const DOUBTFUL_SCORE = -4;
@@ -232,11 +232,11 @@ export class RttyReceiver {
   private print({ readings, evidence, sample, lastSample }: Character, station: RttyStation): void {
     const { settings, onText, onLock } = this.options;
     const { keying } = station;
-    const widthHz = keying.shiftHz + 2 * Math.max(keying.baud, LEAST_SIDEBAND_HZ);
+    const widthHz = keying.shiftHz + 2 * Math.max(keying.baud, MIN_SIDEBAND_HZ);
     const snrDb = this.snr.at(sample, keying.centerHz, widthHz, station.demodulator.snr.snrDb);
     const doubtful = evidence <= 0 || (readings.length > 1 && readings[1].score > DOUBTFUL_SCORE);
     const afterPause = sample - this.printedUntil > (PAUSE_BITS * this.options.rateHz) / keying.baud;
-    const origin: Heard = { sample, offsetHz: keying.centerHz, snrDb, doubtful, afterPause };
+    const origin: TextOrigin = { sample, offsetHz: keying.centerHz, snrDb, doubtful, afterPause };
     if (!this.printer || !this.known || !sameKeying(this.known, keying)) {
       this.printer?.flush();
       const amateur = keying.shiftHz < 250 && keying.baud < 47;

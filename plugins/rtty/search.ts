@@ -36,12 +36,12 @@ export interface SearchArea {
   highHz: number;
   /** The station heard last, which is believed more readily. */
   known?: Keying;
-  /** For any other station. Default: what other modes do not reach by chance. */
+  /** The evidence that any other station needs. By default it is more than other modes reach by chance. */
   neededEvidence?: number;
 }
 
 const NEEDED_EVIDENCE_IF_KNOWN = 4;
-/** Less than this is noise, or some other kind of signal. */
+/** A narrower eye than this is noise, or some other kind of signal. */
 const NEEDED_EYE = 4;
 /** The share of a perfect eye that a narrow shift must have. */
 const NARROW_SHARE = 0.55;

@@ -1,8 +1,8 @@
-import { PRESENT_CLARITY, type Sighting } from './evidence.ts';
+import { type MeasuredCharacter, PRESENT_CLARITY } from './evidence.ts';
 import type { Reading } from './reader.ts';
 
 /** A character that has been read, and what speaks for it. */
-export interface Character extends Sighting {
+export interface Character extends MeasuredCharacter {
   readings: readonly Reading[];
   clarity: number;
   evidence: number;
@@ -42,7 +42,7 @@ function coasted(held: readonly Character[], at: number): boolean {
  * Holds characters back until the evidence for them has added up, and drops them if it never does. Unlike a
  * squelch on level, it loses nothing by opening late, and prints nothing by closing late.
  */
-export class Squelch {
+export class CharacterSquelch {
   open = false;
   /** How many times the signal has been in real doubt, as it is when one station gives way to another. */
   breaks = 0;

@@ -1,11 +1,11 @@
 import { clamp, FskDemodulator, HIGH_TONE, type Iq, LOW_TONE } from 'skywave/sdk';
 import { CharacterClock } from './clock.ts';
 import { BaudMeter } from './edges.ts';
-import { clarityOf, Inspector, PRESENT_CLARITY, unframedEvidence } from './evidence.ts';
+import { CharacterMeter, clarityOf, PRESENT_CLARITY, unframedEvidence } from './evidence.ts';
 import type { Frame, Keying } from './frame.ts';
 import { CharacterReader } from './reader.ts';
 import type { Finding } from './search.ts';
-import { type Character, Squelch } from './squelch.ts';
+import { type Character, CharacterSquelch } from './squelch.ts';
 
 export interface StationOptions {
   rateHz: number;
@@ -39,10 +39,10 @@ export class RttyStation {
   /** The sample up to which the station is known to have been on the air, be it idle. */
   heardUntil: number;
   private readonly clock: CharacterClock;
-  private readonly inspector: Inspector;
+  private readonly characterMeter: CharacterMeter;
   private readonly reader: CharacterReader;
-  private readonly squelch: Squelch;
-  private readonly meter: BaudMeter;
+  private readonly squelch: CharacterSquelch;
+  private readonly baudMeter: BaudMeter;
   private noisePower: number;
   private clockedSteps = 0;
   /** The log-odds of a bit, at the step that the clock is being given. */
@@ -73,9 +73,9 @@ export class RttyStation {
     this.reader = new CharacterReader(this.demodulator, frame, reversed);
     this.clock = new CharacterClock(frame, STEPS_PER_BIT, KEPT_BITS, (start) => this.closerLook(start));
     for (const bits of finding.spacingsBits) this.clock.learn(Math.round(bits * STEPS_PER_BIT), 0.5);
-    this.inspector = new Inspector(this.demodulator, this.clock, frame, reversed);
-    this.meter = new BaudMeter(this.demodulator);
-    this.squelch = new Squelch((character) => {
+    this.characterMeter = new CharacterMeter(this.demodulator, this.clock, frame, reversed);
+    this.baudMeter = new BaudMeter(this.demodulator);
+    this.squelch = new CharacterSquelch((character) => {
       this.heardUntil = character.lastSample;
       if (options.squelch) options.onCharacter(character);
     });
@@ -88,7 +88,7 @@ export class RttyStation {
   }
 
   get measuredBaud(): number {
-    return this.meter.baud;
+    return this.baudMeter.baud;
   }
 
   get breaks(): number {
@@ -101,11 +101,11 @@ export class RttyStation {
 
   /** Learns the sender's rhythm and phase from a first pass, so that the first characters are read as well as later ones. */
   rehearse(samples: Iq): void {
-    const scout = new RttyStation(this.finding, { ...this.options, onCharacter: () => {} });
-    scout.push(samples);
-    scout.finish();
-    this.clock.adopt(scout.clock);
-    this.reader.adopt(scout.reader);
+    const firstPass = new RttyStation(this.finding, { ...this.options, onCharacter: () => {} });
+    firstPass.push(samples);
+    firstPass.finish();
+    this.clock.adopt(firstPass.clock);
+    this.reader.adopt(firstPass.reader);
   }
 
   push(samples: Iq): void {
@@ -125,7 +125,7 @@ export class RttyStation {
     const pauseSteps = this.options.frame.bits * STEPS_PER_BIT;
     while (this.nextStep + pauseSteps + STEPS_PER_BIT <= clock.settledStep) {
       const last = this.nextStep + pauseSteps - STEPS_PER_BIT;
-      const evidence = this.inspector.pause(this.nextStep, last) + IDLE_EVIDENCE;
+      const evidence = this.characterMeter.pause(this.nextStep, last) + IDLE_EVIDENCE;
       this.squelch.pause(evidence);
       if (evidence > 0 && this.squelch.open) {
         for (let step = this.nextStep; step <= last; step += STEPS_PER_BIT) demodulator.decide(step);
@@ -151,7 +151,7 @@ export class RttyStation {
     this.clockedSteps = steps;
   }
 
-  /** The odds of a character by its phase too, on the clock's scale. A clear signal has no need of them. */
+  /** The odds of a character by its phase too, on the clock's scale. A clear signal does without them. */
   private closerLook(start: number): number | undefined {
     const { reader, bitOdds } = this;
     if (bitOdds > CLEAR_BIT_ODDS || !reader.knowsPhase) return undefined;
@@ -172,29 +172,29 @@ export class RttyStation {
     const { demodulator, options, squelch } = this;
     const { bits } = options.frame;
     if (start - STEPS_PER_BIT >= this.nextStep)
-      squelch.pause(this.inspector.pause(this.nextStep, start - STEPS_PER_BIT));
+      squelch.pause(this.characterMeter.pause(this.nextStep, start - STEPS_PER_BIT));
     this.nextStep = start + bits * STEPS_PER_BIT;
 
-    const sighting = this.inspector.character(start);
-    const { keyedPower, strayPower } = sighting;
-    const framing = options.frame.synchronous ? unframedEvidence(sighting) : sighting.framing;
-    const clarity = clarityOf(sighting, this.noisePower);
+    const measured = this.characterMeter.character(start);
+    const { keyedPower, strayPower } = measured;
+    const framing = options.frame.synchronous ? unframedEvidence(measured) : measured.framing;
+    const clarity = clarityOf(measured, this.noisePower);
     const blurred = strayPower > BLUR_OVER_NOISE * this.noisePower + BLUR_SHARE * keyedPower;
     const presence = blurred ? LOST_EVIDENCE : Math.max(LOST_EVIDENCE, 1.5 * (clarity - PRESENT_CLARITY));
     const readings = this.reader.read(start);
     if (presence > 0 && framing > -1) {
       for (let bit = 0; bit < bits; bit++) demodulator.decide(start + bit * STEPS_PER_BIT);
       this.noisePower += (strayPower - this.noisePower) / NOISE_CHARACTERS;
-      this.clock.learn(sighting.spacingSteps);
+      this.clock.learn(measured.spacingSteps);
       this.reader.learn();
-      this.meter.add(start, bits);
+      this.baudMeter.add(start, bits);
     }
     let evidence = presence < 0 ? presence : Math.min(presence, framing);
     if (evidence < VOUCHED_EVIDENCE && squelch.open && !blurred && this.phaseVouchesFor(start))
       evidence = VOUCHED_EVIDENCE;
     const halfBit = Math.round(options.rateHz / this.finding.keying.baud / 2);
     const character = {
-      ...sighting,
+      ...measured,
       readings,
       clarity,
       evidence,

@@ -17,7 +17,7 @@ export interface Tones {
 }
 
 /** Where the centre may lie, and the shift if the user gave it. */
-export interface Whereabouts {
+export interface ToneRange {
   lowHz: number;
   highHz: number;
   shiftHz: number | 'auto';
@@ -52,7 +52,7 @@ function withoutCarriers(power: Float32Array): Float32Array {
 }
 
 /** A shift under the baud rate leaves one hump with no peaks: its tones show only in the instantaneous frequency. */
-function tonesInHump(samples: Iq, rateHz: number, spectrum: Spectrum, where: Whereabouts): Tones | undefined {
+function tonesInHump(samples: Iq, rateHz: number, spectrum: Spectrum, where: ToneRange): Tones | undefined {
   const { power, startHz, binHz } = spectrum;
   const first = Math.max(0, Math.floor((where.lowHz - startHz) / binHz));
   const last = Math.min(power.length - 1, Math.ceil((where.highHz - startHz) / binHz));
@@ -104,8 +104,8 @@ export function takeTurns(samples: Iq, rateHz: number, shiftHz: number, baud: nu
   return product < TURN_CORRELATION * Math.sqrt(lowSquares * highSquares);
 }
 
-/** The likeliest first. Later ones cost nothing unless they are asked for. */
-export function* candidateTones(samples: Iq, rateHz: number, where: Whereabouts): Generator<Tones> {
+/** Pairs of tones, the likeliest first. Later pairs cost nothing unless they are asked for. */
+export function* candidateTones(samples: Iq, rateHz: number, where: ToneRange): Generator<Tones> {
   const spectrum = new PowerSpectrum({ rateHz, binHz: BIN_HZ });
   spectrum.push(samples);
   const shiftHz = where.shiftHz === 'auto' ? ([RESOLVED_SHIFT_HZ, 1.02 * MAX_SHIFT_HZ] as const) : where.shiftHz;

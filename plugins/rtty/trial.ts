@@ -1,10 +1,10 @@
 /** Tries out one guess of tones and speed on a few seconds of signal. */
 import { type ChannelFilter, clamp, FskDemodulator, HIGH_TONE, type Iq, type KeyedBit, LOW_TONE } from 'skywave/sdk';
 import { CharacterClock } from './clock.ts';
-import { clarityOf, Inspector, PRESENT_CLARITY, type Sighting } from './evidence.ts';
+import { CharacterMeter, clarityOf, type MeasuredCharacter, PRESENT_CLARITY } from './evidence.ts';
 import type { Frame, Keying } from './frame.ts';
 
-/** More than other modes reach by chance. */
+/** A lock needs this much evidence, which is more than other modes reach by chance. */
 export const NEEDED_EVIDENCE = 8;
 export const CONVINCING_EYE = 11;
 /** An unusual guess must open the eye this much wider than a usual one. */
@@ -29,7 +29,7 @@ export interface Trial {
   keying: Keying;
   demodulator: FskDemodulator;
   /** The characters that stand out from the noise. */
-  heard: Sighting[];
+  heard: MeasuredCharacter[];
   /** Keyed over stray power: about 3.5 in noise, and greatest at the true speed, whatever the framing. */
   eye: number;
   /** For RTTY against any other keying at this speed. */
@@ -47,9 +47,12 @@ export interface Excerpt {
   polarities: readonly boolean[];
 }
 
-function sumOf(sightings: readonly Sighting[], key: 'keyedPower' | 'strayPower' | 'markPower' | 'spacePower'): number {
+function sumOf(
+  characters: readonly MeasuredCharacter[],
+  key: 'keyedPower' | 'strayPower' | 'markPower' | 'spacePower',
+): number {
   let sum = 0;
-  for (const sighting of sightings) sum += sighting[key];
+  for (const measured of characters) sum += measured[key];
   return sum;
 }
 
@@ -58,29 +61,29 @@ export const widestEye = (baud: number): number => WIDEST_EYE * Math.sqrt(45 / b
 
 type Verdict = Pick<Trial, 'keying' | 'eye' | 'evidence'>;
 
-/** No other guess can be much better. */
+/** Whether a trial is so good that no other guess can be much better. */
 export const convinces = ({ eye, evidence }: Verdict): boolean => eye >= CONVINCING_EYE && evidence >= NEEDED_EVIDENCE;
 
-/** No other speed could fit so nearly perfectly. */
+/** Whether a trial is so nearly perfect that no other speed could fit as well. */
 export const isFlawless = ({ eye, evidence, keying }: Verdict): boolean =>
   eye >= FLAWLESS_SHARE * widestEye(keying.baud) && evidence >= NEEDED_EVIDENCE;
 
-function eyeOf(sightings: readonly Sighting[], baud: number): number {
-  const keyed = sumOf(sightings, 'keyedPower');
-  return keyed / (sumOf(sightings, 'strayPower') + keyed / widestEye(baud) + 1e-30);
+function eyeOf(characters: readonly MeasuredCharacter[], baud: number): number {
+  const keyed = sumOf(characters, 'keyedPower');
+  return keyed / (sumOf(characters, 'strayPower') + keyed / widestEye(baud) + 1e-30);
 }
 
 /**
  * ASCII in eight bits frames just as well upside down, its stop bit taken for a start and its clear top bit for a
  * stop. The true start bit then makes every code odd.
  */
-function asciiEvidence(heard: readonly Sighting[]): number {
+function asciiEvidence(heard: readonly MeasuredCharacter[]): number {
   const odd = heard.filter(({ pattern }) => pattern & 1).length;
   return -1.5 * Math.max(0, odd - 3 * (heard.length - odd) - 3);
 }
 
 /** The pattern that most characters have, if there is one. */
-function dominantPattern(heard: readonly Sighting[]): number | undefined {
+function dominantPattern(heard: readonly MeasuredCharacter[]): number | undefined {
   const counts = new Map<number, number>();
   for (const { pattern } of heard) counts.set(pattern, (counts.get(pattern) ?? 0) + 1);
   for (const [pattern, count] of counts) if (count > 2 + heard.length / 2) return pattern;
@@ -111,31 +114,33 @@ function runClock(clock: CharacterClock, demodulator: FskDemodulator, markSign: 
 
 function read(demodulator: FskDemodulator, frame: Frame, keying: Keying): Trial {
   const clock = new CharacterClock(frame, STEPS_PER_BIT, demodulator.steps / STEPS_PER_BIT + 1);
-  const inspector = new Inspector(demodulator, clock, frame, keying.reversed);
-  const sightings = runClock(clock, demodulator, keying.reversed ? -1 : 1).map((start) => inspector.character(start));
-  const loudest = sightings
+  const characterMeter = new CharacterMeter(demodulator, clock, frame, keying.reversed);
+  const characters = runClock(clock, demodulator, keying.reversed ? -1 : 1).map((start) =>
+    characterMeter.character(start),
+  );
+  const loudest = characters
     .toSorted((a, b) => b.keyedPower - a.keyedPower)
-    .slice(0, Math.max(NOISE_CHARACTERS, sightings.length / 3));
+    .slice(0, Math.max(NOISE_CHARACTERS, characters.length / 3));
   const noisePower = sumOf(loudest, 'strayPower') / Math.max(1, loudest.length);
-  const present = sightings.map((sighting) => clarityOf(sighting, noisePower) >= PRESENT_CLARITY);
-  const heard = sightings.filter((_, at) => present[at]);
+  const present = characters.map((measured) => clarityOf(measured, noisePower) >= PRESENT_CLARITY);
+  const heard = characters.filter((_, at) => present[at]);
   const idlePattern = dominantPattern(heard);
   let evidence = 0;
-  for (const [at, { start, pattern, framing }] of sightings.entries()) {
+  for (const [at, { start, pattern, framing }] of characters.entries()) {
     if (!present[at]) continue;
-    const last = present[at - 1] ? sightings[at - 1] : undefined;
-    const repeats = pattern === last?.pattern && pattern === sightings[at - 2]?.pattern;
+    const last = present[at - 1] ? characters[at - 1] : undefined;
+    const repeats = pattern === last?.pattern && pattern === characters[at - 2]?.pattern;
     // One character over and over proves nothing: idling fits more than one speed, and other modes too.
     let gain = repeats || nearlyEqual(pattern, idlePattern) ? Math.min(0, framing) : framing;
     if (last && present[at - 2])
-      gain += inspector.pause(last.start + frame.bits * STEPS_PER_BIT, start - STEPS_PER_BIT);
+      gain += characterMeter.pause(last.start + frame.bits * STEPS_PER_BIT, start - STEPS_PER_BIT);
     // The carrier's coming and going, like the ends of the excerpt, leave a broken character.
     evidence += last && present[at + 1] ? gain : Math.max(WORST_EDGE_EVIDENCE, gain);
   }
   if (frame.dataBits > 5) evidence += asciiEvidence(heard);
   const powers = [sumOf(heard, 'markPower'), sumOf(heard, 'spacePower')];
   const balance = Math.min(...powers) / (Math.max(...powers) + 1e-30);
-  return { keying, demodulator, heard, eye: eyeOf(sightings, keying.baud), evidence, balance, noisePower };
+  return { keying, demodulator, heard, eye: eyeOf(characters, keying.baud), evidence, balance, noisePower };
 }
 
 /** The better polarity's result. */

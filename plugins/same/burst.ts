@@ -48,7 +48,7 @@ export function preambleMatch(tones: Tones): number {
 export const isTrigger = (match: number): boolean => match > MIN_TRIGGER;
 
 export class Burst {
-  /** Undefined until enough has been read to tell. */
+  /** Undefined until enough has been read to tell a header from an end. */
   kind: keyof typeof WORDS | 'none' | undefined;
   ended = false;
   /** Where its text begins. */

@@ -8,7 +8,7 @@ const BYTE_SAMPLES = 8 * BIT_SAMPLES;
 /** A second's pause, and the time that it takes to know the next burst. */
 const PAUSE_SAMPLES = 1.8 * RATE_HZ;
 const SAME_END_SAMPLES = 4 * RATE_HZ;
-/** Half a wrong character is what two bursts give that differ in one bit. */
+/** In expected wrong characters. Two bursts that differ in one bit give 0.5, and are refused. */
 const MAX_DOUBT = 0.45;
 
 export interface Heard extends Vote {
@@ -40,7 +40,7 @@ export class SameReceiver {
     this.blockBuffer.push(samples);
   }
 
-  /** No more will come of what has begun. */
+  /** The samples end here: reads the bursts that have begun, and votes on them. */
   interrupt(): void {
     for (const burst of this.reading.splice(0)) this.take(burst, () => burst.end());
     this.conclude();

@@ -16,7 +16,7 @@ export class Voice {
     private readonly firstSample: number,
   ) {}
 
-  /** False once it has run too long. */
+  /** False once the message has run too long. */
   push(samples: Float32Array): boolean {
     this.waiting.push(samples.slice());
     this.waitingSamples += samples.length;
@@ -24,7 +24,7 @@ export class Voice {
     return this.sent < MAX_SAMPLES;
   }
 
-  /** What is over before the lag has passed was only the pause between header and end. */
+  /** Sound that ends before the lag has passed was only the pause between header and end. */
   end(sample: number): void {
     if (this.sent === 0) return;
     this.send(joinBlocks(this.waiting).subarray(0, Math.max(0, sample - this.firstSample - this.sent)));

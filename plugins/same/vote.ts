@@ -9,7 +9,7 @@ const DIGITS = range('0', '9');
 const LETTERS = range('A', 'Z');
 const PRINTABLE = range(' ', '~');
 const MAX_AREAS = 31;
-const SENDER_LENGTH = { least: 3, most: 8 };
+const SENDER_LENGTH = { min: 3, max: 8 };
 /** Of the evidence, this share may speak against the header that is read. */
 const MAX_MISFIT = 0.04;
 
@@ -47,7 +47,7 @@ export function vote(bursts: readonly number[][]): Vote | undefined {
   field(DIGITS, 4);
   field(DIGITS, 7);
   for (let at = 0; ; at++) {
-    const allowed = at === SENDER_LENGTH.most ? '-' : at < SENDER_LENGTH.least ? PRINTABLE.replace('-', '') : PRINTABLE;
+    const allowed = at === SENDER_LENGTH.max ? '-' : at < SENDER_LENGTH.min ? PRINTABLE.replace('-', '') : PRINTABLE;
     if (read(allowed) === '-') break;
   }
   return against < MAX_MISFIT * evidence ? { header, doubt } : undefined;

@@ -80,7 +80,7 @@ const CALLS = {
 
 export type Call = keyof typeof CALLS;
 
-/** What it returns is small and asked for once in a process's life, so none of it is freed. */
+/** What the library returns is small and asked for once in a process's life, so none of it is freed. */
 export class Library {
   readonly koffi: typeof Koffi = createRequire(import.meta.url)('koffi');
   readonly calls: Record<Call, ReturnType<ReturnType<typeof Koffi.load>['func']>>;

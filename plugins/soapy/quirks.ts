@@ -14,13 +14,13 @@ export interface Quirks {
   /** The stages' values for an overall gain, in place of the driver's own way to spread it. */
   spread?(gainDb: number | 'auto'): Record<string, number | undefined>;
   gainHelp?: string;
-  /** Stages that the AGC does not work, so that setting one leaves it on. */
+  /** Stages that the AGC does not control, so that setting one leaves the AGC on. */
   besideAgc?: string[];
   /** For stages that are not simply a gain in decibels. */
   stages?: Record<string, { label: string; help?: string; unit?: string }>;
-  /** It reports any rate as set, though the radio has only those that it lists. */
+  /** The driver reports any rate as set, though the radio has only those that it lists. */
   echoesAnyRate?: boolean;
-  /** What it reads back of a setting that was never written is chance. */
+  /** The driver returns garbage for a setting that was never written. */
   readsUnsetMemory?: boolean;
   shortwave?(hardwareKey: string): Shortwave;
 }

@@ -105,7 +105,7 @@ function initialize(): PortAudio {
 
 let loaded: PortAudio | undefined;
 
-/** It is never terminated: the end of the front end's process frees the card. */
+/** PortAudio is never terminated: the end of the front end's process frees the card. */
 export function portAudio(): PortAudio {
   loaded ??= initialize();
   return loaded;

@@ -8,8 +8,8 @@ const INT16_FORMAT = 8;
 const RESULTS = { invalidRate: -9997, unavailable: -9985, inputOverflowed: -9981, outputUnderflowed: -9980 };
 const BLOCK_SECONDS = 0.04;
 /**
- * What the driver is asked to hold. Input is read as it comes, so more only outlasts a longer stall. Output is late by
- * this much, and a transmission ends with 0.4 s of silence to push it through.
+ * What the driver is asked to hold. Input is read as it comes, so a larger buffer adds no delay and survives a
+ * longer stall. Output is late by this much, and a transmission ends with 0.4 s of silence to push it through.
  */
 const BUFFER_SECONDS = { Input: 0.5, Output: 0.16 };
 
@@ -49,7 +49,7 @@ export class CardStream {
     return { frames, overflowed: await this.transfer('ReadStream', frames, RESULTS.inputOverflowed) };
   }
 
-  /** Resolves when the driver has taken them. A card that ran dry between two sounds has lost nothing. */
+  /** Resolves when the driver has taken the frames. A card that ran dry between two sounds has lost nothing. */
   async write(frames: Int16Array): Promise<void> {
     if (frames.length > 0) await this.transfer('WriteStream', frames, RESULTS.outputUnderflowed);
   }

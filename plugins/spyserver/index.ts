@@ -29,7 +29,7 @@ const MODELS = ['', 'Airspy', 'Airspy HF+', 'RTL-SDR'];
 const AIRSPY = 1;
 const IQ_ONLY = 1;
 /** Servers are often far away: the usual rate needs no more than 8 Mbit/s. */
-const MAX_USUAL_RATE_HZ = 256_000;
+const MAX_DEFAULT_RATE_HZ = 256_000;
 /** A step of decimation halves the noise, which leaves room to amplify before the samples are rounded. */
 const DB_PER_STAGE = 3.01;
 /** An allowance for the radio's block and the server's own, which the protocol does not tell. */
@@ -65,7 +65,7 @@ export default defineFrontEnd({
     let sync = firstSync;
     let exponent = 0;
     const ratesHz = [...device.rates.values()];
-    const usualHz = ratesHz.find((hz) => hz <= MAX_USUAL_RATE_HZ) ?? Math.min(...ratesHz);
+    const usualHz = ratesHz.find((hz) => hz <= MAX_DEFAULT_RATE_HZ) ?? Math.min(...ratesHz);
     const reach = (): { lowHz: number; highHz: number } =>
       sync.inControl || !(sync.lowHz < sync.highHz) ? device : sync;
     const settings: SettingsDeclaration = {};
@@ -97,7 +97,7 @@ export default defineFrontEnd({
         const message = await readMessage(server);
         if (message.type === CLIENT_SYNC) sync = readClientSync(message.body);
         const samples = samplesOf(message);
-        // Whether other messages take a number is not known, so a skip beside one counts for nothing.
+        // Other messages may use up sequence numbers too, so a skip next to one is not taken for a loss.
         if (samples && last !== undefined && message.sequence > last + 1) sink.lost();
         last = samples && message.sequence;
         if (samples) await sink.push(samples);

@@ -8,7 +8,7 @@ import type { Mode } from './layout.ts';
 import { MIN_LINES, Reception, type Start } from './reception.ts';
 import { SidebandCheck } from './sideband.ts';
 import { Sound } from './sound.ts';
-import { allowedLayouts, Watcher, type WatcherOwner } from './watcher.ts';
+import { allowedLayouts, StartDetector, type StartListener } from './start-detector.ts';
 
 /** How far back a picture is followed once its rhythm is known. */
 const HISTORY = 40 * RATE_HZ;
@@ -23,13 +23,13 @@ const SAME_STATION_HZ = 500;
 const ADJUSTABLE = ['mode', 'slantPpm', 'shiftPixels', 'range', 'denoise', 'repair'];
 
 /** Decides when pictures begin and end, and reports them. */
-export class SstvDecoder implements Decoder<Settings>, WatcherOwner {
+export class SstvDecoder implements Decoder<Settings>, StartListener {
   private settings: Settings;
   private readonly sound = new Sound();
   private readonly sideband = new SidebandCheck(this.sound);
   private readonly blockBuffer = new BlockBuffer(FRAME, (frame) => this.take(frame));
   private readonly gaps = new GapCounter();
-  private watcher: Watcher;
+  private starts: StartDetector;
   private readonly display: Display;
   private receptions: Reception[] = [];
   private last: { mode: Mode; end: number } | undefined;
@@ -40,7 +40,7 @@ export class SstvDecoder implements Decoder<Settings>, WatcherOwner {
 
   constructor(private readonly context: SstvContext) {
     this.settings = context.settings;
-    this.watcher = new Watcher(this.baseband, this, context.settings);
+    this.starts = new StartDetector(this.baseband, this, context.settings);
     this.display = new Display(context.panel);
     [this.dialHz] = context.frequenciesHz;
     context.panel.startNow.onPress(() => this.startNow());
@@ -86,7 +86,7 @@ export class SstvDecoder implements Decoder<Settings>, WatcherOwner {
 
   configure(settings: Settings): void {
     const before = this.settings;
-    this.watcher.configure(settings);
+    this.starts.configure(settings);
     this.settings = settings;
     const forced = settings.mode !== before.mode && settings.mode !== 'auto';
     if (forced) this.finishAll(this.baseband.end, ({ mode }) => mode.id !== settings.mode);
@@ -102,7 +102,7 @@ export class SstvDecoder implements Decoder<Settings>, WatcherOwner {
     // The filters and a call sign's reader look a little ahead.
     sound.heard.push(new Float32Array(RATE_HZ / 2 + FRAME));
     while (sound.advance());
-    this.watcher.advance();
+    this.starts.advance();
     this.finishAll(this.streamEnd);
   }
 
@@ -157,7 +157,7 @@ export class SstvDecoder implements Decoder<Settings>, WatcherOwner {
 
   private catchUp(): void {
     while (this.sound.advance()) {
-      this.watcher.advance();
+      this.starts.advance();
       // Before any line is shown, as a rhythm may be that of a white stripe in the other sideband.
       if (this.sound.heard.end >= this.sideband.dueAt) this.checkSideband();
       for (const reception of this.receptions) this.follow(reception);
@@ -171,11 +171,11 @@ export class SstvDecoder implements Decoder<Settings>, WatcherOwner {
     this.turn(turn.mirrorHz);
   }
 
-  /** Drops what is being received, and hears again what belongs to no earlier picture. */
+  /** Changes sideband: drops what is being received, and decodes again the sound since the last finished picture. */
   private turn(mirrorHz: number | undefined): void {
     for (const reception of this.receptions.splice(0)) this.display.ended(reception);
     this.sound.turn(mirrorHz, this.freeFrom);
-    this.watcher = new Watcher(this.baseband, this, this.settings);
+    this.starts = new StartDetector(this.baseband, this, this.settings);
     this.context.panel.mirrored.set(mirrorHz !== undefined);
   }
 
@@ -184,7 +184,7 @@ export class SstvDecoder implements Decoder<Settings>, WatcherOwner {
       if (reception.becameSure) this.report(reception, reception.firstSample, { state: 'receiving' });
       this.display.line(reception);
       const givenUp = !this.isForced(reception) && reception.lostSamples > PATIENCE;
-      if (givenUp || !reception.hasRoom(this.watcher.layouts)) {
+      if (givenUp || !reception.hasRoom(this.starts.layouts)) {
         this.finish(reception, reception.endOf(reception.lines.length - 1));
         return;
       }
@@ -204,7 +204,7 @@ export class SstvDecoder implements Decoder<Settings>, WatcherOwner {
   private finish(reception: Reception, end: number): void {
     const { context, baseband } = this;
     this.receptions = this.receptions.filter((other) => other !== reception);
-    while (reception.hasRoom(this.watcher.layouts) && reception.takeLine(this.locked, end));
+    while (reception.hasRoom(this.starts.layouts) && reception.takeLine(this.locked, end));
     this.display.ended(reception);
     const heard = reception.linesBefore(end);
     const count = reception.linesWorthKeeping(heard) || (this.isForced(reception) ? heard : 0);

@@ -7,7 +7,7 @@ import { isScan } from './layout.ts';
 import type { Reception } from './reception.ts';
 import { timeLines } from './timing.ts';
 
-/** Above this there is nothing to take out but detail. */
+/** Above this SNR, noise reduction would remove only detail. */
 const CLEAN_SNR = fromDb(30);
 
 /** `count` lines are drawn. If they are the picture's last ones, `atBottom` puts them there. */

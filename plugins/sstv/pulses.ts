@@ -16,7 +16,7 @@ export interface Pulses {
   times: number[];
 }
 
-class ToneWatch implements Pulses {
+class TonePulses implements Pulses {
   readonly times: number[] = [];
   private readonly table: Float32Array;
   private readonly blocks = new Float64Array(2 * WINDOW_MS);
@@ -66,7 +66,7 @@ class ToneWatch implements Pulses {
 
 /** Lists the short tones that might be sync pulses, at each tuning. */
 export class PulseFinder {
-  private readonly watches = TONES_HZ.map((hz) => new ToneWatch(hz));
+  private readonly watches = TONES_HZ.map((hz) => new TonePulses(hz));
   private readonly energies = new Float64Array(WINDOW_MS);
   private ms = 0;
 
@@ -74,7 +74,7 @@ export class PulseFinder {
     this.skip();
   }
 
-  /** Passes over what has come, unheard. */
+  /** Skips the sound so far without searching it. */
   skip(): void {
     this.ms = Math.floor(this.baseband.end / SAMPLES_PER_MS);
   }

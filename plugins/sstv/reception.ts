@@ -86,7 +86,7 @@ export class Reception {
     return whole ? heard : Math.min(heard, sureLines);
   }
 
-  /** Whether it can have another line. One that was told by its rhythm may turn out a taller of these modes. */
+  /** Whether the picture can have another line. If found by its rhythm, it may prove to be a taller `allowed` mode. */
   hasRoom(allowed: readonly Mode[]): boolean {
     const { mode, lines, start } = this;
     if (start.by !== 'rhythm') return lines.length < mode.lines;
@@ -104,7 +104,7 @@ export class Reception {
     return Math.abs(lines - Math.round(lines)) * mode.lineMs < 5 || Math.abs(offsetHz - this.offsetHz) < 40;
   }
 
-  /** Whether it would take the lines of a picture in that mode for its own. */
+  /** Whether this reception would take the lines of a picture in the given mode for its own. */
   wouldMistake({ lineMs, syncMs }: Mode): boolean {
     const ratio = Math.max(lineMs / this.mode.lineMs, this.mode.lineMs / lineMs);
     return syncMs === 0 || this.mode.syncMs === 0 || Math.abs(ratio / Math.round(ratio) - 1) < 2 * MAX_CLOCK_ERROR;

@@ -4,11 +4,11 @@ import { BANDWIDTH_HZ, Baseband, FRAME, RATE_HZ, SAMPLES_PER_MS } from './baseba
 import type { Settings } from './declarations.ts';
 import type { Start } from './reception.ts';
 import { Retuner, type Tuning } from './retuner.ts';
+import { StartDetector } from './start-detector.ts';
 import { findSync } from './sync.ts';
-import { Watcher } from './watcher.ts';
 
 /** A picture's power lies about here, give or take 400 Hz for a dark or a bright one. */
-const DEFAULT_MIDDLE_HZ = 1850;
+const TYPICAL_MIDDLE_HZ = 1850;
 const GUESSES_HZ = [-250, 250];
 const MIN_SPREAD_HZ = 450;
 
@@ -53,10 +53,10 @@ function firstStart(sound: Float32Array, settings: Settings): (Start & { evidenc
   const begin = (start: Start): void => {
     found ??= start;
   };
-  const watcher = new Watcher(baseband, { locked: false, freeFrom: 0, identified() {}, begin }, settings);
+  const starts = new StartDetector(baseband, { locked: false, freeFrom: 0, identified() {}, begin }, settings);
   for (let at = 0; at < sound.length; at += FRAME) {
     baseband.push(sound.subarray(at, at + FRAME));
-    if (!found) watcher.advance();
+    if (!found) starts.advance();
   }
   return found && { ...found, evidence: found.by === 'header' ? HEADER_EVIDENCE : evidenceOf(baseband, found) };
 }
@@ -128,7 +128,7 @@ export class TuningSearch {
   private anywhere(sense: Tuning['sense']): Found | undefined {
     const { middleHz } = this;
     if (middleHz === undefined) return undefined;
-    const tunings = GUESSES_HZ.map((hz) => ({ dialHz: middleHz + hz - sense * DEFAULT_MIDDLE_HZ, sense }));
+    const tunings = GUESSES_HZ.map((hz) => ({ dialHz: middleHz + hz - sense * TYPICAL_MIDDLE_HZ, sense }));
     return strongest(...tunings.map((tuning) => this.startIn(new Retuner(tuning).process(this.sound), tuning)));
   }
 

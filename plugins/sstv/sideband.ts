@@ -27,7 +27,7 @@ const isSettled = ({ start, sureEnd, firstSample }: Reception): boolean =>
 
 /** Decides when to turn to the other sideband, or to another mirror. */
 export class SidebandCheck {
-  /** The sample at which it is next due. */
+  /** The sample at which the next check is due. */
   dueAt = SEARCH.every;
   private checkedAt = 0;
   /** When the sideband in use last had a picture. */

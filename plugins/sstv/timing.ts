@@ -9,7 +9,7 @@ import { MAX_CLOCK_ERROR } from './rhythm.ts';
 import { scanLength } from './seams.ts';
 import { syncEdge, syncOffsetHz } from './sync.ts';
 
-/** Less is the error of measuring, and more is a dial that was turned. */
+/** A smaller error in the tones' scale comes from measuring, and a larger one from a dial that was turned. */
 const SCALE_ERROR_HZ = { min: 10, max: 30 };
 
 export interface LineTiming {

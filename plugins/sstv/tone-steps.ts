@@ -17,7 +17,7 @@ const MAX_OFFSET_HZ = 400;
 export interface ToneStep {
   fromHz: number;
   toHz: number;
-  /** Told the sample of the step to about 15 ms, and the mistuning to about 15 Hz. */
+  /** Called with the step's sample, right to about 15 ms, and the mistuning, right to about 15 Hz. */
   found(sample: number, offsetHz: number): void;
 }
 

@@ -80,7 +80,7 @@ export interface Minute {
 
 const HOUR_MS = 3_600_000;
 const FIRST_YEAR = 1973;
-/** More than this against the fixed bits, and it is no frame. */
+/** A frame is refused if its fixed bits are wrong by more nats than this. */
 const MAX_MISFIT = 6;
 
 /** `soft` is each bit's log-likelihood ratio, positive for a 1. A check that fails is mended at its weakest bit. */

@@ -8,14 +8,14 @@ import { Ticks } from './ticks.ts';
 
 const WWV_HZ = [2.5e6, 5e6, 10e6, 15e6, 20e6];
 
-const UNHEEDED = { minute() {}, second() {} };
+const NO_LISTENER = { minute() {}, second() {} };
 
-/** Ticks alone will not do, since the lines of a picture can make them. They cost less, and so are tried first. */
+/** Ticks alone will not do, since the lines of a picture can make them. Ticks cost less to find, so they come first. */
 function isWwv(samples: Float32Array): boolean {
   let ticks = 0;
   new Ticks(() => ticks++).push(samples);
   if (ticks === 0) return false;
-  const receiver = new TimeSignalReceiver(['WWV'], SEARCH_REACH_HZ, UNHEEDED);
+  const receiver = new TimeSignalReceiver(['WWV'], SEARCH_REACH_HZ, NO_LISTENER);
   receiver.push(samples);
   return receiver.hearsPulses;
 }
@@ -52,7 +52,7 @@ export default definePlugin({
         ? { confidence: 0.7, offsetHz: 0, band: centredBand(4000), settings: { station }, reason }
         : undefined;
     }
-    const receiver = new TimeSignalReceiver(['DCF77', 'MSF'], Math.min(SEARCH_REACH_HZ, reachOf(noticed)), UNHEEDED);
+    const receiver = new TimeSignalReceiver(['DCF77', 'MSF'], Math.min(SEARCH_REACH_HZ, reachOf(noticed)), NO_LISTENER);
     receiver.push(samples);
     const offsetHz = receiver.locked?.carrier.offsetHz;
     return offsetHz === undefined

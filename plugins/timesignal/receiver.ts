@@ -16,7 +16,7 @@ const MIN_CONTRAST = 6;
 const FIRST_LOOK_SECONDS = 2;
 /** A carrier that has not dipped for this long makes way for the strongest again. */
 const PATIENCE_SECONDS = 30;
-/** After this long a lock on dips, their edges are not taken for ticks while the lock is being found again. */
+/** Once dips have been locked for this long, ticks are no longer sought: the dips' edges would pass for them. */
 const SURE_DIPS_SECONDS = 15;
 const BLANKER_SECONDS = 0.05;
 
@@ -24,7 +24,7 @@ class Trial {
   readonly carrier: Carrier;
   readonly seconds: Seconds;
   readonly meter = new RateMeter();
-  /** The same line, should it be WWV's subcarrier. */
+  /** Reads the same spectral line as WWV's subcarrier, in case it is that. */
   readonly pulses: Pulses | undefined;
   private readonly dips: boolean;
   lockedSeconds: number;
@@ -114,7 +114,7 @@ export class TimeSignalReceiver {
 
   private take(second: Iq): void {
     for (let at = 0; at < second.length; at++) if (!Number.isFinite(second[at])) second[at] = 0;
-    // Its ticks would be blanked.
+    // This comes before the blanker, which would remove WWV's ticks.
     if (this.stations.includes('WWV') && !this.locked && this.dippingSeconds < SURE_DIPS_SECONDS)
       this.ticks.push(second);
     const stride = 2 * BLANKER_SECONDS * RATE_HZ;
@@ -134,7 +134,7 @@ export class TimeSignalReceiver {
     this.listener.second();
   }
 
-  /** WWV's code is in both its sidebands. */
+  /** Reports each minute once, though WWV's code is read in both of its sidebands. */
   private tell(minute: HeardMinute, origin: Parameters<Listener['minute']>[1]): void {
     if (minute.seconds > this.toldSeconds + 1) this.listener.minute(minute, origin);
     this.toldSeconds = minute.seconds;

@@ -7,11 +7,11 @@ const TICK = 0.005 * RATE_HZ;
 const STEPS = 500;
 const HOP = RATE_HZ / STEPS;
 const FOLD_SECONDS = 10;
-/** Over the usual power of its bin. */
+/** How far a tick must stand over the usual power of its bin. */
 const MIN_CONTRAST = 4.5;
-/** Over the usual power of the other bins at that moment. */
+/** How far it must stand over the usual power of the other bins at that moment. */
 const MIN_PURITY = 3;
-/** Over all but the loudest few places in the second: a data signal's short tones fall together at many of them. */
+/** And over all but the loudest few places in the second, since a data signal's short tones pile up at many places. */
 const MIN_LEAD = 2.2;
 /** A tick has died away this many steps either side of its peak. */
 const CLEAR_STEPS = 5;

@@ -16,7 +16,7 @@ const ALWAYS_ZERO = [8, 14, 18, 24, 27, 28, 34, 42, 43, 44, 45, 46, 47, 48];
 const SUMMER = [2, 55];
 const MINUTE_MS = 60_000;
 const DAY_MS = 86_400_000;
-/** More than this against the markers and the fixed bits, and it is no frame. */
+/** A frame is refused if its markers and fixed bits are wrong by more nats than this. */
 const MAX_MISFIT = 6;
 
 export const isMarker = (second: number): boolean => second % 10 === 9;

@@ -14,11 +14,11 @@ import {
 import type { Settings, WefaxContext } from './declarations.ts';
 import { develop, iocOf, isInverted, readsMirrored } from './develop.ts';
 import { clockPpm, Display } from './display.ts';
-import { periodOf, RATE_HZ, USUAL } from './format.ts';
+import { DEFAULTS, periodOf, RATE_HZ } from './format.ts';
 import { measureGeometry } from './geometry.ts';
 import { Reception, type Start, TUNING_LINES } from './reception.ts';
 import { ANY_LEVELS, CARRIER_SNR, findStart, MAX_MISTUNING_HZ, NEAR_HZ, reachesEdge } from './search.ts';
-import { SIGNAL_FRAME, type Signal, SignalWatch } from './signals.ts';
+import { SIGNAL_FRAME, type Signal, SignalDetector } from './signals.ts';
 import { type Levels, Video } from './video.ts';
 
 const HISTORY = 80 * RATE_HZ;
@@ -46,7 +46,7 @@ export class WefaxDecoder implements Decoder<Settings> {
   private readonly iq = new PackedTape(2);
   private readonly blockBuffer = new BlockBuffer(2 * SIGNAL_FRAME, (frame) => this.take(frame));
   private readonly gaps = new GapCounter();
-  private readonly signals = new SignalWatch();
+  private readonly signals = new SignalDetector();
   /** Hears start and stop signals, whatever is being received. */
   private monitor: Video;
   private current: { reception: Reception; display: Display } | undefined;
@@ -146,7 +146,7 @@ export class WefaxDecoder implements Decoder<Settings> {
     if (picture) return { ...picture, deviationHz: Math.max(picture.deviationHz, SIGNAL_DEVIATION_HZ) };
     const announced = signal && (state === 'start' || state === 'phasing') && iq.end - signal.end < HISTORY;
     if (!announced || this.signals.sounding || settings.modulation === 'am') return ANY_LEVELS;
-    return { centerHz: signal.centerHz, deviationHz: unlessAuto(settings.deviationHz) ?? USUAL.deviationHz };
+    return { centerHz: signal.centerHz, deviationHz: unlessAuto(settings.deviationHz) ?? DEFAULTS.deviationHz };
   }
 
   private obey(signal: Signal): void {
@@ -172,8 +172,8 @@ export class WefaxDecoder implements Decoder<Settings> {
 
   private force(first: number): void {
     const { settings, lastStart } = this;
-    const lpm = unlessAuto(settings.lpm) ?? lastStart?.lpm ?? USUAL.lpm;
-    const levels = { centerHz: 0, deviationHz: unlessAuto(settings.deviationHz) ?? USUAL.deviationHz };
+    const lpm = unlessAuto(settings.lpm) ?? lastStart?.lpm ?? DEFAULTS.lpm;
+    const levels = { centerHz: 0, deviationHz: unlessAuto(settings.deviationHz) ?? DEFAULTS.deviationHz };
     const ioc = this.signal?.ioc;
     this.begin({ by: 'user', first, keepFrom: first, lpm, ioc, period: periodOf(lpm), doubt: FORCED_DOUBT, levels });
   }

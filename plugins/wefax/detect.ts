@@ -2,7 +2,7 @@
 import { centredBand, type Detection, type Iq, Tape } from 'skywave/sdk';
 import type { Settings } from './declarations.ts';
 import { ANY_LEVELS, findStart } from './search.ts';
-import { SIGNAL_FRAME, SignalWatch } from './signals.ts';
+import { SIGNAL_FRAME, SignalDetector } from './signals.ts';
 import { Video } from './video.ts';
 
 /** Two carriers 300 Hz apart beat like a start signal, but seldom for so long. */
@@ -13,7 +13,7 @@ export function detectWefax(samples: Iq, settings: Settings): Detection<Settings
   const iq = new Tape(2);
   iq.push(samples);
   const video = new Video(iq, 0, settings.modulation);
-  const watch = new SignalWatch();
+  const watch = new SignalDetector();
   const signals = [];
   for (let at = 0; at + SIGNAL_FRAME <= iq.end; at += SIGNAL_FRAME) {
     video.advance(at + SIGNAL_FRAME, ANY_LEVELS);

@@ -21,7 +21,7 @@ import { linesPerRow, widthOf } from './format.ts';
 import type { Geometry } from './geometry.ts';
 import { type Reception, TUNING_LINES } from './reception.ts';
 
-/** Above this there is nothing to take out but detail. */
+/** Above this SNR, noise reduction would remove only detail. */
 const CLEAN_SNR = fromDb(26);
 /** Noise may take a level this far past black or white: clipping it sooner would grey them. */
 const OVERSHOOT = 90;

@@ -9,7 +9,7 @@ import {
   unlessAuto,
 } from 'skywave/sdk';
 import type { Settings } from './declarations.ts';
-import { AUDIO_CENTER_HZ, PULSE_SHARE, START_HZ, STOP_HZ, USUAL, widthOf } from './format.ts';
+import { AUDIO_CENTER_HZ, DEFAULTS, PULSE_SHARE, START_HZ, STOP_HZ, widthOf } from './format.ts';
 
 const ENCODER_RATE_HZ = 18_000;
 const SIGNAL_SECONDS = 5;
@@ -23,9 +23,9 @@ const AM_REACH_HZ = 900;
 
 /** The picture is scaled to the line's width, and keeps its proportions. */
 function* encodeFax(picture: Picture, settings: Settings): Generator<Float32Array> {
-  const ioc = unlessAuto(settings.ioc) ?? USUAL.ioc;
-  const lineSeconds = 60 / (unlessAuto(settings.lpm) ?? USUAL.lpm);
-  const deviationHz = unlessAuto(settings.deviationHz) ?? USUAL.deviationHz;
+  const ioc = unlessAuto(settings.ioc) ?? DEFAULTS.ioc;
+  const lineSeconds = 60 / (unlessAuto(settings.lpm) ?? DEFAULTS.lpm);
+  const deviationHz = unlessAuto(settings.deviationHz) ?? DEFAULTS.deviationHz;
   let [phase, owed] = [0, 0];
 
   /** `whiteAt` gives the brightness, from 0 to 1, at each share of the time. */
@@ -77,7 +77,7 @@ export const encoder: Encoder<Settings> = {
   picture: encodeFax,
   formats: [576, 288].map((ioc) => ({ name: `IOC ${ioc}`, width: widthOf(ioc), settings: { ioc } })),
   signal({ modulation, deviationHz }) {
-    const reachHz = modulation === 'am' ? AM_REACH_HZ : (unlessAuto(deviationHz) ?? USUAL.deviationHz);
+    const reachHz = modulation === 'am' ? AM_REACH_HZ : (unlessAuto(deviationHz) ?? DEFAULTS.deviationHz);
     return { lowHz: -reachHz, highHz: reachHz, mode: 'FAX' };
   },
   offered: ['lpm', 'tones', 'modulation', 'deviationHz', 'invert', 'phasingSeconds'],

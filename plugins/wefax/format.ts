@@ -4,7 +4,7 @@ export const RATE_HZ = 6000;
 export const AUDIO_CENTER_HZ = 1900;
 export const BANDWIDTH_HZ = 2 * AUDIO_CENTER_HZ;
 
-export const USUAL = { lpm: 120, ioc: 576, deviationHz: 400 };
+export const DEFAULTS = { lpm: 120, ioc: 576, deviationHz: 400 };
 /** Black and white alternate at these rates. */
 export const START_HZ = { 576: 300, 288: 675 };
 export const STOP_HZ = 450;

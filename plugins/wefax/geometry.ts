@@ -1,7 +1,7 @@
 /** Where each line of a picture truly begins, as the picture itself shows. */
 import { columnMeans, findSlant, newPlane, type Plane, rowOf, type Steps } from 'skywave/sdk';
 import type { Settings } from './declarations.ts';
-import { linesPerRow, PULSE_SHARE, RATE_HZ, USUAL, widthOf } from './format.ts';
+import { DEFAULTS, linesPerRow, PULSE_SHARE, RATE_HZ, widthOf } from './format.ts';
 import { findJumps, JUMP_CELLS } from './jumps.ts';
 import type { Reception } from './reception.ts';
 import { evenLines, type Video } from './video.ts';
@@ -65,7 +65,7 @@ export function* measureGeometry({ start, video }: Reception, lines: number, set
     const count = lines - Math.round(last);
     starts = evenLines(first, period, count).map((at, line) => at + (jumps[line] ?? last) * period);
     yield;
-    const width = widthOf(USUAL.ioc);
+    const width = widthOf(DEFAULTS.ioc);
     const { pixelsPerRow, support } = yield* findSlant(video.rows(starts, period, width), start.doubt * width);
     const longer = support >= (start.by === 'phasing' ? 0.75 : 0.5) ? (pixelsPerRow / width) * period : 0;
     starts = starts.map((at, line) => at + line * longer);

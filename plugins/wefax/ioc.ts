@@ -1,6 +1,6 @@
 /** With no start signal, a chart's round pen tells its IOC: drawn at 576, one of 288 has strokes twice as wide as tall. */
 import { quantile } from 'skywave/sdk';
-import { USUAL, widthOf } from './format.ts';
+import { DEFAULTS, widthOf } from './format.ts';
 import type { Levels, Video } from './video.ts';
 
 const MIN_LINES = 60;
@@ -38,14 +38,14 @@ export function iocByStrokes(
   levels: Levels,
   paperSign: number,
 ): number {
-  if (paperSign === 0 || starts.length < MIN_LINES) return USUAL.ioc;
-  const { width, height, values } = video.rows(starts, period, widthOf(USUAL.ioc));
+  if (paperSign === 0 || starts.length < MIN_LINES) return DEFAULTS.ioc;
+  const { width, height, values } = video.rows(starts, period, widthOf(DEFAULTS.ioc));
   const heard = values.map((hz) => Math.min(1, 0.5 - (paperSign * (hz - levels.centerHz)) / levels.deviationHz / 2));
   // Noise differs from line to line, and would pass for thin level strokes.
   const ink = heard.map((value, at) => Math.min(value, Math.max(heard[at - width] ?? 0, heard[at + width] ?? 0)));
   const [across, withNoise] = [ink, heard].map((plane) => thicknesses(plane, height, width, width, 1));
   const down = thicknesses(ink, width, 1, height, width);
-  if (across.length < Math.max(MIN_STROKES, MIN_STEADY_SHARE * withNoise.length)) return USUAL.ioc;
+  if (across.length < Math.max(MIN_STROKES, MIN_STEADY_SHARE * withNoise.length)) return DEFAULTS.ioc;
   const isWide = [0.25, 0.5].every((share) => quantile(across, share) > MIN_WIDTH_PER_HEIGHT * quantile(down, share));
-  return isWide ? USUAL.ioc / 2 : USUAL.ioc;
+  return isWide ? DEFAULTS.ioc / 2 : DEFAULTS.ioc;
 }

@@ -68,7 +68,7 @@ function peakOf(
   };
 }
 
-/** The shift in cells at which the picture goes on after a break, if it does. Its lines are `usual`ly so alike. */
+/** The shift in cells at which the picture goes on after a break, if it does. `usual` is the likeness nearby. */
 function shiftAt(scan: Float32Array, cell: number, usual: number): number | undefined {
   const [one, several, far] = [1, NEAR_LINES, FAR_LINES].map((lines) => likenessAcross(scan, cell, lines));
   const near = one.map((value, shift) => (value + several[shift]) / 2);

@@ -1,6 +1,6 @@
 /** Black and white from the picture itself: all of it lies between them, and much of it on them. */
 import { Fft, peakOffset, quantile, type Tape } from 'skywave/sdk';
-import { RATE_HZ, USUAL } from './format.ts';
+import { DEFAULTS, RATE_HZ } from './format.ts';
 import { cellsOf, type Levels } from './video.ts';
 
 /** Means over 3 ms are steady enough to pile up. */
@@ -74,8 +74,8 @@ export function levelsOfPulses(iq: Tape, starts: number[], pulseSamples: number,
 
 /** A deviation that is measured within a few hertz of a standard one is that one. */
 export const standardDeviationHz = (measuredHz: number): number =>
-  [USUAL.deviationHz, LONG_WAVE_DEVIATION_HZ].find((hz) => Math.abs(measuredHz - hz) < 12) ?? measuredHz;
+  [DEFAULTS.deviationHz, LONG_WAVE_DEVIATION_HZ].find((hz) => Math.abs(measuredHz - hz) < 12) ?? measuredHz;
 
 /** Without phasing, long wave's narrow shift is told from the usual one, but no finer. */
 export const guessDeviationHz = (video: Tape, from: number, to: number): number =>
-  spanHz(video, from, to, CELL / 2, 0.005) < 3 * LONG_WAVE_DEVIATION_HZ ? LONG_WAVE_DEVIATION_HZ : USUAL.deviationHz;
+  spanHz(video, from, to, CELL / 2, 0.005) < 3 * LONG_WAVE_DEVIATION_HZ ? LONG_WAVE_DEVIATION_HZ : DEFAULTS.deviationHz;

@@ -25,7 +25,7 @@ export interface Preamble {
   announced: boolean;
 }
 
-/** Undefined if nothing tells. Some stations send their phasing inverted, so white paper overrules a low pulse. */
+/** Undefined if there is no evidence. Some stations invert their phasing, so white paper overrules a low pulse. */
 export function isMirrored({ pulseSign, announced }: Preamble, paper: number): boolean | undefined {
   const whiteSign = announced && pulseSign > 0 ? 1 : paper || pulseSign;
   return whiteSign === 0 ? undefined : whiteSign < 0;

@@ -1,6 +1,6 @@
 import { median, SNR_BANDWIDTH_HZ, type Tape } from 'skywave/sdk';
 import type { Settings } from './declarations.ts';
-import { BANDWIDTH_HZ, USUAL } from './format.ts';
+import { BANDWIDTH_HZ, DEFAULTS } from './format.ts';
 import type { Geometry } from './geometry.ts';
 import { iocByStrokes } from './ioc.ts';
 import { fitCenterHz } from './levels.ts';
@@ -8,7 +8,7 @@ import { isMirrored, type Preamble, paperSign } from './polarity.ts';
 import { keepDetail, type Levels, likeness, Video } from './video.ts';
 
 const LIKENESS_CELLS = 450;
-/** Noise reaches this once in a thousand lines. */
+/** Two lines are alike above this correlation, which noise reaches once in a thousand lines. */
 const ALIKE = 0.15;
 export const TUNING_LINES = 16;
 /** How far the tuning may move at once, as a share of the deviation. */
@@ -27,7 +27,7 @@ export interface Start {
   /** Undefined without a start signal. */
   ioc?: number;
   preamble?: Preamble;
-  /** Undefined if nothing tells. */
+  /** Undefined if nothing shows the sideband. */
   mirrored?: boolean;
   /** In samples, and the share by which that may be out. */
   period: number;
@@ -53,7 +53,7 @@ export class Reception {
   readonly measured: Measured = {};
   /** How many lines there were up to the last that was like those before it. */
   sureLines = 0;
-  /** As its start gave them, or else as the picture showed at the last `review`. */
+  /** Both are from the start signal and the phasing, or else as the picture showed at the last `review`. */
   ioc: number;
   mirrored: boolean | undefined;
   private alikeLines = 0;
@@ -66,7 +66,7 @@ export class Reception {
   ) {
     this.video = new Video(iq, start.first - start.period, modulation);
     this.levels = { ...start.levels };
-    this.ioc = start.ioc ?? USUAL.ioc;
+    this.ioc = start.ioc ?? DEFAULTS.ioc;
     this.mirrored = start.mirrored;
   }
 

@@ -1,6 +1,6 @@
 import { envelopeSnr, PowerSpectrum, type Tape, unlessAuto } from 'skywave/sdk';
 import type { Settings } from './declarations.ts';
-import { BANDWIDTH_HZ, RATE_HZ, USUAL } from './format.ts';
+import { BANDWIDTH_HZ, DEFAULTS, RATE_HZ } from './format.ts';
 import { repeatsInk } from './ink.ts';
 import { fitCenterHz, guessDeviationHz, spanHz, standardDeviationHz } from './levels.ts';
 import { type Phasing, readPhasing } from './phasing.ts';
@@ -10,11 +10,11 @@ import type { Start } from './reception.ts';
 import type { Signal } from './signals.ts';
 import type { Levels, Video } from './video.ts';
 
-/** Further off, the channel cuts off black or white. */
-export const MAX_MISTUNING_HZ = BANDWIDTH_HZ / 2 - USUAL.deviationHz - 50;
+/** Beyond this mistuning, the channel cuts off black or white. */
+export const MAX_MISTUNING_HZ = BANDWIDTH_HZ / 2 - DEFAULTS.deviationHz - 50;
 export const NEAR_HZ = 600;
-/** Nothing is known yet. A weak signal must be near; the filter opens for a strong one. */
-export const ANY_LEVELS: Levels = { centerHz: 0, deviationHz: USUAL.deviationHz + NEAR_HZ - 100 };
+/** The levels before any are known. A weak signal must be near the centre; the filter opens for a strong one. */
+export const ANY_LEVELS: Levels = { centerHz: 0, deviationHz: DEFAULTS.deviationHz + NEAR_HZ - 100 };
 const WINDOW = 12 * RATE_HZ;
 const MIN_WINDOW = 4 * RATE_HZ;
 const LONGEST_PHASING = 62 * RATE_HZ;
@@ -23,7 +23,7 @@ const UNPHASED_DOUBT = 800e-6;
 /** Noise alone reads about 0.2. */
 export const CARRIER_SNR = 0.5;
 
-export interface Heard {
+export interface SearchInput {
   iq: Tape;
   video: Video;
   /** What lies before this sample is done with. */
@@ -33,7 +33,7 @@ export interface Heard {
 }
 
 /** Goes back from `known`, over short fades, to where the carrier came up. */
-function carrierStart({ iq, from }: Heard, known: number): number {
+function carrierStart({ iq, from }: SearchInput, known: number): number {
   const step = RATE_HZ / 2;
   let start = known;
   for (let at = known - step; at > from - step && start - at < 8 * step; at -= step) {
@@ -58,12 +58,12 @@ export function reachesEdge(iq: Tape, from: number, to: number, centerHz: number
 }
 
 /** A blank chart with a black margin looks like mirrored phasing, but white paper follows it. */
-function isBlankChart({ video }: Heard, { pulseSign, goesOn, end, levels }: Phasing): boolean {
+function isBlankChart({ video }: SearchInput, { pulseSign, goesOn, end, levels }: Phasing): boolean {
   return pulseSign < 0 && !goesOn && paperSign(video.frequency, end, video.frequency.end, levels) > 0;
 }
 
 /** A picture's start, if what was heard has one. It is `pending` while its phasing lines go on. */
-export function findStart(heard: Heard, settings: Settings): (Start & { pending: boolean }) | undefined {
+export function findStart(heard: SearchInput, settings: Settings): (Start & { pending: boolean }) | undefined {
   const { video, announced } = heard;
   const to = video.frequency.end;
   const window = Math.max(heard.from, to - WINDOW);
@@ -80,7 +80,7 @@ export function findStart(heard: Heard, settings: Settings): (Start & { pending:
 
   const recent = Math.max(window, carrier);
   const deviationHz = isAm
-    ? USUAL.deviationHz
+    ? DEFAULTS.deviationHz
     : (unlessAuto(settings.deviationHz) ??
       (phasing ? standardDeviationHz(phasing.levels.deviationHz) : guessDeviationHz(video.frequency, recent, to)));
   // Slow-scan television has a rate of 60 too, but its sync lies well below black.

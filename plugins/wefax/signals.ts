@@ -34,7 +34,7 @@ function swingAt(video: Float32Array, mean: number, hz: number): number {
   return (2 * Math.sqrt(Math.max(0, last * last + before * before - coefficient * last * before))) / video.length;
 }
 
-export class SignalWatch {
+export class SignalDetector {
   private run: (Signal & { hz: number; frames: number; told: boolean; onset: number }) | undefined;
   private lastSwings = [0, 0, 0];
 

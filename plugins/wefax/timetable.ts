@@ -3,7 +3,7 @@ import type { Timetable, TimetableSlot, TimetableStation } from 'skywave/sdk';
 import * as programmes from './programmes.ts';
 
 const DAY_MINUTES = 1440;
-const USUAL_LONGEST_MINUTES = 20;
+const DEFAULT_LONGEST_MINUTES = 20;
 const NOAA = "NOAA's worldwide fax schedules, at second hand";
 
 interface Station extends Omit<TimetableStation, 'frequencies' | 'source'> {
@@ -101,7 +101,7 @@ const STATIONS: Station[] = [
   },
 ];
 
-function slotsOf({ name, programme, longestMinutes = USUAL_LONGEST_MINUTES }: Station): TimetableSlot[] {
+function slotsOf({ name, programme, longestMinutes = DEFAULT_LONGEST_MINUTES }: Station): TimetableSlot[] {
   const starts = [...programme.matchAll(/(.+): (.+)/g)].flatMap(([, title, times]) =>
     times.split(' ').map((time) => ({ title, startMinute: 60 * Number(time.slice(0, 2)) + Number(time.slice(2)) })),
   );

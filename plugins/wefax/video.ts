@@ -1,6 +1,6 @@
 import { envelopeSnr, FmVideo, listeningWidthHz, newPlane, type Plane, rowOf, scanRow, type Tape } from 'skywave/sdk';
 import type { Settings } from './declarations.ts';
-import { RATE_HZ, USUAL } from './format.ts';
+import { DEFAULTS, RATE_HZ } from './format.ts';
 
 const SNR_PIECE = RATE_HZ / 40;
 /** Full amplitude is remembered this long: longer than any line, each of which has some white. */
@@ -50,7 +50,7 @@ export class Video extends FmVideo {
       smooth += 0.04 * (output[n] - smooth);
       this.peak = Math.max(this.peak, smooth);
     }
-    for (let n = 0; n < output.length; n++) output[n] = USUAL.deviationHz * ((2 * output[n]) / (this.peak || 1) - 1);
+    for (let n = 0; n < output.length; n++) output[n] = DEFAULTS.deviationHz * ((2 * output[n]) / (this.peak || 1) - 1);
   }
 }
 

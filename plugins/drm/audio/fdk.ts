@@ -27,7 +27,7 @@ export const openFdk: CodecOpener = ({ config }) => {
   const handle = library.func('void *aacDecoder_Open(int, uint32_t)')(DRM_TRANSPORT, 1);
   if (!handle) return undefined;
 
-  // It takes lists of buffers, and so needs an address that stays put.
+  // The library takes lists of buffers, and so needs an address that stays put.
   const input = Buffer.alloc(INPUT_BYTES);
   const addresses = BigUint64Array.of(koffi.address(input));
   const output = new Int16Array(OUTPUT_SAMPLES);

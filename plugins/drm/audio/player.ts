@@ -19,7 +19,7 @@ function whySilent({ codec }: AudioFormat): string {
 export class Player {
   /** Why there is no sound. */
   readonly problem: string | undefined;
-  /** Frames of the codec's, from the first good one on. */
+  /** Counts of the codec's frames, from the first good one on. */
   good = 0;
   total = 0;
   /** The last logical frame was whole. */

@@ -66,7 +66,7 @@ function either(a: number, b: number): number {
 }
 
 export class BlockCode {
-  /** How many it carries. */
+  /** How many data bits a block carries. */
   readonly bits: number;
   private readonly values: Float32Array;
   private readonly levels: Level[];

@@ -70,7 +70,7 @@ export const textOf = (bytes: Uint8Array): string =>
 const empty = (): Configuration => ({ audio: [], applications: [] });
 
 export class Directory {
-  /** Entities fill it in; a reconfiguration replaces it, so frames that are still on their way keep theirs. */
+  /** Entities fill it in. A reconfiguration replaces it, so frames still in the deinterleaver keep the old one. */
   configuration = empty();
   services: (Service | undefined)[] = [];
   utcMs: number | undefined;

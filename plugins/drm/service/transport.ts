@@ -28,7 +28,7 @@ export class Transport {
   sdc: Uint8Array | undefined;
   /** The last MSC cells. */
   cells: Cells | undefined;
-  /** In the super frame. */
+  /** The frame's place in its super frame. */
   private frame = 0;
   private countdown = 0;
   private unconfirmed: Channel | undefined;

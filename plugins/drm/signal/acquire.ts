@@ -2,7 +2,7 @@
 import { type Iq, joinBlocks, PowerSpectrum, peakOffset, quantile } from 'skywave/sdk';
 import { cellMap } from '../cells.ts';
 import { BASE_RATE_HZ, MODES, type Mode, narrowest, PILOT_TONES_HZ, symbolSeconds } from '../modes.ts';
-import { BandFilter, type Fix, Ofdm, RATE_HZ } from './ofdm.ts';
+import { BandFilter, Ofdm, RATE_HZ, type SignalPlace } from './ofdm.ts';
 import { correlate, soundings } from './pilots.ts';
 
 /** The tones lie a whole number of these apart. */
@@ -11,7 +11,7 @@ const FLOOR_BINS = 48;
 /** One tone, however strong, cannot make a candidate, and two can: fading may have taken the third. */
 const MAX_CONTRAST = 10;
 const MIN_SCORE = 3.3;
-/** Between the two strongest tones. More is some other signal's line, with a chance one beside it. */
+/** The ratio of the two strongest tones. A greater one is some other signal's line with a chance peak beside it. */
 const MAX_IMBALANCE = 100;
 const MAX_CANDIDATES = 4;
 /** Every bandwidth has the carriers from zero to here. */
@@ -20,7 +20,7 @@ const COMMON_HZ = 4400;
 const MIN_LEAD = 1.5;
 const MIN_COHERENCE = 0.3;
 
-type Tones = Pick<Fix, 'inverted' | 'offsetHz'>;
+type Tones = Pick<SignalPlace, 'inverted' | 'offsetHz'>;
 
 /** The likeliest first. */
 function findTones(iq: Iq, reachHz: number): Tones[] {
@@ -82,7 +82,7 @@ function findGuard(iq: Iq, mode: Mode): { mode: Mode; seconds: number; contrast:
 }
 
 /** Moves a symbol's fix to the first whole frame; undefined if the pilots are not there. */
-function findFrame(iq: Iq, fix: Fix): Fix | undefined {
+function findFrame(iq: Iq, fix: SignalPlace): SignalPlace | undefined {
   const { mode } = fix;
   const map = cellMap(mode, narrowest(mode));
   const ofdm = new Ofdm(map, fix, 0);
@@ -104,7 +104,7 @@ function findFrame(iq: Iq, fix: Fix): Fix | undefined {
 }
 
 /** Signals whose carrier zero is within `reachHz`, the likeliest first. Their times count from the first sample. */
-export function* acquire(iq: Iq, reachHz: number): Generator<Fix> {
+export function* acquire(iq: Iq, reachHz: number): Generator<SignalPlace> {
   for (const { inverted, offsetHz } of findTones(iq, reachHz)) {
     const common = new BandFilter(inverted, offsetHz + COMMON_HZ / 2, COMMON_HZ, BASE_RATE_HZ).process(iq);
     const guards = Object.values(MODES).map((mode) => findGuard(common, mode));

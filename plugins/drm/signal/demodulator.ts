@@ -3,7 +3,7 @@ import { clamp, type Iq } from 'skywave/sdk';
 import type { CellMap, Cells } from '../cells.ts';
 import { symbolSeconds } from '../modes.ts';
 import { Equalizer } from './equalizer.ts';
-import { type Fix, Ofdm, RATE_HZ } from './ofdm.ts';
+import { Ofdm, RATE_HZ, type SignalPlace } from './ofdm.ts';
 import { correlate, soundings } from './pilots.ts';
 
 /** Pilots that agree less than this with those before them are taken for noise. */
@@ -17,7 +17,7 @@ const FLUSH_SECONDS = 0.02;
 
 export interface Frame extends Cells {
   /** The timing and tuning of the frame's first symbol. */
-  fix: Fix;
+  fix: SignalPlace;
   /** True if the frame's pilots were there. */
   present: boolean;
 }
@@ -25,7 +25,7 @@ export interface Frame extends Cells {
 interface RawFrame {
   cells: Float32Array;
   sounded: Float32Array;
-  fix: Fix;
+  fix: SignalPlace;
   present: boolean;
 }
 
@@ -41,10 +41,10 @@ export class Demodulator {
   private tracked = 0;
   private driftHzPerFrame = 0;
 
-  /** `fix` is of a frame's first symbol. */
+  /** `fix` is the place of a frame's first symbol. */
   constructor(
     readonly map: CellMap,
-    fix: Fix,
+    fix: SignalPlace,
     startSeconds: number,
   ) {
     this.ofdm = new Ofdm(map, fix, startSeconds);

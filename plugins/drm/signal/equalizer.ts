@@ -28,7 +28,7 @@ export class Equalizer {
   readonly echoes: Echoes;
   /** How many values an axis of the MSC's constellation has. */
   levels = 8;
-  /** A data cell's, in the last frame. */
+  /** The SNR of a data cell, in the last frame. */
   snr = 10;
   private readonly noise: NoiseMap;
   private frames = 0;

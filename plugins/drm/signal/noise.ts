@@ -74,7 +74,7 @@ export class NoiseMap {
     return 1 + this.fadingShare * (this.strengths[cell] - 1);
   }
 
-  /** From a pilot's known value, and else from the nearest point. */
+  /** Measures each cell's error: from a pilot's known value, and for data from the nearest point. */
   private measureErrors(cells: Float32Array, channel: Float32Array, levels: number, halfStep: number): void {
     const { errors, strengths, isPilot } = this;
     const { count, pilots, fac, sdc } = this.map;
@@ -101,7 +101,7 @@ export class NoiseMap {
     }
     this.power = sum / count;
     for (let cell = 0; cell < count; cell++) strengths[cell] /= this.power;
-    // These are of another constellation.
+    // The FAC and the SDC use other constellations, so their errors are left out.
     for (const cell of fac) errors[cell] = -1;
     for (const cell of sdc) errors[cell] = -1;
   }

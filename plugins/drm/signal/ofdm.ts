@@ -15,7 +15,7 @@ const SLOPE_HZ = 700;
 const LEAD_SECONDS = 0.05;
 
 /** Where a signal is. With `inverted`, the rest describes its mirror image. */
-export interface Fix {
+export interface SignalPlace {
   mode: Mode;
   inverted: boolean;
   /** The offset of carrier zero. */
@@ -27,7 +27,7 @@ export interface Fix {
 }
 
 /** Where carrier zero lies in the input, whichever way round the signal is. */
-export const inputOffsetHz = ({ inverted, offsetHz }: Fix): number => (inverted ? -offsetHz : offsetHz);
+export const inputOffsetHz = ({ inverted, offsetHz }: SignalPlace): number => (inverted ? -offsetHz : offsetHz);
 
 /** Cuts a band out of the input, moves its middle to zero and lowers the rate. */
 export class BandFilter {
@@ -67,7 +67,7 @@ export class BandFilter {
 
 export class Ofdm {
   /** The timing and tuning of the next symbol. A tracker may change its frequency and clock. */
-  readonly fix: Fix;
+  readonly fix: SignalPlace;
   /** The middle of the echoes, from `fix.seconds`. The window follows it, and the cells' phases do not. */
   delaySeconds = 0;
   /** How much of the guard is free of echoes. Fading the window in and out over it keeps out noise and whistles. */
@@ -85,7 +85,7 @@ export class Ofdm {
   /** The first sample that is pushed was taken at `startSeconds`. */
   constructor(
     readonly map: CellMap,
-    fix: Fix,
+    fix: SignalPlace,
     private readonly startSeconds: number,
   ) {
     this.fix = { ...fix };

@@ -1,7 +1,7 @@
-/** Finds the weather bulletins in running text, and tells each as one message. */
+/** Finds the weather bulletins in running text, and emits each as one message. */
 import { type Bulletin, BulletinFramer, BulletinRepeats, trackWarning } from 'skywave/sdk';
 import type { RttyContext } from '../declarations.ts';
-import type { Heard } from '../printer.ts';
+import type { TextOrigin } from '../printer.ts';
 import { FILLER, OPENING, readHeading } from './heading.ts';
 import { titleOf } from './title.ts';
 
@@ -17,7 +17,7 @@ export const idsIn = (filter: string): string[] => filter.toUpperCase().match(/\
 export class Bulletins {
   /** The user's filter: the beginnings of the ids that are wanted, or none for all. */
   wanted: readonly string[] = [];
-  /** Off, a bulletin of coded reports is not told: each of those is, in words. */
+  /** When false, a bulletin of coded reports gives no message, since each report gives its own in words. */
   rawGroups = true;
   private readonly framer = new BulletinFramer({ opening: OPENING, filler: FILLER, maxLength: MAX_LENGTH }, (found) =>
     this.deliver(found),
@@ -30,7 +30,7 @@ export class Bulletins {
 
   constructor(private readonly context: RttyContext) {}
 
-  print(text: string, { doubtful, afterPause, ...origin }: Heard): void {
+  print(text: string, { doubtful, afterPause, ...origin }: TextOrigin): void {
     const seconds = this.context.clock.secondsAt(origin.sample ?? 0);
     if (seconds - this.lastSeconds > FADE_SECONDS) this.framer.interrupt();
     this.lastSeconds = seconds;

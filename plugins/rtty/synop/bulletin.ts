@@ -27,7 +27,7 @@ export class Bulletin {
   private words: string[] = [];
   private plainLines = 0;
 
-  /** `onReport` is also called, with nothing, for words that turned out to be none. */
+  /** `onReport` is also called, with undefined, for words that turned out to be no report. */
   constructor(private readonly onReport: (report: Report | undefined) => void) {}
 
   /** Whether a line has anything of the code in it. */
@@ -37,13 +37,13 @@ export class Bulletin {
     return goesOn || words.some(isCoded);
   }
 
-  /** Takes a line that has not. */
+  /** Takes a line for which `isCode` is false. */
   pass(line: string): void {
     this.end();
     if (line.trim() && (++this.plainLines > MAX_PLAIN_LINES || /NNNN|ZCZC/.test(line))) this.heading = undefined;
   }
 
-  /** Takes one that has, or as much of it as ends a report. */
+  /** Takes a line for which `isCode` is true, or the part of it that ends a report. */
   push(line: string): void {
     const words = mendedWords(line);
     this.plainLines = 0;

@@ -1,4 +1,4 @@
-/** Stands between the teleprinter and the host: passes the text on, and tells the weather reports in it. */
+/** Stands between the teleprinter and the host: passes the text on, and emits the weather reports in it. */
 
 import type { Origin } from 'skywave/sdk';
 import type { RttyContext, RttySettings } from '../declarations.ts';
@@ -30,7 +30,7 @@ export class Weather {
   private readonly bulletin = new Bulletin((report) => this.tell(report));
   private readonly chart = new Chart();
   private settings: RttySettings;
-  /** The user's own. */
+  /** The user's own list, which goes before the bundled one. */
   private stations = new Map<string, LandStation>();
   private line = '';
   /** The origins of the line's first character, and of the report's. */

@@ -16,7 +16,7 @@ const BREAK_IN_SHARE = 0.35;
 /** After a search for a rhythm in one tone's pulses, the next waits this long. */
 const RHYTHM_PAUSE = RATE_HZ / 4;
 
-export interface WatcherOwner {
+export interface StartListener {
   /** A picture is being received, and its sync is there. */
   readonly locked: boolean;
   /** What lies before this sample belongs to earlier pictures. */
@@ -35,7 +35,7 @@ export function allowedLayouts({ mode, only }: Settings): Mode[] {
 }
 
 /** Listens for whatever starts a picture, and for the call sign that follows one. */
-export class Watcher {
+export class StartDetector {
   /** What the settings allow. */
   layouts: readonly Mode[] = [];
   private readonly steps: ToneSteps;
@@ -48,7 +48,7 @@ export class Watcher {
 
   constructor(
     private readonly baseband: Baseband,
-    private readonly owner: WatcherOwner,
+    private readonly owner: StartListener,
     private settings: Settings,
   ) {
     this.configure(settings);

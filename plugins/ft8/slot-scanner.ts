@@ -7,7 +7,7 @@ import { learnCalls, unpack } from './message/unpack.ts';
 import { type Mode, NOMINAL_START_SECONDS, RATE_HZ } from './modes.ts';
 import type { Arrival, SlotClock } from './slot-clock.ts';
 import { leadSeconds, type Signal, SlotDecoder } from './slot-decoder.ts';
-import type { Excerpt, Tape } from './tape.ts';
+import type { BandTape, Excerpt } from './tape.ts';
 
 /** The search reaches over more than a third of a slot, so two more windows cover all the rest. */
 const BETWEEN_SLOTS = [-2 / 3, -1 / 3];
@@ -19,18 +19,18 @@ const MIN_SHARE = 0.45;
 const RECALLED_SLOTS = [2, 4];
 
 /** A signal whose `startSeconds` are on the tape. */
-interface Heard extends Signal, Excerpt {
+interface HeardSignal extends Signal, Excerpt {
   channel: number;
 }
 
-export class Listener {
-  /** The next to be decoded. */
+export class SlotScanner {
+  /** The next slot to be decoded. */
   slot = 0;
   private readonly decoder: SlotDecoder;
   /** A preview may come in the middle of a turn. */
   private previewDecoder: SlotDecoder | undefined;
   private readonly window: Float32Array;
-  private recent: Heard[] = [];
+  private recent: HeardSignal[] = [];
   private confirmed = false;
   private again = false;
   private silentSlots = 0;
@@ -40,7 +40,7 @@ export class Listener {
   constructor(
     readonly mode: Mode,
     readonly clock: SlotClock,
-    readonly tapes: readonly Tape[],
+    readonly tapes: readonly BandTape[],
     readonly book: CallBook,
     /** A radio goes on for long, and a slot that it misses is soon followed by another. */
     private readonly live: boolean,
@@ -78,7 +78,7 @@ export class Listener {
       }
     }
     this.silentSlots = found.length > 0 ? 0 : this.silentSlots + 1;
-    const fresh: Heard[] = [];
+    const fresh: HeardSignal[] = [];
     for (const one of found) {
       if (this.recent.some((other) => this.isSame(one, other))) continue;
       this.recent.push(one);
@@ -92,11 +92,11 @@ export class Listener {
     return heard || fresh.length > 0 ? this.decodesOf(fresh) : undefined;
   }
 
-  /** Decodes what one band's tape holds of a slot so far. It leaves no trace: the slot's turn tells of it all. */
+  /** Decodes what one band's tape holds of a slot so far. The slot's own `turn` will give these messages again. */
   *preview(slot: number, channel: number, settings: Settings): Generator<void, Decode[]> {
     this.previewDecoder ??= new SlotDecoder(this.mode);
     const look = { decoder: this.previewDecoder, window: new Float32Array(this.window.length), settings };
-    return this.decodesOf((yield* this.listenTo(channel, this.clock.edge(slot), Infinity, look)) ?? []);
+    return this.decodesOf((yield* this.decodeBand(channel, this.clock.edge(slot), Infinity, look)) ?? []);
   }
 
   /** Gives up the next slot. */
@@ -111,12 +111,12 @@ export class Listener {
     until: number,
     settings: Settings,
     depthNow: () => Depth,
-  ): Generator<void, Heard[] | undefined> {
+  ): Generator<void, HeardSignal[] | undefined> {
     const { decoder, window, mirroredChannels } = this;
-    let heard: Heard[] | undefined;
+    let heard: HeardSignal[] | undefined;
     for (const channel of this.tapes.keys()) {
       const look = { decoder, window, settings: { ...settings, depth: depthNow() } };
-      const signals = yield* this.listenTo(channel, edgeSeconds, until, look);
+      const signals = yield* this.decodeBand(channel, edgeSeconds, until, look);
       if (!signals) continue;
       const excess = signals.reduce((sum, one) => sum + (one.mirrored ? 1 : -1), 0);
       if (excess > 0) mirroredChannels.add(channel);
@@ -126,12 +126,12 @@ export class Listener {
     return heard;
   }
 
-  private *listenTo(
+  private *decodeBand(
     channel: number,
     edgeSeconds: number,
     until: number,
     { decoder, window, settings }: { decoder: SlotDecoder; window: Float32Array; settings: Settings },
-  ): Generator<void, Heard[] | undefined> {
+  ): Generator<void, HeardSignal[] | undefined> {
     const { mode } = this;
     const from = Math.round(RATE_HZ * (edgeSeconds + NOMINAL_START_SECONDS - leadSeconds(mode)));
     const fromSeconds = from / RATE_HZ;
@@ -147,12 +147,12 @@ export class Listener {
     return signals.map((one) => ({ ...one, ...excerpt, channel, startSeconds: fromSeconds + one.startSeconds }));
   }
 
-  private isSame(a: Heard, b: Heard): boolean {
+  private isSame(a: HeardSignal, b: HeardSignal): boolean {
     const together = Math.abs(a.startSeconds - b.startSeconds) < this.mode.slotSeconds / 2;
     return together && a.channel === b.channel && a.message === b.message;
   }
 
-  private arrivals(heard: readonly Heard[]): Arrival[] {
+  private arrivals(heard: readonly HeardSignal[]): Arrival[] {
     return heard.map(({ message, startSeconds }) => {
       const { from, text } = unpack(message, this.book) ?? {};
       return { station: from ?? text ?? '', seconds: startSeconds };
@@ -160,7 +160,7 @@ export class Listener {
   }
 
   /** In the order of time, band and frequency. All calls are learnt first, so that hashes do not depend on it. */
-  private decodesOf(heard: readonly Heard[]): Decode[] {
+  private decodesOf(heard: readonly HeardSignal[]): Decode[] {
     const { book, clock, mode } = this;
     for (const { message } of heard) learnCalls(unpack(message, book) ?? {}, book);
     const decodes = heard.flatMap(({ message: bits, startSeconds, frequencyHz, snrDb, ...rest }): Decode | [] => {
