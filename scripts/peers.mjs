@@ -106,7 +106,10 @@ export function installPeers(uses) {
   const root = process.getuid?.() === 0 ? [] : ['sudo', '-n'];
   const apt = [...root, 'env', 'DEBIAN_FRONTEND=noninteractive', 'apt-get'];
   if (succeeds([...apt, '--version'])) {
-    console.error(`Installing ${missing.join(', ')}…`);
+    const packages = missing.flatMap((name) => PEERS[name].packages).join(' ');
+    console.error(
+      `Skywave is checked against other programs. These packages will now be installed with apt:\n${packages}`,
+    );
     const nonFree = missing.filter((name) => PEERS[name].nonFree);
     const free = missing.filter((name) => !nonFree.includes(name));
     install(apt, free);

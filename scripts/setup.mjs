@@ -1,6 +1,7 @@
 /**
  * Makes a checkout ready: installs and builds what is missing or out of date. `--peers` adds the programs that the
- * tests compare with, and `--bench` those of the benchmarks. Standard output is left to the command that follows.
+ * tests compare with, and `--bench` those of the benchmarks. `--prepare` is for npm, which installs the packages itself.
+ * Standard output is left to the command that follows.
  */
 import { spawnSync } from 'node:child_process';
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
@@ -20,7 +21,15 @@ function step(title, command) {
 }
 
 const installStamp = join(ROOT, 'node_modules', '.skywave-lock');
-if (!holds(installStamp, hashOf('package-lock.json'))) {
+if (process.argv.includes('--prepare')) {
+  // npm passes `--global` on to the install that should bring the build's tools, which then go elsewhere.
+  if (process.env.npm_config_global === 'true' && !existsSync(join(ROOT, 'node_modules', 'assemblyscript'))) {
+    console.error(
+      'npm cannot build Skywave during a global install. Run `npm pack` on the same URL, and install that file.',
+    );
+    process.exit(1);
+  }
+} else if (!holds(installStamp, hashOf('package-lock.json'))) {
   step('Installing packages…', 'npm install --include=dev --ignore-scripts --no-save --no-audit --no-fund');
   writeFileSync(installStamp, hashOf('package-lock.json'));
 }
