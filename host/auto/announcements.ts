@@ -10,7 +10,7 @@ import type { DetectResult } from './detect-request.ts';
 import type { IdentifiedSignal } from './identified-signal.ts';
 import type { Signal } from './signal.ts';
 import { isFaint } from './signal-parts.ts';
-import { profilesOf, type SignalProfile } from './signal-profile.ts';
+import { profilesOf, settingsAgree } from './signal-profile.ts';
 import type { SignalTracker } from './signal-tracker.ts';
 import { LOOK_SECONDS } from './turns.ts';
 
@@ -160,9 +160,8 @@ export class Announcements {
     }
     const { plugin, settings } = mode;
     // A mode that takes sound is tuned by its dial, which no announcement tells.
-    const agrees = ({ settings: own }: SignalProfile): boolean =>
-      Object.entries(own).every(([key, value]) => (settings[key] ?? value) === value);
-    const profile = profilesOf(plugin).find((one) => one.input.kind === 'iq' && agrees(one));
+
+    const profile = profilesOf(plugin).find((one) => one.input.kind === 'iq' && settingsAgree(one.settings, settings));
     if (!profile) return undefined;
     const about = shifted(centredBand(announcements?.widthHz ?? 0), frequencyHz);
     const request = { profile, track, tunedHz: frequencyHz, about, fromSeconds, toSeconds };

@@ -78,8 +78,8 @@ export class Auto extends EventEmitter<{ found: [signal: IdentifiedSignal] }> im
     });
     attached.set(pipeline, this);
     pipeline.attachments.add(this);
-    pipeline.on('decoders', () => this.followSlots());
-    this.followSlots();
+    pipeline.on('decoders', () => this.followDecoders());
+    this.followDecoders();
   }
 
   get isOn(): boolean {
@@ -275,7 +275,7 @@ export class Auto extends EventEmitter<{ found: [signal: IdentifiedSignal] }> im
     return { ...this.options?.settings?.get(pluginId), ...named?.spec.settings };
   }
 
-  private followSlots(): void {
+  private followDecoders(): void {
     const { pipeline, searches } = this;
     const { source, decoders, engines, rewind } = pipeline;
     if (!pipeline.running) return;

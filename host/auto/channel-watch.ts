@@ -9,7 +9,7 @@ import type { Pipeline } from '../engine/pipeline/pipeline.ts';
 import type { Installed } from '../engine/plugins/installed.ts';
 import { covers, isDemodulated } from '../engine/sources/placement.ts';
 import type { DetectRequest, DetectResult } from './detect-request.ts';
-import { channelAt, profilesOf, type SignalProfile } from './signal-profile.ts';
+import { channelAt, profilesOf, type SignalProfile, settingsAgree } from './signal-profile.ts';
 
 /** A radio's dial may be this far from a channel, and its sound still be that channel's. */
 const DIAL_HZ = 500;
@@ -32,11 +32,10 @@ export interface WatchOptions {
 
 /** The appearance that goes with a watch's settings, or else one for whatever its channel holds. */
 function profileFor(plugin: Installed, { settings, input }: ResolvedWatch): SignalProfile {
-  const agrees = (one: SignalProfile): boolean =>
-    Object.entries(one.settings).every(([key, value]) => (settings[key] ?? value) === value);
+  const declared = profilesOf(plugin).find((one) => settingsAgree(one.settings, settings));
   const any = { leastWidthHz: 0, mostWidthHz: Infinity, leastSnrDb: 0, seconds: 0, resolved: {} };
   const ways = { brief: true, carried: false, wholeChannel: false };
-  return { ...(profilesOf(plugin).find(agrees) ?? { ...any, ...ways }), plugin, settings, input };
+  return { ...(declared ?? { ...any, ...ways }), plugin, settings, input };
 }
 
 /** Keeps a decoder on each plugin's usual channels that the source holds. */

@@ -2,6 +2,7 @@ import { type Announcement, type Band, centredBand } from '../../sdk/detection.t
 import { clamp } from '../../sdk/dsp/math.ts';
 import type { ResolvedInput } from '../../sdk/input.ts';
 import { causeOf } from '../common/errors.ts';
+import { TaskQueue } from '../common/task-queue.ts';
 import { middleOf, shifted, widened, widthOf } from '../common/view/bands.ts';
 import type { Pipeline } from '../engine/pipeline/pipeline.ts';
 import type { Clip, Measurement, Past } from '../engine/plugins/detect-job.ts';
@@ -51,7 +52,7 @@ export interface Examination {
 export class Classifier {
   private readonly worker = new DetectWorker();
   private readonly barred = new WeakSet<Installed>();
-  private queue: Promise<unknown> = Promise.resolve();
+  private readonly queue = new TaskQueue();
   private closed = false;
   private era = 0;
 
@@ -61,7 +62,7 @@ export class Classifier {
   examine(track: number, work: (examination: Examination) => Promise<void>): Promise<void> {
     const { era } = this;
     const isVoid = (): boolean => this.closed || era !== this.era;
-    const done = this.queue.then(() => {
+    return this.queue.run(() => {
       let past = this.pastOf(track);
       return work({
         get void() {
@@ -75,8 +76,6 @@ export class Classifier {
         findAnnouncements: (request) => this.findAnnouncements(past, request),
       });
     });
-    this.queue = done.catch(() => {});
-    return done;
   }
 
   /** What was heard so far has nothing to do with what comes. */

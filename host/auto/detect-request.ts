@@ -10,7 +10,14 @@ import { coverage, isDemodulated, sidebandSign } from '../engine/sources/placeme
 import { dialOf } from './analogue-dial.ts';
 import type { Signal } from './signal.ts';
 import { isBroadcast } from './signal-parts.ts';
-import { channelAt, isSideband, profilesOf, ridesOnBroadcast, type SignalProfile } from './signal-profile.ts';
+import {
+  channelAt,
+  isSideband,
+  profilesOf,
+  ridesOnBroadcast,
+  type SignalProfile,
+  settingsAgree,
+} from './signal-profile.ts';
 
 export interface Stretch {
   fromSeconds: number;
@@ -53,12 +60,11 @@ const ROOM = 3;
 function knownPlace(source: Source, profile: SignalProfile, signal: Signal): Preset<SettingsRecord> | undefined {
   if (source.kind !== 'iq' || source.centerHz === undefined) return undefined;
   const { plugin, settings, input } = profile;
-  const agrees = (preset: Preset<SettingsRecord>): boolean =>
-    Object.entries(settings).every(([key, value]) => (preset.settings?.[key] ?? value) === value);
+  const presets = plugin.manifest.presets.filter((preset) => settingsAgree(settings, preset.settings));
   const channels = (input.frequenciesHz ?? []).map((frequencyHz) => ({ name: 'one of its channels', frequencyHz }));
   const reachHz = Math.max(HINT_HZ, HINT_SHARE * widthOf(signal));
   const distanceHz = ({ frequencyHz }: Preset<SettingsRecord>): number => Math.abs(frequencyHz - signal.peakHz);
-  return [...plugin.manifest.presets.filter(agrees), ...channels]
+  return [...presets, ...channels]
     .filter((place) =>
       isSideband(profile) ? isWithin(signal, channelAt(profile, place.frequencyHz)) : distanceHz(place) < reachHz,
     )

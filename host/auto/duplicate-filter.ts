@@ -13,7 +13,7 @@ const KEPT_SECONDS = 600;
 const MAX_KEPT = 2000;
 
 interface Heard {
-  slotId: number;
+  decoderId: number;
   dedicated: boolean;
   track: number;
   plugin: string;
@@ -28,14 +28,14 @@ export class DuplicateFilter {
   /** Apart, since each piece of running text is looked up. */
   private readonly heard: Record<'text' | 'message', Heard[]> = { text: [], message: [] };
   /** Routine frames come by the thousand, so only the latest with each text is kept. */
-  private readonly frames = new ExpiringTable<string, Pick<Heard, 'slotId' | 'at'>>({ maxSize: MAX_KEPT });
+  private readonly frames = new ExpiringTable<string, Pick<Heard, 'decoderId' | 'at'>>({ maxSize: MAX_KEPT });
 
   /** A decoder that was `dedicated` to its signal takes the running text over from one that came across it. */
-  admits(event: PluginEvent, { id: slotId, track }: LoadedDecoder, dedicated: boolean): boolean {
+  admits(event: PluginEvent, { id: decoderId, track }: LoadedDecoder, dedicated: boolean): boolean {
     if (event.type !== 'text' && event.type !== 'message') return true;
     const { plugin, frequencyHz, at } = event;
     if (event.type === 'message' && event.routine)
-      return this.admitsFrame(`${plugin} ${track} ${event.text}`, slotId, at);
+      return this.admitsFrame(`${plugin} ${track} ${event.text}`, decoderId, at);
     const text = event.type === 'message' ? event.text : undefined;
     const reachHz = text === undefined ? SAME_TEXT_HZ : SAME_MESSAGE_HZ;
     const heard = this.heard[event.type];
@@ -47,23 +47,23 @@ export class DuplicateFilter {
         Math.abs(other.frequencyHz - frequencyHz) < reachHz,
     );
     const isTaken = (other: Heard): boolean =>
-      other.slotId !== slotId &&
+      other.decoderId !== decoderId &&
       (text === undefined
         ? at < other.at + HOLD_SECONDS && (other.dedicated || !dedicated)
         : Math.abs(at - other.at) < SAME_MESSAGE_SECONDS);
     if (alike.some(isTaken)) return false;
-    const own = text === undefined && alike.find((other) => other.slotId === slotId);
+    const own = text === undefined && alike.find((other) => other.decoderId === decoderId);
     if (own) Object.assign(own, { frequencyHz, at });
-    else heard.push({ slotId, dedicated, track, plugin, frequencyHz, at, text });
+    else heard.push({ decoderId, dedicated, track, plugin, frequencyHz, at, text });
     if (heard.length > MAX_KEPT)
       this.heard[event.type] = heard.filter((other) => other.at > at - KEPT_SECONDS).slice(-MAX_KEPT / 2);
     return true;
   }
 
-  private admitsFrame(key: string, slotId: number, at: number): boolean {
+  private admitsFrame(key: string, decoderId: number, at: number): boolean {
     const other = this.frames.get(key);
-    if (other && other.slotId !== slotId && Math.abs(at - other.at) < SAME_MESSAGE_SECONDS) return false;
-    this.frames.set(key, { slotId, at });
+    if (other && other.decoderId !== decoderId && Math.abs(at - other.at) < SAME_MESSAGE_SECONDS) return false;
+    this.frames.set(key, { decoderId, at });
     return true;
   }
 }

@@ -18,7 +18,7 @@ import { MeasureScheduler } from './measure-scheduler.ts';
 import type { Signal } from './signal.ts';
 import type { SignalHistory } from './signal-history.ts';
 import { hasCarrier, isBounded, isFaint, isRow, mayBeRow } from './signal-parts.ts';
-import { chanceOf, channelAt, isSideband, mayBeComb, type SignalProfile } from './signal-profile.ts';
+import { chanceOf, channelAt, isSideband, mayBeComb, type SignalProfile, settingsAgree } from './signal-profile.ts';
 import { SignalTracker } from './signal-tracker.ts';
 import { isDcSpike } from './spurs.ts';
 import { LOOK_SECONDS, RIPE_SECONDS } from './turns.ts';
@@ -252,7 +252,7 @@ export class Identifier {
       (known) =>
         known.isSameAs(result) &&
         Math.abs(known.frequencyHz - result.frequencyHz) < SAME_CENTRE_HZ &&
-        Object.entries(result.settings).every(([key, value]) => (known.settings[key] ?? value) === value),
+        settingsAgree(result.settings, known.settings),
     );
     if (same) return void same.confirm(result, nowSeconds);
     for (const rival of rivals) {

@@ -87,8 +87,10 @@ export function chanceOf(profile: SignalProfile, signal: Signal, source: Source)
   // All that shows of AM may be its carrier.
   const fitsShape = fitsWidth(profile, signal) || (modulation === 'am' && analogue === 'am');
   if (!fitsShape || signal.snrDb < leastSnrDb) return 0;
-  const isWatched = profile.wholeChannel && plugin.manifest.watch.length > 0 && source.centerHz !== undefined;
-  if (isWatched && source.kind === 'iq' && signal.snrDb < MIN_OFF_CHANNEL_DB) return 0;
+  const isWatched = plugin.manifest.watch.length > 0 && source.centerHz !== undefined && source.kind === 'iq';
+  if (isWatched && profile.wholeChannel && signal.snrDb < MIN_OFF_CHANNEL_DB) return 0;
+  // A band has dozens of broadcasts, and a station that sends data on AM without a pause keeps to its channels.
+  if (isWatched && analogue === 'am' && modulation === 'am' && !profile.brief) return 0;
   if (ridesOnBroadcast(profile) && isBroadcast(signal)) return CHANCE.likeliest;
   if (!modulation) return analogue ? CHANCE.analogue : modulations ? CHANCE.likeliest : CHANCE.unmeasured;
   // Of data on a carrier, a radio's sound holds only the tones.
@@ -111,3 +113,7 @@ export const isSideband = ({ input }: SignalProfile): boolean =>
 
 export const channelAt = ({ input }: Pick<SignalProfile, 'input'>, tunedHz: number): Band =>
   shifted(radioBand(input), tunedHz);
+
+/** True if no setting that both name has different values. */
+export const settingsAgree = (one: Partial<SettingsRecord>, other: Partial<SettingsRecord> = {}): boolean =>
+  Object.entries(one).every(([key, value]) => (other[key] ?? value) === value);

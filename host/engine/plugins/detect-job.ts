@@ -32,6 +32,7 @@ export interface Clip {
 
 export type DetectCommand =
   | { type: 'past'; past: Past }
+  | { type: 'forget-past' }
   | { type: 'measure'; clip: Clip; noticed: Noticed }
   | ({ type: 'detect'; settings: SettingsRecord; noticed: Band } & PluginCall)
   | ({ type: 'announcements' } & PluginCall);

@@ -10,12 +10,12 @@ import {
   type Result,
   silentSecondsOf,
 } from './protocol.ts';
-import { type Tenant, Thread } from './thread.ts';
+import { type RunningJob, Thread } from './thread.ts';
 
 let jobsMade = 0;
 
 /** One job of one plugin, watched from the host's side. It has a thread to itself, unless it is in a `group`. */
-export class Job<Name extends JobName> implements Tenant {
+export class Job<Name extends JobName> implements RunningJob {
   /** Rejects with a `PluginFault`, a `NeighbourFault`, or a `UsageError` that the plugin threw. */
   readonly result: Promise<Result<Name>>;
   load = 0;

@@ -7,8 +7,8 @@ import { sharedPool } from './pool.ts';
 import { HEARTBEAT, type JobSpec, silentSecondsOf, type Task } from './protocol.ts';
 import { watchHeartbeat } from './watchdog.ts';
 
-/** An empty shared thread waits this long for the next recording's decoders. */
-const LINGER_MS = 250;
+/** How long an idle thread waits for the next recording. It keeps a program that uses the library from ending. */
+export const lingerMs = (): number => (ownsProcess() ? 2000 : 250);
 const PREPARED_MS = 5000;
 /** Time for V8 to finish optimising an idle thread's code. */
 const QUIET_MS = 100;
@@ -16,7 +16,7 @@ const QUIET_MS = 100;
 const [COLD_COST, NEW_THREAD_COST] = [0.2, 0.45];
 
 /** What a thread needs of its jobs. */
-export interface Tenant {
+export interface RunningJob {
   /** The share of one core. */
   readonly load: number;
   fail(fault: Error): void;
@@ -24,7 +24,7 @@ export interface Tenant {
 
 export class Thread {
   private static readonly shared = new Set<Thread>();
-  private readonly tenants = new Map<number, Tenant>();
+  private readonly jobs = new Map<number, RunningJob>();
   /** The entry files of the plugins that it has compiled. */
   private readonly warm = new Set<string>();
   private readonly port: MessagePort;
@@ -57,10 +57,10 @@ export class Thread {
 
   /** The best place for one more of the group's jobs. There are as many shared threads as cores, or as groups. */
   static sharedBy(group: object, entry: string): Thread {
-    const costOf = ({ tenants, warm }: Thread): number =>
-      [...tenants.values()].reduce((sum, { load }) => sum + load, warm.has(entry) ? 0 : COLD_COST);
+    const costOf = ({ jobs, warm }: Thread): number =>
+      [...jobs.values()].reduce((sum, { load }) => sum + load, warm.has(entry) ? 0 : COLD_COST);
     const [best] = [...Thread.shared]
-      .filter((thread) => thread.group === group || thread.tenants.size === 0)
+      .filter((thread) => thread.group === group || thread.jobs.size === 0)
       .sort((a, b) => costOf(a) - costOf(b));
     if (!best || (costOf(best) > NEW_THREAD_COST && Thread.shared.size < availableParallelism()))
       return new Thread(silentSecondsOf('receive'), group);
@@ -68,27 +68,27 @@ export class Thread {
     return best;
   }
 
-  add(spec: JobSpec, tenant: Tenant): void {
+  add(spec: JobSpec, job: RunningJob): void {
     clearTimeout(this.lingering);
-    this.tenants.set(spec.id, tenant);
+    this.jobs.set(spec.id, job);
     this.warm.add(spec.entry);
     this.port.postMessage(spec, [spec.port]);
   }
 
   remove(id: number): void {
-    if (!this.tenants.delete(id) || this.tenants.size > 0) return;
-    if (this.group) this.lingering = setTimeout(() => this.end(), LINGER_MS);
+    if (!this.jobs.delete(id) || this.jobs.size > 0) return;
+    if (this.group) this.lingering = setTimeout(() => this.end(), lingerMs());
     else this.end();
   }
 
   /** Ends the thread for a fault that cannot be confined to one job. A job that is alone is always the culprit. */
   fail(fault: Error, culpritId?: number): void {
-    const { tenants } = this;
-    const culprit = tenants.size === 1 ? [...tenants.values()][0] : tenants.get(culpritId ?? 0);
-    const all = [...tenants.values()];
-    tenants.clear();
+    const { jobs } = this;
+    const culprit = jobs.size === 1 ? [...jobs.values()][0] : jobs.get(culpritId ?? 0);
+    const all = [...jobs.values()];
+    jobs.clear();
     this.end();
-    for (const tenant of all) tenant.fail(tenant === culprit ? fault : new NeighbourFault(fault.message, !culprit));
+    for (const job of all) job.fail(job === culprit ? fault : new NeighbourFault(fault.message, !culprit));
   }
 
   /**
