@@ -1,5 +1,5 @@
-import { existsSync } from 'node:fs';
-import { basename, dirname, sep } from 'node:path';
+import { existsSync, watch as watchFolder } from 'node:fs';
+import { basename, dirname, join, sep } from 'node:path';
 import type { Catalog } from './catalog.ts';
 
 /** An editor may save in several steps, or several files at once. */
@@ -16,14 +16,15 @@ export async function watchCatalog(
   onError: (error: unknown) => void,
 ): Promise<CatalogWatch> {
   const { watch } = await import('chokidar');
-  const { folders } = catalog;
+  const [bundled, ...folders] = catalog.folders;
   // A plugin may import files from outside the folders.
   const outsideInputs = (): string[] =>
     [...catalog.plugins.values(), ...catalog.frontEnds.values()]
       .flatMap(({ compiled }) => compiled.inputs)
       .filter((file) => !file.includes(`${sep}node_modules${sep}`))
-      .filter((file) => !folders.some((folder) => file === folder || file.startsWith(folder + sep)));
-  const watcher = watch([...folders.filter((folder) => existsSync(dirname(folder))), ...outsideInputs()], {
+      .filter((file) => !catalog.folders.some((folder) => file === folder || file.startsWith(folder + sep)));
+  const paths = [...folders.filter((folder) => existsSync(dirname(folder))), ...outsideInputs()];
+  const watcher = watch(paths, {
     ignoreInitial: true,
     depth: 4,
     ignored: (path) => !folders.some((folder) => folder.startsWith(path)) && /^(\.|node_modules$)/.test(basename(path)),
@@ -40,17 +41,33 @@ export async function watchCatalog(
     watcher.add(outsideInputs());
     await onScanned();
   }
-  watcher.on('error', onError).on('all', (_, path) => {
+  function note(path: string): void {
     changed.add(path);
     clearTimeout(timer);
     timer = setTimeout(() => {
       scanning = scanning.then(scan).catch(onError);
     }, SETTLE_MS);
+  }
+  watcher.on('error', onError).on('all', (_, path) => note(path));
+  // chokidar would open each of the bundled plugins' hundreds of files, which takes a fifth of the start.
+  const bundledFolders = new Set(
+    catalog.loaded.flatMap(({ compiled }) =>
+      compiled.inputs.filter((file) => file.startsWith(bundled + sep)).map(dirname),
+    ),
+  );
+  const folderWatchers = [...bundledFolders].flatMap((folder) => {
+    try {
+      return watchFolder(folder, (_, name) => note(join(folder, name ?? ''))).on('error', onError);
+    } catch (error) {
+      onError(error);
+      return [];
+    }
   });
-  await new Promise<void>((resolve) => watcher.once('ready', resolve));
+  if (paths.length > 0) await new Promise<void>((resolve) => watcher.once('ready', resolve));
   return {
     async close() {
       clearTimeout(timer);
+      for (const one of folderWatchers) one.close();
       await watcher.close();
       await scanning;
     },
