@@ -7,9 +7,11 @@ import type { DecoderSpec } from '../../engine/pipeline/loaded-decoder.ts';
 import { DEMO, isDemo, namesRadio } from '../../engine/sources/index.ts';
 import { LOOPBACK } from '../../engine/sources/loopback.ts';
 import { heldBy } from '../../engine/sources/placement.ts';
+import { isTooNarrow } from '../../engine/sources/radios/centering.ts';
 import { STDIN } from '../../receiver/session/choices.ts';
 import type { Opening } from '../../receiver/session/opening.ts';
 import type { Session } from '../../receiver/session/session.ts';
+import { wantedBands } from '../../receiver/session/tuning.ts';
 import { recordRequest } from './accessories.ts';
 import { autoSettings, readSpec, withSettings } from './decoder-specs.ts';
 import type { ListenFlags } from './flags.ts';
@@ -43,6 +45,9 @@ async function openingFor(typed: string | undefined, flags: ListenFlags, session
   // A source that is named is described afresh, for a file or a pipe may be another by now; a radio has the same faults.
   const described = typed !== undefined || Object.keys(given).length > 0;
   const { centerHz, iq, modulation, ...lasting } = (catalog.frontEndFor(key) && saved?.options) || {};
+  // A rate that was once chosen for a narrow mode must not leave a wide one deaf.
+  const isTooSlow = lasting.rateHz && isTooNarrow(lasting.rateHz, await wantedBands(loads ?? [], catalog));
+  if (isTooSlow) lasting.rateHz = undefined;
   const options = { ...(typed === undefined && { centerHz, iq, modulation }), ...lasting, ...given };
   const settled = (specs: DecoderSpec[]): DecoderSpec[] => {
     if (!auto) return withSettings(specs, flags.set, catalog);
@@ -54,7 +59,7 @@ async function openingFor(typed: string | undefined, flags: ListenFlags, session
   return {
     key,
     player: { paused },
-    options: described ? options : undefined,
+    options: described || isTooSlow ? options : undefined,
     specs: loads || flags.set ? (usual, held) => settled(loadsIn(held) ?? usual) : undefined,
     auto,
     named: loads?.find(({ frequencyHz }) => frequencyHz !== undefined),

@@ -31,6 +31,9 @@ export function rateFor(ratesHz: readonly number[], wanted: readonly Band[]): nu
   return ratesHz.find((hz) => hz > usualHz && hz <= MAX_RATE_RAISE * usualHz && isWanted(hz)) ?? usualHz;
 }
 
+export const isTooNarrow = (rateHz: number, wanted: readonly Band[]): boolean =>
+  wanted.some((band) => widthOf(band) > MAX_RATE_RAISE * rateHz);
+
 export function checkReach({ lowHz, highHz }: Band, centerHz: number): number {
   if (centerHz >= lowHz && centerHz <= highHz) return centerHz;
   const range = `${formatFrequency(Math.max(0, lowHz))} to ${formatFrequency(highHz)}`;
