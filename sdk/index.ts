@@ -46,7 +46,14 @@ export {
 } from './front-end.ts';
 export type { AudioInput, Input, IqInput } from './input.ts';
 export { simd } from './kernels.ts';
-export { metresBetween, type Position, pathBetween, positionAfter, positionOfLocator } from './locator.ts';
+export {
+  METRES_PER_SECOND_PER_KNOT,
+  metresBetween,
+  type Position,
+  pathBetween,
+  positionAfter,
+  positionOfLocator,
+} from './locator.ts';
 export { countryOfMmsi } from './mmsi.ts';
 export type { MultitoneDemodulator, MultitoneSymbols } from './multitone/demodulator.ts';
 export { type MultitoneKeying, toneProbabilities } from './multitone/keying.ts';

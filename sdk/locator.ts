@@ -5,6 +5,8 @@ const RADIANS = Math.PI / 180;
 /** Each pair of characters divides the one before it this many times in each direction. */
 const DIVISIONS = [18, 10, 24, 10];
 
+export const METRES_PER_SECOND_PER_KNOT = 1852 / 3600;
+
 export interface Position {
   latitude: number;
   longitude: number;

@@ -38,3 +38,6 @@ export function parseUtc(text: string): number | undefined {
   const zoneMs = (sign === '-' ? -60_000 : 60_000) * (60 * Number(zoneHours) + Number(zoneMinutes));
   return wholeMs + Math.round(1e6 * Number(`0.${fraction}`)) / 1000 - zoneMs;
 }
+
+/** `20240131T235959Z`, for a file's name. */
+export const compactUtc = (time: number | string): string => new Date(time).toISOString().replace(/[-:]|\.\d+/g, '');

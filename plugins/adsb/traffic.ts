@@ -1,10 +1,9 @@
 /** The demo's aircraft, which fly in circles. ICAO has given no country the addresses that they have. */
-import { positionAfter, TAU, type Traffic, type TrafficScene } from 'skywave/sdk';
+import { METRES_PER_SECOND_PER_KNOT, positionAfter, TAU, type Traffic, type TrafficScene } from 'skywave/sdk';
 import { type Flight, identityFrame, positionFrame, statusFrame, velocityFrame } from './compose.ts';
 import { modulate } from './modulator.ts';
 
 const RATE_HZ = 2_000_000;
-const METRES_PER_SECOND_PER_KNOT = 1852 / 3600;
 /** Each climbs and descends once in this time. */
 const CLIMB_SECONDS = 900;
 

@@ -1,10 +1,16 @@
 /** The demo's shipping: made-up vessels that circle off the coast, a buoy and a shore station. */
-import { type Position, positionAfter, TAU, type Traffic, type TrafficScene } from 'skywave/sdk';
+import {
+  METRES_PER_SECOND_PER_KNOT,
+  type Position,
+  positionAfter,
+  TAU,
+  type Traffic,
+  type TrafficScene,
+} from 'skywave/sdk';
 import { NOT_AVAILABLE, positionValues } from './encoder.ts';
 import { BAUD, modulate, RATE_HZ, SLOT_BITS, WIDTH_HZ } from './gmsk.ts';
 import { pack, type Values } from './layouts.ts';
 
-const METRES_PER_SECOND_IN_A_KNOT = 1852 / 3600;
 const REPORT_SECONDS = 2;
 const NAME_SECONDS = 10;
 /** No country has 200 for its digits. */
@@ -25,7 +31,7 @@ const placed = ({ latitude, longitude }: Position): Values => positionValues(lat
 function vesselMessages(index: number, second: number, home: Position, utc: Date): Values[] {
   if ((second + index) % REPORT_SECONDS !== 0) return [];
   const { name, shipType, metres, knots, bearing, km, radiusKm } = VESSELS[index];
-  const degrees = 70 * index + (360 * knots * METRES_PER_SECOND_IN_A_KNOT * second) / (TAU * 1000 * radiusKm);
+  const degrees = 70 * index + (360 * knots * METRES_PER_SECOND_PER_KNOT * second) / (TAU * 1000 * radiusKm);
   const position = positionAfter(positionAfter(home, bearing, 1000 * km), degrees, 1000 * Math.abs(radiusKm));
   const course = (((degrees + 90 * Math.sign(radiusKm)) % 360) + 360) % 360;
   const beam = Math.ceil(metres / 14);

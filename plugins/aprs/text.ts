@@ -3,7 +3,6 @@ import { printable } from './ax25.ts';
 
 export const METRES_PER_FOOT = 0.3048;
 export const METRES_PER_MILE = 1609.344;
-export const METRES_PER_SECOND_IN_A_KNOT = 1852 / 3600;
 
 export const base91 = (text: string): number =>
   [...text].reduce((sum, digit) => 91 * sum + digit.charCodeAt(0) - 33, 0);

@@ -1,11 +1,10 @@
 /** The demo's packet stations: a few that stand still and a few that circle inland, one packet a second. */
-import { type Position, positionAfter, TAU, type Traffic } from 'skywave/sdk';
+import { METRES_PER_SECOND_PER_KNOT, type Position, positionAfter, TAU, type Traffic } from 'skywave/sdk';
 import { frameOf } from './ax25.ts';
 import { NO_CALL } from './declarations.ts';
 import { DESTINATION } from './encoder.ts';
 import { RATE_HZ, WIDTH_HZ } from './modem.ts';
 import { modulate } from './modulator.ts';
-import { METRES_PER_SECOND_IN_A_KNOT } from './text.ts';
 
 const PREAMBLE_SECONDS = 0.1;
 
@@ -29,7 +28,7 @@ function angleOf(degrees: number, digits: number, signs: string): string {
 
 function payloadOf(station: (typeof STATIONS)[number], second: number, home: Position): string {
   const { symbol, bearing, km, radiusKm = 0, knots, comment } = station;
-  const degrees = knots ? (360 * knots * METRES_PER_SECOND_IN_A_KNOT * second) / (TAU * 1000 * radiusKm) : 0;
+  const degrees = knots ? (360 * knots * METRES_PER_SECOND_PER_KNOT * second) / (TAU * 1000 * radiusKm) : 0;
   const { latitude, longitude } = positionAfter(positionAfter(home, bearing, 1000 * km), degrees, 1000 * radiusKm);
   const motion = knots ? `${padded(Math.ceil((degrees + 90) % 360) || 360, 3)}/${padded(knots, 3)}` : '';
   return `!${angleOf(latitude, 2, 'NS')}${symbol[0]}${angleOf(longitude, 3, 'EW')}${symbol[1]}${motion}${comment}`;

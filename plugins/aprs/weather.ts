@@ -1,6 +1,6 @@
 /** Weather reports: letters, each with a number in American units, which come out metric. */
-import { rounded } from 'skywave/sdk';
-import { freeText, METRES_PER_MILE, METRES_PER_SECOND_IN_A_KNOT } from './text.ts';
+import { METRES_PER_SECOND_PER_KNOT, rounded } from 'skywave/sdk';
+import { freeText, METRES_PER_MILE } from './text.ts';
 
 export type Weather = Record<string, number>;
 
@@ -32,7 +32,7 @@ export function parseWeather(
   const weather: Weather = {};
   if (wind.courseDegrees !== undefined) weather.windFromDegrees = wind.courseDegrees;
   if (wind.speedKnots !== undefined)
-    weather.windMetresPerSecond = rounded(wind.speedKnots * METRES_PER_SECOND_IN_A_KNOT, 1);
+    weather.windMetresPerSecond = rounded(wind.speedKnots * METRES_PER_SECOND_PER_KNOT, 1);
   let at = 0;
   for (let last = ''; text[at] in ELEMENTS; ) {
     const letter = text[at];

@@ -2,6 +2,7 @@
  * A block has as many characters as a symbol has bits. Each is spread over all the symbols as a scrambled Walsh function,
  * and takes another bit of each symbol in turn.
  */
+import { parityOf } from 'skywave/sdk';
 import { priorsOf } from './alphabet.ts';
 import type { Family, Variant } from './variants.ts';
 
@@ -33,10 +34,6 @@ function hadamard(values: Float64Array): void {
       }
     }
   }
-}
-
-function parityOf(byte: number): number {
-  return (0x6996 >> ((byte ^ (byte >> 4)) & 15)) & 1;
 }
 
 export interface Block {

@@ -1,5 +1,5 @@
 /** The running plugin: telemetry to tracks, messages, the panel and the feed. */
-import { type Decoder, ExpiringTable, rounded, type TrackFields } from 'skywave/sdk';
+import { type Decoder, ExpiringTable, METRES_PER_SECOND_PER_KNOT, rounded, type TrackFields } from 'skywave/sdk';
 import { Channel } from './channel.ts';
 import type { Settings, SondeContext } from './declarations.ts';
 import { showFlights } from './display.ts';
@@ -8,7 +8,6 @@ import { Feed } from './feed.ts';
 import { Flight } from './flight.ts';
 import { type Report, reportOf, textOf } from './report.ts';
 
-const KNOTS_PER_METRE_PER_SECOND = 3600 / 1852;
 /** A landed sonde's last position is what its finder needs. */
 const KEPT_SECONDS = 6 * 3600;
 const MAX_FLIGHTS = 8;
@@ -17,7 +16,7 @@ function trackFieldsOf(report: Report, isDescending: boolean): TrackFields {
   const { station, type, frame, utc, raw, speedMetresPerSecond: speed, ...fields } = report;
   return {
     ...fields,
-    speedKnots: speed === undefined ? undefined : rounded(speed * KNOTS_PER_METRE_PER_SECOND, 1),
+    speedKnots: speed === undefined ? undefined : rounded(speed / METRES_PER_SECOND_PER_KNOT, 1),
     symbol: isDescending ? 'parachute' : 'balloon',
   };
 }

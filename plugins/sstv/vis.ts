@@ -1,4 +1,5 @@
 /** The VIS header: a leader, then a mode's number in bits of 30 ms. */
+import { parityOf } from 'skywave/sdk';
 import { type Baseband, bestPlace, SAMPLES_PER_MS, toneErrorHz } from './baseband.ts';
 import { GREY_HZ, SYNC_HZ, type Tone } from './layout.ts';
 
@@ -25,8 +26,6 @@ export interface Vis {
   /** The mean share of the power that its tones had. */
   share: number;
 }
-
-const parityOf = (bits: number): number => [...bits.toString(2)].filter((bit) => bit === '1').length & 1;
 
 export function visTones(code: number): Tone[] {
   const [bits, count] = code > 0xff ? [code, 16] : [code | (parityOf(code) << 7), 8];

@@ -1,7 +1,7 @@
 /** `skywave/sdk/coding`: from bits to frames and text, and back. Every name here is kept for good. */
 
 export { BAUDOT, BAUDOT_ALPHABETS, type BaudotAlphabet, BaudotDecoder, encodeBaudot } from './baudot.ts';
-export { type BitOrder, BitReader, BitWriter, packBits, sliceBits, unpackBits } from './bits.ts';
+export { type BitOrder, BitReader, BitWriter, packBits, parityOf, sliceBits, unpackBits } from './bits.ts';
 export { type Bulletin, BulletinFramer } from './bulletin-framer.ts';
 export { BulletinRepeats } from './bulletin-repeats.ts';
 export { BytePrinter } from './byte-printer.ts';

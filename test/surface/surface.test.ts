@@ -28,7 +28,7 @@ test('the SDK and the library, all of which the reference names', async () => {
   const entries = ['./sdk', './sdk/testing', '.'].map((name) => exports[name].types.slice(2));
   const { names, text } = declarationsOf(entries);
   await expect(text).toMatchFileSnapshot('sdk.txt');
-  const manual = ['sdk', 'library'].map((page) => readFileSync(`${ROOT}docs/${page}.md`, 'utf8')).join();
+  const manual = ['sdk', 'api'].map((page) => readFileSync(`${ROOT}docs/${page}.md`, 'utf8')).join();
   expect(names.filter((name) => !new RegExp(`\`${name}\\b`).test(manual))).toEqual([]);
 });
 

@@ -1,10 +1,12 @@
 /** Mending a radio's faults, in the same way for every source. */
+
 import type { RawSamples } from '../../../sdk/channel/channelizer.ts';
 import type { Sampling } from '../../../sdk/channel/span.ts';
 import { floatsPerSample, OutputBuffer } from '../../../sdk/dsp/samples.ts';
 import { isBreak } from '../../common/sample-stream.ts';
 import type { Chunk, Source } from '../../common/source.ts';
 import type { Corrections } from '../../common/source-options.ts';
+import { scaleOf } from '../../files/formats/pcm.ts';
 
 /** The notch is then a sixth of a hertz wide. */
 const DC_SECONDS = 1;
@@ -51,7 +53,7 @@ function dcRemover({ kind, rateHz }: Sampling): (samples: RawSamples) => Float32
   let seen = 0;
   return (samples) => {
     const output = buffer.take(samples.length);
-    const scale = samples instanceof Float32Array ? 1 : 2 ** (1 - 8 * samples.BYTES_PER_ELEMENT);
+    const { scale } = scaleOf(samples);
     for (let part = 0; part < width; part++) {
       let mean = means[part];
       // A plain mean at first, so that it needs no time to settle.

@@ -7,13 +7,13 @@ import type { RewindBuffer } from './rewind-buffer.ts';
 const TURN_MS = 10;
 
 /** What can change engines between two blocks. */
-export interface Latecomer extends Tap {
+export interface MovableTap extends Tap {
   moveTo(engine: Engine): void;
 }
 
-interface Boarding {
+interface PendingTap {
   block: number;
-  begin(engine: Engine): Latecomer | undefined;
+  begin(engine: Engine): MovableTap | undefined;
 }
 
 /**
@@ -22,7 +22,7 @@ interface Boarding {
  * decoders that are loaded together share one.
  */
 export class Replay {
-  private readonly boardings: Boarding[] = [];
+  private readonly pending: PendingTap[] = [];
 
   constructor(
     private readonly rewind: RewindBuffer,
@@ -31,24 +31,24 @@ export class Replay {
   ) {}
 
   /** Call this before `run`. `begin` is called when the engine has come to this moment, or to the oldest that is kept. */
-  add(fromSeconds: number, begin: Boarding['begin']): void {
-    this.boardings.push({ block: Math.floor(fromSeconds / this.present.channelizer.blockSeconds), begin });
+  add(fromSeconds: number, begin: PendingTap['begin']): void {
+    this.pending.push({ block: Math.floor(fromSeconds / this.present.channelizer.blockSeconds), begin });
   }
 
-  /** Resolves when the latecomers have joined the present, have left, or are no longer waited for. */
+  /** Resolves when the taps have joined the present, have left, or are no longer waited for. */
   async run(isAbandoned: () => boolean): Promise<void> {
     const { present, rewind } = this;
-    const waiting = this.boardings.sort((a, b) => a.block - b.block);
+    const waiting = this.pending.sort((a, b) => a.block - b.block);
     const engine = new Engine(present.channelizer, true);
     const { channelizer } = engine;
     const { size, hop, kind } = channelizer;
     const oldest = rewind.first === 0 ? 0 : Math.ceil((rewind.first + size / 8) / hop);
     channelizer.gain = present.channelizer.gain;
     channelizer.startAt(Math.min(present.channelizer.blocks, Math.max(oldest, waiting[0].block)));
-    const latecomers: (Latecomer | undefined)[] = [];
+    const taps: (MovableTap | undefined)[] = [];
     let turnMs = performance.now();
     while (channelizer.blocks < present.channelizer.blocks && !isAbandoned()) {
-      while (waiting[0]?.block <= channelizer.blocks) latecomers.push(waiting.shift()?.begin(engine));
+      while (waiting[0]?.block <= channelizer.blocks) taps.push(waiting.shift()?.begin(engine));
       if (engine.taps.size + waiting.length === 0) return;
       const { lacking, received } = channelizer;
       // What the rewind buffer has lost meanwhile is passed over in silence.
@@ -64,7 +64,6 @@ export class Replay {
       turnMs = performance.now();
     }
     for (const { begin } of waiting) begin(present);
-    for (const latecomer of isAbandoned() ? [] : latecomers)
-      if (latecomer && engine.taps.has(latecomer)) latecomer.moveTo(present);
+    for (const tap of isAbandoned() ? [] : taps) if (tap && engine.taps.has(tap)) tap.moveTo(present);
   }
 }

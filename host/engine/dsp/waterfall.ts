@@ -16,7 +16,7 @@ const NO_LEVELS = new Uint8Array(2);
 
 export type Viewer = (line: Line) => void;
 
-interface Seat {
+interface Subscription {
   asked: View;
   /** The view, in offsets from the source's centre. */
   view: View;
@@ -28,7 +28,7 @@ interface Seat {
 export class Waterfall implements Tap {
   /** The latest lines of the whole band, oldest first, for a viewer that comes late. */
   readonly past: Line[] = [];
-  private readonly seats = new Map<Viewer, Seat>();
+  private readonly subscriptions = new Map<Viewer, Subscription>();
   private readonly zooms = new Set<Zoom>();
   private readonly spectrum: BandSpectrum;
   /** Above 1 the channelizer's FFT comes too seldom, and every viewer needs a zoom. */
@@ -48,32 +48,32 @@ export class Waterfall implements Tap {
     this.watch(keep, { lowHz: -Infinity, highHz: Infinity, points: OVERVIEW_POINTS });
   }
 
-  /** Seats a viewer, or moves it. The view is fitted into the band. */
+  /** Adds a viewer, or moves it. The view is fitted into the band. */
   watch(viewer: Viewer, asked: View): void {
     const { source } = this;
     const band = span(source);
     const lowHz = clamp(asked.lowHz - this.centerHz, band.lowHz, band.highHz - MIN_VIEW_HZ);
     const highHz = clamp(asked.highHz - this.centerHz, lowHz + MIN_VIEW_HZ, band.highHz);
-    const seat: Seat = { asked, view: { lowHz, highHz, points: asked.points } };
+    const subscription: Subscription = { asked, view: { lowHz, highHz, points: asked.points } };
     if (this.linesPerBlock > 1 || (highHz - lowHz) / asked.points < source.binHz / 2) {
       const zoom: Zoom =
-        [...this.zooms].find((other) => other.serves(seat.view)) ??
-        new Zoom(source, seat.view, (spectrum) => this.serve(spectrum, zoom));
-      seat.zoom = zoom;
+        [...this.zooms].find((other) => other.serves(subscription.view)) ??
+        new Zoom(source, subscription.view, (spectrum) => this.serve(spectrum, zoom));
+      subscription.zoom = zoom;
       this.zooms.add(zoom);
     }
-    this.seats.set(viewer, seat);
+    this.subscriptions.set(viewer, subscription);
     this.dropIdleZooms();
   }
 
   /** Call this after the source has moved. */
   recenter(centerHz: number): void {
     this.centerHz = centerHz;
-    for (const [viewer, { asked }] of this.seats) this.watch(viewer, asked);
+    for (const [viewer, { asked }] of this.subscriptions) this.watch(viewer, asked);
   }
 
   leave(viewer: Viewer): void {
-    this.seats.delete(viewer);
+    this.subscriptions.delete(viewer);
     this.dropIdleZooms();
   }
 
@@ -94,7 +94,7 @@ export class Waterfall implements Tap {
   idle(seconds: number): void {
     this.owedGapLines = Math.min(this.owedGapLines + seconds * LINES_PER_SECOND, MAX_GAP_LINES);
     for (; this.owedGapLines >= 1; this.owedGapLines--)
-      for (const [viewer, { view }] of this.seats) this.send(viewer, view, NO_LEVELS);
+      for (const [viewer, { view }] of this.subscriptions) this.send(viewer, view, NO_LEVELS);
   }
 
   private send(viewer: Viewer, { lowHz, highHz }: Band, levels: Uint8Array): void {
@@ -102,15 +102,15 @@ export class Waterfall implements Tap {
   }
 
   private serve(spectrum: PowerBins, zoom: Zoom | undefined): void {
-    for (const [viewer, seat] of this.seats) {
-      if (seat.zoom !== zoom) continue;
-      const line = poolLine(spectrum, seat.view);
+    for (const [viewer, subscription] of this.subscriptions) {
+      if (subscription.zoom !== zoom) continue;
+      const line = poolLine(spectrum, subscription.view);
       this.send(viewer, line, line.levels);
     }
   }
 
   private dropIdleZooms(): void {
-    const used = new Set([...this.seats.values()].map(({ zoom }) => zoom));
+    const used = new Set([...this.subscriptions.values()].map(({ zoom }) => zoom));
     for (const zoom of this.zooms) if (!used.has(zoom)) this.zooms.delete(zoom);
   }
 }

@@ -1,7 +1,6 @@
 import type { Fields, PluginEvent } from '../../../sdk/events.ts';
 import { type Position, pathBetween, positionOfLocator } from '../../../sdk/locator.ts';
 import type { Amateur } from '../../../sdk/plugin.ts';
-import type { Source } from '../../common/source.ts';
 import { countries } from '../../files/countries.ts';
 import { isSameSignal } from './same-signal.ts';
 import { SignatureFinder } from './signatures.ts';
@@ -17,50 +16,49 @@ export function positionOfStation({ station, locator }: Fields): Position | unde
   return country && { latitude: country.latitude, longitude: country.longitude };
 }
 
-type Signal = { reader: string; frequencyHz: number; finder: SignatureFinder };
-
-/** By source, and not by decoder: one may take a signal over from another in the middle of a call. */
-const signalsOf = new WeakMap<Source, Signal[]>();
-
-/** Adds to one decoder's events who sent them, and from where. */
+/** Adds to the events of one pipeline's decoders who sent them, and from where. */
 export class Amateurs {
-  private status: Fields = {};
+  /** By signal, and not by decoder: one may take a signal over from another in the middle of a call. */
+  private signals: { reader: string; frequencyHz: number; finder: SignatureFinder }[] = [];
+  private readonly statuses = new WeakMap<object, Fields>();
 
-  mark(event: PluginEvent, amateur: Amateur, home: Position | undefined, source: Source, track: number): void {
-    if (event.type === 'status') this.status = event.fields;
-    else if (event.type === 'message') event.fields = this.described(event.fields, amateur, home);
+  mark(event: PluginEvent, decoder: { track: number }, amateur: Amateur, home: Position | undefined): void {
+    const status = this.statuses.get(decoder) ?? {};
+    if (event.type === 'status') this.statuses.set(decoder, event.fields);
+    else if (event.type === 'message') event.fields = described(event.fields, status, amateur, home);
     else if (event.type === 'text') {
-      const signature = finderAt(source, `${event.plugin} ${track}`, event.frequencyHz).take(
-        event.text,
-        event.at,
-        event.snrDb,
-      );
-      const mirrored = this.status.mirrored === true && { mirrored: true };
+      const finder = this.finderAt(`${event.plugin} ${decoder.track}`, event.frequencyHz);
+      const signature = finder.take(event.text, event.at, event.snrDb);
+      const mirrored = status.mirrored === true && { mirrored: true };
       const isPossible = signature && (/\/[AM]M$/.test(signature.station) || countries().of(signature.station));
-      if (isPossible) event.fields = this.described({ ...signature, ...mirrored }, amateur, home);
+      if (isPossible) event.fields = described({ ...signature, ...mirrored }, status, amateur, home);
     }
   }
 
-  private described(fields: Fields, { mode, modeField = '' }: Amateur, home: Position | undefined): Fields {
-    const { station } = fields;
-    if (typeof station !== 'string' || !CALL.test(station)) return fields;
-    const named = fields[modeField] ?? this.status[modeField];
-    const country = countries().of(station);
-    const position = positionOfStation(fields);
-    return {
-      ...fields,
-      amateurMode: typeof named === 'string' && named ? named : mode,
-      ...(country && { country: country.name, continent: country.continent }),
-      ...(country && { cqZone: country.cqZone, ituZone: country.ituZone }),
-      ...(home && position && fields.distanceKm === undefined && pathBetween(home, position)),
-    };
+  private finderAt(reader: string, frequencyHz: number): SignatureFinder {
+    const known = this.signals.find((one) => one.reader === reader && isSameSignal(one.frequencyHz, frequencyHz));
+    const signal = Object.assign(known ?? { reader, finder: new SignatureFinder() }, { frequencyHz });
+    if (!known) this.signals = [...this.signals.slice(1 - MAX_SIGNALS), signal];
+    return signal.finder;
   }
 }
 
-function finderAt(source: Source, reader: string, frequencyHz: number): SignatureFinder {
-  const signals = signalsOf.get(source) ?? [];
-  const known = signals.find((signal) => signal.reader === reader && isSameSignal(signal.frequencyHz, frequencyHz));
-  const signal = Object.assign(known ?? { reader, finder: new SignatureFinder() }, { frequencyHz });
-  if (!known) signalsOf.set(source, [...signals.slice(1 - MAX_SIGNALS), signal]);
-  return signal.finder;
+function described(
+  fields: Fields,
+  status: Fields,
+  { mode, modeField = '' }: Amateur,
+  home: Position | undefined,
+): Fields {
+  const { station } = fields;
+  if (typeof station !== 'string' || !CALL.test(station)) return fields;
+  const named = fields[modeField] ?? status[modeField];
+  const country = countries().of(station);
+  const position = positionOfStation(fields);
+  return {
+    ...fields,
+    amateurMode: typeof named === 'string' && named ? named : mode,
+    ...(country && { country: country.name, continent: country.continent }),
+    ...(country && { cqZone: country.cqZone, ituZone: country.ituZone }),
+    ...(home && position && fields.distanceKm === undefined && pathBetween(home, position)),
+  };
 }

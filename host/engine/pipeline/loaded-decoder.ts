@@ -15,7 +15,7 @@ import type { Engine } from '../dsp/engine.ts';
 import { Instance, type InstanceOwner, type Plan } from '../plugins/instance.ts';
 import type { Report } from '../plugins/protocol.ts';
 import { covers, describeCoverage, onAir } from '../sources/placement.ts';
-import { Amateurs } from './amateurs.ts';
+import type { Amateurs } from './amateurs.ts';
 import { Saver } from './saver.ts';
 import { TrackAlerts } from './track-alerts.ts';
 
@@ -60,6 +60,7 @@ export interface DecoderContext {
   source: Source;
   outFolder: string;
   watched: boolean;
+  amateurs: Amateurs;
   dial(): DialReading | undefined;
   station(): Station;
   grant(request: PluginRequest, decoder: LoadedDecoder): void;
@@ -87,7 +88,6 @@ export class LoadedDecoder {
   onStandby = false;
   private readonly saver: Saver;
   private readonly alerts = new TrackAlerts();
-  private readonly amateurs = new Amateurs();
 
   constructor(
     private readonly around: DecoderContext,
@@ -162,7 +162,7 @@ export class LoadedDecoder {
       event.frequencyHz = onAir(this.around.source, this.instance.plan.input, event.frequencyHz);
       if (!this.around.admits(event, this)) return;
       const { amateur } = this.instance.plan.plugin.manifest;
-      if (amateur) this.amateurs.mark(event, amateur, this.around.station().position, this.around.source, this.track);
+      if (amateur) this.around.amateurs.mark(event, this, amateur, this.around.station().position);
       this.heard ||= event.type !== 'status' && event.type !== 'audio-end';
       if (event.type === 'message' || event.type === 'status') this.note(event.fields);
       if ((this.heard || this.hasLocked) && this.onStandby) {

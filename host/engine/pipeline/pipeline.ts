@@ -16,7 +16,7 @@ import type { Chunk, Source } from '../../common/source.ts';
 import { collide } from '../../common/view/bands.ts';
 import { Engine } from '../dsp/engine.ts';
 import { LevelMeter } from '../dsp/level.ts';
-import { type Latecomer, Replay } from '../dsp/replay.ts';
+import { type MovableTap, Replay } from '../dsp/replay.ts';
 import { RewindBuffer } from '../dsp/rewind-buffer.ts';
 import { BandSpectrum } from '../dsp/spectrum.ts';
 import { type Catalog, inputFor } from '../plugins/catalog.ts';
@@ -24,6 +24,7 @@ import type { Plan } from '../plugins/instance.ts';
 import { MAX_THREADS } from '../plugins/pool.ts';
 import { canWait, checkedFrequency, covers, isDemodulated, place, soundsAlike } from '../sources/placement.ts';
 import { bandAt } from '../sources/radios/centering.ts';
+import { Amateurs } from './amateurs.ts';
 import type { Attachment } from './attachment.ts';
 import { EventQueue } from './event-queue.ts';
 import {
@@ -114,6 +115,7 @@ export class Pipeline extends EventEmitter<PipelineEvents> {
       source,
       outFolder,
       watched,
+      amateurs: new Amateurs(),
       emit: this.emit.bind(this) as DecoderContext['emit'],
       emitEvent: (event, decoder) => {
         this.tracker.take(event, decoder);
@@ -384,7 +386,7 @@ export class Pipeline extends EventEmitter<PipelineEvents> {
   }
 
   /** Decoders that go back in one turn of the event loop share a replay. Resolves when that has ended. */
-  private replay(track: number, fromSeconds: number, begin: (engine: Engine) => Latecomer | undefined): Promise<void> {
+  private replay(track: number, fromSeconds: number, begin: (engine: Engine) => MovableTap | undefined): Promise<void> {
     let gathered = this.gathering.get(track);
     if (!gathered) {
       const replay = new Replay(this.rewind, track, this.engines[track]);

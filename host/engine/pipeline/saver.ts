@@ -2,6 +2,7 @@ import { appendFileSync, mkdirSync } from 'node:fs';
 import { join } from 'node:path';
 import type { PluginEvent, Stamp } from '../../../sdk/events.ts';
 import { causeOf } from '../../common/errors.ts';
+import { compactUtc } from '../../common/utc.ts';
 import type { StationEvent } from '../../common/view/event.ts';
 import { WavWriter } from '../../files/formats/wav-writer.ts';
 import { NewFile } from '../../files/new-file.ts';
@@ -12,7 +13,7 @@ type Of<Type extends PluginEvent['type']> = Extract<PluginEvent, { type: Type }>
 
 /** The mode may have come from the air, so only its letters and digits go into a file's name. */
 function stemFor({ plugin, time, at }: Stamp, mode = ''): string {
-  const when = time?.replace(/[-:]|\.\d+/g, '') ?? `${Math.floor(at)}s`;
+  const when = time ? compactUtc(time) : `${Math.floor(at)}s`;
   return [plugin, when, ...(mode.slice(0, 40).match(/[a-z0-9]+/gi) ?? [])].join('-');
 }
 

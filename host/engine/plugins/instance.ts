@@ -40,7 +40,7 @@ export interface InstanceOwner {
 
 // Back-off runs on the sample clock, so a recording is not held up by it.
 const FIRST_RETRY_SECONDS = 1;
-const LONGEST_RETRY_SECONDS = 300;
+const MAX_RETRY_SECONDS = 300;
 /** A run that lasts this long resets the back-off. */
 const HEALTHY_SECONDS = 60;
 
@@ -280,7 +280,7 @@ export class Instance implements Tap {
     this.error = error;
     this.lastFault = error;
     this.retryAtSeconds = this.seconds + (retrySeconds ?? Infinity);
-    this.retrySeconds = Math.min(LONGEST_RETRY_SECONDS, 2 * this.retrySeconds);
+    this.retrySeconds = Math.min(MAX_RETRY_SECONDS, 2 * this.retrySeconds);
     this.owner.fault(error, retrySeconds);
   }
 

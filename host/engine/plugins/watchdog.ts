@@ -8,12 +8,12 @@ const TICK_MS = 100;
 const STARTING_SECONDS = 30;
 
 /**
- * Calls `bark` when a worker gives no sign of life for too long, or when the process swells while it is silent:
+ * Calls `onFault` when a worker gives no sign of life for too long, or when the process swells while it is silent:
  * the worker checks its own memory only between calls. Returns the function that ends the watch.
  */
 export function watchHeartbeat(
   heartbeat: Int32Array,
-  bark: (fault: PluginFault) => void,
+  onFault: (fault: PluginFault) => void,
   silentSeconds: number,
 ): () => void {
   let beats = 0;
@@ -32,11 +32,11 @@ export function watchHeartbeat(
     // Time spent waiting for a core is not the plugin's, as when a dozen finish their pictures at once.
     const waitedMs = threadTimes(Atomics.load(heartbeat, HEARTBEAT.threadId))?.waitedMs ?? 0;
     if (silentTicks === 0) waitedBeforeMs = waitedMs;
-    if (++silentTicks * TICK_MS - (waitedMs - waitedBeforeMs) >= 1000 * seconds) bark(stuckFault(seconds));
+    if (++silentTicks * TICK_MS - (waitedMs - waitedBeforeMs) >= 1000 * seconds) onFault(stuckFault(seconds));
     if (beats === 0) return;
     const rssBytes = process.memoryUsage.rss();
     minRssBytes = Math.min(minRssBytes, rssBytes);
-    if (rssBytes - minRssBytes > MEMORY_LIMIT_MB * 2 ** 20) bark(memoryFault());
+    if (rssBytes - minRssBytes > MEMORY_LIMIT_MB * 2 ** 20) onFault(memoryFault());
   }, TICK_MS);
   return () => clearInterval(timer);
 }

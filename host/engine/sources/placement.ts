@@ -1,4 +1,5 @@
 /** Where in a source a plugin's channels go. Frequencies are on the air if the centre is known, else within it. */
+
 import { restingOffsetHz, span } from '../../../sdk/channel/span.ts';
 import { UsageError } from '../../../sdk/errors.ts';
 import type { Manifest } from '../../../sdk/harness/declaration.ts';
@@ -6,6 +7,7 @@ import type { SettingsRecord } from '../../../sdk/harness/setting-values.ts';
 import type { ResolvedInput } from '../../../sdk/input.ts';
 import { formatFrequency } from '../../../sdk/units.ts';
 import type { Source } from '../../common/source.ts';
+import { holds } from '../../common/view/bands.ts';
 import { LOWEST_ON_AIR_HZ, type Reach } from '../../common/view/typed-frequency.ts';
 import type { Plan } from '../plugins/instance.ts';
 
@@ -19,10 +21,7 @@ export function coverage(source: Source): { lowHz: number; highHz: number } {
 /** What a frequency that is typed for this source must fit, if the source is to stay where it is. */
 export const heldBy = (source: Source): Reach => ({ ...coverage(source), centerHz: source.centerHz });
 
-export function covers(source: Source, frequencyHz: number): boolean {
-  const { lowHz, highHz } = coverage(source);
-  return frequencyHz >= lowHz && frequencyHz <= highHz;
-}
+export const covers = (source: Source, frequencyHz: number): boolean => holds(coverage(source), frequencyHz);
 
 /** The frequency is in the source, and not where a radio's filter has closed. */
 export function passes(source: Source, frequencyHz: number): boolean {

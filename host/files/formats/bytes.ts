@@ -70,10 +70,10 @@ export class ByteReader {
     return this.take((await this.peek(count)).length);
   }
 
-  /** Whole units of bytes, as many as are at hand up to `mostBytes`. Empty when less than a unit is left. */
-  async readUnits(unitBytes: number, mostBytes: number): Promise<Buffer> {
+  /** Whole units of bytes, as many as are at hand up to `maxBytes`. Empty when less than a unit is left. */
+  async readUnits(unitBytes: number, maxBytes: number): Promise<Buffer> {
     await this.peek(unitBytes);
-    const count = Math.min(this.end - this.start, mostBytes);
+    const count = Math.min(this.end - this.start, maxBytes);
     return this.take(count - (count % unitBytes));
   }
 

@@ -3,17 +3,17 @@ import { locatorOf, positionOfLocator } from '../../../sdk/locator.ts';
 import type { Station } from '../../../sdk/plugin.ts';
 
 /** Who may say where and who the station is, the most trusted first. */
-const WITNESSES = ['gps', 'settings', 'studio', 'elements'] as const;
+const ORIGINS = ['gps', 'settings', 'studio', 'elements'] as const;
 
 /** The station's one call sign, position and locator, and its satellites' elements. */
 export class OwnStation extends EventEmitter<{ change: [] }> {
   value: Station = {};
-  private readonly told: Partial<Record<(typeof WITNESSES)[number], Station>> = {};
+  private readonly told: Partial<Record<(typeof ORIGINS)[number], Station>> = {};
 
-  tell(witness: (typeof WITNESSES)[number], station: Station): void {
-    this.told[witness] = station;
-    const all = WITNESSES.map((name) => this.told[name] ?? {});
-    // A position and a locator come from the same witness, so that they agree.
+  tell(origin: (typeof ORIGINS)[number], station: Station): void {
+    this.told[origin] = station;
+    const all = ORIGINS.map((name) => this.told[name] ?? {});
+    // A position and a locator come from the same origin, so that they agree.
     const { position, locator } = all.find((one) => one.position || one.locator) ?? {};
     const value = {
       callSign: all.find((one) => one.callSign)?.callSign,

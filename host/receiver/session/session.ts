@@ -6,6 +6,7 @@ import type { Auto, AutoOptions } from '../../auto/auto.ts';
 import { identify, signalThen } from '../../auto/identify.ts';
 import { causeOf, NotFound } from '../../common/errors.ts';
 import { MAX_PPM, type SourceOptions } from '../../common/source-options.ts';
+import { TaskQueue } from '../../common/task-queue.ts';
 import { HOUR_MS } from '../../common/utc.ts';
 import type { Identification } from '../../common/view/auto.ts';
 import type { Expiry } from '../../common/view/entry.ts';
@@ -32,7 +33,7 @@ export class Session extends SessionState {
   /** True if the last recording was ended by a failure. */
   recordingFailed = false;
   private readonly viewers = new Map<Viewer, View>();
-  private commands: Promise<unknown> = Promise.resolve();
+  private readonly commands = new TaskQueue();
 
   constructor(options: SessionOptions) {
     super(options);
@@ -246,7 +247,7 @@ export class Session extends SessionState {
     await Promise.all(this.services.map((service) => service.stop()));
     this.closed = true;
     for (const timer of [...this.timers, this.stateTimer]) clearTimeout(timer);
-    await Promise.all([this.commands.then(() => this.current?.stop()), this.decodes.close()]);
+    await Promise.all([this.commands.idle.then(() => this.current?.stop()), this.decodes.close()]);
     this.autosave.now();
     // The outputs still get the last entries of running text.
     if (this.current) await this.logbook.finish(this.current.pipeline);
@@ -261,11 +262,7 @@ export class Session extends SessionState {
 
   /** Commands that take time run one after another, so that each meets the state that the last one left. */
   private inTurn<Result>(command: () => Promise<Result>): Promise<Result> {
-    const result = this.commands.then(() =>
-      this.closed ? Promise.reject(new UsageError('Skywave is stopping')) : command(),
-    );
-    this.commands = result.catch(() => {});
-    return result;
+    return this.commands.run(() => (this.closed ? Promise.reject(new UsageError('Skywave is stopping')) : command()));
   }
 
   /** If the new source cannot be opened, the present one stays. */

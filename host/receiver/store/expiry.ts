@@ -6,7 +6,7 @@ import type { Log } from './log.ts';
 
 const BATCH = 200;
 /** Starred entries that take more of the size limit than this no longer count, or they would leave no room for new ones. */
-const MOST_STARRED_SHARE = 0.75;
+const MAX_STARRED_SHARE = 0.75;
 
 /**
  * Removes the oldest entries and daily logs until both limits hold, sparing starred entries. Age counts from when
@@ -20,7 +20,7 @@ export function* expire(log: Log, { maxAgeDays, maxSizeMb }: Expiry): Generator<
   const sumOf = (where: string): number => log.database.value(`SELECT total(bytes) FROM entries ${where}`) ?? 0;
   const limitBytes = 1e6 * (maxSizeMb ?? Infinity);
   const [allBytes, starredBytes] = maxSizeMb === null ? [0, 0] : [sumOf(''), sumOf('WHERE starred = 1')];
-  const isCrowded = starredBytes > MOST_STARRED_SHARE * limitBytes;
+  const isCrowded = starredBytes > MAX_STARRED_SHARE * limitBytes;
   let excessBytes =
     daily.reduce((sum, { bytes }) => sum + bytes, allBytes - (isCrowded ? starredBytes : 0)) - limitBytes;
   const goes = (loggedMs: number, bytes: number): boolean => {

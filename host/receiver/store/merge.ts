@@ -2,8 +2,10 @@
  * Other sites' entries in this log. Each has its site in `fields.site`. One that comes twice is kept once, and so is a
  * message that several sites have heard: the others are in its `fields.alsoHeard`.
  */
+
 import { rmSync } from 'node:fs';
 import { basename } from 'node:path';
+import { compactUtc } from '../../common/utc.ts';
 import type { Entry } from '../../common/view/entry.ts';
 import { NewFile } from '../../files/new-file.ts';
 import { storable } from './database.ts';
@@ -49,7 +51,7 @@ function mergeReport(log: Log, { entry, png }: Report, written: string[]): NewEn
     log.put({ ...twin, timeMs: Date.parse(twin.time), fields }, twin.id);
     return undefined;
   }
-  const stem = `${entry.source}-${entry.plugin}-${hearing.time.replace(/[-:]|\.\d+/g, '')}`;
+  const stem = `${entry.source}-${entry.plugin}-${compactUtc(entry.timeMs)}`;
   const path = png && NewFile.write(log.filesFolder, stem, '.png', png);
   if (path) written.push(path);
   const added = path ? { ...entry, file: basename(path), fileBytes: png.length } : entry;

@@ -1,7 +1,9 @@
 /** Copying what can still be read of a damaged log into a new one. */
+
 import { existsSync, renameSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { causeOf, Failure } from '../../common/errors.ts';
+import { compactUtc } from '../../common/utc.ts';
 import type { Entry } from '../../common/view/entry.ts';
 import { isDamage, LogDatabase } from './database.ts';
 import { COLUMNS, fromRow, Log, type Row } from './log.ts';
@@ -90,7 +92,7 @@ export function salvage(folder: string): { entries: number; damagedPath: string 
   log.database.exec('PRAGMA journal_mode = DELETE');
   log.close();
   damaged.close();
-  const damagedPath = join(folder, `damaged-${new Date().toISOString().replace(/[-:]|\.\d+/g, '')}.sqlite`);
+  const damagedPath = join(folder, `damaged-${compactUtc(Date.now())}.sqlite`);
   for (const end of ['-wal', '-shm', '']) if (existsSync(path + end)) renameSync(path + end, damagedPath + end);
   renameSync(join(folder, fresh), path);
   return { entries, damagedPath };

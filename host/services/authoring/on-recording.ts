@@ -22,7 +22,7 @@ const SHOWN_CHARACTERS = 80;
 export type RecordingCheck = 'recording' | 'with noise' | 'with offset';
 
 /** Its first track, whole. */
-export interface Trial {
+export interface RecordingCase {
   source: Source;
   samples: Float32Array;
   expected: string;
@@ -49,9 +49,14 @@ export async function samplesOf(source: Source): Promise<Float32Array> {
 }
 
 /** Its text, its messages and its pictures' modes. */
-async function read(catalog: Catalog, id: string, trial: Trial, impairments: Partial<Impairments>): Promise<string> {
-  const { source, frequencyHz } = trial;
-  const { samples } = impair({ ...source, samples: trial.samples }, { seed: 1, ...impairments });
+async function read(
+  catalog: Catalog,
+  id: string,
+  recordingCase: RecordingCase,
+  impairments: Partial<Impairments>,
+): Promise<string> {
+  const { source, frequencyHz } = recordingCase;
+  const { samples } = impair({ ...source, samples: recordingCase.samples }, { seed: 1, ...impairments });
   async function* chunks(): AsyncGenerator<Chunk> {
     for (let at = 0; at < samples.length; at += CHUNK_FLOATS) yield [samples.slice(at, at + CHUNK_FLOATS)];
   }
@@ -81,10 +86,10 @@ async function read(catalog: Catalog, id: string, trial: Trial, impairments: Par
 export async function tryRecording(
   catalog: Catalog,
   id: string,
-  trial: Trial,
+  recordingCase: RecordingCase,
   tell: (check: RecordingCheck, verdict: Verdict) => void,
 ): Promise<void> {
-  const expected = squeezed(trial.expected);
+  const expected = squeezed(recordingCase.expected);
   /** The steps grow harder, and it passes if it reads through the first. */
   async function bears(
     steps: number[],
@@ -93,7 +98,7 @@ export async function tryRecording(
   ): Promise<Verdict> {
     for (const [at, step] of steps.entries())
       for (const impairments of impairmentsOf(step)) {
-        if ((await read(catalog, id, trial, impairments)).includes(expected)) continue;
+        if ((await read(catalog, id, recordingCase, impairments)).includes(expected)) continue;
         return at === 0
           ? failed(`not read ${words(step)}`)
           : passed(`read ${words(steps[at - 1])}, and not ${words(step)}`);
@@ -102,7 +107,7 @@ export async function tryRecording(
   }
   const checks: Record<RecordingCheck, () => Promise<Verdict>> = {
     async recording() {
-      const got = await read(catalog, id, trial, {});
+      const got = await read(catalog, id, recordingCase, {});
       const shown = got ? JSON.stringify(got.slice(0, SHOWN_CHARACTERS)) : 'nothing';
       return got.includes(expected) ? passed(`it reads ${JSON.stringify(expected)}`) : failed(`it reads ${shown}`);
     },

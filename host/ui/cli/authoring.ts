@@ -10,11 +10,11 @@ import { isBundled } from '../../engine/plugins/prebuilt.ts';
 import { openRecording } from '../../engine/sources/recording.ts';
 import { examine, type Finding } from '../../services/authoring/examine.ts';
 import { namesPackage } from '../../services/authoring/fetch.ts';
-import { samplesOf, type Trial, tryRecording } from '../../services/authoring/on-recording.ts';
+import { type RecordingCase, samplesOf, tryRecording } from '../../services/authoring/on-recording.ts';
 import { runOwnTests } from '../../services/authoring/own-tests.ts';
 import { scaffold, type Template } from '../../services/authoring/scaffold.ts';
 import { searchPlugins } from '../../services/authoring/search.ts';
-import { addPlugin, type Change, removePlugin } from '../../services/authoring/shelf.ts';
+import { addPlugin, type Change, removePlugin } from '../../services/authoring/user-plugins.ts';
 import { type CommonFlags, type RecordingFlags, sourceOptions } from './options.ts';
 import { quoted } from './shell.ts';
 import { terminal } from './terminal.ts';
@@ -54,7 +54,7 @@ type TestFlags = CommonFlags &
   RecordingFlags &
   Partial<Record<'text' | 'recording' | 'expect', string>> & { freq?: number; json?: boolean };
 
-async function trialOf({ recording, expect: expected, freq, ...flags }: TestFlags): Promise<Trial | undefined> {
+async function trialOf({ recording, expect: expected, freq, ...flags }: TestFlags): Promise<RecordingCase | undefined> {
   if (recording === undefined && expected === undefined) return undefined;
   if (!recording || !expected?.trim()) throw new UsageError('give both --recording FILE and --expect TEXT');
   const source = await openRecording(recording, sourceOptions(flags));

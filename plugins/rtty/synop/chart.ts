@@ -1,5 +1,5 @@
 /** The reports of the last day as wind barbs, of which the panel's map shows one hour's. */
-import { ExpiringTable, type MapDrawing, type MapMarker } from 'skywave/sdk';
+import { ExpiringTable, type MapDrawing, type MapMarker, METRES_PER_SECOND_PER_KNOT } from 'skywave/sdk';
 import type { Observation } from './groups.ts';
 
 /** An hour's reports go before those of the same hour on the next day come. */
@@ -7,13 +7,12 @@ const KEPT_SECONDS = 22 * 3600;
 /** More than a day of 50 Bd can carry. */
 const MAX_REPORTS = 10_000;
 const MAX_MARKERS = 1000;
-const KNOTS_PER_METRE_PER_SECOND = 1.944;
 
 /** Null where the direction, the speed or its unit is not known. */
 export function barbOf({ windDegrees, windSpeed, windUnit }: Observation): MapDrawing {
   if (windSpeed === 0) return { windFromDegrees: 0, windKnots: 0 };
   if (typeof windDegrees !== 'number' || !windSpeed || !windUnit) return { windFromDegrees: null, windKnots: null };
-  const windKnots = windUnit === 'kt' ? windSpeed : Math.round(windSpeed * KNOTS_PER_METRE_PER_SECOND);
+  const windKnots = windUnit === 'kt' ? windSpeed : Math.round(windSpeed / METRES_PER_SECOND_PER_KNOT);
   return { windFromDegrees: windDegrees, windKnots };
 }
 

@@ -9,7 +9,7 @@ const DAMPING = 0.8;
 /** The transmitter may be 2 Hz off, and the radio's clock 500 ppm. */
 const REACH_HZ = 12;
 /** Shares of full deviation. */
-const USUAL_PILOT = 0.09;
+const NOMINAL_PILOT = 0.09;
 const MIN_PILOT = 0.03;
 const LEVEL_STEPS = 100;
 
@@ -87,7 +87,7 @@ export class PilotLoop {
     this.level += ((2 * this.inPhase) / this.stepSamples - this.level) / LEVEL_STEPS;
     this.error += (across - this.error) / LEVEL_STEPS;
     const reach = TAU * REACH_HZ * STEP_SECONDS;
-    const lead = across / USUAL_PILOT;
+    const lead = across / NOMINAL_PILOT;
     this.offset = clamp(this.offset + NATURAL_RADIANS ** 2 * lead, -reach, reach);
     this.phase = (this.phase + this.stepSamples * radians + 2 * DAMPING * NATURAL_RADIANS * lead) % TAU;
     this.stepDone = this.inPhase = this.across = 0;

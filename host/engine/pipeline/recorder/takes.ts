@@ -1,5 +1,7 @@
 /** Starting a recording in either format. */
+
 import type { RawSamples } from '../../../../sdk/channel/channelizer.ts';
+import { compactUtc } from '../../../common/utc.ts';
 import type { RecordSpec } from '../../../common/view/recorder.ts';
 import { SigmfTake } from './sigmf-take.ts';
 import type { Beginning, Take } from './take.ts';
@@ -7,10 +9,7 @@ import { WavTake } from './wav-take.ts';
 
 /** Names a file as SDR# does, so that other programs can read the time and the centre from it. */
 function stemFor({ timeMs = Date.now(), centerHz, kind }: Beginning): string {
-  const when = new Date(timeMs)
-    .toISOString()
-    .replace(/[-:]|\.\d+/g, '')
-    .replace('T', '_');
+  const when = compactUtc(timeMs).replace('T', '_');
   const where = centerHz === undefined ? [] : [`${Math.round(centerHz)}Hz`];
   return ['Skywave', when, ...where, kind === 'iq' ? 'IQ' : 'AF'].join('_');
 }

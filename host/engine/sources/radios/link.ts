@@ -5,6 +5,7 @@ import type { Tuning } from '../../../../sdk/front-end.ts';
 import { causeOf, Failure } from '../../../common/errors.ts';
 import type { Break } from '../../../common/sample-stream.ts';
 import type { Chunk } from '../../../common/source.ts';
+import { TaskQueue } from '../../../common/task-queue.ts';
 import type { Scale } from '../../dsp/corrections.ts';
 import { SampleClock } from './clock.ts';
 import { FrontEndProcess } from './process.ts';
@@ -42,7 +43,7 @@ export class RadioLink {
   tell = (_: string): void => {};
   private process: FrontEndProcess;
   private change: Change | undefined;
-  private changes: Promise<unknown> = Promise.resolve();
+  private readonly changes = new TaskQueue();
   private readonly closing = new AbortController();
   /** While this is pending, the device is left to somebody else. */
   private released: Promise<void> | undefined;
@@ -118,7 +119,7 @@ export class RadioLink {
 
   /** Asks the radio for a change, after any earlier one. */
   private ask(changes: Partial<Tuning>, wantedHz?: number): Promise<void> {
-    const asked = this.changes.then(
+    return this.changes.run(
       () =>
         new Promise<void>((resolve, reject) => {
           if (this.problem || this.closing.signal.aborted) throw new Failure('the radio is not connected');
@@ -137,8 +138,6 @@ export class RadioLink {
           else this.process.send('tune', tuning.centerHz);
         }),
     );
-    this.changes = asked.catch(() => {});
-    return asked;
   }
 
   private *moveTo(deviceHz: number): Generator<Break> {

@@ -3,6 +3,7 @@ import { setTimeout } from 'node:timers/promises';
 import type { Modulation } from '../../../../sdk/input.ts';
 import { about, causeOf, Failure } from '../../../common/errors.ts';
 import { MAX_FREQUENCY_HZ } from '../../../common/sample-stream.ts';
+import { TaskQueue } from '../../../common/task-queue.ts';
 import type { RigState } from '../../../common/view/state.ts';
 import { RigLink, unlessRefused } from './link.ts';
 import { MARK_HZ, modeOf } from './modes.ts';
@@ -22,7 +23,7 @@ export class Rig extends EventEmitter<{ change: []; notice: [text: string] }> {
   problem: string | null = null;
   private pitchHz = DEFAULT_PITCH_HZ;
   private readonly link: RigLink;
-  private turn: Promise<unknown> = Promise.resolve();
+  private readonly requests = new TaskQueue();
   private readonly closing = new AbortController();
 
   private constructor(readonly address: string) {
@@ -61,13 +62,15 @@ export class Rig extends EventEmitter<{ change: []; notice: [text: string] }> {
 
   /** Resolves once it has been read back. */
   set({ dialHz, mode }: { dialHz?: number; mode?: string }): Promise<void> {
-    return this.inTurn(async () => {
-      if (mode !== undefined) await this.link.ask(`M${this.link.vfo} ${mode} ${KEEP_PASSBAND}`);
-      if (dialHz !== undefined) await this.link.ask(`F${this.link.vfo} ${Math.round(dialHz)}`);
-      await this.read();
-    }).catch((error) => {
-      throw about(this.name, error);
-    });
+    return this.requests
+      .run(async () => {
+        if (mode !== undefined) await this.link.ask(`M${this.link.vfo} ${mode} ${KEEP_PASSBAND}`);
+        if (dialHz !== undefined) await this.link.ask(`F${this.link.vfo} ${Math.round(dialHz)}`);
+        await this.read();
+      })
+      .catch((error) => {
+        throw about(this.name, error);
+      });
   }
 
   close(): void {
@@ -75,16 +78,10 @@ export class Rig extends EventEmitter<{ change: []; notice: [text: string] }> {
     this.link.close();
   }
 
-  private inTurn(work: () => Promise<void>): Promise<void> {
-    const done = this.turn.then(work);
-    this.turn = done.catch(() => {});
-    return done;
-  }
-
   private async poll(): Promise<void> {
     const { signal } = this.closing;
     while (await setTimeout(this.problem ? RETRY_MS : POLL_MS, true, { signal }).catch(() => false)) {
-      const problem = await this.inTurn(() => this.read()).then(() => null, causeOf);
+      const problem = await this.requests.run(() => this.read()).then(() => null, causeOf);
       if (signal.aborted) return;
       if (!problem !== !this.problem) {
         this.emit(

@@ -2,6 +2,7 @@ import { basename } from 'node:path';
 import { setImmediate } from 'node:timers/promises';
 import { attempt } from '../../../common/errors.ts';
 import { Fade } from '../../../common/fade.ts';
+import { compactUtc } from '../../../common/utc.ts';
 import { WavWriter } from '../../../files/formats/wav-writer.ts';
 import { NewFile } from '../../../files/new-file.ts';
 import { recordingsFolder } from '../../../receiver/store/recordings.ts';
@@ -13,7 +14,7 @@ const writing = <Result>(work: () => Result): Result => attempt(`cannot write in
 
 /** A WAV among the recordings, named for the moment at which it is to be played. */
 export function openFile(name: string, startMs = Date.now()): Output {
-  const time = new Date(startMs).toISOString().replace(/[-:]|\.\d+/g, '');
+  const time = compactUtc(startMs);
   const file = writing(() => new NewFile(recordingsFolder(), `sent-${name}-${time}`, '.wav'));
   const writer = writing(() => new WavWriter(file.fd, RATE_HZ, 1));
   return {

@@ -12,7 +12,7 @@ import { fetchPlugin, namesPackage } from './fetch.ts';
 const RECEIPT = '.skywave-added.json';
 const RECEIPT_VERSION = 1;
 
-const shelf = (): string => inDataFolder('plugins');
+const userFolder = (): string => inDataFolder('plugins');
 const originOf = (spec: string): string => (namesPackage(spec) ? spec.replace(/(?<=.)@.*/, '') : resolve(spec));
 
 function receiptOf(folder: string): string | undefined {
@@ -23,16 +23,16 @@ function receiptOf(folder: string): string | undefined {
   }
 }
 
-/** The files or folders on the shelf that hold a plugin of this id, loadable or not. */
+/** The files or folders among them that hold a plugin of this id, loadable or not. */
 function placesOf(id: string, catalog: Catalog): string[] {
   const broken = catalog.broken.filter(({ found }) => found.name === id);
   return [...catalog.loaded.filter(({ manifest }) => manifest.id === id), ...broken]
-    .map(({ found }) => (isCompanion(found) && dirname(found.path) !== shelf() ? dirname(found.path) : found.path))
-    .filter((path) => path.startsWith(shelf() + sep));
+    .map(({ found }) => (isCompanion(found) && dirname(found.path) !== userFolder() ? dirname(found.path) : found.path))
+    .filter((path) => path.startsWith(userFolder() + sep));
 }
 
 /** What the user put there by hand may be the only copy, and is moved aside. Gives where to. */
-function takeOff(path: string): string[] {
+function removeOrSetAside(path: string): string[] {
   if (receiptOf(path) !== undefined) {
     rmSync(path, { recursive: true });
     return [];
@@ -52,14 +52,14 @@ export interface Change {
 export async function addPlugin(spec: string, catalog: Catalog): Promise<Change & { ids: string[] }> {
   let staging: string | undefined;
   try {
-    mkdirSync(shelf(), { recursive: true });
-    staging = mkdtempSync(join(shelf(), '.adding-'));
+    mkdirSync(userFolder(), { recursive: true });
+    staging = mkdtempSync(join(userFolder(), '.adding-'));
     const folder = await fetchPlugin(spec, staging);
     const ids = (await Promise.all(findPlugins(folder).map(install))).map(({ manifest }) => manifest.id);
     writeFileSync(join(folder, RECEIPT), JSON.stringify({ version: RECEIPT_VERSION, from: originOf(spec) }));
-    const path = join(shelf(), ids[0]);
+    const path = join(userFolder(), ids[0]);
     const old = new Set([path, ...ids.flatMap((id) => placesOf(id, catalog))].filter(existsSync));
-    const setAside = [...old].flatMap(takeOff);
+    const setAside = [...old].flatMap(removeOrSetAside);
     renameSync(folder, path);
     return { ids, paths: [path], setAside };
   } catch (error) {
@@ -74,7 +74,7 @@ export function removePlugin(name: string, catalog: Catalog): Change {
   const id = name.trim().toLowerCase();
   const added = [...catalog.loaded, ...catalog.broken]
     .map(({ found }) => found.path)
-    .filter((path) => path.startsWith(shelf() + sep));
+    .filter((path) => path.startsWith(userFolder() + sep));
   const byId = placesOf(id, catalog);
   const isFrom = (path: string): boolean => [originOf(name), resolve(name)].includes(receiptOf(path) ?? '');
   const paths = [...new Set(byId.length > 0 ? byId : added.filter(isFrom))];
@@ -87,5 +87,5 @@ export function removePlugin(name: string, catalog: Catalog): Change {
         : `no plugin ${JSON.stringify(name)} was added; these were: ${there}`,
     );
   }
-  return { paths, setAside: attempt(`cannot remove ${name}`, () => paths.flatMap(takeOff)) };
+  return { paths, setAside: attempt(`cannot remove ${name}`, () => paths.flatMap(removeOrSetAside)) };
 }
