@@ -96,7 +96,7 @@ test('with only the packed Skywave and no install script, a stranger uses radios
   await run(folder, bin, 'plugins', 'new', 'my-mode');
   expect(await run(folder, bin, 'plugins', 'test', 'my-mode')).toMatch(/ok +own tests +1 passed/);
 
-  const [, example] = /```ts\n(.*?)```/s.exec(readFileSync(join(ROOT, 'docs/library.md'), 'utf8'));
+  const [, example] = /```ts\n(.*?)```/s.exec(readFileSync(join(ROOT, 'docs/api.md'), 'utf8'));
   const script = example.replace('recording.wav', corpusPath('navtex/phasing-sa97.wav'));
   writeFileSync(join(folder, 'my-mode/use.mjs'), script);
   expect(await run(folder, process.execPath, 'my-mode/use.mjs')).toContain('ZCZC SA97');

@@ -16,10 +16,13 @@ export function startSkywave(
 ) {
   const [command, ...rest] = [...through, process.execPath, bin, ...args];
   const child = spawn(command, rest, { cwd, env: { ...inherited, SKYWAVE_HOME: home, ...env } });
+  return Object.assign(follow(child), { home, cwd });
+}
+
+/** Gathers what a child prints, and kills it when the test ends. */
+export function follow(child) {
   const run = {
     child,
-    home,
-    cwd,
     stdout: '',
     stderr: '',
     code: undefined,

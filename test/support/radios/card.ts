@@ -6,7 +6,7 @@ import { scratchFolder } from '../scratch.ts';
 
 import { beside } from './local.ts';
 
-/** ALSA with one card, "Test radio". `define` gives its definition, from the file that it is to play into. */
+/** ALSA with one card, as a rule "Test radio". `define` gives its definition, from the file that it is to play into. */
 function withCard(context, define: (output: string) => string) {
   needPeer(context, 'portaudio');
   const folder = scratchFolder();
@@ -20,13 +20,13 @@ function withCard(context, define: (output: string) => string) {
 }
 
 /** A card that records stereo frames from a file and plays into another, as fast as it is asked. */
-export function alsaCard(context, frames: Uint8Array) {
+export function alsaCard(context, frames: Uint8Array, name = 'Test radio') {
   const input = join(scratchFolder(), 'in.raw');
   writeFileSync(input, frames);
   return withCard(
     context,
     (output) => `pcm.nothing { type null }
-    pcm."Test radio" {
+    pcm."${name}" {
       type asym
       capture.pcm { type file; slave.pcm nothing; file "/dev/null"; infile "${input}" }
       playback.pcm { type file; slave.pcm nothing; file "${output}" }
