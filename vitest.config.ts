@@ -1,5 +1,6 @@
 import { fileURLToPath } from 'node:url';
 import { defineConfig, type Plugin } from 'vitest/config';
+import { BaseSequencer, type TestSpecification } from 'vitest/node';
 
 const source = (path: string): string => fileURLToPath(new URL(path, import.meta.url));
 
@@ -19,6 +20,22 @@ const importsAsConstants: Plugin = {
   },
 };
 
+/** These replace a module or the clock. */
+const ISOLATED = ['timetables', 'schedule', 'bulletins', 'autosave', 'kiwisdr'].map(
+  (name) => `test/**/${name}.test.ts`,
+);
+
+/** A long file that began last would leave the other workers idle. Those of the whole product take longest. */
+class SlowFirst extends BaseSequencer {
+  override async sort(files: TestSpecification[]): Promise<TestSpecification[]> {
+    const groups = [/test\/(install|guides|examples)|authoring|off-air\/(auto|band|host)/, /test\/host\//, /./];
+    const rankOf = ({ moduleId }: TestSpecification): number => groups.findIndex((group) => group.test(moduleId));
+    return (await super.sort(files)).sort(
+      (a, b) => a.project.name.localeCompare(b.project.name) || rankOf(a) - rankOf(b),
+    );
+  }
+}
+
 export default defineConfig({
   plugins: [importsAsConstants],
   resolve: {
@@ -28,12 +45,19 @@ export default defineConfig({
     ],
   },
   test: {
-    include: ['test/**/*.test.ts'],
+    projects: [
+      // The files of one worker share its modules and its browser, which are slow to load and to warm up.
+      { extends: true, test: { name: 'all', include: ['test/**/*.test.ts'], exclude: ISOLATED, isolate: false } },
+      { extends: true, test: { name: 'isolated', include: ISOLATED } },
+    ],
+    restoreMocks: true,
+    unstubEnvs: true,
+    sequence: { sequencer: SlowFirst },
     testTimeout: 120_000,
     hookTimeout: 300_000,
     // Vitest's own second is too short on a busy machine.
     expect: { poll: { timeout: 60_000 } },
-    // One worker more than two cores, since many tests wait on real time.
-    maxWorkers: 3,
+    // More workers than two cores, since many tests wait on real time.
+    maxWorkers: 4,
   },
 });

@@ -43,15 +43,41 @@ export async function startConsole(args: string[] = [], options = {}) {
     run.child.kill('SIGTERM');
     await run.ended;
   }
-  return { run, url, origin, api, stream, stop, state: async () => (await api('GET', 'state')).body };
+
+  const state = async () => (await api('GET', 'state')).body;
+
+  /** Waits for this much of the source's own time, which also passes in a gap. */
+  async function sourceRunsOn(seconds: number) {
+    const until = (await state()).source.seconds + seconds;
+    await expect.poll(async () => (await state()).source.seconds, PATIENTLY).toBeGreaterThan(until);
+  }
+
+  /** Waits for several of the receiver's regular updates, in which time a source that plays would have moved on. */
+  async function refreshed() {
+    const { updates } = await stream();
+    await run.until(() => updates.filter(({ type }) => type === 'level').length > 3);
+  }
+  return { run, url, origin, api, stream, stop, state, sourceRunsOn, refreshed };
 }
 
 const QUIET = ['--disable-background-networking', '--disable-component-update', '--disable-sync', '--disable-quic'];
 
+const browsers = new Map();
+
+/** Each test's page has a profile of its own, but one browser serves them all until the worker ends. */
+async function browserWith(args: string[]) {
+  const running = browsers.get(`${args}`);
+  if (running?.isConnected()) return running;
+  const executablePath = execFileSync('sh', ['-c', 'command -v chromium'], { encoding: 'utf8' }).trim();
+  // Without a GPU, imitating one costs more than drawing directly.
+  const browser = await chromium.launch({ executablePath, args: [...QUIET, '--disable-gpu', ...args] });
+  browsers.set(`${args}`, browser);
+  return browser;
+}
+
 /** A page that fails the test if a script throws, or if it asks anything of another host. */
 export async function openPage(url: string, { args = [], ...options } = {}) {
-  const executablePath = execFileSync('sh', ['-c', 'command -v chromium'], { encoding: 'utf8' }).trim();
-  const browser = await chromium.launch({ executablePath, args: [...QUIET, ...args] });
+  const browser = await browserWith(args);
   const page = await browser.newPage({ viewport: { width: 1280, height: 900 }, ...options });
   const troubles = [];
   page.on('pageerror', (error) => troubles.push(error.stack));
@@ -61,7 +87,7 @@ export async function openPage(url: string, { args = [], ...options } = {}) {
   );
   page.setDefaultTimeout(60_000);
   onTestFinished(async () => {
-    await browser.close();
+    await page.context().close();
     expect(troubles).toEqual([]);
   });
   await page.goto(url);

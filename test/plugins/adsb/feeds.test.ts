@@ -16,6 +16,7 @@ import {
 } from '../../../plugins/adsb/compose.ts';
 import adsb from '../../../plugins/adsb/index.ts';
 import { needPeer } from '../../support/needs.ts';
+import { nextAccepted } from '../../support/radios/servers.ts';
 import { FLIGHT, hexOf, inTurn, onAir } from './sky.ts';
 
 // The Beast format has to escape each of these bytes.
@@ -45,9 +46,7 @@ function serve(settings, { opened = async () => {}, closing = async () => {}, so
 async function client(port) {
   const socket = connect(port, '127.0.0.1');
   onTestFinished(() => socket.destroy());
-  await once(socket, 'connect');
-  // The server takes the connection in a later turn.
-  await new Promise((resolve) => setTimeout(resolve, 50));
+  await nextAccepted();
   return socket;
 }
 

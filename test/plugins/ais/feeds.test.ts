@@ -3,7 +3,6 @@ import { createSocket } from 'node:dgram';
 import { once } from 'node:events';
 import { connect, createServer } from 'node:net';
 import { text } from 'node:stream/consumers';
-import { setTimeout } from 'node:timers/promises';
 import { runPlugin } from 'skywave/sdk/testing';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { positionValues } from '../../../plugins/ais/encoder.ts';
@@ -11,6 +10,7 @@ import ais from '../../../plugins/ais/index.ts';
 import { pack } from '../../../plugins/ais/layouts.ts';
 import { NmeaFeed } from '../../../sdk/nmea-feed.ts';
 import { needPeer } from '../../support/needs.ts';
+import { nextAccepted } from '../../support/radios/servers.ts';
 import { send } from './signals.ts';
 
 const SENT = [
@@ -56,8 +56,7 @@ test('gpsdecode reads the TCP feed, which ends with the plugin', async (context)
     const decoder = await ais.start(pluginContext);
     const client = connect(port, '127.0.0.1');
     received = text(client);
-    await once(client, 'connect');
-    await setTimeout(50);
+    await nextAccepted();
     return decoder;
   }
   await runPlugin({ ...ais, start }, AIR, { settings: { tcp: `${port}` } });

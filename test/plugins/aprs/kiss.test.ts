@@ -2,12 +2,12 @@ import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { connect, createServer } from 'node:net';
 import { buffer } from 'node:stream/consumers';
-import { setTimeout } from 'node:timers/promises';
 import { runPlugin } from 'skywave/sdk/testing';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import aprs from '../../../plugins/aprs/index.ts';
 import { KissServer } from '../../../plugins/aprs/kiss.ts';
 import { needPeer } from '../../support/needs.ts';
+import { nextAccepted } from '../../support/radios/servers.ts';
 import { frameOfLine, inNoise, randomLines, send } from './signals.ts';
 
 async function listening() {
@@ -38,8 +38,7 @@ test('kissutil reads the feed, bytes that need escaping included', async (contex
     const client = spawn('kissutil', ['-h', '127.0.0.1', '-p', port]);
     onTestFinished(() => client.kill());
     printed = buffer(client.stdout);
-    // It says nothing when it has connected.
-    await setTimeout(1500);
+    await nextAccepted();
   });
   const output = (await printed).toString('latin1');
   for (const line of lines) expect(output).toContain(`[0] ${line}`);
@@ -51,7 +50,7 @@ test('repaired frames stay out of the feed, and what a client sends changes noth
     const client = connect(port, '127.0.0.1');
     received = buffer(client);
     client.write(Uint8Array.of(0xc0, 0, ...frameOfLine('N0CALL>CQ:Send this'), 0xc0));
-    await once(client, 'connect').then(() => setTimeout(100));
+    await nextAccepted();
   });
   const clean = messages.filter(({ fields }) => fields.repairedBits === 0);
   expect(clean.length).toBeLessThan(messages.length);

@@ -1,4 +1,5 @@
 /** Network radios on the loopback, which play what a test gives them. */
+import { subscribe, unsubscribe } from 'node:diagnostics_channel';
 import { once } from 'node:events';
 import { createServer } from 'node:net';
 import { setTimeout } from 'node:timers/promises';
@@ -21,6 +22,15 @@ export async function startServer(serve) {
   onTestFinished(stop);
   return { address: `127.0.0.1:${port}`, stop, restart: () => once(server.listen(port, '127.0.0.1'), 'listening') };
 }
+
+/** Resolves when a server in this process has taken its next connection, which is later than the client learns of it. */
+export const nextAccepted = () =>
+  new Promise((resolve) => {
+    subscribe('net.server.socket', function take() {
+      unsubscribe('net.server.socket', take);
+      resolve();
+    });
+  });
 
 /** Sends pieces as fast as they are taken, or each at its time if `secondsOf` tells how long it is. */
 async function send(socket, pieces, secondsOf?) {

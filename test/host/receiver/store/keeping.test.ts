@@ -142,6 +142,7 @@ test('settings of version 2 open with their corrections, and those of version 1 
   const open = (version) =>
     new SettingsFile(fileURLToPath(new URL(`version-${version}/settings.json`, import.meta.url))).values;
   expect(open(2).setups.demo.plugins[0].corrects).toEqual({ lowHz: 499_870, highHz: 500_130 });
+  expect(open(2).setups.demo.listening).toMatchObject({ stepHz: 500, blanker: true, deemphasisUs: 75 });
   expect(open(1).version).toBe(2);
 });
 
@@ -152,7 +153,7 @@ test.for([
 ])('settings that cannot be read are named and never overwritten: %s', async ([text, cause]) => {
   const home = scratchFolder();
   writeFileSync(join(home, 'settings.json'), text);
-  const run = await skywave(['listen', '--headless', '--duration', '0.5'], { home });
+  const run = await skywave(['listen', '--headless', '--load', 'rtty', '--duration', '0.5'], { home });
   expect([run.code, run.stderr]).toEqual([0, expect.stringMatching(cause)]);
   expect(readFileSync(join(home, 'settings.json'), 'utf8')).toBe(text);
 });

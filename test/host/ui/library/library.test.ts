@@ -1,6 +1,6 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { setTimeout } from 'node:timers/promises';
+
 import { beforeEach, expect, test, vi } from 'vitest';
 import { decode, UsageError } from '../../../../host/ui/library/index.ts';
 import rtty from '../../../../plugins/rtty/index.ts';
@@ -56,9 +56,10 @@ function endless() {
 }
 
 test('an endless stream is read no faster than its events are taken, and closed on leaving the loop', async () => {
-  const { supply, open } = endless();
+  const [{ supply, open }, other] = [endless(), endless()];
   for await (const _ of open()) {
-    await setTimeout(1000);
+    // Were it not held back, it would get about as far as this one, on a machine of any speed.
+    for await (const _ of other.open()) if (other.supply.seconds > 600) break;
     break;
   }
   expect(supply.seconds).toBeLessThan(60);

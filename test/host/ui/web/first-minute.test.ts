@@ -1,6 +1,6 @@
 /** What somebody meets who starts Skywave and names nothing. */
 import { rmSync } from 'node:fs';
-import { setTimeout } from 'node:timers/promises';
+
 import { expect, test } from 'vitest';
 import { openPage, PATIENTLY, startConsole } from '../../../support/console.ts';
 import { writeFiles } from '../../../support/forms.ts';
@@ -75,7 +75,7 @@ test('the last recording opens paused, and one that has gone gives way to the de
   const first = await startConsole([path, '--load', 'rtty']);
   await first.stop();
   const again = await startConsole([], { home: first.run.home, json: false });
-  await setTimeout(300);
+  await again.refreshed();
   expect((await again.state()).source).toMatchObject({ seconds: 0, player: { paused: true } });
   await again.stop();
   rmSync(path);

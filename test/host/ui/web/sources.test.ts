@@ -1,7 +1,7 @@
 /** Radios, the player, the recorder and presets, as a person works them. */
 import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
-import { setTimeout } from 'node:timers/promises';
+
 import { expect, test } from 'vitest';
 import { sequence } from '../../../../sdk/testing/index.ts';
 import { openPage, PATIENTLY, startConsole } from '../../../support/console.ts';
@@ -77,13 +77,13 @@ test('in the page, a radio is found, tuned, set and recorded, and its decoder ke
 
 test('in the page, a file pauses, seeks with its time, loops, and plays again after its end', async (context) => {
   needPeer(context, 'chromium');
-  const { run, url, state } = await startConsole([longFile(), ...probes(), '--load', 'probe@7M']);
+  const { run, url, state, refreshed } = await startConsole([longFile(), ...probes(), '--load', 'probe@7M']);
   const page = await openPage(url);
   const [{ id }] = (await state()).instances;
   await page.getByLabel('Pause').click();
   await page.getByLabel('Play', { exact: true }).waitFor();
   const { seconds } = (await state()).source;
-  await setTimeout(500);
+  await refreshed();
   expect((await state()).source.seconds).toBe(seconds);
 
   await page.getByLabel('Loop').click();

@@ -1,7 +1,7 @@
 import { execFileSync } from 'node:child_process';
 import { closeSync, ftruncateSync, openSync, readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { setTimeout } from 'node:timers/promises';
+
 import { describe, expect, test } from 'vitest';
 import { openRecording } from '../../../../../host/engine/sources/recording.ts';
 import { WavWriter } from '../../../../../host/files/formats/wav-writer.ts';
@@ -47,12 +47,19 @@ describe('a recording replays to the events of the live run', () => {
     const server = await air();
     const path = join(scratchFolder(), 'a.sigmf-meta');
     const load = [...probes(), '--load', 'probe@50M'];
-    const { run, api, stop } = await startConsole([server.source, '--rate', '250k', ...load, '--record', path]);
+    const { run, api, stop, sourceRunsOn } = await startConsole([
+      server.source,
+      '--rate',
+      '250k',
+      ...load,
+      '--record',
+      path,
+    ]);
     await hears(run, 50_000_100);
     await api('PATCH', 'source', { centerHz: 49_950_000 });
     await hears(run, 50_000_100);
     server.stop();
-    await setTimeout(700);
+    await sourceRunsOn(0.7);
     await server.restart();
     await run.until(() => run.events.some(({ text }) => text === 'gap'));
     await hears(run, 50_000_100);

@@ -1,7 +1,7 @@
 /** What holds for every radio, tried on rtl_tcp and on a stranger's front end. */
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { setTimeout } from 'node:timers/promises';
+
 import { describe, expect, test } from 'vitest';
 import { isGap } from '../../../../../host/common/view/frames.ts';
 import { skywave, startSkywave } from '../../../../support/cli.ts';
@@ -26,6 +26,21 @@ const talker = () => [
     'panel: { text: widget.text() },',
   ),
 ];
+
+test('a remembered rate holds, unless it is too low for the decoder that is named', async () => {
+  const { source, tuning } = await air();
+  const home = scratchFolder();
+  const rateFor = async (...args) => {
+    await skywave(['listen', source, '--headless', '--duration', '0.1', ...args], { home });
+    return tuning.rateHz;
+  };
+  const ratesHz = [
+    await rateFor('--load', 'navtex', ...RATE),
+    await rateFor('--load', 'ais'),
+    await rateFor('--load', 'adsb'),
+  ];
+  expect(ratesHz).toEqual([250_000, 250_000, 2_400_000]);
+});
 
 describe('the centre', () => {
   test('is chosen to hold what is loaded, clear of the middle; with no frequency, the default preset', async () => {
@@ -82,14 +97,20 @@ describe('the centre', () => {
 
 test('a radio that goes is tried until it is back, as it was set, and the gap keeps time', async () => {
   const server = await air(50_000_100);
-  const { run, api, state } = await startConsole([server.source, ...RATE, ...probes(), '--load', 'probe@50M']);
+  const { run, api, state, sourceRunsOn } = await startConsole([
+    server.source,
+    ...RATE,
+    ...probes(),
+    '--load',
+    'probe@50M',
+  ]);
   await api('PATCH', 'source', { settings: { gain: 20.7 }, centerHz: 50_050_000 });
   await hears(run, 50_000_100);
   server.stop();
   const lostMs = Date.now();
   await expect.poll(async () => (await state()).warnings[0], PATIENTLY).toMatch(/is lost: cannot connect/);
   expect((await api('PATCH', 'source', { centerHz: 51e6 })).body.error).toMatch(/not connected/);
-  await setTimeout(1000);
+  await sourceRunsOn(1);
   server.commands.length = 0;
   await server.restart();
   const gap = await run.until(() => run.events.find(({ text, time }) => text === 'gap' && Date.parse(time) > lostMs));

@@ -143,7 +143,7 @@ test('the editor takes pictures, moves layers, paints and undoes, and the keyboa
   await untilColour(0.5, 0.5, [0, 0, 255]);
   await button('Picture…').click();
   await button('Webcam').click();
-  await page.locator('video').evaluate((video) => new Promise((resolve) => setTimeout(resolve, 200, video)));
+  await page.waitForFunction(() => document.querySelector('video')?.currentTime > 0.1);
   await button('Take the picture').click();
   await untilColour(0.5, 0.5, [0, 255, 0]);
   await button('Picture…').click();
