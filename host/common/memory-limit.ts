@@ -34,6 +34,7 @@ function groupLimitBytes(): number {
 }
 
 const dataLimitBytes = numberIn('/proc/self/limits', /^Max data size +(\d+)/m);
+export const LIMITS_RESERVED_MEMORY = dataLimitBytes < Infinity;
 /** `SKYWAVE_MEMORY_MB` leaves room for other programs. */
 const residentLimitBytes = Math.min(
   totalmem(),
@@ -45,7 +46,7 @@ export const MEMORY_BYTES = Math.min(residentLimitBytes, dataLimitBytes - RESERV
 
 /** How near the process is to the nearest of its limits, from 0 to 1. */
 export function memoryShare(): number {
-  const dataBytes = dataLimitBytes < Infinity ? 1024 * numberIn('/proc/self/status', /^VmData:\s+(\d+)/m) : 0;
+  const dataBytes = LIMITS_RESERVED_MEMORY ? 1024 * numberIn('/proc/self/status', /^VmData:\s+(\d+)/m) : 0;
   return Math.max(process.memoryUsage.rss() / residentLimitBytes, dataBytes / dataLimitBytes);
 }
 

@@ -2,12 +2,14 @@
 import { createRequire } from 'node:module';
 import { getHeapSpaceStatistics, getHeapStatistics, setFlagsFromString } from 'node:v8';
 import { runInNewContext } from 'node:vm';
+import { LIMITS_RESERVED_MEMORY } from './memory-limit.ts';
 
 /** Options of glibc's `mallopt`. */
 const [M_MMAP_THRESHOLD, M_ARENA_MAX] = [-3, -8];
 const MMAP_THRESHOLD_BYTES = 1 << 20;
 const TRIM_MS = 2000;
-/** V8 would let 64 MB of dead arrays gather in each thread. A forced collection throws optimised code away, so it is rare. */
+/** V8 lets this many bytes of dead arrays gather in each thread before it begins a collection. */
+const V8_ARRAY_BYTES = 64 * 2 ** 20;
 const GROWTH = { heapBytes: 16 * 2 ** 20, arrayBytes: 32 * 2 ** 20 };
 /** Garbage that gathers slowly can be collected sooner at little cost. */
 const SLOW_GROWTH = { afterMs: 10_000, arrayBytes: 10 * 2 ** 20 };
@@ -53,6 +55,15 @@ export function collectGarbage(): void {
   }
 }
 
+/**
+ * A forced collection throws away the optimised code of every decoder that is between two jobs, and one of V8's own
+ * does not. So this has V8 begin one, with an array that is never written and so takes no memory.
+ */
+function beginCollection(): void {
+  if (LIMITS_RESERVED_MEMORY) collectGarbage();
+  else new ArrayBuffer(V8_ARRAY_BYTES);
+}
+
 /** Has this thread's garbage collected before much of it has gathered. */
 export class GarbageKeeper {
   private kept = GarbageKeeper.held();
@@ -69,15 +80,16 @@ export class GarbageKeeper {
   collectIfGrown(): void {
     const { kept } = this;
     const { heapBytes, arrayBytes } = GarbageKeeper.held();
-    // Dead arrays are freed in the background, after the collection.
+    // A collection ends in the background.
     kept.arrayBytes = Math.min(kept.arrayBytes, arrayBytes);
+    kept.heapBytes = Math.min(kept.heapBytes, heapBytes);
     const heapHasGrown = heapBytes > Math.max(kept.heapBytes + GROWTH.heapBytes, 1.25 * kept.heapBytes);
     const allowed = performance.now() - this.collectedMs > SLOW_GROWTH.afterMs ? SLOW_GROWTH : GROWTH;
-    if (heapHasGrown || arrayBytes > kept.arrayBytes + allowed.arrayBytes) this.collect();
+    if (heapHasGrown || arrayBytes > kept.arrayBytes + allowed.arrayBytes) this.collect(beginCollection);
   }
 
-  collect(): void {
-    collectGarbage();
+  collect(how = collectGarbage): void {
+    how();
     this.kept = GarbageKeeper.held();
     this.collectedMs = performance.now();
   }

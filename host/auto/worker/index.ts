@@ -1,7 +1,7 @@
 import { OutputBuffer } from '../../../sdk/dsp/samples.ts';
 import { checkedAnnouncements, checkedDetection } from '../../../sdk/harness/detection.ts';
 import type { Plugin } from '../../../sdk/plugin.ts';
-import { collectGarbage } from '../../common/memory-tuning.ts';
+
 import type { Clip, DetectAnswer, DetectCommand } from '../../engine/plugins/detect-job.ts';
 import { toThrown } from '../../engine/plugins/thrown.ts';
 import type { Link } from '../../engine/plugins/worker/link.ts';
@@ -52,8 +52,6 @@ export function answerRequests(link: Link): Promise<undefined> {
       else caches[track] = new BinCache(command.past, () => link.beat());
     } else if (command.type === 'forget-past') {
       caches.length = 0;
-      // Shared memory does not press for a collection.
-      setImmediate(collectGarbage);
     } else if (command.type === 'measure') {
       const { clip, noticed } = command;
       const measurement = measure({ samples: samplesOf(clip), rateHz: clip.input.rateHz }, noticed);
