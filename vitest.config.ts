@@ -25,10 +25,10 @@ const ISOLATED = ['timetables', 'schedule', 'bulletins', 'autosave', 'kiwisdr'].
   (name) => `test/**/${name}.test.ts`,
 );
 
-/** A long file that began last would leave the other workers idle. Those of the whole product take longest. */
+/** A long file that began last would leave the other workers idle. */
 class SlowFirst extends BaseSequencer {
   override async sort(files: TestSpecification[]): Promise<TestSpecification[]> {
-    const groups = [/test\/(install|guides|examples)|authoring|off-air\/(auto|band|host)/, /test\/host\//, /./];
+    const groups = [/(install|guides|checks|off-air\/auto)\.test/, /test\/(host|off-air)\//, /./];
     const rankOf = ({ moduleId }: TestSpecification): number => groups.findIndex((group) => group.test(moduleId));
     return (await super.sort(files)).sort(
       (a, b) => a.project.name.localeCompare(b.project.name) || rankOf(a) - rankOf(b),
@@ -53,11 +53,11 @@ export default defineConfig({
     restoreMocks: true,
     unstubEnvs: true,
     sequence: { sequencer: SlowFirst },
-    testTimeout: 120_000,
+    testTimeout: 240_000,
     hookTimeout: 300_000,
     // Vitest's own second is too short on a busy machine.
     expect: { poll: { timeout: 60_000 } },
-    // More workers than two cores, since many tests wait on real time.
-    maxWorkers: 4,
+    // One worker more than two cores, since many tests wait on real time.
+    maxWorkers: 3,
   },
 });

@@ -66,7 +66,11 @@ const TRIPLES = [0, 1, 2, 3, 4]
   });
 
 /** A tone's share of the sixteen's power, scaled so that in noise of any level it is exponential with a mean of 1. */
-const evidenceOf = (share: number): number => Math.min(MAX_SYMBOL_EVIDENCE, (1 - TONES) * Math.log(1 - share));
+function evidenceOf(share: number): number {
+  // This series for −ln(1 − share) is exact enough up to the limit, and much quicker.
+  const z = share / (2 - share);
+  return Math.min(MAX_SYMBOL_EVIDENCE, 2 * (TONES - 1) * z * (1 + z * z * (1 / 3 + (z * z) / 5)));
+}
 
 /** Power by frame and bin, the lowest frequency first. */
 function spectrogram(samples: Iq, symbolSamples: number, bins: number): Float32Array[] {
@@ -135,7 +139,9 @@ function matchesAt(
       const key =
         (tones[frame + FINE * first] << 8) | (tones[frame + FINE * second] << 4) | tones[frame + FINE * third];
       for (const word of words[key] ?? NO_WORDS) {
-        let [shortfall, power, misses] = [0, 0, 0];
+        let shortfall = 0;
+        let power = 0;
+        let misses = 0;
         for (let symbol = 0; symbol < SYMBOLS && shortfall <= MAX_SHORTFALL; symbol++) {
           const at = frame + FINE * symbol;
           const own = rows[at][bin + FINE * word.tones[symbol]];
