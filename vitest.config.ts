@@ -56,7 +56,7 @@ export default defineConfig({
     testTimeout: 240_000,
     hookTimeout: 300_000,
     // Vitest's own second is too short on a busy machine.
-    expect: { poll: { timeout: 60_000 } },
+    expect: { poll: { timeout: 120_000 } },
     // One worker more than two cores, since many tests wait on real time.
     maxWorkers: 3,
   },

@@ -44,7 +44,6 @@ function openGuide(title: string, ports = {}) {
 
   async function finish(run) {
     await run.ended;
-    if (process.env.SHOW) console.log(run.stderr, run.stdout);
     expect(run.code, run.stderr).toBe(0);
     expect(run.stderr).not.toMatch(/^skywave: /m);
     return run.stdout;
@@ -77,10 +76,10 @@ async function dongleHearing(name: string, { rateHz, offsetHz = 0, atHz = 0, sec
   return fakeDongle(Buffer.concat(Array(repeats).fill(new Uint8Array(cu8.buffer))), { board: 'V4' });
 }
 
-async function cardHearing(context, name: string) {
+async function cardHearing(context, name: string, repeats = 1) {
   const { samples, rateHz } = await readCorpus(name);
   const sound = new Resampler({ kind: 'audio', inputRateHz: rateHz, outputRateHz: 48_000 }).process(samples);
-  return alsaCard(context, s16Bytes(interleave(sound, sound)), 'USB Audio CODEC');
+  return alsaCard(context, Buffer.concat(Array(repeats).fill(s16Bytes(interleave(sound, sound)))), 'USB Audio CODEC');
 }
 
 async function freePort() {
@@ -138,7 +137,7 @@ test('FT8 and friends', async (context) => {
   await listen(await dongleHearing(SLOT, { rateHz: 250_000, offsetHz: -74_500, atHz: 1500, repeats: 3 }), /CQ /);
   await run();
   expect(readFileSync(join(cwd, 'ft8.csv'), 'utf8')).toMatch(/,1407[4-6]\d{3}.*CQ /);
-  const card = await cardHearing(context, SLOT);
+  const card = await cardHearing(context, SLOT, 20);
   await listen(card, /CQ /, () => expect.poll(() => datagrams).toContain('CQ '));
   await listen(card, /CQ /, async (url) =>
     expect(await ask(url, 'api/transmit')).toMatchObject({ armed: true, keyed: false }),

@@ -14,6 +14,8 @@ export const DELAY_SECONDS = (DELAY_GROUPS * GROUP) / 2 / 80_000;
 const BATCH = 64;
 /** The mean of the marker's values. Noise gives 0.15, and the weakest signal that decodes 0.8. */
 const MIN_MATCH = 0.4;
+/** Data averages out over a batch. A carrier whose period divides a group's does not, and would pass for markers. */
+const MIN_CONTRAST = 2;
 const MEMORY_BATCHES = 100;
 
 function findMarker(values: Float32Array): (Arms & { at: number }) | undefined {
@@ -33,7 +35,8 @@ function findMarker(values: Float32Array): (Arms & { at: number }) | undefined {
         [best, bestMatch] = [{ at, swapped: swap === 1, signI: Math.sign(i), signQ: Math.sign(q) }, match];
     }
   }
-  return best;
+  const meanSum = sums.reduce((total, sum) => total + Math.abs(sum), 0) / GROUP;
+  return bestMatch / MARKER.length > MIN_CONTRAST * meanSum ? best : undefined;
 }
 
 /** Groups that are lost in a fade are counted by the time, and stand as erasures, so that the rest keep their places. */

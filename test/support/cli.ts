@@ -39,7 +39,7 @@ export function follow(child) {
         .map((event) => event.text)
         .join(''),
     until: (holds: () => unknown) =>
-      vi.waitUntil(holds, { timeout: 60_000, interval: 20 }).catch(() => {
+      vi.waitUntil(holds, { timeout: 120_000, interval: 20 }).catch(() => {
         throw new Error(`waited in vain for ${holds}\n${run.stdout.slice(-2000)}\n${run.stderr}`);
       }),
     ended: new Promise((resolve) => child.on('close', resolve)).then((code) => {

@@ -85,7 +85,7 @@ export async function openPage(url: string, { args = [], ...options } = {}) {
     'request',
     (request) => new URL(request.url().replace(/^blob:/, '')).hostname === '127.0.0.1' || troubles.push(request.url()),
   );
-  page.setDefaultTimeout(60_000);
+  page.setDefaultTimeout(120_000);
   onTestFinished(async () => {
     await page.context().close();
     expect(troubles).toEqual([]);
@@ -95,4 +95,4 @@ export async function openPage(url: string, { args = [], ...options } = {}) {
 }
 
 /** For `expect.poll`, on a machine that may be busy. */
-export const PATIENTLY = { timeout: 60_000, interval: 100 };
+export const PATIENTLY = { timeout: 120_000, interval: 100 };

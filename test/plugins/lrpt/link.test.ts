@@ -2,6 +2,7 @@ import { noise, runDetector, runPlugin } from 'skywave/sdk/testing';
 import { expect, test } from 'vitest';
 import { nameOf, RATE_HZ } from '../../../plugins/lrpt/format.ts';
 import lrpt from '../../../plugins/lrpt/index.ts';
+import { Deinterleaver } from '../../../plugins/lrpt/interleaving.ts';
 import { dopplerHz, framesAbove, framesRead, numberedFrames, onAir, recordingOf, WAVEFORMS } from './signals.ts';
 
 const missing = (wanted: number[], read: Set<number>) => wanted.filter((number) => !read.has(number));
@@ -40,6 +41,22 @@ test.for(WAVEFORMS)('detect names the waveform and finds its centre ($baud, stag
   );
   expect(found.reason).toContain(nameOf(waveform));
   expect(Math.abs(found.offsetHz + 4321)).toBeLessThan(15);
+});
+
+test("no carrier beside the centre passes for the interleaver's markers", () => {
+  const deinterleaver = new Deinterleaver(() => {});
+  for (let cycles = 0; cycles < 40; cycles++) {
+    const tone = new Float32Array(6000).map((_, at) =>
+      Math.cos((Math.PI * cycles * (at >> 1)) / 20 - ((at % 2) * Math.PI) / 2),
+    );
+    deinterleaver.interrupt();
+    deinterleaver.push(
+      tone.map((value) => 1.4 * value),
+      0,
+      1,
+    );
+    expect(deinterleaver.synced, `${cycles} cycles in a group`).toBe(false);
+  }
 });
 
 test('noise, silence and a carrier give nothing', async () => {
