@@ -15,6 +15,7 @@ const GROWTH = { heapBytes: 16 * 2 ** 20, arrayBytes: 32 * 2 ** 20 };
 const SLOW_GROWTH = { afterMs: 10_000, arrayBytes: 10 * 2 ** 20 };
 
 let owned = false;
+let frugal = false;
 let gc: (() => void) | undefined;
 
 /** Says that no other program runs in this process. Each thread has to be told. */
@@ -23,6 +24,13 @@ export function ownProcess(): void {
 }
 
 export const ownsProcess = (): boolean => owned;
+
+/** Says that memory counts for more than CPU time, as in a station that runs for days. Each thread has to be told. */
+export function preferMemory(): void {
+  frugal = true;
+}
+
+export const prefersMemory = (): boolean => frugal;
 
 export function setV8Flags(...flags: string[]): void {
   if (owned) for (const flag of flags) setFlagsFromString(flag);
@@ -57,10 +65,10 @@ export function collectGarbage(): void {
 
 /**
  * A forced collection throws away the optimised code of every decoder that is between two jobs, and one of V8's own
- * does not. So this has V8 begin one, with an array that is never written and so takes no memory.
+ * does not, though it frees less. This has V8 begin one, with an array that is never written and so takes no memory.
  */
 function beginCollection(): void {
-  if (LIMITS_RESERVED_MEMORY) collectGarbage();
+  if (frugal || LIMITS_RESERVED_MEMORY) collectGarbage();
   else new ArrayBuffer(V8_ARRAY_BYTES);
 }
 
@@ -116,6 +124,7 @@ function tuneAllocator(): (() => void) | undefined {
 
 /** For a command that runs long. Call it on the main thread, before other threads start. */
 export function keepMemorySmall(): void {
+  preferMemory();
   tuneHeap();
   const trim = process.platform === 'linux' ? tuneAllocator() : undefined;
   const garbage = new GarbageKeeper();

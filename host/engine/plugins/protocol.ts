@@ -67,6 +67,7 @@ export interface Task {
   heartbeat: Int32Array;
   shared: boolean;
   ownsProcess: boolean;
+  prefersMemory: boolean;
 }
 
 export interface JobSpec<Name extends JobName = JobName> {

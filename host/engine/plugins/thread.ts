@@ -1,7 +1,7 @@
 /** The host's side of a thread of the pool. It has one job, or many if their plugins share. */
 import { availableParallelism } from 'node:os';
 import { MessageChannel, type MessagePort } from 'node:worker_threads';
-import { ownsProcess, setV8Flags } from '../../common/memory-tuning.ts';
+import { ownsProcess, prefersMemory, setV8Flags } from '../../common/memory-tuning.ts';
 import { faultFromPool, NeighbourFault } from './fault.ts';
 import { sharedPool } from './pool.ts';
 import { HEARTBEAT, type JobSpec, silentSecondsOf, type Task } from './protocol.ts';
@@ -43,7 +43,13 @@ export class Thread {
     this.port = port1;
     this.endWatch = watchHeartbeat(heartbeat, blame, silentSeconds);
     if (group) Thread.shared.add(this);
-    const task: Task = { port: port2, heartbeat, shared: !!group, ownsProcess: ownsProcess() };
+    const task: Task = {
+      port: port2,
+      heartbeat,
+      shared: !!group,
+      ownsProcess: ownsProcess(),
+      prefersMemory: prefersMemory(),
+    };
     sharedPool()
       .run(task, { signal: this.abort.signal, transferList: [port2] })
       .catch((error) => blame(faultFromPool(error)));

@@ -1,6 +1,6 @@
 /** A worker's entry: it does each job that the host sends, with that job's plugin. */
 import type { Plugin } from '../../../sdk/plugin.ts';
-import { ownProcess } from '../../common/memory-tuning.ts';
+import { ownProcess, preferMemory } from '../../common/memory-tuning.ts';
 import type { JobName, JobSpec, Request, Result, Task } from '../../engine/plugins/protocol.ts';
 import { ENCODING_JOBS } from '../../engine/plugins/worker/encoding.ts';
 import { describe, input } from '../../engine/plugins/worker/jobs.ts';
@@ -38,6 +38,7 @@ async function run<Name extends JobName>({ name, request, code, entry }: JobSpec
 /** The promise never resolves: the host ends the thread, so that nothing of a plugin lives on into the pool's next task. */
 export default function work(task: Task): Promise<never> {
   if (task.ownsProcess) ownProcess();
+  if (task.prefersMemory) preferMemory();
   const supervisor = new Supervisor(task);
   task.port.on('message', (spec: JobSpec) => {
     const link = new Link(spec, supervisor);
