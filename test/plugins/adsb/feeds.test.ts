@@ -43,12 +43,15 @@ function serve(settings, { opened = async () => {}, closing = async () => {}, so
   });
 }
 
-async function client(port) {
+async function client(port, ready = nextAccepted) {
   const socket = connect(port, '127.0.0.1');
   onTestFinished(() => socket.destroy());
-  await nextAccepted();
+  await ready(socket);
   return socket;
 }
+
+/** Another program may not be listening yet. */
+const peerClient = (port) => vi.waitFor(() => client(port, (socket) => once(socket, 'connect')), 30_000);
 
 function textFrom(stream) {
   const got = { text: '' };
@@ -74,11 +77,11 @@ test('dump1090 takes the Beast feed, and makes the same SBS lines of it', async 
   const options = `--net-only --quiet --net-bind-address 127.0.0.1 --net-ri-port 0 --net-bo-port 0 --net-bi-port ${input} --net-ro-port ${raw} --net-sbs-port ${theirSbs}`;
   const peer = spawn('dump1090-mutability', options.split(' '), { stdio: 'ignore' });
   onTestFinished(() => peer.kill());
-  const theirLines = textFrom(await vi.waitFor(() => client(theirSbs), 10_000));
-  const theirFrames = textFrom(await vi.waitFor(() => client(raw), 10_000));
+  const theirLines = textFrom(await peerClient(theirSbs));
+  const theirFrames = textFrom(await peerClient(raw));
   let ourLines = { text: '' };
   const opened = async () => {
-    (await client(beastPort)).pipe(await vi.waitFor(() => client(input), 10_000), { end: false });
+    (await client(beastPort)).pipe(await peerClient(input), { end: false });
     ourLines = textFrom(await client(sbsPort));
   };
   await serve({ beastPort, sbsPort }, { opened });
