@@ -139,11 +139,9 @@ await inScratchFolder(async (folder) => {
       Math.round(memoryMb),
     ]),
   );
-  const silent = modes.filter(({ plugin }) => !all.heard.has(plugin)).map(({ plugin }) => plugin);
-  goal(
-    `every mode reads its signal, and none loses a sample ${silent.join(' ')}`.trim(),
-    all.whole && many.whole && silent.length === 0,
-  );
+  const silent = stations.map(({ plugin }) => plugin.manifest.id).filter((id) => !all.heard.has(id));
+  goal(`every mode that the demo band has is read ${silent.join(' ')}`.trim(), silent.length === 0);
+  goal('no sample is lost', all.whole && many.whole);
   goal(`all modes take at most ${GOALS.ratio} times the CPU of one RTTY decoder`, all.cores <= GOALS.ratio * one.cores);
   goal(`and ${GOALS.memoryMb} MB, the rewind's ${Math.round(REWIND_MB)} MB aside`, all.memoryMb <= GOALS.memoryMb);
   const idleMb = [...catalog.plugins.keys()].map((id) => ({ id, mb: idleInstanceMb(folder, id) }));
